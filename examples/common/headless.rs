@@ -1,0 +1,241 @@
+//! A Bevy app with no window, which draws a frame when it is asked to.
+
+use std::time::{Duration, Instant};
+
+use bevy::{
+    asset::RenderAssetUsages,
+    log::LogPlugin,
+    prelude::*,
+    render::{
+        RenderApp, RenderPlugin,
+        error_handler::{RenderErrorHandler, RenderErrorPolicy},
+        pipelined_rendering::PipelinedRenderingPlugin,
+        render_asset::RenderAssets,
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+        settings::WgpuSettings,
+        texture::GpuImage,
+    },
+    shader::ShaderCacheError,
+    tasks::block_on,
+    time::TimeUpdateStrategy,
+    window::ExitCondition,
+    winit::WinitPlugin,
+};
+use bevy_stylize::NprPlugin;
+use image::RgbaImage;
+
+use super::{Fallible, model::assets_anywhere};
+
+/// How long to wait for anything, so that nothing hangs.
+const PATIENCE: Duration = Duration::from_secs(180);
+
+/// Shaders are embedded, so one that has not loaded by now never will.
+const SHADER_PATIENCE: Duration = Duration::from_secs(20);
+
+/// A mesh takes this many frames from having its assets to asking for its last pipeline.
+const QUIET_FRAMES: u32 = 3;
+
+#[derive(Deref, DerefMut)]
+pub struct Headless(App);
+
+#[derive(Resource)]
+struct GpuError(String);
+
+impl Headless {
+    /// Time stands still unless `configure` sets a `TimeUpdateStrategy`.
+    pub fn new(settings: WgpuSettings, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        find_adapter(&settings)?;
+        let plugins = DefaultPlugins
+            .set(assets_anywhere())
+            .set(WindowPlugin {
+                primary_window: None,
+                exit_condition: ExitCondition::DontExit,
+                ..default()
+            })
+            .set(RenderPlugin {
+                render_creation: settings.into(),
+                synchronous_pipeline_compilation: true,
+                ..default()
+            })
+            .disable::<LogPlugin>()
+            .disable::<bevy::app::TerminalCtrlCHandlerPlugin>()
+            .disable::<WinitPlugin>()
+            .disable::<PipelinedRenderingPlugin>();
+
+        let mut app = App::new();
+        app.add_plugins((plugins, NprPlugin))
+            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
+            .insert_resource(RenderErrorHandler(|error, world, _| {
+                world.insert_resource(GpuError(error.description.clone()));
+                RenderErrorPolicy::StopRendering
+            }));
+        configure(&mut app);
+        app.finish();
+        app.cleanup();
+        Ok(Self(app))
+    }
+
+    /// An image for cameras to draw into.
+    pub fn target(&mut self, size: UVec2) -> Fallible<Handle<Image>> {
+        let limit = self.device().limits().max_texture_dimension_2d;
+        if size.max_element() > limit {
+            let UVec2 { x, y } = size;
+            return Err(format!(
+                "{x}x{y} is too large: this GPU draws at most {limit} pixels a side"
+            ));
+        }
+        let mut image = Image::new_uninit(
+            Extent3d {
+                width: size.x,
+                height: size.y,
+                depth_or_array_layers: 1,
+            },
+            TextureDimension::D2,
+            TextureFormat::Rgba8UnormSrgb,
+            RenderAssetUsages::default(),
+        );
+        image.texture_descriptor.usage |=
+            TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        Ok(self.world_mut().add_asset(image))
+    }
+
+    /// Runs one frame, and waits until the GPU has drawn it.
+    pub fn frame(&mut self) -> Fallible {
+        self.update();
+        self.wait_for_gpu()?;
+        if let Some(GpuError(description)) = self.world().get_resource() {
+            return Err(format!("the GPU refused a frame: {description}"));
+        }
+        self.pipelines().pipelines().try_for_each(check_pipeline)
+    }
+
+    /// Runs frames until `is_done`.
+    pub fn wait_for(
+        &mut self,
+        what: &str,
+        mut is_done: impl FnMut(&mut Self) -> Fallible<bool>,
+    ) -> Fallible {
+        let start = Instant::now();
+        while start.elapsed() < PATIENCE {
+            self.frame()?;
+            if is_done(self)? {
+                return Ok(());
+            }
+        }
+        Err(format!("gave up waiting for {what}"))
+    }
+
+    /// Runs frames until every pipeline is compiled and no new one is asked for.
+    pub fn settle(&mut self) -> Fallible {
+        let (mut known, mut quiet, mut last_request) = (0, 0, Instant::now());
+        self.wait_for("shaders to load", |app| {
+            let count = app.pipelines().pipelines().count();
+            let is_waiting = app.pipelines().waiting_pipelines().next().is_some();
+            quiet = if is_waiting || count != known {
+                1
+            } else {
+                quiet + 1
+            };
+            if count != known {
+                last_request = Instant::now();
+            } else if is_waiting && last_request.elapsed() > SHADER_PATIENCE {
+                return Err("a shader, or one that it imports, does not exist".into());
+            }
+            known = count;
+            Ok(quiet >= QUIET_FRAMES)
+        })
+    }
+
+    /// What the last frame left in `target`.
+    pub fn read(&self, target: &Handle<Image>) -> Fallible<RgbaImage> {
+        let images = self.render_world().resource::<RenderAssets<GpuImage>>();
+        let texture = &images
+            .get(target)
+            .ok_or("nothing has been drawn yet")?
+            .texture;
+        let row = texture.width() as usize * 4;
+        let stride = RenderDevice::align_copy_bytes_per_row(row);
+        let buffer = self.device().create_buffer(&BufferDescriptor {
+            label: Some("read_back"),
+            size: stride as u64 * u64::from(texture.height()),
+            usage: BufferUsages::COPY_DST | BufferUsages::MAP_READ,
+            mapped_at_creation: false,
+        });
+        let mut encoder = self.device().create_command_encoder(&default());
+        let destination = TexelCopyBufferInfo {
+            buffer: &buffer,
+            layout: TexelCopyBufferLayout {
+                bytes_per_row: Some(stride as u32),
+                ..default()
+            },
+        };
+        encoder.copy_texture_to_buffer(texture.as_image_copy(), destination, texture.size());
+        self.world()
+            .resource::<RenderQueue>()
+            .submit([encoder.finish()]);
+        buffer.map_async(MapMode::Read, .., |_| ());
+        self.wait_for_gpu()?;
+
+        let padded = buffer.get_mapped_range(..);
+        let bytes = padded
+            .chunks(stride)
+            .flat_map(|line| &line[..row])
+            .copied()
+            .collect();
+        RgbaImage::from_raw(texture.width(), texture.height(), bytes)
+            .ok_or_else(|| "the target is not 8-bit RGBA".into())
+    }
+
+    pub fn pipelines(&self) -> &PipelineCache {
+        self.render_world().resource()
+    }
+
+    pub fn render_world(&self) -> &World {
+        self.sub_app(RenderApp).world()
+    }
+
+    fn device(&self) -> &RenderDevice {
+        self.world().resource()
+    }
+
+    fn wait_for_gpu(&self) -> Fallible {
+        let status = self.device().poll(PollType::wait_indefinitely());
+        status
+            .map(drop)
+            .map_err(|error| format!("the GPU did not finish: {error}"))
+    }
+}
+
+/// Bevy would panic, without saying what to install.
+fn find_adapter(settings: &WgpuSettings) -> Fallible {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
+        backends: settings.backends.unwrap_or_default(),
+        ..wgpu::InstanceDescriptor::new_without_display_handle()
+    });
+    block_on(instance.request_adapter(&default()))
+        .map(drop)
+        .map_err(|_| {
+            "no graphics adapter was found. Install a driver for your GPU, or Mesa's software \
+         Vulkan (on Debian and Ubuntu: apt-get install mesa-vulkan-drivers libvulkan1)"
+                .into()
+        })
+}
+
+fn check_pipeline(pipeline: &CachedPipeline) -> Fallible {
+    use ShaderCacheError::{ShaderImportNotYetAvailable, ShaderNotLoaded};
+    match (&pipeline.state, &pipeline.descriptor) {
+        (CachedPipelineState::Err(ShaderNotLoaded(_) | ShaderImportNotYetAvailable), _) => Ok(()),
+        (CachedPipelineState::Err(error), descriptor) => {
+            let label = match descriptor {
+                PipelineDescriptor::RenderPipelineDescriptor(render) => &render.label,
+                PipelineDescriptor::ComputePipelineDescriptor(compute) => &compute.label,
+            };
+            Err(format!(
+                "a shader of {} failed: {error}",
+                label.as_deref().unwrap_or("a pipeline")
+            ))
+        }
+        _ => Ok(()),
+    }
+}

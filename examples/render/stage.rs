@@ -1,0 +1,160 @@
+//! Sets up each kind of input. Each function returns its camera and the picture's size.
+
+use std::{f32::consts::PI, path::Path};
+
+use bevy::{
+    camera::{Exposure, ScalingMode},
+    core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    image::ImageSampler,
+    light::DirectionalLightShadowMap,
+    math::bounding::{Aabb3d, BoundingVolume},
+    prelude::*,
+};
+use bevy_stylize::Unstyled;
+
+use crate::{
+    common::{
+        Fallible,
+        headless::Headless,
+        model::{self, Model, Playback, Status},
+        picture, scene,
+    },
+    options::Options,
+};
+
+const EXACT_COLORS: (Tonemapping, DebandDither) = (Tonemapping::None, DebandDither::Disabled);
+
+pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<(Entity, UVec2)> {
+    let world = app.world_mut();
+    world
+        .run_system_cached(scene::spawn)
+        .map_err(|error| error.to_string())?;
+    let eye = options.eye.unwrap_or(scene::EYE);
+    let target = options.target.unwrap_or(scene::TARGET);
+    Ok((
+        camera_and_sun(world, scene::bounds(), eye, target, options)?,
+        options.size,
+    ))
+}
+
+pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<(Entity, UVec2)> {
+    let playback = options.time.map_or(Playback::Rest, Playback::At);
+    let model = Model::load(path, playback, app.world().resource())?;
+    let root = app.world_mut().spawn(model).id();
+    app.wait_for("the model to load", |app| match app.world().get(root) {
+        Some(Status::Failed(message)) => Err(message.clone()),
+        status => Ok(status == Some(&Status::Ready)),
+    })?;
+    // The pose, and the bounds that follow it.
+    app.frame()?;
+    app.frame()?;
+
+    let world = app.world_mut();
+    remove_own_cameras_and_lights(world);
+    let bounds = world
+        .run_system_cached_with(model::bounds, root)
+        .ok()
+        .flatten();
+    let bounds = bounds.ok_or_else(|| format!("{} holds no mesh", path.display()))?;
+    let target = options.target.unwrap_or(bounds.center().into());
+    let aspect = options.size.x as f32 / options.size.y as f32;
+    let eye = options
+        .eye
+        .unwrap_or_else(|| model::framing_eye(bounds, target, aspect));
+    let camera = camera_and_sun(world, bounds, eye, target, options)?;
+    world.entity_mut(camera).insert(EXACT_COLORS);
+    Ok((camera, options.size))
+}
+
+/// Shows the picture on a quad, one texel to a pixel.
+pub fn picture(app: &mut Headless, path: &Path) -> Fallible<(Entity, UVec2)> {
+    let picture = picture::open(path)?;
+    let size = UVec2::from(picture.dimensions());
+    let mut image = Image::from_dynamic(picture.into(), true, default());
+    image.sampler = ImageSampler::nearest();
+
+    let world = app.world_mut();
+    let material = StandardMaterial {
+        base_color_texture: Some(world.add_asset(image)),
+        unlit: true,
+        alpha_mode: AlphaMode::Blend,
+        ..default()
+    };
+    let quad = Mesh3d(world.add_asset(Rectangle::from_size(size.as_vec2())));
+    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(material));
+    world.spawn((quad, material, Unstyled));
+    world.insert_resource(ClearColor(Color::NONE));
+    let camera = world.spawn((
+        Camera3d::default(),
+        Projection::from(OrthographicProjection::default_3d()),
+        Transform::from_translation(Vec3::Z),
+        Msaa::Off,
+        EXACT_COLORS,
+    ));
+    Ok((camera.id(), size))
+}
+
+fn remove_own_cameras_and_lights(world: &mut World) {
+    type Lights = (DirectionalLight, PointLight, SpotLight);
+    let mut lights = world
+        .query_filtered::<Entity, Or<(With<DirectionalLight>, With<PointLight>, With<SpotLight>)>>(
+        );
+    for light in lights.iter(world).collect::<Vec<_>>() {
+        world.entity_mut(light).remove::<Lights>();
+    }
+    for mut camera in world.query::<&mut Camera>().iter_mut(world) {
+        camera.is_active = false;
+    }
+}
+
+fn camera_and_sun(
+    world: &mut World,
+    bounds: Aabb3d,
+    eye: Vec3,
+    target: Vec3,
+    options: &Options,
+) -> Fallible<Entity> {
+    let forward = Dir3::new(target - eye).map_err(|_| "--eye and --target are the same point")?;
+    let radius = model::radius(bounds);
+    let depth = forward.dot(Vec3::from(bounds.center()) - eye);
+    let exposure = Exposure::default().exposure();
+
+    let mut sun = DirectionalLight {
+        illuminance: PI / exposure,
+        shadow_maps_enabled: !options.no_shadows,
+        ..default()
+    };
+    let shadows = model::fit_shadows(&mut sun, radius, depth - radius..depth + radius);
+    let towards_sun = options.light.map_or(scene::TOWARDS_SUN, Vec3::from);
+    world.spawn((
+        sun,
+        shadows,
+        Transform::IDENTITY.looking_to(-towards_sun, Vec3::Y),
+    ));
+    world.insert_resource(DirectionalLightShadowMap { size: 4096 });
+    world.insert_resource(ClearColor(scene::BACKGROUND));
+    world.insert_resource(GlobalAmbientLight {
+        brightness: options.ambient / exposure,
+        ..default()
+    });
+
+    let far = depth.abs() + 2.0 * radius;
+    let projection = match options.ortho {
+        Some(viewport_height) => Projection::from(OrthographicProjection {
+            scaling_mode: ScalingMode::FixedVertical { viewport_height },
+            far,
+            ..OrthographicProjection::default_3d()
+        }),
+        None => model::perspective(radius, far),
+    };
+    // Looking straight down or up, the top of the picture is -Z.
+    let up = if forward.xz() == Vec2::ZERO {
+        Vec3::NEG_Z
+    } else {
+        Vec3::Y
+    };
+    let place = Transform::from_translation(eye).looking_to(forward, up);
+    Ok(world
+        .spawn((Camera3d::default(), projection, place, options.msaa))
+        .id())
+}

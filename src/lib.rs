@@ -1,0 +1,74 @@
+//! Makes a Bevy game look drawn, painted or printed.
+//!
+//! Add [`NprPlugin`], then put a whole [`Look`] on a camera, or single components on
+//! cameras and meshes:
+//!
+//! ```no_run
+//! use bevy::prelude::*;
+//! use bevy_stylize::prelude::*;
+//!
+//! App::new()
+//!     .add_plugins((DefaultPlugins, NprPlugin))
+//!     .add_systems(Startup, |mut commands: Commands| {
+//!         commands.spawn((Camera3d::default(), Stylize(Look::toon())));
+//!     })
+//!     .run();
+//! ```
+//!
+//! - [`Shading`] gives the meshes below an entity another lighting model.
+//! - Post effects such as [`Kuwahara`] are components on a camera.
+//! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it.
+
+mod gpu;
+mod inherit;
+#[cfg(feature = "inspector")]
+mod inspector;
+mod look;
+mod params;
+mod post;
+mod shading;
+
+use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
+
+pub use params::SetError;
+pub use prelude::*;
+
+/// Everything that a game needs: `use bevy_stylize::prelude::*;`.
+pub mod prelude {
+    #[cfg(feature = "inspector")]
+    pub use crate::inspector::NprInspectorPlugin;
+    pub use crate::{NprPlugin, inherit::Unstyled, look::api::*, post::api::*, shading::api::*};
+}
+
+/// Adds the lighting models, post effects and looks. Add it after `DefaultPlugins`.
+///
+/// In an app with no renderer, such as a server, the components exist and do nothing.
+#[derive(Default)]
+pub struct NprPlugin;
+
+impl Plugin for NprPlugin {
+    fn build(&self, app: &mut App) {
+        app.init_resource::<params::Clamp>();
+        if has_renderer(app) {
+            load_shader_library!(app, "color.wgsl");
+            app.add_plugins((inherit::plugin, look::plugin, shading::plugin, post::plugin));
+            #[cfg(feature = "inspector")]
+            app.add_plugins(inspector::draw_egui_after_effects);
+        } else if app.world().contains_resource::<AssetServer>() {
+            // Code shared between a game and its server may still create materials.
+            shading::init_material_assets(app);
+        }
+    }
+
+    fn finish(&self, app: &mut App) {
+        if has_renderer(app) && !app.world().contains_resource::<inherit::Moved>() {
+            error!(
+                "NprPlugin was added before the renderer and does nothing: add it after DefaultPlugins"
+            );
+        }
+    }
+}
+
+fn has_renderer(app: &App) -> bool {
+    app.get_sub_app(RenderApp).is_some()
+}

@@ -1,0 +1,60 @@
+//! The looks that come with the crate.
+
+use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+
+use crate::prelude::*;
+
+macro_rules! looks {
+    ($($(#[$doc:meta])* $name:literal, $function:ident = $look:expr;)*) => {
+        impl Look {
+            $($(#[$doc])*
+            pub fn $function() -> Self {
+                $look
+            })*
+
+            /// The names of the built-in looks.
+            pub fn names() -> impl Iterator<Item = &'static str> {
+                [$($name),*].into_iter()
+            }
+
+            /// The built-in look with one of the [`Self::names`].
+            pub fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($name => Some(Self::$function()),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+looks! {
+    /// Changes nothing.
+    "standard", standard = default();
+    /// [`Gouraud`] at its defaults.
+    "gouraud", gouraud = shaded(Gouraud::default());
+    /// [`Phong`] at its defaults.
+    "phong", phong = shaded(Phong::default());
+    /// [`BlinnPhong`] at its defaults.
+    "blinn-phong", blinn_phong = shaded(BlinnPhong::default());
+    /// [`Silhouette`] at its defaults.
+    "silhouette", silhouette = shaded(Silhouette::default());
+    /// [`Toon`] at its defaults.
+    "toon", toon = shaded(Toon::default());
+    /// [`Gooch`] at its defaults.
+    "gooch", gooch = shaded(Gooch::default());
+    /// [`Sobel`] at its defaults.
+    "sobel", sobel = Look { sobel: Some(default()), ..default() };
+    /// [`Kuwahara`] at its defaults.
+    "kuwahara", kuwahara = Look { kuwahara: Some(default()), ..default() };
+    /// [`Pixelate`] at its defaults.
+    "pixelate", pixelate = Look { pixelate: Some(default()), ..default() };
+}
+
+fn shaded(model: impl Into<Shading>) -> Look {
+    Look {
+        shading: Some(model.into()),
+        tonemapping: Some(Tonemapping::None),
+        ..default()
+    }
+}

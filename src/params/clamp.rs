@@ -1,0 +1,86 @@
+//! Brings parameters back into their declared ranges.
+
+use core::{fmt::Display, ops::RangeInclusive};
+use std::sync::{Mutex, PoisonError};
+
+use bevy::{ecs::component::Mutable, platform::collections::HashSet, prelude::*};
+
+use super::{Field, walk};
+
+/// The largest value that an HDR render target can hold.
+const BRIGHTEST: f32 = 65504.0;
+
+/// Clamps settings, and remembers which fields it has warned about, since a game may
+/// write the same bad value every frame.
+#[derive(Resource, Default)]
+pub(crate) struct Clamp {
+    warned: Mutex<HashSet<(&'static str, &'static str)>>,
+}
+
+impl Clamp {
+    /// Clamps every parameter inside `settings`.
+    pub fn apply(&self, settings: &mut dyn PartialReflect) {
+        walk(settings, &mut |field| {
+            let Some(problem) = clamp_field(field) else {
+                return;
+            };
+            let owner = field.owner.type_path_table().short_path();
+            let name = field.info.name();
+            let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
+            if warned.insert((owner, name)) {
+                warn!("{owner}::{name} {problem}");
+            }
+        });
+    }
+}
+
+/// Returns what was wrong with the field, if anything.
+fn clamp_field(field: &mut Field) -> Option<String> {
+    if let Some(number) = field.value.try_downcast_mut::<f32>() {
+        clamp_number(number, field.info.get_attribute()?)
+    } else if let Some(number) = field.value.try_downcast_mut::<u32>() {
+        clamp_number(number, field.info.get_attribute()?)
+    } else {
+        clamp_color(field.value.try_downcast_mut::<Color>()?)
+    }
+}
+
+fn clamp_number<T: PartialOrd + Copy + Display>(
+    number: &mut T,
+    range: &RangeInclusive<T>,
+) -> Option<String> {
+    if range.contains(number) {
+        return None;
+    }
+    let given = *number;
+    let (&min, &max) = (range.start(), range.end());
+    // NaN fails every comparison, and so becomes the minimum.
+    *number = if given > max { max } else { min };
+    Some(format!(
+        "is {given}, outside {min} to {max}; using {number}"
+    ))
+}
+
+fn clamp_color(color: &mut Color) -> Option<String> {
+    let given = color.to_linear().to_vec4();
+    let limits = Vec3::splat(BRIGHTEST).extend(1.0);
+    let clamped = Vec4::select(given.is_nan_mask(), Vec4::ZERO, given).clamp(Vec4::ZERO, limits);
+    // Conversion from other colour spaces leaves rounding errors that are no one's mistake.
+    if clamped.abs_diff_eq(given, 1e-4) {
+        return None;
+    }
+    *color = LinearRgba::from_vec4(clamped).into();
+    Some(format!(
+        "is not a valid colour (linear RGBA {given}); using {clamped}"
+    ))
+}
+
+/// Clamps the components of one type where they are, as a game adds or edits them.
+pub(crate) fn clamp_components<C: Component<Mutability = Mutable> + Reflect>(
+    mut edited: Query<&mut C, Changed<C>>,
+    clamp: Res<Clamp>,
+) {
+    for mut settings in &mut edited {
+        clamp.apply(settings.bypass_change_detection());
+    }
+}

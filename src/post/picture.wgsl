@@ -1,0 +1,27 @@
+// What the post effects share. A picture holds encoded colour, multiplied by alpha, so that
+// averaging it brings no dark fringe in from a transparent background.
+#define_import_path bevy_stylize::picture
+
+// The pixel at `p`; beyond the border, the border's.
+fn pixel(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<f32> {
+    return textureLoad(picture, clamp(p, vec2(0), vec2<i32>(textureDimensions(picture)) - 1), 0);
+}
+
+// The pixel as the whole numbers that are stored, which add up without rounding.
+fn pixel_bytes(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<u32> {
+    return vec4<u32>(pixel(picture, p) * 255.0 + 0.5);
+}
+
+// The colour without its alpha multiplied in.
+fn straight(color: vec4<f32>) -> vec3<f32> {
+    return saturate(color.rgb / max(color.a, 1e-6));
+}
+
+fn with_alpha(color: vec3<f32>, alpha: f32) -> vec4<f32> {
+    return vec4(color * alpha, alpha);
+}
+
+// The colour as it would show on a white sheet.
+fn over_white(color: vec4<f32>) -> vec3<f32> {
+    return color.rgb + (1.0 - color.a);
+}

@@ -1,0 +1,23 @@
+// Blinn-Phong shading: the highlight is where the normal is halfway between light and eye.n// From James Blinn, "Models of Light Reflection for Computer Synthesized Pictures" (1977).
+
+#import bevy_pbr::forward_io::VertexOutput
+#import bevy_stylize::{
+    light::blinn_highlight,
+    lights::{has_next, lights_at, next_light},
+    reflectance::{reflectance, reflected},
+    surface::{finish, read_surface},
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    var diffuse = vec3(0.0);
+    var highlight = vec3(0.0);
+    var lights = lights_at(surface, reflectance.light_limit);
+    while has_next(lights) {
+        let light = next_light(&lights, surface);
+        diffuse += light.E * light.s * max(dot(surface.N, light.L), 0.0);
+        highlight += light.E * light.s * blinn_highlight(surface.N, light.L, surface.V, reflectance.shininess);
+    }
+    return finish(surface, reflected(surface, diffuse, highlight));
+}

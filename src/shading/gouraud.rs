@@ -1,0 +1,79 @@
+use bevy::{
+    ecs::system::{SystemParamItem, lifetimeless::SRes},
+    pbr::ExtendedMaterial,
+    prelude::*,
+    render::{
+        render_resource::{binding_types::uniform_buffer, *},
+        renderer::RenderDevice,
+    },
+};
+
+use super::{
+    models::material_extension,
+    reflectance::{ReflectanceUniform, reflectance_model},
+    vertex_lights::{VertexLights, VertexLightsBuffer},
+};
+
+/// [`Gouraud`] as an ordinary Bevy material.
+pub type GouraudMaterial = ExtendedMaterial<StandardMaterial, Gouraud>;
+
+reflectance_model! {
+    /// Gouraud shading: [`Phong`](crate::Phong) lighting computed at the vertices and blended
+    /// between them, as on 1990s consoles. Textures and cast shadows stay per pixel; normal
+    /// maps do not change the direct light.
+    ///
+    /// It takes 32 lights: the directional ones, then those nearest to a camera.
+    Gouraud
+}
+
+material_extension!(Gouraud, "gouraud.wgsl", [vertex_shader, fragment_shader]);
+
+const REFLECTANCE_BINDING: u32 = 100;
+const LIGHTS_BINDING: u32 = 101;
+
+// Not derived, because all Gouraud materials bind one buffer of lights. A light that moves
+// then rewrites that buffer and no material.
+impl AsBindGroup for Gouraud {
+    type Data = ();
+    type Param = SRes<VertexLightsBuffer>;
+
+    fn label() -> &'static str {
+        "gouraud"
+    }
+
+    fn bind_group_data(&self) {}
+
+    fn unprepared_bind_group(
+        &self,
+        _: &BindGroupLayout,
+        device: &RenderDevice,
+        lights: &mut SystemParamItem<Self::Param>,
+        _: bool,
+    ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
+        let reflectance = device.create_buffer_with_data(&BufferInitDescriptor {
+            label: Some("gouraud_reflectance"),
+            contents: &crate::gpu::uniform_bytes(&ReflectanceUniform::from(self)),
+            usage: BufferUsages::UNIFORM,
+        });
+        Ok(UnpreparedBindGroup {
+            bindings: BindingResources(vec![
+                (
+                    REFLECTANCE_BINDING,
+                    OwnedBindingResource::Buffer(reflectance),
+                ),
+                (
+                    LIGHTS_BINDING,
+                    OwnedBindingResource::Buffer(lights.0.clone()),
+                ),
+            ]),
+        })
+    }
+
+    fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
+        vec![
+            uniform_buffer::<ReflectanceUniform>(false)
+                .build(REFLECTANCE_BINDING, ShaderStages::VERTEX_FRAGMENT),
+            uniform_buffer::<VertexLights>(false).build(LIGHTS_BINDING, ShaderStages::VERTEX),
+        ]
+    }
+}

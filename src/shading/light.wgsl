@@ -1,0 +1,54 @@
+// One light as a surface sees it. Nothing here reads a binding, so any stage can use it.
+#define_import_path bevy_stylize::light
+
+#import bevy_render::maths::PI
+#import bevy_stylize::color::max_channel
+
+struct Light {
+    // The direction to the light.
+    L: vec3<f32>,
+    // Its colour at the surface: 1 shows a white surface that faces it as white.
+    E: vec3<f32>,
+    // 0 in its cast shadow, 1 outside.
+    s: f32,
+}
+
+// E, from what reaches the surface. Scenes lit for PBR are far brighter than these models
+// expect, so the light is dimmed to `limit`, keeping its hue.
+fn exposed(illuminance: vec3<f32>, exposure: f32, limit: f32) -> vec3<f32> {
+    let E = illuminance * (exposure / PI);
+    return E * min(limit / max(max_channel(E), 1e-8), 1.0);
+}
+
+// Bevy's falloff: the inverse square, windowed to reach zero at the light's range.
+fn distance_falloff(distance_squared: f32, inverse_range_squared: f32) -> f32 {
+    let reach = distance_squared * inverse_range_squared;
+    let window = saturate(1.0 - reach * reach);
+    return window * window / max(distance_squared, 1e-4);
+}
+
+// Bevy's spot cone. `scale` and `offset` map the outer angle to 0 and the inner one to 1.
+fn cone_falloff(cos_angle: f32, scale: f32, offset: f32) -> f32 {
+    let cone = saturate(cos_angle * scale + offset);
+    return cone * cone;
+}
+
+// Unlike `normalize`, gives zero and not NaN for a zero vector.
+fn direction(v: vec3<f32>) -> vec3<f32> {
+    return v * inverseSqrt(max(dot(v, v), 1e-30));
+}
+
+// max(R·V, 0)^n, on the lit side only.
+fn phong_highlight(N: vec3<f32>, L: vec3<f32>, V: vec3<f32>, n: f32) -> f32 {
+    return lit_side_power(dot(reflect(-L, N), V), n, dot(N, L));
+}
+
+// max(N·H, 0)^n, on the lit side only.
+fn blinn_highlight(N: vec3<f32>, L: vec3<f32>, V: vec3<f32>, n: f32) -> f32 {
+    return lit_side_power(dot(N, direction(L + V)), n, dot(N, L));
+}
+
+fn lit_side_power(cosine: f32, n: f32, N_dot_L: f32) -> f32 {
+    // pow(0, n) is undefined on some GPUs.
+    return select(0.0, pow(max(cosine, 1e-8), n), N_dot_L > 0.0);
+}

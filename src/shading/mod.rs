@@ -1,0 +1,43 @@
+//! The lighting models, and the restyling of meshes with them.
+
+mod blinn_phong;
+mod gooch;
+mod gouraud;
+mod models;
+mod phong;
+mod reflectance;
+mod restyle;
+mod silhouette;
+mod substitute;
+mod toon;
+mod vertex_lights;
+
+use bevy::{prelude::*, shader::load_shader_library};
+
+pub(crate) use models::init_material_assets;
+
+pub(crate) mod api {
+    pub use super::{
+        blinn_phong::{BlinnPhong, BlinnPhongMaterial},
+        gooch::{Gooch, GoochMaterial},
+        gouraud::{Gouraud, GouraudMaterial},
+        models::Shading,
+        phong::{Phong, PhongMaterial},
+        silhouette::{Silhouette, SilhouetteMaterial},
+        toon::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonMaterial, ToonRim},
+    };
+}
+
+pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "light.wgsl");
+    load_shader_library!(app, "lights.wgsl");
+    load_shader_library!(app, "reflectance.wgsl");
+    load_shader_library!(app, "surface.wgsl");
+    load_shader_library!(app, "vertex.wgsl");
+    app.add_plugins((
+        models::plugin,
+        restyle::plugin,
+        substitute::plugin,
+        vertex_lights::plugin,
+    ));
+}

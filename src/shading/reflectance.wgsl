@@ -1,0 +1,26 @@
+// The Phong sum, which Gouraud, Phong and Blinn-Phong share:
+//
+//     B · (ka + A + Σ E·s·(kd·d + ks·highlight))
+//
+// From Bui Tuong Phong, "Illumination for Computer Generated Pictures" (1975).
+#define_import_path bevy_stylize::reflectance
+
+#import bevy_stylize::{lights::ambient, surface::Surface}
+
+struct Reflectance {
+    ka: vec3<f32>,
+    shininess: f32,
+    kd: vec3<f32>,
+    light_limit: f32,
+    ks: vec3<f32>,
+    highlight_tint: f32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> reflectance: Reflectance;
+
+// `diffuse` is Σ E·s·d and `highlight` is Σ E·s·highlight.
+fn reflected(surface: Surface, diffuse: vec3<f32>, highlight: vec3<f32>) -> vec3<f32> {
+    let tint = mix(vec3(1.0), surface.B, reflectance.highlight_tint);
+    return surface.B * (reflectance.ka + ambient(surface) + reflectance.kd * diffuse)
+        + tint * reflectance.ks * highlight;
+}

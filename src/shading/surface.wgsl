@@ -1,0 +1,87 @@
+// The first and last step of every model: reading the `StandardMaterial`, and turning a
+// lit colour into a fragment. Both are Bevy's own code, so textures, alpha and fog match.
+#define_import_path bevy_stylize::surface
+
+#import bevy_pbr::{
+    decal::clustered::apply_decals,
+    forward_io::VertexOutput,
+    mesh_bindings::mesh,
+    mesh_types::MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT,
+    mesh_view_bindings::view,
+    pbr_bindings,
+    pbr_fragment::pbr_input_from_standard_material,
+    pbr_functions,
+    pbr_types,
+}
+#import bevy_stylize::light::direction
+
+#ifdef OIT_ENABLED
+#import bevy_core_pipeline::oit::oit_draw
+#endif
+
+struct Surface {
+    // The base colour: material × texture × vertex colour, linear.
+    B: vec3<f32>,
+    // The unit normal, after normal mapping, on the side that is seen.
+    N: vec3<f32>,
+    // The direction to the viewer.
+    V: vec3<f32>,
+    // All else that Bevy knows about the fragment.
+    pbr: pbr_types::PbrInput,
+    // The cross-fade between levels of detail.
+    fade: i32,
+}
+
+fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
+    var in = fragment;
+    let side = seen_side(in.instance_index, is_front);
+#ifdef VERTEX_NORMALS
+    in.world_normal *= side;
+#else
+    in.world_normal = direction(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz)));
+#endif
+#ifdef VERTEX_TANGENTS
+    in.world_tangent *= side;
+#endif
+
+    // The frame now faces the viewer, so to Bevy every fragment is a front.
+    var pbr = pbr_input_from_standard_material(in, true);
+    apply_decals(&pbr);
+
+    var surface = Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, pbr, 0);
+#ifdef VISIBILITY_RANGE_DITHER
+    surface.fade = in.visibility_range_dither;
+#endif
+    return surface;
+}
+
+// -1 on the back of a double-sided surface, else 1.
+fn seen_side(instance_index: u32, is_front: bool) -> f32 {
+    // Mirroring reverses the winding, and with it what the rasteriser calls the front.
+    let is_mirrored = (mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u;
+    let is_double_sided = (pbr_bindings::material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT) != 0u;
+    return select(1.0, -1.0, is_double_sided && is_front == is_mirrored);
+}
+
+// Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may
+// discard the fragment, after which derivatives are undefined.
+fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
+#ifdef VISIBILITY_RANGE_DITHER
+    pbr_functions::visibility_range_dither(surface.pbr.frag_coord, surface.fade);
+#endif
+    let material = surface.pbr.material;
+    let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
+    let emission = material.emissive.rgb * alpha * mix(1.0, view.exposure, material.emissive.a);
+    let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
+    let color = select(lit + emission, surface.B, is_unlit);
+    let out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, vec4(color, alpha));
+
+#ifdef OIT_ENABLED
+    let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;
+    if alpha_mode != pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_OPAQUE {
+        oit_draw(surface.pbr.frag_coord, out);
+        discard;
+    }
+#endif
+    return out;
+}

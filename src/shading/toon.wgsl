@@ -1,0 +1,146 @@
+// Cel shading. The lights are summed first and the sum is cut into bands, so that more lights
+// do not make more bands. The ramp follows Lake et al., "Stylized Rendering Techniques for
+// Scalable Real-Time 3D Animation" (2000); shade colour and shift follow VRM's MToon.
+
+#import bevy_pbr::forward_io::VertexOutput
+#import bevy_stylize::{
+    color::{luminance, max_channel},
+    light::{Light, blinn_highlight, phong_highlight},
+    lights::{ambient, ambient_from, has_next, lights_at, next_light},
+    surface::{Surface, finish, read_surface},
+}
+
+struct Toon {
+    shade: vec3<f32>,
+    bands: f32,
+    lit: vec3<f32>,
+    shift: f32,
+    highlight: vec3<f32>,
+    highlight_steps: f32,
+    rim: vec3<f32>,
+    rim_start: f32,
+    softness: f32,
+    shininess: f32,
+    flatten_ambient: f32,
+    light_limit: f32,
+    rounds_up: u32,
+    has_ramp: u32,
+    is_blinn: u32,
+    rim_lit_side_only: u32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> toon: Toon;
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var ramp_texture: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(102) var ramp_sampler: sampler;
+
+// A shadow map's blurred edge would pass through every band. So the light is banded twice, as
+// on either side of that edge, and the results are joined along the edge's centre line.
+struct Sum {
+    // x is Σ luminance(E)·d and y is Σ luminance(E)·highlight, over the lights that are...
+    // ...clear of any shadow's edge,
+    inside: vec2<f32>,
+    // ...not wholly in shadow,
+    outside: vec2<f32>,
+    // ...there at all.
+    unshadowed: vec2<f32>,
+    // The shadow term of the lights at an edge: x is Σ weight·s and y is Σ weight.
+    edge: vec2<f32>,
+    // Σ E·s·d
+    color: vec3<f32>,
+}
+
+fn sum_lights(surface: Surface) -> Sum {
+    var sum: Sum;
+    var lights = lights_at(surface, toon.light_limit);
+    while has_next(lights) {
+        let light = next_light(&lights, surface);
+        let d = max(dot(surface.N, light.L), 0.0);
+        let terms = luminance(light.E) * vec2(d, specular(surface, light));
+        let is_clear = step(0.99, light.s);
+        let is_reached = step(0.01, light.s);
+        sum.inside += terms * is_clear;
+        sum.outside += terms * is_reached;
+        sum.unshadowed += terms;
+        sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
+        sum.color += light.E * light.s * d;
+    }
+    return sum;
+}
+
+fn specular(surface: Surface, light: Light) -> f32 {
+    if toon.is_blinn != 0u {
+        return blinn_highlight(surface.N, light.L, surface.V, toon.shininess);
+    }
+    return phong_highlight(surface.N, light.L, surface.V, toon.shininess);
+}
+
+// floor(x), with each step spread over `width` and none above `top`.
+fn steps(x: f32, width: f32, top: f32) -> f32 {
+    let nearest = round(x);
+    return clamp(nearest - 1.0 + saturate((x - nearest) / clamp(width, 1e-5, 1.0) + 0.5), 0.0, top);
+}
+
+fn shifted(light: f32) -> f32 {
+    return (light + min(toon.shift, 0.0)) / (1.0 - abs(toon.shift));
+}
+
+// The level from shade (0) to lit (1). `slope` is the change in `light` from pixel to pixel.
+fn band(light: f32, slope: f32) -> f32 {
+    let n = toon.bands;
+    let x = shifted(light) * n;
+    let width = min(slope * n / (1.0 - abs(toon.shift)) + toon.softness, 1.0);
+    if toon.rounds_up != 0u {
+        // Each step starts at its threshold, so that no light at all is always pure shade.
+        return steps(x + 1.0 - 0.5 * max(width, 1e-4), width, n) / n;
+    }
+    return select(steps(x, width, n - 1.0) / max(n - 1.0, 1.0), 1.0, n < 1.5);
+}
+
+fn ramp(light: f32) -> vec3<f32> {
+    let half_texel = 0.5 / f32(textureDimensions(ramp_texture).x);
+    let u = clamp(shifted(light), half_texel, 1.0 - half_texel);
+    return textureSampleLevel(ramp_texture, ramp_sampler, vec2(u, 0.5), 0.0).rgb;
+}
+
+fn highlight(term: f32, slope: f32) -> f32 {
+    let n = toon.highlight_steps;
+    return steps(term * n, slope * n + toon.softness, n - 1.0) / n;
+}
+
+fn rim(surface: Surface, level: f32) -> f32 {
+    let edge_on = 1.0 - max(dot(surface.N, surface.V), 0.0);
+    let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0u);
+    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side;
+}
+
+// 0 on the dark side of a cast shadow's centre line and 1 on the light side.
+fn shadow_side(edge: vec2<f32>) -> f32 {
+    let s = select(0.5, edge.x / max(edge.y, 1e-12), edge.y > 1e-12);
+    return saturate((s - 0.5) / clamp(fwidth(s) + toon.softness, 1e-3, 1.0) + 0.5);
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    let sum = sum_lights(surface);
+    let side = shadow_side(sum.edge);
+    let relative_slope = fwidth(sum.unshadowed) / max(sum.unshadowed, vec2(1e-6));
+    let inside_slope = relative_slope * sum.inside;
+    let outside_slope = relative_slope * sum.outside;
+
+    let level = mix(band(sum.inside.x, inside_slope.x), band(sum.outside.x, outside_slope.x), side);
+    let shine = mix(highlight(sum.inside.y, inside_slope.y), highlight(sum.outside.y, outside_slope.y), side);
+    let hue = (sum.color + 1e-9) / (max_channel(sum.color) + 1e-9);
+
+    var light = mix(toon.shade, toon.lit * hue, level);
+    if toon.has_ramp != 0u {
+        let t = mix(sum.inside.x, sum.outside.x, side);
+        light = ramp(t) * mix(vec3(1.0), hue, saturate(t));
+    }
+
+    // Ambient light lifts the shade towards white, and cannot wash out what is already lit.
+    let A = saturate(mix(ambient(surface), ambient_from(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient));
+    light += A * saturate(1.0 - light);
+
+    return finish(surface, surface.B * light + toon.highlight * hue * shine + toon.rim * rim(surface, level));
+}
