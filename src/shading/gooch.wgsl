@@ -28,12 +28,12 @@ const DIMMEST: f32 = 0.05;
 
 @fragment
 fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    let surface = read_surface(in, is_front);
+    var surface = read_surface(in, is_front);
+    surface.receives_shadows = surface.receives_shadows && gooch.shadows != 0u;
     var warmth = 0.0;
     var total = 0.0;
     var highlight = 0.0;
     var lights = lights_at(surface, gooch.light_limit);
-    lights.receives_shadows = lights.receives_shadows && gooch.shadows != 0u;
     while has_next(lights) {
         let light = next_light(&lights, surface);
         let weight = luminance(light.E);

@@ -5,26 +5,20 @@
 //     while has_next(lights) {
 //         let light = next_light(&lights, surface);
 //     }
+//
+// All shadow maps are read beforehand, so that the loop itself stays small.
 #define_import_path bevy_stylize::lights
 
 #import bevy_pbr::{
-    clustered_forward,
-    mesh_types::MESH_FLAGS_SHADOW_RECEIVER_BIT,
+    clustered_forward::get_clusterable_object_id,
     mesh_view_bindings as scene,
-    mesh_view_types,
-    shadows,
+    mesh_view_types::{DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT, POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT},
 }
 #import bevy_stylize::{
     light::{Light, cone_falloff, distance_falloff, exposed},
-    surface::Surface,
+    shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
+    surface::{Surface, cluster_of},
 }
-
-#ifdef ENVIRONMENT_MAP
-#import bevy_pbr::{environment_map, lighting::LayerLightingInput}
-#endif
-#ifdef IRRADIANCE_VOLUME
-#import bevy_pbr::irradiance_volume
-#endif
 
 struct Lights {
     next_sun: u32,
@@ -33,20 +27,22 @@ struct Lights {
     first_spot: u32,
     end: u32,
     limit: f32,
-    // Clear this to ignore cast shadows.
-    receives_shadows: bool,
+    // 1 − s of the first 16 lights that cast shadows, a byte each, in the loop's order.
+    darkness: vec4<u32>,
+    next_caster: u32,
 }
 
 fn lights_at(surface: Surface, limit: f32) -> Lights {
     let cluster = cluster_of(surface);
-    return Lights(
-        0u,
-        cluster.first_point_light_index_offset,
-        cluster.first_spot_light_index_offset,
-        cluster.first_reflection_probe_index_offset,
-        limit,
-        (surface.pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u,
-    );
+    var lights: Lights;
+    lights.next_lamp = cluster.first_point_light_index_offset;
+    lights.first_spot = cluster.first_spot_light_index_offset;
+    lights.end = cluster.first_reflection_probe_index_offset;
+    lights.limit = limit;
+    if surface.receives_shadows {
+        lights.darkness = read_shadow_maps(lights, surface);
+    }
+    return lights;
 }
 
 fn has_next(lights: Lights) -> bool {
@@ -55,104 +51,106 @@ fn has_next(lights: Lights) -> bool {
 
 fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     let state = *lights;
+    var light: Light;
+    var casts: bool;
     if state.next_sun < scene::lights.n_directional_lights {
+        let sun = &scene::lights.directional_lights[state.next_sun];
+        light = Light((*sun).direction_to_light, (*sun).color.rgb, 1.0);
+        casts = sun_casts(state.next_sun);
         (*lights).next_sun += 1u;
-        return sun(state, surface);
+    } else {
+        let id = get_clusterable_object_id(state.next_lamp);
+        light = lamp_light(id, state.next_lamp >= state.first_spot, surface.pbr.world_position.xyz);
+        casts = lamp_casts(id);
+        (*lights).next_lamp += 1u;
     }
-    (*lights).next_lamp += 1u;
-    return lamp(state, surface);
-}
-
-fn sun(lights: Lights, surface: Surface) -> Light {
-    let source = &scene::lights.directional_lights[lights.next_sun];
-    var light = Light(
-        (*source).direction_to_light,
-        exposed((*source).color.rgb, scene::view.exposure, lights.limit),
-        1.0,
-    );
-    let casts = ((*source).flags & mesh_view_types::DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u;
-    if casts && lights.receives_shadows {
-        light.s = shadows::fetch_directional_shadow(
-            lights.next_sun,
-            surface.pbr.world_position,
-            surface.pbr.world_normal,
-            view_z(surface),
-            surface.pbr.frag_coord.xy,
-        );
+    light.E = exposed(light.E, scene::view.exposure, state.limit);
+    if casts {
+        let bytes = (state.darkness & byte_mask(state.next_caster)) >> vec4(state.next_caster % 4u * 8u);
+        light.s = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
+        (*lights).next_caster += 1u;
     }
     return light;
 }
 
-// A point or spot light.
-fn lamp(lights: Lights, surface: Surface) -> Light {
-    let id = clustered_forward::get_clusterable_object_id(lights.next_lamp);
-    let source = &scene::clustered_lights.data[id];
-    let is_spot = lights.next_lamp >= lights.first_spot;
-
-    let to_light = (*source).position_radius.xyz - surface.pbr.world_position.xyz;
+// A point or spot light at `P`, before exposure.
+fn lamp_light(id: u32, is_spot: bool, P: vec3<f32>) -> Light {
+    let lamp = &scene::clustered_lights.data[id];
+    let to_light = (*lamp).position_radius.xyz - P;
     let distance_squared = max(dot(to_light, to_light), 1e-12);
     let L = to_light * inverseSqrt(distance_squared);
-    let color = (*source).color_inverse_square_range;
+    let color = (*lamp).color_inverse_square_range;
     var falloff = distance_falloff(distance_squared, color.w);
     if is_spot {
-        let cone = (*source).light_custom_data;
-        falloff *= cone_falloff(dot(spot_axis(cone.xy, (*source).flags), -L), cone.z, cone.w);
+        let cone = (*lamp).light_custom_data;
+        falloff *= cone_falloff(dot(spot_axis(cone.xy, (*lamp).flags), -L), cone.z, cone.w);
     }
+    return Light(L, color.rgb * falloff, 1.0);
+}
 
-    var light = Light(L, exposed(color.rgb * falloff, scene::view.exposure, lights.limit), 1.0);
-    let casts = ((*source).flags & mesh_view_types::POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u;
-    if casts && lights.receives_shadows {
-        let P = surface.pbr.world_position;
-        let N = surface.pbr.world_normal;
-        let pixel = surface.pbr.frag_coord.xy;
-        if is_spot {
-            light.s = shadows::fetch_spot_shadow(id, P, N, (*source).shadow_map_near_z, pixel);
-        } else {
-            light.s = shadows::fetch_point_shadow(id, P, N, pixel);
+fn sun_casts(id: u32) -> bool {
+    return (scene::lights.directional_lights[id].flags & DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u;
+}
+
+fn lamp_casts(id: u32) -> bool {
+    return (scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u;
+}
+
+// The first position from `start` on whose lamp casts shadows, or `end`.
+fn find_caster(start: u32, end: u32) -> u32 {
+    var at = start;
+    while at < end && !lamp_casts(get_clusterable_object_id(at)) {
+        at += 1u;
+    }
+    return at;
+}
+
+// The loops test at their end. With the test first, a driver that runs all pixels in lockstep,
+// as Mesa's software one does, pays for one round more.
+fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
+    var darkness = vec4(0u);
+    var caster = 0u;
+    var sun = 0u;
+    loop {
+        if sun < scene::lights.n_directional_lights && sun_casts(sun) {
+            darkness |= as_byte(caster, sun_shadow(sun, surface));
+            caster += 1u;
+        }
+        sun += 1u;
+        if sun >= scene::lights.n_directional_lights {
+            break;
         }
     }
-    return light;
+
+    var at = find_caster(lights.next_lamp, lights.end);
+    loop {
+        if at < lights.first_spot {
+            darkness |= as_byte(caster, point_shadow(get_clusterable_object_id(at), surface));
+            caster += 1u;
+            at = find_caster(at + 1u, lights.end);
+        }
+        if at >= lights.first_spot {
+            break;
+        }
+    }
+    loop {
+        if at < lights.end {
+            darkness |= as_byte(caster, spot_shadow(get_clusterable_object_id(at), surface));
+            caster += 1u;
+            at = find_caster(at + 1u, lights.end);
+        }
+        if at >= lights.end {
+            break;
+        }
+    }
+    return darkness;
 }
 
-// Bevy stores a spot's axis as x and z, with the sign of y in its flags.
-fn spot_axis(xz: vec2<f32>, flags: u32) -> vec3<f32> {
-    let y = sqrt(saturate(1.0 - dot(xz, xz)));
-    let points_down = (flags & mesh_view_types::POINT_LIGHT_FLAGS_SPOT_LIGHT_Y_NEGATIVE) != 0u;
-    return vec3(xz.x, select(y, -y, points_down), xz.y);
+// The bits of one of 16 bytes; none for a later one.
+fn byte_mask(index: u32) -> vec4<u32> {
+    return select(vec4(0u), vec4(0xffu << (index % 4u * 8u)), vec4(0u, 1u, 2u, 3u) == vec4(index / 4u));
 }
 
-// A: the ambient and indirect light on a surface facing `N`, before occlusion. As in Bevy,
-// a lightmap takes the place of an irradiance volume, and either that of the environment map.
-fn ambient_from(surface: Surface, N: vec3<f32>) -> vec3<f32> {
-    var light = scene::lights.ambient_color.rgb;
-#ifdef LIGHTMAP
-    light *= f32(scene::lights.ambient_light_affects_lightmapped_meshes != 0u);
-    light += surface.pbr.lightmap_light;
-#else ifdef IRRADIANCE_VOLUME
-    var cluster = cluster_of(surface);
-    light += irradiance_volume::irradiance_volume_light(surface.pbr.world_position.xyz, N, &cluster);
-#else ifdef ENVIRONMENT_MAP
-    var cluster = cluster_of(surface);
-    let matte = LayerLightingInput(N, N, 1.0, 1.0, 1.0);
-    light += environment_map::compute_radiances(matte, &cluster, surface.pbr.world_position.xyz, false).irradiance;
-#endif
-    return light * scene::view.exposure;
-}
-
-// A, darkened by the occlusion map and by screen-space ambient occlusion.
-fn ambient(surface: Surface) -> vec3<f32> {
-    return ambient_from(surface, surface.N) * surface.pbr.diffuse_occlusion;
-}
-
-fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRanges {
-    let index = clustered_forward::view_fragment_cluster_index(
-        surface.pbr.frag_coord.xy,
-        view_z(surface),
-        surface.pbr.is_orthographic,
-    );
-    return clustered_forward::unpack_clusterable_object_index_ranges(index);
-}
-
-fn view_z(surface: Surface) -> f32 {
-    return (scene::view.view_from_world * surface.pbr.world_position).z;
+fn as_byte(index: u32, s: f32) -> vec4<u32> {
+    return byte_mask(index) & vec4(u32(saturate(1.0 - s) * 255.0 + 0.5) * 0x01010101u);
 }

@@ -29,9 +29,11 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "indirect.wgsl");
     load_shader_library!(app, "light.wgsl");
     load_shader_library!(app, "lights.wgsl");
     load_shader_library!(app, "reflectance.wgsl");
+    load_shader_library!(app, "shadow_maps.wgsl");
     load_shader_library!(app, "surface.wgsl");
     load_shader_library!(app, "vertex.wgsl");
     app.add_plugins((

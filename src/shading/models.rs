@@ -18,6 +18,9 @@ use crate::params::Clamp;
 
 type Styled<Model> = ExtendedMaterial<StandardMaterial, Model>;
 
+/// The deferred lighting pass knows only PBR.
+const RENDER_METHOD: OpaqueRendererMethod = OpaqueRendererMethod::Forward;
+
 macro_rules! lighting_models {
     ($($(#[$doc:meta])* $Model:ident, $store:ident, $shader:literal;)*) => {
         /// The lighting model of a mesh and of every mesh below this entity, scenes that load
@@ -136,6 +139,7 @@ fn extend<M: MaterialExtension>(mut base: StandardMaterial, extension: M) -> Sty
         base.alpha_mode = AlphaMode::Blend;
         base.specular_transmission = 0.0;
     }
+    base.opaque_render_method = RENDER_METHOD;
     Styled { base, extension }
 }
 
@@ -169,8 +173,7 @@ fn check_materials<M: MaterialExtension + Reflect>(
             && let Some(material) = materials.get_mut_untracked(id)
         {
             clamp.apply(&mut material.extension);
-            // The deferred lighting pass knows only PBR.
-            material.base.opaque_render_method = OpaqueRendererMethod::Forward;
+            material.base.opaque_render_method = RENDER_METHOD;
         }
     }
 }

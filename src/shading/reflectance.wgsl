@@ -5,7 +5,7 @@
 // From Bui Tuong Phong, "Illumination for Computer Generated Pictures" (1975).
 #define_import_path bevy_stylize::reflectance
 
-#import bevy_stylize::{lights::ambient, surface::Surface}
+#import bevy_stylize::{indirect::ambient, surface::Surface}
 
 struct Reflectance {
     ka: vec3<f32>,

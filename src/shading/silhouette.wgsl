@@ -14,7 +14,7 @@ struct Silhouette {
 fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
     let surface = read_surface(in, is_front);
     let facing = dot(surface.N, surface.V);
-    let pixels_past_angle = (silhouette.cos_angle - facing) / max(fwidth(facing), 1e-6);
+    let pixels_past_angle = (silhouette.cos_angle - facing) / max(fwidth(abs(facing)), 1e-6);
     let coverage = saturate(pixels_past_angle + 0.5) * silhouette.ink.a;
     return finish(surface, mix(surface.B, silhouette.ink.rgb, coverage));
 }

@@ -3,10 +3,11 @@
 #define_import_path bevy_stylize::surface
 
 #import bevy_pbr::{
+    clustered_forward,
     decal::clustered::apply_decals,
     forward_io::VertexOutput,
     mesh_bindings::mesh,
-    mesh_types::MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT,
+    mesh_types::{MESH_FLAGS_SHADOW_RECEIVER_BIT, MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT},
     mesh_view_bindings::view,
     pbr_bindings,
     pbr_fragment::pbr_input_from_standard_material,
@@ -26,6 +27,10 @@ struct Surface {
     N: vec3<f32>,
     // The direction to the viewer.
     V: vec3<f32>,
+    // Negative in front of the camera.
+    view_z: f32,
+    // Clear this before the light loop to ignore cast shadows.
+    receives_shadows: bool,
     // All else that Bevy knows about the fragment.
     pbr: pbr_types::PbrInput,
     // The cross-fade between levels of detail.
@@ -48,7 +53,9 @@ fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     var pbr = pbr_input_from_standard_material(in, true);
     apply_decals(&pbr);
 
-    var surface = Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, pbr, 0);
+    let view_z = (view.view_from_world * pbr.world_position).z;
+    let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
+    var surface = Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
 #ifdef VISIBILITY_RANGE_DITHER
     surface.fade = in.visibility_range_dither;
 #endif
@@ -61,6 +68,20 @@ fn seen_side(instance_index: u32, is_front: bool) -> f32 {
     let is_mirrored = (mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u;
     let is_double_sided = (pbr_bindings::material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT) != 0u;
     return select(1.0, -1.0, is_double_sided && is_front == is_mirrored);
+}
+
+// Where the lists of the lights and probes near the fragment are.
+fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRanges {
+    let pixel = surface.pbr.frag_coord.xy;
+    let index = clustered_forward::view_fragment_cluster_index(pixel, surface.view_z, surface.pbr.is_orthographic);
+    return clustered_forward::unpack_clusterable_object_index_ranges(index);
+}
+
+// Whether derivatives of the lighting can be trusted here. Along a triangle's border they come
+// from helper pixels, for which Mesa's software driver reads storage buffers, and so the mesh
+// and the lamps, as zero.
+fn has_true_derivatives(surface: Surface) -> bool {
+    return fwidth(f32(surface.pbr.flags)) == 0.0;
 }
 
 // Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may

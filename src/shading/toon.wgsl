@@ -5,9 +5,10 @@
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
     color::{luminance, max_channel},
+    indirect::{ambient, ambient_from},
     light::{Light, blinn_highlight, phong_highlight},
-    lights::{ambient, ambient_from, has_next, lights_at, next_light},
-    surface::{Surface, finish, read_surface},
+    lights::{has_next, lights_at, next_light},
+    surface::{Surface, finish, has_true_derivatives, read_surface},
 }
 
 struct Toon {
@@ -47,6 +48,8 @@ struct Sum {
     edge: vec2<f32>,
     // Σ E·s·d
     color: vec3<f32>,
+    // Σ luminance(E)
+    strength: f32,
 }
 
 fn sum_lights(surface: Surface) -> Sum {
@@ -63,6 +66,7 @@ fn sum_lights(surface: Surface) -> Sum {
         sum.unshadowed += terms;
         sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
         sum.color += light.E * light.s * d;
+        sum.strength += luminance(light.E);
     }
     return sum;
 }
@@ -72,6 +76,13 @@ fn specular(surface: Surface, light: Light) -> f32 {
         return blinn_highlight(surface.N, light.L, surface.V, toon.shininess);
     }
     return phong_highlight(surface.N, light.L, surface.V, toon.shininess);
+}
+
+// How much the diffuse and highlight sums change from one pixel to the next.
+fn slopes(surface: Surface, sum: Sum) -> vec2<f32> {
+    let turning = length(fwidth(abs(surface.N)));
+    let estimate = sum.strength * turning * vec2(0.7, 0.5 * sqrt(toon.shininess));
+    return select(estimate, fwidth(sum.unshadowed), has_true_derivatives(surface));
 }
 
 // floor(x), with each step spread over `width` and none above `top`.
@@ -124,7 +135,7 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
     let surface = read_surface(in, is_front);
     let sum = sum_lights(surface);
     let side = shadow_side(sum.edge);
-    let relative_slope = fwidth(sum.unshadowed) / max(sum.unshadowed, vec2(1e-6));
+    let relative_slope = slopes(surface, sum) / max(sum.unshadowed, vec2(1e-6));
     let inside_slope = relative_slope * sum.inside;
     let outside_slope = relative_slope * sum.outside;
 
