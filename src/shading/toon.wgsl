@@ -48,8 +48,8 @@ struct Sum {
     edge: vec2<f32>,
     // Σ E·s·d
     color: vec3<f32>,
-    // Σ luminance(E)
-    strength: f32,
+    // Σ luminance(E)·L: how the diffuse sum changes as the normal turns.
+    flow: vec3<f32>,
 }
 
 fn sum_lights(surface: Surface) -> Sum {
@@ -66,7 +66,7 @@ fn sum_lights(surface: Surface) -> Sum {
         sum.unshadowed += terms;
         sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
         sum.color += light.E * light.s * d;
-        sum.strength += luminance(light.E);
+        sum.flow += luminance(light.E) * light.L * sign(d);
     }
     return sum;
 }
@@ -80,8 +80,11 @@ fn specular(surface: Surface, light: Light) -> f32 {
 
 // How much the diffuse and highlight sums change from one pixel to the next.
 fn slopes(surface: Surface, sum: Sum) -> vec2<f32> {
-    let turning = length(fwidth(abs(surface.N)));
-    let estimate = sum.strength * turning * vec2(0.7, 0.5 * sqrt(toon.shininess));
+    let N = surface.N * sign(dot(surface.N, surface.V));
+    let estimate = vec2(
+        abs(dot(sum.flow, dpdx(N))) + abs(dot(sum.flow, dpdy(N))),
+        sum.unshadowed.y * sqrt(toon.shininess) * length(fwidth(N)),
+    );
     return select(estimate, fwidth(sum.unshadowed), has_true_derivatives(surface));
 }
 
