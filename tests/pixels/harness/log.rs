@@ -1,0 +1,67 @@
+//! Collects the warnings and errors that each test's thread logs.
+
+use std::{cell::RefCell, fmt::Debug, sync::Once};
+
+use bevy::log::{
+    Level,
+    tracing::{Event, Subscriber, field::Field, level_filters::LevelFilter},
+    tracing_subscriber::{Layer, layer::Context, prelude::*, registry},
+};
+
+thread_local! {
+    static LINES: RefCell<Vec<Line>> = const { RefCell::new(Vec::new()) };
+}
+
+struct Line {
+    level: Level,
+    target: String,
+    text: String,
+}
+
+struct Collect;
+
+impl<S: Subscriber> Layer<S> for Collect {
+    fn on_event(&self, event: &Event, _: Context<S>) {
+        let mut text = String::new();
+        event.record(&mut |_: &Field, value: &dyn Debug| text += &format!("{value:?}"));
+        let (level, target) = (*event.metadata().level(), event.metadata().target().into());
+        eprintln!("{level} {target}: {text}");
+        LINES.with_borrow_mut(|lines| {
+            lines.push(Line {
+                level,
+                target,
+                text,
+            })
+        });
+    }
+}
+
+pub fn start() {
+    static INSTALL: Once = Once::new();
+    INSTALL.call_once(|| {
+        registry()
+            .with(Collect.with_filter(LevelFilter::WARN))
+            .init()
+    });
+    LINES.take();
+}
+
+/// Bevy's own warnings, such as the one about a software adapter, are left out.
+pub fn warnings() -> Vec<String> {
+    select(|line| line.level == Level::WARN && line.target.starts_with("bevy_stylize"))
+}
+
+/// The Vulkan loader reports each driver that finds no hardware as an error.
+pub fn errors() -> Vec<String> {
+    select(|line| line.level == Level::ERROR && !line.text.contains("wgpu_hal"))
+}
+
+fn select(is_wanted: impl Fn(&Line) -> bool) -> Vec<String> {
+    LINES.with_borrow(|lines| {
+        lines
+            .iter()
+            .filter(|line| is_wanted(line))
+            .map(|line| line.text.clone())
+            .collect()
+    })
+}

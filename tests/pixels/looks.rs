@@ -1,0 +1,265 @@
+//! Looks as values, and what happens to bad ones.
+
+use bevy::{
+    core_pipeline::tonemapping::Tonemapping,
+    render::{RenderPlugin, settings::WgpuSettings},
+    window::ExitCondition,
+    winit::WinitPlugin,
+};
+
+use crate::{
+    harness::*,
+    shading::{CLAY, SUN},
+};
+
+#[test]
+fn a_look_sets_tonemapping_and_background_and_removal_restores_everything() {
+    let mut studio = Studio::new();
+    studio.light(SUN);
+    studio.add_plain(meshes::sphere(), Vec3::ONE);
+    studio.style((
+        Tonemapping::Reinhard,
+        Pixelate {
+            size: 6,
+            ..default()
+        },
+    ));
+    let original = studio.shoot();
+
+    studio.style(Stylize(Look {
+        background: Some(Color::srgb(0.0, 0.0, 1.0)),
+        pixelate: Some(Pixelate {
+            size: 1,
+            ..default()
+        }),
+        ..Look::silhouette()
+    }));
+    let picture = studio.shoot();
+    picture.assert_center("white stays white", Vec3::ONE);
+    picture.assert_at("background", IVec2::ZERO, Vec3::Z);
+
+    // Going through other looks must not make them what is restored.
+    for look in [Look::pixelate(), Look::sobel(), Look::toon()] {
+        studio.style(Stylize(look));
+        assert!(studio.shoot().share_unlike(&original) > 0.1);
+    }
+    studio.unstyle::<Stylize>();
+    studio.shoot().assert_same("restored", &original);
+    assert_eq!(
+        *studio.get_mut::<Tonemapping>(studio.camera),
+        Tonemapping::Reinhard
+    );
+}
+
+#[test]
+fn a_bad_value_is_clamped_with_one_warning_that_names_the_field() {
+    let mut studio = Studio::new();
+    studio.light(SUN);
+    let sphere = studio.add_plain(meshes::sphere(), CLAY);
+    let mut look = Look {
+        shading: Some(
+            Phong {
+                shininess: 1.0,
+                light_limit: 100.0,
+                diffuse: Color::linear_rgb(0.0, 0.5, 0.0),
+                ..default()
+            }
+            .into(),
+        ),
+        kuwahara: Some(Kuwahara {
+            radius: 1,
+            ..default()
+        }),
+        ..default()
+    };
+    studio.style(Stylize(look.clone()));
+    let clamped = studio.shoot();
+    assert_eq!(studio.warnings(), [""; 0]);
+
+    let diffuse = Color::linear_rgb(f32::NAN, 0.5, -1.0);
+    look.shading = Some(
+        Phong {
+            shininess: f32::NAN,
+            light_limit: f32::INFINITY,
+            diffuse,
+            ..default()
+        }
+        .into(),
+    );
+    look.kuwahara = Some(Kuwahara {
+        radius: 0,
+        ..default()
+    });
+    for _ in 0..3 {
+        studio.style(Stylize(look.clone()));
+        studio
+            .next_frame()
+            .assert_same("clamped in a look", &clamped);
+    }
+    studio.unstyle::<Stylize>();
+    studio.next_frame();
+    studio.set(sphere, look.shading.unwrap());
+    studio.style(look.kuwahara.unwrap());
+    studio
+        .next_frame()
+        .assert_same("clamped as components", &clamped);
+
+    let warnings = studio.warnings();
+    let fields: Vec<_> = warnings
+        .iter()
+        .map(|warning| warning.split(' ').next().unwrap())
+        .collect();
+    assert_eq!(
+        fields,
+        [
+            "Phong::diffuse",
+            "Phong::shininess",
+            "Phong::light_limit",
+            "Kuwahara::radius"
+        ]
+    );
+}
+
+fn server() -> App {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, AssetPlugin::default(), NprPlugin))
+        .init_asset::<Image>();
+    app
+}
+
+#[test]
+fn every_number_has_a_range_that_holds_its_default() {
+    let mut studio = Studio::sized(8, 8);
+    let assets = studio.world().resource::<AssetServer>().clone();
+    let holder = studio.spawn(());
+    for look in Look::names().map(|name| Look::named(name).unwrap()) {
+        studio.set(holder, Stylize(look.clone()));
+        studio.next_frame();
+        assert_eq!(studio.get_mut::<Stylize>(holder).0, look);
+
+        let numbers = look
+            .parameters()
+            .into_iter()
+            .filter(|(_, value)| value.parse::<f32>().is_ok());
+        for (path, _) in numbers {
+            let mut huge = look.clone();
+            huge.set(&path, "4000000000", &assets).unwrap();
+            studio.set(holder, Stylize(huge.clone()));
+            studio.app.frame().unwrap();
+            assert_ne!(
+                studio.get_mut::<Stylize>(holder).0,
+                huge,
+                "{path} has no range"
+            );
+        }
+    }
+}
+
+#[test]
+fn parameters_are_set_by_path() {
+    let app = server();
+    let assets = app.world().resource();
+    let mut look = Look::standard();
+    for (path, value) in [
+        ("shading", "toon"),
+        ("shading.bands", "2"),
+        ("shading.rim.color", "ff0000"),
+        ("shading.rim.lit-side-only", "off"),
+        ("pixelate.color", "center"),
+        ("sobel", "on"),
+    ] {
+        look.set(path, value, assets).unwrap();
+    }
+    let rim = ToonRim {
+        color: Color::srgb(1.0, 0.0, 0.0),
+        lit_side_only: false,
+        ..default()
+    };
+    let expected = Look {
+        shading: Some(
+            Toon {
+                bands: 2,
+                rim,
+                ..default()
+            }
+            .into(),
+        ),
+        pixelate: Some(Pixelate {
+            color: BlockColor::Center,
+            ..default()
+        }),
+        sobel: Some(default()),
+        ..default()
+    };
+    assert_eq!(look, expected);
+
+    for (path, value, message) in [
+        (
+            "shading.bnds",
+            "2",
+            "no parameter `bnds`; expected one of bands, ",
+        ),
+        ("shading.bands", "many", "expected a whole number"),
+        ("kuwahara.radius", "-1", "expected a whole number"),
+        ("shading", "pbr", "expected one of Standard, Gouraud"),
+    ] {
+        let error = look.set(path, value, assets).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+        assert_eq!(look, expected);
+    }
+}
+
+#[test]
+fn listed_parameters_rebuild_every_look() {
+    let app = server();
+    for name in Look::names() {
+        let look = Look::named(name).unwrap();
+        let mut rebuilt = Look::default();
+        for (path, value) in look.parameters() {
+            rebuilt.set(&path, &value, app.world().resource()).unwrap();
+        }
+        assert_eq!(rebuilt, look, "{name}");
+    }
+}
+
+#[test]
+fn without_a_renderer_the_plugin_is_harmless() {
+    let mut bare = App::new();
+    bare.add_plugins((MinimalPlugins, NprPlugin));
+    let mut no_backend = App::new();
+    let render_creation = WgpuSettings {
+        backends: None,
+        ..default()
+    }
+    .into();
+    no_backend.add_plugins((
+        DefaultPlugins
+            .set(RenderPlugin {
+                render_creation,
+                ..default()
+            })
+            .set(WindowPlugin {
+                primary_window: None,
+                exit_condition: ExitCondition::DontExit,
+                ..default()
+            })
+            .disable::<bevy::log::LogPlugin>()
+            .disable::<WinitPlugin>(),
+        NprPlugin,
+    ));
+    for mut app in [bare, server(), no_backend] {
+        #[cfg(feature = "inspector")]
+        app.add_plugins(NprInspectorPlugin::default());
+        app.finish();
+        let entity = app
+            .world_mut()
+            .spawn((Stylize(Look::toon()), Kuwahara::default()))
+            .id();
+        app.update();
+        app.update();
+        assert_eq!(
+            app.world().get::<Stylize>(entity),
+            Some(&Stylize(Look::toon()))
+        );
+    }
+}

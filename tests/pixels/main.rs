@@ -1,0 +1,16 @@
+//! Draws through the real GPU pipeline, and compares the pixels with values worked out on
+//! the CPU. One binary holds every test, since linking Bevy is slow.
+
+#[path = "../../examples/common/mod.rs"]
+mod common;
+mod harness;
+
+#[cfg(feature = "inspector")]
+mod inspector;
+mod looks;
+mod post;
+mod public_models;
+mod render_command;
+mod shading;
+#[cfg(all(feature = "inspector", target_os = "linux"))]
+mod showcase_window;
