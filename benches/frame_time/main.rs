@@ -1,0 +1,38 @@
+//! Frame times, as ratios within one run.
+//!
+//! `cargo bench --profile dev [-- GROUP...]` runs all groups, or the named ones.
+
+#[path = "../../examples/common/mod.rs"]
+mod common;
+mod effects;
+mod race;
+mod shading;
+
+use std::process::ExitCode;
+
+use common::Fallible;
+
+const GROUPS: &[(&str, fn() -> Fallible)] = &[("shading", shading::run), ("effects", effects::run)];
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    // `cargo test --all-targets` runs benchmarks too, without this flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return ExitCode::SUCCESS;
+    }
+    let wanted: Vec<_> = arguments
+        .iter()
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    let names: Vec<_> = GROUPS.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        return common::exit_code(Err(format!(
+            "unknown group `{unknown}`; the groups are {}",
+            names.join(", ")
+        )));
+    }
+    let mut groups = GROUPS
+        .iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name));
+    common::exit_code(groups.try_for_each(|(_, run)| run()))
+}

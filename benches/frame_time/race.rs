@@ -1,0 +1,67 @@
+//! Times cases in turn, round after round, so that a busy moment slows them all alike.
+
+use std::time::Instant;
+
+use bevy::{camera::RenderTarget, prelude::*, render::renderer::RenderAdapterInfo};
+
+use crate::common::{Fallible, headless::Headless};
+
+pub const SIZE: UVec2 = UVec2::new(1280, 720);
+const ROUNDS: usize = 5;
+
+pub struct Track {
+    pub app: Headless,
+    pub camera: Entity,
+}
+
+impl Track {
+    /// An app with a default camera.
+    pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        let mut app = Headless::new(default(), configure)?;
+        let target = app.target(SIZE)?;
+        let camera = app
+            .world_mut()
+            .spawn((Camera3d::default(), RenderTarget::from(target)))
+            .id();
+        Ok(Self { app, camera })
+    }
+
+    pub fn camera(&mut self) -> EntityWorldMut<'_> {
+        self.app.world_mut().entity_mut(self.camera)
+    }
+
+    /// The median frame time of each case, in milliseconds. `enter` switches to a case.
+    pub fn race<Case>(
+        &mut self,
+        title: &str,
+        cases: &[Case],
+        enter: impl Fn(&mut Self, &Case),
+    ) -> Fallible<Vec<f64>> {
+        let adapter = self.app.world().resource::<RenderAdapterInfo>();
+        println!(
+            "\n{title}\n{}x{} on {} ({:?}), median of {ROUNDS}",
+            SIZE.x, SIZE.y, adapter.name, adapter.device_type
+        );
+        for case in cases {
+            enter(self, case);
+            self.app.settle()?;
+        }
+        let mut times = vec![Vec::new(); cases.len()];
+        for _ in 0..ROUNDS {
+            for (case, times) in cases.iter().zip(&mut times) {
+                enter(self, case);
+                // The frame of the switch builds materials and textures.
+                self.app.frame()?;
+                let start = Instant::now();
+                self.app.frame()?;
+                times.push(start.elapsed().as_secs_f64() * 1000.0);
+            }
+        }
+        Ok(times.into_iter().map(median).collect())
+    }
+}
+
+pub fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    times[times.len() / 2]
+}
