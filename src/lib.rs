@@ -19,12 +19,14 @@
 //! - Post effects such as [`Kuwahara`] are components on a camera.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it.
 
+mod background;
 mod gpu;
 mod inherit;
 #[cfg(feature = "inspector")]
 mod inspector;
 mod look;
 mod params;
+mod pixel_scale;
 mod post;
 mod shading;
 
@@ -37,7 +39,10 @@ pub use prelude::*;
 pub mod prelude {
     #[cfg(feature = "inspector")]
     pub use crate::inspector::NprInspectorPlugin;
-    pub use crate::{NprPlugin, inherit::Unstyled, look::api::*, post::api::*, shading::api::*};
+    pub use crate::{
+        NprPlugin, background::NprProgress, inherit::Unstyled, look::api::*, post::api::*,
+        shading::api::*,
+    };
 }
 
 /// Adds the lighting models, post effects and looks. Add it after `DefaultPlugins`.
@@ -48,10 +53,18 @@ pub struct NprPlugin;
 
 impl Plugin for NprPlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<params::Clamp>();
+        app.init_resource::<params::Clamp>()
+            .init_resource::<NprProgress>();
         if has_renderer(app) {
             load_shader_library!(app, "color.wgsl");
-            app.add_plugins((inherit::plugin, look::plugin, shading::plugin, post::plugin));
+            load_shader_library!(app, "noise.wgsl");
+            app.add_plugins((
+                inherit::plugin,
+                pixel_scale::plugin,
+                look::plugin,
+                shading::plugin,
+                post::plugin,
+            ));
             #[cfg(feature = "inspector")]
             app.add_plugins(inspector::draw_egui_after_effects);
         } else if app.world().contains_resource::<AssetServer>() {

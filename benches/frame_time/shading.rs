@@ -15,6 +15,9 @@ const LOOKS: &[&str] = &[
     "silhouette",
     "toon",
     "gooch",
+    "hatching",
+    "cross-hatching",
+    "stippling",
 ];
 
 pub fn run() -> Fallible {

@@ -22,7 +22,7 @@ use bevy::{
     window::ExitCondition,
     winit::WinitPlugin,
 };
-use bevy_stylize::NprPlugin;
+use bevy_stylize::{NprPlugin, NprProgress};
 use image::RgbaImage;
 
 use super::{Fallible, model::assets_anywhere};
@@ -126,13 +126,14 @@ impl Headless {
         Err(format!("gave up waiting for {what}"))
     }
 
-    /// Runs frames until every pipeline is compiled and no new one is asked for.
+    /// Runs frames until the plugin is idle, every pipeline is compiled and no new one is asked for.
     pub fn settle(&mut self) -> Fallible {
         let (mut known, mut quiet, mut last_request) = (0, 0, Instant::now());
-        self.wait_for("shaders to load", |app| {
+        self.wait_for("shaders and textures to be prepared", |app| {
             let count = app.pipelines().pipelines().count();
             let is_waiting = app.pipelines().waiting_pipelines().next().is_some();
-            quiet = if is_waiting || count != known {
+            let is_busy = app.world().resource::<NprProgress>().is_busy();
+            quiet = if is_waiting || is_busy || count != known {
                 1
             } else {
                 quiet + 1

@@ -43,6 +43,16 @@ looks! {
     "toon", toon = shaded(Toon::default());
     /// [`Gooch`] at its defaults.
     "gooch", gooch = shaded(Gooch::default());
+    /// [`Hatching`] at its defaults, on white.
+    "hatching", hatching = drawn(Hatching::default());
+    /// [`Hatching`] from the crate's tonal art map, on white.
+    "cross-hatching", cross_hatching = drawn(Hatching { strokes: Strokes::ArtMap(default()), ..default() });
+    /// [`Stippling`] at its defaults, on white.
+    "stippling", stippling = drawn(Stippling::default());
+    /// [`PaintedTexture`] at its defaults.
+    "painted-texture", painted_texture = filtered(PaintedTexture::default());
+    /// [`PixelatedTexture`] at its defaults.
+    "pixelated-texture", pixelated_texture = filtered(PixelatedTexture::default());
     /// [`Sobel`] at its defaults.
     "sobel", sobel = Look { sobel: Some(default()), ..default() };
     /// [`Kuwahara`] at its defaults.
@@ -55,6 +65,20 @@ fn shaded(model: impl Into<Shading>) -> Look {
     Look {
         shading: Some(model.into()),
         tonemapping: Some(Tonemapping::None),
+        ..default()
+    }
+}
+
+fn drawn(model: impl Into<Shading>) -> Look {
+    Look {
+        background: Some(Color::WHITE),
+        ..shaded(model)
+    }
+}
+
+fn filtered(filter: impl Into<TextureFilter>) -> Look {
+    Look {
+        texture_filter: Some(filter.into()),
         ..default()
     }
 }

@@ -11,7 +11,7 @@ use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*, reflect::TypeReg
 use crate::{
     params::{self, NonExhaustive, SetError},
     post::api::*,
-    shading::api::Shading,
+    shading::api::*,
 };
 
 pub(crate) use apply::plugin;
@@ -36,6 +36,8 @@ pub(crate) mod api {
 pub struct Look {
     /// The lighting model of the meshes that have none of their own.
     pub shading: Option<Shading>,
+    /// The filter on the textures of the meshes that have none of their own.
+    pub texture_filter: Option<TextureFilter>,
     /// Flat dabs of paint.
     pub kuwahara: Option<Kuwahara>,
     /// Edges in the picture's colours.

@@ -11,8 +11,9 @@ use bevy::{
 use super::{
     models::material_extension,
     reflectance::{ReflectanceUniform, reflectance_model},
-    vertex_lights::{VertexLights, VertexLightsBuffer},
+    vertex_lights::VertexLights,
 };
+use crate::gpu::{SharedUniform, uniform_binding};
 
 /// [`Gouraud`] as an ordinary Bevy material.
 pub type GouraudMaterial = ExtendedMaterial<StandardMaterial, Gouraud>;
@@ -35,7 +36,7 @@ const LIGHTS_BINDING: u32 = 101;
 // then rewrites that buffer and no material.
 impl AsBindGroup for Gouraud {
     type Data = ();
-    type Param = SRes<VertexLightsBuffer>;
+    type Param = SRes<SharedUniform<VertexLights>>;
 
     fn label() -> &'static str {
         "gouraud"
@@ -50,21 +51,13 @@ impl AsBindGroup for Gouraud {
         lights: &mut SystemParamItem<Self::Param>,
         _: bool,
     ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
-        let reflectance = device.create_buffer_with_data(&BufferInitDescriptor {
-            label: Some("gouraud_reflectance"),
-            contents: &crate::gpu::uniform_bytes(&ReflectanceUniform::from(self)),
-            usage: BufferUsages::UNIFORM,
-        });
         Ok(UnpreparedBindGroup {
             bindings: BindingResources(vec![
                 (
                     REFLECTANCE_BINDING,
-                    OwnedBindingResource::Buffer(reflectance),
+                    uniform_binding(&ReflectanceUniform::from(self), device),
                 ),
-                (
-                    LIGHTS_BINDING,
-                    OwnedBindingResource::Buffer(lights.0.clone()),
-                ),
+                (LIGHTS_BINDING, lights.binding()),
             ]),
         })
     }

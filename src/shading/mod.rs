@@ -1,6 +1,8 @@
 //! The lighting models, and the restyling of meshes with them.
 
+mod bakery;
 mod blinn_phong;
+mod drawing;
 mod gooch;
 mod gouraud;
 mod models;
@@ -9,6 +11,8 @@ mod reflectance;
 mod restyle;
 mod silhouette;
 mod substitute;
+mod texels;
+mod texture_filter;
 mod toon;
 mod vertex_lights;
 
@@ -19,11 +23,13 @@ pub(crate) use models::init_material_assets;
 pub(crate) mod api {
     pub use super::{
         blinn_phong::{BlinnPhong, BlinnPhongMaterial},
+        drawing::api::*,
         gooch::{Gooch, GoochMaterial},
         gouraud::{Gouraud, GouraudMaterial},
         models::Shading,
         phong::{Phong, PhongMaterial},
         silhouette::{Silhouette, SilhouetteMaterial},
+        texture_filter::{PaintedTexture, PixelatedTexture, TextureFilter},
         toon::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonMaterial, ToonRim},
     };
 }
@@ -37,6 +43,8 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "surface.wgsl");
     load_shader_library!(app, "vertex.wgsl");
     app.add_plugins((
+        bakery::plugin,
+        drawing::plugin,
         models::plugin,
         restyle::plugin,
         substitute::plugin,

@@ -59,6 +59,7 @@ macro_rules! lighting_models {
         pub(super) fn plugin(app: &mut App) {
             $(load_shader_library!(app, $shader);
             add_model::<$Model>(app);)*
+            prepare_after_images::<StandardMaterial>(app);
         }
 
         pub(crate) fn init_material_assets(app: &mut App) {
@@ -104,6 +105,10 @@ lighting_models! {
     Toon, toon, "toon.wgsl";
     /// Cool-to-warm technical illustration.
     Gooch, gooch, "gooch.wgsl";
+    /// Pen or pencil strokes.
+    Hatching, hatching, "drawing/hatching.wgsl";
+    /// Ink dots.
+    Stippling, stippling, "drawing/stippling.wgsl";
 }
 
 impl Default for Shading {
@@ -150,15 +155,19 @@ where
     app.add_plugins(MaterialPlugin::<Styled<M>>::default())
         .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
 
-    // Otherwise a material may be prepared before a texture that arrived with it, and its
-    // meshes vanish for a frame.
+    prepare_after_images::<Styled<M>>(app);
+}
+
+/// Otherwise a material may be prepared before a texture that arrived with it, and its meshes
+/// vanish for a frame.
+fn prepare_after_images<M: Material<Data: Eq + core::hash::Hash + Clone>>(app: &mut App) {
     #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
     struct ImagesReady(core::any::TypeId);
     app.sub_app_mut(RenderApp).configure_sets(
         Render,
         ImagesReady(core::any::TypeId::of::<M>())
             .after(prepare_assets::<GpuImage>)
-            .before(prepare_erased_assets::<MeshMaterial3d<Styled<M>>>),
+            .before(prepare_erased_assets::<MeshMaterial3d<M>>),
     );
 }
 
@@ -178,6 +187,16 @@ fn check_materials<M: MaterialExtension + Reflect>(
     }
 }
 
+/// A model's `bind_group_data`, if it has more than one shader: the name to `#ifdef` on.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ShaderVariant(pub(super) Option<&'static str>);
+
+impl From<()> for ShaderVariant {
+    fn from((): ()) -> Self {
+        Self(None)
+    }
+}
+
 /// Implements [`MaterialExtension`] for a model, given its stages and its shader's file name.
 macro_rules! material_extension {
     ($Model:ty, $shader:literal, [$($stage:ident),+]) => {
@@ -190,11 +209,13 @@ macro_rules! material_extension {
                 _: &bevy::pbr::MaterialExtensionPipeline,
                 descriptor: &mut bevy::render::render_resource::RenderPipelineDescriptor,
                 _: &bevy::mesh::MeshVertexBufferLayoutRef,
-                _: bevy::pbr::MaterialExtensionKey<Self>,
+                key: bevy::pbr::MaterialExtensionKey<Self>,
             ) -> Result<(), bevy::render::render_resource::SpecializedMeshPipelineError> {
                 // The prepass stores normals in 10 bits, which shows as ragged band edges.
                 if let Some(fragment) = &mut descriptor.fragment {
                     fragment.shader_defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
+                    let variant = $crate::shading::models::ShaderVariant::from(key.bind_group_data);
+                    fragment.shader_defs.extend(variant.0.map(Into::into));
                 }
                 Ok(())
             }

@@ -12,7 +12,11 @@ use bevy::{
     prelude::*,
 };
 
-use super::models::{Shading, StyledAssets};
+use super::{
+    bakery::{Bakery, Ticket},
+    models::{Shading, StyledAssets},
+    texture_filter::TextureFilter,
+};
 use crate::{
     inherit::{Inherited, Style, StyleSystems, inherited},
     params::walk,
@@ -22,7 +26,7 @@ type Source = AssetId<StandardMaterial>;
 type SourceSlot = MeshMaterial3d<StandardMaterial>;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(inherited::<Shading>)
+    app.add_plugins((inherited::<Shading>, inherited::<TextureFilter>))
         .init_resource::<Restyled>()
         .add_systems(
             PostUpdate,
@@ -40,15 +44,36 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Key {
     source: Source,
-    style: u64,
+    style: StyleKey,
+}
+
+type StyleKey = [Option<u64>; 2];
+
+/// All that makes a styled material differ from its source.
+#[derive(Clone)]
+struct Styles {
+    shading: Option<Style<Shading>>,
+    filter: Option<Style<TextureFilter>>,
+}
+
+impl Styles {
+    fn key(&self) -> Option<StyleKey> {
+        let key = [
+            self.shading.as_ref().map(|style| style.key),
+            self.filter.as_ref().map(|style| style.key),
+        ];
+        (key != [None, None]).then_some(key)
+    }
 }
 
 struct StyledMaterial {
-    shading: Style<Shading>,
+    styles: Styles,
     /// Empty until the source has loaded.
     handle: Option<UntypedHandle>,
     /// Images that the material goes without until they load.
     awaited: Vec<AssetId<Image>>,
+    /// The order for its filtered texture, and the image that it has from that so far.
+    filtered: Option<(Ticket, Option<AssetId<Image>>)>,
     users: EntityHashSet,
 }
 
@@ -56,7 +81,7 @@ struct StyledMaterial {
 #[derive(Resource, Default)]
 pub(super) struct Restyled {
     meshes: EntityHashMap<Key>,
-    materials: HashMap<Source, HashMap<u64, StyledMaterial>>,
+    materials: HashMap<Source, HashMap<StyleKey, StyledMaterial>>,
     /// Materials that wait for their source or for an image.
     unfinished: HashSet<Key>,
     /// Whether a mesh that was on screen changed its material this frame.
@@ -74,14 +99,15 @@ impl Restyled {
         Some(material.handle.as_ref()?.id())
     }
 
-    fn join(&mut self, mesh: Entity, key: Key, shading: &Style<Shading>) {
+    fn join(&mut self, mesh: Entity, key: Key, styles: Styles) {
         self.meshes.insert(mesh, key);
-        let styles = self.materials.entry(key.source).or_default();
-        let material = styles.entry(key.style).or_insert_with(|| {
+        let of_source = self.materials.entry(key.source).or_default();
+        let material = of_source.entry(key.style).or_insert_with(|| {
             self.unfinished.insert(key);
             StyledMaterial {
-                shading: shading.clone(),
+                styles,
                 handle: None,
+                filtered: None,
                 awaited: default(),
                 users: default(),
             }
@@ -114,9 +140,30 @@ fn requeue(meshes: &mut Query<(&mut SourceSlot, &ViewVisibility)>, mesh: Entity)
     })
 }
 
+/// For a system that changes a styled material itself.
+#[derive(SystemParam)]
+pub(super) struct Requeue<'w, 's> {
+    restyled: Res<'w, Restyled>,
+    meshes: Query<'w, 's, (&'static mut SourceSlot, &'static ViewVisibility)>,
+}
+
+impl Requeue<'_, '_> {
+    pub fn users_of(&mut self, id: UntypedAssetId) {
+        let materials = self.restyled.materials.values().flat_map(HashMap::values);
+        for material in
+            materials.filter(|material| material.handle.as_ref().map(UntypedHandle::id) == Some(id))
+        {
+            for &mesh in &material.users {
+                requeue(&mut self.meshes, mesh);
+            }
+        }
+    }
+}
+
 fn assign_styles(
     mut restyled: ResMut<Restyled>,
     shadings: Res<Inherited<Shading>>,
+    filters: Res<Inherited<TextureFilter>>,
     mut meshes: ParamSet<(
         Query<Entity, Changed<SourceSlot>>,
         Query<(&mut SourceSlot, &ViewVisibility)>,
@@ -124,34 +171,45 @@ fn assign_styles(
     mut removed: RemovedComponents<SourceSlot>,
 ) {
     restyled.switched_on_screen = false;
-    let mut stale: Vec<Entity> = shadings.changed().chain(removed.read()).collect();
-    if !shadings.is_empty() {
+    let mut stale: Vec<Entity> = shadings
+        .changed()
+        .chain(filters.changed())
+        .chain(removed.read())
+        .collect();
+    if !shadings.is_empty() || !filters.is_empty() {
         stale.extend(&meshes.p0());
     }
 
     let mut meshes = meshes.p1();
     for mesh in stale {
-        let shading = shadings
-            .get(mesh)
-            .filter(|shading| !matches!(****shading, Shading::Standard));
+        let styles = Styles {
+            shading: shadings
+                .get(mesh)
+                .filter(|style| ****style != Shading::Standard)
+                .cloned(),
+            filter: filters
+                .get(mesh)
+                .filter(|style| ****style != TextureFilter::Original)
+                .cloned(),
+        };
         let source = meshes.get(mesh).ok().map(|(slot, _)| slot.id());
-        let key = source.zip(shading).map(|(source, shading)| Key {
-            source,
-            style: shading.key,
-        });
+        let key = source
+            .zip(styles.key())
+            .map(|(source, style)| Key { source, style });
         if key.as_ref() == restyled.meshes.get(&mesh) {
             continue;
         }
         restyled.leave(mesh);
-        if let Some((key, shading)) = key.zip(shading) {
-            restyled.join(mesh, key, shading);
+        if let Some(key) = key {
+            restyled.join(mesh, key, styles);
         }
         restyled.switched_on_screen |= requeue(&mut meshes, mesh);
     }
 }
 
 #[derive(SystemParam)]
-struct Builder<'w, 's> {
+pub(super) struct Builder<'w, 's> {
+    bakery: ResMut<'w, Bakery>,
     assets: StyledAssets<'w>,
     images: Res<'w, Assets<Image>>,
     meshes: Query<'w, 's, (&'static mut SourceSlot, &'static ViewVisibility)>,
@@ -160,12 +218,25 @@ struct Builder<'w, 's> {
 impl Builder<'_, '_> {
     /// What `material` is made of just now, if its source has loaded.
     fn ingredients(
-        &self,
+        &mut self,
         source: Source,
         material: &mut StyledMaterial,
     ) -> Option<(StandardMaterial, Shading)> {
-        let base = self.assets.standard.assets.get(source)?.clone();
-        let mut shading = Shading::clone(&material.shading);
+        let mut base = self.assets.standard.assets.get(source)?.clone();
+        let Styles { shading, filter } = &material.styles;
+        material.filtered = base.base_color_texture.as_mut().and_then(|texture| {
+            let ticket = self.bakery.order(filter.as_ref()?.order(texture.id())?);
+            let image = self
+                .bakery
+                .image(&ticket)
+                .inspect(|&image| *texture = image.clone())
+                .map(Handle::id);
+            Some((ticket, image))
+        });
+
+        let mut shading = shading
+            .as_ref()
+            .map_or(Shading::Standard, |style| Shading::clone(style));
         // Bevy draws nothing with a material whose image is missing.
         material.awaited.clear();
         walk(&mut shading, &mut |field| {
@@ -185,12 +256,24 @@ impl Builder<'_, '_> {
     }
 }
 
-fn build_materials(restyled: ResMut<Restyled>, mut builder: Builder) {
+pub(super) fn build_materials(restyled: ResMut<Restyled>, mut builder: Builder) {
     let Restyled {
         materials,
         unfinished,
         ..
     } = restyled.into_inner();
+    if builder.bakery.has_news {
+        for (&source, of_source) in materials.iter_mut() {
+            for (&style, material) in of_source {
+                if let Some((ticket, image)) = &material.filtered
+                    && builder.bakery.image(ticket).map(Handle::id) != *image
+                {
+                    material.handle = None;
+                    unfinished.insert(Key { source, style });
+                }
+            }
+        }
+    }
     unfinished.retain(|key| {
         let styles = materials.get_mut(&key.source);
         let Some(material) = styles.and_then(|styles| styles.get_mut(&key.style)) else {

@@ -5,22 +5,18 @@ use core::f32::consts::PI;
 use bevy::{
     camera::visibility::RenderLayers,
     prelude::*,
-    render::{
-        Extract, RenderApp, RenderStartup,
-        render_resource::{Buffer, BufferDescriptor, BufferUsages, ShaderType},
-        renderer::{RenderDevice, RenderQueue},
-    },
+    render::{Extract, RenderApp, render_resource::ShaderType, renderer::RenderQueue},
 };
 
 use super::gouraud::GouraudMaterial;
-use crate::gpu::uniform_bytes;
+use crate::gpu::{SharedUniform, add_shared_uniform};
 
 /// The length of the array in `gouraud.wgsl`.
 const MAX_LIGHTS: usize = 32;
 
 pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(add_shared_uniform::<VertexLights>);
     app.sub_app_mut(RenderApp)
-        .add_systems(RenderStartup, create_buffer)
         .add_systems(ExtractSchedule, upload_lights);
 }
 
@@ -36,23 +32,9 @@ struct VertexLight {
 }
 
 #[derive(ShaderType, Default)]
-pub(super) struct VertexLights {
+pub struct VertexLights {
     lights: [VertexLight; MAX_LIGHTS],
     count: u32,
-}
-
-#[derive(Resource)]
-pub struct VertexLightsBuffer(pub(super) Buffer);
-
-fn create_buffer(mut commands: Commands, device: Res<RenderDevice>) {
-    commands.insert_resource(VertexLightsBuffer(device.create_buffer(
-        &BufferDescriptor {
-            label: Some("gouraud_lights"),
-            size: VertexLights::min_size().get(),
-            usage: BufferUsages::UNIFORM | BufferUsages::COPY_DST,
-            mapped_at_creation: false,
-        },
-    )));
 }
 
 impl VertexLight {
@@ -98,7 +80,7 @@ fn upload_lights(
         )>,
     >,
     cameras: Extract<Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>>,
-    buffer: Option<Res<VertexLightsBuffer>>,
+    buffer: Option<Res<SharedUniform<VertexLights>>>,
     queue: Res<RenderQueue>,
 ) {
     let Some(buffer) = buffer.filter(|_| !materials.is_empty()) else {
@@ -133,5 +115,5 @@ fn upload_lights(
         *slot = light;
         uniform.count += 1;
     }
-    queue.write_buffer(&buffer.0, 0, &uniform_bytes(&uniform));
+    buffer.write(&uniform, &queue);
 }

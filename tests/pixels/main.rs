@@ -5,6 +5,7 @@
 mod common;
 mod harness;
 
+mod drawing;
 #[cfg(feature = "inspector")]
 mod inspector;
 mod looks;
@@ -14,3 +15,4 @@ mod render_command;
 mod shading;
 #[cfg(all(feature = "inspector", target_os = "linux"))]
 mod showcase_window;
+mod texture_filters;

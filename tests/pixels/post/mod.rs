@@ -1,6 +1,6 @@
 mod cameras;
 mod filters;
-mod reference;
+pub mod reference;
 
 use crate::harness::*;
 

@@ -1,0 +1,154 @@
+// Tone as dots. Coming closer only adds dots between the old ones: the idea of Rune Skovbo
+// Johansen's surface-stable fractal dithering (2025), here on irregular points.
+
+#import bevy_pbr::{
+    forward_io::{Vertex, VertexOutput},
+    mesh_view_bindings::view,
+    pbr_bindings,
+}
+#import bevy_render::maths::PI
+#import bevy_stylize::{
+    anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    color::{encode, luma},
+    medium::{Medium, on_paper, tone_of, with_relief},
+    surface::{finish, read_surface},
+    vertex::Varyings,
+}
+
+struct Stippling {
+    medium: Medium,
+    density: f32,
+    dot_size: f32,
+    detail: f32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> stippling: Stippling;
+// See `dot_map.rs`, which the next three constants must match.
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var dot_map: texture_2d_array<f32>;
+
+const SPARSEST_DOTS: f32 = 1024.0;
+const LAYERS: f32 = 8.0;
+const STEPS_PER_TEXEL: f32 = 12.0;
+
+// Past this much ink per area, dots grow instead of multiplying; below the other, they shrink.
+const DENSEST: f32 = 0.42;
+const THINNEST: f32 = 0.05;
+
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+    return place_anchored(in);
+}
+
+// The area of ink that it takes to cover `coverage`, since dots overlap. Fitted to the map.
+fn ink_for(coverage: f32) -> f32 {
+    return coverage + 0.45 * (-log(max(1.0 - coverage, 1e-4)) - coverage) * coverage;
+}
+
+fn chart_dots(flat: Chart, sharpness: f32, coverage: f32) -> f32 {
+    let ink = ink_for(coverage);
+    let axes = chart_footprint(flat);
+    let per_pixel = sqrt(axes.x * axes.y);
+    let spacing = stippling.dot_size * sqrt(PI / 4.0 / clamp(ink, THINNEST, DENSEST));
+
+    // One tile of the map, a power of two wide, holds from 1 to 4 times its sparsest set.
+    let level = log2(per_pixel * spacing * sqrt(SPARSEST_DOTS));
+    let side = exp2(ceil(level));
+    let stage = min((ceil(level) - level) * LAYERS, LAYERS - 1e-3);
+    let texels = f32(textureDimensions(dot_map).x);
+    let p = fract(flat.uv / side) * texels;
+    let texel = min(floor(p), vec2(texels - 1.0));
+    let nearest = textureLoad(dot_map, vec2<i32>(texel), i32(stage), 0);
+    let offsets = ((nearest * 255.0 - 128.0) / STEPS_PER_TEXEL + (texel + 0.5 - p).xyxy) * side / texels;
+
+    let radius = spacing * sqrt(ink / PI);
+    // Foreshortening is undone as far as there is room between the dots.
+    let to_pixels = rounding(flat, axes, clamp(0.42 * spacing / max(radius, 1e-6), 1.0, 2.0)) * sharpness;
+    let grown = disc(length(to_pixels * offsets.xy), radius * sharpness);
+    let growing = disc(length(to_pixels * offsets.zw), radius * sharpness * sqrt(fract(stage)));
+    return (1.0 - grown) * (1.0 - growing);
+}
+
+// From a chart to logical pixels, keeping area, and stretching by no more than `limit`.
+fn rounding(flat: Chart, axes: vec2<f32>, limit: f32) -> mat2x2<f32> {
+    let a = flat.dx / axes.x;
+    let b = flat.dy / axes.x;
+    let half_turn = vec2(a.x * a.x + b.x * b.x - a.y * a.y - b.y * b.y, 2.0 * (a.x * a.y + b.x * b.y));
+    let angle = atan2(half_turn.y, half_turn.x + 1e-9) / 2.0;
+    let long = vec2(cos(angle), sin(angle));
+    let stretch = min(sqrt(axes.x / axes.y), limit);
+    return transpose(mat2x2(long / stretch, vec2(-long.y, long.x) * stretch)) * inverseSqrt(axes.x * axes.y);
+}
+
+// How much of a pixel a disc covers. One smaller than the pixel gets fainter instead.
+fn disc(distance: f32, radius: f32) -> f32 {
+    let drawn = max(radius, 0.5);
+    // The soft edge adds a twelfth to the square of the radius.
+    return saturate(sqrt(drawn * drawn - 1.0 / 12.0) + 0.5 - distance) * radius * radius / (drawn * drawn);
+}
+
+fn dots(anchor: Anchor, tone: f32) -> f32 {
+    var bare = 1.0;
+    for (var axis = 0u; axis < 3u; axis++) {
+        let flat = chart(anchor, axis);
+        if flat.share > 0.0 {
+            bare *= chart_dots(flat, anchor.sharpness, 1.0 - pow(max(tone, 1e-6), flat.share));
+        }
+    }
+    return bare;
+}
+
+fn ordered(pixel: vec2<f32>, sharpness: f32, tone: f32) -> f32 {
+    const M = array(0.0, 0.6, 0.3, 0.8, 1.0, 0.4, 0.9, 0.5, 0.7, 1.0, 0.2, 0.6, 0.3, 0.8, 0.4, 0.9);
+    let cell = vec2<u32>((pixel - view.viewport.xy) / max(round(sharpness), 1.0)) % 4u;
+    // The margin keeps white from rounding to just below 1.
+    return f32(tone + 1e-4 >= stippling.density * M[cell.y * 4u + cell.x]);
+}
+
+#ifdef VERTEX_UVS_A
+fn texture_luma(uv: vec2<f32>, dx: vec2<f32>, dy: vec2<f32>) -> f32 {
+    return luma(encode(textureSampleGrad(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, uv, dx, dy).rgb));
+}
+
+// The Sobel magnitude and local variation of the base colour's texture, at about a dot's scale.
+fn texture_detail(mesh_uv: vec2<f32>, sharpness: f32) -> f32 {
+    let uv = (pbr_bindings::material.uv_transform * vec3(mesh_uv, 1.0)).xy;
+    let dx = dpdx(uv) * sharpness;
+    let dy = dpdy(uv) * sharpness;
+    // Filtered samples at the four corners hold the Sobel kernel's weights between them.
+    let reach = 0.4 * stippling.dot_size;
+    let corners = vec4(
+        texture_luma(uv + reach * (-dx - dy), dx, dy),
+        texture_luma(uv + reach * (dx - dy), dx, dy),
+        texture_luma(uv + reach * (-dx + dy), dx, dy),
+        texture_luma(uv + reach * (dx + dy), dx, dy),
+    );
+    let gradient = vec2(dot(corners, vec4(-1.0, 1.0, -1.0, 1.0)), dot(corners, vec4(-1.0, -1.0, 1.0, 1.0)));
+    let variation = length(corners - dot(corners, vec4(0.25)));
+    return length(gradient) + variation;
+}
+#endif
+
+@fragment
+fn fragment(
+    in: VertexOutput,
+    @location(8) rest_position: vec3<f32>,
+    @location(9) rest_normal: vec3<f32>,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4<f32> {
+    let anchor = anchor_at(in, rest_position, rest_normal, stippling.medium.follows_uvs != 0u);
+    var detail = 0.0;
+#ifdef VERTEX_UVS_A
+    detail = texture_detail(in.uv, anchor.sharpness);
+#endif
+    let surface = read_surface(in, is_front);
+    let lit = tone_of(surface, stippling.medium) * saturate(1.0 - stippling.detail * detail);
+
+#ifdef ORDERED
+    let bare = ordered(in.position.xy, anchor.sharpness, lit);
+#else
+    let tone = with_relief(lit, surface, stippling.medium, anchor.sharpness);
+    let thinned = saturate(1.0 - (1.0 - tone) * stippling.density);
+    let bare = mix(dots(anchor, thinned), thinned, anchor.blur);
+#endif
+    return finish(surface, on_paper(surface, stippling.medium, bare));
+}
