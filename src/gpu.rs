@@ -7,9 +7,8 @@ use bevy::{
     render::{
         RenderApp, RenderStartup,
         render_resource::{
-            Buffer, BufferDescriptor, BufferInitDescriptor, BufferUsages, OwnedBindingResource,
-            ShaderType,
             encase::{UniformBuffer, internal::WriteInto},
+            *,
         },
         renderer::{RenderDevice, RenderQueue},
     },
@@ -23,6 +22,38 @@ pub(crate) fn uniform_bytes<T: ShaderType + WriteInto>(value: &T) -> Vec<u8> {
     let mut bytes = buffer.into_inner();
     bytes.resize(bytes.len().next_multiple_of(16), 0);
     bytes
+}
+
+/// A 2D texture that one pass draws and another reads.
+pub(crate) fn flat_texture(
+    label: &'static str,
+    size: UVec2,
+    format: TextureFormat,
+) -> TextureDescriptor<'static> {
+    TextureDescriptor {
+        label: Some(label),
+        size: Extent3d {
+            width: size.x,
+            height: size.y,
+            depth_or_array_layers: 1,
+        },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: TextureDimension::D2,
+        format,
+        usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    }
+}
+
+/// Binds resources from 0 upwards.
+pub(crate) fn numbered<'a>(
+    resources: impl IntoIterator<Item = BindingResource<'a>>,
+) -> Vec<BindGroupEntry<'a>> {
+    (0..)
+        .zip(resources)
+        .map(|(binding, resource)| BindGroupEntry { binding, resource })
+        .collect()
 }
 
 /// A material's own uniform.

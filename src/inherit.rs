@@ -15,8 +15,8 @@ use bevy::{
 
 use crate::params::{Clamp, fingerprint};
 
-/// Keeps this entity and what is below it out of the shading of its ancestors and of the
-/// camera. A style on the entity itself, or further down, still applies.
+/// Keeps this entity and what is below it out of the shading and lines of its ancestors and
+/// of the camera. A style on the entity itself, or further down, still applies.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
 pub struct Unstyled;

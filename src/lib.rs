@@ -16,6 +16,7 @@
 //! ```
 //!
 //! - [`Shading`] gives the meshes below an entity another lighting model.
+//! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it.
 
@@ -24,6 +25,7 @@ mod gpu;
 mod inherit;
 #[cfg(feature = "inspector")]
 mod inspector;
+mod lines;
 mod look;
 mod params;
 mod pixel_scale;
@@ -40,8 +42,8 @@ pub mod prelude {
     #[cfg(feature = "inspector")]
     pub use crate::inspector::NprInspectorPlugin;
     pub use crate::{
-        NprPlugin, background::NprProgress, inherit::Unstyled, look::api::*, post::api::*,
-        shading::api::*,
+        NprPlugin, background::NprProgress, inherit::Unstyled, lines::api::*, look::api::*,
+        post::api::*, shading::api::*,
     };
 }
 
@@ -63,6 +65,7 @@ impl Plugin for NprPlugin {
                 pixel_scale::plugin,
                 look::plugin,
                 shading::plugin,
+                lines::plugin,
                 post::plugin,
             ));
             #[cfg(feature = "inspector")]

@@ -41,7 +41,7 @@ fn render(options: &Options) -> Fallible {
 
     let (camera, size) = match &options.input {
         Some(path) if model::has_extension(path, &["png", "jpg", "jpeg"]) => {
-            look.background = None;
+            (look.background, look.edges) = (None, None);
             stage::picture(&mut app, path)?
         }
         Some(path) => stage::model(&mut app, path, options)?,

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::{Look, pieces::PIECES};
 use crate::{inherit::StyleSystems, params::clamp_components};
 
-/// Applies a [`Look`] to a camera: its shading to the meshes that the camera sees, and its
+/// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
 /// effects to the picture. On any other entity, it styles the meshes below.
 ///
 /// The look's components take the place of the entity's own of the same types. Edit this

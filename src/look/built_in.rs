@@ -41,8 +41,11 @@ looks! {
     "silhouette", silhouette = shaded(Silhouette::default());
     /// [`Toon`] at its defaults.
     "toon", toon = shaded(Toon::default());
-    /// [`Gooch`] at its defaults.
-    "gooch", gooch = shaded(Gooch::default());
+    /// [`Gooch`] at its defaults, with black contours.
+    "gooch", gooch = Look {
+        feature_lines: Some(FeatureLines { creases: false, ..default() }),
+        ..shaded(Gooch::default())
+    };
     /// [`Hatching`] at its defaults, on white.
     "hatching", hatching = drawn(Hatching::default());
     /// [`Hatching`] from the crate's tonal art map, on white.
@@ -53,6 +56,12 @@ looks! {
     "painted-texture", painted_texture = filtered(PaintedTexture::default());
     /// [`PixelatedTexture`] at its defaults.
     "pixelated-texture", pixelated_texture = filtered(PixelatedTexture::default());
+    /// [`MeshOutline`] at its defaults.
+    "hull", hull = Look { outline: Some(default()), ..default() };
+    /// [`FeatureLines`] at their defaults.
+    "feature-lines", feature_lines = Look { feature_lines: Some(default()), ..default() };
+    /// [`Edges`] at their defaults.
+    "edges", edges = Look { edges: Some(default()), ..default() };
     /// [`Sobel`] at its defaults.
     "sobel", sobel = Look { sobel: Some(default()), ..default() };
     /// [`Kuwahara`] at its defaults.

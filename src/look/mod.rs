@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*, reflect::TypeRegistry};
 
 use crate::{
+    lines::api::*,
     params::{self, NonExhaustive, SetError},
     post::api::*,
     shading::api::*,
@@ -22,7 +23,7 @@ pub(crate) mod api {
     pub use super::{Look, apply::Stylize};
 }
 
-/// Shading and post effects as one value. [`Stylize`](crate::Stylize) applies it to a camera.
+/// Shading, lines and post effects as one value. [`Stylize`](crate::Stylize) applies it to a camera.
 ///
 /// What is `None` stays as the camera has it, so the default look changes nothing.
 ///
@@ -38,6 +39,12 @@ pub struct Look {
     pub shading: Option<Shading>,
     /// The filter on the textures of the meshes that have none of their own.
     pub texture_filter: Option<TextureFilter>,
+    /// A line round the outside of each mesh.
+    pub outline: Option<MeshOutline>,
+    /// Lines along each mesh's silhouettes, creases and borders.
+    pub feature_lines: Option<FeatureLines>,
+    /// Lines where depth, normals or colour jump on screen.
+    pub edges: Option<Edges>,
     /// Flat dabs of paint.
     pub kuwahara: Option<Kuwahara>,
     /// Edges in the picture's colours.

@@ -15,6 +15,7 @@ use bevy::{
 };
 
 use super::plan::{Pass, Plan, Plans, Texture};
+use crate::gpu::flat_texture;
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp)
@@ -135,20 +136,7 @@ impl Gpu<'_> {
     }
 
     fn texture(&mut self, size: UVec2, format: TextureFormat) -> TextureView {
-        let descriptor = TextureDescriptor {
-            label: Some("post_effect"),
-            size: Extent3d {
-                width: size.x,
-                height: size.y,
-                depth_or_array_layers: 1,
-            },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        };
+        let descriptor = flat_texture("post_effect", size, format);
         self.textures.get(&self.device, descriptor).default_view
     }
 

@@ -14,6 +14,7 @@ use bevy::{
 };
 
 use super::gpu::Prepared;
+use crate::gpu::numbered;
 
 pub(super) fn plugin(app: &mut App) {
     // Last of all that changes the picture, and before the UI.
@@ -53,15 +54,15 @@ fn draw_post_effects(
             .inputs
             .iter()
             .map(|input| input.as_ref().unwrap_or(camera));
-        let entries: Vec<_> = [
+        let shared = [
             pass.uniform.as_entire_binding(),
             prepared.sampler.into_binding(),
-        ]
-        .into_iter()
-        .chain(inputs.map(IntoBinding::into_binding))
-        .zip(0..)
-        .map(|(resource, binding)| BindGroupEntry { binding, resource })
-        .collect();
+        ];
+        let entries = numbered(
+            shared
+                .into_iter()
+                .chain(inputs.map(IntoBinding::into_binding)),
+        );
         let bind_group = (context.render_device()).create_bind_group(None, &pass.layout, &entries);
 
         let mut drawing = context

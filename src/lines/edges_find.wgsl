@@ -1,0 +1,102 @@
+// Finds the edges that pass between the four pixels round each pixel corner. The result, a seed,
+// holds how much edge there is (red), that times the line's opacity (green), and the line's
+// width as a share of the widest (blue). `ink.wgsl` turns seeds into lines.
+
+#import bevy_stylize::{
+    color::{encode, max_channel},
+    pen::{pen, pixel_size, strength_at, unproject, view, width_at, within_view},
+    scene_depth::{sample_count, sample_position, scene_depth},
+}
+
+@group(1) @binding(0) var colors: texture_2d<f32>;
+#ifdef MULTISAMPLED
+@group(1) @binding(2) var normals: texture_multisampled_2d<f32>;
+@group(1) @binding(3) var excluded_depth: texture_multisampled_2d<f32>;
+#else
+@group(1) @binding(2) var normals: texture_2d<f32>;
+@group(1) @binding(3) var excluded_depth: texture_2d<f32>;
+#endif
+
+// A normal map or a coarse mesh tilts the tangent plane. A step along the surface may leave it
+// by this share of its length.
+const TILT: f32 = 0.12;
+
+struct Probe {
+    depth: f32,
+    // In view space, with the clip position's w.
+    point: vec4<f32>,
+    normal: vec3<f32>,
+    color: vec3<f32>,
+    is_excluded: bool,
+}
+
+fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
+    let pixel = within_view(unclamped);
+    var at: Probe;
+    at.depth = scene_depth(pixel, sample);
+    at.point = unproject(vec2<f32>(pixel) + sample_position(sample), at.depth);
+    at.normal = (view.view_from_world * vec4(textureLoad(normals, pixel, sample).xyz * 2.0 - 1.0, 0.0)).xyz;
+#ifdef COLOR
+    at.color = encode(saturate(textureLoad(colors, pixel, 0).rgb));
+#endif
+#ifdef EXCLUDES
+    // The excluded mesh is what shows here if it is at the same depth.
+    let excluded = textureLoad(excluded_depth, pixel, sample).x;
+    let gap = unproject(vec2<f32>(pixel), excluded).z - at.point.z;
+    at.is_excluded = excluded > 0.0 && abs(gap) < pixel_size(at.point.w);
+#endif
+    return at;
+}
+
+// 1 if an edge passes between two neighbours. The nearer one owns it.
+fn edge_between(a: Probe, b: Probe) -> f32 {
+    let a_is_nearer = a.depth >= b.depth;
+    let is_sky = vec2(a.depth, b.depth) <= vec2(0.0);
+
+    // How far each lies from the other's tangent plane. On a flat floor that is 0 at any angle.
+    let stride = b.point.xyz - a.point.xyz;
+    let apart = max(abs(dot(stride, a.normal)), abs(dot(stride, b.normal))) - TILT * length(stride);
+    let is_step = any(is_sky) || apart > pen.depth_threshold * pixel_size(min(a.point.w, b.point.w));
+    let is_fold = !any(is_sky) && distance(a.normal, b.normal) > pen.normal_threshold;
+    let is_contrast = max_channel(abs(a.color - b.color)) > pen.color_threshold;
+
+    let is_edge = (is_step && pen.depth_threshold > 0.0) || (is_fold && pen.normal_threshold > 0.0) || is_contrast;
+    return f32(is_edge && !all(is_sky) && !select(b.is_excluded, a.is_excluded, a_is_nearer));
+}
+
+// x is the length of edge in this square, and y the depth of its nearest pixel.
+fn measure(corner: vec2<i32>, samples: vec4<i32>) -> vec2<f32> {
+    let a = probe(corner, samples.x);
+    let b = probe(corner + vec2(1, 0), samples.y);
+    let c = probe(corner + vec2(0, 1), samples.z);
+    let d = probe(corner + vec2(1, 1), samples.w);
+    let crossings = vec2(edge_between(a, b) + edge_between(c, d), edge_between(a, c) + edge_between(b, d));
+    return vec2(min(length(crossings) / 2.0, 1.0), max(max(a.depth, b.depth), max(c.depth, d.depth)));
+}
+
+@fragment
+fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let corner = vec2<i32>(position.xy);
+    // With MSAA, a first look at the outermost samples rules out most pixels. The others are
+    // measured once for each sample, which is what makes the line smooth.
+    let count = sample_count();
+    var samples = vec4(0, 1, 2, 3) % count;
+    var next = select(0, 1, count == 1);
+    var amount = 0.0;
+    var depth = 0.0;
+    loop {
+        let found = measure(corner, samples);
+        amount += found.x * f32(next > 0) / f32(count);
+        depth = max(depth, found.y);
+        samples = vec4(next);
+        next += 1;
+        if next > count || (next == 1 && found.x == 0.0) {
+            break;
+        }
+    }
+
+    let owner = unproject(position.xy, depth);
+    let width = width_at(owner.w);
+    let opacity = strength_at(length(owner.xyz)) * min(width / 2.0, 1.0);
+    return select(vec4(0.0), vec4(amount, amount * opacity, width / pen.widest, 0.0), amount > 0.0);
+}

@@ -1,0 +1,304 @@
+//! Lists the lines that each camera sees, in batches of one mesh and one style.
+
+use core::any::TypeId;
+use std::sync::Arc;
+
+use bevy::{
+    camera::visibility::VisibleEntities,
+    ecs::{entity::EntityHashMap, system::SystemParam},
+    math::Affine3A,
+    mesh::{
+        morph::MeshMorphWeights,
+        skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
+    },
+    platform::collections::HashMap,
+    prelude::*,
+    render::sync_world::RenderEntity,
+};
+
+use super::{
+    api::*,
+    geometry::{Geometries, Geometry},
+    uniform::{Pen, Viewing},
+};
+use crate::inherit::{Inherited, Unstyled};
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Frames>().add_systems(Last, gather);
+}
+
+/// In the order of drawing.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) enum Method {
+    /// The shape of a mesh that `Edges` leaves out.
+    Excluded,
+    Hull,
+    Features,
+    SeeThroughHull,
+}
+
+pub(super) struct Batch {
+    pub method: Method,
+    pub pen: Pen,
+    pub geometry: Arc<Geometry>,
+    pub is_mirrored: bool,
+    /// Where each instance's pose begins in [`Frames::poses`].
+    pub instances: Vec<u32>,
+}
+
+pub(super) struct Frame {
+    pub view: Entity,
+    pub batches: Vec<Batch>,
+    pub edges: Option<Pen>,
+}
+
+/// This frame's lines. The render world takes them over.
+#[derive(Resource, Default)]
+pub(super) struct Frames {
+    pub cameras: EntityHashMap<Frame>,
+    /// For each instance: its morph weights, one to a texel, and then the three rows of its
+    /// transform, or of each of its joints'.
+    pub poses: Vec<Vec4>,
+}
+
+impl Frame {
+    pub fn has(&self, method: Method) -> bool {
+        self.batches.iter().any(|batch| batch.method == method)
+    }
+}
+
+impl Frames {
+    pub fn read_depth(&self, camera: Entity) -> bool {
+        self.cameras
+            .get(&camera)
+            .is_some_and(|frame| frame.edges.is_some() || frame.has(Method::Features))
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Styles<'w, 's> {
+    outlines: Res<'w, Inherited<MeshOutline>>,
+    features: Res<'w, Inherited<FeatureLines>>,
+    no_edges: Res<'w, Inherited<NoEdges>>,
+    unstyled: Res<'w, Inherited<Unstyled>>,
+    slots: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
+    materials: Res<'w, Assets<StandardMaterial>>,
+}
+
+/// One kind of line on one mesh.
+enum Line<'a> {
+    Hull(&'a MeshOutline),
+    /// An outline on a mesh that is not solid, whose back faces would show through it.
+    Contour(&'a MeshOutline),
+    Features(&'a FeatureLines),
+    Excluded,
+}
+
+impl Styles<'_, '_> {
+    fn are_unused(&self, has_edges: bool) -> bool {
+        let has_exclusions = has_edges && !(self.no_edges.is_empty() && self.unstyled.is_empty());
+        self.outlines.is_empty() && self.features.is_empty() && !has_exclusions
+    }
+
+    /// Each line comes with a number that is equal for equal settings.
+    fn lines_of(&self, mesh: Entity, has_edges: bool) -> impl Iterator<Item = (Line<'_>, u64)> {
+        let outline = self
+            .outlines
+            .get(mesh)
+            .filter(|outline| outline.style.shows())
+            .map(|outline| {
+                let material = self
+                    .slots
+                    .get(mesh)
+                    .ok()
+                    .and_then(|slot| self.materials.get(slot));
+                let is_solid = material.is_none_or(|material| {
+                    material.alpha_mode == AlphaMode::Opaque
+                        && material.specular_transmission == 0.0
+                });
+                let line = if is_solid || outline.see_through {
+                    Line::Hull(outline)
+                } else {
+                    Line::Contour(outline)
+                };
+                (line, outline.key)
+            });
+        let features = self
+            .features
+            .get(mesh)
+            .filter(|features| features.style.shows());
+        let is_excluded =
+            has_edges && (self.no_edges.get(mesh).is_some() || self.unstyled.get(mesh).is_some());
+        let features = features.map(|features| (Line::Features(features), features.key));
+        [
+            outline,
+            features,
+            is_excluded.then_some((Line::Excluded, 0)),
+        ]
+        .into_iter()
+        .flatten()
+    }
+}
+
+impl Line<'_> {
+    fn method(&self) -> Method {
+        match self {
+            Self::Hull(outline) if outline.see_through => Method::SeeThroughHull,
+            Self::Hull(_) => Method::Hull,
+            Self::Contour(_) | Self::Features(_) => Method::Features,
+            Self::Excluded => Method::Excluded,
+        }
+    }
+
+    fn pen(&self, viewing: &Viewing) -> Pen {
+        match self {
+            Self::Hull(outline) => Pen::new(&outline.style, viewing),
+            Self::Contour(outline) => {
+                let style = outline.style.clone();
+                Pen::for_features(
+                    &FeatureLines {
+                        style,
+                        borders: false,
+                        creases: false,
+                        ..default()
+                    },
+                    viewing,
+                )
+            }
+            Self::Features(features) => Pen::for_features(features, viewing),
+            Self::Excluded => Pen::default(),
+        }
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Poser<'w, 's> {
+    meshes: Query<
+        'w,
+        's,
+        (
+            &'static GlobalTransform,
+            Option<&'static SkinnedMesh>,
+            Option<&'static MeshMorphWeights>,
+        ),
+    >,
+    joints: Query<'w, 's, &'static GlobalTransform>,
+    shared_weights: Query<'w, 's, &'static MorphWeights>,
+    bindposes: Res<'w, Assets<SkinnedMeshInverseBindposes>>,
+}
+
+impl Poser<'_, '_> {
+    /// Appends the mesh's pose, and returns whether it is mirrored.
+    fn pose(&self, mesh: Entity, geometry: &Geometry, poses: &mut Vec<Vec4>) -> Option<bool> {
+        let (place, skin, weights) = self.meshes.get(mesh).ok()?;
+        let weights = match weights {
+            Some(MeshMorphWeights::Value { weights }) => weights,
+            Some(MeshMorphWeights::Reference(owner)) => self
+                .shared_weights
+                .get(*owner)
+                .map_or(&[][..], MorphWeights::weights),
+            None => &[],
+        };
+        poses.extend(
+            (0..geometry.morph_count as usize)
+                .map(|target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0))),
+        );
+
+        let mut push = |transform: Affine3A| {
+            let matrix = Mat4::from(transform);
+            poses.extend([matrix.row(0), matrix.row(1), matrix.row(2)]);
+        };
+        if geometry.is_skinned {
+            let skin = skin?;
+            for (&joint, bindpose) in skin
+                .joints
+                .iter()
+                .zip(self.bindposes.get(&skin.inverse_bindposes)?.iter())
+            {
+                push(self.joints.get(joint).ok()?.affine() * Affine3A::from_mat4(*bindpose));
+            }
+        } else {
+            push(place.affine());
+        }
+        Some(place.affine().matrix3.determinant() < 0.0)
+    }
+}
+
+pub(super) fn gather(
+    cameras: Query<
+        (
+            Entity,
+            RenderEntity,
+            &Camera,
+            &VisibleEntities,
+            Option<&Edges>,
+            Option<&DistanceFog>,
+        ),
+        With<Camera3d>,
+    >,
+    meshes: Query<&Mesh3d>,
+    styles: Styles,
+    poser: Poser,
+    mut geometries: Geometries,
+    time: Res<Time>,
+    mut frames: ResMut<Frames>,
+) {
+    *frames = default();
+    for (entity, view, camera, visible, edges, fog) in
+        cameras.iter().filter(|(_, _, camera, ..)| camera.is_active)
+    {
+        let viewing = Viewing {
+            scale_factor: camera.target_scaling_factor().unwrap_or(1.0),
+            fog,
+            seconds: time.elapsed_secs_f64(),
+        };
+        let edges = edges
+            .filter(|edges| edges.style.shows())
+            .map(|edges| Pen::for_edges(edges, &viewing));
+        let seen = if styles.are_unused(edges.is_some()) {
+            &[]
+        } else {
+            visible.get(TypeId::of::<Mesh3d>())
+        };
+
+        let mut batches = HashMap::new();
+        for &mesh in seen {
+            let mut lines = styles.lines_of(mesh, edges.is_some()).peekable();
+            let start = frames.poses.len() as u32;
+            if lines.peek().is_some()
+                && let Ok(asset) = meshes.get(mesh)
+                && let Some(geometry) = geometries.get(asset.id())
+                && let Some(is_mirrored) = poser.pose(mesh, geometry, &mut frames.poses)
+            {
+                for (line, settings) in lines {
+                    let method = line.method();
+                    let batch = batches
+                        .entry((method, settings, asset.id(), is_mirrored))
+                        .or_insert_with(|| Batch {
+                            method,
+                            pen: line.pen(&viewing).on(geometry),
+                            geometry: geometry.clone(),
+                            is_mirrored,
+                            instances: Vec::new(),
+                        });
+                    batch.instances.push(start);
+                }
+            }
+        }
+
+        let mut batches: Vec<_> = batches.into_iter().collect();
+        // A steady order keeps overlapping lines from flickering.
+        batches.sort_by_key(|(key, _)| *key);
+        let batches: Vec<_> = batches.into_iter().map(|(_, batch)| batch).collect();
+        if edges.is_some() || !batches.is_empty() {
+            frames.cameras.insert(
+                entity,
+                Frame {
+                    view,
+                    batches,
+                    edges,
+                },
+            );
+        }
+    }
+}

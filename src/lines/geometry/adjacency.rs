@@ -1,0 +1,41 @@
+//! Finds the faces on either side of each edge.
+
+/// Calls `visit` with each edge's two ends, and then the third vertex of each of its two faces.
+/// A border has its one face twice. Where more faces meet, each is paired with the next.
+pub fn for_each_edge(triangles: &[[u32; 3]], vertex_count: usize, mut visit: impl FnMut([u32; 4])) {
+    // A counting sort by the lower end takes linear time, and keeps neighbours close in memory.
+    let mut starts = vec![0_u32; vertex_count + 1];
+    for &[a, b, c] in triangles {
+        for low in [a.min(b), b.min(c), c.min(a)] {
+            starts[low as usize] += 1;
+        }
+    }
+    let mut total = 0;
+    for start in &mut starts {
+        total += *start;
+        *start = total;
+    }
+    let mut sides = vec![(0, 0); total as usize];
+    for &[a, b, c] in triangles {
+        for (from, to, third) in [(a, b, c), (b, c, a), (c, a, b)] {
+            let start = &mut starts[from.min(to) as usize];
+            *start -= 1;
+            sides[*start as usize] = (from.max(to), third);
+        }
+    }
+
+    for (low, range) in (0..).zip(starts.windows(2)) {
+        let sides = &mut sides[range[0] as usize..range[1] as usize];
+        sides.sort_unstable();
+        for faces in sides.chunk_by(|a, b| a.0 == b.0) {
+            let (high, first) = faces[0];
+            // A face that is there twice, as for its two sides, counts once.
+            if faces[faces.len() - 1].1 == first {
+                visit([low, high, first, first]);
+            }
+            for pair in faces.windows(2).filter(|pair| pair[0].1 != pair[1].1) {
+                visit([low, high, pair[0].1, pair[1].1]);
+            }
+        }
+    }
+}

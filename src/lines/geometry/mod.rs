@@ -1,0 +1,106 @@
+//! Keeps each mesh's smoothed normals and adjacency, worked out once.
+
+mod adjacency;
+mod packed;
+mod source;
+mod weld;
+
+use std::sync::Arc;
+
+use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
+
+pub(super) use self::packed::Geometry;
+use self::source::Source;
+use crate::background::{Job, NprProgress};
+
+/// This many triangles are prepared within a frame, so that small meshes have their lines at
+/// once. The rest wait for a background task.
+const TRIANGLES_PER_FRAME: usize = 8_000;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Cache>()
+        .add_systems(Last, follow_meshes.before(super::gather::gather));
+}
+
+#[derive(Resource, Default)]
+struct Cache {
+    entries: HashMap<AssetId<Mesh>, Entry>,
+    budget: usize,
+}
+
+#[derive(Default)]
+struct Entry {
+    /// While an edited mesh is prepared anew, this is its last geometry.
+    ready: Option<Arc<Geometry>>,
+    job: Option<Job<Geometry>>,
+    is_current: bool,
+    has_warned: bool,
+}
+
+fn follow_meshes(mut cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
+    cache.budget = TRIANGLES_PER_FRAME;
+    for event in events.read() {
+        match event {
+            AssetEvent::Modified { id } => {
+                cache
+                    .entries
+                    .entry(*id)
+                    .and_modify(|entry| entry.is_current = false);
+            }
+            AssetEvent::Removed { id } | AssetEvent::Unused { id } => {
+                drop(cache.entries.remove(id))
+            }
+            _ => {}
+        }
+    }
+    for entry in cache.entries.values_mut() {
+        if let Some(geometry) = Job::finished(&mut entry.job) {
+            entry.ready = Some(Arc::new(geometry));
+        }
+    }
+}
+
+#[derive(SystemParam)]
+pub(super) struct Geometries<'w> {
+    cache: ResMut<'w, Cache>,
+    meshes: Res<'w, Assets<Mesh>>,
+    progress: Res<'w, NprProgress>,
+    assets: Res<'w, AssetServer>,
+}
+
+impl Geometries<'_> {
+    /// The mesh's geometry if it is ready. Asking for it starts the work.
+    pub fn get(&mut self, id: AssetId<Mesh>) -> Option<&Arc<Geometry>> {
+        let mesh = self.meshes.get(id)?;
+        let Cache { entries, budget } = &mut *self.cache;
+        let entry = entries.entry(id).or_default();
+        if !entry.is_current && entry.job.is_none() {
+            entry.is_current = true;
+            match Source::read(mesh) {
+                Ok(source) if source.triangle_count() <= *budget => {
+                    *budget -= source.triangle_count();
+                    entry.ready = Some(Arc::new(Geometry::build(&source)));
+                }
+                Ok(source) => {
+                    entry.job = Some(self.progress.spawn(move || Geometry::build(&source)))
+                }
+                Err(why) => {
+                    entry.ready = None;
+                    if !core::mem::replace(&mut entry.has_warned, true) {
+                        let name = self
+                            .assets
+                            .get_path(id)
+                            .map_or(id.to_string(), |path| path.to_string());
+                        warn!(
+                            "the mesh {name} gets no MeshOutline or FeatureLines, and cannot be left out of Edges: {why}"
+                        );
+                    }
+                }
+            }
+        }
+        entry
+            .ready
+            .as_ref()
+            .filter(|geometry| !geometry.triangles.is_empty())
+    }
+}

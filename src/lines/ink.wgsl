@@ -1,0 +1,66 @@
+// The passes that put ink on the picture: the seeds of `edges_find.wgsl` as lines of any width,
+// and the layer that feature lines were drawn into.
+
+#import bevy_stylize::pen::{inked, pen, view, waver, within_view}
+
+@group(0) @binding(3) var smooth_sampler: sampler;
+@group(1) @binding(0) var source: texture_2d<f32>;
+
+fn texel(pixel: vec2<i32>) -> vec4<f32> {
+    return textureLoad(source, within_view(pixel), 0);
+}
+
+@fragment
+fn features(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return texel(vec2<i32>(position.xy));
+}
+
+// The mean of a pixel's four corners spreads each seed over two pixels.
+@fragment
+fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = position.xy + waver(position.xy - view.viewport.xy) - 0.5;
+    let inside = clamp(pixel, view.viewport.xy + 0.5, view.viewport.xy + view.viewport.zw - 0.5);
+    let seeds = textureSampleLevel(source, smooth_sampler, inside / vec2<f32>(textureDimensions(source)), 0.0);
+    return inked(saturate(2.0 * seeds.g));
+}
+
+// Wider lines are a distance transform, which separates into rows and then columns.
+fn reach() -> i32 {
+    return i32(ceil(select(pen.pixel_width, pen.widest, pen.world_width > 0.0) / 2.0));
+}
+
+// How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
+// centre by what it lacks.
+fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
+    let width = select(pen.pixel_width, seed.b * pen.widest, pen.world_width > 0.0);
+    return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
+}
+
+// Keeps the best seed of the row, and in alpha how far away it is, in halves of a pixel.
+@fragment
+fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    var best = vec4(0.0);
+    var deepest = -1e2;
+    for (var x = -reach() - 1; x <= reach(); x++) {
+        let seed = texel(vec2<i32>(position.xy) + vec2(x, 0));
+        let distance = abs(f32(x) + 0.5);
+        let depth = depth_in_line(seed, distance);
+        best = select(best, vec4(seed.rgb, 2.0 * distance / 255.0), depth > deepest);
+        deepest = max(deepest, depth);
+    }
+    return best;
+}
+
+@fragment
+fn wide_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = position.xy + waver(position.xy - view.viewport.xy);
+    var coverage = 0.0;
+    for (var y = -reach() - 1; y <= reach(); y++) {
+        let seed = texel(vec2<i32>(pixel) + vec2(0, y));
+        // A wobble lands between pixels. Which side of the seed that is on does not show.
+        let offset = vec2(seed.a * 127.5, f32(y) + 1.0 - fract(pixel.y));
+        let opacity = seed.g / max(seed.r, 1e-3);
+        coverage = max(coverage, saturate(depth_in_line(seed, length(offset)) + 0.5) * opacity);
+    }
+    return inked(coverage);
+}
