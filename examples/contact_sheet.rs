@@ -31,7 +31,7 @@ fn main() -> ExitCode {
 }
 
 fn draw_sheet(out: &Path) -> Fallible {
-    let mut app = Headless::new(default(), |app| {
+    let mut app = Headless::new(|app| {
         app.insert_resource(ClearColor(scene::BACKGROUND))
             .add_systems(Startup, scene::spawn);
     })?;

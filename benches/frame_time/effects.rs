@@ -9,6 +9,7 @@ const LOOKS: &[&str] = &["standard", "sobel", "kuwahara", "pixelate"];
 
 pub fn run() -> Fallible {
     let mut track = Track::new(|_| ())?;
+    track.rounds = 11;
     track.camera().insert(Msaa::Off);
     let times = track.race("Post effects over an empty scene", LOOKS, |track, name| {
         track

@@ -4,7 +4,10 @@
 
 #[path = "../../examples/common/mod.rs"]
 mod common;
+mod direct_sobel;
 mod effects;
+mod line_geometry;
+mod lines;
 mod race;
 mod shading;
 
@@ -12,7 +15,13 @@ use std::process::ExitCode;
 
 use common::Fallible;
 
-const GROUPS: &[(&str, fn() -> Fallible)] = &[("shading", shading::run), ("effects", effects::run)];
+const GROUPS: &[(&str, fn() -> Fallible)] = &[
+    ("shading", shading::run),
+    ("hull", lines::hull),
+    ("edges", lines::edges),
+    ("line-geometry", line_geometry::run),
+    ("effects", effects::run),
+];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -7,23 +7,28 @@ use bevy::{camera::RenderTarget, prelude::*, render::renderer::RenderAdapterInfo
 use crate::common::{Fallible, headless::Headless};
 
 pub const SIZE: UVec2 = UVec2::new(1280, 720);
-const ROUNDS: usize = 5;
 
 pub struct Track {
     pub app: Headless,
     pub camera: Entity,
+    /// Short frames are noisy, and need more.
+    pub rounds: usize,
 }
 
 impl Track {
     /// An app with a default camera.
     pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
-        let mut app = Headless::new(default(), configure)?;
+        let mut app = Headless::new(configure)?;
         let target = app.target(SIZE)?;
         let camera = app
             .world_mut()
             .spawn((Camera3d::default(), RenderTarget::from(target)))
             .id();
-        Ok(Self { app, camera })
+        Ok(Self {
+            app,
+            camera,
+            rounds: 5,
+        })
     }
 
     pub fn camera(&mut self) -> EntityWorldMut<'_> {
@@ -39,15 +44,15 @@ impl Track {
     ) -> Fallible<Vec<f64>> {
         let adapter = self.app.world().resource::<RenderAdapterInfo>();
         println!(
-            "\n{title}\n{}x{} on {} ({:?}), median of {ROUNDS}",
-            SIZE.x, SIZE.y, adapter.name, adapter.device_type
+            "\n{title}\n{}x{} on {} ({:?}), median of {}",
+            SIZE.x, SIZE.y, adapter.name, adapter.device_type, self.rounds
         );
         for case in cases {
             enter(self, case);
             self.app.settle()?;
         }
         let mut times = vec![Vec::new(); cases.len()];
-        for _ in 0..ROUNDS {
+        for _ in 0..self.rounds {
             for (case, times) in cases.iter().zip(&mut times) {
                 enter(self, case);
                 // The frame of the switch builds materials and textures.

@@ -44,8 +44,8 @@ struct GpuError(String);
 
 impl Headless {
     /// Time stands still unless `configure` sets a `TimeUpdateStrategy`.
-    pub fn new(settings: WgpuSettings, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
-        find_adapter(&settings)?;
+    pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        find_adapter()?;
         let plugins = DefaultPlugins
             .set(assets_anywhere())
             .set(WindowPlugin {
@@ -54,7 +54,6 @@ impl Headless {
                 ..default()
             })
             .set(RenderPlugin {
-                render_creation: settings.into(),
                 synchronous_pipeline_compilation: true,
                 ..default()
             })
@@ -209,9 +208,9 @@ impl Headless {
 }
 
 /// Bevy would panic, without saying what to install.
-fn find_adapter(settings: &WgpuSettings) -> Fallible {
+fn find_adapter() -> Fallible {
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor {
-        backends: settings.backends.unwrap_or_default(),
+        backends: WgpuSettings::default().backends.unwrap_or_default(),
         ..wgpu::InstanceDescriptor::new_without_display_handle()
     });
     block_on(instance.request_adapter(&default()))

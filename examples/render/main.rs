@@ -24,7 +24,7 @@ fn main() -> ExitCode {
 
 fn render(options: &Options) -> Fallible {
     let look = common::look_named(&options.look)?;
-    let mut app = Headless::new(default(), |app| {
+    let mut app = Headless::new(|app| {
         let log = LogPlugin {
             level: Level::WARN,
             ..default()

@@ -15,7 +15,7 @@ pub struct Edges {
     pub style: LineStyle,
     /// Draws where one surface ends in front of another. Default true.
     pub depth: bool,
-    /// How far apart they must be, in the size that a logical pixel has there. 1 to 200, default 5.
+    /// How far apart they must be, in the size that a logical pixel has there. 1 to 200, default 3.
     #[reflect(@1.0..=200.0_f32)]
     pub depth_threshold: f32,
     /// Draws where the surface folds. Default true.
@@ -38,7 +38,7 @@ impl Default for Edges {
         Self {
             style: default(),
             depth: true,
-            depth_threshold: 5.0,
+            depth_threshold: 3.0,
             normals: true,
             normal_threshold: 50.0,
             color: false,

@@ -21,6 +21,9 @@
 // by this share of its length.
 const TILT: f32 = 0.12;
 
+// An edge reaches full strength this far over its threshold.
+const DOUBT: f32 = 0.15;
+
 struct Probe {
     depth: f32,
     // In view space, with the clip position's w.
@@ -48,7 +51,8 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     return at;
 }
 
-// 1 if an edge passes between two neighbours. The nearer one owns it.
+// How sure it is that an edge passes between two neighbours. The nearer one owns it. An edge
+// that is barely over its threshold fades, where a yes or no would break it into specks.
 fn edge_between(a: Probe, b: Probe) -> f32 {
     let a_is_nearer = a.depth >= b.depth;
     let is_sky = vec2(a.depth, b.depth) <= vec2(0.0);
@@ -56,47 +60,60 @@ fn edge_between(a: Probe, b: Probe) -> f32 {
     // How far each lies from the other's tangent plane. On a flat floor that is 0 at any angle.
     let stride = b.point.xyz - a.point.xyz;
     let apart = max(abs(dot(stride, a.normal)), abs(dot(stride, b.normal))) - TILT * length(stride);
-    let is_step = any(is_sky) || apart > pen.depth_threshold * pixel_size(min(a.point.w, b.point.w));
-    let is_fold = !any(is_sky) && distance(a.normal, b.normal) > pen.normal_threshold;
-    let is_contrast = max_channel(abs(a.color - b.color)) > pen.color_threshold;
+    let gap = select(apart / pixel_size(min(a.point.w, b.point.w)), 1e6, any(is_sky));
+    let fold = select(distance(a.normal, b.normal), 0.0, any(is_sky));
+    let contrast = max_channel(abs(a.color - b.color));
 
-    let is_edge = (is_step && pen.depth_threshold > 0.0) || (is_fold && pen.normal_threshold > 0.0) || is_contrast;
-    return f32(is_edge && !all(is_sky) && !select(b.is_excluded, a.is_excluded, a_is_nearer));
+    let excess = max_channel(vec3(gap, fold, contrast) * pen.sensitivity) - 1.0;
+    let is_left_out = all(is_sky) || select(b.is_excluded, a.is_excluded, a_is_nearer);
+    return select(saturate(excess / DOUBT), 0.0, is_left_out);
 }
 
-// x is the length of edge in this square, and y the depth of its nearest pixel.
-fn measure(corner: vec2<i32>, samples: vec4<i32>) -> vec2<f32> {
+// x is the length of edge in this square, y that times its strength, and z the nearest depth.
+fn measure(corner: vec2<i32>, samples: vec4<i32>) -> vec3<f32> {
     let a = probe(corner, samples.x);
     let b = probe(corner + vec2(1, 0), samples.y);
     let c = probe(corner + vec2(0, 1), samples.z);
     let d = probe(corner + vec2(1, 1), samples.w);
-    let crossings = vec2(edge_between(a, b) + edge_between(c, d), edge_between(a, c) + edge_between(b, d));
-    return vec2(min(length(crossings) / 2.0, 1.0), max(max(a.depth, b.depth), max(c.depth, d.depth)));
+    let sides = vec4(edge_between(a, b), edge_between(a, c), edge_between(c, d), edge_between(b, d));
+    let crossed = ceil(sides);
+    let amount = min(length(crossed.xy + crossed.zw) / 2.0, 1.0);
+    let strength = max(max_channel(sides.xyz), sides.w);
+    return vec3(amount, amount * strength, max(max(a.depth, b.depth), max(c.depth, d.depth)));
+}
+
+// With MSAA, a first look at the outermost samples rules out most pixels. The others are measured
+// once for each sample, which is what makes the line smooth.
+fn measure_samples(corner: vec2<i32>) -> vec3<f32> {
+    let count = sample_count();
+    var samples = vec4(0, 1, 2, 3) & vec4(count - 1);
+    var next = 0;
+    var sum = vec3(0.0);
+    loop {
+        let found = measure(corner, samples);
+        sum = vec3(sum.xy + found.xy * f32(next > 0), max(sum.z, found.z));
+        if next == count || (next == 0 && found.x == 0.0) {
+            break;
+        }
+        samples = vec4(next);
+        next += 1;
+    }
+    return vec3(sum.xy / f32(count), sum.z);
 }
 
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let corner = vec2<i32>(position.xy);
-    // With MSAA, a first look at the outermost samples rules out most pixels. The others are
-    // measured once for each sample, which is what makes the line smooth.
-    let count = sample_count();
-    var samples = vec4(0, 1, 2, 3) % count;
-    var next = select(0, 1, count == 1);
-    var amount = 0.0;
-    var depth = 0.0;
-    loop {
-        let found = measure(corner, samples);
-        amount += found.x * f32(next > 0) / f32(count);
-        depth = max(depth, found.y);
-        samples = vec4(next);
-        next += 1;
-        if next > count || (next == 1 && found.x == 0.0) {
-            break;
-        }
+#ifdef MULTISAMPLED
+    let found = measure_samples(vec2<i32>(position.xy));
+#else
+    let found = measure(vec2<i32>(position.xy), vec4(0));
+#endif
+    // The texture is cleared, and most of it can stay so.
+    if found.x <= 0.0 {
+        discard;
     }
-
-    let owner = unproject(position.xy, depth);
+    let owner = unproject(position.xy, found.z);
     let width = width_at(owner.w);
     let opacity = strength_at(length(owner.xyz)) * min(width / 2.0, 1.0);
-    return select(vec4(0.0), vec4(amount, amount * opacity, width / pen.widest, 0.0), amount > 0.0);
+    return vec4(found.x, found.y * opacity, width / pen.widest, 0.0);
 }

@@ -19,7 +19,7 @@ pub struct FeatureLines {
     pub borders: bool,
     /// Draws edges whose faces meet at more than `crease_angle`. Default true.
     pub creases: bool,
-    /// In degrees, where 0 is flat. 1 to 179, default 50.
+    /// In degrees, where 0 is flat. 1 to 179, default 55.
     #[reflect(@1.0..=179.0_f32)]
     pub crease_angle: f32,
     /// How to draw the lines that something hides. Default `Omitted`.
@@ -56,7 +56,7 @@ impl Default for FeatureLines {
             silhouettes: true,
             borders: true,
             creases: true,
-            crease_angle: 50.0,
+            crease_angle: 55.0,
             hidden: default(),
             hidden_opacity: 0.5,
             dash_length: 10.0,

@@ -19,7 +19,7 @@ struct Segment {
 }
 
 // How far behind the depth buffer a line may lie, in the size of a pixel.
-const SLACK: f32 = 2.5;
+const SLACK: f32 = 2.0;
 
 // `left` and `right` are the third vertices of the edge's faces. Neither test depends on which
 // way the faces are wound.
@@ -76,20 +76,18 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Segment 
     return out;
 }
 
-// Whether the farthest of the four pixels round the line's centre is no nearer than the line.
-fn is_visible(center: vec2<f32>, point: vec4<f32>) -> bool {
-    if any(center < view.viewport.xy) || any(center > view.viewport.xy + view.viewport.zw) {
-        // There is no depth to ask, so the nearest border answers, with room for the slope between.
-        return -unproject(center, scene_depth(within_view(vec2<i32>(center)), 0)).z >= -point.z - 20.0 * pixel_size(point.w);
-    }
+// 1 if the farthest of the four pixels round the line's centre is no nearer than the line. A line
+// that sinks under a surface fades, where a yes or no would break it into dots.
+fn visibility(center: vec2<f32>, point: vec4<f32>) -> f32 {
     let corner = vec2<i32>(floor(center - 0.5));
     // With MSAA, each pixel is asked for the sample that lies outermost.
-    let samples = vec4(0, 1, 2, 3) % sample_count();
+    let samples = vec4(0, 1, 2, 3) & vec4(sample_count() - 1);
     let farthest = min(
         min(scene_depth(within_view(corner), samples.x), scene_depth(within_view(corner + vec2(1, 0)), samples.y)),
         min(scene_depth(within_view(corner + vec2(0, 1)), samples.z), scene_depth(within_view(corner + vec2(1, 1)), samples.w)),
     );
-    return farthest <= 0.0 || -unproject(center, farthest).z >= -point.z - SLACK * pixel_size(point.w);
+    let sunk = (unproject(center, farthest).z - point.z) / pixel_size(point.w);
+    return select(saturate(2.0 - sunk / SLACK), 1.0, farthest <= 0.0);
 }
 
 // Dashes are counted along the screen's x or y, so they run on from one segment to the next.
@@ -111,6 +109,6 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
     // Round ends make round joins.
     let width = width_at(point.w);
     let coverage = saturate(max(width, 1.0) / 2.0 + 0.5 - distance(pixel, center.xy)) * min(width, 1.0);
-    let shown = select(pen.hidden_opacity * dash(in, center.xy), 1.0, is_visible(center.xy, point));
+    let shown = mix(pen.hidden_opacity * dash(in, center.xy), 1.0, visibility(center.xy, point));
     return inked(coverage * shown * strength_at(length(point.xyz)));
 }

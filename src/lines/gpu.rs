@@ -299,7 +299,7 @@ impl Planner<'_, '_> {
         } else {
             Slot::Depth
         };
-        let defs = active([(excludes, "EXCLUDES"), (pen.color_threshold > 0.0, "COLOR")]);
+        let defs = active([(excludes, "EXCLUDES"), (pen.sensitivity.z > 0.0, "COLOR")]);
         let mut seeds = self.texture(SEED_FORMAT, 1);
         let textures = vec![Slot::Color, Slot::Depth, Slot::Normals, excluded];
         passes.push(self.fill(

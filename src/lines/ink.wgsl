@@ -21,6 +21,9 @@ fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
     let pixel = position.xy + waver(position.xy - view.viewport.xy) - 0.5;
     let inside = clamp(pixel, view.viewport.xy + 0.5, view.viewport.xy + view.viewport.zw - 0.5);
     let seeds = textureSampleLevel(source, smooth_sampler, inside / vec2<f32>(textureDimensions(source)), 0.0);
+    if seeds.g <= 0.0 {
+        discard;
+    }
     return inked(saturate(2.0 * seeds.g));
 }
 
@@ -39,28 +42,45 @@ fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
 // Keeps the best seed of the row, and in alpha how far away it is, in halves of a pixel.
 @fragment
 fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = vec2<i32>(position.xy);
     var best = vec4(0.0);
     var deepest = -1e2;
-    for (var x = -reach() - 1; x <= reach(); x++) {
-        let seed = texel(vec2<i32>(position.xy) + vec2(x, 0));
-        let distance = abs(f32(x) + 0.5);
-        let depth = depth_in_line(seed, distance);
-        best = select(best, vec4(seed.rgb, 2.0 * distance / 255.0), depth > deepest);
+    for (var x = 0; ; x++) {
+        // Seeds lie at pixel corners, so these two are equally far.
+        let left = texel(pixel - vec2(x + 1, 0));
+        let right = texel(pixel + vec2(x, 0));
+        let seed = select(left, right, depth_in_line(right, 0.0) > depth_in_line(left, 0.0));
+        let depth = depth_in_line(seed, f32(x) + 0.5);
+        best = select(best, vec4(seed.rgb, f32(2 * x + 1) / 255.0), depth > deepest);
         deepest = max(deepest, depth);
+        // No further seed can do better.
+        if deepest >= f32(reach() - x) - 1.5 || x == reach() - 1 {
+            break;
+        }
     }
     return best;
+}
+
+// What the best seed of the row `y` pixels below gives to `pixel`.
+fn from_row(pixel: vec2<f32>, y: i32) -> f32 {
+    let seed = texel(vec2<i32>(pixel) + vec2(0, y));
+    // A wobble lands between pixels. Which side of the seed that is on does not show.
+    let offset = vec2(seed.a * 127.5, f32(y) + 1.0 - fract(pixel.y));
+    return saturate(depth_in_line(seed, length(offset)) + 0.5) * seed.g / max(seed.r, 1e-3);
 }
 
 @fragment
 fn wide_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = position.xy + waver(position.xy - view.viewport.xy);
     var coverage = 0.0;
-    for (var y = -reach() - 1; y <= reach(); y++) {
-        let seed = texel(vec2<i32>(pixel) + vec2(0, y));
-        // A wobble lands between pixels. Which side of the seed that is on does not show.
-        let offset = vec2(seed.a * 127.5, f32(y) + 1.0 - fract(pixel.y));
-        let opacity = seed.g / max(seed.r, 1e-3);
-        coverage = max(coverage, saturate(depth_in_line(seed, length(offset)) + 0.5) * opacity);
+    for (var y = 0; ; y++) {
+        coverage = max(coverage, max(from_row(pixel, y), from_row(pixel, -y - 1)));
+        if coverage >= 1.0 || y == reach() - 1 {
+            break;
+        }
+    }
+    if coverage <= 0.0 {
+        discard;
     }
     return inked(coverage);
 }

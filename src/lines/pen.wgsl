@@ -30,9 +30,7 @@ struct Pen {
     hidden_opacity: f32,
     dash_length: f32,
 
-    depth_threshold: f32,
-    normal_threshold: f32,
-    color_threshold: f32,
+    sensitivity: vec3<f32>,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

@@ -11,6 +11,7 @@ use bevy::{
         render_resource::{binding_types::*, *},
         view::ViewUniform,
     },
+    shader::ShaderDefVal,
 };
 
 use super::uniform::Pen;
@@ -138,13 +139,14 @@ impl Pipelines<'_> {
             .assets
             .load(format!("embedded://bevy_stylize/lines/{file}.wgsl"));
         let multisampled = (key.samples > 1).then_some("MULTISAMPLED");
-        let shader_defs: Vec<_> = key
+        let mut shader_defs: Vec<_> = key
             .defs
             .iter()
             .copied()
             .chain(multisampled)
             .map(Into::into)
             .collect();
+        shader_defs.push(ShaderDefVal::Int("SAMPLES".into(), key.samples as i32));
 
         let vertex = match key.step {
             Body | Hull | Features => VertexState {

@@ -12,11 +12,7 @@ fn scene_depth(pixel: vec2<i32>, sample: i32) -> f32 {
 }
 
 fn sample_count() -> i32 {
-#ifdef MULTISAMPLED
-    return i32(textureNumSamples(depth_texture));
-#else
-    return 1;
-#endif
+    return #{SAMPLES};
 }
 
 // Where a sample lies in its pixel, by the standard pattern for four.

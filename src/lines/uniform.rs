@@ -35,9 +35,8 @@ pub(super) struct Pen {
     hidden_opacity: f32,
     dash_length: f32,
 
-    depth_threshold: f32,
-    normal_threshold: f32,
-    pub color_threshold: f32,
+    /// One over the thresholds of depth, normals and colour; 0 for a test that is off.
+    pub sensitivity: Vec3,
 }
 
 /// What a camera contributes to a [`Pen`].
@@ -119,13 +118,15 @@ impl Pen {
         }
     }
 
-    /// A test that is off has a threshold of 0.
     pub fn for_edges(edges: &Edges, viewing: &Viewing) -> Self {
         let chord = 2.0 * (edges.normal_threshold.to_radians() / 2.0).sin();
         Self {
-            depth_threshold: f32::from(edges.depth) * edges.depth_threshold * viewing.scale_factor,
-            normal_threshold: f32::from(edges.normals) * chord,
-            color_threshold: f32::from(edges.color) * edges.color_threshold,
+            sensitivity: Vec3::from(BVec3::new(edges.depth, edges.normals, edges.color))
+                / vec3(
+                    edges.depth_threshold * viewing.scale_factor,
+                    chord,
+                    edges.color_threshold,
+                ),
             ..Self::new(&edges.style, viewing)
         }
     }

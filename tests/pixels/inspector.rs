@@ -18,7 +18,7 @@ fn title_bar(studio: &mut Studio) -> Picture {
 }
 
 fn game(configure: impl FnOnce(&mut App)) -> Studio {
-    Studio::with(uvec2(400, 300), default(), configure)
+    Studio::with(uvec2(400, 300), configure)
 }
 
 fn has_lettering(picture: &Picture) -> bool {

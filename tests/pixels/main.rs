@@ -8,6 +8,7 @@ mod harness;
 mod drawing;
 #[cfg(feature = "inspector")]
 mod inspector;
+mod lines;
 mod looks;
 mod post;
 mod public_models;

@@ -16,9 +16,7 @@ fn public(file: &str) -> PathBuf {
 /// A sunlit studio whose camera frames the model.
 fn showing(file: &str) -> Studio {
     use bevy::math::bounding::BoundingVolume;
-    let mut studio = Studio::with(UVec2::splat(128), default(), |app| {
-        _ = app.add_plugins(model::plugin)
-    });
+    let mut studio = Studio::with(UVec2::splat(128), |app| _ = app.add_plugins(model::plugin));
     let model = Model::load(&public(file), Playback::At(0.7), studio.world().resource()).unwrap();
     let root = studio.spawn(model);
     studio

@@ -172,7 +172,7 @@ fn a_shader_that_fails_is_an_error_and_not_a_hang() {
             SHADER.into()
         }
     }
-    let mut studio = Studio::with(UVec2::splat(8), default(), |app| {
+    let mut studio = Studio::with(UVec2::splat(8), |app| {
         _ = app.add_plugins(MaterialPlugin::<Broken>::default())
     });
     let shader = Shader::from_wgsl(

@@ -45,3 +45,23 @@ pub fn render(input: Option<&Path>, flags: &str) -> Picture {
     assert!(output.status.success(), "{flags}: {}", stderr(&output));
     Picture::open(&out)
 }
+
+/// Bevy keeps a device's limits in a static, so a test with other limits needs its own process.
+/// This runs the one test whose name holds `name` in such a process, where it returns false.
+pub fn passes_under_webgl2_limits(name: &str) -> bool {
+    const LIMITS: &str = "WGPU_SETTINGS_PRIO";
+    if std::env::var(LIMITS).is_ok_and(|limits| limits == "webgl2") {
+        return false;
+    }
+    let output = Command::new(std::env::current_exe().unwrap())
+        .arg(name)
+        .env(LIMITS, "webgl2")
+        .output()
+        .unwrap();
+    let report = String::from_utf8_lossy(&output.stdout);
+    assert!(
+        output.status.success() && report.contains(" 1 passed"),
+        "{report}"
+    );
+    true
+}

@@ -5,7 +5,7 @@ use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     ecs::schedule::SingleThreadedExecutor,
     prelude::*,
-    render::{RenderApp, settings::WgpuSettings},
+    render::RenderApp,
 };
 
 use super::{Lamp, Picture, lamp::EXPOSURE, linear, log};
@@ -26,16 +26,16 @@ pub struct Studio {
 impl Studio {
     /// 96 pixels square, with no light.
     pub fn new() -> Self {
-        Self::with(UVec2::splat(96), default(), |_| ())
+        Self::with(UVec2::splat(96), |_| ())
     }
 
     pub fn sized(width: u32, height: u32) -> Self {
-        Self::with(uvec2(width, height), default(), |_| ())
+        Self::with(uvec2(width, height), |_| ())
     }
 
-    pub fn with(size: UVec2, settings: WgpuSettings, configure: impl FnOnce(&mut App)) -> Self {
+    pub fn with(size: UVec2, configure: impl FnOnce(&mut App)) -> Self {
         log::start();
-        let mut app = Headless::new(settings, configure).unwrap();
+        let mut app = Headless::new(configure).unwrap();
         run_on_this_thread(app.world_mut());
         run_on_this_thread(app.sub_app_mut(RenderApp).world_mut());
         app.insert_resource(ClearColor(Srgba::from_vec3(BACKGROUND).into()));

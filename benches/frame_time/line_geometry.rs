@@ -1,0 +1,48 @@
+//! How the time to weld a mesh and find its normals and adjacency grows with its size.
+
+// These are private to the crate, and depend on nothing else in it.
+#[path = "../../src/lines/geometry/adjacency.rs"]
+mod adjacency;
+#[path = "../../src/lines/geometry/packed.rs"]
+#[allow(dead_code, reason = "nothing is drawn here")]
+mod packed;
+#[path = "../../src/lines/geometry/source.rs"]
+mod source;
+#[path = "../../src/lines/geometry/weld.rs"]
+mod weld;
+
+use std::{hint::black_box, time::Instant};
+
+use bevy::prelude::*;
+
+use crate::{common::Fallible, race::median};
+
+const ROUNDS: usize = 15;
+
+pub fn run() -> Fallible {
+    println!("\nNormals and adjacency of a sphere, median of {ROUNDS}");
+    let meshes = [(100, 51), (316, 159), (1000, 501)]
+        .map(|(around, along)| Sphere::new(1.0).mesh().uv(around, along));
+    let mut times = [const { (Vec::new(), Vec::new()) }; 3];
+    for _ in 0..ROUNDS {
+        for (mesh, (copying, total)) in meshes.iter().zip(&mut times) {
+            let start = Instant::now();
+            let source = source::Source::read(mesh).map_err(|error| error.to_string())?;
+            copying.push(start.elapsed().as_secs_f64() * 1000.0);
+            black_box(packed::Geometry::build(&source));
+            total.push(start.elapsed().as_secs_f64() * 1000.0);
+        }
+    }
+    let mut previous = None;
+    for (mesh, (copying, total)) in meshes.iter().zip(times) {
+        let triangles = mesh.indices().map_or(0, |indices| indices.len() / 3);
+        let (copying, total) = (median(copying), median(total));
+        let growth = previous.replace(total).map_or(String::new(), |previous| {
+            format!("; {:.1} times the last", total / previous)
+        });
+        println!(
+            "  {triangles:>8} triangles{total:>7.1} ms, {copying:.1} of them within the frame{growth}"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! The time that lines add to a frame, against what a game would use otherwise.
+
+use bevy::{
+    core_pipeline::prepass::{DepthPrepass, NormalPrepass},
+    prelude::*,
+};
+use bevy_mod_outline::{OutlinePlugin, OutlineVolume};
+use bevy_stylize::prelude::*;
+
+use crate::{
+    common::Fallible,
+    direct_sobel::{self, DirectSobel},
+    race::Track,
+    shading::spawn_spheres,
+};
+
+/// Unlit surfaces keep the frame short, so that the lines are not lost in its noise.
+fn make_unlit(track: &mut Track) {
+    let world = track.app.world_mut();
+    for mut sun in world.query::<&mut DirectionalLight>().iter_mut(world) {
+        sun.shadow_maps_enabled = false;
+    }
+    track.camera().insert(Shading::from(Silhouette {
+        angle: 90.0,
+        ..default()
+    }));
+}
+
+/// Prints what each case adds to the first, as a ratio to what the second adds.
+fn print_added(names: &[&str], times: &[f64]) {
+    println!("  {:<20}{:>7.0} ms", names[0], times[0]);
+    for (name, time) in names.iter().zip(times).skip(1) {
+        let added = time - times[0];
+        println!(
+            "  {name:<20}{added:>+7.0} ms{:>7.2} of {}",
+            added / (times[1] - times[0]),
+            names[1]
+        );
+    }
+}
+
+pub fn hull() -> Fallible {
+    const CASES: &[&str] = &["no lines", "bevy_mod_outline", "hull", "feature lines"];
+    let mut track = Track::new(|app| _ = app.add_plugins(OutlinePlugin::EXTRUDE_VERTEX))?;
+    make_unlit(&mut track);
+    track.camera().insert(Transform::from_xyz(0.0, 0.0, 32.0));
+    let world = track.app.world_mut();
+    let mesh = Mesh3d(world.add_asset(Sphere::new(0.4).mesh().uv(16, 12)));
+    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));
+    let places =
+        (0..1000).map(|i| Transform::from_xyz((i % 40) as f32 - 19.5, (i / 40) as f32 - 12.0, 0.0));
+    let objects: Vec<_> = places
+        .map(|place| world.spawn((mesh.clone(), material.clone(), place)).id())
+        .collect();
+
+    let times = track.race("Outlines on 1,000 spheres", CASES, |track, &case| {
+        for &object in &objects {
+            let mut object = track.app.world_mut().entity_mut(object);
+            object.remove::<(MeshOutline, FeatureLines, OutlineVolume)>();
+            match case {
+                "bevy_mod_outline" => object.insert(OutlineVolume {
+                    visible: true,
+                    width: 2.0,
+                    colour: Color::BLACK,
+                }),
+                "hull" => object.insert(MeshOutline::default()),
+                "feature lines" => object.insert(FeatureLines::default()),
+                _ => &mut object,
+            };
+        }
+    })?;
+    print_added(CASES, &times);
+    Ok(())
+}
+
+pub fn edges() -> Fallible {
+    const CASES: &[&str] = &[
+        "no lines",
+        "direct Sobel",
+        "edges, 2 px",
+        "edges, 16 px",
+        "the prepass alone",
+    ];
+    let mut track = Track::new(|app| _ = app.add_plugins(direct_sobel::plugin))?;
+    track.rounds = 25;
+    spawn_spheres(&mut track);
+    make_unlit(&mut track);
+    for msaa in [Msaa::Off, Msaa::Sample4] {
+        track.camera().insert(msaa);
+        let times = track.race(
+            &format!("Screen edges, with their prepass; MSAA {msaa:?}"),
+            CASES,
+            |track, &case| {
+                track
+                    .camera()
+                    .remove::<(DirectSobel, DepthPrepass, NormalPrepass, Edges)>();
+                // Lets the plugin see that its edges are gone before the baseline brings a prepass.
+                track.app.update();
+                let edges = |width| Edges {
+                    style: LineStyle { width, ..default() },
+                    ..default()
+                };
+                match case {
+                    "direct Sobel" => _ = track.camera().insert(DirectSobel),
+                    "edges, 2 px" => _ = track.camera().insert(edges(2.0)),
+                    "edges, 16 px" => _ = track.camera().insert(edges(16.0)),
+                    "the prepass alone" => _ = track.camera().insert(NormalPrepass),
+                    _ => {}
+                }
+            },
+        )?;
+        print_added(CASES, &times);
+        println!(
+            "  16 px is {:.2} of 2 px",
+            (times[3] - times[0]) / (times[2] - times[0])
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,140 @@
+use bevy::{core_pipeline::prepass::NormalPrepass, pbr::ScreenSpaceAmbientOcclusion};
+
+use super::*;
+
+fn upright(x: f32) -> Path {
+    vec![vec2(x, 1.0), vec2(x, 119.0)]
+}
+
+#[test]
+fn depth_normals_and_colour_each_have_their_own_threshold() {
+    let mut studio = blank();
+    // From the left: a step of 10 pixels at x 30, a fold of 60° at 60, and a change of colour at 90.
+    let mut strip = |width: f32, color: Vec3, place: Transform| {
+        let strip = studio.add_unlit(Rectangle::new(width, 4.0), color);
+        studio.set(strip, place);
+    };
+    let (rise, turn) = (
+        60_f32.to_radians().tan(),
+        Quat::from_rotation_y(60_f32.to_radians()),
+    );
+    strip(1.0, Vec3::ONE, Transform::from_xyz(-1.1, 0.0, 0.2));
+    strip(1.0, Vec3::ONE, Transform::from_xyz(-0.5, 0.0, 0.0));
+    strip(
+        1.2,
+        Vec3::ONE,
+        Transform::from_xyz(0.3, 0.0, -0.3 * rise).with_rotation(turn),
+    );
+    strip(
+        1.6,
+        decode(vec3(0.6, 1.0, 1.0)),
+        Transform::from_xyz(1.0, 0.0, -rise).with_rotation(turn),
+    );
+
+    let all = Edges {
+        color: true,
+        depth_threshold: 7.0,
+        normal_threshold: 50.0,
+        color_threshold: 0.3,
+        ..default()
+    };
+    for (edges, xs) in [
+        (all.clone(), &[30.0, 60.0, 90.0][..]),
+        (
+            Edges {
+                depth_threshold: 12.0,
+                ..all.clone()
+            },
+            &[60.0, 90.0],
+        ),
+        (
+            Edges {
+                normal_threshold: 65.0,
+                ..all.clone()
+            },
+            &[30.0, 90.0],
+        ),
+        (
+            Edges {
+                color_threshold: 0.45,
+                ..all.clone()
+            },
+            &[30.0, 60.0],
+        ),
+        (
+            Edges {
+                depth: false,
+                normals: false,
+                ..all
+            },
+            &[90.0],
+        ),
+        (Edges::default(), &[30.0, 60.0]),
+    ] {
+        studio.style(edges);
+        assert_lines(
+            &format!("edges at {xs:?}"),
+            &studio.shoot(),
+            &xs.iter().copied().map(upright).collect::<Vec<_>>(),
+        );
+    }
+}
+
+#[test]
+fn chosen_objects_are_left_out_and_still_hide_what_is_behind() {
+    let mut studio = blank();
+    add_white(&mut studio, Cuboid::new(1.6, 1.6, 0.2));
+    let hero = add_white(&mut studio, ball(0.3));
+    let parent = studio.spawn((
+        Transform::from_xyz(0.8, 0.0, 1.0),
+        Visibility::Visible,
+        NoEdges,
+    ));
+    studio.set(hero, ChildOf(parent));
+    let path = vec![
+        vec2(100.0, 44.5),
+        vec2(100.0, 20.0),
+        vec2(20.0, 20.0),
+        vec2(20.0, 100.0),
+        vec2(100.0, 100.0),
+        vec2(100.0, 75.5),
+    ];
+    for msaa in [Msaa::Off, Msaa::Sample4] {
+        studio.style(msaa);
+        assert_lines(
+            "left out",
+            &Method::Edges.shoot(&mut studio),
+            std::slice::from_ref(&path),
+        );
+    }
+    studio.remove::<NoEdges>(parent);
+    assert_lines(
+        "back in",
+        &studio.next_frame(),
+        &[path, circle(vec2(100.0, 60.0), 15.0)],
+    );
+}
+
+#[test]
+fn the_prepass_comes_and_goes_with_the_edges_unless_something_else_needs_it() {
+    let mut studio = blank();
+    studio.style(Msaa::Off);
+    let has_prepass = |studio: &mut Studio| {
+        studio.shoot();
+        studio
+            .app
+            .world()
+            .entity(studio.camera)
+            .contains::<NormalPrepass>()
+    };
+    studio.style(Edges::default());
+    assert!(has_prepass(&mut studio));
+    studio.unstyle::<Edges>();
+    assert!(!has_prepass(&mut studio));
+
+    studio.style(Edges::default());
+    studio.shoot();
+    studio.style(ScreenSpaceAmbientOcclusion::default());
+    studio.unstyle::<Edges>();
+    assert!(has_prepass(&mut studio));
+}
