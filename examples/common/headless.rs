@@ -130,17 +130,25 @@ impl Headless {
         let (mut known, mut quiet, mut last_request) = (0, 0, Instant::now());
         self.wait_for("shaders and textures to be prepared", |app| {
             let count = app.pipelines().pipelines().count();
-            let is_waiting = app.pipelines().waiting_pipelines().next().is_some();
+            let waiting: Vec<_> = app
+                .pipelines()
+                .pipelines()
+                .filter(|pipeline| is_waiting(pipeline))
+                .map(name_of)
+                .collect();
             let is_busy = app.world().resource::<NprProgress>().is_busy();
-            quiet = if is_waiting || is_busy || count != known {
+            quiet = if !waiting.is_empty() || is_busy || count != known {
                 1
             } else {
                 quiet + 1
             };
             if count != known {
                 last_request = Instant::now();
-            } else if is_waiting && last_request.elapsed() > SHADER_PATIENCE {
-                return Err("a shader, or one that it imports, does not exist".into());
+            } else if !waiting.is_empty() && last_request.elapsed() > SHADER_PATIENCE {
+                return Err(format!(
+                    "a shader of {}, or one that it imports, does not exist",
+                    waiting.join(", ")
+                ));
             }
             known = count;
             Ok(quiet >= QUIET_FRAMES)
@@ -224,18 +232,25 @@ fn find_adapter() -> Fallible {
 
 fn check_pipeline(pipeline: &CachedPipeline) -> Fallible {
     use ShaderCacheError::{ShaderImportNotYetAvailable, ShaderNotLoaded};
-    match (&pipeline.state, &pipeline.descriptor) {
-        (CachedPipelineState::Err(ShaderNotLoaded(_) | ShaderImportNotYetAvailable), _) => Ok(()),
-        (CachedPipelineState::Err(error), descriptor) => {
-            let label = match descriptor {
-                PipelineDescriptor::RenderPipelineDescriptor(render) => &render.label,
-                PipelineDescriptor::ComputePipelineDescriptor(compute) => &compute.label,
-            };
-            Err(format!(
-                "a shader of {} failed: {error}",
-                label.as_deref().unwrap_or("a pipeline")
-            ))
+    match &pipeline.state {
+        CachedPipelineState::Err(ShaderNotLoaded(_) | ShaderImportNotYetAvailable) => Ok(()),
+        CachedPipelineState::Err(error) => {
+            Err(format!("a shader of {} failed: {error}", name_of(pipeline)))
         }
         _ => Ok(()),
     }
+}
+
+fn is_waiting(pipeline: &CachedPipeline) -> bool {
+    // On a device with no compute shaders, Bevy queues one that it never loads.
+    let is_placeholder = matches!(&pipeline.descriptor, PipelineDescriptor::ComputePipelineDescriptor(compute) if compute.shader == Handle::default());
+    !is_placeholder && !matches!(pipeline.state, CachedPipelineState::Ok(_))
+}
+
+fn name_of(pipeline: &CachedPipeline) -> &str {
+    let label = match &pipeline.descriptor {
+        PipelineDescriptor::RenderPipelineDescriptor(render) => &render.label,
+        PipelineDescriptor::ComputePipelineDescriptor(compute) => &compute.label,
+    };
+    label.as_deref().unwrap_or("a pipeline")
 }

@@ -8,6 +8,7 @@ mod stage;
 use std::process::ExitCode;
 
 use bevy::{
+    asset::{AssetPath, LoadState},
     camera::{Hdr, RenderTarget},
     log::{Level, LogPlugin},
     prelude::*,
@@ -66,14 +67,14 @@ fn with_settings(mut look: Look, options: &Options, app: &mut Headless) -> Falli
             .map_err(|error| error.to_string())?;
     }
     for (path, value) in look.parameters() {
-        let Some(image) = bevy::asset::AssetPath::try_parse(&value)
+        let Some(image) = AssetPath::try_parse(&value)
             .ok()
             .and_then(|path| assets.get_path_id(path))
         else {
             continue;
         };
         app.wait_for(&value, |_| match assets.load_state(image) {
-            bevy::asset::LoadState::Failed(error) => Err(format!("`{path}`: {error}")),
+            LoadState::Failed(error) => Err(format!("`{path}`: {error}")),
             state => Ok(state.is_loaded()),
         })?;
     }

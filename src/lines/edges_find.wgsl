@@ -21,7 +21,8 @@
 // by this share of its length.
 const TILT: f32 = 0.12;
 
-// An edge reaches full strength this far over its threshold.
+// A thin line reaches full strength this far over its threshold. A wide one, which would show as
+// a smudge, does so sooner.
 const DOUBT: f32 = 0.15;
 
 struct Probe {
@@ -66,7 +67,7 @@ fn edge_between(a: Probe, b: Probe) -> f32 {
 
     let excess = max_channel(vec3(gap, fold, contrast) * pen.sensitivity) - 1.0;
     let is_left_out = all(is_sky) || select(b.is_excluded, a.is_excluded, a_is_nearer);
-    return select(saturate(excess / DOUBT), 0.0, is_left_out);
+    return select(saturate(excess * max(pen.pixel_width / 2.0, 1.0) / DOUBT), 0.0, is_left_out);
 }
 
 // x is the length of edge in this square, y that times its strength, and z the nearest depth.

@@ -1,10 +1,9 @@
-//! Uploads the gathered lines, and plans each view's passes.
+//! Uploads the gathered lines.
 
-use core::ops::Range;
 use std::sync::{Arc, Weak};
 
 use bevy::{
-    core_pipeline::core_3d::{CORE_3D_DEPTH_FORMAT, prepare_core_3d_depth_textures},
+    core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
@@ -19,15 +18,14 @@ use bevy::{
 };
 
 use super::{
-    gather::{Batch, Frame, Frames, Method},
+    gather::Frames,
     geometry::Geometry,
-    pipelines::{Key, Pipelines, SEED_FORMAT, Step},
+    passes::{Pass, Planner},
+    pipelines::Pipelines,
     uniform::Pen,
 };
 use crate::gpu::flat_texture;
 
-/// Up to this many physical pixels, `Edges` needs no pass that widens them.
-const THIN: f32 = 2.0;
 /// The width of the texture of poses.
 const POSE_ROW: usize = 1024;
 
@@ -78,45 +76,17 @@ pub(super) struct Prepared {
 }
 
 #[derive(Clone)]
-struct GpuGeometry {
-    texture: TextureView,
-    triangles: Buffer,
-}
-
-/// A texture of ours, or one of the view's, which are known only when it is drawn.
-#[derive(Clone)]
-pub(super) enum Slot {
-    Own(TextureView),
-    Color,
-    Depth,
-    Normals,
-}
-
-pub(super) struct Pass {
-    pub name: &'static str,
-    pub color: Option<Slot>,
-    pub depth: Option<Slot>,
-    pub draws: Vec<Draw>,
-}
-
-pub(super) struct Draw {
-    pub pipeline: CachedRenderPipelineId,
-    pub step: Step,
-    pub pen: u32,
-    pub textures: Vec<Slot>,
-    /// If there is one, `vertices` counts in it.
-    pub indices: Option<Buffer>,
-    pub vertices: u32,
-    /// Empty for a draw that fills the view.
-    pub instances: Range<u32>,
+pub(super) struct GpuGeometry {
+    pub texture: TextureView,
+    pub triangles: Buffer,
 }
 
 #[derive(SystemParam)]
-struct Gpu<'w> {
-    prepared: ResMut<'w, Prepared>,
-    pipelines: Pipelines<'w>,
-    textures: ResMut<'w, TextureCache>,
-    device: Res<'w, RenderDevice>,
+pub(super) struct Gpu<'w> {
+    pub prepared: ResMut<'w, Prepared>,
+    pub pipelines: Pipelines<'w>,
+    pub textures: ResMut<'w, TextureCache>,
+    pub device: Res<'w, RenderDevice>,
     queue: Res<'w, RenderQueue>,
 }
 
@@ -208,7 +178,7 @@ impl Gpu<'_> {
         Some(texture.create_view(&default()))
     }
 
-    fn geometry(&mut self, geometry: &Arc<Geometry>) -> Option<GpuGeometry> {
+    pub fn geometry(&mut self, geometry: &Arc<Geometry>) -> Option<GpuGeometry> {
         let address = Arc::as_ptr(geometry).addr();
         if let Some((_, known)) = self.prepared.meshes.get(&address) {
             return known.clone();
@@ -231,226 +201,4 @@ impl Gpu<'_> {
             .insert(address, (Arc::downgrade(geometry), uploaded.clone()));
         uploaded
     }
-}
-
-struct Planner<'a, 'w> {
-    gpu: &'a mut Gpu<'w>,
-    frame: &'a Frame,
-    instances: &'a mut Vec<u32>,
-    format: TextureFormat,
-    samples: u32,
-    size: UVec2,
-}
-
-impl Planner<'_, '_> {
-    /// Edges come first, or they would find the hulls in the depth buffer.
-    fn passes(mut self) -> Vec<Pass> {
-        let mut passes = Vec::new();
-        if let Some(pen) = &self.frame.edges {
-            self.plan_edges(pen, &mut passes);
-        }
-        if self.frame.has(Method::Hull) {
-            let draws = self.meshes(Method::Hull, Step::Hull);
-            passes.push(Pass {
-                name: "outlines",
-                color: Some(Slot::Color),
-                depth: Some(Slot::Depth),
-                draws,
-            });
-        }
-        if self.frame.has(Method::Features) {
-            let (ink, draws) = (
-                self.texture(self.format, 1),
-                self.meshes(Method::Features, Step::Features),
-            );
-            passes.push(Pass {
-                name: "feature_lines",
-                color: Some(ink.clone()),
-                depth: None,
-                draws,
-            });
-            passes.push(self.fill(
-                "feature_lines_draw",
-                Step::DrawFeatures,
-                &default(),
-                vec![],
-                vec![ink],
-                Slot::Color,
-            ));
-        }
-        if self.frame.has(Method::SeeThroughHull) {
-            // In a depth buffer of their own, only the outlined meshes can hide the hulls.
-            let depth = Some(self.plan_bodies(Method::SeeThroughHull, &mut passes));
-            let draws = self.meshes(Method::SeeThroughHull, Step::Hull);
-            passes.push(Pass {
-                name: "see_through_outlines",
-                color: Some(Slot::Color),
-                depth,
-                draws,
-            });
-        }
-        passes
-    }
-
-    fn plan_edges(&mut self, pen: &Pen, passes: &mut Vec<Pass>) {
-        let excludes = self.frame.has(Method::Excluded);
-        let excluded = if excludes {
-            self.plan_bodies(Method::Excluded, passes)
-        } else {
-            Slot::Depth
-        };
-        let defs = active([(excludes, "EXCLUDES"), (pen.sensitivity.z > 0.0, "COLOR")]);
-        let mut seeds = self.texture(SEED_FORMAT, 1);
-        let textures = vec![Slot::Color, Slot::Depth, Slot::Normals, excluded];
-        passes.push(self.fill(
-            "edges_find",
-            Step::FindEdges,
-            pen,
-            defs,
-            textures,
-            seeds.clone(),
-        ));
-
-        let mut step = Step::DrawThinEdges;
-        if pen.pixel_width > THIN || pen.world_width > 0.0 {
-            let spread = self.texture(SEED_FORMAT, 1);
-            passes.push(self.fill(
-                "edges_spread",
-                Step::SpreadEdges,
-                pen,
-                vec![],
-                vec![seeds],
-                spread.clone(),
-            ));
-            (step, seeds) = (Step::DrawWideEdges, spread);
-        }
-        passes.push(self.fill(
-            "edges_draw",
-            step,
-            pen,
-            active([(pen.wobbles != 0, "WOBBLE")]),
-            vec![seeds],
-            Slot::Color,
-        ));
-    }
-
-    /// Draws meshes into a depth buffer of their own, and returns it.
-    fn plan_bodies(&mut self, method: Method, passes: &mut Vec<Pass>) -> Slot {
-        let (depth, draws) = (
-            self.texture(CORE_3D_DEPTH_FORMAT, self.samples),
-            self.meshes(method, Step::Body),
-        );
-        passes.push(Pass {
-            name: "line_bodies",
-            color: None,
-            depth: Some(depth.clone()),
-            draws,
-        });
-        depth
-    }
-
-    /// A pass that fills the view.
-    fn fill(
-        &mut self,
-        name: &'static str,
-        step: Step,
-        pen: &Pen,
-        defs: Vec<&'static str>,
-        textures: Vec<Slot>,
-        target: Slot,
-    ) -> Pass {
-        let draw = Draw {
-            pipeline: self.pipeline(step, false, defs),
-            step,
-            pen: self.gpu.prepared.pens.push(pen),
-            textures,
-            indices: None,
-            vertices: 3,
-            instances: 0..0,
-        };
-        Pass {
-            name,
-            color: Some(target),
-            depth: None,
-            draws: vec![draw],
-        }
-    }
-
-    fn meshes(&mut self, method: Method, step: Step) -> Vec<Draw> {
-        let batches = self
-            .frame
-            .batches
-            .iter()
-            .filter(|batch| batch.method == method);
-        batches
-            .filter_map(|batch| self.batch(batch, step))
-            .collect()
-    }
-
-    fn batch(&mut self, batch: &Batch, step: Step) -> Option<Draw> {
-        let geometry = &batch.geometry;
-        let GpuGeometry { texture, triangles } = self.gpu.geometry(geometry)?;
-        let defs = active([
-            (geometry.is_skinned, "SKINNED"),
-            (geometry.morph_count > 0, "MORPHED"),
-            (batch.pen.wobbles != 0, "WOBBLE"),
-        ]);
-        let (textures, indices, vertices) = match step {
-            Step::Features => (
-                vec![Slot::Own(texture), Slot::Depth],
-                None,
-                geometry.edge_count * 6,
-            ),
-            _ => (
-                vec![Slot::Own(texture)],
-                Some(triangles),
-                geometry.triangles.len() as u32 * 3,
-            ),
-        };
-        let first = self.instances.len() as u32;
-        self.instances.extend(&batch.instances);
-        Some(Draw {
-            pipeline: self.pipeline(step, batch.is_mirrored && step == Step::Hull, defs),
-            step,
-            pen: self.gpu.prepared.pens.push(&batch.pen),
-            textures,
-            indices,
-            vertices,
-            instances: first..self.instances.len() as u32,
-        })
-    }
-
-    fn pipeline(
-        &mut self,
-        step: Step,
-        is_mirrored: bool,
-        defs: Vec<&'static str>,
-    ) -> CachedRenderPipelineId {
-        self.gpu.pipelines.get(Key {
-            step,
-            format: self.format,
-            samples: self.samples,
-            is_mirrored,
-            defs,
-        })
-    }
-
-    fn texture(&mut self, format: TextureFormat, sample_count: u32) -> Slot {
-        let descriptor = TextureDescriptor {
-            sample_count,
-            ..flat_texture("lines", self.size, format)
-        };
-        Slot::Own(
-            self.gpu
-                .textures
-                .get(&self.gpu.device, descriptor)
-                .default_view,
-        )
-    }
-}
-
-fn active<const N: usize>(defs: [(bool, &'static str); N]) -> Vec<&'static str> {
-    defs.into_iter()
-        .filter_map(|(is_on, name)| is_on.then_some(name))
-        .collect()
 }

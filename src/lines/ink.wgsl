@@ -39,7 +39,7 @@ fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
     return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
 }
 
-// Keeps the best seed of the row, and in alpha how far away it is, in halves of a pixel.
+// Keeps the best seed of the row, and in alpha the way to it: halves of a pixel, from -127.
 @fragment
 fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = vec2<i32>(position.xy);
@@ -49,9 +49,11 @@ fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
         // Seeds lie at pixel corners, so these two are equally far.
         let left = texel(pixel - vec2(x + 1, 0));
         let right = texel(pixel + vec2(x, 0));
-        let seed = select(left, right, depth_in_line(right, 0.0) > depth_in_line(left, 0.0));
+        let is_right = depth_in_line(right, 0.0) > depth_in_line(left, 0.0);
+        let seed = select(left, right, is_right);
+        let way = select(-2 * x - 1, 2 * x + 1, is_right);
         let depth = depth_in_line(seed, f32(x) + 0.5);
-        best = select(best, vec4(seed.rgb, f32(2 * x + 1) / 255.0), depth > deepest);
+        best = select(best, vec4(seed.rgb, f32(way + 127) / 255.0), depth > deepest);
         deepest = max(deepest, depth);
         // No further seed can do better.
         if deepest >= f32(reach() - x) - 1.5 || x == reach() - 1 {
@@ -64,8 +66,8 @@ fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
 // What the best seed of the row `y` pixels below gives to `pixel`.
 fn from_row(pixel: vec2<f32>, y: i32) -> f32 {
     let seed = texel(vec2<i32>(pixel) + vec2(0, y));
-    // A wobble lands between pixels. Which side of the seed that is on does not show.
-    let offset = vec2(seed.a * 127.5, f32(y) + 1.0 - fract(pixel.y));
+    // A wobble lands between pixels.
+    let offset = vec2(seed.a * 127.5 - 63.0, f32(y) + 1.0) - fract(pixel);
     return saturate(depth_in_line(seed, length(offset)) + 0.5) * seed.g / max(seed.r, 1e-3);
 }
 

@@ -12,7 +12,9 @@ mod geometry;
 mod gpu;
 mod node;
 mod outline;
+mod passes;
 mod pipelines;
+mod pose;
 mod style;
 mod uniform;
 

@@ -17,7 +17,8 @@ use bevy::{
 };
 
 use super::{
-    gpu::{Draw, Pass, Prepared, Slot},
+    gpu::Prepared,
+    passes::{Draw, Pass, Slot},
     pipelines::{shared_layout, texture_layout},
 };
 use crate::gpu::numbered;

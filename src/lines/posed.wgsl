@@ -1,4 +1,4 @@
-// Fetches a mesh's vertices, morphs and skins them. `geometry/packed.rs` and `gather.rs` describe
+// Fetches a mesh's vertices, morphs and skins them. `geometry/packed.rs` and `pose.rs` write
 // the two textures. An instance is known by where its pose begins.
 #define_import_path bevy_stylize::posed
 

@@ -263,3 +263,31 @@ fn without_a_renderer_the_plugin_is_harmless() {
         );
     }
 }
+
+#[test]
+fn every_look_draws_the_same_under_webgl2_limits() {
+    let draw = |limits: &str, look: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        let out = folder.path().join("out.png");
+        let mut render = programs::example("render");
+        render.env("WGPU_SETTINGS_PRIO", limits).args([
+            "--size=96x54",
+            "--msaa=1",
+            "--no-shadows",
+            "--look",
+            look,
+        ]);
+        let output = render.arg("--out").arg(&out).output().unwrap();
+        assert!(
+            output.status.success(),
+            "{look}: {}",
+            programs::stderr(&output)
+        );
+        Picture::open(&out)
+    };
+    for look in Look::names() {
+        // A few pixels on the edges of toon's bands are smoothed differently.
+        let share = draw("webgl2", look).share_unlike(&draw("functionality", look));
+        assert!(share < 0.005, "{look}: {share} of the picture differs");
+    }
+}

@@ -281,3 +281,29 @@ fn a_device_that_cannot_read_multisampled_depth_falls_back_with_one_warning() {
     studio.shoot();
     assert_eq!(*studio.get_mut::<Msaa>(studio.camera), Msaa::Sample4);
 }
+
+#[test]
+fn tiny_and_empty_viewports_raise_no_error() {
+    let mut studio = blank();
+    // Bevy's clustering on the GPU cannot take an empty viewport, with or without lines.
+    studio
+        .world()
+        .resource_mut::<bevy::light::cluster::GlobalClusterSettings>()
+        .gpu_clustering = None;
+    add_white(&mut studio, ball(0.8));
+    for method in METHODS {
+        for (corner, side) in [(5, 1), (5, 0), (100, SIDE), (0, SIDE)] {
+            let viewport = Viewport {
+                physical_position: UVec2::splat(corner),
+                physical_size: UVec2::splat(side),
+                ..default()
+            };
+            studio.style(Camera {
+                viewport: Some(viewport),
+                ..default()
+            });
+            method.shoot(&mut studio);
+        }
+        assert_ring("afterwards", method, &studio.shoot(), CENTER, 40.0);
+    }
+}
