@@ -47,7 +47,7 @@ pub mod prelude {
     };
 }
 
-/// Adds the lighting models, post effects and looks. Add it after `DefaultPlugins`.
+/// Adds the lighting models, lines, post effects and looks. Add it after `DefaultPlugins`.
 ///
 /// In an app with no renderer, such as a server, the components exist and do nothing.
 #[derive(Default)]

@@ -43,6 +43,7 @@ pub fn hull() -> Fallible {
     const CASES: &[&str] = &["no lines", "bevy_mod_outline", "hull", "feature lines"];
     let mut track = Track::new(|app| _ = app.add_plugins(OutlinePlugin::EXTRUDE_VERTEX))?;
     make_unlit(&mut track);
+    track.rounds = 15;
     track.camera().insert(Transform::from_xyz(0.0, 0.0, 32.0));
     let world = track.app.world_mut();
     let mesh = Mesh3d(world.add_asset(Sphere::new(0.4).mesh().uv(16, 12)));

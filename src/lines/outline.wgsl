@@ -33,23 +33,21 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
 
     let width = width_at(w);
     let stray = waver(to_pixel(vec4(clip.xyz, w)) - origin_pixel(pose)).x;
-    let drawn = max(width + stray, 1.0);
+    // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
+    // instead would cost the early depth test, which rejects most of them.
+    let from_eye = point.position - view.world_position;
+    let drawn = max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
     // A step back keeps the hull from fighting with the two sides of a thin sheet.
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
     let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
     return Hull(
         vec4(clip.xy + outward * drawn * 2.0 / view.viewport.zw * clip.w, depth, clip.w),
-        point.position - view.world_position,
+        from_eye,
         min(width, 1.0),
     );
 }
 
 @fragment
 fn fragment(in: Hull) -> @location(0) vec4<f32> {
-    let color = inked(saturate(in.coverage) * strength_at(length(in.from_eye)));
-    // What has faded away must not hide anything.
-    if color.a <= 0.0 {
-        discard;
-    }
-    return color;
+    return inked(saturate(in.coverage) * strength_at(length(in.from_eye)));
 }
