@@ -21,6 +21,7 @@
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it.
 
 mod background;
+mod camera_needs;
 mod gpu;
 mod inherit;
 #[cfg(feature = "inspector")]
@@ -42,8 +43,8 @@ pub mod prelude {
     #[cfg(feature = "inspector")]
     pub use crate::inspector::NprInspectorPlugin;
     pub use crate::{
-        NprPlugin, background::NprProgress, inherit::Unstyled, lines::api::*, look::api::*,
-        post::api::*, shading::api::*,
+        NprPlugin, background::NprProgress, camera_needs::Unfiltered, inherit::Unstyled,
+        lines::api::*, look::api::*, post::api::*, shading::api::*,
     };
 }
 
@@ -61,6 +62,7 @@ impl Plugin for NprPlugin {
             load_shader_library!(app, "color.wgsl");
             load_shader_library!(app, "noise.wgsl");
             app.add_plugins((
+                camera_needs::plugin,
                 inherit::plugin,
                 pixel_scale::plugin,
                 look::plugin,

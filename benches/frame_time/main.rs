@@ -4,6 +4,7 @@
 
 #[path = "../../examples/common/mod.rs"]
 mod common;
+mod direct_kuwahara;
 mod direct_sobel;
 mod effects;
 mod line_geometry;
@@ -20,7 +21,9 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("hull", lines::hull),
     ("edges", lines::edges),
     ("line-geometry", line_geometry::run),
-    ("effects", effects::run),
+    ("effects", effects::each),
+    ("kuwahara", effects::kuwahara),
+    ("pixelate", effects::pixelate),
 ];
 
 fn main() -> ExitCode {

@@ -11,6 +11,7 @@ pub const SIZE: UVec2 = UVec2::new(1280, 720);
 pub struct Track {
     pub app: Headless,
     pub camera: Entity,
+    pub target: Handle<Image>,
     /// Short frames are noisy, and need more.
     pub rounds: usize,
 }
@@ -22,11 +23,12 @@ impl Track {
         let target = app.target(SIZE)?;
         let camera = app
             .world_mut()
-            .spawn((Camera3d::default(), RenderTarget::from(target)))
+            .spawn((Camera3d::default(), RenderTarget::from(target.clone())))
             .id();
         Ok(Self {
             app,
             camera,
+            target,
             rounds: 5,
         })
     }

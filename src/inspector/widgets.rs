@@ -73,13 +73,9 @@ fn edit_value(ui: &mut Ui, field: &mut Field) {
     } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
         ui.checkbox(flag, "");
     } else if let Some(color) = field.value.try_downcast_mut::<Color>() {
-        let mut channels = color.to_linear().to_f32_array();
-        if ui
-            .color_edit_button_rgba_unmultiplied(&mut channels)
-            .changed()
-        {
-            *color = LinearRgba::from_f32_array(channels).into();
-        }
+        edit_color(ui, color);
+    } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
+        edit_palette(ui, colors);
     } else if let ReflectRef::Enum(choice) = field.value.reflect_ref() {
         let current = choice.variant_name().to_owned();
         drop_down(ui, "variant", &current, |ui| {
@@ -90,6 +86,35 @@ fn edit_value(ui: &mut Ui, field: &mut Field) {
             }
         });
     }
+}
+
+fn edit_color(ui: &mut Ui, color: &mut Color) {
+    let mut channels = color.to_linear().to_f32_array();
+    if ui
+        .color_edit_button_rgba_unmultiplied(&mut channels)
+        .changed()
+    {
+        *color = LinearRgba::from_f32_array(channels).into();
+    }
+}
+
+fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) {
+    ui.horizontal_wrapped(|ui| {
+        ui.spacing_mut().interact_size.x = 18.0;
+        ui.spacing_mut().item_spacing.x = 2.0;
+        colors.iter_mut().for_each(|color| edit_color(ui, color));
+        if ui.small_button("+").on_hover_text("Add a colour").clicked() {
+            colors.push(Color::WHITE);
+        }
+        if !colors.is_empty()
+            && ui
+                .small_button("-")
+                .on_hover_text("Remove the last colour")
+                .clicked()
+        {
+            colors.pop();
+        }
+    });
 }
 
 fn slider<T: Numeric>(ui: &mut Ui, number: &mut T, range: Option<&RangeInclusive<T>>) {

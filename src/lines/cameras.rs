@@ -1,21 +1,12 @@
-//! Changes a camera as its lines need, and undoes that when they are gone.
+//! Lends a camera the prepass that `Edges` needs, and takes it back.
 
-use bevy::{core_pipeline::prepass::NormalPrepass, prelude::*, render::renderer::RenderDevice};
+use bevy::{core_pipeline::prepass::NormalPrepass, prelude::*};
 
-use super::{
-    api::Edges,
-    gather::{Frames, gather},
-};
+use super::api::Edges;
 use crate::inherit::StyleSystems;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, lend_prepass.in_set(StyleSystems::Inherit))
-        .add_systems(
-            Last,
-            switch_off_msaa
-                .after(gather)
-                .run_if(cannot_read_multisampled_depth),
-        );
+    app.add_systems(PostUpdate, lend_prepass.in_set(StyleSystems::Inherit));
 }
 
 #[derive(Component)]
@@ -51,38 +42,5 @@ fn take_back_prepass(mut camera: EntityWorldMut) {
     camera.remove::<LentPrepass>();
     if !is_required {
         camera.remove::<NormalPrepass>();
-    }
-}
-
-/// WebGL2 cannot. It is recognised by its lack of storage buffers.
-fn cannot_read_multisampled_depth(device: Option<Res<RenderDevice>>) -> bool {
-    device.is_some_and(|device| device.limits().max_storage_buffers_per_shader_stage == 0)
-}
-
-#[derive(Component)]
-struct OwnMsaa(Msaa);
-
-fn switch_off_msaa(
-    mut cameras: Query<(Entity, &mut Msaa, Option<&OwnMsaa>)>,
-    frames: Res<Frames>,
-    mut has_warned: Local<bool>,
-    mut commands: Commands,
-) {
-    for (camera, mut msaa, own) in &mut cameras {
-        if frames.read_depth(camera) {
-            if *msaa != Msaa::Off {
-                commands
-                    .entity(camera)
-                    .try_insert(OwnMsaa(msaa.replace_if_neq(Msaa::Off).unwrap_or_default()));
-                if !core::mem::replace(&mut *has_warned, true) {
-                    warn!(
-                        "this device cannot read multisampled depth, so MSAA is off on cameras that draw Edges or FeatureLines"
-                    );
-                }
-            }
-        } else if let Some(OwnMsaa(own)) = own {
-            *msaa = *own;
-            commands.entity(camera).try_remove::<OwnMsaa>();
-        }
     }
 }

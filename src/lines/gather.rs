@@ -17,10 +17,14 @@ use super::{
     pose::Poser,
     uniform::{Pen, Viewing},
 };
-use crate::inherit::{Inherited, Unstyled};
+use crate::{
+    camera_needs::{CameraNeeds, MeetNeeds, Unfiltered},
+    inherit::{Inherited, Unstyled},
+};
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Frames>().add_systems(Last, gather);
+    app.init_resource::<Frames>()
+        .add_systems(Last, gather.before(MeetNeeds));
 }
 
 /// In the order of drawing.
@@ -31,6 +35,10 @@ pub(super) enum Method {
     Hull,
     Features,
     SeeThroughHull,
+    /// The shape of a mesh that post effects leave out.
+    Mask,
+    /// Its outline.
+    HullMask,
 }
 
 pub(super) struct Batch {
@@ -61,13 +69,9 @@ impl Frame {
     pub fn has(&self, method: Method) -> bool {
         self.batches.iter().any(|batch| batch.method == method)
     }
-}
 
-impl Frames {
-    pub fn read_depth(&self, camera: Entity) -> bool {
-        self.cameras
-            .get(&camera)
-            .is_some_and(|frame| frame.edges.is_some() || frame.has(Method::Features))
+    fn reads_depth(&self) -> bool {
+        self.edges.is_some() || self.has(Method::Features) || self.has(Method::Mask)
     }
 }
 
@@ -77,6 +81,7 @@ pub(super) struct Styles<'w, 's> {
     features: Res<'w, Inherited<FeatureLines>>,
     no_edges: Res<'w, Inherited<NoEdges>>,
     unstyled: Res<'w, Inherited<Unstyled>>,
+    unfiltered: Res<'w, Inherited<Unfiltered>>,
     slots: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
     materials: Res<'w, Assets<StandardMaterial>>,
 }
@@ -88,51 +93,76 @@ enum Line<'a> {
     Contour(&'a MeshOutline),
     Features(&'a FeatureLines),
     Excluded,
+    Mask {
+        is_cut_out: bool,
+    },
+    HullMask(&'a MeshOutline),
+}
+
+/// What a camera has that a mesh can be left out of.
+#[derive(Clone, Copy)]
+struct Filters {
+    edges: bool,
+    effects: bool,
 }
 
 impl Styles<'_, '_> {
-    fn are_unused(&self, has_edges: bool) -> bool {
-        let has_exclusions = has_edges && !(self.no_edges.is_empty() && self.unstyled.is_empty());
+    fn are_unused(&self, filters: Filters) -> bool {
+        let has_exclusions = filters.edges
+            && !(self.no_edges.is_empty() && self.unstyled.is_empty())
+            || filters.effects && !self.unfiltered.is_empty();
         self.outlines.is_empty() && self.features.is_empty() && !has_exclusions
     }
 
+    fn material(&self, mesh: Entity) -> Option<&StandardMaterial> {
+        self.materials.get(self.slots.get(mesh).ok()?)
+    }
+
     /// Each line comes with a number that is equal for equal settings.
-    fn lines_of(&self, mesh: Entity, has_edges: bool) -> impl Iterator<Item = (Line<'_>, u64)> {
+    fn lines_of(&self, mesh: Entity, filters: Filters) -> impl Iterator<Item = (Line<'_>, u64)> {
         let outline = self
             .outlines
             .get(mesh)
-            .filter(|outline| outline.style.shows())
-            .map(|outline| {
-                let material = self
-                    .slots
-                    .get(mesh)
-                    .ok()
-                    .and_then(|slot| self.materials.get(slot));
-                let is_solid = material.is_none_or(|material| {
-                    material.alpha_mode == AlphaMode::Opaque
-                        && material.specular_transmission == 0.0
-                });
-                let line = if is_solid || outline.see_through {
-                    Line::Hull(outline)
-                } else {
-                    Line::Contour(outline)
-                };
-                (line, outline.key)
+            .filter(|outline| outline.style.shows());
+        let outline = outline.map(|outline| {
+            let is_solid = self.material(mesh).is_none_or(|material| {
+                material.alpha_mode == AlphaMode::Opaque && material.specular_transmission == 0.0
             });
+            let line = if is_solid || outline.see_through {
+                Line::Hull(outline)
+            } else {
+                Line::Contour(outline)
+            };
+            (line, outline.key)
+        });
         let features = self
             .features
             .get(mesh)
             .filter(|features| features.style.shows());
-        let is_excluded =
-            has_edges && (self.no_edges.get(mesh).is_some() || self.unstyled.get(mesh).is_some());
         let features = features.map(|features| (Line::Features(features), features.key));
-        [
-            outline,
-            features,
-            is_excluded.then_some((Line::Excluded, 0)),
-        ]
-        .into_iter()
-        .flatten()
+        let is_excluded = filters.edges
+            && (self.no_edges.get(mesh).is_some() || self.unstyled.get(mesh).is_some());
+
+        let is_unfiltered = filters.effects && self.unfiltered.get(mesh).is_some();
+        let mask = is_unfiltered.then(|| {
+            let is_cut_out = self.material(mesh).is_some_and(|material| {
+                matches!(
+                    material.alpha_mode,
+                    AlphaMode::Mask(_) | AlphaMode::AlphaToCoverage
+                )
+            });
+            (Line::Mask { is_cut_out }, is_cut_out.into())
+        });
+        let hull_mask = match outline {
+            Some((Line::Hull(outline), key)) if is_unfiltered => {
+                Some((Line::HullMask(outline), key))
+            }
+            _ => None,
+        };
+        let excluded = is_excluded.then_some((Line::Excluded, 0));
+        [outline, features, excluded, mask, hull_mask]
+            .into_iter()
+            .flatten()
     }
 }
 
@@ -143,12 +173,14 @@ impl Line<'_> {
             Self::Hull(_) => Method::Hull,
             Self::Contour(_) | Self::Features(_) => Method::Features,
             Self::Excluded => Method::Excluded,
+            Self::Mask { .. } => Method::Mask,
+            Self::HullMask(_) => Method::HullMask,
         }
     }
 
     fn pen(&self, viewing: &Viewing) -> Pen {
         match self {
-            Self::Hull(outline) => Pen::new(&outline.style, viewing),
+            Self::Hull(outline) | Self::HullMask(outline) => Pen::new(&outline.style, viewing),
             Self::Contour(outline) => {
                 let style = outline.style.clone();
                 Pen::for_features(
@@ -163,6 +195,7 @@ impl Line<'_> {
             }
             Self::Features(features) => Pen::for_features(features, viewing),
             Self::Excluded => Pen::default(),
+            Self::Mask { is_cut_out } => Pen::for_mask(*is_cut_out),
         }
     }
 }
@@ -184,6 +217,7 @@ pub(super) fn gather(
     poser: Poser,
     mut geometries: Geometries,
     time: Res<Time>,
+    mut needs: ResMut<CameraNeeds>,
     mut frames: ResMut<Frames>,
 ) {
     *frames = default();
@@ -198,7 +232,11 @@ pub(super) fn gather(
         let edges = edges
             .filter(|edges| edges.style.shows())
             .map(|edges| Pen::for_edges(edges, &viewing));
-        let seen = if styles.are_unused(edges.is_some()) {
+        let filters = Filters {
+            edges: edges.is_some(),
+            effects: needs.mask.contains(&entity),
+        };
+        let seen = if styles.are_unused(filters) {
             &[]
         } else {
             visible.get(TypeId::of::<Mesh3d>())
@@ -206,7 +244,7 @@ pub(super) fn gather(
 
         let mut batches = HashMap::new();
         for &mesh in seen {
-            let mut lines = styles.lines_of(mesh, edges.is_some()).peekable();
+            let mut lines = styles.lines_of(mesh, filters).peekable();
             let start = frames.poses.len() as u32;
             if lines.peek().is_some()
                 && let Ok(asset) = meshes.get(mesh)
@@ -234,14 +272,15 @@ pub(super) fn gather(
         batches.sort_by_key(|(key, _)| *key);
         let batches: Vec<_> = batches.into_iter().map(|(_, batch)| batch).collect();
         if edges.is_some() || !batches.is_empty() {
-            frames.cameras.insert(
-                entity,
-                Frame {
-                    view,
-                    batches,
-                    edges,
-                },
-            );
+            let frame = Frame {
+                view,
+                batches,
+                edges,
+            };
+            if frame.reads_depth() {
+                needs.depth.insert(entity);
+            }
+            frames.cameras.insert(entity, frame);
         }
     }
 }

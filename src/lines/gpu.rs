@@ -3,7 +3,6 @@
 use std::sync::{Arc, Weak};
 
 use bevy::{
-    core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
@@ -24,7 +23,10 @@ use super::{
     pipelines::Pipelines,
     uniform::Pen,
 };
-use crate::gpu::flat_texture;
+use crate::{
+    camera_needs::{Masks, PrepareMasks},
+    gpu::flat_texture,
+};
 
 /// The width of the texture of poses.
 const POSE_ROW: usize = 1024;
@@ -38,30 +40,14 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, take_frames)
         .add_systems(
             Render,
-            (
-                make_depth_readable.before(prepare_core_3d_depth_textures),
-                prepare,
-            )
-                .in_set(RenderSystems::PrepareResources),
+            prepare
+                .in_set(RenderSystems::PrepareResources)
+                .in_set(PrepareMasks),
         );
 }
 
 fn take_frames(mut main: ResMut<MainWorld>, mut frames: ResMut<Frames>) {
     *frames = core::mem::take(&mut main.resource_mut());
-}
-
-fn make_depth_readable(frames: Res<Frames>, mut views: Query<&mut Camera3d>) {
-    for (_, frame) in frames
-        .cameras
-        .iter()
-        .filter(|(camera, _)| frames.read_depth(**camera))
-    {
-        if let Ok(mut view) = views.get_mut(frame.view) {
-            view.depth_texture_usages = (TextureUsages::from(view.depth_texture_usages)
-                | TextureUsages::TEXTURE_BINDING)
-                .into();
-        }
-    }
 }
 
 #[derive(Resource, Default)]
@@ -93,8 +79,10 @@ pub(super) struct Gpu<'w> {
 fn prepare(
     mut frames: ResMut<Frames>,
     views: Query<(&ExtractedView, &ExtractedCamera, &Msaa)>,
+    mut masks: ResMut<Masks>,
     mut gpu: Gpu,
 ) {
+    masks.clear();
     gpu.prepared.views.clear();
     gpu.prepared.pens.clear();
     gpu.prepared
@@ -109,7 +97,7 @@ fn prepare(
         if let Ok((view, camera, msaa)) = views.get(frame.view)
             && let Some(size) = camera.physical_target_size
         {
-            let planner = Planner {
+            let mut planner = Planner {
                 gpu: &mut gpu,
                 frame,
                 instances: &mut instances,
@@ -117,7 +105,12 @@ fn prepare(
                 samples: msaa.samples(),
                 size,
             };
-            let passes = planner.passes();
+            let mut passes = planner.passes();
+            masks.extend(
+                planner
+                    .plan_mask(&mut passes)
+                    .map(|mask| (frame.view, mask)),
+            );
             gpu.prepared.views.insert(frame.view, passes);
         }
     }

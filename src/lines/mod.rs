@@ -2,7 +2,8 @@
 //!
 //! They are drawn between the opaque and the transparent pass by a small renderer of their own,
 //! so they work on any material and add no entities to the game's world. [`gather`] lists what
-//! each camera sees, [`gpu`] uploads it, and [`node`] draws it.
+//! each camera sees, [`gpu`] uploads it, and [`node`] draws it. The same renderer marks the
+//! pixels of `Unfiltered` meshes.
 
 mod cameras;
 mod edges;
@@ -22,6 +23,7 @@ use bevy::{prelude::*, shader::load_shader_library};
 
 use self::api::*;
 use crate::{
+    camera_needs::Unfiltered,
     inherit::{StyleSystems, Unstyled, inherited},
     params::clamp_components,
 };
@@ -43,11 +45,13 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "feature_lines.wgsl");
     load_shader_library!(app, "edges_find.wgsl");
     load_shader_library!(app, "ink.wgsl");
+    load_shader_library!(app, "mask.wgsl");
     app.add_plugins((
         inherited::<MeshOutline>,
         inherited::<FeatureLines>,
         inherited::<NoEdges>,
         inherited::<Unstyled>,
+        inherited::<Unfiltered>,
     ))
     .add_plugins((
         cameras::plugin,

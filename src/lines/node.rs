@@ -68,7 +68,7 @@ fn draw_lines(
 
     let bind_textures = |draw: &Draw| {
         let textures = draw.textures.iter().map(|slot| match slot {
-            Slot::Own(texture) => Some(texture),
+            Slot::Own(texture) | Slot::Resolved(_, texture) => Some(texture),
             Slot::Color => Some(target.main_texture_view()),
             Slot::Depth => Some(depth.view()),
             Slot::Normals => prepass?.normal_view(),
@@ -126,14 +126,16 @@ fn color_attachment<'a>(
     pass: &'a Pass,
     target: &'a ViewTarget,
 ) -> Option<RenderPassColorAttachment<'a>> {
-    Some(match pass.color.as_ref()? {
-        Slot::Own(view) => RenderPassColorAttachment {
-            view,
-            depth_slice: None,
-            resolve_target: None,
-            ops: default(),
-        },
-        _ => target.get_color_attachment(),
+    let (view, resolve_target) = match pass.color.as_ref()? {
+        Slot::Own(view) => (view, None),
+        Slot::Resolved(view, resolved) => (view, Some(&**resolved)),
+        _ => return Some(target.get_color_attachment()),
+    };
+    Some(RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target,
+        ops: default(),
     })
 }
 

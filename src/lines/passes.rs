@@ -7,7 +7,7 @@ use bevy::{core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT, prelude::*, render::ren
 use super::{
     gather::{Batch, Frame, Method},
     gpu::{Gpu, GpuGeometry},
-    pipelines::{Key, SEED_FORMAT, Step},
+    pipelines::{Key, MASK_FORMAT, SEED_FORMAT, Step},
     uniform::Pen,
 };
 use crate::gpu::flat_texture;
@@ -19,6 +19,8 @@ const THIN: f32 = 2.0;
 #[derive(Clone)]
 pub(super) enum Slot {
     Own(TextureView),
+    /// A multisampled texture of ours, and the one that it resolves to.
+    Resolved(TextureView, TextureView),
     Color,
     Depth,
     Normals,
@@ -54,7 +56,7 @@ pub(super) struct Planner<'a, 'w> {
 
 impl Planner<'_, '_> {
     /// Edges come first, or they would find the hulls in the depth buffer.
-    pub fn passes(mut self) -> Vec<Pass> {
+    pub fn passes(&mut self) -> Vec<Pass> {
         let mut passes = Vec::new();
         if let Some(pen) = &self.frame.edges {
             self.plan_edges(pen, &mut passes);
@@ -100,6 +102,27 @@ impl Planner<'_, '_> {
             });
         }
         passes
+    }
+
+    /// Marks the pixels of `Unfiltered` meshes, if any are in view, and returns the mask.
+    pub fn plan_mask(&mut self, passes: &mut Vec<Pass>) -> Option<TextureView> {
+        let mut draws = self.meshes(Method::Mask, Step::Mask);
+        if draws.is_empty() {
+            return None;
+        }
+        draws.extend(self.meshes(Method::HullMask, Step::HullMask));
+        let mask = self.view(MASK_FORMAT, 1);
+        let color = match self.samples {
+            1 => Slot::Own(mask.clone()),
+            samples => Slot::Resolved(self.view(MASK_FORMAT, samples), mask.clone()),
+        };
+        passes.push(Pass {
+            name: "unfiltered_mask",
+            color: Some(color),
+            depth: None,
+            draws,
+        });
+        Some(mask)
     }
 
     fn plan_edges(&mut self, pen: &Pen, passes: &mut Vec<Pass>) {
@@ -205,22 +228,18 @@ impl Planner<'_, '_> {
             (geometry.morph_count > 0, "MORPHED"),
             (batch.pen.wobbles != 0, "WOBBLE"),
         ]);
-        let (textures, indices, vertices) = match step {
-            Step::Features => (
-                vec![Slot::Own(texture), Slot::Depth],
-                None,
-                geometry.edge_count * 6,
-            ),
-            _ => (
-                vec![Slot::Own(texture)],
-                Some(triangles),
-                geometry.triangles.len() as u32 * 3,
-            ),
+        let mut textures = vec![Slot::Own(texture)];
+        if matches!(step, Step::Features | Step::Mask | Step::HullMask) {
+            textures.push(Slot::Depth);
+        }
+        let (indices, vertices) = match step {
+            Step::Features => (None, geometry.edge_count * 6),
+            _ => (Some(triangles), geometry.triangles.len() as u32 * 3),
         };
         let first = self.instances.len() as u32;
         self.instances.extend(&batch.instances);
         Some(Draw {
-            pipeline: self.pipeline(step, batch.is_mirrored && step == Step::Hull, defs),
+            pipeline: self.pipeline(step, batch.is_mirrored && step.is_hull(), defs),
             step,
             pen: self.gpu.prepared.pens.push(&batch.pen),
             textures,
@@ -246,16 +265,15 @@ impl Planner<'_, '_> {
     }
 
     fn texture(&mut self, format: TextureFormat, sample_count: u32) -> Slot {
+        Slot::Own(self.view(format, sample_count))
+    }
+
+    fn view(&mut self, format: TextureFormat, sample_count: u32) -> TextureView {
         let descriptor = TextureDescriptor {
             sample_count,
             ..flat_texture("lines", self.size, format)
         };
-        Slot::Own(
-            self.gpu
-                .textures
-                .get(&self.gpu.device, descriptor)
-                .default_view,
-        )
+        (self.gpu.textures.get(&self.gpu.device, descriptor)).default_view
     }
 }
 

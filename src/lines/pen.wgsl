@@ -30,6 +30,8 @@ struct Pen {
     hidden_opacity: f32,
     dash_length: f32,
 
+    is_cut_out: u32,
+
     sensitivity: vec3<f32>,
 }
 

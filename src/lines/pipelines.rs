@@ -19,6 +19,8 @@ use super::uniform::Pen;
 /// What the passes of `Edges` hand on.
 pub(super) const SEED_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
+pub(super) const MASK_FORMAT: TextureFormat = TextureFormat::R8Unorm;
+
 pub(super) fn plugin(app: &mut App) {
     let init = |mut commands: Commands| commands.insert_resource(Known::default());
     app.sub_app_mut(RenderApp).add_systems(RenderStartup, init);
@@ -35,6 +37,15 @@ pub(super) enum Step {
     DrawThinEdges,
     DrawWideEdges,
     DrawFeatures,
+    Mask,
+    HullMask,
+}
+
+impl Step {
+    /// Whether it draws back faces alone.
+    pub fn is_hull(self) -> bool {
+        matches!(self, Self::Hull | Self::HullMask)
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -72,7 +83,7 @@ pub(super) fn texture_layout(step: Step, samples: u32) -> BindGroupLayoutDescrip
     };
     let textures = match step {
         Step::Body | Step::Hull => vec![geometry],
-        Step::Features => vec![geometry, sampled],
+        Step::Features | Step::Mask | Step::HullMask => vec![geometry, sampled],
         Step::FindEdges => vec![flat, sampled, sampled, sampled],
         Step::SpreadEdges | Step::DrawThinEdges | Step::DrawWideEdges | Step::DrawFeatures => {
             vec![flat]
@@ -134,10 +145,11 @@ impl Pipelines<'_> {
             DrawThinEdges => ("ink", "thin_edges", key.format, OVER, key.samples),
             DrawWideEdges => ("ink", "wide_edges", key.format, OVER, key.samples),
             DrawFeatures => ("ink", "features", key.format, OVER, key.samples),
+            Mask | HullMask => ("mask", "fragment", MASK_FORMAT, None, key.samples),
         };
-        let shader: Handle<Shader> = self
-            .assets
-            .load(format!("embedded://bevy_stylize/lines/{file}.wgsl"));
+        let load = |file| -> Handle<Shader> {
+            (self.assets).load(format!("embedded://bevy_stylize/lines/{file}.wgsl"))
+        };
         let multisampled = (key.samples > 1).then_some("MULTISAMPLED");
         let mut shader_defs: Vec<_> = key
             .defs
@@ -149,10 +161,21 @@ impl Pipelines<'_> {
         shader_defs.push(ShaderDefVal::Int("SAMPLES".into(), key.samples as i32));
 
         let vertex = match key.step {
-            Body | Hull | Features => VertexState {
-                shader: shader.clone(),
+            Body | Hull | Features | Mask | HullMask => VertexState {
+                shader: load(if key.step == Features {
+                    file
+                } else {
+                    "outline"
+                }),
                 shader_defs: shader_defs.clone(),
-                entry_point: Some(if key.step == Body { "body" } else { "vertex" }.into()),
+                entry_point: Some(
+                    if matches!(key.step, Body | Mask) {
+                        "body"
+                    } else {
+                        "vertex"
+                    }
+                    .into(),
+                ),
                 buffers: vec![VertexBufferLayout::from_vertex_formats(
                     VertexStepMode::Instance,
                     [VertexFormat::Uint32],
@@ -161,7 +184,7 @@ impl Pipelines<'_> {
             _ => self.fullscreen.to_vertex_state(),
         };
         let fragment = FragmentState {
-            shader,
+            shader: load(file),
             shader_defs,
             entry_point: Some(entry_point.into()),
             targets: vec![Some(ColorTargetState {
@@ -176,7 +199,7 @@ impl Pipelines<'_> {
             vertex,
             fragment: (key.step != Body).then_some(fragment),
             primitive: PrimitiveState {
-                cull_mode: (key.step == Hull).then_some(if key.is_mirrored {
+                cull_mode: key.step.is_hull().then_some(if key.is_mirrored {
                     Face::Back
                 } else {
                     Face::Front

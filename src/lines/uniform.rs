@@ -35,6 +35,8 @@ pub(super) struct Pen {
     hidden_opacity: f32,
     dash_length: f32,
 
+    is_cut_out: u32,
+
     /// One over the thresholds of depth, normals and colour; 0 for a test that is off.
     pub sensitivity: Vec3,
 }
@@ -115,6 +117,13 @@ impl Pen {
                 0.0
             },
             ..Self::new(&lines.style, viewing)
+        }
+    }
+
+    pub fn for_mask(is_cut_out: bool) -> Self {
+        Self {
+            is_cut_out: is_cut_out.into(),
+            ..default()
         }
     }
 

@@ -68,6 +68,22 @@ looks! {
     "kuwahara", kuwahara = Look { kuwahara: Some(default()), ..default() };
     /// [`Pixelate`] at its defaults.
     "pixelate", pixelate = Look { pixelate: Some(default()), ..default() };
+    /// [`AnisotropicKuwahara`] at its defaults.
+    "anisotropic-kuwahara", anisotropic_kuwahara = Look { anisotropic_kuwahara: Some(default()), ..default() };
+    /// [`Brushwork`] at its defaults.
+    "brushwork", brushwork = Look { brushwork: Some(default()), ..default() };
+    /// [`Ink`] at its defaults.
+    "ink", ink = Look { ink: Some(default()), ..default() };
+    /// [`Paper`] at its defaults.
+    "paper", paper = Look { paper: Some(default()), ..default() };
+    /// [`Pointillism`] at its defaults.
+    "pointillism", pointillism = Look { pointillism: Some(default()), ..default() };
+    /// [`Halftone`] at its defaults.
+    "halftone", halftone = Look { halftone: Some(default()), ..default() };
+    /// [`Fisheye`] at its defaults.
+    "fisheye", fisheye = Look { fisheye: Some(default()), ..default() };
+    /// [`Watercolor`] on [`Paper`].
+    "watercolor", watercolor = Look { watercolor: Some(default()), paper: Some(default()), ..default() };
 }
 
 fn shaded(model: impl Into<Shading>) -> Look {

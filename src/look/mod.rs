@@ -45,12 +45,28 @@ pub struct Look {
     pub feature_lines: Option<FeatureLines>,
     /// Lines where depth, normals or colour jump on screen.
     pub edges: Option<Edges>,
+    /// A very wide lens.
+    pub fisheye: Option<Fisheye>,
     /// Flat dabs of paint.
     pub kuwahara: Option<Kuwahara>,
+    /// Smooth strokes of paint that follow the forms.
+    pub anisotropic_kuwahara: Option<AnisotropicKuwahara>,
+    /// The marks of a bristle brush in thick paint.
+    pub brushwork: Option<Brushwork>,
     /// Edges in the picture's colours.
     pub sobel: Option<Sobel>,
-    /// Square blocks.
+    /// Transparent washes.
+    pub watercolor: Option<Watercolor>,
+    /// Small round dabs.
+    pub pointillism: Option<Pointillism>,
+    /// Printed screens of dots.
+    pub halftone: Option<Halftone>,
+    /// Pen lines and brush blacks.
+    pub ink: Option<Ink>,
+    /// Square blocks, and pixel art.
     pub pixelate: Option<Pixelate>,
+    /// The sheet under it all.
+    pub paper: Option<Paper>,
     /// The camera's tonemapping. The lighting models give display colours, which
     /// `Tonemapping::None` leaves as they are.
     pub tonemapping: Option<Tonemapping>,

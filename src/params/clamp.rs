@@ -40,6 +40,8 @@ fn clamp_field(field: &mut Field) -> Option<String> {
         clamp_number(number, field.info.get_attribute()?)
     } else if let Some(number) = field.value.try_downcast_mut::<u32>() {
         clamp_number(number, field.info.get_attribute()?)
+    } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
+        colors.iter_mut().map(clamp_color).fold(None, Option::or)
     } else {
         clamp_color(field.value.try_downcast_mut::<Color>()?)
     }

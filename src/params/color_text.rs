@@ -33,3 +33,28 @@ pub(super) fn format(color: Color) -> String {
     let numbers: Vec<_> = channels[..shown].iter().map(f32::to_string).collect();
     format!("{space}({})", numbers.join(","))
 }
+
+/// Reads colours that have commas or spaces between them; `off` is none.
+pub(super) fn parse_list(text: &str) -> Option<Vec<Color>> {
+    let mut is_in_brackets = false;
+    let is_between = |letter: char| {
+        is_in_brackets = letter == '(' || is_in_brackets && letter != ')';
+        !is_in_brackets && (letter == ',' || letter.is_whitespace())
+    };
+    text.split(is_between)
+        .filter(|color| !matches!(*color, "" | "off"))
+        .map(parse)
+        .collect()
+}
+
+pub(super) fn format_list(colors: &[Color]) -> String {
+    match colors {
+        [] => "off".into(),
+        colors => colors
+            .iter()
+            .copied()
+            .map(format)
+            .collect::<Vec<_>>()
+            .join(","),
+    }
+}

@@ -102,6 +102,9 @@ fn assign(
         *flag = parse_switch(text).ok_or("on or off")?;
     } else if let Some(color) = value.try_downcast_mut::<Color>() {
         *color = color_text::parse(text).ok_or(color_text::FORMS)?;
+    } else if let Some(colors) = value.try_downcast_mut::<Vec<Color>>() {
+        *colors = color_text::parse_list(text)
+            .ok_or_else(|| format!("a list with commas, each {}", color_text::FORMS))?;
     } else if let Some(image) = value.try_downcast_mut::<Option<Handle<Image>>>() {
         *image = (parse_switch(text) != Some(false)).then(|| load_image(text));
     } else if is_option(value) {
@@ -171,6 +174,9 @@ fn list_into(value: &mut dyn PartialReflect, path: &str, rows: &mut Vec<(String,
 fn value_text(value: &dyn PartialReflect) -> Option<String> {
     if let Some(color) = value.try_downcast_ref::<Color>() {
         return Some(color_text::format(*color));
+    }
+    if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
+        return Some(color_text::format_list(colors));
     }
     if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
         return image.path().map(ToString::to_string);

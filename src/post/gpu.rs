@@ -1,4 +1,6 @@
-//! Finds the pipelines, textures and uniforms that the plans need.
+//! Plans each view's effects, and finds the pipelines, textures and uniforms that they need.
+
+use std::sync::{Arc, atomic::AtomicBool};
 
 use bevy::{
     core_pipeline::FullscreenShader,
@@ -7,38 +9,65 @@ use bevy::{
     prelude::*,
     render::{
         Render, RenderApp, RenderStartup, RenderSystems,
+        render_asset::RenderAssets,
         render_resource::{binding_types::*, *},
         renderer::RenderDevice,
-        texture::TextureCache,
-        view::ExtractedView,
+        texture::{GpuImage, TextureCache},
+        view::{ExtractedView, prepare_view_uniforms},
     },
 };
 
-use super::plan::{Pass, Plan, Plans, Texture};
-use crate::gpu::flat_texture;
+use super::{
+    plan::{Marks, Pass, Plan, Texture},
+    stack::Stacks,
+};
+use crate::{
+    camera_needs::{Masks, PrepareMasks},
+    gpu::flat_texture,
+};
+
+/// Where `picture.wgsl` expects its samplers.
+pub(super) const SAMPLER_BINDINGS: [u32; 2] = [14, 15];
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp)
         .add_systems(RenderStartup, init)
-        .add_systems(Render, prepare.in_set(RenderSystems::PrepareResources));
+        .add_systems(
+            Render,
+            prepare
+                .in_set(RenderSystems::PrepareResources)
+                .after(PrepareMasks)
+                .before(prepare_view_uniforms),
+        );
 }
 
 /// The passes of each view, ready to draw.
 #[derive(Resource)]
 pub(super) struct Prepared {
     pub views: EntityHashMap<Vec<PreparedPass>>,
-    pub sampler: Sampler,
+    /// One that repeats the border, and one that tiles.
+    pub samplers: [Sampler; 2],
 }
 
-/// A [`Pass`] with its GPU objects. A texture that is `None` is the camera's own, which
-/// depends on how many of Bevy's passes come before.
+/// A [`Pass`] with its GPU objects.
 pub(super) struct PreparedPass {
     pub name: String,
     pub pipeline: CachedRenderPipelineId,
     pub layout: BindGroupLayout,
     pub uniform: Buffer,
-    pub inputs: Vec<Option<TextureView>>,
-    pub output: Option<TextureView>,
+    pub inputs: Vec<Slot>,
+    pub output: Slot,
+    pub marks: Option<Marks>,
+    /// For a constant pass, whether it has been drawn.
+    pub is_drawn: Option<Arc<AtomicBool>>,
+}
+
+/// The camera's own textures are known only when it draws.
+#[derive(Clone)]
+pub(super) enum Slot {
+    Own(TextureView),
+    Camera,
+    Depth,
 }
 
 /// No setting is part of this, so dragging a slider compiles nothing.
@@ -46,40 +75,59 @@ pub(super) struct PreparedPass {
 struct PipelineKey {
     shader: &'static str,
     entry_point: &'static str,
-    inputs: Vec<TextureSampleType>,
+    /// Each input's type, and whether it is multisampled.
+    inputs: Vec<(TextureSampleType, bool)>,
     output: TextureFormat,
+    has_marks: bool,
 }
 
 #[derive(Resource, Default)]
 struct Pipelines(HashMap<PipelineKey, (CachedRenderPipelineId, BindGroupLayout)>);
 
+/// The results of constant passes, by the pass's name.
+#[derive(Resource, Default)]
+struct Constants(HashMap<String, (TextureView, Arc<AtomicBool>)>);
+
 fn init(mut commands: Commands, device: Res<RenderDevice>) {
-    commands.insert_resource(Pipelines::default());
-    commands.insert_resource(Prepared {
-        views: default(),
-        sampler: device.create_sampler(&SamplerDescriptor {
+    let sampler = |address_mode| {
+        device.create_sampler(&SamplerDescriptor {
             label: Some("post_effect"),
+            address_mode_u: address_mode,
+            address_mode_v: address_mode,
             mag_filter: FilterMode::Linear,
             min_filter: FilterMode::Linear,
             ..default()
-        }),
+        })
+    };
+    commands.insert_resource(Pipelines::default());
+    commands.insert_resource(Constants::default());
+    commands.insert_resource(Prepared {
+        views: default(),
+        samplers: [AddressMode::ClampToEdge, AddressMode::Repeat].map(sampler),
     });
 }
 
 fn prepare(
-    mut plans: ResMut<Plans>,
-    views: Query<&ExtractedView>,
+    stacks: Res<Stacks>,
+    masks: Res<Masks>,
+    images: Res<RenderAssets<GpuImage>>,
+    mut views: Query<(&mut ExtractedView, &Msaa)>,
     mut prepared: ResMut<Prepared>,
     mut gpu: Gpu,
 ) {
+    // What no pass of the last frame held is not needed any more.
+    (gpu.constants.0).retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
     prepared.views.clear();
-    for (&entity, plan) in plans.iter_mut() {
-        plan.finish();
-        if let Ok(view) = views.get(entity)
-            && gpu.fits(plan)
-        {
-            let passes = gpu.prepare(plan, view.target_format);
-            prepared.views.insert(entity, passes);
+    for (&entity, stack) in stacks.iter() {
+        let Ok((mut view, &msaa)) = views.get_mut(entity) else {
+            continue;
+        };
+        let mut plan = Plan::new(stack, &view, &images);
+        stack.plan(&mut plan, masks.get(&entity));
+        if gpu.fits(&plan) {
+            prepared.views.insert(entity, gpu.prepare(&plan, msaa));
+            let shift = GlobalTransform::from_translation(plan.camera_shift);
+            view.world_from_view = shift * view.world_from_view;
         }
     }
 }
@@ -88,6 +136,7 @@ fn prepare(
 struct Gpu<'w> {
     device: Res<'w, RenderDevice>,
     textures: ResMut<'w, TextureCache>,
+    constants: ResMut<'w, Constants>,
     pipelines: ResMut<'w, Pipelines>,
     pipeline_cache: ResMut<'w, PipelineCache>,
     fullscreen: Res<'w, FullscreenShader>,
@@ -108,16 +157,20 @@ impl Gpu<'_> {
         })
     }
 
-    fn prepare(&mut self, plan: &Plan, camera_format: TextureFormat) -> Vec<PreparedPass> {
+    fn prepare(&mut self, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
         let mut prepared: Vec<PreparedPass> = Vec::new();
         for pass in &plan.passes {
-            let (pipeline, layout) = self.pipeline(pass, camera_format);
+            let name = format!("{}_{}", pass.shader.replace('/', "_"), pass.entry_point);
+            let (pipeline, layout) = self.pipeline(PipelineKey::new(pass, plan.view, msaa));
             let inputs = pass.inputs.iter().map(|input| match *input {
-                Texture::Camera => None,
+                Texture::Camera => Slot::Camera,
+                Texture::Depth => Slot::Depth,
+                Texture::Given(index) => Slot::Own(plan.given[index].clone()),
                 Texture::Pass { index, .. } => prepared[index].output.clone(),
             });
+            let (output, is_drawn) = self.output(pass, &name);
             prepared.push(PreparedPass {
-                name: format!("{}_{}", pass.shader, pass.entry_point),
+                name,
                 pipeline,
                 layout,
                 uniform: self.device.create_buffer_with_data(&BufferInitDescriptor {
@@ -126,75 +179,122 @@ impl Gpu<'_> {
                     usage: BufferUsages::UNIFORM,
                 }),
                 inputs: inputs.collect(),
-                output: match pass.output {
-                    Texture::Camera => None,
-                    Texture::Pass { size, format, .. } => Some(self.texture(size, format)),
-                },
+                output,
+                marks: pass.marks,
+                is_drawn,
             });
         }
         prepared
     }
 
-    fn texture(&mut self, size: UVec2, format: TextureFormat) -> TextureView {
+    fn output(&mut self, pass: &Pass, name: &str) -> (Slot, Option<Arc<AtomicBool>>) {
+        let Texture::Pass { size, format, .. } = pass.output else {
+            return (Slot::Camera, None);
+        };
         let descriptor = flat_texture("post_effect", size, format);
-        self.textures.get(&self.device, descriptor).default_view
+        if !pass.is_constant {
+            let texture = self.textures.get(&self.device, descriptor);
+            return (Slot::Own(texture.default_view), None);
+        }
+        let (view, is_drawn) = self.constants.0.entry(name.into()).or_insert_with(|| {
+            let texture = self.device.create_texture(&descriptor);
+            (texture.create_view(&default()), default())
+        });
+        (Slot::Own(view.clone()), Some(is_drawn.clone()))
     }
 
-    fn pipeline(
-        &mut self,
-        pass: &Pass,
-        camera_format: TextureFormat,
-    ) -> (CachedRenderPipelineId, BindGroupLayout) {
-        let format = |texture: &Texture| match *texture {
-            Texture::Camera => camera_format,
-            Texture::Pass { format, .. } => format,
-        };
-        let inputs = pass.inputs.iter().map(format);
-        let key = PipelineKey {
-            shader: pass.shader,
-            entry_point: pass.entry_point,
-            inputs: inputs
-                .filter_map(|format| format.sample_type(None, None))
-                .collect(),
-            output: format(&pass.output),
-        };
+    fn pipeline(&mut self, key: PipelineKey) -> (CachedRenderPipelineId, BindGroupLayout) {
         if let Some(known) = self.pipelines.0.get(&key) {
             return known.clone();
         }
-
-        let layout = layout(&key.inputs);
-        let shader = format!("embedded://bevy_stylize/post/{}.wgsl", key.shader);
         let id = self
             .pipeline_cache
-            .queue_render_pipeline(RenderPipelineDescriptor {
-                label: Some(key.shader.into()),
-                layout: vec![layout.clone()],
-                vertex: self.fullscreen.to_vertex_state(),
-                fragment: Some(FragmentState {
-                    shader: self.assets.load(shader),
-                    entry_point: Some(key.entry_point.into()),
-                    targets: vec![Some(key.output.into())],
-                    ..default()
-                }),
-                ..default()
-            });
+            .queue_render_pipeline(self.describe(&key));
         // One long frame is better than a flash of the unfiltered picture.
         self.pipeline_cache.block_on_render_pipeline(id);
-        let pipeline = (id, self.pipeline_cache.get_bind_group_layout(&layout));
+        let pipeline = (id, self.pipeline_cache.get_bind_group_layout(&key.layout()));
         self.pipelines.0.insert(key, pipeline.clone());
         pipeline
     }
+
+    fn describe(&self, key: &PipelineKey) -> RenderPipelineDescriptor {
+        let path = format!("embedded://bevy_stylize/post/{}.wgsl", key.shader);
+        let shader: Handle<Shader> = self.assets.load(path);
+        let is_multisampled = key.inputs.iter().any(|&(_, multisampled)| multisampled);
+        let (vertex, topology) = if key.has_marks {
+            let vertex = VertexState {
+                shader: shader.clone(),
+                entry_point: Some("place".into()),
+                ..default()
+            };
+            (vertex, PrimitiveTopology::TriangleStrip)
+        } else {
+            (self.fullscreen.to_vertex_state(), default())
+        };
+        RenderPipelineDescriptor {
+            label: Some(key.shader.into()),
+            layout: vec![key.layout()],
+            vertex,
+            primitive: PrimitiveState {
+                topology,
+                ..default()
+            },
+            fragment: Some(FragmentState {
+                shader,
+                shader_defs: Vec::from_iter(is_multisampled.then(|| "MULTISAMPLED".into())),
+                entry_point: Some(key.entry_point.into()),
+                targets: vec![Some(ColorTargetState {
+                    blend: key
+                        .has_marks
+                        .then_some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                    ..key.output.into()
+                })],
+            }),
+            ..default()
+        }
+    }
 }
 
-fn layout(inputs: &[TextureSampleType]) -> BindGroupLayoutDescriptor {
-    let shared = [
-        uniform_buffer_sized(false, None),
-        sampler(SamplerBindingType::Filtering),
-    ];
-    let entries: Vec<_> = (shared.into_iter())
-        .chain(inputs.iter().copied().map(texture_2d))
-        .zip(0..)
-        .map(|(entry, binding)| entry.build(binding, ShaderStages::FRAGMENT))
-        .collect();
-    BindGroupLayoutDescriptor::new("post_effect", &entries)
+impl PipelineKey {
+    fn new(pass: &Pass, view: &ExtractedView, msaa: Msaa) -> Self {
+        let float = |filterable| TextureSampleType::Float { filterable };
+        let inputs = pass.inputs.iter().map(|input| match input {
+            // Depth is bound as a plain float, since GLSL cannot load from a depth texture.
+            Texture::Depth => (float(false), msaa != Msaa::Off),
+            Texture::Camera => (float(false), false),
+            Texture::Given(_) => (float(true), false),
+            Texture::Pass { format, .. } => {
+                (format.sample_type(None, None).unwrap_or_default(), false)
+            }
+        });
+        Self {
+            shader: pass.shader,
+            entry_point: pass.entry_point,
+            inputs: inputs.collect(),
+            output: match pass.output {
+                Texture::Pass { format, .. } => format,
+                _ => view.target_format,
+            },
+            has_marks: pass.marks.is_some(),
+        }
+    }
+
+    fn layout(&self) -> BindGroupLayoutDescriptor {
+        let inputs = self.inputs.iter().map(|&(sample_type, multisampled)| {
+            if multisampled {
+                texture_2d_multisampled(sample_type)
+            } else {
+                texture_2d(sample_type)
+            }
+        });
+        let samplers =
+            SAMPLER_BINDINGS.map(|binding| (sampler(SamplerBindingType::Filtering), binding));
+        let entries: Vec<_> = ([uniform_buffer_sized(false, None)].into_iter())
+            .chain(inputs)
+            .zip(0..)
+            .chain(samplers)
+            .map(|(entry, binding)| entry.build(binding, ShaderStages::VERTEX_FRAGMENT))
+            .collect();
+        BindGroupLayoutDescriptor::new("post_effect", &entries)
+    }
 }

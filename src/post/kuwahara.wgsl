@@ -12,9 +12,9 @@ struct Kuwahara {
 }
 
 @group(0) @binding(0) var<uniform> kuwahara: Kuwahara;
-@group(0) @binding(2) var picture: texture_2d<f32>;
+@group(0) @binding(1) var picture: texture_2d<f32>;
 // What the pass before wrote.
-@group(0) @binding(3) var sums: texture_2d<u32>;
+@group(0) @binding(2) var sums: texture_2d<u32>;
 
 // The r+1 pixels that end here: Σ red and green, Σ blue and alpha, and Σ squares.
 @fragment

@@ -3,31 +3,46 @@
 //! An effect only describes its passes, in a [`plan::Plan`]. Pipelines, textures and drawing
 //! are shared, in [`gpu`] and [`node`].
 
+mod anisotropic_kuwahara;
+mod brushwork;
+mod exemption;
+mod fisheye;
+mod flow;
 mod gpu;
+mod halftone;
+mod ink;
 mod kuwahara;
+mod marks;
 mod node;
+mod paper;
 mod pixelate;
 mod plan;
+mod pointillism;
 mod sobel;
+mod stack;
+mod watercolor;
 
-use bevy::{
-    ecs::component::Mutable,
-    prelude::*,
-    render::{Extract, RenderApp, sync_world::RenderEntity},
-    shader::load_shader_library,
-};
+use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 
 use self::{
     api::*,
-    plan::{Plan, Plans, Texture},
+    plan::{Plan, Texture},
 };
 use crate::{inherit::StyleSystems, params::clamp_components};
 
 pub(crate) mod api {
     pub use super::{
+        anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
+        brushwork::Brushwork,
+        fisheye::Fisheye,
+        halftone::{Halftone, HalftoneInks},
+        ink::Ink,
         kuwahara::Kuwahara,
-        pixelate::{BlockColor, Pixelate},
+        paper::Paper,
+        pixelate::{BlockColor, BlockEdges, CameraSnap, Pixelate},
+        pointillism::Pointillism,
         sobel::Sobel,
+        watercolor::Watercolor,
     };
 }
 
@@ -35,10 +50,13 @@ macro_rules! post_effects {
     ($($Effect:ident, $shader:literal;)*) => {
         fn add_effects(app: &mut App) {
             $(load_shader_library!(app, $shader);
-            app.add_systems(PostUpdate, clamp_components::<$Effect>.in_set(StyleSystems::Inherit));)*
+            app.add_systems(
+                PostUpdate,
+                (clamp_components::<$Effect>, stack::note_needs::<$Effect>).in_set(StyleSystems::Inherit),
+            );)*
             app.sub_app_mut(RenderApp).add_systems(
                 ExtractSchedule,
-                (forget_plans, $(plan_effect::<$Effect>),*).chain(),
+                (stack::forget, $(stack::extract::<$Effect>),*).chain(),
             );
         }
     };
@@ -46,36 +64,40 @@ macro_rules! post_effects {
 
 // The order in which effects apply, whatever the order in which they were added.
 post_effects! {
+    Fisheye, "fisheye.wgsl";
     Kuwahara, "kuwahara.wgsl";
+    AnisotropicKuwahara, "anisotropic_kuwahara.wgsl";
+    Brushwork, "brushwork.wgsl";
     Sobel, "sobel.wgsl";
-    Pixelate, "pixelate.wgsl";
+    Watercolor, "watercolor.wgsl";
+    Pointillism, "pointillism.wgsl";
+    Halftone, "halftone.wgsl";
+    Ink, "ink.wgsl";
+    Pixelate, "pixelate/blocks.wgsl";
+    Paper, "paper.wgsl";
 }
 
 pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "exemption.wgsl");
+    load_shader_library!(app, "flow.wgsl");
+    load_shader_library!(app, "lens.wgsl");
+    load_shader_library!(app, "marks.wgsl");
     load_shader_library!(app, "picture.wgsl");
+    load_shader_library!(app, "pixelate/edges.wgsl");
+    load_shader_library!(app, "pixelate/palette.wgsl");
+    load_shader_library!(app, "tensor.wgsl");
+    load_shader_library!(app, "tiles.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.sub_app_mut(RenderApp).init_resource::<Plans>();
+    app.sub_app_mut(RenderApp).init_resource::<stack::Stacks>();
     app.add_plugins((add_effects, gpu::plugin, node::plugin));
 }
 
-trait PostEffect: Component<Mutability = Mutable> + Reflect {
+trait PostEffect: Reflect {
     /// Adds the passes that filter `picture`, and returns the result.
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture;
-}
 
-/// Plans are made anew each frame, so a removed effect leaves nothing behind.
-fn forget_plans(mut plans: ResMut<Plans>) {
-    plans.clear();
-}
-
-fn plan_effect<E: PostEffect>(
-    cameras: Extract<Query<(RenderEntity, &Camera, &E), With<Camera3d>>>,
-    mut plans: ResMut<Plans>,
-) {
-    for (view, camera, effect) in &cameras {
-        if let Some(plan) = plans.of(view, camera) {
-            let picture = plan.picture;
-            plan.picture = effect.plan(plan, picture);
-        }
+    /// Whether the plan will read [`Texture::Depth`].
+    fn reads_depth(&self) -> bool {
+        false
     }
 }

@@ -1,5 +1,7 @@
 //! The render graph's node that draws every post effect of a camera.
 
+use std::sync::atomic::Ordering;
+
 use bevy::{
     anti_alias::{contrast_adaptive_sharpening::cas, fxaa::fxaa, smaa::smaa},
     core_pipeline::{Core3d, Core3dSystems, tonemapping::tonemapping},
@@ -9,11 +11,11 @@ use bevy::{
         diagnostic::RecordDiagnostics,
         render_resource::*,
         renderer::{RenderContext, ViewQuery},
-        view::{ExtractedView, ViewTarget},
+        view::{ExtractedView, ViewDepthTexture, ViewTarget},
     },
 };
 
-use super::gpu::Prepared;
+use super::gpu::{Prepared, SAMPLER_BINDINGS, Slot};
 use crate::gpu::numbered;
 
 pub(super) fn plugin(app: &mut App) {
@@ -30,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn draw_post_effects(
-    view: ViewQuery<(&ViewTarget, &ExtractedView)>,
+    view: ViewQuery<(&ViewTarget, &ViewDepthTexture, &ExtractedView)>,
     prepared: Res<Prepared>,
     pipeline_cache: Res<PipelineCache>,
     mut context: RenderContext,
@@ -44,54 +46,61 @@ fn draw_post_effects(
     let Some(pipelines) = pipelines.collect::<Option<Vec<_>>>() else {
         return;
     };
-    let (target, view) = view.into_inner();
-    let camera = target.main_texture_view();
+    let (target, depth, view) = view.into_inner();
+    let texture = |slot: &Slot| match slot {
+        Slot::Own(texture) => texture.clone(),
+        Slot::Camera => target.main_texture_view().clone(),
+        Slot::Depth => depth.view().clone(),
+    };
     let diagnostics = context.diagnostic_recorder();
     let diagnostics = diagnostics.as_deref();
 
     for (pass, pipeline) in passes.iter().zip(pipelines) {
-        let inputs = pass
-            .inputs
-            .iter()
-            .map(|input| input.as_ref().unwrap_or(camera));
-        let shared = [
-            pass.uniform.as_entire_binding(),
-            prepared.sampler.into_binding(),
-        ];
-        let entries = numbered(
-            shared
+        if (pass.is_drawn.as_ref()).is_some_and(|is_drawn| is_drawn.swap(true, Ordering::Relaxed)) {
+            continue;
+        }
+        let inputs: Vec<_> = pass.inputs.iter().map(texture).collect();
+        let mut entries = numbered(
+            [pass.uniform.as_entire_binding()]
                 .into_iter()
-                .chain(inputs.map(IntoBinding::into_binding)),
+                .chain(inputs.iter().map(IntoBinding::into_binding)),
         );
+        entries.extend(SAMPLER_BINDINGS.into_iter().zip(&prepared.samplers).map(
+            |(binding, sampler)| BindGroupEntry {
+                binding,
+                resource: sampler.into_binding(),
+            },
+        ));
         let bind_group = (context.render_device()).create_bind_group(None, &pass.layout, &entries);
 
+        // Other viewports of the camera's texture must stay as they are.
+        let is_shared = matches!(pass.output, Slot::Camera);
         let mut drawing = context
             .command_encoder()
             .begin_render_pass(&RenderPassDescriptor {
                 label: Some(&pass.name),
                 color_attachments: &[Some(RenderPassColorAttachment {
-                    view: pass.output.as_ref().unwrap_or(camera),
+                    view: &texture(&pass.output),
                     depth_slice: None,
                     resolve_target: None,
-                    ops: match pass.output {
-                        Some(_) => Operations::default(),
-                        // Other viewports of the camera's texture must stay as they are.
-                        None => Operations {
-                            load: LoadOp::Load,
-                            store: StoreOp::Store,
-                        },
+                    ops: Operations {
+                        load: if is_shared { LoadOp::Load } else { default() },
+                        store: StoreOp::Store,
                     },
                 })],
                 ..default()
             });
         let span = diagnostics.pass_span(&mut drawing, pass.name.clone());
-        if pass.output.is_none() {
+        if is_shared {
             let [x, y, width, height] = view.viewport.to_array();
             drawing.set_scissor_rect(x, y, width, height);
         }
         drawing.set_pipeline(pipeline);
         drawing.set_bind_group(0, &bind_group, &[]);
-        drawing.draw(0..3, 0..1);
+        match pass.marks {
+            Some(marks) => drawing.draw(0..marks.vertices, 0..marks.count),
+            None => drawing.draw(0..3, 0..1),
+        }
         span.end(&mut drawing);
     }
 }

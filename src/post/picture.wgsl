@@ -2,6 +2,19 @@
 // averaging it brings no dark fringe in from a transparent background.
 #define_import_path bevy_stylize::picture
 
+@group(0) @binding(14) var smooth_sampler: sampler;
+@group(0) @binding(15) var tiling_sampler: sampler;
+
+// Between texels; `p` counts them from the top left corner.
+fn blended(picture: texture_2d<f32>, p: vec2<f32>) -> vec4<f32> {
+    return textureSampleLevel(picture, smooth_sampler, p / vec2<f32>(textureDimensions(picture)), 0.0);
+}
+
+// The same, of a texture that repeats.
+fn tiled(tile: texture_2d<f32>, p: vec2<f32>) -> vec4<f32> {
+    return textureSampleLevel(tile, tiling_sampler, p / vec2<f32>(textureDimensions(tile)), 0.0);
+}
+
 // The pixel at `p`; beyond the border, the border's.
 fn pixel(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<f32> {
     return textureLoad(picture, clamp(p, vec2(0), vec2<i32>(textureDimensions(picture)) - 1), 0);

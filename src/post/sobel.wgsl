@@ -15,7 +15,7 @@ struct Sobel {
 }
 
 @group(0) @binding(0) var<uniform> sobel: Sobel;
-@group(0) @binding(2) var picture: texture_2d<f32>;
+@group(0) @binding(1) var picture: texture_2d<f32>;
 
 fn at(p: vec2<i32>, x: i32, y: i32) -> vec3<f32> {
     return over_white(pixel(picture, p + vec2(x, y) * sobel.reach));

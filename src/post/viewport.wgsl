@@ -11,7 +11,7 @@ struct Viewport {
 }
 
 @group(0) @binding(0) var<uniform> viewport: Viewport;
-@group(0) @binding(2) var source: texture_2d<f32>;
+@group(0) @binding(1) var source: texture_2d<f32>;
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {

@@ -92,7 +92,7 @@ impl Geometries<'_> {
                             .get_path(id)
                             .map_or(id.to_string(), |path| path.to_string());
                         warn!(
-                            "the mesh {name} gets no MeshOutline or FeatureLines, and cannot be left out of Edges: {why}"
+                            "the mesh {name} gets no MeshOutline or FeatureLines, and cannot be left out of Edges or effects: {why}"
                         );
                     }
                 }

@@ -13,11 +13,51 @@ use crate::harness::*;
 
 const SIZE: UVec2 = uvec2(64, 48);
 
-fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
-    let names = ["sobel", "kuwahara", "pixelate"];
-    names
+pub fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
+    let names = [
+        "sobel",
+        "kuwahara",
+        "pixelate",
+        "anisotropic-kuwahara",
+        "brushwork",
+        "ink",
+        "paper",
+        "watercolor",
+        "pointillism",
+        "halftone",
+        "fisheye",
+    ];
+    let pixel_art = Pixelate {
+        size: 3,
+        levels: 4,
+        dither: 1.0,
+        edges: Some(default()),
+        snap: CameraSnap::Smooth,
+        ..default()
+    };
+    let looks = names
         .into_iter()
-        .map(|name| (name, Stylize(Look::named(name).unwrap())))
+        .map(|name| (name, Look::named(name).unwrap()));
+    let looks = looks.chain([(
+        "pixel art",
+        Look {
+            pixelate: Some(pixel_art),
+            ..default()
+        },
+    )]);
+    // The effect alone, whatever else its look sets.
+    looks.map(|(name, look)| {
+        (
+            name,
+            Stylize(Look {
+                shading: None,
+                edges: None,
+                background: None,
+                tonemapping: None,
+                ..look
+            }),
+        )
+    })
 }
 
 fn gallery() -> Studio {
@@ -62,14 +102,19 @@ fn an_hdr_camera_is_filtered_after_bloom_and_tonemapping() {
         let plain = studio.shoot();
         for ((name, effect), expected) in effects().zip(filtered(&plain)) {
             studio.style(effect);
-            // The source here is rounded from 16 bits, now and then to the other side.
+            // The source here is rounded from 16 bits, now and then to the other side. Ink
+            // magnifies that, and a brush stroke carries it along.
             let picture = studio.shoot();
             let far = picture
                 .points()
                 .filter(|&p| !picture.at(p).abs_diff_eq(expected.at(p), 0.03))
                 .count();
             assert!(
-                far < 30,
+                far < if matches!(name, "ink" | "brushwork" | "watercolor") {
+                    150
+                } else {
+                    30
+                },
                 "{name} with {what}: {far} pixels differ; see {:?}",
                 picture.keep(name)
             );
@@ -108,6 +153,20 @@ fn an_effect_comes_and_goes_within_a_frame() {
         studio.next_frame().assert_same(name, &expected);
         studio.unstyle::<Stylize>();
         assert!(studio.next_frame().0 == plain.0, "{name} left a trace");
+    }
+}
+
+#[test]
+fn a_still_scene_gives_identical_frames_as_time_passes() {
+    let mut studio = gallery();
+    let step = std::time::Duration::from_millis(70);
+    studio
+        .app
+        .insert_resource(bevy::time::TimeUpdateStrategy::ManualDuration(step));
+    for (name, effect) in effects() {
+        studio.style(effect);
+        let first = studio.shoot();
+        assert!((0..3).all(|_| studio.next_frame().0 == first.0), "{name}");
     }
 }
 
@@ -197,9 +256,19 @@ fn a_transparent_background_stays_so_and_leaves_no_dark_fringe() {
         },
     ));
     studio.add_unlit(meshes::sphere(), Vec3::ONE);
-    for (name, effect) in effects() {
+    for (name, mut effect) in effects() {
+        if let Some(pixelate) = &mut effect.pixelate {
+            pixelate.edges = None;
+        }
         studio.style(effect);
         let picture = studio.shoot();
+        // Paper is a little darker than white, at the edge as in the middle.
+        let solid = picture
+            .points()
+            .filter(|p| p.distance_squared(IVec2::splat(48)) < 900);
+        let darkest = solid
+            .map(|p| decode(picture.at(p)).min_element())
+            .fold(1.0, f32::min);
         assert_eq!(picture.rgba(IVec2::ZERO), Vec4::ZERO, "{name}");
         assert_eq!(picture.rgba(picture.size() / 2).w, 1.0, "{name}");
         let edge: Vec<_> = picture
@@ -211,7 +280,7 @@ fn a_transparent_background_stays_so_and_leaves_no_dark_fringe() {
         for color in edge {
             let brightness = decode(color.xyz()).min_element() / color.w;
             assert!(
-                brightness > 0.95,
+                brightness > darkest - 0.05 && darkest > 0.6,
                 "{name} has a fringe of {color}; see {:?}",
                 picture.keep(name)
             );

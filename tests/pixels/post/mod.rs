@@ -1,5 +1,10 @@
 mod cameras;
+mod exemption;
 mod filters;
+mod flow_reference;
+mod media;
+mod painting;
+mod pixel_art;
 pub mod reference;
 
 use crate::harness::*;
@@ -36,4 +41,31 @@ pub fn hang(studio: &mut Studio, card: &Picture) -> Entity {
             ..texture.into()
         },
     )
+}
+
+/// A studio whose camera sees `card` and nothing else.
+pub fn showing(card: &Picture) -> Studio {
+    let size = card.size().as_uvec2();
+    let mut studio = Studio::sized(size.x, size.y);
+    hang(&mut studio, card);
+    studio
+}
+
+/// Fills an empty studio with one encoded colour.
+pub fn flat(studio: &mut Studio, color: Vec3) {
+    studio
+        .app
+        .insert_resource(ClearColor(Srgba::from_vec3(color).into()));
+}
+
+/// The mean of `value` over `points`, and its standard deviation.
+pub fn statistics(points: impl Iterator<Item = IVec2>, value: impl Fn(IVec2) -> f32) -> (f32, f32) {
+    let values: Vec<_> = points.map(value).collect();
+    let mean = values.iter().sum::<f32>() / values.len() as f32;
+    let squares: f32 = values.iter().map(|value| (value - mean).powi(2)).sum();
+    (mean, (squares / values.len() as f32).sqrt())
+}
+
+pub fn mean_color(picture: &Picture) -> Vec3 {
+    picture.points().map(|p| picture.at(p)).sum::<Vec3>() / picture.size().element_product() as f32
 }

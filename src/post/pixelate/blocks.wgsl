@@ -1,0 +1,61 @@
+// Shrinks the picture to one pixel per block, and enlarges that. Each pixel is read once,
+// whatever the size of the blocks.
+#define_import_path bevy_stylize::blocks
+
+#import bevy_stylize::picture::{pixel, pixel_bytes}
+
+// See `grid.rs`.
+struct Grid {
+    count: vec2<u32>,
+    origin: vec2<i32>,
+    phase: vec2<u32>,
+    size: i32,
+}
+
+@group(0) @binding(0) var<uniform> grid: Grid;
+@group(0) @binding(1) var picture: texture_2d<f32>;
+@group(0) @binding(2) var rows: texture_2d<u32>;
+
+fn middle_of(blocks: Grid, block: vec2<i32>) -> vec2<i32> {
+    return blocks.origin + block * blocks.size + blocks.size / 2;
+}
+
+// A block's first and last pixel. Those at the border may be cut short.
+fn bounds(block: vec2<i32>) -> vec4<i32> {
+    let corner = grid.origin + block * grid.size;
+    let last = vec2<i32>(textureDimensions(picture)) - 1;
+    return clamp(vec4(corner, corner + grid.size - 1), vec4(0), last.xyxy);
+}
+
+@fragment
+fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let p = vec2<i32>(position.xy);
+    let block = bounds(p);
+    var sum = vec4(0u);
+    for (var x = block.x; x <= block.z; x++) {
+        sum += pixel_bytes(picture, vec2(x, p.y));
+    }
+    return sum;
+}
+
+@fragment
+fn mean(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    let block = bounds(p);
+    var sum = vec4(0u);
+    for (var y = block.y; y <= block.w; y++) {
+        sum += textureLoad(rows, vec2(p.x, y), 0);
+    }
+    let size = block.zw - block.xy + 1;
+    return vec4<f32>(sum) / f32(255 * size.x * size.y);
+}
+
+@fragment
+fn center(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return pixel(picture, middle_of(grid, vec2<i32>(position.xy)));
+}
+
+@fragment
+fn enlarge(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return pixel(picture, vec2<i32>((position.xy - vec2<f32>(grid.origin)) / f32(grid.size)));
+}

@@ -1,0 +1,98 @@
+// Levels and palettes, with the ordered dither of Bryce Bayer (1973). A dithered colour is a
+// pattern of the pair that mixes nearest to it, an idea of Joel Yliluoma's.
+
+#import bevy_stylize::{
+    color::{encode, luma},
+    picture::{pixel, straight, with_alpha},
+}
+
+struct Palette {
+    colors: array<vec4<u32>, 64>,
+    phase: vec2<u32>,
+    count: u32,
+    dither: f32,
+}
+
+@group(0) @binding(0) var<uniform> palette: Palette;
+@group(0) @binding(1) var source: texture_2d<f32>;
+@group(0) @binding(2) var swatches: texture_2d<f32>;
+
+// How much a pattern of two distant colours is avoided, for its noise.
+const NOISE_COST: f32 = 0.2;
+
+@fragment
+fn from_list(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let index = u32(position.x);
+    let bytes = vec4(palette.colors[index / 4u][index % 4u]) >> vec4(0u, 8u, 16u, 24u);
+    return vec4<f32>(bytes & vec4(0xffu)) / 255.0;
+}
+
+@fragment
+fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let size = vec2<f32>(textureDimensions(source));
+    let place = vec2(position.x / f32(palette.count), 0.5);
+    return vec4(encode(pixel(source, vec2<i32>(select(place, place.yx, size.y > size.x) * size)).rgb), 1.0);
+}
+
+// How far towards the next colour a block must be to take it.
+fn threshold(position: vec2<f32>) -> f32 {
+    let p = vec2<u32>(position) + palette.phase;
+    let crossed = p.x ^ p.y;
+    let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);
+    return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither);
+}
+
+@fragment
+fn levels(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let own = pixel(source, vec2<i32>(position.xy));
+    let steps = f32(palette.count - 1u);
+    return with_alpha(floor(straight(own) * steps + 1.0 - threshold(position.xy)) / steps, own.a);
+}
+
+// A space in which brightness counts for more than hue, as it does to the eye.
+fn as_seen(color: vec3<f32>) -> vec3<f32> {
+    return vec3(luma(color), (color.rb - luma(color)) * vec2(0.65, 0.45));
+}
+
+fn swatch(index: u32) -> vec3<f32> {
+    return textureLoad(swatches, vec2(index, 0u), 0).rgb;
+}
+
+fn nearest_to(wanted: vec3<f32>) -> vec3<f32> {
+    var best = vec4(1e9);
+    for (var i = 0u; i < palette.count; i++) {
+        let color = swatch(i);
+        let miss = distance(as_seen(color), wanted);
+        best = select(best, vec4(color, miss), miss < best.w);
+    }
+    return best.rgb;
+}
+
+// The colour to mix into `first`, and its share.
+fn partner_of(first: vec3<f32>, wanted: vec3<f32>) -> vec4<f32> {
+    let lack = wanted - as_seen(first);
+    var best = vec4(first, 0.0);
+    var least = dot(lack, lack);
+    for (var i = 0u; i < palette.count; i++) {
+        let color = swatch(i);
+        let way = as_seen(color - first);
+        let share = saturate(dot(lack, way) / max(dot(way, way), 1e-9));
+        let miss = lack - share * way;
+        let cost = dot(miss, miss) + NOISE_COST * share * share * dot(way, way) * length(way);
+        best = select(best, vec4(color, share), cost < least);
+        least = min(least, cost);
+    }
+    return best;
+}
+
+@fragment
+fn nearest(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let own = pixel(source, vec2<i32>(position.xy));
+    let wanted = as_seen(straight(own));
+    let first = nearest_to(wanted);
+    let partner = partner_of(first, wanted);
+    // The lighter of the two always takes the same places, so the pattern has no seam.
+    let bar = threshold(position.xy);
+    let takes_partner = partner.w > select(1.0 - bar, bar, luma(partner.rgb) > luma(first));
+    return with_alpha(select(first, partner.rgb, takes_partner), own.a);
+}
