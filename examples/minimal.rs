@@ -18,7 +18,7 @@ fn setup(
     commands.spawn((
         Camera3d::default(),
         Transform::from_xyz(0.0, 2.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
-        Stylize(Look::toon()),
+        Stylize(Look::comic()),
     ));
     commands.spawn((
         DirectionalLight::default(),

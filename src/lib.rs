@@ -10,7 +10,7 @@
 //! App::new()
 //!     .add_plugins((DefaultPlugins, NprPlugin))
 //!     .add_systems(Startup, |mut commands: Commands| {
-//!         commands.spawn((Camera3d::default(), Stylize(Look::toon())));
+//!         commands.spawn((Camera3d::default(), Stylize(Look::comic())));
 //!     })
 //!     .run();
 //! ```
@@ -18,7 +18,7 @@
 //! - [`Shading`] gives the meshes below an entity another lighting model.
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera.
-//! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it.
+//! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
 
 mod background;
 mod camera_needs;
@@ -32,16 +32,18 @@ mod params;
 mod pixel_scale;
 mod post;
 mod shading;
+mod text;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 
+pub use look::LookFileError;
 pub use params::SetError;
 pub use prelude::*;
 
 /// Everything that a game needs: `use bevy_stylize::prelude::*;`.
 pub mod prelude {
     #[cfg(feature = "inspector")]
-    pub use crate::inspector::NprInspectorPlugin;
+    pub use crate::inspector::{NprInspector, NprInspectorPlugin};
     pub use crate::{
         NprPlugin, background::NprProgress, camera_needs::Unfiltered, inherit::Unstyled,
         lines::api::*, look::api::*, post::api::*, shading::api::*,
@@ -73,8 +75,8 @@ impl Plugin for NprPlugin {
             #[cfg(feature = "inspector")]
             app.add_plugins(inspector::draw_egui_after_effects);
         } else if app.world().contains_resource::<AssetServer>() {
-            // Code shared between a game and its server may still create materials.
-            shading::init_material_assets(app);
+            // Code shared between a game and its server may still create materials and looks.
+            app.add_plugins((shading::init_material_assets, look::add_asset));
         }
     }
 

@@ -18,6 +18,7 @@ const LOOKS: &[&str] = &[
     "hatching",
     "cross-hatching",
     "stippling",
+    "comic",
 ];
 
 pub fn run() -> Fallible {

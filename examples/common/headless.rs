@@ -45,9 +45,13 @@ struct GpuError(String);
 impl Headless {
     /// Time stands still unless `configure` sets a `TimeUpdateStrategy`.
     pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        Self::with_assets(assets_anywhere(), configure)
+    }
+
+    pub fn with_assets(assets: AssetPlugin, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
         find_adapter()?;
         let plugins = DefaultPlugins
-            .set(assets_anywhere())
+            .set(assets)
             .set(WindowPlugin {
                 primary_window: None,
                 exit_condition: ExitCondition::DontExit,

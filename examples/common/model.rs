@@ -16,6 +16,8 @@ use super::Fallible;
 /// From a model towards the camera, unless the user says otherwise.
 pub const VIEW_DIRECTION: Vec3 = Vec3::new(0.6, 0.4, 1.0);
 
+pub const BACKGROUND: Color = Color::srgb(0.85, 0.87, 0.9);
+
 /// Lets paths mean what they do on a command line.
 pub fn assets_anywhere() -> AssetPlugin {
     AssetPlugin {
@@ -34,10 +36,10 @@ pub fn plugin(app: &mut App) {
     app.add_systems(Update, spawn_when_loaded);
 }
 
-#[derive(Component)]
+#[derive(Component, Clone)]
 #[require(Transform, Visibility, Status)]
 pub struct Model {
-    path: PathBuf,
+    pub path: PathBuf,
     file: Handle<Gltf>,
     playback: Playback,
 }
@@ -75,6 +77,25 @@ impl Model {
             playback,
         })
     }
+
+    /// The model's scene, or `None` while it loads.
+    pub fn scene(
+        &self,
+        assets: &AssetServer,
+        files: &Assets<Gltf>,
+    ) -> Fallible<Option<WorldAssetRoot>> {
+        let name = self.path.display();
+        let state = assets.recursive_dependency_load_state(&self.file);
+        if let RecursiveDependencyLoadState::Failed(error) = state {
+            return Err(format!("cannot load {name}: {error}"));
+        }
+        let Some(file) = files.get(&self.file).filter(|_| state.is_loaded()) else {
+            return Ok(None);
+        };
+        let scene = file.default_scene.as_ref().or(file.scenes.first());
+        let scene = scene.ok_or_else(|| format!("{name} holds no scene"))?;
+        Ok(Some(WorldAssetRoot(scene.clone())))
+    }
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
@@ -91,20 +112,10 @@ fn spawn_when_loaded(
     mut commands: Commands,
 ) {
     for (entity, model, mut status) in &mut models {
-        let name = model.path.display();
-        let state = assets.recursive_dependency_load_state(&model.file);
-        if let RecursiveDependencyLoadState::Failed(error) = state {
-            status.set_if_neq(Status::Failed(format!("cannot load {name}: {error}")));
-        } else if let Some(file) = files.get(&model.file).filter(|_| state.is_loaded()) {
-            match file.default_scene.as_ref().or(file.scenes.first()) {
-                Some(scene) => {
-                    commands
-                        .entity(entity)
-                        .insert(WorldAssetRoot(scene.clone()))
-                        .observe(start);
-                }
-                None => *status = Status::Failed(format!("{name} holds no scene")),
-            }
+        match model.scene(&assets, &files) {
+            Ok(Some(scene)) => _ = commands.entity(entity).insert(scene).observe(start),
+            Ok(None) => {}
+            Err(message) => _ = status.set_if_neq(Status::Failed(message)),
         }
     }
 }
@@ -114,6 +125,7 @@ fn start(
     mut models: Query<(&Model, &mut Status)>,
     children: Query<&Children>,
     mut players: Query<&mut AnimationPlayer>,
+    mut cameras: Query<&mut Camera>,
     files: Res<Assets<Gltf>>,
     clips: Res<Assets<AnimationClip>>,
     mut graphs: ResMut<Assets<AnimationGraph>>,
@@ -123,6 +135,10 @@ fn start(
         return;
     };
     *status = Status::Ready;
+    let mut own_cameras = cameras.iter_many_mut(children.iter_descendants(ready.entity));
+    while let Some(mut camera) = own_cameras.fetch_next() {
+        camera.is_active = false;
+    }
     let clip = files
         .get(&model.file)
         .and_then(|file| file.animations.first());

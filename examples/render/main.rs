@@ -16,7 +16,7 @@ use bevy::{
 use bevy_stylize::prelude::*;
 use clap::Parser;
 
-use common::{Fallible, headless::Headless, model, picture};
+use common::{Fallible, diorama, headless::Headless, model, picture};
 use options::Options;
 
 fn main() -> ExitCode {
@@ -24,14 +24,14 @@ fn main() -> ExitCode {
 }
 
 fn render(options: &Options) -> Fallible {
-    let look = common::look_named(&options.look)?;
     let mut app = Headless::new(|app| {
         let log = LogPlugin {
             level: Level::WARN,
             ..default()
         };
-        app.add_plugins((log, model::plugin));
+        app.add_plugins((log, model::plugin, diorama::plugin));
     })?;
+    let look = common::find_look(&options.look, app.world().resource())?;
     let mut look = with_settings(look, options, &mut app)?;
     let Some(out) = options.out.as_ref().filter(|_| !options.parameters) else {
         for (path, value) in look.parameters() {

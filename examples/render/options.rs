@@ -19,8 +19,8 @@ pub struct Options {
     /// Where to write the picture
     #[arg(long, value_name = "FILE.png", required_unless_present = "parameters")]
     pub out: Option<PathBuf>,
-    /// One of the looks listed below
-    #[arg(long, value_name = "NAME", default_value = "standard")]
+    /// One of the looks listed below, or a .look.ron file
+    #[arg(long, value_name = "NAME|FILE", default_value = "standard")]
     pub look: String,
     /// Changes a parameter of the look, such as shading.bands=2; repeatable
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
@@ -37,10 +37,10 @@ pub struct Options {
     /// Draws through an HDR camera
     #[arg(long)]
     pub hdr: bool,
-    /// The background; RRGGBBAA makes it transparent [default: the look's, or a light grey]
+    /// The background; RRGGBBAA makes it transparent [default: the look's, or the sky, or a light grey]
     #[arg(long, value_name = "RRGGBB", value_parser = color)]
     pub background: Option<Color>,
-    /// The pose of the model's first animation [default: at rest]
+    /// The pose of the scene, or of the model's first animation [default: at rest]
     #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
     pub time: Option<f32>,
     /// Where the camera is [default: framing the model]

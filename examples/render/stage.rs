@@ -1,9 +1,9 @@
 //! Sets up each kind of input. Each function returns its camera and the picture's size.
 
-use std::{f32::consts::PI, path::Path};
+use std::{f32::consts::PI, path::Path, time::Duration};
 
 use bevy::{
-    camera::{Exposure, ScalingMode},
+    camera::{Exposure, ScalingMode, ShadowLodOrigin},
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     image::ImageSampler,
     light::DirectionalLightShadowMap,
@@ -14,10 +14,10 @@ use bevy_stylize::Unstyled;
 
 use crate::{
     common::{
-        Fallible,
+        Fallible, diorama,
         headless::Headless,
         model::{self, Model, Playback, Status},
-        picture, scene,
+        picture,
     },
     options::Options,
 };
@@ -26,13 +26,16 @@ const EXACT_COLORS: (Tonemapping, DebandDither) = (Tonemapping::None, DebandDith
 
 pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<(Entity, UVec2)> {
     let world = app.world_mut();
+    diorama::spawn(world);
+    world.insert_resource(ClearColor(diorama::SKY));
+    let seconds = Duration::try_from_secs_f32(options.time.unwrap_or(0.0));
     world
-        .run_system_cached(scene::spawn)
-        .map_err(|error| error.to_string())?;
-    let eye = options.eye.unwrap_or(scene::EYE);
-    let target = options.target.unwrap_or(scene::TARGET);
+        .resource_mut::<Time<Virtual>>()
+        .advance_by(seconds.map_err(|_| "--time is too large")?);
+    let eye = options.eye.unwrap_or(diorama::EYE);
+    let target = options.target.unwrap_or(diorama::TARGET);
     Ok((
-        camera_and_sun(world, scene::bounds(), eye, target, options)?,
+        camera_and_sun(world, diorama::bounds(), eye, target, options)?,
         options.size,
     ))
 }
@@ -50,7 +53,8 @@ pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<(En
     app.frame()?;
 
     let world = app.world_mut();
-    remove_own_cameras_and_lights(world);
+    remove_own_lights(world);
+    world.insert_resource(ClearColor(model::BACKGROUND));
     let bounds = world
         .run_system_cached_with(model::bounds, root)
         .ok()
@@ -94,16 +98,13 @@ pub fn picture(app: &mut Headless, path: &Path) -> Fallible<(Entity, UVec2)> {
     Ok((camera.id(), size))
 }
 
-fn remove_own_cameras_and_lights(world: &mut World) {
+fn remove_own_lights(world: &mut World) {
     type Lights = (DirectionalLight, PointLight, SpotLight);
     let mut lights = world
         .query_filtered::<Entity, Or<(With<DirectionalLight>, With<PointLight>, With<SpotLight>)>>(
         );
     for light in lights.iter(world).collect::<Vec<_>>() {
         world.entity_mut(light).remove::<Lights>();
-    }
-    for mut camera in world.query::<&mut Camera>().iter_mut(world) {
-        camera.is_active = false;
     }
 }
 
@@ -125,20 +126,20 @@ fn camera_and_sun(
         ..default()
     };
     let shadows = model::fit_shadows(&mut sun, radius, depth - radius..depth + radius);
-    let towards_sun = options.light.map_or(scene::TOWARDS_SUN, Vec3::from);
+    let towards_sun = options.light.map_or(diorama::TOWARDS_SUN, Vec3::from);
     world.spawn((
         sun,
         shadows,
         Transform::IDENTITY.looking_to(-towards_sun, Vec3::Y),
     ));
     world.insert_resource(DirectionalLightShadowMap { size: 4096 });
-    world.insert_resource(ClearColor(scene::BACKGROUND));
     world.insert_resource(GlobalAmbientLight {
         brightness: options.ambient / exposure,
         ..default()
     });
 
-    let far = depth.abs() + 2.0 * radius;
+    // The sea reaches beyond the bounds of the showcase scene.
+    let far = depth.abs() + 4.0 * radius;
     let projection = match options.ortho {
         Some(viewport_height) => Projection::from(OrthographicProjection {
             scaling_mode: ScalingMode::FixedVertical { viewport_height },
@@ -155,6 +156,12 @@ fn camera_and_sun(
     };
     let place = Transform::from_translation(eye).looking_to(forward, up);
     Ok(world
-        .spawn((Camera3d::default(), projection, place, options.msaa))
+        .spawn((
+            Camera3d::default(),
+            ShadowLodOrigin,
+            projection,
+            place,
+            options.msaa,
+        ))
         .id())
 }

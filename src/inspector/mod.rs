@@ -1,39 +1,113 @@
 //! The egui panel for tuning a look while the game runs.
 
+mod files;
+mod history;
+mod host;
 mod panel;
+mod sections;
+#[cfg(test)]
+mod tests;
+mod timing;
 mod widgets;
 
 use bevy::{
     core_pipeline::{Core3d, Core3dSystems},
     prelude::*,
-    render::RenderApp,
+    render::{RenderApp, diagnostic::RenderDiagnosticsPlugin},
 };
-use bevy_egui::{EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, render::egui_pass};
+use bevy_egui::{
+    EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext,
+    render::egui_pass,
+};
 
-/// Shows a panel that edits the look of any camera or styled entity, live.
+use crate::params::NonExhaustive;
+
+/// Shows a panel that edits the look of any camera or styled entity, live. F1 hides it.
 ///
 /// If the game does not add `EguiPlugin`, before or after, this plugin does, and keeps input
-/// that is meant for the panel from reaching the game.
+/// that is meant for the panel from reaching the game. It does the same for
+/// `RenderDiagnosticsPlugin`, which times the passes.
 #[derive(Default)]
 #[non_exhaustive]
 pub struct NprInspectorPlugin {}
 
+/// The settings of [`NprInspectorPlugin`]'s panel.
+#[derive(Resource, Clone, Debug)]
+pub struct NprInspector {
+    /// Whether the panel shows. Default true.
+    pub visible: bool,
+    /// The key that hides and shows it. Default F1.
+    pub toggle_key: Option<KeyCode>,
+    #[doc(hidden)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for NprInspector {
+    fn default() -> Self {
+        Self {
+            visible: true,
+            toggle_key: Some(KeyCode::F1),
+            _non_exhaustive: default(),
+        }
+    }
+}
+
 impl Plugin for NprInspectorPlugin {
     fn build(&self, app: &mut App) {
-        app.add_systems(EguiPrimaryContextPass, panel::show);
+        app.init_resource::<NprInspector>()
+            .add_systems(
+                Update,
+                toggle.run_if(resource_exists::<ButtonInput<KeyCode>>),
+            )
+            .add_systems(
+                EguiPrimaryContextPass,
+                show.run_if(|inspector: Res<NprInspector>| inspector.visible),
+            );
     }
 
-    // Only now is it certain that the game will not add egui itself.
+    // Only now is it certain that the game will not add these itself.
     fn finish(&self, app: &mut App) {
-        if app.is_plugin_added::<EguiPlugin>() || app.get_sub_app(RenderApp).is_none() {
+        if app.get_sub_app(RenderApp).is_none() {
             return;
         }
-        app.add_plugins(EguiPlugin::default());
-        // Bevy finishes only the plugins that it had when it began to.
-        EguiPlugin::default().finish(app);
-        if let Some(mut settings) = app.world_mut().get_resource_mut::<EguiGlobalSettings>() {
+        add_late(app, || RenderDiagnosticsPlugin);
+        if add_late(app, EguiPlugin::default)
+            && let Some(mut settings) = app.world_mut().get_resource_mut::<EguiGlobalSettings>()
+        {
             settings.enable_absorb_bevy_input_system = true;
+            settings.auto_create_primary_context = false;
+            app.add_systems(First, host::choose_host);
         }
+    }
+}
+
+/// Returns whether the plugin was missing.
+fn add_late<P: Plugin>(app: &mut App, plugin: fn() -> P) -> bool {
+    let is_missing = !app.is_plugin_added::<P>();
+    if is_missing {
+        app.add_plugins(plugin());
+        // Bevy finishes only the plugins that it had when it began to.
+        plugin().finish(app);
+    }
+    is_missing
+}
+
+fn toggle(keys: Res<ButtonInput<KeyCode>>, mut inspector: ResMut<NprInspector>) {
+    if inspector
+        .toggle_key
+        .is_some_and(|key| keys.just_pressed(key))
+    {
+        inspector.visible ^= true;
+    }
+}
+
+fn show(
+    world: &mut World,
+    contexts: &mut QueryState<&mut EguiContext, With<PrimaryEguiContext>>,
+    mut panel: Local<panel::Panel>,
+) {
+    if let Ok(context) = (contexts.single_mut(world)).map(|mut egui| egui.get_mut().clone()) {
+        panel.show(&context, world);
     }
 }
 

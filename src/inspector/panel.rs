@@ -1,63 +1,161 @@
 //! The panel's window: which entity, which look, and its parameters.
 
-use bevy::prelude::*;
-use bevy_egui::{EguiContext, PrimaryEguiContext, egui};
+use bevy::{
+    asset::AssetLoadFailedEvent,
+    ecs::{entity::EntityHashMap, message::MessageCursor},
+    prelude::*,
+};
+use bevy_egui::egui::{self, Key, Modifiers, Ui};
 
-use super::widgets;
+use super::{files::Files, history::History, sections, timing::Timing, widgets};
 use crate::{
     Look, Stylize,
     look::{has_pieces, read_pieces, write_pieces},
 };
 
-const WIDTH: f32 = 300.0;
+const WIDTH: f32 = 304.0;
 const MARGIN: f32 = 8.0;
 
-pub(super) fn show(
-    world: &mut World,
-    contexts: &mut QueryState<&mut EguiContext, With<PrimaryEguiContext>>,
-    cameras: &mut QueryState<(Entity, &Camera), With<Camera3d>>,
-    mut chosen: Local<Option<Entity>>,
-) {
-    let Ok(context) = contexts
-        .single_mut(world)
-        .map(|mut egui| egui.get_mut().clone())
-    else {
-        return;
-    };
-    if chosen.is_none_or(|entity| world.get_entity(entity).is_err()) {
-        let first = cameras
-            .iter(world)
-            .min_by_key(|(_, camera)| (!camera.is_active, camera.order));
-        *chosen = first.map(|(entity, _)| entity);
-    }
-
-    egui::Window::new("Stylize")
-        .default_pos([MARGIN, MARGIN])
-        .default_width(WIDTH)
-        .resizable(false)
-        .show(&context, |ui| {
-            let Some(entity) = &mut *chosen else {
-                ui.label("There is no 3D camera.");
-                return;
-            };
-            choose_entity(ui, world, entity);
-            if let Ok(mut entity) = world.get_entity_mut(*entity) {
-                edit_look(ui, &mut entity);
-            }
-        });
+#[derive(Default)]
+pub(super) struct Panel {
+    chosen: Option<Entity>,
+    histories: EntityHashMap<History>,
+    files: Files,
+    timing: Timing,
+    failures: MessageCursor<AssetLoadFailedEvent<Look>>,
 }
 
-fn choose_entity(ui: &mut egui::Ui, world: &mut World, chosen: &mut Entity) {
-    let current = world.get_entity(*chosen).map(title).unwrap_or_default();
-    widgets::menu(ui, "Edit", &current, |ui| {
-        // The search runs only while the menu is open.
-        let mut entities = world.query::<EntityRef>();
-        for entity in entities.iter(world) {
-            if entity.contains::<Stylize>() || has_pieces(entity) {
-                ui.selectable_value(chosen, entity.id(), title(entity));
+impl Panel {
+    pub fn show(&mut self, context: &egui::Context, world: &mut World) {
+        self.histories
+            .retain(|&entity, _| world.get_entity(entity).is_ok());
+        if self
+            .chosen
+            .is_none_or(|entity| world.get_entity(entity).is_err())
+        {
+            self.chosen = main_camera(world);
+        }
+        if let Some(failure) =
+            (world.get_resource()).and_then(|failures| self.failures.read(failures).last())
+        {
+            self.files.outcome = Some(Err(failure.error.to_string()));
+        }
+
+        let window = egui::Window::new("Stylize")
+            .default_pos([MARGIN, MARGIN])
+            .resizable(false);
+        window.default_width(WIDTH).show(context, |ui| {
+            ui.set_width(WIDTH);
+            choose_entity(ui, world, &mut self.chosen);
+            if let Some(entity) = self.chosen {
+                self.edit(ui, world, entity);
+            }
+        });
+    }
+
+    /// Edits the entity's `Stylize`, or its separate components if it has none.
+    fn edit(&mut self, ui: &mut Ui, world: &mut World, id: Entity) {
+        let (Ok(entity), Some(assets)) =
+            (world.get_entity(id), world.get_resource::<AssetServer>())
+        else {
+            return;
+        };
+        let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
+        let before = stylized.unwrap_or_else(|| read_pieces(entity));
+        let picked = choose_look(ui, &before);
+        let mut look = before.clone();
+        ui.horizontal(|ui| {
+            self.toolbar(ui, id, &mut look);
+            sections::add_menu(ui, &mut look, entity.contains::<Camera>());
+        });
+        let loaded = self.files.show(ui, id, &look, assets);
+        ui.separator();
+
+        let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
+        egui::ScrollArea::vertical()
+            .min_scrolled_height(room)
+            .max_height(room)
+            .show(ui, |ui| {
+                self.timing.show(ui, world);
+                ui.separator();
+                sections::show(ui, &mut look, assets);
+            });
+
+        let mut entity = world.entity_mut(id);
+        if let Some(whole) = picked.or(loaded) {
+            entity.insert(Stylize(whole));
+        } else if look != before {
+            // The background is no component of its own, so only `Stylize` can restore it.
+            if entity.contains::<Stylize>() || look.background.is_some() {
+                entity.insert(Stylize(look));
+            } else {
+                write_pieces(&look, &mut entity);
             }
         }
-    });
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, entity: Entity, look: &mut Look) {
+        let history = self.histories.entry(entity).or_default();
+        let is_typing = ui.ctx().egui_wants_keyboard_input();
+        // A whole drag, or a whole typed number, is one step.
+        if history.peek(0).is_none() || !is_typing && !ui.input(|input| input.pointer.any_down()) {
+            history.record(look);
+        }
+        // Elsewhere, the keys belong to the game.
+        let has_keys = !is_typing && ui.ctx().is_pointer_over_egui();
+        let pressed = |modifiers, key| {
+            has_keys
+                && ui
+                    .ctx()
+                    .input_mut(|input| input.consume_key(modifiers, key))
+        };
+        let redo = pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+            || pressed(Modifiers::COMMAND, Key::Y);
+        let undo = pressed(Modifiers::COMMAND, Key::Z);
+
+        for (name, keys, steps, is_pressed) in
+            [("Undo", "Ctrl+Z", -1, undo), ("Redo", "Ctrl+Y", 1, redo)]
+        {
+            let button = ui.add_enabled(history.peek(steps).is_some(), egui::Button::new(name));
+            if (button.on_hover_text(keys).clicked() || is_pressed)
+                && let Some(other) = history.travel(steps)
+            {
+                *look = other;
+            }
+        }
+        if ui.button("Copy as Rust").clicked() {
+            ui.ctx().copy_text(look.to_rust());
+            self.files.outcome = Some(Ok("Copied. Paste it into Stylize(…).".into()));
+        }
+    }
+}
+
+/// An active camera before an idle one, a styled one before a plain one, then the first to draw.
+fn main_camera(world: &mut World) -> Option<Entity> {
+    let mut cameras = world.query_filtered::<(Entity, &Camera, Has<Stylize>), With<Camera3d>>();
+    let first = (cameras.iter(world))
+        .min_by_key(|&(_, camera, is_styled)| (!camera.is_active, !is_styled, camera.order));
+    first.map(|(entity, ..)| entity)
+}
+
+fn choose_entity(ui: &mut Ui, world: &mut World, chosen: &mut Option<Entity>) {
+    let current = chosen.and_then(|entity| world.get_entity(entity).ok());
+    widgets::menu(
+        ui,
+        "Edit",
+        &current.map_or("no 3D camera".into(), title),
+        |ui| {
+            // The search runs only while the menu is open.
+            for entity in world.query::<EntityRef>().iter(world) {
+                if entity.contains::<Camera3d>()
+                    || entity.contains::<Stylize>()
+                    || has_pieces(entity) && !entity.contains::<Camera>()
+                {
+                    ui.selectable_value(chosen, Some(entity.id()), title(entity));
+                }
+            }
+        },
+    );
 }
 
 fn title(entity: EntityRef) -> String {
@@ -68,37 +166,18 @@ fn title(entity: EntityRef) -> String {
     }
 }
 
-/// Edits the entity's `Stylize`, or its separate components if it has none.
-fn edit_look(ui: &mut egui::Ui, entity: &mut EntityWorldMut) {
-    let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
-    let before = stylized.unwrap_or_else(|| read_pieces(entity.as_readonly()));
-    let mut look = before.clone();
-
-    let current = Look::names().find(|name| Look::named(name).as_ref() == Some(&look));
-    let mut picked = None;
+fn choose_look(ui: &mut Ui, look: &Look) -> Option<Look> {
+    let (current, mut picked) = (look.name(), None);
     widgets::menu(ui, "Look", current.unwrap_or("custom"), |ui| {
         for name in Look::names() {
+            // The finished looks end here.
+            if name == "standard" {
+                ui.separator();
+            }
             if ui.selectable_label(current == Some(name), name).clicked() {
                 picked = Look::named(name);
             }
         }
     });
-    ui.separator();
-
-    let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
-    egui::ScrollArea::vertical()
-        .min_scrolled_height(room)
-        .max_height(room)
-        .show(ui, |ui| widgets::fields(ui, &mut look));
-
-    if let Some(picked) = picked {
-        entity.insert(Stylize(picked));
-    } else if look != before {
-        // The background is no component of its own, so only `Stylize` can restore it.
-        if entity.contains::<Stylize>() || look.background.is_some() {
-            entity.insert(Stylize(look));
-        } else {
-            write_pieces(&look, entity);
-        }
-    }
+    picked
 }

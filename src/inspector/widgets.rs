@@ -2,107 +2,130 @@
 
 use core::ops::RangeInclusive;
 
-use bevy::{prelude::*, reflect::ReflectRef};
-use bevy_egui::egui::{self, Ui, emath::Numeric};
+use bevy::{
+    asset::{AssetPath, LoadState},
+    prelude::*,
+    reflect::{NamedField, ReflectRef},
+};
+use bevy_egui::egui::{self, Response, Ui, emath::Numeric};
 
 use crate::{
     look::TYPES,
     params::{Field, for_each_field, is_option, payload, switch_variant, variant_names},
 };
 
-const LABEL_WIDTH: f32 = 104.0;
-const CONTROL_WIDTH: f32 = 116.0;
+/// Controls begin this far from the panel's right side, however deep their fields are.
+const CONTROLS_WIDTH: f32 = 168.0;
+const SLIDER_WIDTH: f32 = 100.0;
 
 /// Edits every field of a struct, or of the struct that an enum holds.
-pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect) {
+pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, assets: &AssetServer) {
     if let Some(inner) = payload(settings) {
-        return fields(ui, inner);
+        return fields(ui, inner, assets);
     }
     for_each_field(settings, |field| {
-        ui.push_id(field.info.name(), |ui| edit_field(ui, field));
+        ui.push_id(field.info.name(), |ui| edit_field(ui, field, assets));
     });
 }
 
 /// A labelled drop-down menu.
 pub(super) fn menu(ui: &mut Ui, label: &str, current: &str, entries: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
-        label_column(ui, |ui| ui.label(label));
-        drop_down(ui, label, current, entries);
+        let label_id = ui.label(label).id;
+        ui.spacing_mut().combo_width = ui.available_width();
+        drop_down(ui, label, current, entries).labelled_by(label_id);
     });
 }
 
-fn edit_field(ui: &mut Ui, mut field: Field) {
-    let label = sentence_case(field.info.name());
-    let help = tooltip(field.info.docs().unwrap_or_default());
+fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
+    let (label, help) = (sentence_case(field.info.name()), tooltip(field.info));
     if matches!(field.value.reflect_ref(), ReflectRef::Struct(_)) {
-        let section = ui.collapsing(label, |ui| fields(ui, field.value));
+        let section = ui.collapsing(label, |ui| fields(ui, field.value, assets));
         section.header_response.on_hover_text(help);
         return;
     }
 
     ui.horizontal(|ui| {
-        if let Some(image) = field.value.try_downcast_mut::<Option<Handle<Image>>>() {
-            label_column(ui, |ui| ui.label(label)).on_hover_text(help);
-            edit_image(ui, image);
-        } else if is_option(field.value) {
+        let is_image = field.value.represents::<Option<Handle<Image>>>();
+        if is_option(field.value) && !is_image {
             let mut on = payload(field.value).is_some();
-            label_column(ui, |ui| ui.checkbox(&mut on, label)).on_hover_text(help);
-            switch_variant(field.value, if on { "Some" } else { "None" }, &TYPES);
-            if let Some(value) = payload(field.value) {
-                edit_value(ui, &mut Field { value, ..field });
-            }
-        } else {
-            label_column(ui, |ui| ui.label(label)).on_hover_text(help);
-            edit_value(ui, &mut field);
+            ui.checkbox(&mut on, label).on_hover_text(help);
+            return switch_variant(field.value, if on { "Some" } else { "None" }, &TYPES);
+        }
+        let column = ui.scope(|ui| {
+            ui.set_width((ui.available_width() - CONTROLS_WIDTH).max(40.0));
+            ui.add(
+                egui::Label::new(label)
+                    .truncate()
+                    .show_tooltip_when_elided(false),
+            )
+        });
+        let label = column.inner.on_hover_text(&help);
+        let control = match field.value.try_downcast_mut() {
+            Some(image) => Some(edit_image(ui, image, assets)),
+            None => edit_value(ui, &mut field),
+        };
+        if let Some(control) = control {
+            control.labelled_by(label.id).on_hover_text(help);
         }
     });
     if has_fields(field.value) {
-        ui.indent("fields", |ui| fields(ui, field.value));
+        ui.indent("fields", |ui| fields(ui, field.value, assets));
     }
 }
 
-fn has_fields(value: &mut dyn PartialReflect) -> bool {
+pub(super) fn has_fields(value: &mut dyn PartialReflect) -> bool {
     matches!(value.reflect_ref(), ReflectRef::Struct(_)) || payload(value).is_some_and(has_fields)
 }
 
-fn edit_value(ui: &mut Ui, field: &mut Field) {
-    if let Some(number) = field.value.try_downcast_mut::<f32>() {
-        slider(ui, number, field.info.get_attribute());
-    } else if let Some(number) = field.value.try_downcast_mut::<u32>() {
-        slider(ui, number, field.info.get_attribute());
-    } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
-        ui.checkbox(flag, "");
-    } else if let Some(color) = field.value.try_downcast_mut::<Color>() {
-        edit_color(ui, color);
-    } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
-        edit_palette(ui, colors);
-    } else if let ReflectRef::Enum(choice) = field.value.reflect_ref() {
-        let current = choice.variant_name().to_owned();
-        drop_down(ui, "variant", &current, |ui| {
-            for &name in variant_names(field.value) {
-                if ui.selectable_label(name == current, name).clicked() {
-                    switch_variant(field.value, name, &TYPES);
+/// The control for a single value, or for the choice of a variant.
+pub(super) fn edit_value(ui: &mut Ui, field: &mut Field) -> Option<Response> {
+    Some(
+        if let Some(number) = field.value.try_downcast_mut::<f32>() {
+            slider(ui, number, field.info.get_attribute()?)
+        } else if let Some(number) = field.value.try_downcast_mut::<u32>() {
+            slider(ui, number, field.info.get_attribute()?)
+        } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
+            ui.checkbox(flag, "")
+        } else if let Some(color) = field.value.try_downcast_mut::<Color>() {
+            edit_color(ui, color)
+        } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
+            edit_palette(ui, colors)
+        } else {
+            let current = field
+                .value
+                .reflect_ref()
+                .as_enum()
+                .ok()?
+                .variant_name()
+                .to_owned();
+            drop_down(ui, "variant", &current, |ui| {
+                for &name in variant_names(field.value) {
+                    if ui.selectable_label(name == current, name).clicked() {
+                        switch_variant(field.value, name, &TYPES);
+                    }
                 }
-            }
-        });
-    }
+            })
+        },
+    )
 }
 
-fn edit_color(ui: &mut Ui, color: &mut Color) {
-    let mut channels = color.to_linear().to_f32_array();
-    if ui
-        .color_edit_button_rgba_unmultiplied(&mut channels)
-        .changed()
-    {
-        *color = LinearRgba::from_f32_array(channels).into();
+fn edit_color(ui: &mut Ui, color: &mut Color) -> Response {
+    let mut channels = color.to_srgba().to_u8_array();
+    let response = ui.color_edit_button_srgba_unmultiplied(&mut channels);
+    if response.changed() {
+        *color = Srgba::from_u8_array(channels).into();
     }
+    response
 }
 
-fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) {
-    ui.horizontal_wrapped(|ui| {
+fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) -> Response {
+    let row = ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().interact_size.x = 18.0;
         ui.spacing_mut().item_spacing.x = 2.0;
-        colors.iter_mut().for_each(|color| edit_color(ui, color));
+        for color in colors.iter_mut() {
+            edit_color(ui, color);
+        }
         if ui.small_button("+").on_hover_text("Add a colour").clicked() {
             colors.push(Color::WHITE);
         }
@@ -115,54 +138,76 @@ fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) {
             colors.pop();
         }
     });
+    row.response
 }
 
-fn slider<T: Numeric>(ui: &mut Ui, number: &mut T, range: Option<&RangeInclusive<T>>) {
-    let Some(range) = range else {
-        ui.add(egui::DragValue::new(number));
-        return;
-    };
+fn slider<T: Numeric>(ui: &mut Ui, number: &mut T, range: &RangeInclusive<T>) -> Response {
     let (min, max) = (range.start().to_f64(), range.end().to_f64());
-    ui.spacing_mut().slider_width = CONTROL_WIDTH;
+    ui.spacing_mut().slider_width = SLIDER_WIDTH;
     ui.add(
         egui::Slider::new(number, range.clone())
-            .logarithmic(min > 0.0 && max / min >= 100.0)
+            // The useful values of a wide range are at its low end.
+            .logarithmic(min > 0.0 && max / min >= 50.0 || min == 0.0 && max >= 16.0)
+            .smallest_positive(0.1)
             // Otherwise showing a value would round it.
             .clamping(egui::SliderClamping::Edits),
-    );
+    )
 }
 
-fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>) {
-    let Some(handle) = image else {
-        ui.weak("none");
-        return;
+/// An asset path, which is loaded when the user has finished typing it.
+fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, assets: &AssetServer) -> Response {
+    let current = image
+        .as_ref()
+        .and_then(Handle::path)
+        .map(ToString::to_string)
+        .unwrap_or_default();
+    let is_from_code = image.is_some() && current.is_empty();
+    let id = ui.id().with("typed");
+    let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or(current.clone());
+    let hint = if is_from_code {
+        "made in code"
+    } else {
+        "asset path"
     };
-    let name = handle
-        .path()
-        .map_or("from code".into(), ToString::to_string);
-    if ui.small_button("Clear").clicked() {
+    let response = ui.add(
+        egui::TextEdit::singleline(&mut typed)
+            .hint_text(hint)
+            .desired_width(SLIDER_WIDTH + 20.0),
+    );
+
+    if response.lost_focus() && typed != current {
+        match AssetPath::try_parse(typed.trim()) {
+            _ if typed.trim().is_empty() => *image = None,
+            Ok(path) => *image = Some(assets.load(path.into_owned())),
+            Err(error) => warn!("`{typed}` is not an asset path: {error}"),
+        }
+    }
+    let is_typing = response.has_focus();
+    ui.data_mut(|data| {
+        if is_typing {
+            _ = data.insert_temp(id, typed)
+        } else {
+            data.remove::<String>(id)
+        }
+    });
+    if let Some(LoadState::Failed(error)) = image.as_ref().map(|image| assets.load_state(image)) {
+        ui.colored_label(ui.visuals().error_fg_color, "⚠")
+            .on_hover_text(error.to_string());
+    } else if image.is_some() && ui.small_button("×").on_hover_text("Use no image").clicked() {
         *image = None;
     }
-    ui.add(egui::Label::new(name).truncate());
+    response
 }
 
-fn drop_down(ui: &mut Ui, id: &str, current: &str, entries: impl FnOnce(&mut Ui)) {
-    egui::ComboBox::from_id_salt(id)
+fn drop_down(ui: &mut Ui, id: &str, current: &str, entries: impl FnOnce(&mut Ui)) -> Response {
+    let menu = egui::ComboBox::from_id_salt(id)
         .selected_text(current)
-        .width(CONTROL_WIDTH)
-        .height(400.0)
-        .show_ui(ui, entries);
+        .truncate()
+        .height(560.0);
+    menu.show_ui(ui, entries).response
 }
 
-fn label_column(ui: &mut Ui, label: impl FnOnce(&mut Ui) -> egui::Response) -> egui::Response {
-    let column = ui.scope(|ui| {
-        ui.set_min_width(LABEL_WIDTH);
-        label(ui)
-    });
-    column.inner
-}
-
-fn sentence_case(name: &str) -> String {
+pub(super) fn sentence_case(name: &str) -> String {
     let mut words = name.replace('_', " ");
     if let Some(initial) = words.get_mut(..1) {
         initial.make_ascii_uppercase();
@@ -170,8 +215,16 @@ fn sentence_case(name: &str) -> String {
     words
 }
 
-/// A doc comment as one line of plain text.
-fn tooltip(docs: &str) -> String {
-    let words: Vec<_> = docs.split_whitespace().collect();
-    words.join(" ").replace(['`', '[', ']'], "")
+/// The field's doc comment as one line of plain text.
+pub(super) fn tooltip(field: &NamedField) -> String {
+    let mut text = field.docs().unwrap_or_default().to_owned();
+    while let Some(start) = text.find("(crate::")
+        && let Some(length) = text[start..].find(')')
+    {
+        text.replace_range(start..=start + length, "");
+    }
+    text.split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .replace(['`', '[', ']'], "")
 }

@@ -96,7 +96,8 @@ enum Line<'a> {
     Mask {
         is_cut_out: bool,
     },
-    HullMask(&'a MeshOutline),
+    /// The share of a line's width that lies outside the mesh.
+    HullMask(&'a LineStyle, f32),
 }
 
 /// What a camera has that a mesh can be left out of.
@@ -153,9 +154,13 @@ impl Styles<'_, '_> {
             });
             (Line::Mask { is_cut_out }, is_cut_out.into())
         });
-        let hull_mask = match outline {
-            Some((Line::Hull(outline), key)) if is_unfiltered => {
-                Some((Line::HullMask(outline), key))
+        let hull_mask = match (&outline, &features) {
+            _ if !is_unfiltered => None,
+            (Some((Line::Hull(outline), key)), _) => {
+                Some((Line::HullMask(&outline.style, 1.0), *key))
+            }
+            (_, Some((Line::Features(lines), key))) => {
+                Some((Line::HullMask(&lines.style, 0.6), *key))
             }
             _ => None,
         };
@@ -174,13 +179,20 @@ impl Line<'_> {
             Self::Contour(_) | Self::Features(_) => Method::Features,
             Self::Excluded => Method::Excluded,
             Self::Mask { .. } => Method::Mask,
-            Self::HullMask(_) => Method::HullMask,
+            Self::HullMask(..) => Method::HullMask,
         }
     }
 
     fn pen(&self, viewing: &Viewing) -> Pen {
         match self {
-            Self::Hull(outline) | Self::HullMask(outline) => Pen::new(&outline.style, viewing),
+            Self::Hull(outline) => Pen::new(&outline.style, viewing),
+            &Self::HullMask(style, share) => Pen::new(
+                &LineStyle {
+                    width: style.width * share,
+                    ..style.clone()
+                },
+                viewing,
+            ),
             Self::Contour(outline) => {
                 let style = outline.style.clone();
                 Pen::for_features(

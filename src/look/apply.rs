@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{Look, pieces::PIECES};
+use super::{Look, file::follow_files, pieces::PIECES};
 use crate::{inherit::StyleSystems, params::clamp_components};
 
 /// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
@@ -21,7 +21,7 @@ pub struct Stylize(pub Look);
 pub(crate) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (clamp_components::<Stylize>, apply_looks)
+        (follow_files, clamp_components::<Stylize>, apply_looks)
             .chain()
             .in_set(StyleSystems::ApplyLooks),
     );

@@ -1,109 +1,126 @@
-//! The looks that come with the crate.
+//! The looks that come with the crate. Each is a file in `assets/looks`.
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+use std::{path::Path, sync::LazyLock};
 
+use bevy::prelude::*;
+
+use super::{Look, file};
+#[cfg(doc)]
 use crate::prelude::*;
 
 macro_rules! looks {
-    ($($(#[$doc:meta])* $name:literal, $function:ident = $look:expr;)*) => {
+    ($($(#[$doc:meta])* $name:literal, $function:ident;)*) => {
+        const FILES: &[(&str, &[u8])] = &[
+            $(($name, include_bytes!(concat!("../../assets/looks/", $name, ".look.ron")))),*
+        ];
+
         impl Look {
             $($(#[$doc])*
             pub fn $function() -> Self {
-                $look
+                Self::named($name).unwrap_or_default()
             })*
-
-            /// The names of the built-in looks.
-            pub fn names() -> impl Iterator<Item = &'static str> {
-                [$($name),*].into_iter()
-            }
-
-            /// The built-in look with one of the [`Self::names`].
-            pub fn named(name: &str) -> Option<Self> {
-                match name {
-                    $($name => Some(Self::$function()),)*
-                    _ => None,
-                }
-            }
         }
     };
 }
 
 looks! {
+    /// A colour comic: bold ink, flat colour and printed dots.
+    "comic", comic;
+    /// A cel from an animated film: fine lines, bright colour and violet shade.
+    "anime", anime;
+    /// A technical illustration: Gooch shading, creases and dashed hidden lines.
+    "technical", technical;
+    /// White lines on ruled blue paper.
+    "blueprint", blueprint;
+    /// A graphite sketch on drawing paper.
+    "pencil", pencil;
+    /// A copperplate print: even, swelling lines in sepia.
+    "engraving", engraving;
+    /// An oil painting, with thick strokes.
+    "oil", oil;
+    /// Transparent washes on rough paper.
+    "watercolor", watercolor;
+    /// Blocks with outlines, a small palette and dither.
+    "pixel-art", pixel_art;
+    /// A photograph in a newspaper.
+    "newsprint", newsprint;
     /// Changes nothing.
-    "standard", standard = default();
+    "standard", standard;
     /// [`Gouraud`] at its defaults.
-    "gouraud", gouraud = shaded(Gouraud::default());
+    "gouraud", gouraud;
     /// [`Phong`] at its defaults.
-    "phong", phong = shaded(Phong::default());
+    "phong", phong;
     /// [`BlinnPhong`] at its defaults.
-    "blinn-phong", blinn_phong = shaded(BlinnPhong::default());
+    "blinn-phong", blinn_phong;
     /// [`Silhouette`] at its defaults.
-    "silhouette", silhouette = shaded(Silhouette::default());
+    "silhouette", silhouette;
     /// [`Toon`] at its defaults.
-    "toon", toon = shaded(Toon::default());
+    "toon", toon;
     /// [`Gooch`] at its defaults, with black contours.
-    "gooch", gooch = Look {
-        feature_lines: Some(FeatureLines { creases: false, ..default() }),
-        ..shaded(Gooch::default())
-    };
+    "gooch", gooch;
     /// [`Hatching`] at its defaults, on white.
-    "hatching", hatching = drawn(Hatching::default());
+    "hatching", hatching;
     /// [`Hatching`] from the crate's tonal art map, on white.
-    "cross-hatching", cross_hatching = drawn(Hatching { strokes: Strokes::ArtMap(default()), ..default() });
+    "cross-hatching", cross_hatching;
     /// [`Stippling`] at its defaults, on white.
-    "stippling", stippling = drawn(Stippling::default());
+    "stippling", stippling;
     /// [`PaintedTexture`] at its defaults.
-    "painted-texture", painted_texture = filtered(PaintedTexture::default());
+    "painted-texture", painted_texture;
     /// [`PixelatedTexture`] at its defaults.
-    "pixelated-texture", pixelated_texture = filtered(PixelatedTexture::default());
+    "pixelated-texture", pixelated_texture;
     /// [`MeshOutline`] at its defaults.
-    "hull", hull = Look { outline: Some(default()), ..default() };
+    "hull", hull;
     /// [`FeatureLines`] at their defaults.
-    "feature-lines", feature_lines = Look { feature_lines: Some(default()), ..default() };
+    "feature-lines", feature_lines;
     /// [`Edges`] at their defaults.
-    "edges", edges = Look { edges: Some(default()), ..default() };
+    "edges", edges;
     /// [`Sobel`] at its defaults.
-    "sobel", sobel = Look { sobel: Some(default()), ..default() };
+    "sobel", sobel;
     /// [`Kuwahara`] at its defaults.
-    "kuwahara", kuwahara = Look { kuwahara: Some(default()), ..default() };
-    /// [`Pixelate`] at its defaults.
-    "pixelate", pixelate = Look { pixelate: Some(default()), ..default() };
+    "kuwahara", kuwahara;
     /// [`AnisotropicKuwahara`] at its defaults.
-    "anisotropic-kuwahara", anisotropic_kuwahara = Look { anisotropic_kuwahara: Some(default()), ..default() };
+    "anisotropic-kuwahara", anisotropic_kuwahara;
     /// [`Brushwork`] at its defaults.
-    "brushwork", brushwork = Look { brushwork: Some(default()), ..default() };
+    "brushwork", brushwork;
     /// [`Ink`] at its defaults.
-    "ink", ink = Look { ink: Some(default()), ..default() };
+    "ink", ink;
     /// [`Paper`] at its defaults.
-    "paper", paper = Look { paper: Some(default()), ..default() };
+    "paper", paper;
     /// [`Pointillism`] at its defaults.
-    "pointillism", pointillism = Look { pointillism: Some(default()), ..default() };
+    "pointillism", pointillism;
     /// [`Halftone`] at its defaults.
-    "halftone", halftone = Look { halftone: Some(default()), ..default() };
+    "halftone", halftone;
     /// [`Fisheye`] at its defaults.
-    "fisheye", fisheye = Look { fisheye: Some(default()), ..default() };
-    /// [`Watercolor`] on [`Paper`].
-    "watercolor", watercolor = Look { watercolor: Some(default()), paper: Some(default()), ..default() };
+    "fisheye", fisheye;
+    /// [`Pixelate`] at its defaults.
+    "pixelate", pixelate;
 }
 
-fn shaded(model: impl Into<Shading>) -> Look {
-    Look {
-        shading: Some(model.into()),
-        tonemapping: Some(Tonemapping::None),
-        ..default()
+static LOOKS: LazyLock<Vec<(&str, Look)>> = LazyLock::new(|| {
+    let looks = FILES.iter().filter_map(|&(name, bytes)| {
+        let look = file::read(bytes, Path::new(name), &mut |_| default());
+        Some((name, look.inspect_err(|error| error!("{error}")).ok()?))
+    });
+    looks.collect()
+});
+
+impl Look {
+    /// The names of the built-in looks: the finished ones, and then the single techniques.
+    pub fn names() -> impl Iterator<Item = &'static str> {
+        FILES.iter().map(|&(name, _)| name)
     }
-}
 
-fn drawn(model: impl Into<Shading>) -> Look {
-    Look {
-        background: Some(Color::WHITE),
-        ..shaded(model)
+    /// The built-in look with one of the [`Self::names`].
+    pub fn named(name: &str) -> Option<Self> {
+        let (_, look) = LOOKS.iter().find(|(known, _)| *known == name)?;
+        Some(look.clone())
     }
-}
 
-fn filtered(filter: impl Into<TextureFilter>) -> Look {
-    Look {
-        texture_filter: Some(filter.into()),
-        ..default()
+    /// The name of the built-in look that this one equals.
+    pub fn name(&self) -> Option<&'static str> {
+        LOOKS
+            .iter()
+            .find(|(_, look)| look == self)
+            .map(|&(name, _)| name)
     }
 }

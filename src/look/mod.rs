@@ -2,7 +2,9 @@
 
 mod apply;
 mod built_in;
+mod file;
 mod pieces;
+mod rust;
 
 use std::sync::LazyLock;
 
@@ -15,24 +17,30 @@ use crate::{
     shading::api::*,
 };
 
-pub(crate) use apply::plugin;
+pub use file::LookFileError;
+pub(crate) use file::add_asset;
 #[cfg(feature = "inspector")]
 pub(crate) use pieces::{has_pieces, read_pieces, write_pieces};
 
 pub(crate) mod api {
-    pub use super::{Look, apply::Stylize};
+    pub use super::{Look, apply::Stylize, file::LookFile};
+}
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_plugins((add_asset, apply::plugin));
 }
 
 /// Shading, lines and post effects as one value. [`Stylize`](crate::Stylize) applies it to a camera.
 ///
-/// What is `None` stays as the camera has it, so the default look changes nothing.
+/// What is `None` stays as the camera has it, so the default look changes nothing. A look
+/// is an asset too: see [`LookFile`](crate::LookFile).
 ///
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_stylize::prelude::*;
 /// let painted_cartoon = Look { kuwahara: Some(Kuwahara::default()), ..Look::toon() };
 /// ```
-#[derive(Reflect, Clone, Debug, Default, PartialEq)]
+#[derive(Asset, Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct Look {
     /// The lighting model of the meshes that have none of their own.
@@ -106,7 +114,7 @@ impl Look {
     /// If there is no such parameter, or the value does not suit it. The look is then unchanged.
     pub fn set(&mut self, path: &str, value: &str, assets: &AssetServer) -> Result<(), SetError> {
         let mut edited = self.clone();
-        let mut load_image = |path: &str| assets.load(path.to_owned());
+        let mut load_image = |path| assets.load(path);
         params::set(&mut edited, path, value, &mut load_image, &TYPES)?;
         *self = edited;
         Ok(())

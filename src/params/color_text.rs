@@ -2,36 +2,68 @@
 
 use bevy::prelude::*;
 
-pub(super) const FORMS: &str = "a colour: RRGGBB, RRGGBBAA, srgb(r, g, b) or linear(r, g, b)";
+pub(crate) const FORMS: &str = "a colour: RRGGBB, RRGGBBAA, srgb(r, g, b) or linear(r, g, b)";
 
-/// Reads one of [`FORMS`]. In brackets, one number is a grey and a fourth is alpha.
-pub(super) fn parse(text: &str) -> Option<Color> {
-    let Some((space, numbers)) = text.strip_suffix(')').and_then(|text| text.split_once('('))
-    else {
+/// A colour keeps its space through text, so that it comes back equal.
+pub(crate) struct Space {
+    name: &'static str,
+    /// The function of `Color` that takes its four channels.
+    pub constructor: &'static str,
+    build: fn(f32, f32, f32, f32) -> Color,
+}
+
+macro_rules! spaces {
+    ($($Variant:ident, $name:literal, $constructor:ident;)*) => {
+        const SPACES: &[Space] = &[$(spaces!($name, $constructor)),*];
+
+        pub(crate) fn space_of(color: Color) -> (Space, [f32; 4]) {
+            match color {
+                $(Color::$Variant(color) => (spaces!($name, $constructor), color.to_f32_array()),)*
+            }
+        }
+    };
+    ($name:literal, $constructor:ident) => {
+        Space { name: $name, constructor: stringify!($constructor), build: Color::$constructor }
+    };
+}
+
+spaces! {
+    Srgba, "srgb", srgba;
+    LinearRgba, "linear", linear_rgba;
+    Hsla, "hsl", hsla;
+    Hsva, "hsv", hsva;
+    Hwba, "hwb", hwba;
+    Laba, "lab", laba;
+    Lcha, "lch", lcha;
+    Oklaba, "oklab", oklaba;
+    Oklcha, "oklch", oklcha;
+    Xyza, "xyz", xyza;
+}
+
+/// Reads hex digits, or a space and its channels. One number is a grey, and a fourth is alpha.
+pub(crate) fn parse(text: &str) -> Option<Color> {
+    let Some((name, numbers)) = text.strip_suffix(')').and_then(|text| text.split_once('(')) else {
         return Srgba::hex(text).ok().map(Color::from);
     };
+    let build = SPACES.iter().find(|space| space.name == name.trim())?.build;
     let numbers: Option<Vec<f32>> = numbers.split(',').map(|n| n.trim().parse().ok()).collect();
-    let channels = match numbers?[..] {
-        [grey] => [grey, grey, grey, 1.0],
-        [red, green, blue] => [red, green, blue, 1.0],
-        [red, green, blue, alpha] => [red, green, blue, alpha],
-        _ => return None,
-    };
-    match space.trim() {
-        "srgb" => Some(Srgba::from_f32_array(channels).into()),
-        "linear" => Some(LinearRgba::from_f32_array(channels).into()),
+    match numbers?[..] {
+        [grey] => Some(build(grey, grey, grey, 1.0)),
+        [a, b, c] => Some(build(a, b, c, 1.0)),
+        [a, b, c, alpha] => Some(build(a, b, c, alpha)),
         _ => None,
     }
 }
 
-pub(super) fn format(color: Color) -> String {
-    let (space, channels) = match color {
-        Color::LinearRgba(linear) => ("linear", linear.to_f32_array()),
-        other => ("srgb", other.to_srgba().to_f32_array()),
-    };
-    let shown = if color.is_fully_opaque() { 3 } else { 4 };
+pub(crate) fn format(color: Color) -> String {
+    let hex = color.to_srgba().to_hex().to_lowercase();
+    if parse(&hex) == Some(color) {
+        return hex;
+    }
+    let (space, channels) = space_of(color);
+    let shown = if channels[3] == 1.0 { 3 } else { 4 };
     let numbers: Vec<_> = channels[..shown].iter().map(f32::to_string).collect();
-    format!("{space}({})", numbers.join(","))
+    format!("{}({})", space.name, numbers.join(","))
 }
 
 /// Reads colours that have commas or spaces between them; `off` is none.

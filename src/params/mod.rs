@@ -4,7 +4,7 @@
 //! A parameter states its range once, as `#[reflect(@0.0..=1.0_f32)]` on the field.
 
 mod clamp;
-mod color_text;
+pub(crate) mod color_text;
 mod fingerprint;
 mod set;
 mod variants;

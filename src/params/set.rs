@@ -1,6 +1,7 @@
 //! Reads and writes parameters as text, by paths such as `shading.rim.width`.
 
 use bevy::{
+    asset::AssetPath,
     prelude::*,
     reflect::{ReflectMut, ReflectRef, TypeRegistry},
 };
@@ -47,7 +48,7 @@ pub(crate) fn set(
     settings: &mut dyn PartialReflect,
     path: &str,
     text: &str,
-    load_image: &mut dyn FnMut(&str) -> Handle<Image>,
+    load_image: &mut dyn FnMut(AssetPath<'static>) -> Handle<Image>,
     types: &TypeRegistry,
 ) -> Result<(), SetError> {
     let mut value = settings;
@@ -91,7 +92,7 @@ fn field_named<'a>(
 fn assign(
     value: &mut dyn PartialReflect,
     text: &str,
-    load_image: &mut dyn FnMut(&str) -> Handle<Image>,
+    load_image: &mut dyn FnMut(AssetPath<'static>) -> Handle<Image>,
     types: &TypeRegistry,
 ) -> Result<(), String> {
     if let Some(number) = value.try_downcast_mut::<f32>() {
@@ -106,7 +107,9 @@ fn assign(
         *colors = color_text::parse_list(text)
             .ok_or_else(|| format!("a list with commas, each {}", color_text::FORMS))?;
     } else if let Some(image) = value.try_downcast_mut::<Option<Handle<Image>>>() {
-        *image = (parse_switch(text) != Some(false)).then(|| load_image(text));
+        let path =
+            AssetPath::try_parse(text).map_err(|error| format!("an asset path ({error})"))?;
+        *image = (parse_switch(text) != Some(false)).then(|| load_image(path.into_owned()));
     } else if is_option(value) {
         let switch = parse_switch(text);
         switch_variant(

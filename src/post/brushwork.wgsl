@@ -53,7 +53,7 @@ fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: 
     let is_wanted = mark.layer < 2u || blended(second, mark.centre / brush.flow_step).z > 0.1 || more.w > 0.6;
     let half_width = f32(is_wanted) * brush.size * (0.85 - 0.19 * f32(mark.layer)) * (1.0 + 0.2 * dice.w);
     let stride = half_width * (1.6 + 0.45 * more.x + 0.15 * f32(mark.layer));
-    let slant = 2.2 + 4.5 * (tiled(clouds, mark.centre / brush.size * 2.5).x - 0.5) + 0.7 * more.y;
+    let slant = 2.65 + 3.5 * (tiled(clouds, mark.centre / brush.size * 2.5).x - 0.5) + 0.7 * more.y;
 
     // Walks from the middle of the stroke to this vertex.
     let station = f32(corner / 2u) - 2.0;

@@ -58,11 +58,22 @@ fn the_panel_stays_sharp_under_taa_and_effects() {
 }
 
 #[test]
-fn showing_a_look_does_not_change_it() {
+fn the_panel_can_be_hidden() {
     let mut studio = game(|app| _ = app.add_plugins(NprInspectorPlugin::default()));
-    for look in Look::names().map(|name| Look::named(name).unwrap()) {
-        studio.style(Stylize(look.clone()));
-        studio.shoot();
-        assert_eq!(studio.get_mut::<Stylize>(studio.camera).0, look);
-    }
+    assert!(has_lettering(&title_bar(&mut studio)));
+    studio.world().resource_mut::<NprInspector>().visible = false;
+    studio.shoot().assert_is("hidden", |_| Some(BACKGROUND));
+}
+
+#[test]
+fn the_panel_moves_to_the_camera_that_is_in_use() {
+    let mut studio = game(|app| _ = app.add_plugins(NprInspectorPlugin::default()));
+    let first = title_bar(&mut studio);
+    let menu = studio.camera;
+    studio.get_mut::<Camera>(menu).is_active = false;
+    let level = studio.add_camera(studio.target.clone());
+    title_bar(&mut studio).assert_same("on the next camera", &first);
+    studio.despawn(level);
+    studio.get_mut::<Camera>(menu).is_active = true;
+    title_bar(&mut studio).assert_same("back on the first", &first);
 }

@@ -52,6 +52,56 @@ fn a_look_sets_tonemapping_and_background_and_removal_restores_everything() {
 }
 
 #[test]
+fn every_look_draws_the_harbour_and_differs_from_the_others() {
+    use crate::common::diorama;
+    let mut studio = Studio::sized(192, 108);
+    diorama::spawn(studio.world());
+    studio.light_with_shadows(Lamp::Sun {
+        towards: diorama::TOWARDS_SUN,
+        color: Vec3::ONE,
+    });
+    studio.ambient(0.2);
+    let place = Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y);
+    studio.style((place, Projection::default()));
+    let mut seen: Vec<(&str, Picture)> = Vec::new();
+    for (index, name) in Look::names().enumerate() {
+        studio.style(Stylize(Look::named(name).unwrap()));
+        let picture = studio.shoot();
+        // A finished look changes the whole picture; a texture filter only the few textured things.
+        let least = if index < 10 { 0.45 } else { 0.001 };
+        for (other, earlier) in &seen {
+            let share = picture.share_unlike(earlier);
+            assert!(
+                share > least,
+                "{name} differs from {other} in {share} of the picture"
+            );
+        }
+        seen.push((name, picture));
+    }
+    assert_eq!(studio.warnings(), [""; 0]);
+}
+
+#[test]
+fn a_subtree_overrides_the_cameras_look_or_opts_out() {
+    let mut studio = Studio::sized(192, 96);
+    studio.light(SUN);
+    let [own, opted_out] = [-1.2, 1.2].map(|x| {
+        let parent = studio.spawn((Transform::from_xyz(x, 0.0, 0.0), Visibility::default()));
+        let sphere = studio.add_plain(meshes::sphere(), CLAY);
+        studio.set(sphere, ChildOf(parent));
+        parent
+    });
+    let plain = studio.shoot();
+    studio.style(Stylize(Look::pencil()));
+    studio.set(own, (Stylize(Look::silhouette()), Unfiltered));
+    studio.set(opted_out, (Unstyled, Unfiltered));
+    let picture = studio.shoot();
+    picture.assert_at("own look", ivec2(48, 48), encode(CLAY));
+    let right = |picture: &Picture| picture.crop(uvec2(118, 22), UVec2::splat(52));
+    right(&picture).assert_same("opted out", &right(&plain));
+}
+
+#[test]
 fn a_bad_value_is_clamped_with_one_warning_that_names_the_field() {
     let mut studio = Studio::new();
     studio.light(SUN);
@@ -120,7 +170,7 @@ fn a_bad_value_is_clamped_with_one_warning_that_names_the_field() {
     );
 }
 
-fn server() -> App {
+pub fn server() -> App {
     let mut app = App::new();
     app.add_plugins((MinimalPlugins, AssetPlugin::default(), NprPlugin))
         .init_asset::<Image>();
@@ -166,6 +216,7 @@ fn parameters_are_set_by_path() {
         ("shading.rim.color", "ff0000"),
         ("shading.rim.lit-side-only", "off"),
         ("pixelate.color", "center"),
+        ("pixelate.palette", "ff0000, linear(0, 0.5, 1)"),
         ("sobel", "on"),
     ] {
         look.set(path, value, assets).unwrap();
@@ -186,6 +237,7 @@ fn parameters_are_set_by_path() {
         ),
         pixelate: Some(Pixelate {
             color: BlockColor::Center,
+            palette: vec![Color::srgb(1.0, 0.0, 0.0), Color::linear_rgb(0.0, 0.5, 1.0)],
             ..default()
         }),
         sobel: Some(default()),

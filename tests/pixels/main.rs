@@ -9,11 +9,12 @@ mod drawing;
 #[cfg(feature = "inspector")]
 mod inspector;
 mod lines;
+mod look_files;
 mod looks;
 mod post;
 mod public_models;
 mod render_command;
 mod shading;
-#[cfg(all(feature = "inspector", target_os = "linux"))]
-mod showcase_window;
 mod texture_filters;
+#[cfg(all(feature = "inspector", target_os = "linux"))]
+mod windows;

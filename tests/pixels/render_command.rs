@@ -83,6 +83,11 @@ fn a_picture_keeps_its_size_and_takes_only_effects() {
     )
     .assert_is("pixelated", |p| Some(card.at(p / 3 * 3 + 1)));
 
+    let look = folder.path().join("blocks.look.ron");
+    fs::write(&look, "(pixelate: (size: 5, color: Center))").unwrap();
+    render(Some(&path), &format!("--look {}", look.display()))
+        .assert_is("from a file", |p| Some(card.at(p / 5 * 5 + 2)));
+
     card.0.pixels_mut().for_each(|pixel| pixel[3] = 180);
     card.0.save(&path).unwrap();
     let see_through = render(Some(&path), "");
@@ -103,7 +108,7 @@ fn with_no_input_it_draws_the_showcase_scene() {
 #[test]
 fn bad_input_is_named_and_leaves_no_picture() {
     let folder = tempfile::tempdir().unwrap();
-    for name in ["broken.glb", "broken.png", "notes.txt"] {
+    for name in ["broken.glb", "broken.png", "notes.txt", "broken.look.ron"] {
         fs::write(folder.path().join(name), "not what its name says").unwrap();
     }
     write_square(folder.path());
@@ -116,6 +121,8 @@ fn bad_input_is_named_and_leaves_no_picture() {
         ("broken.png", 1, "broken.png"),
         ("notes.txt", 1, "notes.txt"),
         ("square.gltf", 1, "square.bin"),
+        ("--look broken.look.ron", 1, "broken.look.ron:1"),
+        ("--look missing.look.ron", 1, "missing.look.ron"),
         ("--look cubism", 1, "`cubism`"),
         ("--look toon --set shading.bnds=2", 1, "`bnds`"),
         ("--look toon --set shading.ramp=ramp.png", 1, "ramp.png"),

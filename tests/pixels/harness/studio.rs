@@ -35,7 +35,24 @@ impl Studio {
 
     pub fn with(size: UVec2, configure: impl FnOnce(&mut App)) -> Self {
         log::start();
-        let mut app = Headless::new(configure).unwrap();
+        Self::around(Headless::new(configure).unwrap(), size)
+    }
+
+    /// Its assets are in `folder`, and reload when they change.
+    pub fn watching(folder: &std::path::Path) -> Self {
+        log::start();
+        let assets = AssetPlugin {
+            file_path: folder.display().to_string(),
+            watch_for_changes_override: Some(true),
+            ..default()
+        };
+        Self::around(
+            Headless::with_assets(assets, |_| ()).unwrap(),
+            UVec2::splat(8),
+        )
+    }
+
+    fn around(mut app: Headless, size: UVec2) -> Self {
         run_on_this_thread(app.world_mut());
         run_on_this_thread(app.sub_app_mut(RenderApp).world_mut());
         app.insert_resource(ClearColor(Srgba::from_vec3(BACKGROUND).into()));

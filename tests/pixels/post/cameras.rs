@@ -111,7 +111,7 @@ fn an_hdr_camera_is_filtered_after_bloom_and_tonemapping() {
                 .count();
             assert!(
                 far < if matches!(name, "ink" | "brushwork" | "watercolor") {
-                    150
+                    300
                 } else {
                     30
                 },

@@ -180,6 +180,7 @@ fn brush_strokes_follow_the_picture_and_keep_to_its_edges() {
         let mut studio = showing(&card);
         studio.style(Brushwork {
             looseness: 0.0,
+            relief: 0.0,
             ..default()
         });
         let picture = studio.shoot();
@@ -198,6 +199,7 @@ fn brush_strokes_follow_the_picture_and_keep_to_its_edges() {
         );
         studio.style(Brushwork {
             looseness: 1.0,
+            relief: 0.0,
             ..default()
         });
         let loose = studio.shoot();
@@ -205,6 +207,16 @@ fn brush_strokes_follow_the_picture_and_keep_to_its_edges() {
             loose
                 .points()
                 .any(|p| loose.at(p).distance(card.at(p)) > light.distance(dark) / 2.0)
+        );
+        studio.style(Brushwork {
+            looseness: 0.0,
+            variation: 0.0,
+            relief: 1.0,
+            ..default()
+        });
+        assert!(
+            studio.shoot().share_unlike(&card) > 0.5,
+            "the paint is not raised"
         );
         assert!(mean_color(&picture).abs_diff_eq((light + dark) / 2.0, 0.02));
     }

@@ -1,4 +1,4 @@
-//! The real showcase window, under Xvfb, driven with a mouse.
+//! An example's real window, under Xvfb.
 
 use std::{
     io::{BufRead, BufReader},
@@ -11,11 +11,8 @@ use tempfile::TempDir;
 
 use crate::harness::{programs::example, *};
 
-const SCREEN: UVec2 = uvec2(1280, 720);
-const PANEL_WIDTH: u32 = 340;
-/// The left end of the slider for `Toon::bands`.
-const BANDS_SLIDER: IVec2 = ivec2(150, 131);
-const SKY: IVec2 = ivec2(1100, 60);
+pub const SCREEN: UVec2 = uvec2(1280, 720);
+pub const SMALL: UVec2 = uvec2(384, 216);
 
 /// A child process that ends with the test.
 struct Running(Child);
@@ -28,15 +25,16 @@ impl Drop for Running {
     }
 }
 
-struct Desktop {
-    showcase: Running,
+pub struct Desktop {
+    program: Running,
     _server: Running,
     display: String,
-    folder: TempDir,
+    /// Also the program's working directory.
+    pub folder: TempDir,
 }
 
 impl Desktop {
-    fn start() -> Self {
+    pub fn start(name: &str, arguments: &[&str]) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb")
             .args([
@@ -60,29 +58,48 @@ impl Desktop {
             .unwrap()
             .unwrap();
         let display = format!(":{number}");
-        let mut showcase = example("showcase");
-        showcase
-            .args(["--look", "toon"])
+        let mut program = example(name);
+        program
+            .args(arguments)
+            .current_dir(&folder)
             .env("DISPLAY", &display)
             .env("WGPU_ADAPTER_NAME", "llvmpipe");
-        let showcase = Running(showcase.spawn().unwrap());
+        let program = Running(program.spawn().unwrap());
         Self {
-            showcase,
+            program,
             _server: server,
             display,
             folder,
         }
     }
 
-    fn xdotool(&self, arguments: &str) {
-        let status = Command::new("xdotool")
+    #[track_caller]
+    pub fn xdotool(&self, arguments: &str) -> String {
+        let output = Command::new("xdotool")
             .args(arguments.split(' '))
             .env("DISPLAY", &self.display)
-            .status();
-        assert!(
-            status.expect("this test needs xdotool").success(),
-            "xdotool {arguments}"
-        );
+            .output();
+        let output = output.expect("this test needs xdotool");
+        assert!(output.status.success(), "xdotool {arguments}");
+        String::from_utf8_lossy(&output.stdout).trim().into()
+    }
+
+    /// Waits for the first picture, and gives its window the keyboard.
+    pub fn focus(&mut self) {
+        self.until("first picture", |screen| screen.center() != Vec3::ZERO);
+        self.xdotool("search --name bevy_stylize windowfocus");
+    }
+
+    /// Smaller frames are quicker.
+    pub fn shrink(&self) {
+        self.xdotool(&format!(
+            "search --name bevy_stylize windowsize {} {}",
+            SMALL.x, SMALL.y
+        ));
+    }
+
+    pub fn title(&self) -> String {
+        self.xdotool("search --name bevy_stylize getwindowname")
     }
 
     /// Xvfb keeps its screen in a file: a header, and then BGRX rows.
@@ -95,79 +112,60 @@ impl Desktop {
         Picture(image::RgbaImage::from_raw(SCREEN.x, SCREEN.y, bytes.collect()).unwrap())
     }
 
+    /// The first screen that passes `is_wanted`.
+    #[track_caller]
+    pub fn until(&mut self, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
+        self.watch(what, Duration::ZERO, is_wanted)
+    }
+
     /// The screen, once it passes `is_wanted` and has been still for some frames.
     #[track_caller]
-    fn wait_for(&mut self, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
+    pub fn settled(&mut self, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
+        self.watch(what, Duration::from_secs(4), is_wanted)
+    }
+
+    #[track_caller]
+    fn watch(
+        &mut self,
+        what: &str,
+        stillness: Duration,
+        is_wanted: impl Fn(&Picture) -> bool,
+    ) -> Picture {
         let start = Instant::now();
         let (mut last, mut changed) = (self.screen(), start);
-        while changed.elapsed() < Duration::from_secs(4) || !is_wanted(&last) {
+        while changed.elapsed() < stillness || !is_wanted(&last) {
             assert_eq!(
-                self.showcase.0.try_wait().unwrap(),
+                self.program.0.try_wait().unwrap(),
                 None,
-                "the showcase ended"
+                "the program ended"
             );
             assert!(
                 start.elapsed() < Duration::from_secs(240),
                 "no {what}; see {:?}",
                 last.keep(what)
             );
-            sleep(Duration::from_millis(300));
+            sleep(Duration::from_millis(200));
             let now = self.screen();
-            if now.0 != last.0 {
-                (last, changed) = (now, Instant::now());
+            // The panel's frame time never stands still.
+            let beside_panel = |screen: &Picture| screen.crop(uvec2(150, 0), SCREEN).0;
+            if beside_panel(&now) != beside_panel(&last) {
+                changed = Instant::now();
             }
+            last = now;
         }
         last
     }
 
     /// Each step waits out a frame, which on a software driver takes up to a second or two.
-    fn drag(&mut self, from: IVec2, by: IVec2) {
+    pub fn drag(&mut self, from: IVec2, by: IVec2) {
         self.xdotool(&format!("mousemove {} {}", from.x, from.y));
         for step in [
             "mousedown 1",
             &format!("mousemove_relative -- {} {}", by.x, by.y),
             "mouseup 1",
         ] {
-            self.wait_for("still picture", |_| true);
+            self.settled("still picture", |_| true);
             self.xdotool(step);
         }
     }
-}
-
-fn scene(screen: &Picture) -> Picture {
-    screen.crop(uvec2(PANEL_WIDTH, 0), SCREEN - uvec2(PANEL_WIDTH, 0))
-}
-
-/// Black where there is sky, and white where there is not. Only the camera can change it.
-fn outline(screen: &Picture) -> Picture {
-    let (scene, sky) = (scene(screen), screen.at(SKY));
-    Picture::from_fn(scene.size().as_uvec2(), |p| {
-        Vec3::splat(f32::from(scene.at(p) != sky))
-    })
-}
-
-#[test]
-fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
-    let mut desktop = Desktop::start();
-    let is_drawn =
-        |screen: &Picture| screen.at(SKY) != Vec3::ZERO && screen.center() != screen.at(SKY);
-    let first = desktop.wait_for("first picture", is_drawn);
-    desktop.xdotool("search --name bevy_stylize windowfocus");
-
-    desktop.drag(BANDS_SLIDER, ivec2(70, 0));
-    desktop.xdotool("click 4");
-    let tuned = desktop.wait_for("change from the slider", |screen| {
-        scene(screen).share_unlike(&scene(&first)) > 0.03
-    });
-    let moved = outline(&tuned).share_unlike(&outline(&first));
-    assert!(
-        moved < 0.001,
-        "the camera moved; see {:?}",
-        tuned.keep("after the slider")
-    );
-
-    desktop.drag(SKY, ivec2(-200, 0));
-    desktop.wait_for("orbit", |screen| {
-        outline(screen).share_unlike(&outline(&tuned)) > 0.01
-    });
 }

@@ -1,0 +1,99 @@
+//! Takes pictures of the harbour, with no window.
+
+use bevy::{
+    camera::{RenderTarget, ShadowLodOrigin},
+    light::DirectionalLightShadowMap,
+    prelude::*,
+};
+use bevy_stylize::prelude::*;
+use image::{Rgba, RgbaImage, imageops};
+
+use super::{Fallible, diorama, headless::Headless, model};
+
+pub struct Booth {
+    pub app: Headless,
+    camera: Entity,
+    label: Entity,
+}
+
+impl Booth {
+    pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        let mut app = Headless::new(|app| configure(app.add_plugins(diorama::plugin)))?;
+        let world = app.world_mut();
+        diorama::spawn(world);
+        let (mut sun, ambient) = diorama::daylight();
+        world.insert_resource(ambient);
+        world.insert_resource(ClearColor(diorama::SKY));
+        world.insert_resource(DirectionalLightShadowMap { size: 4096 });
+        let radius = model::radius(diorama::bounds());
+        let shadows = model::fit_shadows(&mut sun, radius, 0.0..diorama::EYE.length() + radius);
+        world.spawn((
+            sun,
+            shadows,
+            Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y),
+        ));
+
+        let camera = world
+            .spawn((Name::new("Camera"), Camera3d::default(), ShadowLodOrigin))
+            .id();
+        let label = world
+            .spawn((
+                TextFont::from_font_size(15.0),
+                BackgroundColor(Color::BLACK),
+                UiTargetCamera(camera),
+            ))
+            .id();
+        let mut booth = Self { app, camera, label };
+        booth.aim(diorama::EYE, diorama::TARGET);
+        Ok(booth)
+    }
+
+    pub fn aim(&mut self, eye: Vec3, target: Vec3) {
+        let place = Transform::from_translation(eye).looking_at(target, Vec3::Y);
+        self.app.world_mut().entity_mut(self.camera).insert(place);
+    }
+
+    /// `label` goes in the top left corner, unless it is empty.
+    pub fn shoot(&mut self, look: Look, label: &str, size: UVec2) -> Fallible<RgbaImage> {
+        let target = self.app.target(size)?;
+        let world = self.app.world_mut();
+        // Bevy looks at the target's size again only when the projection changes.
+        world.entity_mut(self.camera).insert((
+            RenderTarget::from(target.clone()),
+            Projection::default(),
+            Stylize(look),
+        ));
+        let display = if label.is_empty() {
+            Display::None
+        } else {
+            Display::Flex
+        };
+        let corner = Node {
+            display,
+            padding: UiRect::axes(px(8), px(3)),
+            align_self: AlignSelf::Start,
+            ..default()
+        };
+        world
+            .entity_mut(self.label)
+            .insert((corner, Text::new(label)));
+        self.app.settle()?;
+        self.app.read(&target)
+    }
+}
+
+/// Lays pictures of one size out in rows.
+pub fn sheet(tiles: &[RgbaImage], columns: u32) -> RgbaImage {
+    let (width, height) = tiles.first().map_or((0, 0), RgbaImage::dimensions);
+    let rows = (tiles.len() as u32).div_ceil(columns);
+    let mut sheet = RgbaImage::from_pixel(columns * width, rows * height, Rgba([255; 4]));
+    for (index, tile) in (0..).zip(tiles) {
+        imageops::replace(
+            &mut sheet,
+            tile,
+            (index % columns * width).into(),
+            (index / columns * height).into(),
+        );
+    }
+    sheet
+}

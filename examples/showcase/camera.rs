@@ -1,0 +1,72 @@
+//! The orbiting camera, and its keys.
+
+use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy_panorbit_camera::{EguiFocusIncludesHover, PanOrbitCamera, PanOrbitCameraPlugin};
+
+use crate::{
+    common::{diorama, model},
+    controls::Held,
+};
+
+pub fn plugin(app: &mut App) {
+    app.add_plugins(PanOrbitCameraPlugin)
+        .insert_resource(EguiFocusIncludesHover(true))
+        .insert_resource(Framing::harbour())
+        .add_systems(
+            Update,
+            (steer, frame.run_if(resource_changed::<Framing>)).chain(),
+        );
+}
+
+pub fn main_camera() -> impl Bundle {
+    (
+        Name::new("Camera"),
+        Camera3d::default(),
+        PanOrbitCamera::default(),
+    )
+}
+
+/// What is on show, and where the camera begins.
+#[derive(Resource)]
+pub struct Framing {
+    pub bounds: Aabb3d,
+    pub eye: Vec3,
+    pub target: Vec3,
+}
+
+impl Framing {
+    pub fn harbour() -> Self {
+        Self {
+            bounds: diorama::bounds(),
+            eye: diorama::EYE,
+            target: diorama::TARGET,
+        }
+    }
+}
+
+fn frame(
+    framing: Res<Framing>,
+    camera: Single<(&mut Transform, &mut PanOrbitCamera, &mut Projection)>,
+) {
+    let (mut place, mut orbit, mut projection) = camera.into_inner();
+    let radius = model::radius(framing.bounds);
+    *place = Transform::from_translation(framing.eye).looking_at(framing.target, Vec3::Y);
+    *orbit = PanOrbitCamera {
+        focus: framing.target,
+        zoom_lower_limit: radius * 0.05,
+        use_real_time: true,
+        ..default()
+    };
+    *projection = model::perspective(radius, radius * 100.0);
+}
+
+fn steer(held: Held, mut orbit: Single<&mut PanOrbitCamera>, mut framing: ResMut<Framing>) {
+    orbit.target_yaw += 1.2 * held.seconds(KeyCode::KeyA, KeyCode::KeyD);
+    let rise = 0.8 * held.seconds(KeyCode::KeyS, KeyCode::KeyW);
+    if rise != 0.0 {
+        orbit.target_pitch = (orbit.target_pitch + rise).clamp(-1.5, 1.5);
+    }
+    if held.keys.just_pressed(KeyCode::KeyR) {
+        framing.set_changed();
+    }
+}

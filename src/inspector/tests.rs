@@ -1,0 +1,238 @@
+//! The panel, driven as a user would, through egui_kittest.
+
+use std::fs;
+
+use bevy::prelude::*;
+use bevy_egui::egui::{self, Key, Modifiers, accesskit::Role};
+use egui_kittest::{Harness, kittest::Queryable};
+
+use super::panel::Panel;
+use crate::prelude::*;
+
+#[derive(Deref, DerefMut)]
+struct Desk {
+    #[deref]
+    ui: Harness<'static, App>,
+    camera: Entity,
+}
+
+impl Desk {
+    fn new(style: impl Bundle) -> Self {
+        let mut app = App::new();
+        app.add_plugins((MinimalPlugins, AssetPlugin::default(), NprPlugin))
+            .init_asset::<Image>();
+        let camera = app
+            .world_mut()
+            .spawn((Camera3d::default(), Name::new("Main"), style))
+            .id();
+        let mut panel = Panel::default();
+        let show = move |ui: &mut egui::Ui, app: &mut App| panel.show(ui.ctx(), app.world_mut());
+        let ui = Harness::builder()
+            .with_size([1280.0, 720.0])
+            .build_ui_state(show, app);
+        Self { ui, camera }
+    }
+
+    fn look(&self) -> Look {
+        self.state()
+            .world()
+            .get::<Stylize>(self.camera)
+            .unwrap()
+            .0
+            .clone()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.get_by_label(label).click();
+        self.run_steps(4);
+    }
+
+    fn choose(&mut self, menu: &str, entry: &str) {
+        self.get_by_role_and_label(Role::ComboBox, menu).click();
+        self.run_steps(4);
+        self.click(entry);
+    }
+
+    fn type_into(&mut self, label: &str, text: &str) {
+        self.get_by_role_and_label(Role::TextInput, label).focus();
+        self.run_steps(2);
+        self.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.get_by_role_and_label(Role::TextInput, label)
+            .type_text(text);
+        self.key_press(Key::Enter);
+        self.run_steps(4);
+    }
+
+    /// Drags the one slider on show from its left end to its right, over many frames.
+    fn drag_slider(&mut self) {
+        let rail = self.get_by_role(Role::Slider).rect();
+        self.drag_at(rail.left_center() + egui::vec2(2.0, 0.0));
+        for step in 1..=5 {
+            self.hover_at(
+                rail.left_center()
+                    .lerp(rail.right_center(), step as f32 / 5.0),
+            );
+            self.run_steps(1);
+        }
+        self.drop_at(rail.right_center());
+        self.run_steps(3);
+    }
+}
+
+fn dabs(radius: u32) -> Look {
+    Look {
+        kuwahara: Some(Kuwahara {
+            radius,
+            ..default()
+        }),
+        ..default()
+    }
+}
+
+#[test]
+fn a_drag_spans_the_range_and_is_one_step_of_undo() {
+    let mut desk = Desk::new(Stylize(dabs(4)));
+    desk.drag_slider();
+    assert_eq!(desk.look(), dabs(32));
+    desk.choose("Look", "oil");
+    assert_eq!(desk.look(), Look::oil());
+    for (button, look) in [
+        ("Undo", dabs(32)),
+        ("Undo", dabs(4)),
+        ("Undo", dabs(4)),
+        ("Redo", dabs(32)),
+    ] {
+        desk.click(button);
+        assert_eq!(desk.look(), look, "{button}");
+    }
+    desk.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    desk.run_steps(3);
+    assert_eq!(desk.look(), dabs(4));
+}
+
+#[test]
+fn sections_are_added_reset_and_removed_one_at_a_time() {
+    let phong = |shininess| {
+        Some(
+            Phong {
+                shininess,
+                ..default()
+            }
+            .into(),
+        )
+    };
+    let mut desk = Desk::new(Stylize(Look {
+        shading: phong(3.0),
+        ..dabs(9)
+    }));
+    desk.click("Reset Shading");
+    assert_eq!(
+        desk.look(),
+        Look {
+            shading: phong(16.0),
+            ..dabs(9)
+        }
+    );
+    desk.click("Remove Shading");
+    desk.click("Add…");
+    desk.click("Paper");
+    assert_eq!(
+        desk.look(),
+        Look {
+            paper: Some(default()),
+            ..dabs(9)
+        }
+    );
+
+    desk.type_into("Texture", "papers/rough.png");
+    assert_eq!(
+        desk.look().paper.unwrap().texture.unwrap().path(),
+        Some(&"papers/rough.png".into())
+    );
+}
+
+#[test]
+fn an_entity_with_separate_components_is_edited_in_place() {
+    let mut desk = Desk::new(());
+    let hero = desk
+        .state_mut()
+        .world_mut()
+        .spawn((
+            Name::new("Hero"),
+            TextureFilter::from(PaintedTexture::default()),
+        ))
+        .id();
+    desk.choose("Edit", "Hero");
+    desk.drag_slider();
+    let hero = desk.state().world().entity(hero);
+    assert_eq!(
+        hero.get(),
+        Some(&TextureFilter::from(PaintedTexture {
+            brush_size: 64,
+            ..default()
+        }))
+    );
+    assert!(!hero.contains::<Stylize>());
+    desk.choose("Edit", "Main");
+    assert!(desk.query_by_role(Role::Slider).is_none());
+}
+
+#[test]
+fn saving_asks_before_it_overwrites_another_file_and_loading_names_a_mistake() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("old.look.ron");
+    let mistake = "(\n kuwahra: ())";
+    fs::write(&path, mistake).unwrap();
+    let mut desk = Desk::new(Stylize(dabs(7)));
+    desk.type_into("File", folder.path().join("old").to_str().unwrap());
+    desk.click("Load");
+    desk.get_by_label_contains("old.look.ron:2: Unexpected field named `kuwahra`");
+    assert_eq!(desk.look(), dabs(7));
+
+    desk.click("Save");
+    desk.click("Cancel");
+    assert_eq!(fs::read_to_string(&path).unwrap(), mistake);
+    desk.click("Save");
+    desk.click("Overwrite");
+    assert!(fs::read_to_string(&path).unwrap().contains("radius: 7"));
+
+    // The file is now this look's own.
+    desk.drag_slider();
+    desk.click("Save");
+    desk.choose("Look", "comic");
+    desk.click("Load");
+    assert_eq!(desk.look(), dabs(32));
+}
+
+#[test]
+fn copy_puts_rust_on_the_clipboard_and_a_field_shows_its_doc() {
+    let mut desk = Desk::new(Stylize(dabs(7)));
+    desk.get_by_label("Radius").hover();
+    desk.run_steps(8);
+    desk.get_by_label("The size of the dabs, in logical pixels. 1 to 32, default 4.");
+
+    desk.get_by_label("Copy as Rust").click();
+    desk.step();
+    let commands = &desk.output().platform_output.commands;
+    assert!(
+        matches!(&commands[..], [egui::OutputCommand::CopyText(text)] if text.contains("radius: 7,"))
+    );
+}
+
+#[test]
+fn the_panel_fits_a_small_window_and_changes_no_look_by_showing_it() {
+    for name in Look::names() {
+        let look = Look::named(name).unwrap();
+        let mut desk = Desk::new(Stylize(look.clone()));
+        desk.run_steps(4);
+        let window = desk
+            .ctx
+            .memory(|memory| memory.area_rect(egui::Id::new("Stylize")))
+            .unwrap();
+        assert!(
+            window.right() < 340.0 && window.bottom() <= 720.0,
+            "{name}: {window}"
+        );
+        assert_eq!(desk.look(), look);
+    }
+}

@@ -1,0 +1,103 @@
+//! A look as Rust source.
+
+use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*, reflect::ReflectRef};
+
+use super::{Look, TYPES};
+use crate::params::{color_text, is_option};
+
+impl Look {
+    /// An expression that gives this look, with only the fields that differ from their defaults.
+    ///
+    /// It needs the preludes of Bevy and of this crate, and an `asset_server` if it has images.
+    pub fn to_rust(&self) -> String {
+        expression(self, 0)
+    }
+}
+
+fn expression(value: &dyn PartialReflect, depth: usize) -> String {
+    if let Some(&number) = value.try_downcast_ref::<f32>() {
+        return float(number);
+    } else if let Some(&color) = value.try_downcast_ref::<Color>() {
+        return color_expression(color);
+    } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
+        return match image.path() {
+            Some(path) => format!("asset_server.load({:?})", path.to_string()),
+            None => "Handle::default() /* your image */".into(),
+        };
+    }
+    let name = value.reflect_short_type_path();
+    match value.reflect_ref() {
+        ReflectRef::List(items) => {
+            let items = items.iter().map(|item| expression(item, depth + 1) + ",");
+            format!("vec![{}]", indented(items, depth))
+        }
+        ReflectRef::Enum(choice) => {
+            let owner = match name {
+                _ if is_option(value) => String::new(),
+                _ if value.represents::<Tonemapping>() => {
+                    format!("bevy::core_pipeline::tonemapping::{name}::")
+                }
+                _ => format!("{name}::"),
+            };
+            let content = choice
+                .field_at(0)
+                .map(|inner| format!("({})", expression(inner, depth)));
+            owner + choice.variant_name() + &content.unwrap_or_default()
+        }
+        ReflectRef::Struct(fields) => {
+            let defaults = value
+                .get_represented_type_info()
+                .and_then(|info| TYPES.get_type_data::<ReflectDefault>(info.type_id()));
+            let defaults = defaults.map(ReflectDefault::default);
+            let is_default = |field: &str, value| {
+                let default = defaults
+                    .as_ref()?
+                    .reflect_ref()
+                    .as_struct()
+                    .ok()?
+                    .field(field)?;
+                default.reflect_partial_eq(value)
+            };
+            let lines: Vec<_> = (fields.iter_fields())
+                .filter(|&(field, value)| is_default(field, value) != Some(true))
+                .map(|(field, value)| format!("{field}: {},", expression(value, depth + 1)))
+                .collect();
+            if lines.is_empty() {
+                return format!("{name}::default()");
+            }
+            format!(
+                "{name} {{{}}}",
+                indented(lines.into_iter().chain(["..default()".into()]), depth)
+            )
+        }
+        _ => format!("{value:?}"),
+    }
+}
+
+fn indented(lines: impl Iterator<Item = String>, depth: usize) -> String {
+    let margin = format!("\n{}", "    ".repeat(depth));
+    lines
+        .map(|line| format!("{margin}    {line}"))
+        .collect::<String>()
+        + &margin
+}
+
+fn float(number: f32) -> String {
+    match number {
+        f32::INFINITY => "f32::INFINITY".into(),
+        f32::NEG_INFINITY => "f32::NEG_INFINITY".into(),
+        _ if number.is_nan() => "f32::NAN".into(),
+        _ => format!("{number:?}"),
+    }
+}
+
+fn color_expression(color: Color) -> String {
+    let bytes = color.to_srgba().to_u8_array();
+    let (function, numbers) = if color == Srgba::from_u8_array(bytes).into() {
+        ("srgba_u8", bytes.map(|byte| byte.to_string()))
+    } else {
+        let (space, channels) = color_text::space_of(color);
+        (space.constructor, channels.map(float))
+    };
+    format!("Color::{function}({})", numbers.join(", "))
+}

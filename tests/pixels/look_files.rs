@@ -1,0 +1,315 @@
+//! Looks as files, and as Rust.
+
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+use bevy::{asset::AssetLoadFailedEvent, core_pipeline::tonemapping::Tonemapping};
+use bevy_stylize::LookFileError;
+use tempfile::TempDir;
+
+use crate::{common::headless::Headless, harness::*, looks::server};
+
+struct Drawer {
+    folder: TempDir,
+    app: App,
+}
+
+impl Drawer {
+    fn new() -> Self {
+        Self {
+            folder: tempfile::tempdir().unwrap(),
+            app: server(),
+        }
+    }
+
+    fn assets(&self) -> &AssetServer {
+        self.app.world().resource()
+    }
+
+    fn path(&self) -> PathBuf {
+        self.folder.path().join("my.look.ron")
+    }
+
+    fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Look, LookFileError> {
+        fs::write(self.path(), bytes).unwrap();
+        Look::load(self.path(), self.assets())
+    }
+
+    fn write(&self, look: &Look) -> String {
+        look.save_over(self.path()).unwrap();
+        fs::read_to_string(self.path()).unwrap()
+    }
+}
+
+/// A look with a value of every type, written as `Look::to_rust` writes it.
+fn of_every_type(asset_server: &AssetServer) -> Look {
+    include!("../fixtures/copied_look.rs")
+}
+
+#[test]
+fn copied_rust_compiles_to_the_look_that_it_came_from() {
+    let drawer = Drawer::new();
+    assert_eq!(
+        of_every_type(drawer.assets()).to_rust(),
+        include_str!("../fixtures/copied_look.rs").trim_end()
+    );
+    assert_eq!(Look::standard().to_rust(), "Look::default()");
+}
+
+#[test]
+fn saving_and_loading_gives_an_equal_look() {
+    let drawer = Drawer::new();
+    let built_in = Look::names().map(|name| Look::named(name).unwrap());
+    for look in built_in.chain([of_every_type(drawer.assets())]) {
+        assert_eq!(drawer.read(drawer.write(&look)).unwrap(), look);
+    }
+}
+
+/// The fixtures are what version 1 saved. They must never be regenerated.
+#[test]
+fn every_value_of_every_version_1_file_is_still_read() {
+    let drawer = Drawer::new();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/looks-v1");
+    let files: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
+    assert!(files.len() >= 35);
+    for file in files {
+        let saved = drawer.write(&Look::load(&file, drawer.assets()).unwrap());
+        // A later release may add lines, but it may not lose or change one.
+        let mut now = saved.lines();
+        for line in fs::read_to_string(&file)
+            .unwrap()
+            .lines()
+            .filter(|line| line.trim() != "version: 1,")
+        {
+            assert!(now.any(|kept| kept == line), "{}: {line}", file.display());
+        }
+    }
+}
+
+const CLEAN: &str = r##"// Café
+(
+    version: 1,
+    shading: Toon((bands: 2, /* two will do */ rim: (color: "#ff0000"))),
+    edges: Some(()), // at their defaults
+    tonemapping: Some(None),
+)"##;
+
+#[test]
+fn omitted_fields_are_defaults_in_any_encoding_and_with_any_line_ending() {
+    let drawer = Drawer::new();
+    let rim = ToonRim {
+        color: Color::srgb(1.0, 0.0, 0.0),
+        ..default()
+    };
+    let expected = Look {
+        shading: Some(
+            Toon {
+                bands: 2,
+                rim,
+                ..default()
+            }
+            .into(),
+        ),
+        edges: Some(default()),
+        tonemapping: Some(Tonemapping::None),
+        ..default()
+    };
+    for text in [
+        CLEAN.into(),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "\r"),
+        format!("\u{feff}{CLEAN}"),
+    ] {
+        let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+        let latin = text
+            .trim_start_matches('\u{feff}')
+            .chars()
+            .map(|letter| letter as u8)
+            .collect();
+        for bytes in [
+            text.clone().into_bytes(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+            latin,
+        ] {
+            assert_eq!(drawer.read(&bytes).unwrap(), expected, "{bytes:?}");
+        }
+    }
+}
+
+#[test]
+fn a_mistake_is_named_with_its_file_and_line() {
+    let drawer = Drawer::new();
+    for (right, wrong, line, cause) in [
+        ("bands", "bnds", 4, "`bnds`"),
+        ("edges", "egdes", 5, "`egdes`"),
+        ("Toon", "Tune", 4, "`Tune`"),
+        (
+            "bands: 2",
+            "bands: \"two\"",
+            4,
+            "in `shading.bands`: expected a whole number",
+        ),
+        ("bands: 2", "bands: 2.5", 4, "expected a whole number"),
+        (
+            "bands: 2",
+            "shift: true",
+            4,
+            "in `shading.shift`: expected a number",
+        ),
+        (
+            "\"#ff0000\"",
+            "\"red\"",
+            4,
+            "in `shading.rim.color`: expected, in quotes, a colour",
+        ),
+        ("bands: 2", "ramp: \"a#\"", 4, "in `shading.ramp`"),
+        (
+            "Some(())",
+            "(), edges: ()",
+            5,
+            "duplicate field named `edges`",
+        ),
+        ("Some(())", "7", 5, "expected the fields of Edges"),
+        (
+            "version: 1,",
+            "hologram: (), version: 2,",
+            3,
+            "format version 2 is newer",
+        ),
+        ("version: 1,", "version: 2,", 3, "format version 2 is newer"),
+        ("\n)", "\n", 7, "Unexpected end"),
+    ] {
+        let message = drawer
+            .read(CLEAN.replace(right, wrong))
+            .unwrap_err()
+            .to_string();
+        assert!(
+            message.contains(&format!("my.look.ron:{line}: ")) && message.contains(cause),
+            "{wrong}: {message}"
+        );
+    }
+}
+
+#[test]
+fn a_huge_deep_or_cut_file_is_refused() {
+    let drawer = Drawer::new();
+    let padded = |size: usize| CLEAN.to_owned() + &" ".repeat(size - CLEAN.len());
+    assert!(drawer.read(padded(1 << 20)).is_ok());
+    assert!(matches!(
+        drawer.read(padded((1 << 20) + 1)),
+        Err(LookFileError::TooLarge { .. })
+    ));
+    for opening in ["(", "[", "Some(", "(a:", "{", "/*"] {
+        for field in ["shading", "unknown"] {
+            let deep = format!("({field}: {}", opening.repeat(200_000));
+            assert!(
+                matches!(
+                    drawer.read(deep),
+                    Err(LookFileError::Invalid { line: 1, .. })
+                ),
+                "{opening}"
+            );
+        }
+    }
+    for length in 0..CLEAN.len() {
+        assert!(
+            drawer.read(&CLEAN.as_bytes()[..length]).is_err(),
+            "{length}"
+        );
+    }
+}
+
+#[test]
+fn a_save_that_is_refused_leaves_the_old_file_and_nothing_else() {
+    let mut drawer = Drawer::new();
+    fs::write(drawer.path(), CLEAN).unwrap();
+    assert!(matches!(
+        Look::comic().save(drawer.path()),
+        Err(LookFileError::Exists { .. })
+    ));
+
+    let texture = Some(drawer.app.world_mut().add_asset(Image::default()));
+    let from_code = Look {
+        paper: Some(Paper {
+            texture,
+            ..default()
+        }),
+        ..default()
+    };
+    assert!(
+        from_code
+            .save_over(drawer.path())
+            .unwrap_err()
+            .to_string()
+            .contains("`texture`")
+    );
+
+    let folder = drawer.folder.path().join("folder");
+    fs::create_dir(&folder).unwrap();
+    assert!(matches!(
+        Look::comic().save_over(folder),
+        Err(LookFileError::Io { .. })
+    ));
+    assert_eq!(fs::read_to_string(drawer.path()).unwrap(), CLEAN);
+    assert_eq!(fs::read_dir(&drawer.folder).unwrap().count(), 2);
+
+    // Whoever has the old file open goes on reading the old one, whole.
+    let old = fs::File::open(drawer.path()).unwrap();
+    drawer.write(&Look::comic());
+    assert_eq!(std::io::read_to_string(old).unwrap(), CLEAN);
+}
+
+#[test]
+fn an_edited_asset_reloads_and_a_broken_one_leaves_the_last_good_look() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("dusk.look.ron");
+    let tint = |tint| {
+        fs::write(
+            &path,
+            format!("(paper: (tint: {tint}, grain: 0, relief: 0))"),
+        )
+        .unwrap()
+    };
+    tint("\"#ff0000\"");
+    let mut studio = Studio::watching(folder.path());
+    let file = LookFile(studio.world().load_asset("dusk.look.ron"));
+    studio.style(file);
+    let target = studio.target.clone();
+    let wait_for = |studio: &mut Studio, color: Vec3| {
+        let has_color = |app: &mut Headless| {
+            Ok(app
+                .read(&target)
+                .is_ok_and(|frame| Picture(frame).center().abs_diff_eq(color, 0.01)))
+        };
+        studio.app.wait_for("the look", has_color).unwrap();
+    };
+    wait_for(&mut studio, BACKGROUND * Vec3::X);
+    tint("\"#0000ff\"");
+    wait_for(&mut studio, BACKGROUND * Vec3::Z);
+
+    tint("blue");
+    let has_failed = |app: &mut Headless| {
+        let mut failures = app
+            .world_mut()
+            .resource_mut::<Messages<AssetLoadFailedEvent<Look>>>();
+        Ok(failures.drain().any(|failure| {
+            failure
+                .error
+                .to_string()
+                .contains("dusk.look.ron:1: in `paper.tint`")
+        }))
+    };
+    studio.app.wait_for("the error", has_failed).unwrap();
+    studio.app.settle().unwrap();
+    Picture(studio.app.read(&target).unwrap())
+        .assert_center("the last good look", BACKGROUND * Vec3::Z);
+
+    studio.unstyle::<LookFile>();
+    wait_for(&mut studio, BACKGROUND);
+}

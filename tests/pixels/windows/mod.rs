@@ -1,0 +1,5 @@
+//! The examples' real windows, driven with a mouse and keys.
+
+mod desktop;
+mod game;
+mod showcase;
