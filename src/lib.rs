@@ -28,10 +28,14 @@ mod inherit;
 mod inspector;
 mod lines;
 mod look;
+#[cfg(feature = "obj")]
+mod obj;
 mod params;
 mod pixel_scale;
 mod post;
 mod shading;
+#[cfg(feature = "software")]
+mod software;
 mod text;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
@@ -39,18 +43,22 @@ use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 pub use look::LookFileError;
 pub use params::SetError;
 pub use prelude::*;
+#[cfg(feature = "software")]
+pub use software::SoftwareError;
 
 /// Everything that a game needs: `use bevy_stylize::prelude::*;`.
 pub mod prelude {
     #[cfg(feature = "inspector")]
     pub use crate::inspector::{NprInspector, NprInspectorPlugin};
+    #[cfg(feature = "software")]
+    pub use crate::software::{SoftwareMode, SoftwareScene};
     pub use crate::{
         NprPlugin, background::NprProgress, camera_needs::Unfiltered, inherit::Unstyled,
         lines::api::*, look::api::*, post::api::*, shading::api::*,
     };
 }
 
-/// Adds the lighting models, lines, post effects and looks. Add it after `DefaultPlugins`.
+/// Adds the lighting models, lines, post effects, looks and the OBJ loader. Add it after `DefaultPlugins`.
 ///
 /// In an app with no renderer, such as a server, the components exist and do nothing.
 #[derive(Default)]
@@ -60,6 +68,8 @@ impl Plugin for NprPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<params::Clamp>()
             .init_resource::<NprProgress>();
+        #[cfg(feature = "obj")]
+        app.add_plugins(obj::plugin);
         if has_renderer(app) {
             load_shader_library!(app, "color.wgsl");
             load_shader_library!(app, "noise.wgsl");

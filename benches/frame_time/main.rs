@@ -9,8 +9,10 @@ mod direct_sobel;
 mod effects;
 mod line_geometry;
 mod lines;
+mod obj;
 mod race;
 mod shading;
+mod software;
 
 use std::process::ExitCode;
 
@@ -24,10 +26,17 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("effects", effects::each),
     ("kuwahara", effects::kuwahara),
     ("pixelate", effects::pixelate),
+    ("obj", obj::run),
+    ("software", software::run),
 ];
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, path] = &arguments[..]
+        && flag == obj::CHILD_FLAG
+    {
+        return common::exit_code(obj::load_and_report(path));
+    }
     // `cargo test --all-targets` runs benchmarks too, without this flag.
     if !arguments.iter().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;

@@ -19,6 +19,7 @@ pub struct Booth {
 impl Booth {
     pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
         let mut app = Headless::new(|app| configure(app.add_plugins(diorama::plugin)))?;
+        app.cluster_lights_on_cpu();
         let world = app.world_mut();
         diorama::spawn(world);
         let (mut sun, ambient) = diorama::daylight();

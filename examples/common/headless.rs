@@ -4,6 +4,7 @@ use std::time::{Duration, Instant};
 
 use bevy::{
     asset::RenderAssetUsages,
+    light::cluster::GlobalClusterSettings,
     log::LogPlugin,
     prelude::*,
     render::{
@@ -50,6 +51,22 @@ impl Headless {
 
     pub fn with_assets(assets: AssetPlugin, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
         find_adapter()?;
+        Ok(Self::build(assets, default(), configure))
+    }
+
+    /// An app that loads and animates, and needs no driver.
+    pub fn without_gpu(configure: impl FnOnce(&mut App)) -> Self {
+        Self::build(
+            assets_anywhere(),
+            WgpuSettings {
+                backends: None,
+                ..default()
+            },
+            configure,
+        )
+    }
+
+    fn build(assets: AssetPlugin, gpu: WgpuSettings, configure: impl FnOnce(&mut App)) -> Self {
         let plugins = DefaultPlugins
             .set(assets)
             .set(WindowPlugin {
@@ -58,6 +75,7 @@ impl Headless {
                 ..default()
             })
             .set(RenderPlugin {
+                render_creation: gpu.into(),
                 synchronous_pipeline_compilation: true,
                 ..default()
             })
@@ -76,7 +94,14 @@ impl Headless {
         configure(&mut app);
         app.finish();
         app.cleanup();
-        Ok(Self(app))
+        Self(app)
+    }
+
+    /// On the GPU, Bevy's lists of lamps take an unknown number of frames to grow large enough.
+    pub fn cluster_lights_on_cpu(&mut self) {
+        if let Some(mut settings) = self.world_mut().get_resource_mut::<GlobalClusterSettings>() {
+            settings.gpu_clustering = None;
+        }
     }
 
     /// An image for cameras to draw into.
@@ -106,6 +131,9 @@ impl Headless {
     /// Runs one frame, and waits until the GPU has drawn it.
     pub fn frame(&mut self) -> Fallible {
         self.update();
+        if self.get_sub_app(RenderApp).is_none() {
+            return Ok(());
+        }
         self.wait_for_gpu()?;
         if let Some(GpuError(description)) = self.world().get_resource() {
             return Err(format!("the GPU refused a frame: {description}"));

@@ -6,6 +6,8 @@ pub mod diorama;
 pub mod headless;
 pub mod model;
 pub mod picture;
+#[cfg(feature = "software")]
+pub mod software;
 
 use bevy_stylize::Look;
 

@@ -40,8 +40,14 @@ pub fn plugin(app: &mut App) {
 #[require(Transform, Visibility, Status)]
 pub struct Model {
     pub path: PathBuf,
-    file: Handle<Gltf>,
+    file: File,
     playback: Playback,
+}
+
+#[derive(Clone)]
+enum File {
+    Gltf(Handle<Gltf>),
+    Obj(Handle<WorldAsset>),
 }
 
 #[derive(Clone, Copy)]
@@ -66,14 +72,19 @@ impl Model {
         let absolute = path
             .canonicalize()
             .map_err(|error| format!("cannot open {name}: {error}"))?;
-        if !has_extension(path, &["gltf", "glb"]) {
+        let absolute = AssetPath::from_path_buf(absolute);
+        let file = if has_extension(path, &["gltf", "glb"]) {
+            File::Gltf(assets.load(absolute))
+        } else if has_extension(path, &["obj"]) && cfg!(feature = "obj") {
+            File::Obj(assets.load(absolute))
+        } else {
             return Err(format!(
-                "{name} is not a model: expected a .gltf or .glb file"
+                "{name} is not a model: expected a .gltf, .glb or .obj file"
             ));
-        }
+        };
         Ok(Self {
             path: path.into(),
-            file: assets.load(AssetPath::from_path_buf(absolute)),
+            file,
             playback,
         })
     }
@@ -85,14 +96,20 @@ impl Model {
         files: &Assets<Gltf>,
     ) -> Fallible<Option<WorldAssetRoot>> {
         let name = self.path.display();
-        let state = assets.recursive_dependency_load_state(&self.file);
+        let state = match &self.file {
+            File::Gltf(file) => assets.recursive_dependency_load_state(file),
+            File::Obj(scene) => assets.recursive_dependency_load_state(scene),
+        };
         if let RecursiveDependencyLoadState::Failed(error) = state {
             return Err(format!("cannot load {name}: {error}"));
         }
-        let Some(file) = files.get(&self.file).filter(|_| state.is_loaded()) else {
-            return Ok(None);
+        let scene = match &self.file {
+            _ if !state.is_loaded() => return Ok(None),
+            File::Gltf(file) => files
+                .get(file)
+                .and_then(|file| file.default_scene.as_ref().or(file.scenes.first())),
+            File::Obj(scene) => Some(scene),
         };
-        let scene = file.default_scene.as_ref().or(file.scenes.first());
         let scene = scene.ok_or_else(|| format!("{name} holds no scene"))?;
         Ok(Some(WorldAssetRoot(scene.clone())))
     }
@@ -139,9 +156,10 @@ fn start(
     while let Some(mut camera) = own_cameras.fetch_next() {
         camera.is_active = false;
     }
-    let clip = files
-        .get(&model.file)
-        .and_then(|file| file.animations.first());
+    let File::Gltf(file) = &model.file else {
+        return;
+    };
+    let clip = files.get(file).and_then(|file| file.animations.first());
     let Some(clip) = clip.filter(|_| !matches!(model.playback, Playback::Rest)) else {
         return;
     };

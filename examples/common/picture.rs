@@ -21,6 +21,14 @@ pub fn open(path: &Path) -> Fallible<RgbaImage> {
     decode().map_err(|error| format!("cannot read {}: {error}", path.display()))
 }
 
+/// The pixels of an 8-bit image.
+pub fn of_image(image: Image) -> Fallible<RgbaImage> {
+    image
+        .try_into_dynamic()
+        .map(DynamicImage::into_rgba8)
+        .map_err(|error| error.to_string())
+}
+
 /// Writes a frame as a PNG. A frame's colours are multiplied by alpha, and a PNG's are not.
 pub fn save(mut frame: RgbaImage, path: &Path) -> Fallible {
     for pixel in frame

@@ -16,7 +16,7 @@ use bevy::{
 use bevy_stylize::prelude::*;
 use clap::Parser;
 
-use common::{Fallible, diorama, headless::Headless, model, picture};
+use common::{Fallible, diorama, headless::Headless, model, picture, software};
 use options::Options;
 
 fn main() -> ExitCode {
@@ -24,14 +24,30 @@ fn main() -> ExitCode {
 }
 
 fn render(options: &Options) -> Fallible {
-    let mut app = Headless::new(|app| {
+    let configure = |app: &mut App| {
+        // Without a renderer, Bevy's own plugins remark on its absence.
+        let filter = if options.software {
+            "off,bevy_stylize=warn"
+        } else {
+            bevy::log::DEFAULT_FILTER
+        };
         let log = LogPlugin {
             level: Level::WARN,
+            filter: filter.into(),
             ..default()
         };
         app.add_plugins((log, model::plugin, diorama::plugin));
-    })?;
-    let look = common::find_look(&options.look, app.world().resource())?;
+    };
+    let (mut app, name) = if options.software {
+        (
+            Headless::without_gpu(configure),
+            software::base_look(&options.look),
+        )
+    } else {
+        (Headless::new(configure)?, &*options.look)
+    };
+    app.cluster_lights_on_cpu();
+    let look = common::find_look(name, app.world().resource())?;
     let mut look = with_settings(look, options, &mut app)?;
     let Some(out) = options.out.as_ref().filter(|_| !options.parameters) else {
         for (path, value) in look.parameters() {
@@ -40,8 +56,21 @@ fn render(options: &Options) -> Fallible {
         return Ok(());
     };
 
+    let mode = software::mode(&options.look, &look).filter(|_| options.software);
+    if options.software && mode.is_none() {
+        let (look, names) = (&options.look, software::NAMES.join(", "));
+        return Err(format!(
+            "the software renderer cannot draw `{look}` as it is set; it can draw {names}"
+        ));
+    }
+
     let (camera, size) = match &options.input {
         Some(path) if model::has_extension(path, &["png", "jpg", "jpeg"]) => {
+            if options.software {
+                return Err(
+                    "the software renderer draws models, and has no effects for a picture".into(),
+                );
+            }
             (look.background, look.edges) = (None, None);
             stage::picture(&mut app, path)?
         }
@@ -49,6 +78,18 @@ fn render(options: &Options) -> Fallible {
         None => stage::showcase(&mut app, options)?,
     };
     look.background = options.background.or(look.background);
+    if let Some(mode) = mode {
+        // This poses and places what was just spawned.
+        app.frame()?;
+        let mut scene =
+            SoftwareScene::from_world(app.world(), camera).map_err(|error| error.to_string())?;
+        scene.background = look.background.unwrap_or(scene.background);
+        let image = scene
+            .render(&mode, size)
+            .map_err(|error| error.to_string())?;
+        return picture::save(picture::of_image(image)?, out);
+    }
+
     let target = app.target(size)?;
     let mut camera = app.world_mut().entity_mut(camera);
     camera.insert((RenderTarget::from(target.clone()), Stylize(look)));

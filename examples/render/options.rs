@@ -13,18 +13,27 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "render", after_help = looks())]
 pub struct Options {
-    /// A .gltf or .glb model; or a .png or .jpg, which takes only the post effects and keeps
+    /// A .gltf, .glb or .obj model; or a .png or .jpg, which takes only the post effects and keeps
     /// its size [default: the showcase scene]
     pub input: Option<PathBuf>,
     /// Where to write the picture
     #[arg(long, value_name = "FILE.png", required_unless_present = "parameters")]
     pub out: Option<PathBuf>,
-    /// One of the looks listed below, or a .look.ron file
-    #[arg(long, value_name = "NAME|FILE", default_value = "standard")]
+    /// One of the looks listed below, or a .look.ron file [default: standard; with --software, phong]
+    #[arg(
+        long,
+        value_name = "NAME|FILE",
+        default_value = "standard",
+        default_value_if("software", "true", "phong"),
+        hide_default_value = true
+    )]
     pub look: String,
     /// Changes a parameter of the look, such as shading.bands=2; repeatable
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,
+    /// Draws on the CPU, with no graphics driver and no shadows
+    #[arg(long)]
+    pub software: bool,
     /// Lists the look's parameters instead of drawing
     #[arg(long)]
     pub parameters: bool,
@@ -66,7 +75,11 @@ pub struct Options {
 type Parsed<T> = Result<T, &'static str>;
 
 fn looks() -> String {
-    format!("Looks: {}", Look::names().collect::<Vec<_>>().join(", "))
+    format!(
+        "Looks: {}\n\nWith --software: {}",
+        Look::names().collect::<Vec<_>>().join(", "),
+        crate::common::software::NAMES.join(", ")
+    )
 }
 
 fn assignment(text: &str) -> Parsed<(String, String)> {

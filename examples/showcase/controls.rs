@@ -11,9 +11,10 @@ use bevy_stylize::prelude::*;
 
 use crate::{
     common::Fallible,
+    cpu_view::CpuView,
     lighting::Lighting,
     looks::NUMBER_KEYS,
-    split::Split,
+    split::{Left, Split},
     subject::{Loading, Opened, Subject},
 };
 
@@ -31,6 +32,7 @@ const KEYS: [&[&str]; 2] = [
         "N next look",
         "G gallery",
         "B before/after",
+        "C CPU renderer",
         "Space pause",
         "P screenshot",
         "F1 hide panels",
@@ -94,7 +96,14 @@ fn toggle(
             Subject::Gallery
         };
     }
-    split.is_on ^= keys.just_pressed(KeyCode::KeyB);
+    for (key, left) in [
+        (KeyCode::KeyB, Left::Before),
+        (KeyCode::KeyC, Left::Software),
+    ] {
+        if keys.just_pressed(key) {
+            split.left = if split.left == left { Left::Same } else { left };
+        }
+    }
     if keys.just_pressed(KeyCode::Space) {
         time.toggle();
     }
@@ -105,6 +114,7 @@ fn panel(
     mut subject: ResMut<Subject>,
     mut split: ResMut<Split>,
     mut lighting: ResMut<Lighting>,
+    mut cpu_view: ResMut<CpuView>,
     opened: Option<Res<Opened>>,
     loading: Option<Res<Loading>>,
     notices: Res<Notices>,
@@ -123,12 +133,24 @@ fn panel(
         });
         subject.set_if_neq(chosen);
         ui.horizontal(|ui| {
-            ui.checkbox(&mut split.is_on, "Before/after");
-            ui.add_enabled(
-                split.is_on,
-                egui::Slider::new(&mut split.share, 0.0..=1.0).show_value(false),
-            );
+            for (left, name) in [
+                (Left::Same, "Whole"),
+                (Left::Before, "Before/after"),
+                (Left::Software, "CPU/GPU"),
+            ] {
+                ui.selectable_value(&mut split.left, left, name);
+            }
         });
+        if split.left != Left::Same {
+            ui.add(
+                egui::Slider::new(&mut split.share, 0.0..=1.0)
+                    .show_value(false)
+                    .text("Divider"),
+            );
+        }
+        if split.left == Left::Software {
+            cpu_view.show(ui);
+        }
         ui.collapsing("Light", |ui| lighting.show(ui));
         status(ui, loading.as_deref(), &notices);
     });

@@ -4,6 +4,7 @@ mod camera;
 #[path = "../common/mod.rs"]
 mod common;
 mod controls;
+mod cpu_view;
 mod gallery;
 mod lighting;
 mod looks;
@@ -24,7 +25,7 @@ use common::{Fallible, diorama, model};
 #[derive(Parser)]
 #[command(name = "showcase")]
 struct Options {
-    /// A .gltf or .glb model [default: the harbour]
+    /// A .gltf, .glb or .obj model [default: the harbour]
     model: Option<PathBuf>,
     /// A built-in look, or a .look.ron file, which is reloaded whenever it changes
     #[arg(long, value_name = "NAME|FILE", default_value = "comic")]
@@ -46,6 +47,7 @@ fn run(options: &Options) -> Fallible {
         .add_plugins((
             camera::plugin,
             controls::plugin,
+            cpu_view::plugin,
             gallery::plugin,
             lighting::plugin,
             looks::plugin,

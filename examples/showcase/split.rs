@@ -1,5 +1,5 @@
 //! Before and after: a plain camera draws an unstyled twin of the scene into an image, which
-//! covers the left of the window.
+//! covers the left of the window. The software renderer's picture can take its place.
 
 use bevy::{
     app::HierarchyPropagatePlugin,
@@ -12,12 +12,14 @@ use bevy::{
 };
 use bevy_panorbit_camera::{PanOrbitCamera, PanOrbitCameraSystemSet};
 
+use crate::cpu_view::CpuView;
+
 /// The twin's render layer.
 pub const LAYER: usize = 1;
 
 pub fn plugin(app: &mut App) {
     app.insert_resource(Split {
-        is_on: false,
+        left: Left::Same,
         share: 0.5,
     })
     .add_plugins(HierarchyPropagatePlugin::<RenderLayers>::new(PostUpdate))
@@ -39,9 +41,17 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Resource)]
 pub struct Split {
-    pub is_on: bool,
-    /// How much of the window's width shows the scene as it was.
+    pub left: Left,
+    /// How much of the window's width the left side takes.
     pub share: f32,
+}
+
+/// What the left of the window shows.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Left {
+    Same,
+    Before,
+    Software,
 }
 
 #[derive(Component)]
@@ -96,17 +106,20 @@ fn fit_image(
     window: Single<&Window>,
     target: Single<&RenderTarget, With<Before>>,
     mut curtain: Single<&mut Node, With<Before>>,
+    mut shown: Single<&mut ImageNode>,
+    cpu_view: Res<CpuView>,
     mut images: ResMut<Assets<Image>>,
 ) {
-    curtain.display = if split.is_on {
+    let before = target.as_image().filter(|_| split.left == Left::Before);
+    shown.image = before.unwrap_or(&cpu_view.image).clone();
+    curtain.display = if split.left != Left::Same {
         Display::Flex
     } else {
         Display::None
     };
     curtain.width = percent(100.0 * split.share);
     let size = window.physical_size().max(UVec2::ONE);
-    if split.is_on
-        && let Some(mut image) = target.as_image().and_then(|image| images.get_mut(image))
+    if let Some(mut image) = before.and_then(|image| images.get_mut(image))
         && image.size() != size
     {
         *image = target_image(size);
@@ -119,6 +132,6 @@ fn follow(
     before: Single<(&mut Camera, &mut Transform, &mut Projection), With<Before>>,
 ) {
     let (mut camera, mut place, mut projection) = before.into_inner();
-    camera.is_active = split.is_on;
+    camera.is_active = split.left == Left::Before;
     (*place, *projection) = (*after.0, after.1.clone());
 }

@@ -105,7 +105,7 @@ fn stage(
     staged: &mut QueryState<Entity, With<Staged>>,
     mut was_split: Local<bool>,
 ) {
-    let is_split = world.resource::<Split>().is_on;
+    let is_split = world.resource::<Split>().left == split::Left::Before;
     let is_new = world.is_resource_changed::<Subject>();
     if !is_new && is_split == *was_split {
         return;

@@ -11,7 +11,11 @@ pub(super) fn choose_host(
     cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiContext>)>,
     mut commands: Commands,
 ) {
-    let best = cameras.iter().max_by_key(|&(_, camera, target, is_host)| {
+    // Before a camera has a size, egui would push the panel into a corner.
+    let sized = cameras
+        .iter()
+        .filter(|(_, camera, ..)| camera.physical_viewport_size().is_some());
+    let best = sized.max_by_key(|&(_, camera, target, is_host)| {
         let is_on_screen = matches!(target, RenderTarget::Window(_));
         (
             camera.is_active,

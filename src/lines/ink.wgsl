@@ -29,7 +29,8 @@ fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 
 // Wider lines are a distance transform, which separates into rows and then columns.
 fn reach() -> i32 {
-    return i32(ceil(select(pen.pixel_width, pen.widest, pen.world_width > 0.0) / 2.0));
+    // Further than this, the way to a seed would not fit in its byte.
+    return clamp(i32(ceil(select(pen.pixel_width, pen.widest, pen.world_width > 0.0) / 2.0)), 1, 64);
 }
 
 // How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's

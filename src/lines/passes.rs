@@ -72,7 +72,7 @@ impl Planner<'_, '_> {
         }
         if self.frame.has(Method::Features) {
             let (ink, draws) = (
-                self.texture(self.format, 1),
+                self.texture(self.format),
                 self.meshes(Method::Features, Step::Features),
             );
             passes.push(Pass {
@@ -111,10 +111,10 @@ impl Planner<'_, '_> {
             return None;
         }
         draws.extend(self.meshes(Method::HullMask, Step::HullMask));
-        let mask = self.view(MASK_FORMAT, 1);
+        let mask = self.view(MASK_FORMAT, 1, true);
         let color = match self.samples {
             1 => Slot::Own(mask.clone()),
-            samples => Slot::Resolved(self.view(MASK_FORMAT, samples), mask.clone()),
+            samples => Slot::Resolved(self.view(MASK_FORMAT, samples, false), mask.clone()),
         };
         passes.push(Pass {
             name: "unfiltered_mask",
@@ -133,7 +133,7 @@ impl Planner<'_, '_> {
             Slot::Depth
         };
         let defs = active([(excludes, "EXCLUDES"), (pen.sensitivity.z > 0.0, "COLOR")]);
-        let mut seeds = self.texture(SEED_FORMAT, 1);
+        let mut seeds = self.texture(SEED_FORMAT);
         let textures = vec![Slot::Color, Slot::Depth, Slot::Normals, excluded];
         passes.push(self.fill(
             "edges_find",
@@ -146,7 +146,7 @@ impl Planner<'_, '_> {
 
         let mut step = Step::DrawThinEdges;
         if pen.pixel_width > THIN || pen.world_width > 0.0 {
-            let spread = self.texture(SEED_FORMAT, 1);
+            let spread = self.texture(SEED_FORMAT);
             passes.push(self.fill(
                 "edges_spread",
                 Step::SpreadEdges,
@@ -170,7 +170,11 @@ impl Planner<'_, '_> {
     /// Draws meshes into a depth buffer of their own, and returns it.
     fn plan_bodies(&mut self, method: Method, passes: &mut Vec<Pass>) -> Slot {
         let (depth, draws) = (
-            self.texture(CORE_3D_DEPTH_FORMAT, self.samples),
+            Slot::Own(self.view(
+                CORE_3D_DEPTH_FORMAT,
+                self.samples,
+                method == Method::Excluded,
+            )),
             self.meshes(method, Step::Body),
         );
         passes.push(Pass {
@@ -264,15 +268,19 @@ impl Planner<'_, '_> {
         })
     }
 
-    fn texture(&mut self, format: TextureFormat, sample_count: u32) -> Slot {
-        Slot::Own(self.view(format, sample_count))
+    fn texture(&mut self, format: TextureFormat) -> Slot {
+        Slot::Own(self.view(format, 1, true))
     }
 
-    fn view(&mut self, format: TextureFormat, sample_count: u32) -> TextureView {
-        let descriptor = TextureDescriptor {
+    /// WebGL2 can draw into a multisampled texture only if no shader may read it.
+    fn view(&mut self, format: TextureFormat, sample_count: u32, is_read: bool) -> TextureView {
+        let mut descriptor = TextureDescriptor {
             sample_count,
             ..flat_texture("lines", self.size, format)
         };
+        descriptor
+            .usage
+            .set(TextureUsages::TEXTURE_BINDING, is_read);
         (self.gpu.textures.get(&self.gpu.device, descriptor)).default_view
     }
 }

@@ -18,6 +18,13 @@ pub(crate) struct Clamp {
 }
 
 impl Clamp {
+    /// For settings that are used with no app.
+    #[cfg(feature = "software")]
+    pub fn shared() -> &'static Self {
+        static SHARED: std::sync::LazyLock<Clamp> = std::sync::LazyLock::new(Clamp::default);
+        &SHARED
+    }
+
     /// Clamps every parameter inside `settings`.
     pub fn apply(&self, settings: &mut dyn PartialReflect) {
         walk(settings, &mut |field| {

@@ -44,7 +44,7 @@ impl Default for AnisotropicKuwahara {
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum PaintResolution {
-    /// One sample for each logical pixel.
+    /// One sample for each logical pixel, up to a radius of 12.
     #[default]
     Full,
     /// Half as many each way. Edges stay sharp, and the finest details go.
@@ -52,6 +52,9 @@ pub enum PaintResolution {
     /// A quarter as many each way, for a radius of 12 or more.
     Quarter,
 }
+
+/// A larger radius works on larger texels instead, or one pass could outlast a driver's patience.
+const MAX_TEXEL_RADIUS: f32 = 12.0;
 
 #[derive(ShaderType)]
 struct AnisotropicUniform {
@@ -72,6 +75,7 @@ impl PostEffect for AnisotropicKuwahara {
                 PaintResolution::Half => 2,
                 PaintResolution::Quarter => 4,
             };
+        let step = step.max((plan.pixels(self.radius) / MAX_TEXEL_RADIUS).ceil() as u32);
         let uniform = AnisotropicUniform {
             radius: (plan.pixels(self.radius) / step as f32).max(1.0),
             eccentricity: self.eccentricity,

@@ -11,7 +11,7 @@
 
 struct Brushwork {
     grid: Scatter,
-    @align(16) size: f32,
+    size: f32,
     variation: f32,
     relief: f32,
     looseness: f32,

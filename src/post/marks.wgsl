@@ -8,6 +8,9 @@ struct Scatter {
     picture_size: vec2<f32>,
     cells: vec2<u32>,
     spacing: f32,
+    // Spelt out, since `@size` does not survive an import.
+    padding: f32,
+    more_padding: vec2<f32>,
 }
 
 struct Mark {

@@ -7,7 +7,7 @@ use bevy::{
 };
 
 use super::{PostEffect, api::Fisheye, exemption::Exemption, plan::Plan};
-use crate::camera_needs::CameraNeeds;
+use crate::{camera_needs::CameraNeeds, params::Clamp};
 
 /// The stack of each view that has an effect.
 #[derive(Resource, Default, Deref)]
@@ -69,12 +69,14 @@ pub(super) fn forget(mut stacks: ResMut<Stacks>) {
 
 pub(super) fn extract<E: PostEffect + Component + Clone>(
     cameras: Extract<Query<(RenderEntity, &Camera, &E), With<Camera3d>>>,
+    clamp: Extract<Res<Clamp>>,
     mut stacks: ResMut<Stacks>,
 ) {
     for (view, camera, effect) in &cameras {
         if camera.is_active
             && let Some(viewport) = camera.physical_viewport_rect()
             && let Some(scale_factor) = camera.target_scaling_factor()
+            && scale_factor.is_normal()
             && !viewport.is_empty()
         {
             let stack = stacks.0.entry(view).or_insert(Stack {
@@ -82,7 +84,10 @@ pub(super) fn extract<E: PostEffect + Component + Clone>(
                 scale_factor,
                 effects: Vec::new(),
             });
-            stack.effects.push(Box::new(effect.clone()));
+            // A game may have written to it since it was checked, and NaN could hang a shader.
+            let mut effect = effect.clone();
+            clamp.apply(&mut effect);
+            stack.effects.push(Box::new(effect));
         }
     }
 }

@@ -148,7 +148,8 @@ fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
 
 // The bits of one of 16 bytes; none for a later one.
 fn byte_mask(index: u32) -> vec4<u32> {
-    return select(vec4(0u), vec4(0xffu << (index % 4u * 8u)), vec4(0u, 1u, 2u, 3u) == vec4(index / 4u));
+    // WebGL2 cannot `select` whole numbers by a vector.
+    return vec4<u32>(vec4(0u, 1u, 2u, 3u) == vec4(index / 4u)) * (0xffu << (index % 4u * 8u));
 }
 
 fn as_byte(index: u32, s: f32) -> vec4<u32> {

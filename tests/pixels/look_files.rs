@@ -277,7 +277,7 @@ fn an_edited_asset_reloads_and_a_broken_one_leaves_the_last_good_look() {
         .unwrap()
     };
     tint("\"#ff0000\"");
-    let mut studio = Studio::watching(folder.path());
+    let mut studio = Studio::with_assets(folder.path(), true);
     let file = LookFile(studio.world().load_asset("dusk.look.ron"));
     studio.style(file);
     let target = studio.target.clone();

@@ -300,7 +300,6 @@ fn without_a_renderer_the_plugin_is_harmless() {
         NprPlugin,
     ));
     for mut app in [bare, server(), no_backend] {
-        #[cfg(feature = "inspector")]
         app.add_plugins(NprInspectorPlugin::default());
         app.finish();
         let entity = app

@@ -6,15 +6,16 @@ mod common;
 mod harness;
 
 mod drawing;
-#[cfg(feature = "inspector")]
 mod inspector;
 mod lines;
 mod look_files;
 mod looks;
+mod obj;
 mod post;
 mod public_models;
 mod render_command;
 mod shading;
+mod software;
 mod texture_filters;
-#[cfg(all(feature = "inspector", target_os = "linux"))]
+#[cfg(target_os = "linux")]
 mod windows;

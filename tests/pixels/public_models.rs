@@ -1,10 +1,11 @@
 //! Real models, from the folder that `BEVY_STYLIZE_MODELS` names.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::{
     common::model::{self, Model, Playback, Status},
     harness::{programs::render, *},
+    software::agreement,
 };
 
 fn public(file: &str) -> PathBuf {
@@ -15,17 +16,23 @@ fn public(file: &str) -> PathBuf {
 
 /// A sunlit studio whose camera frames the model.
 fn showing(file: &str) -> Studio {
-    use bevy::math::bounding::BoundingVolume;
     let mut studio = Studio::with(UVec2::splat(128), |app| _ = app.add_plugins(model::plugin));
-    let model = Model::load(&public(file), Playback::At(0.7), studio.world().resource()).unwrap();
+    show(&mut studio, &public(file)).unwrap();
+    studio.light(crate::shading::SUN);
+    studio
+}
+
+/// Spawns a model and frames it.
+fn show(studio: &mut Studio, file: &Path) -> Result<Entity, String> {
+    use bevy::math::bounding::BoundingVolume;
+    let model = Model::load(file, Playback::At(0.7), studio.world().resource())?;
     let root = studio.spawn(model);
     studio
         .app
-        .wait_for(
-            file,
-            |app| Ok(app.world().get(root) == Some(&Status::Ready)),
-        )
-        .unwrap();
+        .wait_for("the model", |app| match app.world().get(root) {
+            Some(Status::Failed(message)) => Err(message.clone()),
+            status => Ok(status == Some(&Status::Ready)),
+        })?;
     studio.shoot();
     let bounds = studio
         .world()
@@ -36,8 +43,7 @@ fn showing(file: &str) -> Studio {
     let place = Transform::from_translation(model::framing_eye(bounds, target, 1.0))
         .looking_at(target, Vec3::Y);
     studio.style((place, model::perspective(model::radius(bounds), 1e4)));
-    studio.light(crate::shading::SUN);
-    studio
+    Ok(root)
 }
 
 #[test]
@@ -83,4 +89,95 @@ fn every_lighting_model_covers_what_the_standard_one_does() {
 fn a_photograph_passes_through_unchanged() {
     let photo = public("photos/chelsea.png");
     render(Some(&photo), "").assert_same("photograph", &Picture::open(&photo));
+}
+
+#[test]
+#[ignore = "needs BEVY_STYLIZE_MODELS"]
+fn every_obj_with_faces_shows_and_every_other_says_that_it_has_none() {
+    const FACELESS: [&str; 6] = [
+        "point_cloud",
+        "testline",
+        "testpoints",
+        "line-prim",
+        "points-prim",
+        "issue-356-leading-spaces-newmtl",
+    ];
+    let folders = [
+        "obj-corpus/assimp",
+        "obj-corpus/tinyobjloader",
+        "spot",
+        "teapot",
+    ]
+    .map(|folder| std::fs::read_dir(public(folder)).unwrap());
+    let files = folders
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path());
+    let files: Vec<_> = files
+        .filter(|path| model::has_extension(path, &["obj"]))
+        .collect();
+    assert!(files.len() >= 62);
+    let mut studio = Studio::with(UVec2::splat(128), |app| _ = app.add_plugins(model::plugin));
+    for file in files {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        match show(&mut studio, &file) {
+            Ok(root) => {
+                let picture = studio.shoot();
+                // Its only face has all three corners on one line.
+                let has_no_area = name == "number_formats";
+                assert!(
+                    has_no_area
+                        || picture
+                            .points()
+                            .any(|p| !picture.at(p).abs_diff_eq(BACKGROUND, 0.02)),
+                    "{name}"
+                );
+                assert!(!FACELESS.contains(&name));
+                studio.despawn(root);
+            }
+            Err(message) => assert!(
+                FACELESS.contains(&name) && message.contains("has no faces"),
+                "{message}"
+            ),
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs BEVY_STYLIZE_MODELS"]
+fn the_obj_castle_matches_its_gltf_twin() {
+    let [obj, gltf] = [
+        "kaykit-castle-obj/building_castle_blue.obj",
+        "kaykit-hexagon/building_castle_blue.gltf",
+    ]
+    .map(|file| {
+        render(
+            Some(&public(file)),
+            "--look phong --size 256x256 --background ff00ff",
+        )
+    });
+    let share = agreement(&gltf, &obj, vec3(1.0, 0.0, 1.0));
+    assert!(share > 0.97, "{share}; see {:?}", obj.keep("obj castle"));
+}
+
+#[test]
+#[ignore = "needs BEVY_STYLIZE_MODELS"]
+fn the_software_renderer_agrees_with_the_gpu() {
+    for (file, view) in [
+        ("spot/spot.obj", ""),
+        ("spot/spot.obj", "--eye 0.38,0.1,0.5 --target 0,0.1,-0.4"),
+        ("fox/Fox.glb", "--time 0.7"),
+    ] {
+        let flags =
+            format!("{view} --look phong --size 256x256 --msaa 1 --no-shadows --background ff00ff");
+        let [gpu, cpu] = ["", "--software"]
+            .map(|which| render(Some(&public(file)), &format!("{flags} {which}")));
+        let share = agreement(&gpu, &cpu, vec3(1.0, 0.0, 1.0));
+        eprintln!("{file} {view}: {share}");
+        assert!(
+            share >= 0.97,
+            "{file} {view}: {share}; see {:?}",
+            cpu.keep("software model")
+        );
+    }
 }

@@ -55,8 +55,10 @@ fn share_out(tone: f32, pen: Pen, alignment: vec4<f32>) -> vec4<f32> {
     var left = max(tone, 1e-3);
     var bare = vec4(1.0);
     for (var i = 0u; i < LAYERS; i++) {
-        bare[i] = max(left, 1.0 - room[i]);
-        left /= bare[i];
+        let share = max(left, 1.0 - room[i]);
+        // Direct3D's older compiler cannot write to a component that it must look up.
+        bare = select(bare, vec4(share), vec4(0u, 1u, 2u, 3u) == vec4(i));
+        left /= share;
     }
     // With all layers full, the pen presses harder.
     return 1.0 - bare * pow(vec4(left), fitness / dot(fitness, vec4(1.0)));

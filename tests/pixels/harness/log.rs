@@ -1,6 +1,10 @@
 //! Collects the warnings and errors that each test's thread logs.
 
-use std::{cell::RefCell, fmt::Debug, sync::Once};
+use std::{
+    cell::RefCell,
+    fmt::Debug,
+    sync::{Mutex, Once},
+};
 
 use bevy::log::{
     Level,
@@ -11,6 +15,9 @@ use bevy::log::{
 thread_local! {
     static LINES: RefCell<Vec<Line>> = const { RefCell::new(Vec::new()) };
 }
+
+/// Assets load on threads that all tests share.
+static LOADER_WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
 
 struct Line {
     level: Level,
@@ -26,6 +33,9 @@ impl<S: Subscriber> Layer<S> for Collect {
         event.record(&mut |_: &Field, value: &dyn Debug| text += &format!("{value:?}"));
         let (level, target) = (*event.metadata().level(), event.metadata().target().into());
         eprintln!("{level} {target}: {text}");
+        if event.metadata().target().starts_with("bevy_stylize::obj") {
+            LOADER_WARNINGS.lock().unwrap().push(text.clone());
+        }
         LINES.with_borrow_mut(|lines| {
             lines.push(Line {
                 level,
@@ -49,6 +59,15 @@ pub fn start() {
 /// Bevy's own warnings, such as the one about a software adapter, are left out.
 pub fn warnings() -> Vec<String> {
     select(|line| line.level == Level::WARN && line.target.starts_with("bevy_stylize"))
+}
+
+/// Takes the OBJ loader's warnings that begin with `folder`.
+pub fn take_loader_warnings(folder: &str) -> Vec<String> {
+    LOADER_WARNINGS
+        .lock()
+        .unwrap()
+        .extract_if(.., |warning| warning.starts_with(folder))
+        .collect()
 }
 
 /// The Vulkan loader reports each driver that finds no hardware as an error.

@@ -1,7 +1,7 @@
 //! What every test needs.
 
 pub mod lamp;
-mod log;
+pub mod log;
 pub mod meshes;
 mod picture;
 pub mod programs;

@@ -13,9 +13,6 @@ pub fn example(name: &str) -> Command {
     build
         .args(["build", "--example", name])
         .current_dir(env!("CARGO_MANIFEST_DIR"));
-    if !cfg!(feature = "inspector") {
-        build.arg("--no-default-features");
-    }
     if !cfg!(debug_assertions) {
         build.arg("--release");
     }

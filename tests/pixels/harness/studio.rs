@@ -38,17 +38,17 @@ impl Studio {
         Self::around(Headless::new(configure).unwrap(), size)
     }
 
-    /// Its assets are in `folder`, and reload when they change.
-    pub fn watching(folder: &std::path::Path) -> Self {
+    /// Its assets are in `folder`, and may reload when they change.
+    pub fn with_assets(folder: &std::path::Path, watch: bool) -> Self {
         log::start();
         let assets = AssetPlugin {
             file_path: folder.display().to_string(),
-            watch_for_changes_override: Some(true),
+            watch_for_changes_override: Some(watch),
             ..default()
         };
         Self::around(
             Headless::with_assets(assets, |_| ()).unwrap(),
-            UVec2::splat(8),
+            UVec2::splat(48),
         )
     }
 

@@ -211,10 +211,7 @@ fn in_split_screen_an_effect_keeps_to_its_viewport() {
 fn resizing_and_odd_viewports_raise_no_error() {
     let mut studio = gallery();
     // Bevy's clustering on the GPU cannot take an empty viewport, with or without effects.
-    studio
-        .world()
-        .resource_mut::<bevy::light::cluster::GlobalClusterSettings>()
-        .gpu_clustering = None;
+    studio.app.cluster_lights_on_cpu();
     let resize = |studio: &mut Studio, width, height| {
         let target = studio.target.clone();
         let mut images = studio.world().resource_mut::<Assets<Image>>();

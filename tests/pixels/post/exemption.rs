@@ -85,6 +85,31 @@ fn a_hero_stays_crisp_under_every_filter_and_is_hidden_by_what_is_in_front() {
 }
 
 #[test]
+fn a_heros_feature_lines_are_spared_too() {
+    let (mut studio, _, hero) = hero_before_a_card();
+    studio.set(
+        hero,
+        FeatureLines {
+            style: LineStyle {
+                width: 8.0,
+                color: Color::WHITE,
+                ..default()
+            },
+            ..default()
+        },
+    );
+    studio.style(Paper {
+        tint: Color::BLACK,
+        ..default()
+    });
+    studio.shoot().assert_is("line", |p| match from_centre(p) {
+        17.0..23.0 => Some(Vec3::ONE),
+        26.0.. => Some(Vec3::ZERO),
+        _ => None,
+    });
+}
+
+#[test]
 fn a_hero_leaves_no_halo_in_the_filtered_world() {
     let mut studio = Studio::new();
     let hero = studio.add_unlit(Sphere::new(0.5), Vec3::X);

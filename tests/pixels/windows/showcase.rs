@@ -28,6 +28,9 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
 
     desktop.drag(BANDS_SLIDER, ivec2(70, 0));
     desktop.xdotool("click 4");
+    // Away from the slider, whose tooltip would cover the scene.
+    desktop.settled("still picture", |_| true);
+    desktop.xdotool("mousemove 250 25");
     let tuned = desktop.settled("change from the slider", |screen| {
         scene(screen).share_unlike(&scene(&first)) > 0.03
     });
@@ -127,6 +130,14 @@ fn keys_move_the_camera_and_light_split_the_view_and_take_a_screenshot() {
     });
     desktop.press_for("b", &split);
     desktop.press_for("b", &after);
+
+    let on_cpu =
+        expected("--software --msaa 1").crop(UVec2::ZERO, SMALL / uvec2(2, 1) - uvec2(2, 0));
+    desktop.xdotool("key c");
+    desktop.until("the CPU's picture", |screen| {
+        on_cpu.share_unlike(screen) < 0.01
+    });
+    desktop.press_for("c", &after);
 
     let mut hold = |key: &str, from: &Picture| {
         desktop.xdotool(&format!("keydown {key}"));

@@ -1,0 +1,184 @@
+//! Finds the files that a model names, however its author spelt them.
+
+use std::{
+    error::Error,
+    io::{self, SeekFrom},
+    path::{Path, PathBuf},
+};
+
+use bevy::{
+    asset::{
+        AssetPath, AssetServerMode, AsyncReadExt, AsyncSeekExt, LoadContext,
+        io::{ErasedAssetReader, Reader},
+    },
+    prelude::*,
+    tasks::futures_lite::StreamExt,
+};
+
+use super::{MAX_BYTES, statements::before_hash};
+
+/// No real path has more parts, and each one costs a search.
+const MAX_PARTS: usize = 16;
+
+fn too_large() -> io::Error {
+    io::Error::new(
+        io::ErrorKind::FileTooLarge,
+        "the file is larger than 512 MiB",
+    )
+}
+
+/// The length, if the source can tell without reading.
+async fn checked_length(reader: &mut dyn Reader) -> io::Result<Option<u64>> {
+    let Ok(file) = reader.seekable() else {
+        return Ok(None);
+    };
+    let length = file.seek(SeekFrom::End(0)).await?;
+    file.seek(SeekFrom::Start(0)).await?;
+    if length > MAX_BYTES {
+        Err(too_large())
+    } else {
+        Ok(Some(length))
+    }
+}
+
+pub(super) async fn read_limited(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(checked_length(reader).await?.unwrap_or(0) as usize);
+    reader.take(MAX_BYTES + 1).read_to_end(&mut bytes).await?;
+    if bytes.len() as u64 > MAX_BYTES {
+        Err(too_large())
+    } else {
+        Ok(bytes)
+    }
+}
+
+pub(super) struct Files<'a> {
+    source: Option<&'a dyn ErasedAssetReader>,
+    pub model: AssetPath<'static>,
+    may_read_anywhere: bool,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(
+        server: &'a AssetServer,
+        model: AssetPath<'static>,
+        may_read_anywhere: bool,
+    ) -> Self {
+        let source =
+            server
+                .get_source(model.source())
+                .ok()
+                .and_then(|source| match server.mode() {
+                    AssetServerMode::Unprocessed => Some(source.reader()),
+                    AssetServerMode::Processed => source.processed_reader().ok(),
+                });
+        Self {
+            source,
+            model,
+            may_read_anywhere,
+        }
+    }
+
+    /// Looks for `name` from the folder of `named_in`, and then from the model's. It tries ever
+    /// shorter ends of the path, so one from the author's machine leads to the file that came
+    /// with the model. An absolute path is never followed.
+    pub async fn find(&self, name: &str, named_in: &Path) -> Option<PathBuf> {
+        let mut folders = vec![named_in.parent()?, self.model.path().parent()?];
+        folders.dedup();
+        let mut names = vec![name, before_hash(name)];
+        names.dedup();
+        for name in names {
+            let parts: Vec<_> = (name.trim_matches('"').split(['/', '\\']))
+                .filter(|part| !matches!(*part, "" | ".") && !part.contains(':'))
+                .collect();
+            let ends = (parts.len().saturating_sub(MAX_PARTS)..parts.len())
+                .map(|start| parts[start..].to_vec());
+            let in_subfolder = parts.last().map(|&file| vec!["textures", file]);
+            for parts in ends.chain(in_subfolder) {
+                for folder in &folders {
+                    if let Some(path) = self.follow(folder, &parts).await {
+                        return Some(path);
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Takes each part in whatever letter case the folder has it.
+    async fn follow(&self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+        let source = self.source?;
+        let mut path = folder.to_owned();
+        for &part in parts {
+            if part != ".." {
+                path = self
+                    .entry_of(&path, part)
+                    .await
+                    .unwrap_or_else(|| path.join(part));
+            } else if path.file_name().is_some() {
+                path.pop();
+            } else {
+                path.push(part);
+            }
+            if !self.may_read(&path) {
+                return None;
+            }
+        }
+        let is_file =
+            source.read(&path).await.is_ok() && !source.is_directory(&path).await.unwrap_or(false);
+        is_file.then_some(path)
+    }
+
+    async fn entry_of(&self, folder: &Path, name: &str) -> Option<PathBuf> {
+        let source = self.source?;
+        if source.read(&folder.join(name)).await.is_ok() {
+            return None;
+        }
+        let wanted = name.to_lowercase();
+        // Bevy's listing panics on a folder outside the source's root.
+        let listed: Vec<PathBuf> = if AssetPath::from_path(folder).is_unapproved() {
+            std::fs::read_dir(folder)
+                .ok()?
+                .flatten()
+                .map(|entry| entry.path())
+                .collect()
+        } else {
+            source.read_directory(folder).await.ok()?.collect().await
+        };
+        let names = listed.iter().filter_map(|entry| entry.file_name());
+        names
+            .filter(|entry| entry.to_string_lossy().to_lowercase() == wanted)
+            .min()
+            .map(|entry| folder.join(entry))
+    }
+
+    /// `LoadContext::read_asset_bytes` does not ask whether a path is approved.
+    fn may_read(&self, path: &Path) -> bool {
+        let is_approved = |path| !AssetPath::from_path(path).is_unapproved();
+        // If the game let the model itself in from outside, its own folder comes with it.
+        let from_model = self
+            .model
+            .path()
+            .parent()
+            .and_then(|folder| path.strip_prefix(folder).ok());
+        self.may_read_anywhere || is_approved(path) || from_model.is_some_and(is_approved)
+    }
+
+    /// Reads a file that [`Self::find`] returned. The model reloads when it changes.
+    pub async fn read(
+        &self,
+        path: &Path,
+        context: &mut LoadContext<'_>,
+    ) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
+        let mut file = self
+            .source
+            .ok_or("the asset source is gone")?
+            .read(path)
+            .await?;
+        // A device has no length, and may have no end.
+        if checked_length(&mut *file).await? == Some(0) {
+            return Ok(Vec::new());
+        }
+        let path = AssetPath::from_path(path).with_source(self.model.source().clone_owned());
+        Ok(context.read_asset_bytes(path).await?)
+    }
+}

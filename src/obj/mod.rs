@@ -1,0 +1,128 @@
+//! Loads Wavefront OBJ files, with their MTL libraries and textures, as scenes.
+//!
+//! The statements are read here and not by a crate, since those at hand lose line numbers or
+//! smoothing groups, or refuse a whole file over one bad normal.
+
+mod files;
+mod geometry;
+mod library;
+mod materials;
+mod meshes;
+mod normals;
+mod statements;
+#[cfg(test)]
+mod tests;
+mod triangulate;
+
+use std::{io, path::PathBuf};
+
+use bevy::{
+    asset::{AssetLoader, LoadContext, UnapprovedPathMode, io::Reader},
+    prelude::*,
+};
+
+use self::{files::Files, geometry::Geometry, materials::Materials};
+use crate::text;
+
+/// For the OBJ, and for each file that it names.
+const MAX_BYTES: u64 = 512 << 20;
+
+pub(crate) fn plugin(app: &mut App) {
+    let world = app.world();
+    // A server may lack these, and Bevy panics if an unknown kind of asset is made.
+    if world.contains_resource::<Assets<WorldAsset>>()
+        && world.contains_resource::<Assets<StandardMaterial>>()
+        && world.contains_resource::<Assets<Mesh>>()
+        && world.contains_resource::<Assets<Image>>()
+        && let Some(server) = world.get_resource::<AssetServer>().cloned()
+    {
+        let may_read_anywhere = (app.get_added_plugins::<AssetPlugin>().iter())
+            .any(|assets| matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow));
+        app.register_asset_loader(ObjLoader {
+            server,
+            may_read_anywhere,
+        });
+    }
+}
+
+/// Something that is wrong at a line of a file.
+#[derive(Debug, PartialEq)]
+struct Problem {
+    line: usize,
+    cause: String,
+}
+
+#[derive(thiserror::Error, Debug)]
+enum ObjError {
+    #[error("{}: {source}", path.display())]
+    Io { path: PathBuf, source: io::Error },
+    #[error("{}:{}: {}", path.display(), problem.line, problem.cause)]
+    Invalid { path: PathBuf, problem: Problem },
+    #[error("{} has no faces; points, lines and curves are not shown", path.display())]
+    NoFaces { path: PathBuf },
+}
+
+#[derive(TypePath)]
+struct ObjLoader {
+    server: AssetServer,
+    may_read_anywhere: bool,
+}
+
+impl AssetLoader for ObjLoader {
+    type Asset = WorldAsset;
+    type Settings = ();
+    type Error = ObjError;
+
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        _: &(),
+        context: &mut LoadContext<'_>,
+    ) -> Result<WorldAsset, ObjError> {
+        let path = context.path().path().to_owned();
+        let bytes = (files::read_limited(reader).await).map_err(|source| ObjError::Io {
+            path: path.clone(),
+            source,
+        })?;
+        let geometry = Geometry::read(&text::decode(&bytes));
+        drop(bytes);
+        let mut geometry = geometry.map_err(|problem| ObjError::Invalid {
+            path: path.clone(),
+            problem,
+        })?;
+        if geometry.faces.is_empty() {
+            return Err(ObjError::NoFaces { path });
+        }
+        for Problem { line, cause } in geometry.warnings() {
+            warn!("{}:{line}: {cause}", path.display());
+        }
+        normals::fill_in(&mut geometry);
+
+        let files = Files::new(&self.server, context.path().clone(), self.may_read_anywhere);
+        let mut materials = Materials::read(&geometry.libraries, files, context).await;
+        let mut world = World::new();
+        for (index, (part, mut mesh)) in geometry
+            .parts
+            .iter()
+            .zip(meshes::build(&geometry))
+            .enumerate()
+        {
+            let material = materials.get(part.material.as_deref(), context).await;
+            // Without UVs there are none, and the normal map is then not used.
+            if material.has_normal_map {
+                let _ = mesh.generate_tangents();
+            }
+            world.spawn((
+                Name::new(part.object.clone()),
+                Mesh3d(context.add_labeled_asset(format!("Mesh{index}"), mesh)),
+                MeshMaterial3d(material.handle),
+                Visibility::default(),
+            ));
+        }
+        Ok(WorldAsset::new(world))
+    }
+
+    fn extensions(&self) -> &[&str] {
+        &["obj", "OBJ", "Obj"]
+    }
+}

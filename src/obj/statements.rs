@@ -1,0 +1,134 @@
+//! The lines of an OBJ or MTL file.
+
+use std::borrow::Cow;
+
+use super::Problem;
+
+/// A keyword and what follows it.
+pub(super) struct Statement<'a> {
+    /// Where it begins, counted from 1.
+    pub line: usize,
+    text: Cow<'a, str>,
+}
+
+/// Leaves out comments and empty lines, and joins a line that ends in a backslash to the next.
+pub(super) fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    let mut lines = text.split('\n').map(without_comment).zip(1..);
+    core::iter::from_fn(move || {
+        let (first, line) = lines.find(|(text, _)| !text.is_empty())?;
+        let mut text = Cow::from(first);
+        while text.ends_with('\\') {
+            let joined = text.to_mut();
+            joined.pop();
+            joined.truncate(joined.trim_end().len());
+            let Some((next, _)) = lines.next().filter(|(next, _)| !next.is_empty()) else {
+                break;
+            };
+            joined.push(' ');
+            joined.push_str(next);
+        }
+        Some(Statement { line, text })
+    })
+}
+
+/// Names hold `#` too, as in "Material #12" and "take#2.png". So in a statement that takes a name,
+/// only a `#` with space on both sides begins a comment.
+fn without_comment(line: &str) -> &str {
+    // Old tools end a file with Ctrl+Z or zeros, and joined files keep their byte order marks.
+    let line = line.trim_matches(|letter: char| {
+        letter.is_whitespace() || matches!(letter, '\0' | '\x1a' | '\u{feff}')
+    });
+    let Some(first) = line.find('#') else {
+        return line;
+    };
+    let keyword = line[..first]
+        .split_whitespace()
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
+    let takes_name = keyword.contains("mtl")
+        || keyword.starts_with("map_")
+        || matches!(&*keyword, "o" | "bump" | "norm");
+    let stands_alone = |&at: &usize| {
+        line[..at].ends_with(char::is_whitespace)
+            && line[at + 1..]
+                .chars()
+                .next()
+                .is_none_or(char::is_whitespace)
+    };
+    let start = if takes_name {
+        line.match_indices('#').map(|(at, _)| at).find(stands_alone)
+    } else {
+        Some(first)
+    };
+    line[..start.unwrap_or(line.len())].trim_end()
+}
+
+/// A name without what may be a comment after it, for when the whole name leads nowhere.
+pub(super) fn before_hash(name: &str) -> &str {
+    name.split('#').next().unwrap_or(name).trim_end()
+}
+
+impl Statement<'_> {
+    pub fn keyword(&self) -> &str {
+        self.text
+            .split_ascii_whitespace()
+            .next()
+            .unwrap_or_default()
+    }
+
+    /// All that follows the keyword.
+    pub fn rest(&self) -> &str {
+        self.text
+            .trim_start()
+            .get(self.keyword().len()..)
+            .unwrap_or_default()
+            .trim()
+    }
+
+    pub fn problem(&self, cause: String) -> Problem {
+        Problem {
+            line: self.line,
+            cause,
+        }
+    }
+
+    /// Up to `N` numbers, and how many there were.
+    pub fn numbers<const N: usize>(&self) -> Result<([f32; N], usize), BadNumber> {
+        let (mut numbers, mut count) = ([0.0; N], 0);
+        for (slot, word) in numbers.iter_mut().zip(self.rest().split_whitespace()) {
+            *slot = word
+                .parse()
+                .ok()
+                .filter(|number: &f32| number.is_finite())
+                .ok_or_else(|| {
+                    let word = excerpt(word);
+                    if word.contains(',') {
+                        BadNumber::Comma(word)
+                    } else {
+                        BadNumber::Other(word)
+                    }
+                })?;
+            count += 1;
+        }
+        Ok((numbers, count))
+    }
+}
+
+#[derive(thiserror::Error, Debug)]
+pub(super) enum BadNumber {
+    #[error(
+        "`{0}` has a comma, which could be a decimal comma or a separator; export with decimal points"
+    )]
+    Comma(String),
+    #[error("`{0}` is not a finite number")]
+    Other(String),
+}
+
+/// Short and printable enough for a message.
+pub(super) fn excerpt(word: &str) -> String {
+    word.chars()
+        .take(40)
+        .map(|letter| if letter.is_control() { '?' } else { letter })
+        .collect()
+}

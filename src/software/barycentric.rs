@@ -1,0 +1,64 @@
+//! How much each corner of a triangle counts at a pixel, correct in perspective.
+//!
+//! A pixel (x, y) shows the point whose weights b solve `Σ bᵢ·(xᵢ, yᵢ, wᵢ) = w·(x, y, 1)`, with the
+//! corners in clip space. So b/w is a matrix times the pixel, even if a corner is behind the
+//! eye. From Marc Olano and Trey Greer, "Triangle Scan Conversion using 2D Homogeneous
+//! Coordinates" (1997).
+
+use bevy::prelude::*;
+
+pub(super) struct Barycentric {
+    /// Pixels are counted from near the triangle, or a small one would be lost in rounding.
+    origin: Vec2,
+    weights_from_pixel: Mat3A,
+    /// Of the corners, in clip space.
+    depths: Vec3A,
+    pub is_counter_clockwise: bool,
+}
+
+impl Barycentric {
+    /// There is none for a triangle that is seen edge-on.
+    pub fn new(corners: [Vec4; 3], origin: Vec2, size: Vec2) -> Option<Self> {
+        let [a, b, c] = corners.map(|corner| {
+            let pixel = (vec2(corner.x, -corner.y) + corner.w) * 0.5 * size - origin * corner.w;
+            vec3a(pixel.x, pixel.y, corner.w)
+        });
+        let determinant = a.dot(b.cross(c));
+        let weights_from_pixel =
+            Mat3A::from_cols(b.cross(c), c.cross(a), a.cross(b)).transpose() * determinant.recip();
+        weights_from_pixel.is_finite().then_some(Self {
+            origin,
+            weights_from_pixel,
+            depths: corners.map(|corner| corner.z).into(),
+            // On the screen y runs downwards.
+            is_counter_clockwise: determinant < 0.0,
+        })
+    }
+
+    fn weights_over_w(&self, x: u32, y: u32) -> Vec3A {
+        self.weights_from_pixel
+            * vec3a(
+                x as f32 + 0.5 - self.origin.x,
+                y as f32 + 0.5 - self.origin.y,
+                1.0,
+            )
+    }
+
+    /// They add up to 1.
+    pub fn weights(&self, x: u32, y: u32) -> Vec3A {
+        let weights = self.weights_over_w(x, y);
+        weights / weights.element_sum()
+    }
+
+    /// z/w, which unlike z runs evenly across the screen.
+    pub fn depth(&self, x: u32, y: u32) -> f32 {
+        self.weights_over_w(x, y).dot(self.depths)
+    }
+}
+
+pub(super) fn interpolate<T: core::ops::Mul<f32, Output = T> + core::ops::Add<Output = T>>(
+    [a, b, c]: [T; 3],
+    weights: Vec3A,
+) -> T {
+    a * weights.x + b * weights.y + c * weights.z
+}

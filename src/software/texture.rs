@@ -1,0 +1,118 @@
+//! Reads an image as a GPU's sampler does, and writes sRGB.
+
+use std::sync::LazyLock;
+
+use bevy::{
+    image::{ImageAddressMode, ImageFilterMode, ImageSampler, ImageSamplerDescriptor},
+    prelude::*,
+    render::render_resource::TextureFormat,
+};
+
+/// Tables are much quicker than the powers in sRGB's formula.
+static DECODED: LazyLock<[f32; 256]> =
+    LazyLock::new(|| core::array::from_fn(|byte| Srgba::gamma_function(byte as f32 / 255.0)));
+const STEPS: f32 = 8191.0;
+static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
+    (0..=STEPS as u32)
+        .map(|step| (Srgba::gamma_function_inverse(step as f32 / STEPS) * 255.0).round() as u8)
+        .collect()
+});
+
+pub(super) fn encode(linear: Vec4) -> [u8; 4] {
+    let (table, steps) = (&*ENCODED, linear * STEPS + 0.5);
+    let encoded = |step: f32| table[(step as usize).min(STEPS as usize)];
+    [
+        encoded(steps.x),
+        encoded(steps.y),
+        encoded(steps.z),
+        (linear.w * 255.0 + 0.5) as u8,
+    ]
+}
+
+pub(super) struct Texture<'a> {
+    image: &'a Image,
+    size: IVec2,
+    /// The texels, if they are in the usual format.
+    srgb: Option<&'a [[u8; 4]]>,
+    wraps: [ImageAddressMode; 2],
+    is_smooth: bool,
+}
+
+impl<'a> Texture<'a> {
+    /// There is none for an image whose texels are not on the CPU, or are compressed.
+    pub fn new(image: &'a Image) -> Option<Self> {
+        let size = image.size();
+        let texels = image
+            .data
+            .as_ref()?
+            .as_chunks()
+            .0
+            .get(..size.x as usize * size.y as usize);
+        image
+            .get_color_at(size.x.checked_sub(1)?, size.y.checked_sub(1)?)
+            .ok()?;
+        let sampler = match &image.sampler {
+            ImageSampler::Descriptor(sampler) => sampler.clone(),
+            ImageSampler::Default => ImageSamplerDescriptor::linear(),
+        };
+        Some(Self {
+            image,
+            size: size.as_ivec2(),
+            srgb: texels
+                .filter(|_| image.texture_descriptor.format == TextureFormat::Rgba8UnormSrgb),
+            wraps: [sampler.address_mode_u, sampler.address_mode_v],
+            is_smooth: matches!(sampler.mag_filter, ImageFilterMode::Linear),
+        })
+    }
+
+    /// The linear colour: the nearest texel, or a blend of the four round `uv`.
+    pub fn sample(&self, uv: Vec2) -> Vec4 {
+        let place = uv * self.size.as_vec2();
+        if !self.is_smooth {
+            return self.texel(self.wrapped(place.floor()));
+        }
+        let corner = (place - 0.5).floor();
+        let (share, low, high) = (
+            place - 0.5 - corner,
+            self.wrapped(corner),
+            self.wrapped(corner + 1.0),
+        );
+        let row = |y| {
+            self.texel(ivec2(low.x, y))
+                .lerp(self.texel(ivec2(high.x, y)), share.x)
+        };
+        row(low.y).lerp(row(high.y), share.y)
+    }
+
+    fn wrapped(&self, texel: Vec2) -> IVec2 {
+        let wrap = |at: i32, side: i32, mode| match mode {
+            _ if (0..side).contains(&at) => at,
+            ImageAddressMode::Repeat => at.rem_euclid(side),
+            ImageAddressMode::MirrorRepeat => {
+                at.rem_euclid(2 * side).min((!at).rem_euclid(2 * side))
+            }
+            _ => at.clamp(0, side - 1),
+        };
+        ivec2(
+            wrap(texel.x as i32, self.size.x, self.wraps[0]),
+            wrap(texel.y as i32, self.size.y, self.wraps[1]),
+        )
+    }
+
+    fn texel(&self, at: IVec2) -> Vec4 {
+        let Some(texels) = self.srgb else {
+            return (self.image.get_color_at(at.x as u32, at.y as u32))
+                .map_or(Vec4::ONE, |color| color.to_linear().to_vec4());
+        };
+        let ([red, green, blue, alpha], table) = (
+            texels[at.y as usize * self.size.x as usize + at.x as usize],
+            &*DECODED,
+        );
+        vec4(
+            table[red as usize],
+            table[green as usize],
+            table[blue as usize],
+            f32::from(alpha) / 255.0,
+        )
+    }
+}
