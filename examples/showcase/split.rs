@@ -29,7 +29,7 @@ pub fn plugin(app: &mut App) {
             .before(VisibilitySystems::CheckVisibility),
     )
     .add_systems(Startup, spawn)
-    .add_systems(Update, fit_image)
+    .add_systems(Update, (fit_image, share_lamps))
     .add_systems(
         PostUpdate,
         follow
@@ -134,4 +134,23 @@ fn follow(
     let (mut camera, mut place, mut projection) = before.into_inner();
     camera.is_active = split.left == Left::Before;
     (*place, *projection) = (*after.0, after.1.clone());
+}
+
+/// Bevy's clustering on the GPU ignores render layers, so the twin's lamps would light both scenes
+/// a second time. One set serves both instead.
+fn share_lamps(
+    lamps: Query<(Entity, Option<&RenderLayers>), Or<(With<PointLight>, With<SpotLight>)>>,
+    mut commands: Commands,
+) {
+    for (lamp, layers) in &lamps {
+        if layers.is_none() {
+            commands
+                .entity(lamp)
+                .try_insert(RenderLayers::default().with(LAYER));
+        } else if layers == Some(&RenderLayers::layer(LAYER)) {
+            commands
+                .entity(lamp)
+                .try_remove::<(PointLight, SpotLight)>();
+        }
+    }
 }

@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 
 use bevy::{
     asset::LoadContext,
-    image::{
-        CompressedImageFormats, ImageAddressMode, ImageSampler, ImageSamplerDescriptor, ImageType,
-    },
+    image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor},
     math::Affine2,
     platform::collections::{HashMap, HashSet},
     prelude::*,
@@ -17,6 +15,7 @@ use super::{
     files::Files,
     library::{self, Description, Map},
     statements::before_hash,
+    textures::{self, is_grey, take_alpha},
 };
 use crate::text;
 
@@ -221,23 +220,8 @@ impl<'a> Materials<'a> {
         is_srgb: bool,
         context: &mut LoadContext<'_>,
     ) -> Option<Image> {
-        let image = self.files.read(path, context).await.and_then(|bytes| {
-            // Files are often misnamed.
-            let extension = match bytes[..] {
-                [0x89, b'P', b'N', b'G', ..] => "png".into(),
-                [0xff, 0xd8, ..] => "jpg".into(),
-                _ => path.extension().unwrap_or_default().to_string_lossy(),
-            };
-            let kind = ImageType::Extension(&extension);
-            Ok(Image::from_buffer(
-                &bytes,
-                kind,
-                CompressedImageFormats::NONE,
-                is_srgb,
-                default(),
-                default(),
-            )?)
-        });
+        let bytes = self.files.read(path, context).await;
+        let image = bytes.and_then(|bytes| Ok(textures::decode(&bytes, path, is_srgb)?));
         image
             .map_err(|error| {
                 self.warn(format!(
@@ -315,41 +299,5 @@ fn untextured(description: &Description) -> StandardMaterial {
         double_sided: true,
         cull_mode: None,
         ..default()
-    }
-}
-
-fn texels(image: &Image) -> impl Iterator<Item = UVec2> + use<> {
-    let size = image.size();
-    (0..size.y).flat_map(move |y| (0..size.x).map(move |x| uvec2(x, y)))
-}
-
-/// A grey bump map holds heights, which `StandardMaterial` cannot light.
-fn is_grey(image: &Image) -> bool {
-    let mut colors = texels(image)
-        .step_by(97)
-        .filter_map(|p| image.get_color_at(p.x, p.y).ok());
-    colors.all(|color| (color.to_linear().blue - color.to_linear().red).abs() < 0.05)
-}
-
-/// A cut-out is either grey or has an alpha of its own.
-fn take_alpha(image: &mut Image, cut_out: &Image) {
-    let scale = cut_out.size_f32() / image.size_f32();
-    let alpha = |p: UVec2| {
-        let p = ((p.as_vec2() + 0.5) * scale).as_uvec2();
-        cut_out.get_color_at(p.x, p.y).map_or(1.0, |color| {
-            if color.alpha() < 1.0 {
-                color.alpha()
-            } else {
-                color.to_linear().red
-            }
-        })
-    };
-    let alphas = texels(image).map(alpha);
-    if image.texture_descriptor.format.block_copy_size(None) == Some(4)
-        && let Some(data) = &mut image.data
-    {
-        for (texel, alpha) in data.as_chunks_mut::<4>().0.iter_mut().zip(alphas) {
-            texel[3] = (alpha * 255.0).round() as u8;
-        }
     }
 }

@@ -12,6 +12,7 @@ mod normals;
 mod statements;
 #[cfg(test)]
 mod tests;
+mod textures;
 mod triangulate;
 
 use std::{io, path::PathBuf};
@@ -107,6 +108,10 @@ impl AssetLoader for ObjLoader {
             .zip(meshes::build(&geometry))
             .enumerate()
         {
+            // Faces with no area give no triangles.
+            if mesh.count_vertices() == 0 {
+                continue;
+            }
             let material = materials.get(part.material.as_deref(), context).await;
             // Without UVs there are none, and the normal map is then not used.
             if material.has_normal_map {

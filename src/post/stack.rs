@@ -17,6 +17,8 @@ pub(super) struct Stack {
     /// In physical pixels of the camera's texture.
     pub viewport: URect,
     pub scale_factor: f32,
+    /// False if the effect that reads depth came too late in the frame to ask for it.
+    pub has_depth: bool,
     effects: Vec<Box<dyn PostEffect>>,
 }
 
@@ -68,11 +70,12 @@ pub(super) fn forget(mut stacks: ResMut<Stacks>) {
 }
 
 pub(super) fn extract<E: PostEffect + Component + Clone>(
-    cameras: Extract<Query<(RenderEntity, &Camera, &E), With<Camera3d>>>,
+    cameras: Extract<Query<(Entity, RenderEntity, &Camera, &E), With<Camera3d>>>,
+    needs: Extract<Res<CameraNeeds>>,
     clamp: Extract<Res<Clamp>>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (view, camera, effect) in &cameras {
+    for (entity, view, camera, effect) in &cameras {
         if camera.is_active
             && let Some(viewport) = camera.physical_viewport_rect()
             && let Some(scale_factor) = camera.target_scaling_factor()
@@ -82,6 +85,7 @@ pub(super) fn extract<E: PostEffect + Component + Clone>(
             let stack = stacks.0.entry(view).or_insert(Stack {
                 viewport,
                 scale_factor,
+                has_depth: needs.depth.contains(&entity),
                 effects: Vec::new(),
             });
             // A game may have written to it since it was checked, and NaN could hang a shader.

@@ -68,6 +68,11 @@ impl Object<'_> {
         }
     }
 
+    /// A mirror reverses the winding of every triangle.
+    pub fn is_mirrored(&self) -> bool {
+        Mat3A::from_mat4(self.place).determinant() < 0.0
+    }
+
     pub fn is_blended(&self) -> bool {
         self.material.alpha_mode != AlphaMode::Opaque && self.alpha_cutoff().is_none()
     }

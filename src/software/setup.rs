@@ -49,8 +49,8 @@ pub(super) fn normals([a, b, c]: [&Vertex; 3], object: &Object) -> [Vec3A; 3] {
 }
 
 fn own_normal([a, b, c]: [&Vertex; 3], object: &Object) -> Vec3A {
-    // A mirror reverses the winding.
-    (b.position - a.position).cross(c.position - a.position) * object.place.determinant().signum()
+    (b.position - a.position).cross(c.position - a.position)
+        * if object.is_mirrored() { -1.0 } else { 1.0 }
 }
 
 impl Batch {
@@ -102,11 +102,12 @@ impl Batch {
                 batch.bands[band as usize].push(index);
             }
 
-            let side = if face == Face::Back && object.material.double_sided {
-                -1.0
-            } else {
-                1.0
-            };
+            let side =
+                if (face == Face::Back) != object.is_mirrored() && object.material.double_sided {
+                    -1.0
+                } else {
+                    1.0
+                };
             batch.corner_lights.extend(
                 lighting.and_then(|lighting| corner_lights(vertices, side, object, lighting)),
             );

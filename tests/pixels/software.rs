@@ -105,7 +105,7 @@ fn a_textured_model_matches_the_gpu_also_where_the_frame_or_the_near_plane_cuts_
     );
     studio.set(
         ring,
-        Transform::from_rotation(Quat::from_rotation_x(1.0)).with_scale(vec3(1.2, 0.8, 1.0)),
+        Transform::from_rotation(Quat::from_rotation_x(1.0)).with_scale(vec3(-1.2, 0.8, 1.0)),
     );
     assert_agrees(&mut studio, "orthographic");
     studio.use_perspective();

@@ -86,7 +86,7 @@ fn weights(seconds: f32) -> MeshMorphWeights {
 }
 
 pub fn flutter(
-    mut flags: Query<(&mut MeshMorphWeights, &mut Transform), With<Flag>>,
+    mut flags: Query<(&mut MeshMorphWeights, &mut GlobalTransform), With<Flag>>,
     time: Res<Time>,
 ) {
     for (mut flag, mut place) in &mut flags {

@@ -89,7 +89,7 @@ impl PostEffect for Pixelate {
             BlockColor::Center => plan.pass(SHADER, "center", &grid).read(picture),
         };
         let mut blocks = shrink.write(grid.count, PICTURE_FORMAT);
-        if let Some(edges) = &self.edges {
+        if let Some(edges) = self.edges.as_ref().filter(|_| plan.stack.has_depth) {
             blocks = edges.plan(plan, blocks, grid);
         }
         let blocks = self.limit_colors(plan, blocks, grid);

@@ -55,6 +55,7 @@ fn every_form_of_index_gives_the_same_face() {
         "f 1 2/2 3//1 4/4/1",
         "f -4/-4/-1 -3/-3/-1 -2//-1 -1",
         "f 1 2 3\nf 1// 3/3/ 4",
+        "f 1 2 3 4\no no area\nf 1 2 1 2",
     ] {
         shelf
             .show(&format!("{CORNERS}{face}"))

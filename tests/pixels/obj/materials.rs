@@ -197,3 +197,21 @@ fn opacity_glow_tiling_and_normal_maps_carry_over() {
         .wearing("map_Bump heights.png", &files)
         .assert_same("heights", &square(|_| Vec3::ONE));
 }
+
+#[test]
+fn a_sixteen_bit_png_looks_as_an_eight_bit_one_does() {
+    let mut shelf = Shelf::new();
+    let grey = |p: Vec2| Vec3::splat(paint(p).x);
+    let image = image::load_from_memory(&png(grey)).unwrap();
+    for deep in [
+        DynamicImage::from(image.to_luma16()),
+        image.to_luma_alpha16().into(),
+        image.to_rgb16().into(),
+    ] {
+        let mut bytes = Cursor::new(Vec::new());
+        deep.write_to(&mut bytes, ImageFormat::Png).unwrap();
+        shelf
+            .wearing("map_Kd deep.png", &[("deep.png", bytes.get_ref())])
+            .assert_same("16 bits", &square(grey));
+    }
+}

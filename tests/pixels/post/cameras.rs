@@ -171,6 +171,29 @@ fn a_still_scene_gives_identical_frames_as_time_passes() {
 }
 
 #[test]
+fn an_effect_that_is_added_at_the_very_end_of_a_frame_is_still_safe() {
+    let mut studio = gallery();
+    studio.shoot();
+    let camera = studio.camera;
+    let pixel_art = Pixelate {
+        edges: Some(default()),
+        ..default()
+    };
+    studio.app.add_systems(Last, move |mut commands: Commands| {
+        commands.entity(camera).insert((
+            Ink {
+                width: f32::NAN,
+                smoothing: f32::INFINITY,
+                ..default()
+            },
+            pixel_art.clone(),
+        ));
+    });
+    let first = studio.next_frame();
+    studio.shoot().assert_same("the first frame", &first);
+}
+
+#[test]
 fn in_split_screen_an_effect_keeps_to_its_viewport() {
     let card = test_card(SIZE);
     let expected = filtered(&card);

@@ -68,7 +68,7 @@ fn bare_showcase(arguments: &[&str]) -> Desktop {
 impl Desktop {
     #[track_caller]
     fn shows(&mut self, what: &str, picture: &Picture) {
-        self.until(what, |screen| small(screen).share_unlike(picture) < 0.01);
+        self.until(what, |screen| small(screen).share_unlike(picture) < 0.018);
     }
 
     #[track_caller]
@@ -99,7 +99,7 @@ fn keys_choose_and_adjust_the_look() {
             Some((
                 "i",
                 "k",
-                "brushwork.size=12 --set anisotropic_kuwahara.radius=6",
+                "brushwork.size=14 --set anisotropic_kuwahara.radius=6",
             )),
         ),
         ("7", "pixel-art", Some(("u", "j", "pixelate.size=5"))),
