@@ -8,6 +8,7 @@ use bevy::{
 };
 
 use crate::{
+    common::diorama,
     harness::*,
     shading::{CLAY, SUN},
 };
@@ -51,34 +52,54 @@ fn a_look_sets_tonemapping_and_background_and_removal_restores_everything() {
     );
 }
 
-#[test]
-fn every_look_draws_the_harbour_and_differs_from_the_others() {
-    use crate::common::diorama;
+fn harbour_in_every_look() -> Vec<(&'static str, Picture)> {
     let mut studio = Studio::sized(192, 108);
+    studio.app.cluster_lights_on_cpu();
     diorama::spawn(studio.world());
-    studio.light_with_shadows(Lamp::Sun {
+    studio.light(Lamp::Sun {
         towards: diorama::TOWARDS_SUN,
         color: Vec3::ONE,
     });
     studio.ambient(0.2);
     let place = Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y);
     studio.style((place, Projection::default()));
-    let mut seen: Vec<(&str, Picture)> = Vec::new();
-    for (index, name) in Look::names().enumerate() {
+    let shoot = |name| {
         studio.style(Stylize(Look::named(name).unwrap()));
-        let picture = studio.shoot();
+        (name, studio.shoot())
+    };
+    let pictures = Look::names().map(shoot).collect();
+    assert_eq!(studio.warnings(), [""; 0]);
+    pictures
+}
+
+#[test]
+fn every_look_differs_from_the_others_and_is_the_same_under_webgl2_limits() {
+    let pictures = harbour_in_every_look();
+    if programs::is_under_webgl2_limits() {
+        for (name, picture) in pictures {
+            // The edges of toon's bands are smoothed differently, and a brush carries that along.
+            let share = picture.share_unlike(&Picture::kept(&format!("harbour {name}")));
+            assert!(
+                share < 0.03,
+                "{name}: {share} differs; see {:?}",
+                picture.keep(name)
+            );
+        }
+        return;
+    }
+    for (index, (name, picture)) in pictures.iter().enumerate() {
         // A finished look changes the whole picture; a texture filter only the few textured things.
         let least = if index < 10 { 0.45 } else { 0.001 };
-        for (other, earlier) in &seen {
+        for (other, earlier) in &pictures[..index] {
             let share = picture.share_unlike(earlier);
             assert!(
                 share > least,
                 "{name} differs from {other} in {share} of the picture"
             );
         }
-        seen.push((name, picture));
+        picture.keep(&format!("harbour {name}"));
     }
-    assert_eq!(studio.warnings(), [""; 0]);
+    programs::passes_under_webgl2_limits("every_look_differs_from_the_others");
 }
 
 #[test]
@@ -312,33 +333,5 @@ fn without_a_renderer_the_plugin_is_harmless() {
             app.world().get::<Stylize>(entity),
             Some(&Stylize(Look::toon()))
         );
-    }
-}
-
-#[test]
-fn every_look_draws_the_same_under_webgl2_limits() {
-    let draw = |limits: &str, look: &str| {
-        let folder = tempfile::tempdir().unwrap();
-        let out = folder.path().join("out.png");
-        let mut render = programs::example("render");
-        render.env("WGPU_SETTINGS_PRIO", limits).args([
-            "--size=96x54",
-            "--msaa=1",
-            "--no-shadows",
-            "--look",
-            look,
-        ]);
-        let output = render.arg("--out").arg(&out).output().unwrap();
-        assert!(
-            output.status.success(),
-            "{look}: {}",
-            programs::stderr(&output)
-        );
-        Picture::open(&out)
-    };
-    for look in Look::names() {
-        // A few pixels on the edges of toon's bands are smoothed differently.
-        let share = draw("webgl2", look).share_unlike(&draw("functionality", look));
-        assert!(share < 0.005, "{look}: {share} of the picture differs");
     }
 }

@@ -267,7 +267,7 @@ fn render_needs_no_driver_and_lists_the_looks_that_it_can_draw() {
     assert!(
         agreement(&gpu, &cpu, Vec3::Z) > 0.97,
         "see {:?} and {:?}",
-        gpu.keep("harbour gpu"),
-        cpu.keep("harbour cpu")
+        gpu.keep("on the gpu"),
+        cpu.keep("on the cpu")
     );
 }

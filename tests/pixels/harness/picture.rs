@@ -115,11 +115,20 @@ impl Picture {
 
     /// Saves the picture in cargo's folder for test files, to be looked at.
     pub fn keep(&self, what: &str) -> PathBuf {
-        let name = what.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
-        let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name:.80}.png"));
+        let path = path_for(what);
         self.0.save(&path).unwrap();
         path
     }
+
+    /// A picture that [`Self::keep`] saved.
+    pub fn kept(what: &str) -> Self {
+        Self::open(&path_for(what))
+    }
+}
+
+fn path_for(what: &str) -> PathBuf {
+    let name = what.replace(|c: char| !c.is_ascii_alphanumeric(), "-");
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{name:.80}.png"))
 }
 
 /// The largest difference in any channel, out of 255. NaN is far from everything.

@@ -43,11 +43,16 @@ pub fn render(input: Option<&Path>, flags: &str) -> Picture {
     Picture::open(&out)
 }
 
+const LIMITS: &str = "WGPU_SETTINGS_PRIO";
+
+pub fn is_under_webgl2_limits() -> bool {
+    std::env::var(LIMITS).is_ok_and(|limits| limits == "webgl2")
+}
+
 /// Bevy keeps a device's limits in a static, so a test with other limits needs its own process.
 /// This runs the one test whose name holds `name` in such a process, where it returns false.
 pub fn passes_under_webgl2_limits(name: &str) -> bool {
-    const LIMITS: &str = "WGPU_SETTINGS_PRIO";
-    if std::env::var(LIMITS).is_ok_and(|limits| limits == "webgl2") {
+    if is_under_webgl2_limits() {
         return false;
     }
     let output = Command::new(std::env::current_exe().unwrap())
