@@ -22,8 +22,6 @@ const SHADER: Handle<Shader> = uuid_handle!("8c2d41e7-0b5a-4f63-9a17-d3e6b0f5c92
 pub enum Direct {
     /// At a radius of 8, which is a setting, as it is for `Kuwahara`.
     Quadrants,
-    /// The same, with the radius built into the shader, so that the compiler can unroll it.
-    FixedQuadrants,
     /// At the defaults of `AnisotropicKuwahara`.
     Ellipse,
 }
@@ -49,7 +47,6 @@ fn draw(
     let (target, direct) = view.into_inner();
     let passes: &[_] = match direct {
         Direct::Quadrants => &["encoded", "quadrants"],
-        Direct::FixedQuadrants => &["encoded", "fixed_quadrants"],
         Direct::Ellipse => &["encoded", "tensor", "blur_x", "blur_y", "ellipse"],
     };
     let float = texture_2d(TextureSampleType::Float { filterable: false });

@@ -33,20 +33,13 @@ fn calmer(a: vec4<f32>, b: vec4<f32>) -> vec4<f32> {
     return select(a, b, b.w < a.w);
 }
 
-fn calmest(p: vec2<i32>, radius: i32) -> vec4<f32> {
+@fragment
+fn quadrants(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    let radius = quadrant_radius.x;
     let upper = calmer(quadrant(p, vec2(-1, -1), radius), quadrant(p, vec2(1, -1), radius));
     let lower = calmer(quadrant(p, vec2(-1, 1), radius), quadrant(p, vec2(1, 1), radius));
     return vec4(decode(calmer(upper, lower).rgb), 1.0);
-}
-
-@fragment
-fn quadrants(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return calmest(vec2<i32>(position.xy), quadrant_radius.x);
-}
-
-@fragment
-fn fixed_quadrants(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return calmest(vec2<i32>(position.xy), 8);
 }
 
 fn at(p: vec2<i32>, x: i32, y: i32) -> vec3<f32> {

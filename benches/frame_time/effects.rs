@@ -85,23 +85,15 @@ pub fn kuwahara() -> Fallible {
         classic(4),
         classic(8),
         classic(16),
-        Case(default(), Some(Direct::FixedQuadrants)),
     ];
     let times = added(&mut track, "Classic Kuwahara", &cases)?;
     report(
-        &[
-            "direct, radius 8",
-            "radius 4",
-            "radius 8",
-            "radius 16",
-            "direct, fixed at 8",
-        ],
+        &["direct, radius 8", "radius 4", "radius 8", "radius 16"],
         &times,
     );
     println!(
-        "  radius 8 is {:.1} times as fast as direct, and {:.1} as fixed; radius 16 takes {:.2} of radius 4",
+        "  radius 8 is {:.1} times as fast as direct; radius 16 takes {:.2} of radius 4",
         times[0] / times[2],
-        times[4] / times[2],
         times[3] / times[1]
     );
     compare_pictures(&mut track, &cases[0], &cases[2])?;

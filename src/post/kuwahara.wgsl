@@ -5,7 +5,7 @@
 // Every box serves four pixels, so it is summed once: along its rows, then down. The sums are
 // whole numbers, since variance is a small difference of large ones and floats would lose it.
 
-#import bevy_stylize::picture::{pixel, pixel_bytes, straight, with_alpha}
+#import bevy_stylize::picture::{pixel, straight, with_alpha}
 
 struct Kuwahara {
     @size(16) radius: i32,
@@ -19,13 +19,22 @@ struct Kuwahara {
 // The r+1 pixels that end here: Σ red and green, Σ blue and alpha, and Σ squares.
 @fragment
 fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    var sum = vec4(0u);
+    let p = vec2<i32>(position.xy);
+    let last = i32(textureDimensions(picture).x) - 1;
+    // These floats hold whole numbers exactly, and add up more quickly.
+    var floats = vec4(0.0);
     var squares = 0u;
-    for (var x = 0; x <= kuwahara.radius; x++) {
-        let color = pixel_bytes(picture, vec2<i32>(position.xy) - vec2(x, 0));
-        sum += color;
-        squares += dot(color, color);
+    var x = p.x - kuwahara.radius;
+    loop {
+        let color = round(textureLoad(picture, vec2(clamp(x, 0, last), p.y), 0) * 255.0);
+        floats += color;
+        squares += u32(i32(dot(color, color)));
+        x += 1;
+        if x > p.x {
+            break;
+        }
     }
+    let sum = vec4<u32>(vec4<i32>(floats));
     return vec4(sum.rb | (sum.ga << vec2(16u)), squares, 0u);
 }
 
@@ -36,10 +45,15 @@ fn sum_boxes(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
     let last_row = i32(textureDimensions(sums).y) - 1;
     var sum = vec4(0u);
     var squares = 0u;
-    for (var y = 0; y <= kuwahara.radius; y++) {
-        let row = textureLoad(sums, vec2(p.x, clamp(p.y - y, 0, last_row)), 0);
+    var y = p.y - kuwahara.radius;
+    loop {
+        let row = textureLoad(sums, vec2(p.x, clamp(y, 0, last_row)), 0);
         sum += vec4(row.x & 0xffffu, row.x >> 16u, row.y & 0xffffu, row.y >> 16u);
         squares += row.z;
+        y += 1;
+        if y > p.y {
+            break;
+        }
     }
     let mean = vec3<u32>(straight(vec4<f32>(sum)) * 255.0 + 0.5);
     // Floats that are not negative sort as their bits do.
