@@ -2,7 +2,7 @@
 
 mod common;
 
-use std::{fs, path::Path, process::ExitCode, time::Duration};
+use std::{fs, path::Path, process::ExitCode};
 
 use bevy::{prelude::*, time::TimeUpdateStrategy};
 use bevy_stylize::prelude::*;
@@ -67,11 +67,9 @@ fn finished_looks() -> Fallible {
 
 fn panel() -> Fallible {
     let mut booth = Booth::new(|app| {
-        // egui fades a new window in.
+        // Time runs, for the window to fade in and show its frame time.
         app.add_plugins(NprInspectorPlugin::default())
-            .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::from_millis(
-                100,
-            )));
+            .insert_resource(TimeUpdateStrategy::Automatic);
     })?;
     booth.shoot(Look::oil(), "", uvec2(1280, 720))?;
     save("panel", booth.shoot(Look::oil(), "", uvec2(1280, 720))?)

@@ -37,7 +37,9 @@ fn detail_at(p: vec2<f32>) -> f32 {
 
 @vertex
 fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
-    let mark = mark_of(dots.grid, instance, 0.5);
+    // The lower layers keep to their grids, to cover the paper. The upper ones hide those grids.
+    let is_lower = instance < 2u * dots.grid.cells.x * dots.grid.cells.y;
+    let mark = mark_of(dots.grid, instance, select(1.0, 0.45, is_lower));
     let dice = random(mark.seed) * 2.0 - 1.0;
     let source = blended(picture, mark.centre);
     let detail = detail_at(mark.centre);

@@ -24,7 +24,8 @@ pub fn spawn(site: &mut Site, place: Transform) {
     site.place("Flagpole", pole, place);
 
     let cloth = |ripple: f32, phase: f32| {
-        sheet(24, 4, |u, v| {
+        // Under WebGL2's limits, Bevy 0.19 cannot morph more than 28 vertices.
+        sheet(13, 1, |u, v| {
             let wave = ripple * u.sqrt() * (u * TAU * 1.3 + v + phase).sin();
             vec3(-1.45 * u, (v - 0.5) * (0.85 - 0.7 * u) + 0.45 * wave, wave)
         })
