@@ -7,7 +7,7 @@ use bevy::{
     render::{
         RenderApp, RenderStartup,
         render_resource::{
-            encase::{UniformBuffer, internal::WriteInto},
+            encase::{StorageBuffer, internal::WriteInto},
             *,
         },
         renderer::{RenderDevice, RenderQueue},
@@ -16,7 +16,8 @@ use bevy::{
 
 /// `value` as a uniform buffer holds it, padded to the 16 bytes that WebGL2 requires.
 pub(crate) fn uniform_bytes<T: ShaderType + WriteInto>(value: &T) -> Vec<u8> {
-    let mut buffer = UniformBuffer::new(Vec::new());
+    // The layout is the same, and this writer does not panic at a game's `[f32; 4]`.
+    let mut buffer = StorageBuffer::new(Vec::new());
     // Writing fails only when the buffer cannot grow, and a `Vec` can.
     let _ = buffer.write(value);
     let mut bytes = buffer.into_inner();

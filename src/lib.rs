@@ -31,7 +31,6 @@ mod look;
 #[cfg(feature = "obj")]
 mod obj;
 mod params;
-mod pixel_scale;
 mod post;
 mod shading;
 #[cfg(feature = "software")]
@@ -76,7 +75,6 @@ impl Plugin for NprPlugin {
             app.add_plugins((
                 camera_needs::plugin,
                 inherit::plugin,
-                pixel_scale::plugin,
                 look::plugin,
                 shading::plugin,
                 lines::plugin,

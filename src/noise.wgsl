@@ -1,6 +1,6 @@
 // Repeatable randomness. The hash is PCG, as Jarzynski and Olano recommend in "Hash Functions
 // for GPU Rendering" (2020).
-#define_import_path bevy_stylize::noise
+#define_import_path bevy_stylize::internal::noise
 
 fn hash(seed: u32) -> u32 {
     let state = seed * 747796405u + 2891336453u;

@@ -1,6 +1,6 @@
 #import bevy_stylize::{
     color::{decode, encode},
-    flow::{TENSOR_SCALE, across, along, anisotropy},
+    internal::flow::{TENSOR_SCALE, across, along, anisotropy},
     picture::pixel,
 }
 

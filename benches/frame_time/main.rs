@@ -11,6 +11,7 @@ mod line_geometry;
 mod lines;
 mod obj;
 mod race;
+mod scale;
 mod shading;
 mod software;
 
@@ -26,6 +27,7 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("effects", effects::each),
     ("kuwahara", effects::kuwahara),
     ("pixelate", effects::pixelate),
+    ("scale", scale::run),
     ("obj", obj::run),
     ("software", software::run),
 ];

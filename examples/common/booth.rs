@@ -1,14 +1,23 @@
-//! Takes pictures of the harbour, with no window.
+//! Takes pictures of the harbour or its statue, with no window.
 
 use bevy::{
     camera::{RenderTarget, ShadowLodOrigin},
     light::DirectionalLightShadowMap,
+    math::bounding::Aabb3d,
     prelude::*,
 };
 use bevy_stylize::prelude::*;
 use image::{Rgba, RgbaImage, imageops};
 
-use super::{Fallible, diorama, headless::Headless, model};
+use super::{
+    Fallible,
+    diorama::{
+        self,
+        parts::{Site, turned},
+    },
+    headless::Headless,
+    model,
+};
 
 pub struct Booth {
     pub app: Headless,
@@ -18,16 +27,31 @@ pub struct Booth {
 
 impl Booth {
     pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
-        let mut app = Headless::new(|app| configure(app.add_plugins(diorama::plugin)))?;
+        let app = Headless::new(|app| configure(app.add_plugins(diorama::plugin)))?;
+        let mut booth = Self::lit(app, diorama::bounds(), diorama::EYE, diorama::TARGET);
+        diorama::spawn(booth.app.world_mut());
+        Ok(booth)
+    }
+
+    /// The harbour's statue alone, for an upright picture.
+    pub fn statue() -> Fallible<Self> {
+        let (middle, eye) = (vec3(0.0, 1.12, 0.0), vec3(0.0, 1.9, 3.3));
+        let bounds = Aabb3d::new(middle, vec3(0.7, 1.3, 0.7));
+        let mut booth = Self::lit(Headless::new(|_| ())?, bounds, eye, middle);
+        let mut site = Site::new(booth.app.world_mut(), "Statue");
+        diorama::statue::spawn(&mut site, turned(0.0, 0.0, 0.0, 0.35));
+        Ok(booth)
+    }
+
+    fn lit(mut app: Headless, bounds: Aabb3d, eye: Vec3, target: Vec3) -> Self {
         app.cluster_lights_on_cpu();
         let world = app.world_mut();
-        diorama::spawn(world);
         let (mut sun, ambient) = diorama::daylight();
         world.insert_resource(ambient);
         world.insert_resource(ClearColor(diorama::SKY));
         world.insert_resource(DirectionalLightShadowMap { size: 4096 });
-        let radius = model::radius(diorama::bounds());
-        let shadows = model::fit_shadows(&mut sun, radius, 0.0..diorama::EYE.length() + radius);
+        let radius = model::radius(bounds);
+        let shadows = model::fit_shadows(&mut sun, radius, 0.0..eye.length() + radius);
         world.spawn((
             sun,
             shadows,
@@ -45,8 +69,8 @@ impl Booth {
             ))
             .id();
         let mut booth = Self { app, camera, label };
-        booth.aim(diorama::EYE, diorama::TARGET);
-        Ok(booth)
+        booth.aim(eye, target);
+        booth
     }
 
     pub fn aim(&mut self, eye: Vec3, target: Vec3) {

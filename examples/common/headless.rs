@@ -51,7 +51,15 @@ impl Headless {
 
     pub fn with_assets(assets: AssetPlugin, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
         find_adapter()?;
-        Ok(Self::build(assets, default(), configure))
+        Ok(Self::build(assets, default(), |app| {
+            configure(app.add_plugins(NprPlugin))
+        }))
+    }
+
+    /// Bevy alone, to compare with.
+    pub fn without_plugin() -> Fallible<Self> {
+        find_adapter()?;
+        Ok(Self::build(assets_anywhere(), default(), |_| ()))
     }
 
     /// An app that loads and animates, and needs no driver.
@@ -62,7 +70,7 @@ impl Headless {
                 backends: None,
                 ..default()
             },
-            configure,
+            |app| configure(app.add_plugins(NprPlugin)),
         )
     }
 
@@ -85,7 +93,7 @@ impl Headless {
             .disable::<PipelinedRenderingPlugin>();
 
         let mut app = App::new();
-        app.add_plugins((plugins, NprPlugin))
+        app.add_plugins(plugins)
             .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
             .insert_resource(RenderErrorHandler(|error, world, _| {
                 world.insert_resource(GpuError(error.description.clone()));
@@ -168,7 +176,7 @@ impl Headless {
                 .filter(|pipeline| is_waiting(pipeline))
                 .map(name_of)
                 .collect();
-            let is_busy = app.world().resource::<NprProgress>().is_busy();
+            let is_busy = app.world().get_resource().is_some_and(NprProgress::is_busy);
             quiet = if !waiting.is_empty() || is_busy || count != known {
                 1
             } else {
@@ -239,7 +247,7 @@ impl Headless {
         self.world().resource()
     }
 
-    fn wait_for_gpu(&self) -> Fallible {
+    pub fn wait_for_gpu(&self) -> Fallible {
         let status = self.device().poll(PollType::wait_indefinitely());
         status
             .map(drop)

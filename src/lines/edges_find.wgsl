@@ -4,8 +4,8 @@
 
 #import bevy_stylize::{
     color::{encode, max_channel},
-    pen::{pen, pixel_size, strength_at, unproject, view, width_at, within_view},
-    scene_depth::{sample_count, sample_position, scene_depth},
+    internal::pen::{pen, pixel_size, strength_at, unproject, view, width_at, within_view},
+    internal::scene_depth::{sample_count, sample_position, scene_depth},
 }
 
 @group(1) @binding(0) var colors: texture_2d<f32>;

@@ -4,10 +4,10 @@
 // never cuts into its width.
 
 #import bevy_stylize::{
+    internal::pen::{inked, pen, pixel_size, strength_at, to_ndc, to_pixel, unproject, view, waver, width_at, within_view},
+    internal::posed::{geometry_texel, origin_pixel, posed},
+    internal::scene_depth::{sample_count, scene_depth},
     light::direction,
-    pen::{inked, pen, pixel_size, strength_at, to_ndc, to_pixel, unproject, view, waver, width_at, within_view},
-    posed::{geometry_texel, origin_pixel, posed},
-    scene_depth::{sample_count, scene_depth},
 }
 
 struct Segment {

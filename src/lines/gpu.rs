@@ -19,6 +19,7 @@ use bevy::{
 use super::{
     gather::Frames,
     geometry::Geometry,
+    listing::Instances,
     passes::{Pass, Planner},
     pipelines::Pipelines,
     uniform::Pen,
@@ -57,6 +58,8 @@ pub(super) struct Prepared {
     pub instances: Option<Buffer>,
     pub poses: Option<TextureView>,
     pub sampler: Option<Sampler>,
+    /// What `instances` and `poses` were made from.
+    uploaded: Option<Arc<Instances>>,
     /// By the address of their geometry, which the `Weak` keeps from being used again.
     meshes: HashMap<usize, (Weak<Geometry>, Option<GpuGeometry>)>,
 }
@@ -77,7 +80,7 @@ pub(super) struct Gpu<'w> {
 }
 
 fn prepare(
-    mut frames: ResMut<Frames>,
+    frames: Res<Frames>,
     views: Query<(&ExtractedView, &ExtractedCamera, &Msaa)>,
     mut masks: ResMut<Masks>,
     mut gpu: Gpu,
@@ -88,19 +91,17 @@ fn prepare(
     gpu.prepared
         .meshes
         .retain(|_, (geometry, _)| geometry.strong_count() > 0);
-    if frames.cameras.is_empty() || !gpu.upload_poses(&mut frames.poses) {
+    if frames.cameras.is_empty() || !gpu.upload(&frames.instances) {
         return;
     }
 
-    let mut instances = Vec::new();
-    for frame in frames.cameras.values() {
+    for frame in &frames.cameras {
         if let Ok((view, camera, msaa)) = views.get(frame.view)
             && let Some(size) = camera.physical_target_size
         {
             let mut planner = Planner {
                 gpu: &mut gpu,
                 frame,
-                instances: &mut instances,
                 format: view.target_format,
                 samples: msaa.samples(),
                 size,
@@ -122,11 +123,6 @@ fn prepare(
         ..
     } = &mut gpu;
     prepared.pens.write_buffer(device, queue);
-    prepared.instances = Some(device.create_buffer_with_data(&BufferInitDescriptor {
-        label: Some("line_instances"),
-        contents: bytemuck::cast_slice(&instances),
-        usage: BufferUsages::VERTEX,
-    }));
     prepared.sampler.get_or_insert_with(|| {
         device.create_sampler(&SamplerDescriptor {
             mag_filter: FilterMode::Linear,
@@ -137,15 +133,25 @@ fn prepare(
 }
 
 impl Gpu<'_> {
-    fn upload_poses(&mut self, poses: &mut Vec<Vec4>) -> bool {
-        let rows = poses.len().div_ceil(POSE_ROW).next_power_of_two();
-        poses.resize(rows * POSE_ROW, Vec4::ZERO);
-        let size = uvec2(POSE_ROW as u32, rows as u32);
-        self.prepared.poses = self.data_texture(
-            size,
-            TextureFormat::Rgba32Float,
-            bytemuck::cast_slice(poses),
-        );
+    /// Returns whether the device can hold them.
+    fn upload(&mut self, instances: &Arc<Instances>) -> bool {
+        let last = self.prepared.uploaded.replace(instances.clone());
+        if last.is_none_or(|last| !Arc::ptr_eq(&last, instances)) {
+            let mut poses = instances.poses.clone();
+            let rows = poses.len().div_ceil(POSE_ROW).next_power_of_two();
+            poses.resize(rows * POSE_ROW, Vec4::ZERO);
+            self.prepared.poses = self.data_texture(
+                uvec2(POSE_ROW as u32, rows as u32),
+                TextureFormat::Rgba32Float,
+                bytemuck::cast_slice(&poses),
+            );
+            self.prepared.instances =
+                Some(self.device.create_buffer_with_data(&BufferInitDescriptor {
+                    label: Some("line_instances"),
+                    contents: bytemuck::cast_slice(&instances.starts),
+                    usage: BufferUsages::VERTEX,
+                }));
+        }
         self.prepared.poses.is_some()
     }
 

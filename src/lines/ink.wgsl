@@ -1,7 +1,7 @@
 // The passes that put ink on the picture: the seeds of `edges_find.wgsl` as lines of any width,
 // and the layer that feature lines were drawn into.
 
-#import bevy_stylize::pen::{inked, pen, view, waver, within_view}
+#import bevy_stylize::internal::pen::{inked, pen, view, waver, within_view}
 
 @group(0) @binding(3) var smooth_sampler: sampler;
 @group(1) @binding(0) var source: texture_2d<f32>;

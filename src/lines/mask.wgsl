@@ -1,8 +1,8 @@
 // Marks the samples at which a mesh is what the camera sees.
 
 #import bevy_stylize::{
-    pen::{pen, pixel_size, unproject},
-    scene_depth::scene_depth,
+    internal::pen::{pen, pixel_size, unproject},
+    internal::scene_depth::scene_depth,
 }
 
 @fragment

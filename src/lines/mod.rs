@@ -1,9 +1,9 @@
 //! Three ways to draw lines, in one style.
 //!
 //! They are drawn between the opaque and the transparent pass by a small renderer of their own,
-//! so they work on any material and add no entities to the game's world. [`gather`] lists what
-//! each camera sees, [`gpu`] uploads it, and [`node`] draws it. The same renderer marks the
-//! pixels of `Unfiltered` meshes.
+//! so they work on any material and add no entities to the game's world. [`listing`] keeps what
+//! each camera sees, [`gather`] adds this frame's pens, [`gpu`] uploads it, and [`node`] draws it.
+//! The same renderer marks the pixels of `Unfiltered` meshes.
 
 mod cameras;
 mod edges;
@@ -11,6 +11,8 @@ mod feature_lines;
 mod gather;
 mod geometry;
 mod gpu;
+mod listing;
+mod mesh_lines;
 mod node;
 mod outline;
 mod passes;

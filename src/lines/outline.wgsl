@@ -1,8 +1,8 @@
 // The inverted hull: a mesh's back faces, pushed outwards on screen along smoothed normals.
 
 #import bevy_stylize::{
-    pen::{inked, pixel_size, strength_at, to_pixel, view, waver, width_at},
-    posed::{origin_pixel, posed},
+    internal::pen::{inked, pixel_size, strength_at, to_pixel, view, waver, width_at},
+    internal::posed::{origin_pixel, posed},
 }
 
 struct Hull {

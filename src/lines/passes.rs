@@ -5,8 +5,9 @@ use core::ops::Range;
 use bevy::{core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT, prelude::*, render::render_resource::*};
 
 use super::{
-    gather::{Batch, Frame, Method},
+    gather::{Batch, Frame},
     gpu::{Gpu, GpuGeometry},
+    mesh_lines::Method,
     pipelines::{Key, MASK_FORMAT, SEED_FORMAT, Step},
     uniform::Pen,
 };
@@ -48,7 +49,6 @@ pub(super) struct Draw {
 pub(super) struct Planner<'a, 'w> {
     pub gpu: &'a mut Gpu<'w>,
     pub frame: &'a Frame,
-    pub instances: &'a mut Vec<u32>,
     pub format: TextureFormat,
     pub samples: u32,
     pub size: UVec2,
@@ -144,6 +144,12 @@ impl Planner<'_, '_> {
             seeds.clone(),
         ));
 
+        // Dragging the width past `THIN` must not wait for a shader.
+        let wobble = active([(pen.wobbles != 0, "WOBBLE")]);
+        self.pipeline(Step::SpreadEdges, false, vec![]);
+        self.pipeline(Step::DrawThinEdges, false, wobble.clone());
+        self.pipeline(Step::DrawWideEdges, false, wobble.clone());
+
         let mut step = Step::DrawThinEdges;
         if pen.pixel_width > THIN || pen.world_width > 0.0 {
             let spread = self.texture(SEED_FORMAT);
@@ -157,14 +163,7 @@ impl Planner<'_, '_> {
             ));
             (step, seeds) = (Step::DrawWideEdges, spread);
         }
-        passes.push(self.fill(
-            "edges_draw",
-            step,
-            pen,
-            active([(pen.wobbles != 0, "WOBBLE")]),
-            vec![seeds],
-            Slot::Color,
-        ));
+        passes.push(self.fill("edges_draw", step, pen, wobble, vec![seeds], Slot::Color));
     }
 
     /// Draws meshes into a depth buffer of their own, and returns it.
@@ -240,8 +239,6 @@ impl Planner<'_, '_> {
             Step::Features => (None, geometry.edge_count * 6),
             _ => (Some(triangles), geometry.triangles.len() as u32 * 3),
         };
-        let first = self.instances.len() as u32;
-        self.instances.extend(&batch.instances);
         Some(Draw {
             pipeline: self.pipeline(step, batch.is_mirrored && step.is_hull(), defs),
             step,
@@ -249,7 +246,7 @@ impl Planner<'_, '_> {
             textures,
             indices,
             vertices,
-            instances: first..self.instances.len() as u32,
+            instances: batch.instances.clone(),
         })
     }
 

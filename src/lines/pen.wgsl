@@ -1,9 +1,9 @@
 // The style that all lines share, and the view that they are drawn in. Lengths on screen are
 // physical pixels.
-#define_import_path bevy_stylize::pen
+#define_import_path bevy_stylize::internal::pen
 
 #import bevy_render::view::View
-#import bevy_stylize::noise::value_noise
+#import bevy_stylize::internal::noise::value_noise
 
 // See `uniform.rs`.
 struct Pen {

@@ -1,8 +1,8 @@
 // Fetches a mesh's vertices, morphs and skins them. `geometry/packed.rs` and `pose.rs` write
 // the two textures. An instance is known by where its pose begins.
-#define_import_path bevy_stylize::posed
+#define_import_path bevy_stylize::internal::posed
 
-#import bevy_stylize::{light::direction, pen::{pen, to_pixel, view}}
+#import bevy_stylize::{internal::pen::{pen, to_pixel, view}, light::direction}
 
 @group(0) @binding(2) var poses: texture_2d<f32>;
 @group(1) @binding(0) var geometry: texture_2d<u32>;

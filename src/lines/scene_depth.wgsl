@@ -1,5 +1,5 @@
 // The depth of the opaque scene: 1 at the near plane, 0 where there is nothing.
-#define_import_path bevy_stylize::scene_depth
+#define_import_path bevy_stylize::internal::scene_depth
 
 #ifdef MULTISAMPLED
 @group(1) @binding(1) var depth_texture: texture_multisampled_2d<f32>;

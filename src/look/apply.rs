@@ -24,7 +24,11 @@ pub(crate) fn plugin(app: &mut App) {
         (follow_files, clamp_components::<Stylize>, apply_looks)
             .chain()
             .in_set(StyleSystems::ApplyLooks),
-    );
+    )
+    // At once, or it would undo what the game puts in the look's place later in the frame.
+    .add_observer(|removed: On<Remove, Stylize>, mut commands: Commands| {
+        commands.entity(removed.entity).queue_silenced(apply);
+    });
 }
 
 #[derive(Component, Default)]
@@ -35,15 +39,9 @@ struct Applied {
     clear_color: Option<ClearColorConfig>,
 }
 
-fn apply_looks(
-    edited: Query<Entity, Changed<Stylize>>,
-    mut removed: RemovedComponents<Stylize>,
-    mut commands: Commands,
-) {
-    for entity in edited.iter().chain(removed.read()) {
-        if let Ok(mut entity) = commands.get_entity(entity) {
-            entity.queue_silenced(apply);
-        }
+fn apply_looks(edited: Query<Entity, Changed<Stylize>>, mut commands: Commands) {
+    for entity in &edited {
+        commands.entity(entity).queue_silenced(apply);
     }
 }
 

@@ -5,6 +5,8 @@ mod built_in;
 mod file;
 mod pieces;
 mod rust;
+#[cfg(all(test, feature = "inspector"))]
+mod tests;
 
 use std::sync::LazyLock;
 

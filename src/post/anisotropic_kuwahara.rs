@@ -83,23 +83,21 @@ impl PostEffect for AnisotropicKuwahara {
             step: step as f32,
             flow_step: flow.step,
         };
-        let paint = |plan: &mut Plan, source| {
+        let source = plan.only_if(step > 1, picture, |plan| {
+            (plan.pass(SHADER, "shrink", &uniform).read(picture))
+                .write_reduced(step, PICTURE_FORMAT)
+        });
+        let painted = (plan
+            .pass(SHADER, "paint", &uniform)
+            .read(source)
+            .read(flow.tensor))
+        .write_reduced(step, PICTURE_FORMAT);
+        plan.only_if(step > 1, painted, |plan| {
             (plan
-                .pass(SHADER, "paint", &uniform)
-                .read(source)
-                .read(flow.tensor))
-            .write_reduced(step, PICTURE_FORMAT)
-        };
-        if step == 1 {
-            return paint(plan, picture);
-        }
-        let small = (plan.pass(SHADER, "shrink", &uniform).read(picture))
-            .write_reduced(step, PICTURE_FORMAT);
-        let painted = paint(plan, small);
-        (plan
-            .pass(SHADER, "enlarge", &uniform)
-            .read(picture)
-            .read(painted))
-        .write_picture()
+                .pass(SHADER, "enlarge", &uniform)
+                .read(picture)
+                .read(painted))
+            .write_picture()
+        })
     }
 }

@@ -3,7 +3,7 @@
 // Filtering" (2009), with the polynomial weights of Kyprianidis, Semmo, Kang and Döllner (2010).
 
 #import bevy_stylize::{
-    flow::{across, along, anisotropy},
+    internal::flow::{across, along, anisotropy},
     picture::{blended, pixel, straight, with_alpha},
 }
 

@@ -3,9 +3,9 @@
 // Multiple Sizes" (1998) and "Fast Paint Texture" (2002).
 
 #import bevy_stylize::{
-    flow::{TENSOR_SCALE, across, along, onwards},
-    marks::{Scatter, mark_of, remixed, to_clip},
-    noise::random,
+    internal::flow::{TENSOR_SCALE, across, along, onwards},
+    internal::marks::{Scatter, mark_of, remixed, to_clip},
+    internal::noise::random,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 

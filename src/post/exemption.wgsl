@@ -1,7 +1,7 @@
 // Takes exempt meshes out of the picture before the filters, and puts them back afterwards.
 
 #import bevy_stylize::{
-    lens::{Lens, in_camera},
+    internal::lens::{Lens, in_camera},
     picture::{blended, pixel},
 }
 

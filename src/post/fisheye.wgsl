@@ -2,7 +2,7 @@
 // window, has creases along the axes, and reaches into other viewports.
 
 #import bevy_stylize::{
-    lens::{Lens, unbent},
+    internal::lens::{Lens, unbent},
     picture::{blended, with_alpha},
 }
 

@@ -18,6 +18,7 @@ use bevy::{
 };
 
 use super::{
+    custom::CustomShaders,
     plan::{Marks, Pass, Plan, Texture},
     stack::Stacks,
 };
@@ -141,6 +142,7 @@ struct Gpu<'w> {
     pipeline_cache: ResMut<'w, PipelineCache>,
     fullscreen: Res<'w, FullscreenShader>,
     assets: Res<'w, AssetServer>,
+    custom: Res<'w, CustomShaders>,
 }
 
 impl Gpu<'_> {
@@ -158,6 +160,9 @@ impl Gpu<'_> {
     }
 
     fn prepare(&mut self, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
+        for spare in &plan.spares {
+            self.pipeline(PipelineKey::new(spare, plan.view, msaa));
+        }
         let mut prepared: Vec<PreparedPass> = Vec::new();
         for pass in &plan.passes {
             let name = format!("{}_{}", pass.shader.replace('/', "_"), pass.entry_point);
@@ -218,8 +223,9 @@ impl Gpu<'_> {
     }
 
     fn describe(&self, key: &PipelineKey) -> RenderPipelineDescriptor {
-        let path = format!("embedded://bevy_stylize/post/{}.wgsl", key.shader);
-        let shader: Handle<Shader> = self.assets.load(path);
+        let shader = (self.custom.shader(key.shader)).unwrap_or_else(|| {
+            (self.assets).load(format!("embedded://bevy_stylize/post/{}.wgsl", key.shader))
+        });
         let is_multisampled = key.inputs.iter().any(|&(_, multisampled)| multisampled);
         let (vertex, topology) = if key.has_marks {
             let vertex = VertexState {

@@ -3,7 +3,7 @@
 
 #import bevy_stylize::{
     color::luma,
-    flow::{across, along, onwards},
+    internal::flow::{across, along, onwards},
     picture::{blended, over_white, pixel, straight, with_alpha},
 }
 

@@ -1,5 +1,5 @@
 // Where a pixel of the picture comes from, once a fisheye has bent it.
-#define_import_path bevy_stylize::lens
+#define_import_path bevy_stylize::internal::lens
 
 struct Lens {
     viewport: vec4<f32>,

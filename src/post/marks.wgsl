@@ -1,8 +1,8 @@
 // Places marks on jittered grids, one layer over another. A mark depends only on its cell, so it
 // stays where it is from frame to frame and when the window grows.
-#define_import_path bevy_stylize::marks
+#define_import_path bevy_stylize::internal::marks
 
-#import bevy_stylize::noise::{hash, random}
+#import bevy_stylize::internal::noise::{hash, random}
 
 struct Scatter {
     picture_size: vec2<f32>,

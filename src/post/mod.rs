@@ -5,6 +5,7 @@
 
 mod anisotropic_kuwahara;
 mod brushwork;
+mod custom;
 mod exemption;
 mod fisheye;
 mod flow;
@@ -28,12 +29,12 @@ use self::{
     api::*,
     plan::{Plan, Texture},
 };
-use crate::{inherit::StyleSystems, params::clamp_components};
 
 pub(crate) mod api {
     pub use super::{
         anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
         brushwork::Brushwork,
+        custom::{CustomEffect, CustomEffectPlugin},
         fisheye::Fisheye,
         halftone::{Halftone, HalftoneInks},
         ink::Ink,
@@ -50,13 +51,10 @@ macro_rules! post_effects {
     ($($Effect:ident, $shader:literal;)*) => {
         fn add_effects(app: &mut App) {
             $(load_shader_library!(app, $shader);
-            app.add_systems(
-                PostUpdate,
-                (clamp_components::<$Effect>, stack::note_needs::<$Effect>).in_set(StyleSystems::Inherit),
-            );)*
+            stack::check::<$Effect>(app);)*
             app.sub_app_mut(RenderApp).add_systems(
                 ExtractSchedule,
-                (stack::forget, $(stack::extract::<$Effect>),*).chain(),
+                (stack::forget, $(stack::extract::<$Effect>),*).chain().in_set(stack::ExtractEffects(0)),
             );
         }
     };
@@ -88,7 +86,9 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "tensor.wgsl");
     load_shader_library!(app, "tiles.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.sub_app_mut(RenderApp).init_resource::<stack::Stacks>();
+    app.sub_app_mut(RenderApp)
+        .init_resource::<stack::Stacks>()
+        .init_resource::<custom::CustomShaders>();
     app.add_plugins((add_effects, gpu::plugin, node::plugin));
 }
 

@@ -37,7 +37,7 @@ pub(super) enum Texture {
 ///
 /// Binding 0 is the uniform, and the inputs follow. `picture.wgsl` binds the samplers.
 pub(super) struct Pass {
-    /// The shader's path from this folder, without its ending.
+    /// The shader's path from this folder, without its ending; or a custom effect's type name.
     pub shader: &'static str,
     pub entry_point: &'static str,
     pub uniform: Vec<u8>,
@@ -59,6 +59,8 @@ pub(super) struct Plan<'a> {
     pub stack: &'a Stack,
     pub view: &'a ExtractedView,
     pub passes: Vec<Pass>,
+    /// Passes that are compiled, but not drawn.
+    pub spares: Vec<Pass>,
     pub given: Vec<TextureView>,
     /// The picture before any filter.
     pub scene: Texture,
@@ -81,6 +83,7 @@ impl<'a> Plan<'a> {
             stack,
             view,
             passes: Vec::new(),
+            spares: Vec::new(),
             given: Vec::new(),
             scene: Texture::Camera,
             lens: Lens::flat(stack.viewport),
@@ -127,6 +130,23 @@ impl<'a> Plan<'a> {
     /// One logical pixel as a whole number of physical ones.
     pub fn unit(&self) -> u32 {
         self.whole_pixels(1, 8)
+    }
+
+    /// Plans passes that a slider can switch off, which leaves `input` as it is. They are compiled
+    /// either way, so that dragging the slider never waits for a shader.
+    pub fn only_if(
+        &mut self,
+        is_on: bool,
+        input: Texture,
+        passes: impl FnOnce(&mut Self) -> Texture,
+    ) -> Texture {
+        let planned = self.passes.len();
+        let output = passes(self);
+        if is_on {
+            return output;
+        }
+        self.spares.extend(self.passes.drain(planned..));
+        input
     }
 
     pub fn give(&mut self, view: &TextureView) -> Texture {

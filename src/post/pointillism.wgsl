@@ -1,8 +1,8 @@
 // Each dab is a small quad in the colour that the picture has at its centre.
 
 #import bevy_stylize::{
-    marks::{Scatter, mark_of, remixed, to_clip},
-    noise::random,
+    internal::marks::{Scatter, mark_of, remixed, to_clip},
+    internal::noise::random,
     picture::{blended, pixel, straight, with_alpha},
 }
 

@@ -1,13 +1,17 @@
 //! The effects that each camera has, in the order in which they apply.
 
 use bevy::{
-    ecs::entity::EntityHashMap,
+    ecs::{component::Mutable, entity::EntityHashMap},
     prelude::*,
     render::{Extract, render_resource::TextureView, sync_world::RenderEntity},
 };
 
 use super::{PostEffect, api::Fisheye, exemption::Exemption, plan::Plan};
-use crate::{camera_needs::CameraNeeds, params::Clamp};
+use crate::{
+    camera_needs::CameraNeeds,
+    inherit::StyleSystems,
+    params::{Clamp, clamp_components},
+};
 
 /// The stack of each view that has an effect.
 #[derive(Resource, Default, Deref)]
@@ -50,7 +54,19 @@ impl Stack {
     }
 }
 
-pub(super) fn note_needs<E: PostEffect + Component>(
+/// The built-in effects take turn 0, and each custom one the next.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct ExtractEffects(pub usize);
+
+/// Clamps an effect's settings, and asks its cameras for what it needs.
+pub(super) fn check<E: PostEffect + Component<Mutability = Mutable>>(app: &mut App) {
+    app.add_systems(
+        PostUpdate,
+        (clamp_components::<E>, note_needs::<E>).in_set(StyleSystems::Inherit),
+    );
+}
+
+fn note_needs<E: PostEffect + Component>(
     cameras: Query<(Entity, &E), With<Camera3d>>,
     mut needs: ResMut<CameraNeeds>,
 ) {

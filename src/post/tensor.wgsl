@@ -2,7 +2,7 @@
 // Multi-Image" (1986). `flow.wgsl` reads it.
 
 #import bevy_stylize::{
-    flow::TENSOR_SCALE,
+    internal::flow::TENSOR_SCALE,
     picture::{blended, over_white},
 }
 

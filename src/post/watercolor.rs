@@ -75,15 +75,15 @@ struct WatercolorUniform {
 }
 
 impl PostEffect for Watercolor {
-    fn plan(&self, plan: &mut Plan, mut picture: Texture) -> Texture {
-        if self.simplify >= 1.0 {
-            let simplify = AnisotropicKuwahara {
-                radius: self.simplify,
-                resolution: PaintResolution::Half,
-                ..default()
-            };
-            picture = simplify.plan(plan, picture);
-        }
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let simplify = AnisotropicKuwahara {
+            radius: self.simplify,
+            resolution: PaintResolution::Half,
+            ..default()
+        };
+        let picture = plan.only_if(self.simplify >= 1.0, picture, |plan| {
+            simplify.plan(plan, picture)
+        });
         let (sheet, clouds, step) = (Sheet::of(plan), tile(plan, "clouds"), 2 * plan.unit());
         let uniform = WatercolorUniform {
             dilution: self.dilution,

@@ -7,11 +7,11 @@
     pbr_functions::calculate_view,
 }
 #import bevy_stylize::{
+    internal::reflectance::{reflectance, reflected},
+    internal::vertex::{Varyings, place},
     light::{Light, cone_falloff, direction, distance_falloff, exposed, phong_highlight},
     lights::{has_next, lights_at, next_light},
-    reflectance::{reflectance, reflected},
     surface::{Surface, finish, read_surface, seen_side},
-    vertex::{Varyings, place},
 }
 
 struct VertexLight {

@@ -15,8 +15,8 @@
     mesh_view_types::{DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT, POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT},
 }
 #import bevy_stylize::{
+    internal::shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
     light::{Light, cone_falloff, distance_falloff, exposed},
-    shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
     surface::{Surface, cluster_of},
 }
 

@@ -187,13 +187,13 @@ fn check_materials<M: MaterialExtension + Reflect>(
     }
 }
 
-/// A model's `bind_group_data`, if it has more than one shader: the name to `#ifdef` on.
+/// A model's `bind_group_data`, if it has more than one shader: the names to `#ifdef` on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ShaderVariant(pub(super) Option<&'static str>);
+pub struct ShaderVariant(pub(super) [Option<&'static str>; 2]);
 
 impl From<()> for ShaderVariant {
     fn from((): ()) -> Self {
-        Self(None)
+        Self([None; 2])
     }
 }
 
@@ -215,7 +215,7 @@ macro_rules! material_extension {
                 if let Some(fragment) = &mut descriptor.fragment {
                     fragment.shader_defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
                     let variant = $crate::shading::models::ShaderVariant::from(key.bind_group_data);
-                    fragment.shader_defs.extend(variant.0.map(Into::into));
+                    fragment.shader_defs.extend(variant.0.into_iter().flatten().map(Into::into));
                 }
                 Ok(())
             }

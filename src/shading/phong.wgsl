@@ -2,9 +2,9 @@
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
+    internal::reflectance::{reflectance, reflected},
     light::phong_highlight,
     lights::{has_next, lights_at, next_light},
-    reflectance::{reflectance, reflected},
     surface::{finish, read_surface},
 }
 

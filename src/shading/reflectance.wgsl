@@ -3,7 +3,7 @@
 //     B · (ka + A + Σ E·s·(kd·d + ks·highlight))
 //
 // From Bui Tuong Phong, "Illumination for Computer Generated Pictures" (1975).
-#define_import_path bevy_stylize::reflectance
+#define_import_path bevy_stylize::internal::reflectance
 
 #import bevy_stylize::{indirect::ambient, surface::Surface}
 

@@ -148,11 +148,11 @@ pub(super) struct Requeue<'w, 's> {
 }
 
 impl Requeue<'_, '_> {
-    pub fn users_of(&mut self, id: UntypedAssetId) {
+    pub fn users_of(&mut self, is_changed: impl Fn(UntypedAssetId) -> bool) {
         let materials = self.restyled.materials.values().flat_map(HashMap::values);
-        for material in
-            materials.filter(|material| material.handle.as_ref().map(UntypedHandle::id) == Some(id))
-        {
+        for material in materials.filter(|material| {
+            (material.handle.as_ref()).is_some_and(|handle| is_changed(handle.id()))
+        }) {
             for &mesh in &material.users {
                 requeue(&mut self.meshes, mesh);
             }
@@ -249,10 +249,9 @@ impl Builder<'_, '_> {
         Some((base, shading))
     }
 
-    fn requeue_users(&mut self, material: &StyledMaterial) {
-        for &mesh in &material.users {
-            requeue(&mut self.meshes, mesh);
-        }
+    /// Returns whether any is on screen.
+    fn requeue_users(&mut self, material: &StyledMaterial) -> bool {
+        (material.users.iter()).fold(false, |any, &mesh| any | requeue(&mut self.meshes, mesh))
     }
 }
 
@@ -260,6 +259,7 @@ pub(super) fn build_materials(restyled: ResMut<Restyled>, mut builder: Builder) 
     let Restyled {
         materials,
         unfinished,
+        switched_on_screen,
         ..
     } = restyled.into_inner();
     if builder.bakery.has_news {
@@ -287,7 +287,8 @@ pub(super) fn build_materials(restyled: ResMut<Restyled>, mut builder: Builder) 
             && let Some((base, shading)) = builder.ingredients(key.source, material)
         {
             material.handle = Some(builder.assets.add(base, shading));
-            builder.requeue_users(material);
+            // An image can bring another shader with it.
+            *switched_on_screen |= builder.requeue_users(material) && image_arrived;
         }
         material.handle.is_none() || !material.awaited.is_empty()
     });

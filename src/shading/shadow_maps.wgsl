@@ -2,7 +2,7 @@
 //
 // Bevy's own lookups hold each filter twice, for soft shadows, and the sun's twice again, for
 // blending cascades. These hold it once, which matters wherever a branch not taken still costs.
-#define_import_path bevy_stylize::shadow_maps
+#define_import_path bevy_stylize::internal::shadow_maps
 
 #import bevy_pbr::{
     mesh_view_bindings as scene,

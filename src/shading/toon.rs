@@ -4,7 +4,7 @@ use bevy::{
     render::render_resource::{AsBindGroup, ShaderType},
 };
 
-use super::models::material_extension;
+use super::models::{ShaderVariant, material_extension};
 use crate::params::NonExhaustive;
 
 /// [`Toon`] as an ordinary Bevy material.
@@ -14,6 +14,7 @@ pub type ToonMaterial = ExtendedMaterial<StandardMaterial, Toon>;
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 #[uniform(100, ToonUniform)]
+#[bind_group_data(ShaderVariant)]
 pub struct Toon {
     /// The number of flat levels from shade to light. 1 to 16, default 3.
     #[reflect(@1..=16_u32)]
@@ -158,6 +159,12 @@ impl Default for ToonRim {
 
 material_extension!(Toon, "toon.wgsl", [fragment_shader]);
 
+impl From<&Toon> for ShaderVariant {
+    fn from(toon: &Toon) -> Self {
+        Self([toon.ramp.is_some().then_some("RAMP"), None])
+    }
+}
+
 #[derive(ShaderType)]
 struct ToonUniform {
     shade: Vec3,
@@ -173,7 +180,6 @@ struct ToonUniform {
     flatten_ambient: f32,
     light_limit: f32,
     rounds_up: u32,
-    has_ramp: u32,
     is_blinn: u32,
     rim_lit_side_only: u32,
 }
@@ -194,7 +200,6 @@ impl From<&Toon> for ToonUniform {
             flatten_ambient: toon.flatten_ambient,
             light_limit: toon.light_limit,
             rounds_up: (toon.rounding == BandRounding::Up).into(),
-            has_ramp: toon.ramp.is_some().into(),
             is_blinn: (toon.highlight.shape == HighlightShape::Blinn).into(),
             rim_lit_side_only: toon.rim.lit_side_only.into(),
         }

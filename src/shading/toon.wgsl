@@ -6,7 +6,7 @@
 #import bevy_stylize::{
     color::{luminance, max_channel},
     indirect::{ambient, ambient_from},
-    light::{Light, blinn_highlight, phong_highlight},
+    light::{Light, direction, lit_side_power},
     lights::{has_next, lights_at, next_light},
     surface::{Surface, finish, has_true_derivatives, read_surface},
 }
@@ -25,7 +25,6 @@ struct Toon {
     flatten_ambient: f32,
     light_limit: f32,
     rounds_up: u32,
-    has_ramp: u32,
     is_blinn: u32,
     rim_lit_side_only: u32,
 }
@@ -72,10 +71,9 @@ fn sum_lights(surface: Surface) -> Sum {
 }
 
 fn specular(surface: Surface, light: Light) -> f32 {
-    if toon.is_blinn != 0u {
-        return blinn_highlight(surface.N, light.L, surface.V, toon.shininess);
-    }
-    return phong_highlight(surface.N, light.L, surface.V, toon.shininess);
+    let phong = dot(reflect(-light.L, surface.N), surface.V);
+    let blinn = dot(surface.N, direction(light.L + surface.V));
+    return lit_side_power(select(phong, blinn, toon.is_blinn != 0u), toon.shininess, dot(surface.N, light.L));
 }
 
 // How much the diffuse and highlight sums change from one pixel to the next.
@@ -103,11 +101,10 @@ fn band(light: f32, slope: f32) -> f32 {
     let n = toon.bands;
     let x = shifted(light) * n;
     let width = min(slope * n / (1.0 - abs(toon.shift)) + toon.softness, 1.0);
-    if toon.rounds_up != 0u {
-        // Each step starts at its threshold, so that no light at all is always pure shade.
-        return steps(x + 1.0 - 0.5 * max(width, 1e-4), width, n) / n;
-    }
-    return select(steps(x, width, n - 1.0) / max(n - 1.0, 1.0), 1.0, n < 1.5);
+    // Rounding up starts each step at its threshold, so that no light at all is always pure shade.
+    let up = f32(toon.rounds_up);
+    let top = n - 1.0 + up;
+    return select(steps(x + up * (1.0 - 0.5 * max(width, 1e-4)), width, top) / max(top, 1.0), 1.0, top < 0.5);
 }
 
 fn ramp(light: f32) -> vec3<f32> {
@@ -146,11 +143,12 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
     let shine = mix(highlight(sum.inside.y, inside_slope.y), highlight(sum.outside.y, outside_slope.y), side);
     let hue = (sum.color + 1e-9) / (max_channel(sum.color) + 1e-9);
 
+#ifdef RAMP
+    let t = mix(sum.inside.x, sum.outside.x, side);
+    var light = ramp(t) * mix(vec3(1.0), hue, saturate(t));
+#else
     var light = mix(toon.shade, toon.lit * hue, level);
-    if toon.has_ramp != 0u {
-        let t = mix(sum.inside.x, sum.outside.x, side);
-        light = ramp(t) * mix(vec3(1.0), hue, saturate(t));
-    }
+#endif
 
     // Ambient light lifts the shade towards white, and cannot wash out what is already lit.
     let A = saturate(mix(ambient(surface), ambient_from(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient));

@@ -1,5 +1,5 @@
 // Morphing, skinning and projection, for the models that need a vertex stage of their own.
-#define_import_path bevy_stylize::vertex
+#define_import_path bevy_stylize::internal::vertex
 
 #import bevy_pbr::{
     forward_io::Vertex,

@@ -55,11 +55,19 @@ pub enum SoftwareMode {
 #[non_exhaustive]
 pub enum SoftwareError {
     /// The picture is empty or too large.
-    #[error("cannot draw {0} pixels: each side must be from 1 to 16384")]
-    Size(UVec2),
+    #[error("cannot draw {size} pixels: each side must be from 1 to 16384")]
+    #[non_exhaustive]
+    Size {
+        /// The size that was asked for.
+        size: UVec2,
+    },
     /// The entity has no `Projection` or no `GlobalTransform`.
-    #[error("{0} is not a camera")]
-    NotACamera(Entity),
+    #[error("{entity} is not a camera")]
+    #[non_exhaustive]
+    NotACamera {
+        /// The entity that was given.
+        entity: Entity,
+    },
 }
 
 /// Does each job on Bevy's task pool, and returns the results in order.

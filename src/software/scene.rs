@@ -202,7 +202,7 @@ impl<'a> SoftwareScene<'a> {
     /// If a side of `size` is 0 or over 16384.
     pub fn render(&self, mode: &SoftwareMode, size: UVec2) -> Result<Image, SoftwareError> {
         if size.min_element() == 0 || size.max_element() > MAX_SIDE {
-            return Err(SoftwareError::Size(size));
+            return Err(SoftwareError::Size { size });
         }
         let mut projection = self.projection.clone();
         projection.update(size.x as f32, size.y as f32);

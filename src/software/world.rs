@@ -28,7 +28,8 @@ impl<'a> SoftwareScene<'a> {
                 camera.get::<Projection>()?,
             ))
         });
-        let (camera, eye, projection) = found.ok_or(SoftwareError::NotACamera(camera))?;
+        let (camera, eye, projection) =
+            found.ok_or(SoftwareError::NotACamera { entity: camera })?;
         let mut scene = Self::new(*eye, projection.clone());
         scene.background = match camera.get::<Camera>().map(|camera| camera.clear_color) {
             Some(ClearColorConfig::Custom(color)) => color,

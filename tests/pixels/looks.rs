@@ -335,3 +335,17 @@ fn without_a_renderer_the_plugin_is_harmless() {
         );
     }
 }
+
+#[test]
+fn what_takes_a_looks_place_in_the_frame_of_its_removal_stays() {
+    let mut studio = Studio::new();
+    studio.light(SUN);
+    studio.add_plain(meshes::sphere(), CLAY);
+    studio.style(Stylize(Look::gooch()));
+    studio.shoot();
+    let camera = studio.camera;
+    let mut commands = studio.world().commands();
+    (commands.entity(camera).remove::<Stylize>()).insert(Shading::from(Silhouette::default()));
+    studio.world().flush();
+    studio.shoot().assert_center("unlit", encode(CLAY));
+}

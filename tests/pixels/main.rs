@@ -4,8 +4,17 @@
 #[path = "../../examples/common/mod.rs"]
 mod common;
 mod harness;
+#[path = "../new_game/check.rs"]
+#[allow(
+    dead_code,
+    reason = "scripts/check-package runs it; here it is only linted"
+)]
+mod new_game;
 
+mod churn;
+mod compatibility;
 mod drawing;
+mod extending;
 mod inspector;
 mod lines;
 mod look_files;
@@ -15,6 +24,7 @@ mod post;
 mod public_models;
 mod render_command;
 mod shading;
+mod sliders;
 mod software;
 mod texture_filters;
 #[cfg(target_os = "linux")]

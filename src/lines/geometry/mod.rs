@@ -25,7 +25,11 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Resource, Default)]
 struct Cache {
     entries: HashMap<AssetId<Mesh>, Entry>,
+    /// The entries that have a job.
+    working: Vec<AssetId<Mesh>>,
     budget: usize,
+    /// Whether a mesh or its geometry changed this frame.
+    has_news: bool,
 }
 
 #[derive(Default)]
@@ -37,27 +41,32 @@ struct Entry {
     has_warned: bool,
 }
 
-fn follow_meshes(mut cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
+fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
+    let cache = cache.into_inner();
     cache.budget = TRIANGLES_PER_FRAME;
+    cache.has_news = false;
     for event in events.read() {
-        match event {
-            AssetEvent::Modified { id } => {
-                cache
-                    .entries
-                    .entry(*id)
-                    .and_modify(|entry| entry.is_current = false);
-            }
+        cache.has_news |= match event {
+            AssetEvent::Added { .. } => true,
+            AssetEvent::Modified { id } => (cache.entries.get_mut(id))
+                .map(|entry| entry.is_current = false)
+                .is_some(),
             AssetEvent::Removed { id } | AssetEvent::Unused { id } => {
-                drop(cache.entries.remove(id))
+                cache.entries.remove(id).is_some()
             }
-            _ => {}
-        }
+            AssetEvent::LoadedWithDependencies { .. } => false,
+        };
     }
-    for entry in cache.entries.values_mut() {
+    cache.working.retain(|id| {
+        let Some(entry) = cache.entries.get_mut(id) else {
+            return false;
+        };
         if let Some(geometry) = Job::finished(&mut entry.job) {
             entry.ready = Some(Arc::new(geometry));
+            cache.has_news = true;
         }
-    }
+        entry.job.is_some()
+    });
 }
 
 #[derive(SystemParam)]
@@ -69,10 +78,19 @@ pub(super) struct Geometries<'w> {
 }
 
 impl Geometries<'_> {
+    pub fn have_changed(&self) -> bool {
+        self.cache.has_news
+    }
+
     /// The mesh's geometry if it is ready. Asking for it starts the work.
     pub fn get(&mut self, id: AssetId<Mesh>) -> Option<&Arc<Geometry>> {
         let mesh = self.meshes.get(id)?;
-        let Cache { entries, budget } = &mut *self.cache;
+        let Cache {
+            entries,
+            working,
+            budget,
+            ..
+        } = &mut *self.cache;
         let entry = entries.entry(id).or_default();
         if !entry.is_current && entry.job.is_none() {
             entry.is_current = true;
@@ -82,7 +100,8 @@ impl Geometries<'_> {
                     entry.ready = Some(Arc::new(Geometry::build(&source)));
                 }
                 Ok(source) => {
-                    entry.job = Some(self.progress.spawn(move || Geometry::build(&source)))
+                    entry.job = Some(self.progress.spawn(move || Geometry::build(&source)));
+                    working.push(id);
                 }
                 Err(why) => {
                     entry.ready = None;

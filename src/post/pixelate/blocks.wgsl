@@ -1,6 +1,6 @@
 // Shrinks the picture to one pixel per block, and enlarges that. Each pixel is read once,
 // whatever the size of the blocks.
-#define_import_path bevy_stylize::blocks
+#define_import_path bevy_stylize::internal::blocks
 
 #import bevy_stylize::picture::{pixel, pixel_bytes}
 

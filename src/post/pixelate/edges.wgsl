@@ -2,8 +2,8 @@
 // so a line is one block wide.
 
 #import bevy_stylize::{
-    blocks::{Grid, middle_of},
-    lens::{Lens, in_camera},
+    internal::blocks::{Grid, middle_of},
+    internal::lens::{Lens, in_camera},
     picture::{pixel, straight, with_alpha},
 }
 

@@ -26,15 +26,17 @@ impl Pixelate {
             count: self.levels,
             dither: self.dither,
         };
-        let pass = match self.swatches(plan, &mut uniform) {
-            Some(swatches) => plan
+        match self.swatches(plan, &mut uniform) {
+            Some(swatches) => (plan
                 .pass(SHADER, "nearest", &uniform)
                 .read(blocks)
-                .read(swatches),
-            None if self.levels < 256 => plan.pass(SHADER, "levels", &uniform).read(blocks),
-            None => return blocks,
-        };
-        pass.write(grid.count, PICTURE_FORMAT)
+                .read(swatches))
+            .write(grid.count, PICTURE_FORMAT),
+            None => plan.only_if(self.levels < 256, blocks, |plan| {
+                (plan.pass(SHADER, "levels", &uniform).read(blocks))
+                    .write(grid.count, PICTURE_FORMAT)
+            }),
+        }
     }
 
     /// The palette as a row of texels, if there is one.

@@ -1,13 +1,13 @@
 // Fixes marks to a surface. They are laid out on the mesh at rest, so they move, turn and bend
 // with it, and need no UVs.
-#define_import_path bevy_stylize::anchor
+#define_import_path bevy_stylize::internal::anchor
 
 #import bevy_pbr::{forward_io::{Vertex, VertexOutput}, mesh_functions}
 #import bevy_stylize::{
     color::max_channel,
+    internal::pixel_scale::scale_factor,
+    internal::vertex::{Varyings, place},
     light::direction,
-    pixel_scale::scale_factor,
-    vertex::{Varyings, place},
 }
 
 struct Anchor {
@@ -42,7 +42,7 @@ fn place_anchored(in: Vertex) -> Varyings {
     return out;
 }
 
-fn anchor_at(in: VertexOutput, rest_position: vec3<f32>, rest_normal: vec3<f32>, follows_uvs: bool) -> Anchor {
+fn anchor_at(in: VertexOutput, rest_position: vec3<f32>, rest_normal: vec3<f32>, pixel_scales: mat4x4<f32>) -> Anchor {
     var anchor: Anchor;
     anchor.P = rest_position;
     anchor.N = rest_normal;
@@ -51,11 +51,13 @@ fn anchor_at(in: VertexOutput, rest_position: vec3<f32>, rest_normal: vec3<f32>,
     anchor.P = select(anchor.P, on_facet(rest_position, direction(rest_normal)), is_flat);
     anchor.N = select(anchor.N, vec3(0.0, 0.0, 1.0), is_flat);
 #endif
+#ifdef FOLLOWS_UVS
 #ifdef VERTEX_UVS_A
-    anchor.P = select(anchor.P, vec3(in.uv.x, -in.uv.y, 0.0), follows_uvs);
-    anchor.N = select(anchor.N, vec3(0.0, 0.0, 1.0), follows_uvs);
+    anchor.P = vec3(in.uv.x, -in.uv.y, 0.0);
+    anchor.N = vec3(0.0, 0.0, 1.0);
 #endif
-    anchor.sharpness = scale_factor();
+#endif
+    anchor.sharpness = scale_factor(pixel_scales);
     anchor.dx = dpdx(anchor.P) * anchor.sharpness;
     anchor.dy = dpdy(anchor.P) * anchor.sharpness;
 

@@ -10,12 +10,11 @@ use bevy::{
 use super::{
     medium::{Medium, MediumUniform},
     pattern_textures::{self, PatternTextures},
+    pixel_scale::PixelScales,
     user_art_maps::PackedArtMaps,
 };
 use crate::{
-    gpu::SharedUniform,
     params::NonExhaustive,
-    pixel_scale::PixelScales,
     shading::models::{ShaderVariant, material_extension},
 };
 
@@ -147,6 +146,7 @@ material_extension!(
 
 #[derive(ShaderType)]
 struct HatchingUniform {
+    pixel_scales: Mat4,
     medium: MediumUniform,
     pen: Vec4,
     density: f32,
@@ -156,7 +156,7 @@ impl AsBindGroup for Hatching {
     type Data = ShaderVariant;
     type Param = (
         SRes<PatternTextures>,
-        SRes<SharedUniform<PixelScales>>,
+        SRes<PixelScales>,
         SRes<PackedArtMaps>,
         SRes<RenderAssets<GpuImage>>,
     );
@@ -166,7 +166,8 @@ impl AsBindGroup for Hatching {
     }
 
     fn bind_group_data(&self) -> ShaderVariant {
-        ShaderVariant((self.strokes != Strokes::Procedural).then_some("ART_MAP"))
+        self.medium
+            .variant((self.strokes != Strokes::Procedural).then_some("ART_MAP"))
     }
 
     fn unprepared_bind_group(
@@ -185,6 +186,7 @@ impl AsBindGroup for Hatching {
             (_, None) => patterns.art_map(),
         };
         let uniform = HatchingUniform {
+            pixel_scales: pixel_scales.0,
             medium: (&self.medium).into(),
             pen: vec4(
                 self.spacing,
@@ -194,7 +196,7 @@ impl AsBindGroup for Hatching {
             ),
             density: self.density,
         };
-        Ok(patterns.bind(&uniform, texture, pixel_scales))
+        Ok(patterns.bind(&uniform, texture))
     }
 
     fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {

@@ -3,15 +3,16 @@
 
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
 #import bevy_stylize::{
-    anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
-    medium::{Medium, on_paper, tone_of, with_relief},
-    noise::noise_of_size,
-    pen_strokes::{Pen, pen_strokes},
+    internal::anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    internal::medium::{Medium, on_paper, tone_of, with_relief},
+    internal::noise::noise_of_size,
+    internal::pen_strokes::{Pen, pen_strokes},
+    internal::vertex::Varyings,
     surface::{finish, read_surface},
-    vertex::Varyings,
 }
 
 struct Hatching {
+    pixel_scales: mat4x4<f32>,
     medium: Medium,
     pen: Pen,
     density: f32,
@@ -72,7 +73,7 @@ fn fragment(
     @location(9) rest_normal: vec3<f32>,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec4<f32> {
-    let anchor = anchor_at(in, rest_position, rest_normal, hatching.medium.follows_uvs != 0u);
+    let anchor = anchor_at(in, rest_position, rest_normal, hatching.pixel_scales);
     let surface = read_surface(in, is_front);
     let lit = with_relief(tone_of(surface, hatching.medium), surface, hatching.medium, anchor.sharpness);
     let tone = saturate(1.0 - (1.0 - lit) * hatching.density);

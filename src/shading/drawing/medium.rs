@@ -1,6 +1,6 @@
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
-use crate::params::NonExhaustive;
+use crate::{params::NonExhaustive, shading::models::ShaderVariant};
 
 /// Ink, paper and tone: what [`Hatching`](crate::Hatching) and [`Stippling`](crate::Stippling)
 /// have in common.
@@ -71,6 +71,16 @@ impl Default for Medium {
     }
 }
 
+impl Medium {
+    /// Its own shader def, and its model's.
+    pub(super) fn variant(&self, of_model: Option<&'static str>) -> ShaderVariant {
+        ShaderVariant([
+            (self.mapping == MarkMapping::Uv).then_some("FOLLOWS_UVS"),
+            of_model,
+        ])
+    }
+}
+
 #[derive(ShaderType)]
 pub(super) struct MediumUniform {
     ink: Vec4,
@@ -82,7 +92,6 @@ pub(super) struct MediumUniform {
     highlight: f32,
     shininess: f32,
     light_limit: f32,
-    follows_uvs: u32,
 }
 
 impl From<&Medium> for MediumUniform {
@@ -97,7 +106,6 @@ impl From<&Medium> for MediumUniform {
             highlight: medium.highlight,
             shininess: medium.shininess,
             light_limit: medium.light_limit,
-            follows_uvs: (medium.mapping == MarkMapping::Uv).into(),
         }
     }
 }

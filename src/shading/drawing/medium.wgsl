@@ -1,5 +1,5 @@
 // From light to tone, and from marks to colour.
-#define_import_path bevy_stylize::medium
+#define_import_path bevy_stylize::internal::medium
 
 #import bevy_stylize::{
     color::{decode, encode, luma},
@@ -20,7 +20,6 @@ struct Medium {
     highlight: f32,
     shininess: f32,
     light_limit: f32,
-    follows_uvs: u32,
 }
 
 // The share of the paper that should stay bare.

@@ -6,6 +6,7 @@ mod hatching;
 mod medium;
 mod nested;
 mod pattern_textures;
+mod pixel_scale;
 mod stippling;
 mod user_art_maps;
 
@@ -23,5 +24,9 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "anchor.wgsl");
     load_shader_library!(app, "medium.wgsl");
     load_shader_library!(app, "pen_strokes.wgsl");
-    app.add_plugins((pattern_textures::plugin, user_art_maps::plugin));
+    app.add_plugins((
+        pattern_textures::plugin,
+        pixel_scale::plugin,
+        user_art_maps::plugin,
+    ));
 }

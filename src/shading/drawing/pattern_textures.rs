@@ -13,10 +13,7 @@ use bevy::{
 };
 
 use super::{art_map, dot_map};
-use crate::{
-    gpu::{SharedUniform, uniform_binding},
-    pixel_scale::{self, PixelScales},
-};
+use crate::gpu::uniform_binding;
 
 const UNIFORM: u32 = 100;
 const TEXTURE: u32 = 101;
@@ -87,7 +84,6 @@ impl PatternTextures {
         &self,
         uniform: &(impl ShaderType + WriteInto),
         texture: &TextureView,
-        pixel_scales: &SharedUniform<PixelScales>,
     ) -> UnpreparedBindGroup {
         UnpreparedBindGroup {
             bindings: BindingResources(vec![
@@ -106,7 +102,6 @@ impl PatternTextures {
                         self.sampler.clone(),
                     ),
                 ),
-                (pixel_scale::BINDING, pixel_scales.binding()),
             ]),
         }
     }
@@ -120,7 +115,6 @@ pub(super) fn layout<Uniform: ShaderType>() -> Vec<BindGroupLayoutEntry> {
             texture_2d_array(TextureSampleType::Float { filterable: true }),
         ),
         (SAMPLER, sampler(SamplerBindingType::Filtering)),
-        (pixel_scale::BINDING, uniform_buffer::<PixelScales>(false)),
     ];
     entries
         .map(|(binding, entry)| entry.build(binding, ShaderStages::FRAGMENT))

@@ -8,11 +8,10 @@ use bevy::{
 use super::{
     medium::{Medium, MediumUniform},
     pattern_textures::{self, PatternTextures},
+    pixel_scale::PixelScales,
 };
 use crate::{
-    gpu::SharedUniform,
     params::NonExhaustive,
-    pixel_scale::PixelScales,
     shading::models::{ShaderVariant, material_extension},
 };
 
@@ -75,6 +74,7 @@ material_extension!(
 
 #[derive(ShaderType)]
 struct StipplingUniform {
+    pixel_scales: Mat4,
     medium: MediumUniform,
     density: f32,
     dot_size: f32,
@@ -83,14 +83,15 @@ struct StipplingUniform {
 
 impl AsBindGroup for Stippling {
     type Data = ShaderVariant;
-    type Param = (SRes<PatternTextures>, SRes<SharedUniform<PixelScales>>);
+    type Param = (SRes<PatternTextures>, SRes<PixelScales>);
 
     fn label() -> &'static str {
         "stippling"
     }
 
     fn bind_group_data(&self) -> ShaderVariant {
-        ShaderVariant((self.pattern == StipplePattern::Ordered).then_some("ORDERED"))
+        self.medium
+            .variant((self.pattern == StipplePattern::Ordered).then_some("ORDERED"))
     }
 
     fn unprepared_bind_group(
@@ -105,12 +106,13 @@ impl AsBindGroup for Stippling {
             StipplePattern::Ordered => patterns.blank(),
         };
         let uniform = StipplingUniform {
+            pixel_scales: pixel_scales.0,
             medium: (&self.medium).into(),
             density: self.density,
             dot_size: self.dot_size,
             detail: self.detail,
         };
-        Ok(patterns.bind(&uniform, texture, pixel_scales))
+        Ok(patterns.bind(&uniform, texture))
     }
 
     fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {

@@ -8,14 +8,15 @@
 }
 #import bevy_render::maths::PI
 #import bevy_stylize::{
-    anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
     color::{encode, luma},
-    medium::{Medium, on_paper, tone_of, with_relief},
+    internal::anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    internal::medium::{Medium, on_paper, tone_of, with_relief},
+    internal::vertex::Varyings,
     surface::{finish, read_surface},
-    vertex::Varyings,
 }
 
 struct Stippling {
+    pixel_scales: mat4x4<f32>,
     medium: Medium,
     density: f32,
     dot_size: f32,
@@ -135,7 +136,7 @@ fn fragment(
     @location(9) rest_normal: vec3<f32>,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec4<f32> {
-    let anchor = anchor_at(in, rest_position, rest_normal, stippling.medium.follows_uvs != 0u);
+    let anchor = anchor_at(in, rest_position, rest_normal, stippling.pixel_scales);
     var detail = 0.0;
 #ifdef VERTEX_UVS_A
     detail = texture_detail(in.uv, anchor.sharpness);

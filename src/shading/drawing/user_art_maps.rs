@@ -59,7 +59,7 @@ fn pack_art_maps(
             if let Some(material) = materials.get_mut(material) {
                 material.into_inner();
             }
-            requeue.users_of(material.untyped());
+            requeue.users_of(|styled| styled == material);
         }
         ready.0.extend(image.map(|image| (tones, image)));
     }

@@ -341,3 +341,16 @@ fn an_edge_in_the_texture_gets_dots_even_between_light_colours() {
         corner(&detailed).assert_same("away from the edge", &corner(&plain));
     }
 }
+
+#[test]
+fn each_camera_sizes_marks_by_its_own_scale_factor() {
+    let mut studio = wall(0.75);
+    let normal = spacing(&shoot(&mut studio, Hatching::default()));
+    let other = studio.app.target(UVec2::splat(150)).unwrap();
+    studio.add_camera(other.clone());
+    studio.scale_factor(2.0);
+    let ratio = spacing(&studio.shoot()) / normal;
+    assert!((1.6..2.4).contains(&ratio), "at scale 2: {ratio}");
+    let ratio = spacing(&studio.read(&other)) / normal;
+    assert!((0.75..1.3).contains(&ratio), "at scale 1: {ratio}");
+}

@@ -56,6 +56,14 @@ pub fn start() {
     LINES.take();
 }
 
+/// For a test that sets up a second studio, and still needs what the first has logged.
+pub fn keeping<T>(set_up: impl FnOnce() -> T) -> T {
+    let earlier = LINES.take();
+    let made = set_up();
+    LINES.with_borrow_mut(|lines| drop(lines.splice(..0, earlier)));
+    made
+}
+
 /// Bevy's own warnings, such as the one about a software adapter, are left out.
 pub fn warnings() -> Vec<String> {
     select(|line| line.level == Level::WARN && line.target.starts_with("bevy_stylize"))

@@ -5,8 +5,9 @@ use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     ecs::schedule::SingleThreadedExecutor,
     prelude::*,
-    render::RenderApp,
+    render::{RenderApp, render_resource::Extent3d},
 };
+use bevy_stylize::prelude::*;
 
 use super::{Lamp, Picture, lamp::EXPOSURE, linear, log};
 use crate::common::headless::Headless;
@@ -49,6 +50,20 @@ impl Studio {
         Self::around(
             Headless::with_assets(assets, |_| ()).unwrap(),
             UVec2::splat(48),
+        )
+    }
+
+    /// Its assets are the examples' own.
+    pub fn with_example_assets(configure: impl FnOnce(&mut App)) -> Self {
+        log::start();
+        let assets = AssetPlugin {
+            file_path: concat!(env!("CARGO_MANIFEST_DIR"), "/assets").into(),
+            watch_for_changes_override: Some(false),
+            ..default()
+        };
+        Self::around(
+            Headless::with_assets(assets, configure).unwrap(),
+            UVec2::splat(96),
         )
     }
 
@@ -101,6 +116,15 @@ impl Studio {
         self.get_mut::<Projection>(self.camera).set_changed();
     }
 
+    pub fn resize(&mut self, size: UVec2) {
+        let mut images = self.app.world_mut().resource_mut::<Assets<Image>>();
+        images.get_mut(&self.target).unwrap().resize(Extent3d {
+            width: size.x,
+            height: size.y,
+            ..default()
+        });
+    }
+
     pub fn world(&mut self) -> &mut World {
         self.app.world_mut()
     }
@@ -143,6 +167,24 @@ impl Studio {
 
     pub fn count<A: Asset>(&self) -> usize {
         self.app.world().resource::<Assets<A>>().len()
+    }
+
+    /// The number of each kind of asset that the plugin makes or reads.
+    pub fn asset_counts(&self) -> [usize; 12] {
+        [
+            self.count::<Image>(),
+            self.count::<Mesh>(),
+            self.count::<Look>(),
+            self.count::<StandardMaterial>(),
+            self.count::<GouraudMaterial>(),
+            self.count::<PhongMaterial>(),
+            self.count::<BlinnPhongMaterial>(),
+            self.count::<SilhouetteMaterial>(),
+            self.count::<ToonMaterial>(),
+            self.count::<GoochMaterial>(),
+            self.count::<HatchingMaterial>(),
+            self.count::<StipplingMaterial>(),
+        ]
     }
 
     pub fn add(&mut self, mesh: impl Into<Mesh>, material: StandardMaterial) -> Entity {

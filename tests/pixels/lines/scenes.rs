@@ -307,3 +307,40 @@ fn tiny_and_empty_viewports_raise_no_error() {
         assert_ring("afterwards", method, &studio.shoot(), CENTER, 40.0);
     }
 }
+
+#[test]
+fn lines_follow_each_kind_of_change_to_a_still_scene_at_once() {
+    for method in [Method::Hull, Method::Features] {
+        let mut studio = blank();
+        let mesh = add_white(&mut studio, ball(0.4));
+        let (small, large) = (
+            studio.get_mut::<Mesh3d>(mesh).clone(),
+            studio.asset(ball(0.6)),
+        );
+        method.shoot(&mut studio);
+        let expect = |studio: &mut Studio, what, x, radius| {
+            assert_ring(
+                what,
+                method,
+                &studio.next_frame(),
+                CENTER + Vec2::X * x,
+                radius,
+            );
+            studio.shoot();
+        };
+        studio.set(mesh, Transform::from_xyz(0.2, 0.0, 0.0));
+        expect(&mut studio, "moved", 10.0, 20.0);
+        studio.get_mut::<Transform>(mesh).scale.x = -1.0;
+        studio.set(mesh, Mesh3d(large));
+        expect(&mut studio, "another mesh", 10.0, 30.0);
+        studio.set(mesh, small.clone());
+        expect(&mut studio, "the first mesh", 10.0, 20.0);
+        studio.set(mesh, Transform::IDENTITY);
+        expect(&mut studio, "no longer mirrored", 0.0, 20.0);
+        let mut meshes = studio.world().resource_mut::<Assets<Mesh>>();
+        meshes.insert(&small.0, ball(0.8)).unwrap();
+        expect(&mut studio, "edited", 0.0, 40.0);
+        studio.set(mesh, Visibility::Hidden);
+        assert_eq!(total_ink(&studio.next_frame()), 0.0, "{method:?}");
+    }
+}

@@ -5,60 +5,12 @@ use bevy::{
     camera::{Hdr, RenderTarget, Viewport, visibility::RenderLayers},
     core_pipeline::tonemapping::Tonemapping,
     post_process::bloom::Bloom,
-    render::render_resource::Extent3d,
 };
 
-use super::{hang, test_card};
+use super::{effects, hang, test_card};
 use crate::harness::*;
 
 const SIZE: UVec2 = uvec2(64, 48);
-
-pub fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
-    let names = [
-        "sobel",
-        "kuwahara",
-        "pixelate",
-        "anisotropic-kuwahara",
-        "brushwork",
-        "ink",
-        "paper",
-        "watercolor",
-        "pointillism",
-        "halftone",
-        "fisheye",
-    ];
-    let pixel_art = Pixelate {
-        size: 3,
-        levels: 4,
-        dither: 1.0,
-        edges: Some(default()),
-        snap: CameraSnap::Smooth,
-        ..default()
-    };
-    let looks = names
-        .into_iter()
-        .map(|name| (name, Look::named(name).unwrap()));
-    let looks = looks.chain([(
-        "pixel art",
-        Look {
-            pixelate: Some(pixel_art),
-            ..default()
-        },
-    )]);
-    // The effect alone, whatever else its look sets.
-    looks.map(|(name, look)| {
-        (
-            name,
-            Stylize(Look {
-                shading: None,
-                edges: None,
-                background: None,
-                tonemapping: None,
-                ..look
-            }),
-        )
-    })
-}
 
 fn gallery() -> Studio {
     let mut studio = Studio::sized(SIZE.x, SIZE.y);
@@ -235,19 +187,10 @@ fn resizing_and_odd_viewports_raise_no_error() {
     let mut studio = gallery();
     // Bevy's clustering on the GPU cannot take an empty viewport, with or without effects.
     studio.app.cluster_lights_on_cpu();
-    let resize = |studio: &mut Studio, width, height| {
-        let target = studio.target.clone();
-        let mut images = studio.world().resource_mut::<Assets<Image>>();
-        images.get_mut(&target).unwrap().resize(Extent3d {
-            width,
-            height,
-            ..default()
-        });
-    };
     for ((name, effect), expected) in effects().zip(filtered(&test_card(SIZE))) {
         studio.style(effect);
         for (width, height) in [(1, 1), (200, 3), (SIZE.x, SIZE.y)] {
-            resize(&mut studio, width, height);
+            studio.resize(uvec2(width, height));
             assert_eq!(studio.shoot().size().as_uvec2(), uvec2(width, height));
         }
         // Partly outside, wholly outside, and empty as in a minimised window.

@@ -1,6 +1,6 @@
 //! Meshes that stay out of the effects.
 
-use super::{cameras::effects, showing, test_card};
+use super::{effects, showing, test_card};
 use crate::harness::*;
 
 const SIZE: UVec2 = UVec2::splat(96);

@@ -9,6 +9,54 @@ pub mod reference;
 
 use crate::harness::*;
 
+/// Each effect with its name.
+pub fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
+    let names = [
+        "sobel",
+        "kuwahara",
+        "pixelate",
+        "anisotropic-kuwahara",
+        "brushwork",
+        "ink",
+        "paper",
+        "watercolor",
+        "pointillism",
+        "halftone",
+        "fisheye",
+    ];
+    let pixel_art = Pixelate {
+        size: 3,
+        levels: 4,
+        dither: 1.0,
+        edges: Some(default()),
+        snap: CameraSnap::Smooth,
+        ..default()
+    };
+    let looks = names
+        .into_iter()
+        .map(|name| (name, Look::named(name).unwrap()));
+    let looks = looks.chain([(
+        "pixel art",
+        Look {
+            pixelate: Some(pixel_art),
+            ..default()
+        },
+    )]);
+    // The effect alone, whatever else its look sets.
+    looks.map(|(name, look)| {
+        (
+            name,
+            Stylize(Look {
+                shading: None,
+                edges: None,
+                background: None,
+                tonemapping: None,
+                ..look
+            }),
+        )
+    })
+}
+
 /// Patches of colour with a slanted edge and noise, the same on every run.
 pub fn test_card(size: UVec2) -> Picture {
     Picture::from_fn(size, |p| {

@@ -1,0 +1,20 @@
+#import bevy_pbr::forward_io::VertexOutput
+#import bevy_stylize::{
+    indirect::ambient,
+    lights::{has_next, lights_at, next_light},
+    surface::{finish, read_surface},
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> wrap: vec4<f32>;
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    var sum = ambient(surface);
+    var lights = lights_at(surface, 1.0);
+    while has_next(lights) {
+        let light = next_light(&lights, surface);
+        sum += light.E * light.s * saturate((dot(surface.N, light.L) + wrap.rgb) / (1.0 + wrap.rgb));
+    }
+    return finish(surface, surface.B * sum);
+}

@@ -1,0 +1,159 @@
+//! What the plugin costs the CPU in a large world.
+
+use std::time::Instant;
+
+use bevy::{camera::RenderTarget, prelude::*};
+use bevy_stylize::prelude::*;
+
+use crate::{
+    common::{Fallible, headless::Headless},
+    race::median,
+};
+
+const SOURCES: usize = 20;
+
+/// Small cubes, all in view of a camera whose picture is tiny.
+struct Crowd {
+    app: Headless,
+    camera: Entity,
+}
+
+impl Crowd {
+    fn new(mut app: Headless, count: usize, look: Option<Look>) -> Fallible<Self> {
+        let target = RenderTarget::from(app.target(UVec2::splat(64))?);
+        let world = app.world_mut();
+        let eye = Transform::from_xyz(0.0, 0.0, 130.0);
+        let camera = world
+            .spawn((Camera3d::default(), target, eye, Msaa::Off))
+            .id();
+        if let Some(look) = look {
+            world.entity_mut(camera).insert(Stylize(look));
+        }
+        world.spawn(DirectionalLight::default());
+        let mesh = Mesh3d(world.add_asset(Cuboid::from_length(0.5)));
+        let sources: [Handle<StandardMaterial>; SOURCES] =
+            std::array::from_fn(|index| world.add_asset(Color::hsl(index as f32 * 18.0, 0.6, 0.5)));
+        for (index, source) in sources.iter().cycle().take(count).enumerate() {
+            let place = Transform::from_xyz(
+                (index % 100) as f32 - 50.0,
+                (index / 100) as f32 - 50.0,
+                0.0,
+            );
+            world.spawn((mesh.clone(), MeshMaterial3d(source.clone()), place));
+        }
+        app.settle()?;
+        Ok(Self { app, camera })
+    }
+
+    /// The milliseconds until a frame is handed to the GPU.
+    fn time_frame(&mut self) -> Fallible<f64> {
+        let start = Instant::now();
+        self.app.update();
+        let time = start.elapsed().as_secs_f64() * 1000.0;
+        self.app.wait_for_gpu()?;
+        Ok(time)
+    }
+
+    fn restyle(&mut self, look: Look) {
+        self.app
+            .world_mut()
+            .entity_mut(self.camera)
+            .insert(Stylize(look));
+    }
+
+    fn count<M: Asset>(&self) -> usize {
+        self.app.world().resource::<Assets<M>>().len()
+    }
+}
+
+pub fn run() -> Fallible {
+    idle()?;
+    restyling()
+}
+
+fn outlined(look: Look) -> Look {
+    Look {
+        outline: Some(default()),
+        ..look
+    }
+}
+
+fn idle() -> Fallible {
+    const ROUNDS: usize = 200;
+    const MESHES: usize = 10_000;
+    println!("\nAn idle frame of 10,000 meshes: CPU time, median of {ROUNDS}");
+    let mut cases = vec![(
+        "Bevy alone",
+        Crowd::new(Headless::without_plugin()?, MESHES, None)?,
+        vec![],
+    )];
+    for (name, look) in [
+        ("plugin, no style", None),
+        ("toon", Some(Look::toon())),
+        ("toon and outlines", Some(outlined(Look::toon()))),
+        ("comic", Some(Look::comic())),
+    ] {
+        cases.push((
+            name,
+            Crowd::new(Headless::new(|_| ())?, MESHES, look)?,
+            vec![],
+        ));
+    }
+    for _ in 0..ROUNDS {
+        for (_, crowd, times) in &mut cases {
+            // The first frame brings this app back into the processor's cache.
+            crowd.time_frame()?;
+            times.push(crowd.time_frame()?);
+        }
+    }
+    let [alone, unstyled] = [0, 1].map(|case| median(cases[case].2.clone()));
+    for (name, _, times) in cases {
+        let time = median(times);
+        println!(
+            "  {name:<20}{time:>7.2} ms{:>7.2} of Bevy alone{:>7.2} of no style",
+            time / alone,
+            time / unstyled
+        );
+    }
+    Ok(())
+}
+
+fn restyling() -> Fallible {
+    const ROUNDS: usize = 15;
+    println!(
+        "\nThe frame that gives every mesh another model and outlines: CPU time, median of {ROUNDS}"
+    );
+    let mut cases = Vec::new();
+    for count in [1_000, 10_000] {
+        let crowd = Crowd::new(Headless::new(|_| ())?, count, Some(outlined(Look::toon())))?;
+        cases.push((count, crowd, vec![], vec![]));
+    }
+    for _ in 0..ROUNDS {
+        for (_, crowd, totals, extras) in &mut cases {
+            crowd.restyle(Look::phong());
+            crowd.app.settle()?;
+            let idle = crowd.time_frame()?;
+            crowd.restyle(outlined(Look::toon()));
+            let total = crowd.time_frame()?;
+            totals.push(total);
+            extras.push(total - idle);
+            crowd.app.settle()?;
+        }
+    }
+    let mut previous = None;
+    for (count, crowd, totals, extras) in cases {
+        let (total, extra) = (median(totals), median(extras));
+        let materials = crowd.count::<ToonMaterial>() + crowd.count::<PhongMaterial>();
+        println!(
+            "  {count:>6} meshes{total:>7.1} ms, {extra:.1} more than idle; {materials} styled materials for {SOURCES} sources"
+        );
+        if let Some((last_total, last_extra)) = previous.replace((total, extra)) {
+            println!(
+                "  ten times the meshes: {:.1} times the frame, {:.1} times the extra",
+                total / last_total,
+                extra / last_extra
+            );
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,61 @@
+//! A lighting model of your own, on the crate's light loop. The shader is `assets/shaders/wax.wgsl`.
+
+use bevy::{
+    pbr::{ExtendedMaterial, MaterialExtension},
+    prelude::*,
+    render::render_resource::AsBindGroup,
+    shader::ShaderRef,
+};
+use bevy_stylize::prelude::*;
+
+/// Wrap lighting: light creeps past the terminator, as it does in wax or skin.
+#[derive(Asset, AsBindGroup, Reflect, Clone)]
+pub struct Wax {
+    /// How far red, green and blue each creep, from 0 to 1.
+    #[uniform(100)]
+    pub wrap: LinearRgba,
+}
+
+impl MaterialExtension for Wax {
+    fn fragment_shader() -> ShaderRef {
+        "shaders/wax.wgsl".into()
+    }
+}
+
+/// The `StandardMaterial` supplies colour, textures and alpha.
+pub type WaxMaterial = ExtendedMaterial<StandardMaterial, Wax>;
+
+fn main() -> AppExit {
+    App::new()
+        .add_plugins((
+            DefaultPlugins,
+            NprPlugin,
+            MaterialPlugin::<WaxMaterial>::default(),
+        ))
+        .add_systems(Startup, setup)
+        .run()
+}
+
+fn setup(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<WaxMaterial>>,
+) {
+    commands.spawn((
+        Camera3d::default(),
+        Transform::from_xyz(0.0, 2.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+    commands.spawn((
+        DirectionalLight::default(),
+        Transform::from_xyz(-2.0, 1.0, 0.0).looking_at(Vec3::ZERO, Vec3::Y),
+    ));
+    commands.spawn((
+        Mesh3d(meshes.add(Torus::default())),
+        MeshMaterial3d(materials.add(WaxMaterial {
+            base: Color::srgb(1.0, 0.92, 0.8).into(),
+            extension: Wax {
+                wrap: LinearRgba::rgb(0.9, 0.35, 0.1),
+            },
+        })),
+    ));
+}

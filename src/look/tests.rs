@@ -1,0 +1,41 @@
+use core::{fmt::Display, ops::RangeInclusive};
+
+use bevy::prelude::*;
+
+use super::TYPES;
+use crate::params::{Field, for_each_field};
+
+/// What the documentation of a number must say.
+fn range_and_default<T: Display + Reflect>(field: &Field) -> Option<String>
+where
+    RangeInclusive<T>: Reflect,
+{
+    let value = field.value.try_downcast_ref::<T>()?;
+    let range = field.info.get_attribute::<RangeInclusive<T>>();
+    Some(range.map_or("a range".into(), |range| {
+        format!("{} to {}, default {value}.", range.start(), range.end())
+    }))
+}
+
+#[test]
+fn every_number_documents_the_range_and_default_that_it_has() {
+    let mut numbers = 0;
+    let own =
+        (TYPES.iter()).filter(|kind| kind.type_info().type_path().starts_with("bevy_stylize"));
+    for default in own.filter_map(|kind| kind.data::<ReflectDefault>()) {
+        for_each_field(default.default().as_partial_reflect_mut(), |field| {
+            if let Some(expected) =
+                range_and_default::<f32>(&field).or(range_and_default::<u32>(&field))
+            {
+                let doc = field.info.docs().unwrap_or_default().replace('\n', "");
+                let (owner, name) = (field.owner.type_path(), field.info.name());
+                assert!(
+                    doc.contains(&expected),
+                    "{owner}::{name} lacks `{expected}`"
+                );
+                numbers += 1;
+            }
+        });
+    }
+    assert!(numbers > 80, "only {numbers} numbers");
+}
