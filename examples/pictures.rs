@@ -75,13 +75,15 @@ fn strips() -> Fallible {
             for (column, value) in values.iter().enumerate() {
                 let mut look = common::find_look(name, &assets)?;
                 look.background = Some(Color::WHITE);
+                // A white highlight is easier to compare. Only the Phong models have this switch.
+                let _ = look.set("shading.tint_highlight", "off", &assets);
                 (look.set(&format!("shading.{parameter}"), value, &assets))
                     .map_err(|error| error.to_string())?;
                 let label = match column {
                     0 => format!("{name}\n{parameter} {value}"),
                     _ => (*value).into(),
                 };
-                tiles.push(booth.shoot(look, &label, uvec2(200, 320))?);
+                tiles.push(booth.shoot(look, &label, uvec2(200, 360))?);
             }
         }
         save(&format!("{picture}-strip"), booth::sheet(&tiles, 5))?;
@@ -92,7 +94,7 @@ fn strips() -> Fallible {
 /// A corner of the harbour with each kind of line, and with each effect.
 fn techniques() -> Fallible {
     let mut booth = Booth::new(|_| ())?;
-    booth.aim(vec3(0.0, 3.6, 8.5), vec3(-2.4, 2.0, 1.0));
+    booth.aim(vec3(-1.6, 3.4, 7.6), vec3(-2.7, 2.2, 1.0));
     let effects = Look::names().skip_while(|&name| name != "sobel");
     for (picture, names) in [
         ("lines", vec!["hull", "feature-lines", "edges"]),

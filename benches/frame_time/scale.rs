@@ -12,7 +12,7 @@ use crate::{
 
 const SOURCES: usize = 20;
 
-/// Small cubes, all in view of a camera whose picture is tiny.
+/// Tetrahedra, all in view of a camera whose picture is tiny.
 struct Crowd {
     app: Headless,
     camera: Entity,
@@ -30,7 +30,7 @@ impl Crowd {
             world.entity_mut(camera).insert(Stylize(look));
         }
         world.spawn(DirectionalLight::default());
-        let mesh = Mesh3d(world.add_asset(Cuboid::from_length(0.5)));
+        let mesh = Mesh3d(world.add_asset(Tetrahedron::default()));
         let sources: [Handle<StandardMaterial>; SOURCES] =
             std::array::from_fn(|index| world.add_asset(Color::hsl(index as f32 * 18.0, 0.6, 0.5)));
         for (index, source) in sources.iter().cycle().take(count).enumerate() {
@@ -79,7 +79,7 @@ fn outlined(look: Look) -> Look {
 }
 
 fn idle() -> Fallible {
-    const ROUNDS: usize = 200;
+    const ROUNDS: usize = 40;
     const MESHES: usize = 10_000;
     println!("\nAn idle frame of 10,000 meshes: CPU time, median of {ROUNDS}");
     let mut cases = vec![(
@@ -119,7 +119,7 @@ fn idle() -> Fallible {
 }
 
 fn restyling() -> Fallible {
-    const ROUNDS: usize = 15;
+    const ROUNDS: usize = 9;
     println!(
         "\nThe frame that gives every mesh another model and outlines: CPU time, median of {ROUNDS}"
     );

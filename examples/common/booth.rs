@@ -35,11 +35,17 @@ impl Booth {
 
     /// The harbour's statue alone, for an upright picture.
     pub fn statue() -> Fallible<Self> {
-        let (middle, eye) = (vec3(0.0, 1.12, 0.0), vec3(0.0, 1.9, 3.3));
+        let (middle, eye) = (vec3(0.0, 1.3, 0.0), vec3(0.0, 2.1, 3.7));
         let bounds = Aabb3d::new(middle, vec3(0.7, 1.3, 0.7));
         let mut booth = Self::lit(Headless::new(|_| ())?, bounds, eye, middle);
         let mut site = Site::new(booth.app.world_mut(), "Statue");
         diorama::statue::spawn(&mut site, turned(0.0, 0.0, 0.0, 0.35));
+        // Lower than over the harbour, so that the highlight lies on the fish's side.
+        let world = booth.app.world_mut();
+        let mut suns = world.query_filtered::<&mut Transform, With<DirectionalLight>>();
+        for mut sun in suns.iter_mut(world) {
+            sun.look_to(vec3(0.45, -0.5, -0.75), Vec3::Y);
+        }
         Ok(booth)
     }
 
