@@ -2,7 +2,14 @@
 
 use std::time::Instant;
 
-use bevy::{camera::RenderTarget, prelude::*};
+use bevy::{
+    camera::RenderTarget,
+    prelude::*,
+    render::{
+        RenderApp,
+        renderer::{RenderGraph, RenderGraphSystems},
+    },
+};
 use bevy_stylize::prelude::*;
 
 use crate::{
@@ -12,6 +19,11 @@ use crate::{
 
 const SOURCES: usize = 20;
 
+/// When the last frame's commands were recorded. On a software driver, submitting them waits for
+/// the drawing, which is not the app's time.
+#[derive(Resource)]
+struct Recorded(Instant);
+
 /// Tetrahedra, all in view of a camera whose picture is tiny.
 struct Crowd {
     app: Headless,
@@ -20,6 +32,15 @@ struct Crowd {
 
 impl Crowd {
     fn new(mut app: Headless, count: usize, look: Option<Look>) -> Fallible<Self> {
+        let stop_clock = |mut recorded: ResMut<Recorded>| recorded.0 = Instant::now();
+        (app.sub_app_mut(RenderApp)
+            .insert_resource(Recorded(Instant::now())))
+        .add_systems(
+            RenderGraph,
+            stop_clock
+                .after(RenderGraphSystems::Render)
+                .before(RenderGraphSystems::Submit),
+        );
         let target = RenderTarget::from(app.target(UVec2::splat(64))?);
         let world = app.world_mut();
         let eye = Transform::from_xyz(0.0, 0.0, 130.0);
@@ -45,13 +66,12 @@ impl Crowd {
         Ok(Self { app, camera })
     }
 
-    /// The milliseconds until a frame is handed to the GPU.
+    /// In milliseconds.
     fn time_frame(&mut self) -> Fallible<f64> {
         let start = Instant::now();
-        self.app.update();
-        let time = start.elapsed().as_secs_f64() * 1000.0;
-        self.app.wait_for_gpu()?;
-        Ok(time)
+        self.app.frame()?;
+        let Recorded(end) = self.app.render_world().resource();
+        Ok((*end - start).as_secs_f64() * 1000.0)
     }
 
     fn restyle(&mut self, look: Look) {
@@ -79,7 +99,7 @@ fn outlined(look: Look) -> Look {
 }
 
 fn idle() -> Fallible {
-    const ROUNDS: usize = 40;
+    const ROUNDS: usize = 100;
     const MESHES: usize = 10_000;
     println!("\nAn idle frame of 10,000 meshes: CPU time, median of {ROUNDS}");
     let mut cases = vec![(

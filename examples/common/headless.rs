@@ -247,7 +247,7 @@ impl Headless {
         self.world().resource()
     }
 
-    pub fn wait_for_gpu(&self) -> Fallible {
+    fn wait_for_gpu(&self) -> Fallible {
         let status = self.device().poll(PollType::wait_indefinitely());
         status
             .map(drop)
