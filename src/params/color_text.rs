@@ -40,7 +40,7 @@ spaces! {
     Xyza, "xyz", xyza;
 }
 
-/// Reads hex digits, or a space and its channels. One number is a grey, and a fourth is alpha.
+/// Reads hex digits, or a space and its channels. One RGB number is a grey; a fourth is alpha.
 pub(crate) fn parse(text: &str) -> Option<Color> {
     let Some((name, numbers)) = text.strip_suffix(')').and_then(|text| text.split_once('(')) else {
         return Srgba::hex(text).ok().map(Color::from);
@@ -48,7 +48,7 @@ pub(crate) fn parse(text: &str) -> Option<Color> {
     let build = SPACES.iter().find(|space| space.name == name.trim())?.build;
     let numbers: Option<Vec<f32>> = numbers.split(',').map(|n| n.trim().parse().ok()).collect();
     match numbers?[..] {
-        [grey] => Some(build(grey, grey, grey, 1.0)),
+        [grey] if matches!(name.trim(), "srgb" | "linear") => Some(build(grey, grey, grey, 1.0)),
         [a, b, c] => Some(build(a, b, c, 1.0)),
         [a, b, c, alpha] => Some(build(a, b, c, alpha)),
         _ => None,

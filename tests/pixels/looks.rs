@@ -273,6 +273,7 @@ fn parameters_are_set_by_path() {
             "no parameter `bnds`; expected one of bands, ",
         ),
         ("shading.bands", "many", "expected a whole number"),
+        ("shading.rim.color", "hsl(0.5)", "expected a colour"),
         ("kuwahara.radius", "-1", "expected a whole number"),
         ("shading", "pbr", "expected one of Standard, Gouraud"),
     ] {
@@ -293,6 +294,17 @@ fn listed_parameters_rebuild_every_look() {
         }
         assert_eq!(rebuilt, look, "{name}");
     }
+}
+
+#[test]
+fn a_server_with_no_images_can_name_one() {
+    let mut app = App::new();
+    app.add_plugins((MinimalPlugins, AssetPlugin::default(), NprPlugin));
+    let mut look = Look::paper();
+    look.set("paper.texture", "linen.png", app.world().resource())
+        .unwrap();
+    let texture = look.paper.unwrap().texture.unwrap();
+    assert_eq!(texture.path(), Some(&"linen.png".into()));
 }
 
 #[test]

@@ -29,6 +29,10 @@ pub struct LookFile(pub Handle<Look>);
 /// What an app needs to load looks, whether or not it draws them.
 pub(crate) fn add_asset(app: &mut App) {
     let has_images = app.world().contains_resource::<Assets<Image>>();
+    if !has_images {
+        // Or Bevy would panic when `Look::load` or `Look::set` asks for one.
+        app.init_asset::<Image>();
+    }
     app.init_asset::<Look>()
         .register_asset_loader(LookLoader { has_images })
         .add_observer(|removed: On<Remove, LookFile>, mut commands: Commands| {
@@ -38,7 +42,7 @@ pub(crate) fn add_asset(app: &mut App) {
 
 #[derive(TypePath)]
 struct LookLoader {
-    /// A server may have no images, and Bevy panics if one is asked for.
+    /// A server may have nothing that reads images.
     has_images: bool,
 }
 
