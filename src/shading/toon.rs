@@ -79,7 +79,7 @@ pub struct ToonHighlight {
     /// Higher gives a smaller highlight. 1 to 512, default 96.
     #[reflect(@1.0..=512.0_f32)]
     pub shininess: f32,
-    /// Which specular term is cut into steps. Default `Blinn`.
+    /// Which specular term is cut into steps. Default `BlinnPhong`.
     pub shape: HighlightShape,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
@@ -95,7 +95,7 @@ pub enum HighlightShape {
     Phong,
     /// `(N·H)^n`, as in [`BlinnPhong`](crate::BlinnPhong).
     #[default]
-    Blinn,
+    BlinnPhong,
 }
 
 /// The rim light of [`Toon`].
@@ -200,7 +200,7 @@ impl From<&Toon> for ToonUniform {
             flatten_ambient: toon.flatten_ambient,
             light_limit: toon.light_limit,
             rounds_up: (toon.rounding == BandRounding::Up).into(),
-            is_blinn: (toon.highlight.shape == HighlightShape::Blinn).into(),
+            is_blinn: (toon.highlight.shape == HighlightShape::BlinnPhong).into(),
             rim_lit_side_only: toon.rim.lit_side_only.into(),
         }
     }
