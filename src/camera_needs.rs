@@ -93,7 +93,7 @@ fn switch_off_msaa(
                     .try_insert(OwnMsaa(msaa.replace_if_neq(Msaa::Off).unwrap_or_default()));
                 if !core::mem::replace(&mut *has_warned, true) {
                     warn!(
-                        "this device cannot read multisampled depth, so MSAA is off on cameras that draw Edges, FeatureLines, BlockEdges or Unfiltered meshes"
+                        "this device cannot read multisampled depth, so MSAA is off on cameras that draw Edges, FeatureLines, BlockEdges, Unfiltered meshes, or a MeshOutline on a mesh that is not opaque"
                     );
                 }
             }

@@ -20,8 +20,8 @@ pub use set::SetError;
 pub(crate) use set::{list, set};
 pub(crate) use variants::{is_option, switch_variant, variant_names};
 
-/// The last field of every settings struct. Since it cannot be named outside this crate,
-/// `..default()` is the only way to write one, and a new field breaks no game.
+/// The last field of every settings struct. It is hidden and no part of the API, so a game writes
+/// `..default()`, and a new field breaks nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct NonExhaustive(());
 

@@ -1,4 +1,4 @@
-//! Reads and writes parameters as text, by paths such as `shading.rim.width`.
+//! Reads and writes parameters as text, by paths such as `shading.rim.color`.
 
 use bevy::{
     asset::AssetPath,

@@ -9,7 +9,8 @@ use super::{
 pub type BlinnPhongMaterial = ExtendedMaterial<StandardMaterial, BlinnPhong>;
 
 reflectance_model! {
-    /// Blinn-Phong shading, computed per pixel: like [`Phong`](crate::Phong), with a broader highlightn    /// that stretches at grazing angles.
+    /// Blinn-Phong shading, computed per pixel: like [`Phong`](crate::Phong), with a broader
+    /// highlight that stretches at grazing angles.
     #[derive(AsBindGroup)]
     #[uniform(100, ReflectanceUniform)]
     BlinnPhong

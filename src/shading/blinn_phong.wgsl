@@ -1,4 +1,5 @@
-// Blinn-Phong shading: the highlight is where the normal is halfway between light and eye.n// From James Blinn, "Models of Light Reflection for Computer Synthesized Pictures" (1977).
+// Blinn-Phong shading: the highlight is where the normal is halfway between light and eye.
+// From James Blinn, "Models of Light Reflection for Computer Synthesized Pictures" (1977).
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
