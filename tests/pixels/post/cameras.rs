@@ -131,7 +131,7 @@ fn an_effect_that_is_added_at_the_very_end_of_a_frame_is_still_safe() {
         edges: Some(default()),
         ..default()
     };
-    studio.app.add_systems(Last, move |mut commands: Commands| {
+    let add = move |mut commands: Commands| {
         commands.entity(camera).insert((
             Ink {
                 width: f32::NAN,
@@ -140,7 +140,9 @@ fn an_effect_that_is_added_at_the_very_end_of_a_frame_is_still_safe() {
             },
             pixel_art.clone(),
         ));
-    });
+    };
+    // Only once, so that later frames have values that the main world has clamped.
+    studio.app.add_systems(Last, add.run_if(run_once));
     let first = studio.next_frame();
     studio.shoot().assert_same("the first frame", &first);
 }
