@@ -6,6 +6,7 @@ use bevy::{
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems,
+        camera::ExtractedCamera,
         extract_resource::{ExtractResource, ExtractResourcePlugin},
         render_resource::{TextureUsages, TextureView},
         renderer::RenderDevice,
@@ -37,28 +38,24 @@ pub(crate) struct Masks(EntityHashMap<TextureView>);
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct PrepareMasks;
 
-/// Acts on the needs, in `Last`.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct MeetNeeds;
-
 pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<CameraNeeds>()
         .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
-        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default())
-        .add_systems(
-            Last,
-            switch_off_msaa
-                .in_set(MeetNeeds)
-                .run_if(cannot_read_multisampled_depth),
-        );
+        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default());
     app.sub_app_mut(RenderApp)
         .init_resource::<Masks>()
         .init_resource::<CameraNeeds>()
         .add_systems(
             Render,
-            make_depth_readable
-                .in_set(RenderSystems::PrepareResources)
-                .before(prepare_core_3d_depth_textures),
+            (
+                switch_off_msaa
+                    .run_if(cannot_read_multisampled_depth)
+                    .after(RenderSystems::ExtractCommands)
+                    .before(RenderSystems::PrepareAssets),
+                make_depth_readable
+                    .in_set(RenderSystems::PrepareResources)
+                    .before(prepare_core_3d_depth_textures),
+            ),
         );
 }
 
@@ -72,34 +69,29 @@ fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &
 }
 
 /// WebGL2 cannot. It is recognised by its lack of storage buffers.
-fn cannot_read_multisampled_depth(device: Option<Res<RenderDevice>>) -> bool {
-    device.is_some_and(|device| device.limits().max_storage_buffers_per_shader_stage == 0)
+fn cannot_read_multisampled_depth(device: Res<RenderDevice>) -> bool {
+    device.limits().max_storage_buffers_per_shader_stage == 0
 }
 
-#[derive(Component)]
-struct OwnMsaa(Msaa);
-
+/// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
+/// render world's copy changes, which Bevy extracts anew in each frame.
 fn switch_off_msaa(
-    mut cameras: Query<(Entity, &mut Msaa, Option<&OwnMsaa>)>,
+    mut views: Query<(&MainEntity, &ExtractedCamera, &mut Msaa)>,
     needs: Res<CameraNeeds>,
     mut has_warned: Local<bool>,
-    mut commands: Commands,
 ) {
-    for (camera, mut msaa, own) in &mut cameras {
-        if needs.depth.contains(&camera) {
-            if *msaa != Msaa::Off {
-                commands
-                    .entity(camera)
-                    .try_insert(OwnMsaa(msaa.replace_if_neq(Msaa::Off).unwrap_or_default()));
-                if !core::mem::replace(&mut *has_warned, true) {
-                    warn!(
-                        "this device cannot read multisampled depth, so MSAA is off on cameras that draw Edges, FeatureLines, BlockEdges, Unfiltered meshes, or a MeshOutline on a mesh that is not opaque"
-                    );
-                }
-            }
-        } else if let Some(OwnMsaa(own)) = own {
-            *msaa = *own;
-            commands.entity(camera).try_remove::<OwnMsaa>();
+    let targets: Vec<_> = (views.iter())
+        .filter(|(camera, ..)| needs.depth.contains(&camera.id()))
+        .map(|(_, camera, _)| camera.target.clone())
+        .collect();
+    for (_, camera, mut msaa) in &mut views {
+        if targets.contains(&camera.target)
+            && msaa.set_if_neq(Msaa::Off)
+            && !core::mem::replace(&mut *has_warned, true)
+        {
+            warn!(
+                "MSAA is off while Edges, FeatureLines, BlockEdges, Unfiltered meshes or a MeshOutline on a mesh that is not opaque are drawn, since this device cannot read multisampled depth. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
+            );
         }
     }
 }

@@ -14,6 +14,9 @@ use bevy::{
     },
 };
 
+/// Where `depth.wgsl` expects its sampler, in group 0.
+pub(crate) const DEPTH_SAMPLER_BINDING: u32 = 13;
+
 /// `value` as a uniform buffer holds it, padded to the 16 bytes that WebGL2 requires.
 pub(crate) fn uniform_bytes<T: ShaderType + WriteInto>(value: &T) -> Vec<u8> {
     // The layout is the same, and this writer does not panic at a game's `[f32; 4]`.

@@ -71,6 +71,7 @@ impl Plugin for NprPlugin {
         app.add_plugins(obj::plugin);
         if has_renderer(app) {
             load_shader_library!(app, "color.wgsl");
+            load_shader_library!(app, "depth.wgsl");
             load_shader_library!(app, "noise.wgsl");
             app.add_plugins((
                 camera_needs::plugin,

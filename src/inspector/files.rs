@@ -1,13 +1,14 @@
 //! Saving and loading.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
-use crate::{Look, LookFileError};
-
-const ENDING: &str = ".look.ron";
+use crate::{
+    Look, LookFileError,
+    look::file::{ENDING, with_ending},
+};
 
 pub(super) struct Files {
     typed: String,
@@ -73,21 +74,11 @@ impl Files {
                 }
             });
         }
-        match &self.outcome {
-            Some(Ok(news)) => _ = ui.weak(news),
-            Some(Err(error)) => _ = ui.colored_label(ui.visuals().error_fg_color, error),
-            None => {}
-        }
         loaded
     }
 
-    /// The asset server knows a look by its ending, so a name without one gets it.
     fn path(&self) -> PathBuf {
-        let typed = self.typed.trim();
-        let is_complete = Path::new(typed)
-            .extension()
-            .is_some_and(|ending| ending == "ron");
-        format!("{typed}{}", if is_complete { "" } else { ENDING }).into()
+        with_ending(&self.typed).into()
     }
 
     fn load(&mut self, entity: Entity, assets: &AssetServer) -> Option<Look> {

@@ -1,5 +1,6 @@
 //! The egui panel for tuning a look while the game runs.
 
+#[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
 mod history;
 mod host;

@@ -69,6 +69,11 @@ impl Panel {
             sections::add_menu(ui, &mut look, entity.contains::<Camera>());
         });
         let loaded = self.files.show(ui, id, &look, assets);
+        match &self.files.outcome {
+            Some(Ok(news)) => _ = ui.weak(news),
+            Some(Err(error)) => _ = ui.colored_label(ui.visuals().error_fg_color, error),
+            None => {}
+        }
         ui.separator();
 
         let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;

@@ -3,7 +3,7 @@
 use bevy::{core_pipeline::prepass::NormalPrepass, prelude::*};
 
 use super::api::Edges;
-use crate::inherit::StyleSystems;
+use crate::{camera_needs::CameraNeeds, inherit::StyleSystems};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, lend_prepass.in_set(StyleSystems::Inherit));
@@ -13,14 +13,17 @@ pub(super) fn plugin(app: &mut App) {
 struct LentPrepass;
 
 fn lend_prepass(
-    lacking: Query<Entity, (With<Edges>, With<Camera3d>, Without<NormalPrepass>)>,
+    cameras: Query<(Entity, Has<NormalPrepass>), (With<Edges>, With<Camera3d>)>,
+    mut needs: ResMut<CameraNeeds>,
     done: Query<Entity, (With<LentPrepass>, Without<Edges>)>,
     mut commands: Commands,
 ) {
-    for camera in &lacking {
-        commands
-            .entity(camera)
-            .try_insert((NormalPrepass, LentPrepass));
+    for (camera, has_prepass) in &cameras {
+        // Even with no line to draw: WebGL2 cannot make a multisampled prepass either.
+        needs.depth.insert(camera);
+        if !has_prepass {
+            (commands.entity(camera)).try_insert((NormalPrepass, LentPrepass));
+        }
     }
     for camera in &done {
         commands.entity(camera).queue_silenced(take_back_prepass);

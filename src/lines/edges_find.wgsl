@@ -4,6 +4,7 @@
 
 #import bevy_stylize::{
     color::{encode, max_channel},
+    internal::depth::load_depth,
     internal::pen::{pen, pixel_size, strength_at, unproject, view, width_at, within_view},
     internal::scene_depth::{sample_count, sample_position, scene_depth},
 }
@@ -45,7 +46,7 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
 #endif
 #ifdef EXCLUDES
     // The excluded mesh is what shows here if it is at the same depth.
-    let excluded = textureLoad(excluded_depth, pixel, sample).x;
+    let excluded = load_depth(excluded_depth, pixel, sample);
     let gap = unproject(vec2<f32>(pixel), excluded).z - at.point.z;
     at.is_excluded = excluded > 0.0 && abs(gap) < pixel_size(at.point.w);
 #endif

@@ -12,11 +12,10 @@ use super::{
     mesh_lines::{Filters, Method},
     uniform::{Pen, Viewing},
 };
-use crate::camera_needs::{CameraNeeds, MeetNeeds};
+use crate::camera_needs::CameraNeeds;
 
 pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<Frames>()
-        .add_systems(Last, gather.before(MeetNeeds));
+    app.init_resource::<Frames>().add_systems(Last, gather);
 }
 
 pub(super) struct Batch {

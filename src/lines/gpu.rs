@@ -57,7 +57,8 @@ pub(super) struct Prepared {
     pub pens: DynamicUniformBuffer<Pen>,
     pub instances: Option<Buffer>,
     pub poses: Option<TextureView>,
-    pub sampler: Option<Sampler>,
+    /// A linear one and a nearest one.
+    pub samplers: Option<[Sampler; 2]>,
     /// What `instances` and `poses` were made from.
     uploaded: Option<Arc<Instances>>,
     /// By the address of their geometry, which the `Weak` keeps from being used again.
@@ -123,11 +124,13 @@ fn prepare(
         ..
     } = &mut gpu;
     prepared.pens.write_buffer(device, queue);
-    prepared.sampler.get_or_insert_with(|| {
-        device.create_sampler(&SamplerDescriptor {
-            mag_filter: FilterMode::Linear,
-            min_filter: FilterMode::Linear,
-            ..default()
+    prepared.samplers.get_or_insert_with(|| {
+        [FilterMode::Linear, FilterMode::Nearest].map(|filter| {
+            device.create_sampler(&SamplerDescriptor {
+                mag_filter: filter,
+                min_filter: filter,
+                ..default()
+            })
         })
     });
 }

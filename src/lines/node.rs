@@ -21,7 +21,7 @@ use super::{
     passes::{Draw, Pass, Slot},
     pipelines::{shared_layout, texture_layout},
 };
-use crate::gpu::numbered;
+use crate::gpu::{DEPTH_SAMPLER_BINDING, numbered};
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp).add_systems(
@@ -47,19 +47,33 @@ fn draw_lines(
     cache: Res<PipelineCache>,
     mut context: RenderContext,
 ) {
-    let (Some(passes), Some(views), Some(pens), Some(poses), Some(sampler), Some(instances)) = (
+    let (
+        Some(passes),
+        Some(views),
+        Some(pens),
+        Some(poses),
+        Some([linear, nearest]),
+        Some(instances),
+    ) = (
         prepared.views.get(&view.entity()),
         view_uniforms.uniforms.binding(),
         prepared.pens.binding(),
         &prepared.poses,
-        &prepared.sampler,
+        &prepared.samplers,
         &prepared.instances,
-    ) else {
+    )
+    else {
         return;
     };
     let (view, target, depth, view_offset, msaa, prepass) = view.into_inner();
     let device = context.render_device().clone();
-    let entries = BindGroupEntries::sequential((views, pens, poses, sampler));
+    let entries = BindGroupEntries::with_indices((
+        (0, views),
+        (1, pens),
+        (2, poses),
+        (3, linear),
+        (DEPTH_SAMPLER_BINDING, nearest),
+    ));
     let shared = device.create_bind_group(
         "lines",
         &cache.get_bind_group_layout(&shared_layout()),

@@ -15,6 +15,7 @@ use bevy::{
 };
 
 use super::uniform::Pen;
+use crate::gpu::DEPTH_SAMPLER_BINDING;
 
 /// What the passes of `Edges` hand on.
 pub(super) const SEED_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -60,21 +61,27 @@ pub(super) struct Key {
 /// Group 0 is the same for every step. Group 1 holds the step's textures.
 pub(super) fn shared_layout() -> BindGroupLayoutDescriptor {
     let entries = (
-        uniform_buffer::<ViewUniform>(true),
-        uniform_buffer::<Pen>(true),
-        texture_2d(TextureSampleType::Float { filterable: false }),
-        sampler(SamplerBindingType::Filtering),
+        (0, uniform_buffer::<ViewUniform>(true)),
+        (1, uniform_buffer::<Pen>(true)),
+        (
+            2,
+            texture_2d(TextureSampleType::Float { filterable: false }),
+        ),
+        (3, sampler(SamplerBindingType::Filtering)),
+        (
+            DEPTH_SAMPLER_BINDING,
+            sampler(SamplerBindingType::NonFiltering),
+        ),
     );
     BindGroupLayoutDescriptor::new(
         "lines",
-        &BindGroupLayoutEntries::sequential(ShaderStages::VERTEX_FRAGMENT, entries),
+        &BindGroupLayoutEntries::with_indices(ShaderStages::VERTEX_FRAGMENT, entries),
     )
 }
 
 pub(super) fn texture_layout(step: Step, samples: u32) -> BindGroupLayoutDescriptor {
     let geometry = texture_2d(TextureSampleType::Uint);
     let flat = texture_2d(TextureSampleType::Float { filterable: true });
-    // Depth is bound as a plain float, since GLSL cannot load from a depth texture.
     let unfiltered = TextureSampleType::Float { filterable: false };
     let sampled = if samples > 1 {
         texture_2d_multisampled(unfiltered)

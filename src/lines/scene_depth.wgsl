@@ -1,6 +1,8 @@
 // The depth of the opaque scene: 1 at the near plane, 0 where there is nothing.
 #define_import_path bevy_stylize::internal::scene_depth
 
+#import bevy_stylize::internal::depth::load_depth
+
 #ifdef MULTISAMPLED
 @group(1) @binding(1) var depth_texture: texture_multisampled_2d<f32>;
 #else
@@ -8,7 +10,7 @@
 #endif
 
 fn scene_depth(pixel: vec2<i32>, sample: i32) -> f32 {
-    return textureLoad(depth_texture, pixel, sample).x;
+    return load_depth(depth_texture, pixel, sample);
 }
 
 fn sample_count() -> i32 {

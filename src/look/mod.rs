@@ -2,7 +2,7 @@
 
 mod apply;
 mod built_in;
-mod file;
+pub(crate) mod file;
 mod pieces;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]

@@ -16,7 +16,7 @@ struct Brushwork {
     relief: f32,
     looseness: f32,
     flow_step: f32,
-    scale_factor: f32,
+    @size(12) scale_factor: f32,
 }
 
 @group(0) @binding(0) var<uniform> brush: Brushwork;

@@ -21,14 +21,23 @@ use super::{
     custom::CustomShaders,
     plan::{Marks, Pass, Plan, Texture},
     stack::Stacks,
+    support::Support,
 };
 use crate::{
     camera_needs::{Masks, PrepareMasks},
-    gpu::flat_texture,
+    gpu::{DEPTH_SAMPLER_BINDING, flat_texture},
 };
 
-/// Where `picture.wgsl` expects its samplers.
-pub(super) const SAMPLER_BINDINGS: [u32; 2] = [14, 15];
+/// The samplers of `depth.wgsl` and `picture.wgsl`.
+pub(super) const SAMPLERS: [(u32, FilterMode, AddressMode); 3] = [
+    (
+        DEPTH_SAMPLER_BINDING,
+        FilterMode::Nearest,
+        AddressMode::ClampToEdge,
+    ),
+    (14, FilterMode::Linear, AddressMode::ClampToEdge),
+    (15, FilterMode::Linear, AddressMode::Repeat),
+];
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp)
@@ -46,8 +55,7 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Resource)]
 pub(super) struct Prepared {
     pub views: EntityHashMap<Vec<PreparedPass>>,
-    /// One that repeats the border, and one that tiles.
-    pub samplers: [Sampler; 2],
+    pub samplers: [Sampler; SAMPLERS.len()],
 }
 
 /// A [`Pass`] with its GPU objects.
@@ -90,13 +98,13 @@ struct Pipelines(HashMap<PipelineKey, (CachedRenderPipelineId, BindGroupLayout)>
 struct Constants(HashMap<String, (TextureView, Arc<AtomicBool>)>);
 
 fn init(mut commands: Commands, device: Res<RenderDevice>) {
-    let sampler = |address_mode| {
+    let sampler = |(_, filter, address_mode)| {
         device.create_sampler(&SamplerDescriptor {
             label: Some("post_effect"),
             address_mode_u: address_mode,
             address_mode_v: address_mode,
-            mag_filter: FilterMode::Linear,
-            min_filter: FilterMode::Linear,
+            mag_filter: filter,
+            min_filter: filter,
             ..default()
         })
     };
@@ -104,7 +112,7 @@ fn init(mut commands: Commands, device: Res<RenderDevice>) {
     commands.insert_resource(Constants::default());
     commands.insert_resource(Prepared {
         views: default(),
-        samplers: [AddressMode::ClampToEdge, AddressMode::Repeat].map(sampler),
+        samplers: SAMPLERS.map(sampler),
     });
 }
 
@@ -114,6 +122,7 @@ fn prepare(
     images: Res<RenderAssets<GpuImage>>,
     mut views: Query<(&mut ExtractedView, &Msaa)>,
     mut prepared: ResMut<Prepared>,
+    mut support: Support,
     mut gpu: Gpu,
 ) {
     // What no pass of the last frame held is not needed any more.
@@ -124,12 +133,10 @@ fn prepare(
             continue;
         };
         let mut plan = Plan::new(stack, &view, &images);
-        stack.plan(&mut plan, masks.get(&entity));
-        if gpu.fits(&plan) {
-            prepared.views.insert(entity, gpu.prepare(&plan, msaa));
-            let shift = GlobalTransform::from_translation(plan.camera_shift);
-            view.world_from_view = shift * view.world_from_view;
-        }
+        stack.plan(&mut plan, masks.get(&entity), &mut support);
+        prepared.views.insert(entity, gpu.prepare(&plan, msaa));
+        let shift = GlobalTransform::from_translation(plan.camera_shift);
+        view.world_from_view = shift * view.world_from_view;
     }
 }
 
@@ -146,19 +153,6 @@ struct Gpu<'w> {
 }
 
 impl Gpu<'_> {
-    /// Some passes pad the picture, which can take it past what the device allows.
-    fn fits(&self, plan: &Plan) -> bool {
-        let limit = self.device.limits().max_texture_dimension_2d;
-        plan.passes.iter().all(|pass| match pass.output {
-            Texture::Pass { size, .. } if size.max_element() > limit => {
-                let name = pass.shader;
-                warn_once!("post effects are off: {name} needs a texture of {size}, and this device allows {limit}");
-                false
-            }
-            _ => true,
-        })
-    }
-
     fn prepare(&mut self, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
         for spare in &plan.spares {
             self.pipeline(PipelineKey::new(spare, plan.view, msaa));
@@ -265,7 +259,6 @@ impl PipelineKey {
     fn new(pass: &Pass, view: &ExtractedView, msaa: Msaa) -> Self {
         let float = |filterable| TextureSampleType::Float { filterable };
         let inputs = pass.inputs.iter().map(|input| match input {
-            // Depth is bound as a plain float, since GLSL cannot load from a depth texture.
             Texture::Depth => (float(false), msaa != Msaa::Off),
             Texture::Camera => (float(false), false),
             Texture::Given(_) => (float(true), false),
@@ -293,8 +286,10 @@ impl PipelineKey {
                 texture_2d(sample_type)
             }
         });
-        let samplers =
-            SAMPLER_BINDINGS.map(|binding| (sampler(SamplerBindingType::Filtering), binding));
+        let samplers = SAMPLERS.map(|(binding, filter, _)| match filter {
+            FilterMode::Nearest => (sampler(SamplerBindingType::NonFiltering), binding),
+            FilterMode::Linear => (sampler(SamplerBindingType::Filtering), binding),
+        });
         let entries: Vec<_> = ([uniform_buffer_sized(false, None)].into_iter())
             .chain(inputs)
             .zip(0..)

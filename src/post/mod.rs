@@ -21,6 +21,7 @@ mod plan;
 mod pointillism;
 mod sobel;
 mod stack;
+mod support;
 mod watercolor;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};

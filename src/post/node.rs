@@ -15,7 +15,7 @@ use bevy::{
     },
 };
 
-use super::gpu::{Prepared, SAMPLER_BINDINGS, Slot};
+use super::gpu::{Prepared, SAMPLERS, Slot};
 use crate::gpu::numbered;
 
 pub(super) fn plugin(app: &mut App) {
@@ -65,8 +65,8 @@ fn draw_post_effects(
                 .into_iter()
                 .chain(inputs.iter().map(IntoBinding::into_binding)),
         );
-        entries.extend(SAMPLER_BINDINGS.into_iter().zip(&prepared.samplers).map(
-            |(binding, sampler)| BindGroupEntry {
+        entries.extend(SAMPLERS.into_iter().zip(&prepared.samplers).map(
+            |((binding, ..), sampler)| BindGroupEntry {
                 binding,
                 resource: sampler.into_binding(),
             },

@@ -6,7 +6,7 @@ use bevy::{
     render::{Extract, render_resource::TextureView, sync_world::RenderEntity},
 };
 
-use super::{PostEffect, api::Fisheye, exemption::Exemption, plan::Plan};
+use super::{PostEffect, api::Fisheye, exemption::Exemption, plan::Plan, support::Support};
 use crate::{
     camera_needs::CameraNeeds,
     inherit::StyleSystems,
@@ -32,7 +32,7 @@ impl Stack {
     }
 
     /// Plans every effect. `mask` marks the pixels that are to stay as they are.
-    pub fn plan(&self, plan: &mut Plan, mask: Option<&TextureView>) {
+    pub fn plan(&self, plan: &mut Plan, mask: Option<&TextureView>, support: &mut Support) {
         let mut picture = plan.copy_in();
         // An exempt object must stay in its place in the world, so it bends with the rest.
         let (lens, filters) = (self.effects).split_at(self.get::<Fisheye>().is_some().into());
@@ -45,7 +45,15 @@ impl Stack {
         }
         plan.scene = picture;
         for effect in filters {
-            picture = effect.plan(plan, picture);
+            let (passes, spares, shift) = (plan.passes.len(), plan.spares.len(), plan.camera_shift);
+            let filtered = effect.plan(plan, picture);
+            if support.can_draw(effect.reflect_short_type_path(), &plan.passes[passes..]) {
+                picture = filtered;
+            } else {
+                plan.passes.truncate(passes);
+                plan.spares.truncate(spares);
+                plan.camera_shift = shift;
+            }
         }
         if let Some(exemption) = &exemption {
             picture = exemption.put_back(plan, picture);

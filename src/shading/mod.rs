@@ -10,6 +10,7 @@ mod phong;
 mod reflectance;
 mod restyle;
 mod silhouette;
+mod slim;
 mod substitute;
 mod texels;
 mod texture_filter;

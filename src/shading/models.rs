@@ -13,7 +13,7 @@ use bevy::{
     shader::load_shader_library,
 };
 
-use super::api::*;
+use super::{api::*, slim};
 use crate::params::Clamp;
 
 type Styled<Model> = ExtendedMaterial<StandardMaterial, Model>;
@@ -152,8 +152,11 @@ fn add_model<M: MaterialExtension + Reflect>(app: &mut App)
 where
     Styled<M>: Material<Data: Eq + core::hash::Hash + Clone>,
 {
-    app.add_plugins(MaterialPlugin::<Styled<M>>::default())
-        .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
+    app.add_plugins((
+        MaterialPlugin::<Styled<M>>::default(),
+        slim::plugin::<Styled<M>>,
+    ))
+    .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
 
     prepare_after_images::<Styled<M>>(app);
 }

@@ -13,14 +13,25 @@ use std::{
 use bevy::prelude::*;
 
 pub use self::asset::LookFile;
-pub(crate) use self::asset::add_asset;
-pub(super) use self::{asset::follow_files, read::read};
+pub(super) use self::asset::follow_files;
+pub(crate) use self::{asset::add_asset, read::read, write::write};
 use super::Look;
 
 /// The format that is written, and the newest that is read.
 const VERSION: u32 = 1;
 
-const MAX_BYTES: u64 = 1 << 20;
+pub(crate) const MAX_BYTES: u64 = 1 << 20;
+
+#[cfg(feature = "inspector")]
+pub(crate) const ENDING: &str = ".look.ron";
+
+/// The asset server knows a look by its ending, so a name without one gets it.
+#[cfg(feature = "inspector")]
+pub(crate) fn with_ending(name: &str) -> String {
+    let name = name.trim();
+    let is_complete = Path::new(name).extension().is_some_and(|end| end == "ron");
+    format!("{name}{}", if is_complete { "" } else { ENDING })
+}
 
 /// Why a look file could not be read or written.
 #[derive(thiserror::Error, Debug)]
@@ -113,7 +124,7 @@ impl Look {
     /// then stays as it was.
     pub fn save_over(&self, path: impl AsRef<Path>) -> Result<(), LookFileError> {
         let path = path.as_ref();
-        replace(path, &write::write(self)?).map_err(io_error(path))
+        replace(path, &write(self)?).map_err(io_error(path))
     }
 }
 

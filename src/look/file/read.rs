@@ -29,7 +29,7 @@ static TOP_FIELDS: LazyLock<Vec<&str>> =
 
 type LoadImage<'a> = dyn FnMut(AssetPath<'static>) -> Handle<Image> + 'a;
 
-pub(in crate::look) fn read(
+pub(crate) fn read(
     bytes: &[u8],
     path: &Path,
     load_image: &mut LoadImage,

@@ -13,7 +13,7 @@ use crate::{
     params::{color_text, is_option},
 };
 
-pub(super) fn write(look: &Look) -> Result<String, LookFileError> {
+pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
     let text = ron::ser::to_string_pretty(
         &Parameter {
             name: "",

@@ -3,6 +3,7 @@
 
 #import bevy_stylize::{
     internal::blocks::{Grid, middle_of},
+    internal::depth::load_depth,
     internal::lens::{Lens, in_camera},
     picture::{pixel, straight, with_alpha},
 }
@@ -43,7 +44,7 @@ struct Surface {
 // The position in view space, and the depth, of a pixel of the camera's.
 fn point_at(p: vec2<f32>) -> vec4<f32> {
     let viewport = edges.bend.viewport;
-    let depth = textureLoad(depths, vec2<i32>(clamp(p, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0).x;
+    let depth = load_depth(depths, vec2<i32>(clamp(p, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0);
     let ndc = ((floor(p) + 0.5 - viewport.xy) / viewport.zw - 0.5) * vec2(2.0, -2.0);
     let point = edges.view_from_clip * vec4(ndc, max(depth, 1e-9), 1.0);
     return vec4(point.xyz / point.w, depth);

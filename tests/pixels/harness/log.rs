@@ -78,9 +78,11 @@ pub fn take_loader_warnings(folder: &str) -> Vec<String> {
         .collect()
 }
 
-/// The Vulkan loader reports each driver that finds no hardware as an error.
+/// The Vulkan loader reports each driver that finds no hardware as an error, which is left out.
+/// What the validation layer reports is not.
 pub fn errors() -> Vec<String> {
-    select(|line| line.level == Level::ERROR && !line.text.contains("wgpu_hal"))
+    let is_from_loader = |text: &str| text.contains("wgpu_hal") && !text.contains("VALIDATION [");
+    select(|line| line.level == Level::ERROR && !is_from_loader(&line.text))
 }
 
 fn select(is_wanted: impl Fn(&Line) -> bool) -> Vec<String> {

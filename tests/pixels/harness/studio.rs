@@ -5,7 +5,7 @@ use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     ecs::schedule::SingleThreadedExecutor,
     prelude::*,
-    render::{RenderApp, render_resource::Extent3d},
+    render::{RenderApp, render_resource::Extent3d, settings::WgpuSettings},
 };
 use bevy_stylize::prelude::*;
 
@@ -37,6 +37,11 @@ impl Studio {
     pub fn with(size: UVec2, configure: impl FnOnce(&mut App)) -> Self {
         log::start();
         Self::around(Headless::new(configure).unwrap(), size)
+    }
+
+    pub fn with_gpu(size: UVec2, gpu: WgpuSettings) -> Self {
+        log::start();
+        Self::around(Headless::with_gpu(gpu).unwrap(), size)
     }
 
     /// Its assets are in `folder`, and may reload when they change.
