@@ -56,6 +56,13 @@ impl Headless {
         }))
     }
 
+    pub fn with_gpu(gpu: WgpuSettings) -> Fallible<Self> {
+        find_adapter()?;
+        Ok(Self::build(assets_anywhere(), gpu, |app| {
+            _ = app.add_plugins(NprPlugin)
+        }))
+    }
+
     /// Bevy alone, to compare with.
     pub fn without_plugin() -> Fallible<Self> {
         find_adapter()?;

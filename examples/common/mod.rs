@@ -1,29 +1,53 @@
 //! What the examples share with each other, and with the tests and benchmarks.
 #![allow(dead_code, reason = "each program uses a part")]
 
+#[cfg(target_arch = "wasm32")]
+pub mod address;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod booth;
 pub mod diorama;
+#[cfg(not(target_arch = "wasm32"))]
 pub mod headless;
+pub mod link;
 pub mod model;
 pub mod picture;
 #[cfg(feature = "software")]
 pub mod software;
 
+use bevy::prelude::*;
 use bevy_stylize::Look;
 
 /// An error here is a message for the person who ran the program.
 pub type Fallible<T = ()> = Result<T, String>;
+
+/// A window, or in a browser a canvas that fills the page.
+pub fn window(title: &str) -> WindowPlugin {
+    let window = Window {
+        title: title.into(),
+        fit_canvas_to_parent: true,
+        ..default()
+    };
+    WindowPlugin {
+        primary_window: Some(window),
+        ..default()
+    }
+}
 
 /// Whether a `--look` names a file, and not a built-in look.
 pub fn is_look_file(name: &str) -> bool {
     name.contains(['.', '/', '\\'])
 }
 
-/// A built-in look or a look file. The error for an unknown name lists the looks.
-pub fn find_look(name: &str, assets: &bevy::asset::AssetServer) -> Fallible<Look> {
+/// A built-in look or a look file.
+pub fn find_look(name: &str, assets: &AssetServer) -> Fallible<Look> {
     if is_look_file(name) {
         return Look::load(name, assets).map_err(|error| error.to_string());
     }
+    built_in_look(name)
+}
+
+/// The error for an unknown name lists the looks.
+pub fn built_in_look(name: &str) -> Fallible<Look> {
     Look::named(name).ok_or_else(|| {
         let names: Vec<_> = Look::names().collect();
         format!("unknown look `{name}`; the looks are {}", names.join(", "))

@@ -24,15 +24,10 @@ const LOOKS: [&str; 7] = [
 ];
 
 fn main() -> AppExit {
-    let window = Window {
-        title: "bevy_stylize: game".into(),
-        ..default()
-    };
-    App::new()
-        .add_plugins(DefaultPlugins.set(WindowPlugin {
-            primary_window: Some(window),
-            ..default()
-        }))
+    let mut app = App::new();
+    #[cfg(target_arch = "wasm32")]
+    app.add_plugins(common::address::plugin);
+    app.add_plugins(DefaultPlugins.set(common::window("bevy_stylize: game")))
         .add_plugins((NprPlugin, common::diorama::plugin))
         .add_plugins((
             crabs::plugin,

@@ -67,6 +67,15 @@ impl Notices {
     }
 }
 
+#[cfg(target_arch = "wasm32")]
+pub fn tell_of_bad_link(
+    _: On<Add, crate::common::address::BadLink>,
+    link: Res<crate::common::address::BadLink>,
+    mut notices: ResMut<Notices>,
+) {
+    notices.0.insert(Topic::Look, Err(link.0.clone()));
+}
+
 /// Keys that act for as long as they are held.
 #[derive(SystemParam)]
 pub struct Held<'w> {
@@ -163,6 +172,8 @@ fn status(ui: &mut Ui, loading: Option<&Loading>, notices: &Notices) {
             ui.spinner();
             ui.label(format!("Loading {}", model.path.display()));
         });
+    } else if notices.0.is_empty() && cfg!(target_arch = "wasm32") {
+        ui.weak("The address holds the look: copy it to share it.");
     } else if notices.0.is_empty() {
         ui.weak("Drop a model or a look file here.");
     }

@@ -41,7 +41,8 @@ fn main() -> ExitCode {
 
 fn run(options: &Options) -> Fallible {
     let mut app = App::new();
-    app.add_plugins(DefaultPlugins.set(model::assets_anywhere()))
+    let window = common::window("bevy_stylize");
+    app.add_plugins(DefaultPlugins.set(model::assets_anywhere()).set(window))
         .add_plugins((NprPlugin, NprInspectorPlugin::default()))
         .add_plugins((model::plugin, diorama::plugin))
         .add_plugins((
@@ -55,6 +56,9 @@ fn run(options: &Options) -> Fallible {
             split::plugin,
             subject::plugin,
         ));
+    #[cfg(target_arch = "wasm32")]
+    app.add_plugins(common::address::plugin)
+        .add_observer(controls::tell_of_bad_link);
 
     let world = app.world_mut();
     let look = common::find_look(&options.look, world.resource())?;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use bevy::{
     prelude::*,
-    render::view::screenshot::{Screenshot, ScreenshotCaptured},
+    render::view::screenshot::{Screenshot, ScreenshotCaptured, save_to_disk},
 };
 use bevy_stylize::prelude::*;
 
@@ -28,7 +28,13 @@ fn shoot(
     }
     if keys.just_pressed(KeyCode::KeyP) {
         *was_visible = Some(std::mem::take(&mut inspector.visible));
-        commands.spawn(Screenshot::primary_window()).observe(save);
+        let mut shot = commands.spawn(Screenshot::primary_window());
+        if cfg!(target_arch = "wasm32") {
+            // In a browser, this downloads it.
+            shot.observe(save_to_disk("screenshot.png"));
+        } else {
+            shot.observe(save);
+        }
     }
 }
 

@@ -11,12 +11,18 @@ mod harness;
 )]
 mod new_game;
 
+#[path = "../web/cases.rs"]
+#[allow(dead_code, reason = "scripts/test-web uses the rest")]
+mod web_cases;
+
 mod churn;
 mod compatibility;
+mod devices;
 mod drawing;
 mod extending;
 mod inspector;
 mod lines;
+mod links;
 mod look_files;
 mod looks;
 mod obj;

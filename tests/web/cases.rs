@@ -1,0 +1,233 @@
+//! The scenes that a browser must draw as a native game does.
+
+use std::time::Duration;
+
+use bevy::{
+    camera::{Hdr, RenderTarget, ShadowLodOrigin, Viewport, visibility::RenderLayers},
+    prelude::*,
+    time::TimeUpdateStrategy,
+};
+use bevy_stylize::prelude::*;
+
+use crate::common::{
+    diorama::{
+        self, flag, keeper,
+        parts::{self, Site, at, turned},
+    },
+    model,
+};
+
+pub const SIZE: UVec2 = uvec2(384, 216);
+
+#[derive(Clone)]
+pub struct Case {
+    pub name: String,
+    look: Look,
+    scene: Scene,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Scene {
+    Harbour,
+    /// A skinned keeper and a morphed flag.
+    Figures,
+    /// The same, with the keeper left out of `Edges` and effects.
+    Unfiltered,
+    /// The same, in HDR and fog, with a point light and a spot light that cast shadows.
+    Lamps,
+    /// The harbour, under a second camera that neither clears nor draws.
+    Overlay,
+    /// The harbour, with `oil` in the right half.
+    Split,
+}
+
+#[derive(Component)]
+struct Staged;
+
+/// Holds the animations in a pose that is not their first.
+pub fn plugin(app: &mut App) {
+    app.add_plugins(diorama::plugin)
+        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
+        .insert_resource(ClearColor(diorama::SKY));
+    let mut time = app.world_mut().resource_mut::<Time<Virtual>>();
+    time.advance_by(Duration::from_millis(400));
+}
+
+pub fn all(world: &mut World) -> Vec<Case> {
+    let stripes = world.add_asset(parts::texture(16, |uv| {
+        Hsla::hsl(300.0 * uv.x, 0.5, 0.3 + 0.6 * uv.x).into()
+    }));
+    let assets = world.resource::<AssetServer>();
+    let case = |name: &str, look: &str, settings: &str, scene| {
+        let mut look = Look::named(look).expect("a built-in look");
+        for (path, value) in settings.split(' ').filter_map(|pair| pair.split_once('=')) {
+            look.set(path, value, assets).expect("a parameter");
+        }
+        let name = name.into();
+        Case { name, look, scene }
+    };
+
+    let mut cases: Vec<_> = Look::names()
+        .map(|name| case(name, name, "", Scene::Harbour))
+        .collect();
+    for line in ["hull", "feature-lines", "edges"] {
+        cases.push(case(&format!("figures-{line}"), line, "", Scene::Figures));
+    }
+    let wobbling = "outline.see_through=on outline.style.wobble=on feature_lines.style.wobble=on edges.color=on edges.style.wobble=on";
+    cases.extend([
+        case("no-width", "edges", "edges.style.width=0", Scene::Figures),
+        case("wobble", "toon", wobbling, Scene::Figures),
+        case(
+            "unfiltered",
+            "comic",
+            "sobel=on outline=on",
+            Scene::Unfiltered,
+        ),
+        case("lamps-toon", "toon", "", Scene::Lamps),
+        case("lamps-gouraud", "gouraud", "", Scene::Lamps),
+        case("lamps-pencil", "pencil", "", Scene::Lamps),
+        case("overlay", "comic", "", Scene::Overlay),
+        case("overlay-msaa", "halftone", "", Scene::Overlay),
+        case("split", "technical", "", Scene::Split),
+        case(
+            "ordered",
+            "stippling",
+            "shading.pattern=ordered",
+            Scene::Figures,
+        ),
+        case(
+            "along-uvs",
+            "hatching",
+            "shading.medium.mapping=uv",
+            Scene::Figures,
+        ),
+    ]);
+
+    let mut images = case(
+        "images",
+        "pixelate",
+        "pixelate.size=2 paper=on",
+        Scene::Harbour,
+    );
+    let ramp = Some(stripes.clone());
+    images.look.shading = Some(Toon { ramp, ..default() }.into());
+    images.look.pixelate.get_or_insert_default().palette_image = Some(stripes.clone());
+    images.look.paper.get_or_insert_default().texture = Some(stripes);
+    cases.push(images);
+    cases
+}
+
+impl Case {
+    /// Whether WebGL2 draws it without MSAA. The harbour has glass, whose outline reads depth.
+    pub fn reads_depth(&self) -> bool {
+        let look = &self.look;
+        look.edges.is_some()
+            || look.feature_lines.is_some()
+            || look.outline.is_some() && self.scene != Scene::Figures
+            || (look.pixelate.as_ref()).is_some_and(|blocks| blocks.edges.is_some())
+    }
+
+    /// Replaces the last case. The cameras are new, so each case has a first frame.
+    pub fn stage(&self, world: &mut World, target: RenderTarget, msaa: Msaa) {
+        let mut staged = world.query_filtered::<Entity, With<Staged>>();
+        for entity in Vec::from_iter(staged.iter(world)) {
+            world.despawn(entity);
+        }
+        let (root, eye) = match self.scene {
+            Scene::Harbour | Scene::Overlay | Scene::Split => (
+                diorama::spawn(world),
+                Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y),
+            ),
+            Scene::Figures | Scene::Unfiltered | Scene::Lamps => (
+                self.spawn_figures(world),
+                at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
+            ),
+        };
+        world.entity_mut(root).insert(Staged);
+
+        // WebGL2 has one cascade.
+        let (mut sun, ambient) = diorama::daylight();
+        let shadows = model::fit_shadows(&mut sun, 12.0, 0.0..eye.translation.length() + 12.0);
+        let direction = Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y);
+        world.spawn((Staged, sun, shadows, direction));
+        world.insert_resource(ambient);
+
+        let view = (Camera3d::default(), target, msaa, eye);
+        let first = (
+            Staged,
+            view.clone(),
+            ShadowLodOrigin,
+            Stylize(self.look.clone()),
+        );
+        let mut camera = world.spawn(first);
+        let half = |order: isize| Camera {
+            order,
+            viewport: Some(Viewport {
+                physical_position: uvec2(SIZE.x / 2 * order as u32, 0),
+                physical_size: SIZE / uvec2(2, 1),
+                ..default()
+            }),
+            ..default()
+        };
+        match self.scene {
+            Scene::Lamps => {
+                let falloff = FogFalloff::Exponential { density: 0.08 };
+                camera.insert((
+                    Hdr,
+                    DistanceFog {
+                        falloff,
+                        ..default()
+                    },
+                ));
+            }
+            Scene::Overlay => {
+                let overlay = Camera {
+                    order: 1,
+                    clear_color: ClearColorConfig::None,
+                    ..default()
+                };
+                world.spawn((Staged, view, overlay, RenderLayers::layer(1)));
+            }
+            Scene::Split => {
+                camera.insert(half(0));
+                let right = Camera {
+                    clear_color: ClearColorConfig::None,
+                    ..half(1)
+                };
+                world.spawn((Staged, view, right, Stylize(Look::oil())));
+            }
+            _ => {}
+        }
+    }
+
+    fn spawn_figures(&self, world: &mut World) -> Entity {
+        let mut site = Site::new(world, "Figures");
+        let floor = Plane3d::new(Vec3::Y, Vec2::splat(2.5)).into();
+        site.place_with("Floor", floor, parts::matte(parts::STONE), default());
+        flag::spawn(&mut site, at(1.9, -1.7, 0.0));
+        let gait = keeper::Gait {
+            walking: 1.0,
+            waving: 1.0,
+        };
+        let keeper = keeper::spawn(&mut site, gait, turned(-0.8, 0.0, 0.0, 0.5));
+        if self.scene == Scene::Unfiltered {
+            site.world.entity_mut(keeper).insert((Unfiltered, NoEdges));
+        }
+        if self.scene == Scene::Lamps {
+            let point = PointLight {
+                color: Color::srgb(1.0, 0.5, 0.2),
+                intensity: 100_000.0,
+                shadow_maps_enabled: true,
+                ..default()
+            };
+            site.spawn((point, at(0.5, 1.5, 1.2)));
+            let spot = SpotLight {
+                color: Color::srgb(0.2, 0.5, 1.0),
+                shadow_maps_enabled: true,
+                ..default()
+            };
+            site.spawn((spot, at(-2.0, 3.0, 1.0).looking_at(Vec3::ZERO, Vec3::Y)));
+        }
+        site.root
+    }
+}

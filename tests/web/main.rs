@@ -1,0 +1,42 @@
+//! The program that `scripts/test-web` runs twice: natively, for the right pictures, and in the
+//! browser.
+
+#[cfg(target_arch = "wasm32")]
+mod browser;
+mod cases;
+#[path = "../../examples/common/mod.rs"]
+mod common;
+
+#[cfg(target_arch = "wasm32")]
+use browser::main;
+
+/// Writes each case to `webgl2` and `webgpu` in the folder that it is given.
+#[cfg(not(target_arch = "wasm32"))]
+fn main() -> std::process::ExitCode {
+    use bevy::prelude::*;
+    use common::{headless::Headless, picture};
+
+    let draw = || {
+        let folder = std::env::args_os().nth(1).ok_or("name a folder")?;
+        let folder = std::path::Path::new(&folder);
+        let mut app = Headless::new(cases::plugin)?;
+        app.cluster_lights_on_cpu();
+        let target = app.target(cases::SIZE)?;
+        for case in cases::all(app.world_mut()) {
+            let mut shoot = |msaa| {
+                case.stage(app.world_mut(), target.clone().into(), msaa);
+                app.settle()?;
+                app.read(&target)
+            };
+            let smooth = shoot(Msaa::Sample4)?;
+            let fallback = match case.reads_depth() {
+                true => shoot(Msaa::Off)?,
+                false => smooth.clone(),
+            };
+            picture::save(smooth, &folder.join(format!("webgpu/{}.png", case.name)))?;
+            picture::save(fallback, &folder.join(format!("webgl2/{}.png", case.name)))?;
+        }
+        Ok(())
+    };
+    common::exit_code(draw())
+}

@@ -1,0 +1,124 @@
+// The tests that `scripts/test-web` runs on one back end.
+
+const assert = require("node:assert/strict");
+const fs = require("node:fs");
+const path = require("node:path");
+const { test } = require("node:test");
+const { PNG } = require("pngjs");
+const { difference, frames, shoot, until, withPage } = require("./page.cjs");
+
+const { BACKEND: backend, WORK: work } = process.env;
+const site = path.join(work, backend);
+const native = path.join(work, "native", backend);
+const drawn = path.join(work, "drawn", backend);
+
+// Two rasterisers differ along edges. Out of 255: the mean difference, and the share of pixels
+// that may be further apart than FAR.
+const [MEAN, FAR, SHARE] = [1.5, 32, 0.01];
+
+const SMALL = { width: 384, height: 216 };
+const WINDOW = { width: 960, height: 600 };
+
+const nativePicture = (name) => PNG.sync.read(fs.readFileSync(path.join(native, `${name}.png`)));
+
+async function draw(page, name, file = name) {
+  await page.evaluate((name) => (location.hash = name), name);
+  await page.waitForFunction((name) => document.title === name, name);
+  return shoot(page, { path: path.join(drawn, `${file}.png`) });
+}
+
+function assertIsNative(picture, name) {
+  const { mean, share } = difference(picture, nativePicture(name), FAR);
+  const report = `mean ${mean.toFixed(2)}, ${(100 * share).toFixed(2)}% far`;
+  assert.ok(mean <= MEAN && share <= SHARE, `${report}; compare ${drawn} with ${native}`);
+  return report;
+}
+
+const ownWarnings = (warnings) => warnings.filter((text) => !/bevy_(?!stylize)\w+-\d/.test(text));
+
+test("every case is the native picture", async (all) => {
+  const names = fs.readdirSync(native).map((file) => path.parse(file).name);
+  const wanted = names.filter((name) => new RegExp(process.env.CASES ?? "").test(name));
+  assert.ok(wanted.length > 0, "no case has such a name");
+  // The README's look has the app's very first frame.
+  const address = "web_cases.html#comic";
+  await withPage({ backend, site, address, size: SMALL }, async (page, warnings) => {
+    await draw(page, "comic");
+    for (const name of wanted) {
+      await all.test(name, async (one) => one.diagnostic(assertIsNative(await draw(page, name), name)));
+    }
+    const expected = backend === "webgl2" ? [true] : [];
+    const seen = ownWarnings(warnings).map((text) => text.includes("MSAA is off") || text);
+    assert.deepEqual(seen, expected);
+  });
+});
+
+test("a device that cannot draw to floats loses one effect, and says so", { skip: backend !== "webgl2" }, async () => {
+  const before = () => {
+    const { prototype } = WebGL2RenderingContext;
+    const supported = prototype.getSupportedExtensions;
+    prototype.getSupportedExtensions = function () {
+      return supported.call(this).filter((name) => !name.includes("color_buffer"));
+    };
+  };
+  await withPage({ backend, site, address: "web_cases.html#ink", size: SMALL, before }, async (page, warnings) => {
+    assertIsNative(await draw(page, "ink", "ink-without-floats"), "standard");
+    assertIsNative(await draw(page, "halftone", "halftone-without-floats"), "halftone");
+    const seen = ownWarnings(warnings).map((text) => text.includes("Ink is left out") || text);
+    assert.deepEqual(seen, [true]);
+  });
+});
+
+// Places in the showcase.
+const SCENE = { clip: { x: 340, y: 150, width: 600, height: 340 } };
+const [LOAD, SAVE] = [[245, 116], [289, 116]];
+const BANDS_SLIDER = [164, 203];
+
+/** egui sees the pointer once in a frame. */
+async function drag(page, [x, y], by) {
+  const { mouse } = page;
+  for (const step of [() => mouse.move(x, y), () => mouse.down(), () => mouse.move(x + by, y), () => mouse.up()]) {
+    await step();
+    await frames(page, 3);
+  }
+}
+
+const hasColors = (picture) => new Set(new Uint32Array(Uint8Array.from(picture.data).buffer)).size > 200;
+
+test("the showcase takes its look from the link, and the panel edits, saves and loads it", async () => {
+  await withPage({ backend, site, address: "?look=toon&shading.bands=2", size: WINDOW }, async (page) => {
+    await page.waitForSelector("#loading", { state: "detached" });
+    assert.deepEqual(await page.locator("canvas").boundingBox(), { x: 0, y: 0, ...WINDOW });
+    await until(page, "harbour", SCENE, hasColors);
+    await page.keyboard.press("Space");
+    await frames(page, 8);
+    const first = await shoot(page, SCENE);
+    await shoot(page, { path: path.join(drawn, "showcase.png") });
+
+    await drag(page, BANDS_SLIDER, 70);
+    await page.mouse.move(250, 25);
+    await page.waitForURL(/\?look=toon&shading\.bands=\d\d$/);
+    await until(page, "change from the slider", SCENE, (now) => difference(now, first, 4).share > 0.03);
+
+    const [download] = await Promise.all([page.waitForEvent("download"), drag(page, SAVE, 0)]);
+    assert.equal(download.suggestedFilename(), "mine.look.ron");
+    const text = fs.readFileSync(await download.path(), "utf8");
+    const bands = new URL(page.url()).searchParams.get("shading.bands");
+    assert.ok(text.includes(`bands: ${bands},`), text);
+
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), drag(page, LOAD, 0)]);
+    const buffer = Buffer.from(text.replace(`bands: ${bands},`, "bands: 2,"));
+    await chooser.setFiles({ name: "two.look.ron", mimeType: "text/plain", buffer });
+    await page.waitForURL(/\?look=toon&shading\.bands=2$/);
+    await until(page, "first picture again", SCENE, (now) => difference(now, first, 4).share < 0.001);
+  });
+});
+
+test("the game draws, and its key changes the look in the link", async () => {
+  await withPage({ backend, site, address: "game.html?look=comic", size: SMALL }, async (page) => {
+    await page.waitForSelector("#loading", { state: "detached" });
+    await until(page, "island", { path: path.join(drawn, "game.png") }, hasColors);
+    await page.keyboard.press("l");
+    await page.waitForURL(/\?look=oil$/);
+  });
+});
