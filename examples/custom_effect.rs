@@ -1,4 +1,4 @@
-//! A post effect of your own, after a built-in look. The shader is `assets/shaders/scanlines.wgsl`.
+//! A post effect of your own, as a part of a look. The shader is `assets/shaders/scanlines.wgsl`.
 
 use bevy::{prelude::*, shader::ShaderRef};
 use bevy_stylize::prelude::*;
@@ -12,6 +12,13 @@ pub struct Scanlines {
     /// How dark the gaps are.
     #[reflect(@0.0..=1.0_f32)]
     pub darkness: f32,
+}
+
+impl Default for Scanlines {
+    fn default() -> Self {
+        let (spacing, darkness) = (4.0, 0.4);
+        Self { spacing, darkness }
+    }
 }
 
 impl CustomEffect for Scanlines {
@@ -28,35 +35,24 @@ impl CustomEffect for Scanlines {
 
 fn main() -> AppExit {
     App::new()
-        .add_plugins((
-            DefaultPlugins,
-            NprPlugin,
-            CustomEffectPlugin::<Scanlines>::default(),
-        ))
+        .add_plugins((DefaultPlugins, NprPlugin))
+        .add_plugins(PostEffectPlugin::<Scanlines>::default())
         .add_systems(Startup, setup)
         .run()
 }
 
-fn setup(
-    mut commands: Commands,
-    mut meshes: ResMut<Assets<Mesh>>,
-    mut materials: ResMut<Assets<StandardMaterial>>,
-) {
+fn setup(mut commands: Commands, assets: Res<AssetServer>) {
     commands.spawn((
         Camera3d::default(),
         Transform::from_xyz(0.0, 2.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
-        Stylize(Look::pixel_art()),
-        Scanlines {
-            spacing: 4.0,
-            darkness: 0.4,
-        },
+        Stylize(Look::pixel_art().with(Scanlines::default())),
     ));
     commands.spawn((
         DirectionalLight::default(),
         Transform::from_xyz(-2.0, 2.0, 1.0).looking_at(Vec3::ZERO, Vec3::Y),
     ));
     commands.spawn((
-        Mesh3d(meshes.add(Torus::default())),
-        MeshMaterial3d(materials.add(Color::srgb(0.95, 0.5, 0.2))),
+        Mesh3d(assets.add(Torus::default().into())),
+        MeshMaterial3d::<StandardMaterial>(assets.add(Color::srgb(0.95, 0.5, 0.2).into())),
     ));
 }

@@ -1,15 +1,12 @@
 //! A lighting model of your own, on the crate's light loop. The shader is `assets/shaders/wax.wgsl`.
 
 use bevy::{
-    pbr::{ExtendedMaterial, MaterialExtension},
-    prelude::*,
-    render::render_resource::AsBindGroup,
-    shader::ShaderRef,
+    pbr::MaterialExtension, prelude::*, render::render_resource::AsBindGroup, shader::ShaderRef,
 };
 use bevy_stylize::prelude::*;
 
 /// Wrap lighting: light creeps past the terminator, as it does in wax or skin.
-#[derive(Asset, AsBindGroup, Reflect, Clone)]
+#[derive(Asset, AsBindGroup, Reflect, Clone, Default)]
 pub struct Wax {
     /// How far red, green and blue each creep, from 0 to 1.
     #[uniform(100)]
@@ -22,16 +19,9 @@ impl MaterialExtension for Wax {
     }
 }
 
-/// The `StandardMaterial` supplies colour, textures and alpha.
-pub type WaxMaterial = ExtendedMaterial<StandardMaterial, Wax>;
-
 fn main() -> AppExit {
     App::new()
-        .add_plugins((
-            DefaultPlugins,
-            NprPlugin,
-            MaterialPlugin::<WaxMaterial>::default(),
-        ))
+        .add_plugins((DefaultPlugins, NprPlugin, ShadingPlugin::<Wax>::default()))
         .add_systems(Startup, setup)
         .run()
 }
@@ -39,11 +29,15 @@ fn main() -> AppExit {
 fn setup(
     mut commands: Commands,
     mut meshes: ResMut<Assets<Mesh>>,
-    mut materials: ResMut<Assets<WaxMaterial>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
 ) {
+    // Like a built-in model, it can be on a camera, on a mesh or its ancestor, or in a look.
     commands.spawn((
         Camera3d::default(),
         Transform::from_xyz(0.0, 2.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y),
+        Shading::new(Wax {
+            wrap: LinearRgba::rgb(0.9, 0.35, 0.1),
+        }),
     ));
     commands.spawn((
         DirectionalLight::default(),
@@ -51,11 +45,6 @@ fn setup(
     ));
     commands.spawn((
         Mesh3d(meshes.add(Torus::default())),
-        MeshMaterial3d(materials.add(WaxMaterial {
-            base: Color::srgb(1.0, 0.92, 0.8).into(),
-            extension: Wax {
-                wrap: LinearRgba::rgb(0.9, 0.35, 0.1),
-            },
-        })),
+        MeshMaterial3d(materials.add(Color::srgb(1.0, 0.92, 0.8))),
     ));
 }

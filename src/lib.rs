@@ -19,31 +19,33 @@
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
+//! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
-mod background;
-mod camera_needs;
-mod gpu;
-mod inherit;
+mod geometry;
 #[cfg(feature = "inspector")]
 mod inspector;
 mod lines;
 mod look;
 #[cfg(feature = "obj")]
 mod obj;
-mod params;
 mod post;
+mod render;
+mod settings;
 mod shading;
 #[cfg(feature = "software")]
 mod software;
+mod style;
 mod text;
 
-use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
+use bevy::prelude::*;
 
 pub use look::LookFileError;
-pub use params::SetError;
 pub use prelude::*;
+pub use settings::SetError;
 #[cfg(feature = "software")]
 pub use software::SoftwareError;
+
+use render::{camera_needs::CameraNeeds, has_renderer};
 
 /// Everything that a game needs: `use bevy_stylize::prelude::*;`.
 pub mod prelude {
@@ -52,9 +54,22 @@ pub mod prelude {
     #[cfg(feature = "software")]
     pub use crate::software::{SoftwareMode, SoftwareScene};
     pub use crate::{
-        NprPlugin, background::NprProgress, camera_needs::Unfiltered, inherit::Unstyled,
-        lines::api::*, look::api::*, post::api::*, shading::api::*,
+        NprPlugin,
+        lines::api::*,
+        look::api::*,
+        post::{
+            effects::api::*,
+            stack::{CustomEffect, CustomEffectPlugin, PostEffectPlugin},
+        },
+        render::background::NprProgress,
+        shading::api::*,
+        style::{NoEdges, Unfiltered, Unstyled},
     };
+}
+
+/// What a game needs to write a post effect. Begin at [`PostEffect`](effect::PostEffect).
+pub mod effect {
+    pub use crate::post::stack::{PassBuilder, Plan, PostEffect, Reads, Texture};
 }
 
 /// Adds the lighting models, lines, post effects, looks and the OBJ loader. Add it after `DefaultPlugins`.
@@ -65,39 +80,23 @@ pub struct NprPlugin;
 
 impl Plugin for NprPlugin {
     fn build(&self, app: &mut App) {
-        app.init_resource::<params::Clamp>()
+        app.init_resource::<settings::Clamp>()
             .init_resource::<NprProgress>();
         #[cfg(feature = "obj")]
         app.add_plugins(obj::plugin);
         if has_renderer(app) {
-            load_shader_library!(app, "color.wgsl");
-            load_shader_library!(app, "depth.wgsl");
-            load_shader_library!(app, "noise.wgsl");
-            app.add_plugins((
-                camera_needs::plugin,
-                inherit::plugin,
-                look::plugin,
-                shading::plugin,
-                lines::plugin,
-                post::plugin,
-            ));
+            app.add_plugins((render::plugin, style::plugin, geometry::plugin));
             #[cfg(feature = "inspector")]
             app.add_plugins(inspector::draw_egui_after_effects);
-        } else if app.world().contains_resource::<AssetServer>() {
-            // Code shared between a game and its server may still create materials and looks.
-            app.add_plugins((shading::init_material_assets, look::add_asset));
         }
+        app.add_plugins((look::plugin, shading::plugin, lines::plugin, post::plugin));
     }
 
     fn finish(&self, app: &mut App) {
-        if has_renderer(app) && !app.world().contains_resource::<inherit::Moved>() {
+        if has_renderer(app) && !app.world().contains_resource::<CameraNeeds>() {
             error!(
                 "NprPlugin was added before the renderer and does nothing: add it after DefaultPlugins"
             );
         }
     }
-}
-
-fn has_renderer(app: &App) -> bool {
-    app.get_sub_app(RenderApp).is_some()
 }

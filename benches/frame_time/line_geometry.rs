@@ -1,14 +1,14 @@
 //! How the time to weld a mesh and find its normals and adjacency grows with its size.
 
 // These are private to the crate, and depend on nothing else in it.
-#[path = "../../src/lines/geometry/adjacency.rs"]
+#[path = "../../src/geometry/adjacency.rs"]
 mod adjacency;
-#[path = "../../src/lines/geometry/packed.rs"]
+#[path = "../../src/geometry/mesh_data.rs"]
+mod mesh_data;
+#[path = "../../src/geometry/packed.rs"]
 #[allow(dead_code, reason = "nothing is drawn here")]
 mod packed;
-#[path = "../../src/lines/geometry/source.rs"]
-mod source;
-#[path = "../../src/lines/geometry/weld.rs"]
+#[path = "../../src/geometry/weld.rs"]
 mod weld;
 
 use std::{hint::black_box, time::Instant};
@@ -27,7 +27,7 @@ pub fn run() -> Fallible {
     for _ in 0..ROUNDS {
         for (mesh, (copying, total)) in meshes.iter().zip(&mut times) {
             let start = Instant::now();
-            let source = source::Source::read(mesh).map_err(|error| error.to_string())?;
+            let source = mesh_data::MeshData::read(mesh).map_err(|error| error.to_string())?;
             copying.push(start.elapsed().as_secs_f64() * 1000.0);
             black_box(packed::Geometry::build(&source));
             total.push(start.elapsed().as_secs_f64() * 1000.0);

@@ -13,7 +13,10 @@ use web_sys::{
     wasm_bindgen::{JsCast, JsValue},
 };
 
-use crate::{Look, look::file};
+use crate::look::{
+    api::Look,
+    file::{self, format},
+};
 
 /// A file's name and contents.
 type Picked = Result<(String, Vec<u8>), String>;
@@ -28,7 +31,7 @@ pub(super) struct Files {
 impl Default for Files {
     fn default() -> Self {
         Self {
-            typed: format!("mine{}", file::ENDING),
+            typed: format!("mine{}", format::ENDING),
             picked: default(),
             outcome: None,
         }
@@ -60,7 +63,7 @@ impl Files {
     }
 
     fn save(&self, look: &Look) -> Result<String, String> {
-        let name = file::with_ending(&self.typed);
+        let name = format::with_ending(&self.typed);
         let text = file::write(look).map_err(|error| error.to_string())?;
         download(&name, &text).map_err(refusal)?;
         Ok(format!("Downloaded {name}"))
@@ -131,7 +134,7 @@ async fn pick() -> Result<Option<(String, Vec<u8>)>, JsValue> {
         return Ok(None);
     };
     // One byte too many is enough to refuse it.
-    let start = picked.slice_with_i32_and_i32(0, file::MAX_BYTES as i32 + 1)?;
+    let start = picked.slice_with_i32_and_i32(0, format::MAX_BYTES as i32 + 1)?;
     let bytes = Uint8Array::new(&start.array_buffer().await?).to_vec();
     Ok(Some((picked.name(), bytes)))
 }

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
-use crate::{
-    Look, LookFileError,
-    look::file::{ENDING, with_ending},
+use crate::look::{
+    LookFileError,
+    api::Look,
+    file::format::{ENDING, with_ending},
 };
 
 pub(super) struct Files {

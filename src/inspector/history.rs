@@ -1,6 +1,6 @@
 //! Undo and redo.
 
-use crate::Look;
+use crate::look::api::Look;
 
 const MAX_STEPS: usize = 200;
 

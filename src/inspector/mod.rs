@@ -1,5 +1,6 @@
 //! The egui panel for tuning a look while the game runs.
 
+mod components;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
 mod history;
@@ -21,7 +22,7 @@ use bevy_egui::{
     render::egui_pass,
 };
 
-use crate::params::NonExhaustive;
+use crate::settings::NonExhaustive;
 
 /// Shows a panel that edits the look of any camera or styled entity, live. F1 hides it.
 ///

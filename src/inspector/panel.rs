@@ -7,11 +7,8 @@ use bevy::{
 };
 use bevy_egui::egui::{self, Key, Modifiers, Ui};
 
-use super::{files::Files, history::History, sections, timing::Timing, widgets};
-use crate::{
-    Look, Stylize,
-    look::{has_pieces, read_pieces, write_pieces},
-};
+use super::{components, files::Files, history::History, sections, timing::Timing, widgets};
+use crate::look::api::{Look, Stylize};
 
 const WIDTH: f32 = 304.0;
 const MARGIN: f32 = 8.0;
@@ -61,7 +58,7 @@ impl Panel {
             return;
         };
         let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
-        let before = stylized.unwrap_or_else(|| read_pieces(entity));
+        let before = stylized.unwrap_or_else(|| components::read(entity));
         let picked = choose_look(ui, &before);
         let mut look = before.clone();
         ui.horizontal(|ui| {
@@ -94,7 +91,7 @@ impl Panel {
             if entity.contains::<Stylize>() || look.background.is_some() {
                 entity.insert(Stylize(look));
             } else {
-                write_pieces(&look, &mut entity);
+                components::write(&look, &mut entity);
             }
         }
     }
@@ -154,7 +151,7 @@ fn choose_entity(ui: &mut Ui, world: &mut World, chosen: &mut Option<Entity>) {
             for entity in world.query::<EntityRef>().iter(world) {
                 if entity.contains::<Camera3d>()
                     || entity.contains::<Stylize>()
-                    || has_pieces(entity) && !entity.contains::<Camera>()
+                    || components::has_any(entity) && !entity.contains::<Camera>()
                 {
                     ui.selectable_value(chosen, Some(entity.id()), title(entity));
                 }

@@ -5,50 +5,69 @@ use bevy_egui::egui::{self, Align, Layout, Ui, collapsing_header::CollapsingStat
 
 use super::widgets::{self, sentence_case, tooltip};
 use crate::{
-    Look,
-    look::TYPES,
-    params::{Field, for_each_field, payload, switch_variant},
+    look::api::Look,
+    settings::{
+        Field, for_each_field, has_fields, payload,
+        registry::{Scope, components, default_of},
+        variants,
+    },
 };
-
-/// The rest does nothing on an entity that is not a camera.
-const FOR_MESHES: [&str; 4] = ["shading", "texture_filter", "outline", "feature_lines"];
 
 pub(super) fn show(ui: &mut Ui, look: &mut Look, assets: &AssetServer) {
     for_each_field(look, |field| {
         if payload(field.value).is_some() {
-            ui.push_id(field.info.name(), |ui| section(ui, field, assets));
+            ui.push_id(field.name(), |ui| section(ui, field, assets));
             ui.separator();
         }
     });
+    let model = look
+        .shading
+        .as_ref()
+        .and_then(|shading| variants::custom_model(shading));
+    let model = model.map(|model| (&model.name, &model.settings));
+    for (name, stored) in look.custom.in_use().chain(model) {
+        if stored.known().is_none() {
+            let text = format!("This game has no `{name}`. Saving keeps it.");
+            ui.colored_label(ui.visuals().warn_fg_color, text);
+        }
+    }
+}
+
+fn is_for_meshes(field: &Field) -> bool {
+    let id = field
+        .value
+        .get_represented_type_info()
+        .map(|info| info.type_id());
+    components().any(|(held, access)| Some(held) == id && access.scope == Scope::Meshes)
 }
 
 /// A menu of the parts that are not in use.
 pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool) {
     ui.menu_button("Add…", |ui| {
         for_each_field(look, |field| {
-            let name = field.info.name();
+            let name = field.name();
             if payload(field.value).is_none()
-                && (is_camera || FOR_MESHES.contains(&name))
+                && (is_camera || is_for_meshes(&field))
                 && ui
                     .button(sentence_case(name))
-                    .on_hover_text(tooltip(field.info))
+                    .on_hover_text(tooltip(&field))
                     .clicked()
             {
-                switch_variant(field.value, "Some", &TYPES);
+                variants::switch(field.value, "Some");
             }
         });
     });
 }
 
 fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
+    let (title, help) = (sentence_case(field.name()), tooltip(&field));
     let Some(value) = payload(field.value) else {
         return;
     };
-    let title = sentence_case(field.info.name());
     let mut is_removed = false;
     let header =
         CollapsingState::load_with_default_open(ui.ctx(), ui.id(), true).show_header(ui, |ui| {
-            ui.strong(&title).on_hover_text(tooltip(field.info));
+            ui.strong(&title).on_hover_text(help);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 is_removed = small_button(ui, "×", &format!("Remove {title}"));
                 if small_button(ui, "Reset", &format!("Reset {title}")) {
@@ -57,11 +76,11 @@ fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
                 widgets::edit_value(ui, &mut Field { value, ..field });
             });
         });
-    if widgets::has_fields(value) {
+    if has_fields(value) {
         header.body(|ui| widgets::fields(ui, value, assets));
     }
     if is_removed {
-        switch_variant(field.value, "None", &TYPES);
+        variants::switch(field.value, "None");
     }
 }
 
@@ -78,10 +97,9 @@ fn reset(value: &mut dyn PartialReflect) {
         return reset(inner);
     }
     if let Some(value) = value.try_as_reflect_mut()
-        && let Some(default) =
-            TYPES.get_type_data::<ReflectDefault>(value.reflect_type_info().type_id())
+        && let Some(default) = default_of(value.reflect_type_info().type_id())
     {
         // It has the value's own type.
-        let _ = value.set(default.default());
+        let _ = value.set(default);
     }
 }

@@ -177,6 +177,60 @@ fn an_entity_with_separate_components_is_edited_in_place() {
     assert!(desk.query_by_role(Role::Slider).is_none());
 }
 
+#[derive(Component, Reflect, Clone, Default)]
+struct Vignette {
+    /// 0 to 2, default 0.
+    #[reflect(@0.0..=2.0_f32)]
+    reach: f32,
+}
+
+impl CustomEffect for Vignette {
+    type Uniform = Vec4;
+
+    fn fragment_shader() -> bevy::shader::ShaderRef {
+        "vignette.wgsl".into()
+    }
+
+    fn uniform(&self, _: f32) -> Vec4 {
+        Vec4::splat(self.reach)
+    }
+}
+
+#[derive(Asset, bevy::render::render_resource::AsBindGroup, Reflect, Clone, Default)]
+struct Velvet {
+    /// 0 to 5, default 0.
+    #[uniform(100)]
+    #[reflect(@0.0..=5.0_f32)]
+    sheen: f32,
+}
+
+impl bevy::pbr::MaterialExtension for Velvet {}
+
+#[test]
+fn a_games_own_techniques_are_added_and_tuned() {
+    let mut desk = Desk::new(Stylize::default());
+    (desk.state_mut()).add_plugins((
+        PostEffectPlugin::<Vignette>::default(),
+        ShadingPlugin::<Velvet>::default(),
+    ));
+    desk.click("Add…");
+    desk.click("Vignette");
+    desk.drag_slider();
+    assert_eq!(desk.look(), Look::default().with(Vignette { reach: 2.0 }));
+    desk.click("Remove Vignette");
+
+    desk.click("Add…");
+    desk.click("Shading");
+    desk.get_by_value("Toon").click();
+    desk.run_steps(4);
+    desk.click("Velvet");
+    desk.drag_slider();
+    assert_eq!(
+        desk.look(),
+        Look::default().with(Shading::new(Velvet { sheen: 5.0 }))
+    );
+}
+
 #[test]
 fn saving_asks_before_it_overwrites_another_file_and_loading_names_a_mistake() {
     let folder = tempfile::tempdir().unwrap();

@@ -5,13 +5,15 @@ use core::ops::RangeInclusive;
 use bevy::{
     asset::{AssetPath, LoadState},
     prelude::*,
-    reflect::{NamedField, ReflectRef},
+    reflect::ReflectRef,
 };
 use bevy_egui::egui::{self, Response, Ui, emath::Numeric};
 
-use crate::{
-    look::TYPES,
-    params::{Field, for_each_field, is_option, payload, switch_variant, variant_names},
+use crate::settings::{
+    Field,
+    color_text::{color_of, set_color},
+    for_each_field, has_fields, payload,
+    variants::{self, is_option},
 };
 
 /// Controls begin this far from the panel's right side, however deep their fields are.
@@ -24,7 +26,7 @@ pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, assets: &As
         return fields(ui, inner, assets);
     }
     for_each_field(settings, |field| {
-        ui.push_id(field.info.name(), |ui| edit_field(ui, field, assets));
+        ui.push_id(field.name(), |ui| edit_field(ui, field, assets));
     });
 }
 
@@ -38,8 +40,8 @@ pub(super) fn menu(ui: &mut Ui, label: &str, current: &str, entries: impl FnOnce
 }
 
 fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
-    let (label, help) = (sentence_case(field.info.name()), tooltip(field.info));
-    if matches!(field.value.reflect_ref(), ReflectRef::Struct(_)) {
+    let (label, help) = (sentence_case(field.name()), tooltip(&field));
+    if matches!(field.value.reflect_ref(), ReflectRef::Struct(_)) && has_fields(field.value) {
         let section = ui.collapsing(label, |ui| fields(ui, field.value, assets));
         section.header_response.on_hover_text(help);
         return;
@@ -50,7 +52,7 @@ fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
         if is_option(field.value) && !is_image {
             let mut on = payload(field.value).is_some();
             ui.checkbox(&mut on, label).on_hover_text(help);
-            return switch_variant(field.value, if on { "Some" } else { "None" }, &TYPES);
+            return variants::switch(field.value, if on { "Some" } else { "None" });
         }
         let column = ui.scope(|ui| {
             ui.set_width((ui.available_width() - CONTROLS_WIDTH).max(40.0));
@@ -74,40 +76,44 @@ fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
     }
 }
 
-pub(super) fn has_fields(value: &mut dyn PartialReflect) -> bool {
-    matches!(value.reflect_ref(), ReflectRef::Struct(_)) || payload(value).is_some_and(has_fields)
-}
-
 /// The control for a single value, or for the choice of a variant.
 pub(super) fn edit_value(ui: &mut Ui, field: &mut Field) -> Option<Response> {
-    Some(
-        if let Some(number) = field.value.try_downcast_mut::<f32>() {
-            slider(ui, number, field.info.get_attribute()?)
-        } else if let Some(number) = field.value.try_downcast_mut::<u32>() {
-            slider(ui, number, field.info.get_attribute()?)
-        } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
-            ui.checkbox(flag, "")
-        } else if let Some(color) = field.value.try_downcast_mut::<Color>() {
-            edit_color(ui, color)
-        } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
-            edit_palette(ui, colors)
-        } else {
-            let current = field
-                .value
-                .reflect_ref()
-                .as_enum()
-                .ok()?
-                .variant_name()
-                .to_owned();
-            drop_down(ui, "variant", &current, |ui| {
-                for &name in variant_names(field.value) {
-                    if ui.selectable_label(name == current, name).clicked() {
-                        switch_variant(field.value, name, &TYPES);
-                    }
+    let number = (edit_number::<f32>(ui, field))
+        .or_else(|| edit_number::<u32>(ui, field))
+        .or_else(|| edit_number::<i32>(ui, field));
+    Some(if let Some(response) = number {
+        response
+    } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
+        ui.checkbox(flag, "")
+    } else if let Some(mut color) = color_of(field.value) {
+        let response = edit_color(ui, &mut color);
+        set_color(field.value, color);
+        response
+    } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
+        edit_palette(ui, colors)
+    } else {
+        let current = variants::current(field.value)?.to_owned();
+        drop_down(ui, "variant", &current, |ui| {
+            for name in variants::names(field.value) {
+                if ui.selectable_label(name == current, name).clicked() {
+                    variants::switch(field.value, name);
                 }
-            })
-        },
-    )
+            }
+        })
+    })
+}
+
+/// A game's own number may have no range.
+fn edit_number<T: Numeric + Reflect>(ui: &mut Ui, field: &mut Field) -> Option<Response>
+where
+    RangeInclusive<T>: Reflect,
+{
+    let range = field.range();
+    let number: &mut T = field.value.try_downcast_mut()?;
+    Some(match range {
+        Some(range) => slider(ui, number, range),
+        None => ui.add(egui::DragValue::new(number).speed(if T::INTEGRAL { 0.25 } else { 0.01 })),
+    })
 }
 
 fn edit_color(ui: &mut Ui, color: &mut Color) -> Response {
@@ -216,7 +222,7 @@ pub(super) fn sentence_case(name: &str) -> String {
 }
 
 /// The field's doc comment as one line of plain text.
-pub(super) fn tooltip(field: &NamedField) -> String {
+pub(super) fn tooltip(field: &Field) -> String {
     let mut text = field.docs().unwrap_or_default().to_owned();
     while let Some(start) = text.find("(crate::")
         && let Some(length) = text[start..].find(')')

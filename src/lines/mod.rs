@@ -1,70 +1,52 @@
-//! Three ways to draw lines, in one style.
-//!
-//! They are drawn between the opaque and the transparent pass by a small renderer of their own,
-//! so they work on any material and add no entities to the game's world. [`listing`] keeps what
-//! each camera sees, [`gather`] adds this frame's pens, [`gpu`] uploads it, and [`node`] draws it.
-//! The same renderer marks the pixels of `Unfiltered` meshes.
+//! Three ways to draw lines, in one style, and the mask of `Unfiltered` meshes with their lines.
 
-mod cameras;
 mod edges;
 mod feature_lines;
-mod gather;
-mod geometry;
-mod gpu;
-mod listing;
-mod mesh_lines;
-mod node;
+mod mask;
 mod outline;
-mod passes;
-mod pipelines;
-mod pose;
-mod style;
-mod uniform;
+mod shared;
 
-use bevy::{prelude::*, shader::load_shader_library};
+use bevy::{
+    prelude::*,
+    render::{Render, RenderApp},
+};
 
-use self::api::*;
 use crate::{
-    camera_needs::Unfiltered,
-    inherit::{StyleSystems, Unstyled, inherited},
-    params::clamp_components,
+    geometry::PlanPasses,
+    render::has_renderer,
+    settings::registry::{Scope, register_component},
 };
 
 pub(crate) mod api {
     pub use super::{
-        edges::{Edges, NoEdges},
+        edges::Edges,
         feature_lines::{FeatureLines, HiddenLines},
         outline::MeshOutline,
-        style::{LineFade, LineStyle, WidthUnit, Wobble},
+        shared::style::{LineFade, LineStyle, WidthUnit, Wobble},
     };
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    load_shader_library!(app, "pen.wgsl");
-    load_shader_library!(app, "posed.wgsl");
-    load_shader_library!(app, "scene_depth.wgsl");
-    load_shader_library!(app, "outline.wgsl");
-    load_shader_library!(app, "feature_lines.wgsl");
-    load_shader_library!(app, "edges_find.wgsl");
-    load_shader_library!(app, "ink.wgsl");
-    load_shader_library!(app, "mask.wgsl");
+    register_component::<api::MeshOutline>(Scope::Meshes);
+    register_component::<api::FeatureLines>(Scope::Meshes);
+    register_component::<api::Edges>(Scope::Camera);
+    if !has_renderer(app) {
+        return;
+    }
     app.add_plugins((
-        inherited::<MeshOutline>,
-        inherited::<FeatureLines>,
-        inherited::<NoEdges>,
-        inherited::<Unstyled>,
-        inherited::<Unfiltered>,
-    ))
-    .add_plugins((
-        cameras::plugin,
-        geometry::plugin,
-        gather::plugin,
-        pipelines::plugin,
-        gpu::plugin,
-        node::plugin,
-    ))
-    .add_systems(
-        PostUpdate,
-        clamp_components::<Edges>.in_set(StyleSystems::Inherit),
+        shared::plugin,
+        outline::plugin,
+        feature_lines::plugin,
+        edges::plugin,
+        mask::plugin,
+    ));
+    // Edges come first, or they would find the hulls in the depth buffer.
+    let passes = (
+        edges::plan,
+        outline::plan,
+        feature_lines::plan,
+        outline::plan_see_through,
+        mask::plan,
     );
+    (app.sub_app_mut(RenderApp)).add_systems(Render, passes.chain().in_set(PlanPasses));
 }

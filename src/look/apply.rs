@@ -1,9 +1,18 @@
 //! Puts a look's components on an entity, and takes them off again.
 
-use bevy::prelude::*;
+use core::any::TypeId;
 
-use super::{Look, file::follow_files, pieces::PIECES};
-use crate::{inherit::StyleSystems, params::clamp_components};
+use bevy::{platform::collections::HashMap, prelude::*};
+
+use super::definition::Look;
+use crate::{
+    settings::{
+        clamp_components,
+        custom::content,
+        registry::{Settings, components, techniques},
+    },
+    style::StyleSystems,
+};
 
 /// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
 /// effects to the picture. On any other entity, it styles the meshes below.
@@ -18,10 +27,10 @@ use crate::{inherit::StyleSystems, params::clamp_components};
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Stylize(pub Look);
 
-pub(crate) fn plugin(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (follow_files, clamp_components::<Stylize>, apply_looks)
+        (clamp_components::<Stylize>, apply_looks)
             .chain()
             .in_set(StyleSystems::ApplyLooks),
     )
@@ -33,9 +42,8 @@ pub(crate) fn plugin(app: &mut App) {
 
 #[derive(Component, Default)]
 struct Applied {
-    look: Look,
-    /// For each piece of `look`, what the entity had in its place.
-    replaced: Look,
+    /// For each component of the look, the `Option` that the entity had in its place.
+    replaced: HashMap<TypeId, Box<dyn Settings>>,
     clear_color: Option<ClearColorConfig>,
 }
 
@@ -50,15 +58,19 @@ fn apply(mut entity: EntityWorldMut) {
     let look = look.unwrap_or_default();
     let mut applied = entity.take::<Applied>().unwrap_or_default();
 
-    for piece in PIECES.iter() {
-        let was_applied = piece.is_in(&applied.look);
-        if piece.is_in(&look) {
-            if !was_applied {
-                piece.read(entity.as_readonly(), &mut applied.replaced);
-            }
-            piece.write(&look, &mut entity);
-        } else if was_applied {
-            piece.write(&applied.replaced, &mut entity);
+    for (id, access) in components() {
+        if let Some(new) = look.slot(id).filter(|slot| content(*slot).is_some()) {
+            let own = applied.replaced.entry(id);
+            own.or_insert_with(|| (access.read)(entity.as_readonly()));
+            (access.write)(new, &mut entity);
+        } else if let Some(own) = applied.replaced.remove(&id) {
+            (access.write)(own.as_partial_reflect(), &mut entity);
+        }
+    }
+    // Reading a file has warned of those that came from one.
+    for (name, stored) in look.custom.in_use() {
+        if stored.known().is_some() && techniques().all(|known| known.name != name) {
+            warn_once!("the look's `{name}` is not drawn: add its PostEffectPlugin");
         }
     }
 
@@ -72,6 +84,6 @@ fn apply(mut entity: EntityWorldMut) {
     }
 
     if entity.contains::<Stylize>() {
-        entity.insert(Applied { look, ..applied });
+        entity.insert(applied);
     }
 }

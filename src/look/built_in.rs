@@ -4,7 +4,7 @@ use std::{path::Path, sync::LazyLock};
 
 use bevy::prelude::*;
 
-use super::{Look, file};
+use super::{definition::Look, file};
 #[cfg(doc)]
 use crate::prelude::*;
 

@@ -2,23 +2,55 @@
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*, reflect::ReflectRef};
 
-use super::{Look, TYPES};
-use crate::params::{color_text, is_option};
+use super::definition::{Look, register_types};
+use crate::settings::{
+    color_text::{self, color_of},
+    custom::{CustomEffects, Stored, content},
+    registry::default_of,
+    variants::{custom_model, is_option},
+};
 
 impl Look {
     /// An expression that gives this look, with only the fields that differ from their defaults.
     ///
     /// It needs the preludes of Bevy and of this crate, and an `asset_server` if it has images.
     pub fn to_rust(&self) -> String {
-        expression(self, 0)
+        register_types();
+        let effects =
+            self.custom
+                .in_use()
+                .map(|(name, stored)| match stored.known().and_then(content) {
+                    Some(effect) => format!("\n.with({})", expression(effect, 0)),
+                    None => format!(" {}", unknown(name)),
+                });
+        expression(self, 0) + &String::from_iter(effects)
     }
+}
+
+fn unknown(name: &str) -> String {
+    format!("/* this game has no `{}` */", name.replace(['*', '/'], ""))
 }
 
 fn expression(value: &dyn PartialReflect, depth: usize) -> String {
     if let Some(&number) = value.try_downcast_ref::<f32>() {
         return float(number);
-    } else if let Some(&color) = value.try_downcast_ref::<Color>() {
-        return color_expression(color);
+    } else if let Some(color) = color_of(value) {
+        return color_expression(color)
+            + if value.represents::<Color>() {
+                ""
+            } else {
+                ".into()"
+            };
+    } else if let Some(text) = value.try_downcast_ref::<String>() {
+        return format!("{text:?}.into()");
+    } else if let Some(model) = custom_model(value) {
+        return match &model.settings {
+            Stored::Known(it) => format!(
+                "Shading::new({})",
+                expression(it.as_partial_reflect(), depth)
+            ),
+            Stored::Unknown(_) => format!("Shading::Standard {}", unknown(&model.name)),
+        };
     } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
         return match image.path() {
             Some(path) => format!("asset_server.load({:?})", path.to_string()),
@@ -44,11 +76,15 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
                 .map(|inner| format!("({})", expression(inner, depth)));
             owner + choice.variant_name() + &content.unwrap_or_default()
         }
+        ReflectRef::Struct(fields) if value.reflect_crate_name() == Some("glam") => {
+            let parts = fields
+                .iter_fields()
+                .map(|(_, part)| expression(part, depth));
+            format!("{name}::new({})", Vec::from_iter(parts).join(", "))
+        }
         ReflectRef::Struct(fields) => {
-            let defaults = value
-                .get_represented_type_info()
-                .and_then(|info| TYPES.get_type_data::<ReflectDefault>(info.type_id()));
-            let defaults = defaults.map(ReflectDefault::default);
+            let info = value.get_represented_type_info();
+            let defaults = info.and_then(|info| default_of(info.type_id()));
             let is_default = |field: &str, value| {
                 let default = defaults
                     .as_ref()?
@@ -59,6 +95,7 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
                 default.reflect_partial_eq(value)
             };
             let lines: Vec<_> = (fields.iter_fields())
+                .filter(|(_, value)| !value.represents::<CustomEffects>())
                 .filter(|&(field, value)| is_default(field, value) != Some(true))
                 .map(|(field, value)| format!("{field}: {},", expression(value, depth + 1)))
                 .collect();

@@ -15,7 +15,10 @@ use bevy::{
     tasks::futures_lite::StreamExt,
 };
 
-use super::{MAX_BYTES, statements::before_hash};
+use super::statements::before_hash;
+
+/// For the OBJ, and for each file that it names.
+const MAX_BYTES: u64 = 512 << 20;
 
 /// No real path has more parts, and each one costs a search.
 const MAX_PARTS: usize = 16;

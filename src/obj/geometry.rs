@@ -4,10 +4,7 @@ use core::ops::Range;
 
 use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::{
-    Problem,
-    statements::{BadNumber, Statement, excerpt, statements},
-};
+use super::statements::{BadNumber, Problem, Statement, excerpt, statements};
 
 #[derive(Default, Debug, PartialEq)]
 pub(super) struct Geometry {

@@ -2,10 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{
-    Problem,
-    statements::{Statement, statements},
-};
+use super::statements::{Problem, Statement, statements};
 
 #[derive(Clone, Default, Debug, PartialEq)]
 pub(super) struct Description {

@@ -11,10 +11,9 @@ use bevy::{
 };
 
 use super::{
-    Problem,
     files::Files,
     library::{self, Description, Map},
-    statements::before_hash,
+    statements::{Problem, before_hash},
     textures::{self, is_grey, take_alpha},
 };
 use crate::text;

@@ -22,11 +22,8 @@ use bevy::{
     prelude::*,
 };
 
-use self::{files::Files, geometry::Geometry, materials::Materials};
+use self::{files::Files, geometry::Geometry, materials::Materials, statements::Problem};
 use crate::text;
-
-/// For the OBJ, and for each file that it names.
-const MAX_BYTES: u64 = 512 << 20;
 
 pub(crate) fn plugin(app: &mut App) {
     let world = app.world();
@@ -44,13 +41,6 @@ pub(crate) fn plugin(app: &mut App) {
             may_read_anywhere,
         });
     }
-}
-
-/// Something that is wrong at a line of a file.
-#[derive(Debug, PartialEq)]
-struct Problem {
-    line: usize,
-    cause: String,
 }
 
 #[derive(thiserror::Error, Debug)]

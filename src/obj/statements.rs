@@ -2,7 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::Problem;
+/// Something that is wrong at a line of a file.
+#[derive(Debug, PartialEq)]
+pub(super) struct Problem {
+    pub line: usize,
+    pub cause: String,
+}
 
 /// A keyword and what follows it.
 pub(super) struct Statement<'a> {

@@ -4,8 +4,8 @@ use core::ops::{Add, Mul};
 
 use bevy::prelude::*;
 
-use super::SoftwareMode;
-use crate::params::Clamp;
+use super::mode::SoftwareMode;
+use crate::settings::Clamp;
 
 #[derive(Clone, Copy)]
 pub(super) struct Light {

@@ -8,10 +8,10 @@ use bevy::prelude::*;
 use super::{
     barycentric::interpolate,
     depth::DepthBuffer,
-    in_parallel,
     lighting::Lighting,
+    object::Object,
+    parallel::in_parallel,
     scanline::Filler,
-    scene::Object,
     setup::{BAND_HEIGHT, Batch, Triangle, normals},
     texture::encode,
     vertices::{Posed, Vertex},

@@ -8,8 +8,8 @@ use super::{
     barycentric::Barycentric,
     clip_polygon::{VIEW, clip, to_screen},
     lighting::{Lighting, Per, Reflected},
+    object::Object,
     scanline::first_pixel,
-    scene::Object,
     vertices::{Posed, Vertex},
 };
 

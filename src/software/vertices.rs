@@ -5,7 +5,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{in_parallel, scene::Object};
+use super::{object::Object, parallel::in_parallel};
 
 const VERTICES_PER_JOB: usize = 8192;
 

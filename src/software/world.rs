@@ -9,7 +9,7 @@ use bevy::{
     prelude::*,
 };
 
-use super::{SoftwareError, SoftwareScene};
+use super::{error::SoftwareError, scene::SoftwareScene};
 
 impl<'a> SoftwareScene<'a> {
     /// What `camera` sees: every visible light, and every visible mesh with a `StandardMaterial`,

@@ -11,20 +11,20 @@ use tempfile::TempDir;
 
 use crate::{common::headless::Headless, harness::*, looks::server};
 
-struct Drawer {
+pub struct Drawer {
     folder: TempDir,
-    app: App,
+    pub app: App,
 }
 
 impl Drawer {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self {
             folder: tempfile::tempdir().unwrap(),
             app: server(),
         }
     }
 
-    fn assets(&self) -> &AssetServer {
+    pub fn assets(&self) -> &AssetServer {
         self.app.world().resource()
     }
 
@@ -32,12 +32,12 @@ impl Drawer {
         self.folder.path().join("my.look.ron")
     }
 
-    fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Look, LookFileError> {
+    pub fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Look, LookFileError> {
         fs::write(self.path(), bytes).unwrap();
         Look::load(self.path(), self.assets())
     }
 
-    fn write(&self, look: &Look) -> String {
+    pub fn write(&self, look: &Look) -> String {
         look.save_over(self.path()).unwrap();
         fs::read_to_string(self.path()).unwrap()
     }
@@ -277,7 +277,7 @@ fn an_edited_asset_reloads_and_a_broken_one_leaves_the_last_good_look() {
         .unwrap()
     };
     tint("\"#ff0000\"");
-    let mut studio = Studio::with_assets(folder.path(), true);
+    let mut studio = Studio::with_assets(folder.path(), true, |_| ());
     let file = LookFile(studio.world().load_asset("dusk.look.ron"));
     studio.style(file);
     let target = studio.target.clone();

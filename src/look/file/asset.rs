@@ -6,8 +6,16 @@ use bevy::{
     prelude::*,
 };
 
-use super::{LookFileError, MAX_BYTES, io_error, read};
-use crate::{Look, Stylize};
+use super::{
+    error::{LookFileError, io_error},
+    format::MAX_BYTES,
+    read::read,
+};
+use crate::{
+    look::{apply::Stylize, definition::Look},
+    settings::clamp_components,
+    style::StyleSystems,
+};
 
 /// Applies a `*.look.ron` asset, by keeping the entity's [`Stylize`] equal to it.
 ///
@@ -74,7 +82,12 @@ impl AssetLoader for LookLoader {
     }
 }
 
-pub(in crate::look) fn follow_files(
+pub(crate) fn follow_assets(app: &mut App) {
+    let follow = follow_files.before(clamp_components::<Stylize>);
+    app.add_systems(PostUpdate, follow.in_set(StyleSystems::ApplyLooks));
+}
+
+fn follow_files(
     mut events: MessageReader<AssetEvent<Look>>,
     files: Query<(Entity, Ref<LookFile>)>,
     looks: Res<Assets<Look>>,

@@ -6,18 +6,28 @@ use std::{path::Path, sync::LazyLock};
 use bevy::{
     asset::AssetPath,
     prelude::*,
-    reflect::{ReflectMut, TypeInfo, Typed},
+    reflect::{ReflectFromReflect, ReflectMut, TypeInfo, Typed, serde::TypedReflectDeserializer},
 };
-use ron::{Options, extensions::Extensions};
+use ron::{Options, extensions::Extensions, value::RawValue};
 use serde::de::{
-    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, VariantAccess,
-    Visitor,
+    Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess,
+    VariantAccess, Visitor,
 };
 
-use super::{LookFileError, MAX_BYTES, VERSION};
+use super::{
+    error::LookFileError,
+    format::{MAX_BYTES, is_plain},
+    scalars::{ColorText, OneOf, Version, whole_number},
+};
 use crate::{
-    look::{Look, TYPES},
-    params::{color_text, is_option, payload, switch_variant, variant_names},
+    look::definition::{Look, register_types},
+    settings::{
+        color_text::{color_of, set_color},
+        custom::{CustomEffects, Stored},
+        payload,
+        registry::{custom_components, with_types},
+        variants::{self, CUSTOM, is_option},
+    },
     text,
 };
 
@@ -37,6 +47,7 @@ pub(crate) fn read(
     if bytes.len() as u64 > MAX_BYTES {
         return Err(LookFileError::TooLarge { path: path.into() });
     }
+    register_types();
     let text = text::decode(bytes);
     let ron = Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME)
@@ -49,6 +60,7 @@ pub(crate) fn read(
 
     let mut look = Look::default();
     let mut reader = Reader {
+        path,
         load_image,
         trail: Vec::new(),
     };
@@ -89,49 +101,26 @@ struct Header {
     _version: Version,
 }
 
-/// A version that this release can read.
-#[derive(Default)]
-struct Version;
-
-impl<'de> Deserialize<'de> for Version {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        match whole_number(input)? {
-            0 => Err(Error::custom("format versions begin at 1")),
-            1..=VERSION => Ok(Self),
-            newer => Err(Error::custom(format!(
-                "format version {newer} is newer than this release of bevy_stylize, which reads up to version {VERSION}"
-            ))),
-        }
-    }
-}
-
-/// Read as an integer, `2.5` would be reported as a missing comma.
-fn whole_number<'de, D: Deserializer<'de>>(input: D) -> Result<u32, D::Error> {
-    let number = f64::deserialize(input)
-        .ok()
-        .filter(|number| *number >= 0.0 && number.fract() == 0.0);
-    number
-        .map(|number| number as u32)
-        .ok_or_else(|| Error::custom("expected a whole number, 0 or more"))
-}
-
-struct ColorText(Color);
-
-impl<'de> Deserialize<'de> for ColorText {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let color = String::deserialize(input)
-            .ok()
-            .and_then(|text| color_text::parse(&text));
-        color
-            .map(Self)
-            .ok_or_else(|| Error::custom(format!("expected, in quotes, {}", color_text::FORMS)))
-    }
-}
-
 struct Reader<'a, 'load> {
+    path: &'a Path,
     load_image: &'a mut LoadImage<'load>,
     /// The fields that are being read, outermost first.
     trail: Vec<&'static str>,
+}
+
+impl Reader<'_, '_> {
+    fn image<E: Error>(&mut self, path: &str) -> Result<Handle<Image>, E> {
+        let path = AssetPath::try_parse(path).map_err(Error::custom)?;
+        Ok((self.load_image)(path.into_owned()))
+    }
+
+    fn unknown(&self, name: &str, plugin: &str, text: Box<RawValue>) -> Stored {
+        warn!(
+            "{}: `{name}` is not drawn, since this game has no {plugin} for it. Saving the look keeps it",
+            self.path.display()
+        );
+        Stored::Unknown(text.trim_boxed())
+    }
 }
 
 /// A value for the text to overwrite.
@@ -156,11 +145,48 @@ impl Place<'_, '_, '_> {
 
     /// Switches to a variant, and returns the place of what it holds.
     fn choose(self, variant: &str) -> Option<Self> {
-        switch_variant(self.value, variant, &TYPES);
+        variants::switch(self.value, variant);
         Some(Self {
             value: payload(self.value)?,
             reader: self.reader,
         })
+    }
+
+    fn read_as_bevy_does<'de, D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
+        let unknown = || Error::custom("look files cannot hold a value of this type");
+        let value = self.value.try_as_reflect_mut().ok_or_else(unknown)?;
+        with_types(|types| {
+            let kind = types.get(value.as_any().type_id()).ok_or_else(unknown)?;
+            let parts = TypedReflectDeserializer::new(kind, types).deserialize(input)?;
+            let whole = (kind.data::<ReflectFromReflect>()).and_then(|it| it.from_reflect(&*parts));
+            (value.set(whole.ok_or_else(unknown)?)).map_err(|_| unknown())
+        })
+    }
+
+    /// A game's effects, by name.
+    fn read_custom<'de, A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
+        let (known, mut custom) = (
+            custom_components(Look::type_info()),
+            CustomEffects::default(),
+        );
+        while let Some(name) = input.next_key::<String>()? {
+            if custom.0.contains_key(&name) {
+                return Err(Error::custom(format!("`{name}` is there twice")));
+            }
+            let stored = match known.iter().find(|technique| technique.name == name) {
+                Some(technique) => {
+                    let mut slot = (technique.new)();
+                    self.reader.trail.push(technique.name);
+                    let (value, reader) = (slot.as_partial_reflect_mut(), &mut *self.reader);
+                    input.next_value_seed(Place { value, reader })?;
+                    self.reader.trail.pop();
+                    Stored::Known(slot)
+                }
+                None => (self.reader).unknown(&name, "PostEffectPlugin", input.next_value()?),
+            };
+            custom.0.insert(name, stored);
+        }
+        self.value.try_apply(&custom).map_err(Error::custom)
     }
 }
 
@@ -179,24 +205,28 @@ impl<'de> DeserializeSeed<'de> for Place<'_, '_, '_> {
         } else if let Some(flag) = self.value.try_downcast_mut::<bool>() {
             *flag =
                 bool::deserialize(input).map_err(|_| Error::custom("expected true or false"))?;
-        } else if let Some(color) = self.value.try_downcast_mut::<Color>() {
-            *color = ColorText::deserialize(input)?.0;
+        } else if color_of(self.value).is_some() {
+            set_color(self.value, ColorText::deserialize(input)?.0);
         } else if let Some(colors) = self.value.try_downcast_mut::<Vec<Color>>() {
             *colors = Vec::deserialize(input)?
                 .into_iter()
                 .map(|ColorText(color)| color)
                 .collect();
         } else if let Some(image) = self.value.try_downcast_mut::<Option<Handle<Image>>>() {
-            let text = Option::<String>::deserialize(input)?;
-            let path = text
-                .as_deref()
-                .map(AssetPath::try_parse)
-                .transpose()
-                .map_err(Error::custom)?;
-            *image = path.map(|path| (self.reader.load_image)(path.into_owned()));
+            let path = Option::<String>::deserialize(input)?;
+            *image = path.map(|path| self.reader.image(&path)).transpose()?;
+        } else if let Some(image) = self.value.try_downcast_mut::<Handle<Image>>() {
+            *image = match String::deserialize(input)?.as_str() {
+                "" => default(),
+                path => self.reader.image(path)?,
+            };
+        } else if self.value.represents::<CustomEffects>() {
+            input.deserialize_map(self)?;
+        } else if !is_plain(self.value) {
+            self.read_as_bevy_does(input)?;
         } else if is_option(self.value) {
             input.deserialize_option(self)?;
-        } else if let variants @ [_, ..] = variant_names(self.value) {
+        } else if let variants @ [_, ..] = variants::declared(self.value) {
             input.deserialize_enum(name, variants, self)?;
         } else {
             input.deserialize_struct(name, self.fields(), self)?;
@@ -225,16 +255,43 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
 
     fn visit_enum<A: EnumAccess<'de>>(self, input: A) -> Result<(), A::Error> {
         let (variant, content) = input.variant_seed(OneOf {
-            names: variant_names(self.value),
+            names: variants::declared(self.value),
             are_variants: true,
         })?;
+        if variant == CUSTOM && variants::models_for(self.value).is_some() {
+            return content.tuple_variant(2, self);
+        }
         match self.choose(variant) {
             Some(inner) => content.newtype_variant_seed(inner),
             None => content.unit_variant(),
         }
     }
 
+    /// A game's model: its name, and its settings.
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
+        let incomplete = || Error::custom("expected Custom(\"Name\", (settings))");
+        let name: String = input.next_element()?.ok_or_else(incomplete)?;
+        let models = variants::models_for(self.value).ok_or_else(incomplete)?;
+        let stored = match models.iter().find(|model| model.name == name) {
+            Some(model) => {
+                let mut settings = (model.new)();
+                let (value, reader) = (settings.as_partial_reflect_mut(), self.reader);
+                input.next_element_seed(Place { value, reader })?;
+                Stored::Known(settings)
+            }
+            None => {
+                let text = input.next_element()?.ok_or_else(incomplete)?;
+                self.reader.unknown(&name, "ShadingPlugin", text)
+            }
+        };
+        variants::switch_to_custom(self.value, &name, stored);
+        Ok(())
+    }
+
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
+        if self.value.represents::<CustomEffects>() {
+            return self.read_custom(input);
+        }
         let (names, mut seen) = (self.fields(), Vec::new());
         while let Some(name) = input.next_key_seed(OneOf {
             names,
@@ -258,35 +315,5 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             self.reader.trail.pop();
         }
         Ok(())
-    }
-}
-
-/// The name of a field or a variant.
-struct OneOf {
-    names: &'static [&'static str],
-    are_variants: bool,
-}
-
-impl<'de> DeserializeSeed<'de> for OneOf {
-    type Value = &'static str;
-
-    fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<Self::Value, D::Error> {
-        input.deserialize_identifier(self)
-    }
-}
-
-impl Visitor<'_> for OneOf {
-    type Value = &'static str;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("a name")
-    }
-
-    fn visit_str<E: Error>(self, found: &str) -> Result<Self::Value, E> {
-        match self.names.iter().find(|name| **name == found) {
-            Some(name) => Ok(name),
-            None if self.are_variants => Err(E::unknown_variant(found, self.names)),
-            None => Err(E::unknown_field(found, self.names)),
-        }
     }
 }

@@ -2,15 +2,23 @@
 
 use bevy::{
     prelude::*,
-    reflect::{ReflectRef, TypeInfo},
+    reflect::{ReflectRef, TypeInfo, serde::TypedReflectSerializer},
 };
 use ron::ser::PrettyConfig;
-use serde::ser::{Error, Serialize, SerializeStruct, Serializer};
+use serde::ser::{Error, Serialize, SerializeStruct, SerializeTupleVariant, Serializer};
 
-use super::{LookFileError, VERSION};
+use super::{
+    error::LookFileError,
+    format::{VERSION, is_plain},
+};
 use crate::{
-    look::Look,
-    params::{color_text, is_option},
+    look::definition::Look,
+    settings::{
+        color_text::{self, color_of},
+        custom::{CustomEffects, Stored},
+        registry::with_types,
+        variants::{CUSTOM, custom_model, is_option},
+    },
 };
 
 pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
@@ -32,17 +40,35 @@ struct Parameter<'a> {
     value: &'a dyn PartialReflect,
 }
 
+/// A game's technique, and its name.
+struct Custom<'a>(&'a str, &'a Stored);
+
+impl Serialize for Custom<'_> {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self(_, Stored::Unknown(text)) => text.serialize(output),
+            Self(name, Stored::Known(settings)) => {
+                let value = settings.as_partial_reflect();
+                Parameter { name, value }.serialize(output)
+            }
+        }
+    }
+}
+
 impl Serialize for Parameter<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         let Self { name, value } = *self;
-        if let Some(number) = value.try_downcast_ref::<f32>() {
-            return number.serialize(output);
-        } else if let Some(number) = value.try_downcast_ref::<u32>() {
-            return number.serialize(output);
-        } else if let Some(flag) = value.try_downcast_ref::<bool>() {
-            return flag.serialize(output);
-        } else if let Some(color) = value.try_downcast_ref::<Color>() {
-            return color_text::format(*color).serialize(output);
+        if let Some(color) = color_of(value) {
+            return color_text::format(color).serialize(output);
+        } else if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
+            return output.collect_seq(colors.iter().copied().map(color_text::format));
+        } else if let Some(custom) = value.try_downcast_ref::<CustomEffects>() {
+            return output.collect_map(custom.in_use().map(|(name, it)| (name, Custom(name, it))));
+        } else if let Some(model) = custom_model(value) {
+            let mut output = output.serialize_tuple_variant("Choice", 0, CUSTOM, 2)?;
+            output.serialize_field(&model.name)?;
+            output.serialize_field(&Custom(&model.name, &model.settings))?;
+            return output.end();
         } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
             let no_path = || {
                 Error::custom(format!(
@@ -57,8 +83,8 @@ impl Serialize for Parameter<'_> {
         }
 
         let part = |value| Parameter { name, value };
-        match (value.reflect_ref(), value.get_represented_type_info()) {
-            (ReflectRef::List(items), _) => output.collect_seq(items.iter().map(part)),
+        let info = value.get_represented_type_info();
+        match (value.reflect_ref(), info.filter(|_| is_plain(value))) {
             (ReflectRef::Enum(choice), _) if is_option(value) => {
                 choice.field_at(0).map(part).serialize(output)
             }
@@ -77,13 +103,16 @@ impl Serialize for Parameter<'_> {
                     output.serialize_field("version", &VERSION)?;
                 }
                 for (&name, (_, value)) in info.field_names().iter().zip(fields.iter_fields()) {
-                    output.serialize_field(name, &Parameter { name, value })?;
+                    if value.try_downcast_ref() == Some(&Handle::<Image>::default()) {
+                        output.serialize_field(name, "")?;
+                    } else if value.try_downcast_ref() != Some(&CustomEffects::default()) {
+                        output.serialize_field(name, &Parameter { name, value })?;
+                    }
                 }
                 output.end()
             }
-            _ => Err(Error::custom(format!(
-                "`{name}` has a type that look files lack"
-            ))),
+            _ => with_types(|types| TypedReflectSerializer::new(value, types).serialize(output))
+                .map_err(|error| Error::custom(format!("in `{name}`: {error}"))),
         }
     }
 }

@@ -45,7 +45,11 @@ impl Studio {
     }
 
     /// Its assets are in `folder`, and may reload when they change.
-    pub fn with_assets(folder: &std::path::Path, watch: bool) -> Self {
+    pub fn with_assets(
+        folder: &std::path::Path,
+        watch: bool,
+        configure: impl FnOnce(&mut App),
+    ) -> Self {
         log::start();
         let assets = AssetPlugin {
             file_path: folder.display().to_string(),
@@ -53,7 +57,7 @@ impl Studio {
             ..default()
         };
         Self::around(
-            Headless::with_assets(assets, |_| ()).unwrap(),
+            Headless::with_assets(assets, configure).unwrap(),
             UVec2::splat(48),
         )
     }

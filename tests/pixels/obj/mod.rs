@@ -31,7 +31,7 @@ impl Shelf {
     fn lit_from(towards: Vec3) -> Self {
         let root = tempfile::tempdir().unwrap();
         fs::create_dir(root.path().join("assets")).unwrap();
-        let mut studio = Studio::with_assets(&root.path().join("assets"), false);
+        let mut studio = Studio::with_assets(&root.path().join("assets"), false, |_| ());
         studio.light(Lamp::Sun {
             towards,
             color: Vec3::ONE,

@@ -1,0 +1,119 @@
+//! Keeps each mesh's smoothed normals and adjacency, worked out once.
+
+use std::sync::Arc;
+
+use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
+
+use super::{mesh_data::MeshData, packed::Geometry};
+use crate::render::background::{Job, NprProgress};
+
+/// This many triangles are prepared within a frame, so that small meshes have their lines at
+/// once. The rest wait for a background task.
+const TRIANGLES_PER_FRAME: usize = 8_000;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<Cache>()
+        .add_systems(Last, follow_meshes);
+}
+
+#[derive(Resource, Default)]
+pub(super) struct Cache {
+    entries: HashMap<AssetId<Mesh>, Entry>,
+    /// The entries that have a job.
+    working: Vec<AssetId<Mesh>>,
+    budget: usize,
+    /// Whether a mesh or its geometry changed this frame.
+    has_changed: bool,
+}
+
+#[derive(Default)]
+struct Entry {
+    /// While an edited mesh is prepared anew, this is its last geometry.
+    ready: Option<Arc<Geometry>>,
+    job: Option<Job<Geometry>>,
+    is_current: bool,
+    has_warned: bool,
+}
+
+pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
+    let cache = cache.into_inner();
+    cache.budget = TRIANGLES_PER_FRAME;
+    cache.has_changed = false;
+    for event in events.read() {
+        cache.has_changed |= match event {
+            AssetEvent::Added { .. } => true,
+            AssetEvent::Modified { id } => (cache.entries.get_mut(id))
+                .map(|entry| entry.is_current = false)
+                .is_some(),
+            AssetEvent::Removed { id } | AssetEvent::Unused { id } => {
+                cache.entries.remove(id).is_some()
+            }
+            AssetEvent::LoadedWithDependencies { .. } => false,
+        };
+    }
+    cache.working.retain(|id| {
+        let Some(entry) = cache.entries.get_mut(id) else {
+            return false;
+        };
+        if let Some(geometry) = Job::finished(&mut entry.job) {
+            entry.ready = Some(Arc::new(geometry));
+            cache.has_changed = true;
+        }
+        entry.job.is_some()
+    });
+}
+
+#[derive(SystemParam)]
+pub(super) struct Geometries<'w> {
+    cache: ResMut<'w, Cache>,
+    meshes: Res<'w, Assets<Mesh>>,
+    progress: Res<'w, NprProgress>,
+    assets: Res<'w, AssetServer>,
+}
+
+impl Geometries<'_> {
+    pub fn have_changed(&self) -> bool {
+        self.cache.has_changed
+    }
+
+    /// The mesh's geometry if it is ready. Asking for it starts the work.
+    pub fn get(&mut self, id: AssetId<Mesh>) -> Option<&Arc<Geometry>> {
+        let mesh = self.meshes.get(id)?;
+        let Cache {
+            entries,
+            working,
+            budget,
+            ..
+        } = &mut *self.cache;
+        let entry = entries.entry(id).or_default();
+        if !entry.is_current && entry.job.is_none() {
+            entry.is_current = true;
+            match MeshData::read(mesh) {
+                Ok(source) if source.triangle_count() <= *budget => {
+                    *budget -= source.triangle_count();
+                    entry.ready = Some(Arc::new(Geometry::build(&source)));
+                }
+                Ok(source) => {
+                    entry.job = Some(self.progress.spawn(move || Geometry::build(&source)));
+                    working.push(id);
+                }
+                Err(why) => {
+                    entry.ready = None;
+                    if !core::mem::replace(&mut entry.has_warned, true) {
+                        let name = self
+                            .assets
+                            .get_path(id)
+                            .map_or(id.to_string(), |path| path.to_string());
+                        warn!(
+                            "the mesh {name} gets no MeshOutline or FeatureLines, and cannot be left out of Edges or effects: {why}"
+                        );
+                    }
+                }
+            }
+        }
+        entry
+            .ready
+            .as_ref()
+            .filter(|geometry| !geometry.triangles.is_empty())
+    }
+}

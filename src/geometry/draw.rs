@@ -1,0 +1,119 @@
+//! One draw, as a technique describes it.
+
+use bevy::{
+    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NORMAL_PREPASS_FORMAT},
+    prelude::*,
+    render::render_resource::{encase::internal::WriteInto, *},
+};
+
+use super::batches::Meshes;
+use crate::render::resources::uniform_bytes;
+
+/// The shaders of a draw, each an asset path and an entry point.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Program {
+    /// With none, the draw fills the view.
+    pub vertex: Option<(&'static str, &'static str, Primitives)>,
+    pub fragment: Option<(&'static str, &'static str)>,
+    pub blend: Option<BlendState>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Primitives {
+    Faces,
+    BackFaces,
+    /// Six vertices for each edge.
+    Edges,
+}
+
+/// A mesh as it is, into depth alone.
+pub(crate) const BODY: Program = Program {
+    vertex: Some((
+        "embedded://bevy_stylize/geometry/body.wgsl",
+        "vertex",
+        Primitives::Faces,
+    )),
+    fragment: None,
+    blend: None,
+};
+
+#[derive(Clone, Copy)]
+pub(crate) struct View {
+    /// In the render world.
+    pub entity: Entity,
+    /// In the main world.
+    pub camera: Entity,
+    pub format: TextureFormat,
+    pub samples: u32,
+    pub(super) size: UVec2,
+}
+
+/// One of the view's textures, which are known only when it is drawn, or one of ours.
+#[derive(Clone)]
+pub(crate) enum ViewTexture {
+    Color,
+    Depth,
+    Normals,
+    Own(TextureView),
+    /// A multisampled texture, and the one that it resolves to.
+    Resolved(TextureView, TextureView),
+}
+
+impl ViewTexture {
+    /// Its format and its number of samples, when it is drawn to.
+    pub(super) fn format(&self, view: &View) -> (TextureFormat, u32) {
+        match self {
+            Self::Color => (view.format, view.samples),
+            Self::Depth => (CORE_3D_DEPTH_FORMAT, view.samples),
+            Self::Normals => (NORMAL_PREPASS_FORMAT, view.samples),
+            Self::Own(own) | Self::Resolved(own, _) => {
+                (own.texture().format(), own.texture().sample_count())
+            }
+        }
+    }
+}
+
+/// Group 0 holds the view, the two uniforms and the mesh's layout. Group 1 holds the mesh, if there
+/// is one, and then the inputs. With MSAA, the shaders have `MULTISAMPLED` defined.
+#[must_use]
+pub(crate) struct Draw<'a> {
+    pub(super) program: &'static Program,
+    pub(super) defs: Vec<&'static str>,
+    pub(super) uniforms: [Vec<u8>; 2],
+    pub(super) inputs: Vec<ViewTexture>,
+    pub(super) meshes: Option<Meshes<'a>>,
+}
+
+impl<'a> Draw<'a> {
+    pub fn new(program: &'static Program) -> Self {
+        Self {
+            program,
+            defs: Vec::new(),
+            uniforms: default(),
+            inputs: Vec::new(),
+            meshes: None,
+        }
+    }
+
+    pub fn define(mut self, name: &'static str, is_defined: bool) -> Self {
+        self.defs.extend(is_defined.then_some(name));
+        self
+    }
+
+    /// `binding` is 1 or 2.
+    pub fn uniform(mut self, binding: usize, value: &(impl ShaderType + WriteInto)) -> Self {
+        self.uniforms[binding - 1] = uniform_bytes(value);
+        self
+    }
+
+    pub fn read(mut self, input: ViewTexture) -> Self {
+        self.inputs.push(input);
+        self
+    }
+
+    pub fn meshes(mut self, meshes: Meshes<'a>) -> Self {
+        self.meshes = Some(meshes);
+        self.define("SKINNED", meshes.0.geometry.is_skinned)
+            .define("MORPHED", meshes.0.geometry.morph_count > 0)
+    }
+}

@@ -1,0 +1,39 @@
+//! The one way to draw a mesh again, for lines and masks. It needs no material, and adds no entity
+//! to the game's world.
+//!
+//! A technique implements [`Redraw`] to say which meshes it draws, and adds passes with a
+//! [`Planner`]. In the main world, [`cache`] welds each mesh once and [`batches`] keeps those in
+//! view posed and grouped. In the render world, [`upload`] hands them to the GPU, and [`node`] draws
+//! the passes between Bevy's opaque and transparent ones.
+//!
+//! Bevy's own mesh pipeline cannot serve: its vertex stage sees one vertex, with the normal that
+//! the artist gave it. A hull needs normals welded across hard edges, and an edge four vertices.
+
+mod adjacency;
+mod batches;
+mod cache;
+mod draw;
+mod mesh_data;
+mod node;
+mod packed;
+mod pipelines;
+mod planner;
+mod pose;
+mod upload;
+mod weld;
+
+use bevy::{prelude::*, shader::load_shader_library};
+
+pub(crate) use self::{
+    batches::{Batches, Redraw, plugin as redraw},
+    draw::{BODY, Draw, Primitives, Program, View, ViewTexture},
+    planner::{PlanPasses, Planner},
+};
+
+pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "body.wgsl");
+    load_shader_library!(app, "posed.wgsl");
+    load_shader_library!(app, "scene_depth.wgsl");
+    load_shader_library!(app, "screen.wgsl");
+    app.add_plugins((cache::plugin, planner::plugin, node::plugin));
+}

@@ -1,0 +1,139 @@
+//! A mesh as `posed.wgsl` reads it.
+//!
+//! An edge's test needs four posed vertices, more than vertex attributes could hold, so the
+//! vertex stage fetches them from a texture.
+
+use bevy::prelude::*;
+
+use super::{
+    adjacency::for_each_edge,
+    mesh_data::MeshData,
+    weld::{Welded, weld},
+};
+
+/// The texture's width, which every device allows.
+const ROW: usize = 2048;
+/// The most that a corner is pushed out, in widths of the line: a cube's needs √3.
+const LONGEST_MITER: f32 = 1.75;
+
+pub struct Geometry {
+    /// Whole rows. First each vertex: its position and normal; its joints and weights, if it is
+    /// skinned; and each morph target's change to the first. Then each edge, as four vertices.
+    pub texels: Vec<[u32; 4]>,
+    pub size: UVec2,
+    pub triangles: Vec<[u32; 3]>,
+    pub is_skinned: bool,
+    pub morph_count: u32,
+    first_edge: u32,
+    pub edge_count: u32,
+}
+
+impl Geometry {
+    /// As `posed.wgsl` declares `Layout`.
+    pub fn layout(&self) -> UVec4 {
+        let stride = 1 + u32::from(self.is_skinned) + self.morph_count;
+        uvec4(stride, self.morph_count, self.first_edge, 0)
+    }
+
+    pub fn build(source: &MeshData) -> Self {
+        let welded = weld(source);
+        let (is_skinned, morph_count) = (!source.skins.is_empty(), source.morph_count());
+        let stride = 1 + usize::from(is_skinned) + morph_count;
+        let first_edge = welded.vertices.len() * stride;
+        let mut texels = Vec::with_capacity(first_edge + welded.triangles.len() * 2 + ROW);
+        texels.resize(first_edge, [0; 4]);
+
+        let of_each = |values: &[Vec3]| -> Vec<Vec3> {
+            welded
+                .vertices
+                .iter()
+                .map(|&vertex| values[vertex as usize])
+                .collect()
+        };
+        let positions = of_each(&source.positions);
+        let normals = mitered_normals(&welded, &positions);
+        for (index, record) in texels.chunks_mut(stride).enumerate() {
+            record[0] = pack(positions[index], normals[index]);
+            if is_skinned {
+                record[1] = source.skins[welded.vertices[index] as usize].into();
+            }
+        }
+        for target in 0..morph_count {
+            let offsets = of_each(&source.morphs[target * source.positions.len()..]);
+            let morphed: Vec<_> = positions
+                .iter()
+                .zip(&offsets)
+                .map(|(position, offset)| position + offset)
+                .collect();
+            let turned = mitered_normals(&welded, &morphed);
+            for (index, record) in texels.chunks_mut(stride).enumerate() {
+                record[stride - morph_count + target] =
+                    pack(offsets[index], turned[index] - normals[index]);
+            }
+        }
+
+        for_each_edge(&welded.triangles, positions.len(), |edge| {
+            if stride > 1 || !is_flat(edge.map(|vertex| positions[vertex as usize])) {
+                texels.push(edge);
+            }
+        });
+        let edge_count = texels.len() - first_edge;
+        let width = texels.len().clamp(1, ROW);
+        texels.resize(texels.len().next_multiple_of(width), [0; 4]);
+        Self {
+            size: uvec2(width as u32, (texels.len() / width) as u32),
+            texels,
+            triangles: welded.triangles,
+            is_skinned,
+            morph_count: morph_count as u32,
+            first_edge: first_edge as u32,
+            edge_count: edge_count as u32,
+        }
+    }
+}
+
+/// An edge within a flat face that never bends can never be a line.
+fn is_flat([a, b, left, right]: [Vec3; 4]) -> bool {
+    let (one, other) = (
+        (b - a).cross(left - a).normalize(),
+        (right - a).cross(b - a).normalize(),
+    );
+    one.distance_squared(other) < 1e-9
+}
+
+/// Each vertex's normal, weighted by its faces' angles (Thürmer and Wüthrich, 1998), and
+/// lengthened at a corner so that moving along it moves those faces out by 1.
+fn mitered_normals(welded: &Welded, positions: &[Vec3]) -> Vec<Vec3> {
+    let mut sums = vec![Vec4::ZERO; positions.len()];
+    for triangle in &welded.triangles {
+        let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
+        let area = (b - a).cross(c - a);
+        let (normal, sine) = (area.normalize_or_zero().extend(1.0), area.length());
+        let (at_a, at_b) = (
+            sine.atan2((b - a).dot(c - a)),
+            sine.atan2((a - b).dot(c - b)),
+        );
+        for (&vertex, angle) in
+            triangle
+                .iter()
+                .zip([at_a, at_b, core::f32::consts::PI - at_a - at_b])
+        {
+            sums[vertex as usize] += normal * angle;
+        }
+    }
+    let miter = |sum: &Vec4| {
+        sum.xyz().normalize_or_zero() * (sum.w / sum.xyz().length()).min(LONGEST_MITER)
+    };
+    sums.iter().map(miter).collect()
+}
+
+/// The normal takes 10 bits an axis, from -4 to 4.
+fn pack(position: Vec3, normal: Vec3) -> [u32; 4] {
+    let steps = (normal * 128.0 + 512.5).as_uvec3().min(UVec3::splat(1023));
+    [
+        position.x.to_bits(),
+        position.y.to_bits(),
+        position.z.to_bits(),
+        steps.x | steps.y << 10 | steps.z << 20,
+    ]
+}

@@ -1,0 +1,140 @@
+//! The pipeline of a draw.
+
+use bevy::{
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
+    mesh::VertexBufferLayout,
+    prelude::*,
+    render::{
+        render_resource::{binding_types::*, *},
+        view::ViewUniform,
+    },
+    shader::ShaderDefVal,
+};
+
+use super::draw::{Draw, Primitives, Program, View, ViewTexture};
+use crate::render::{
+    pipelines::{Input, PipelineKey},
+    samplers::Samplers,
+};
+
+/// Where `posed.wgsl` expects the poses, in group 1.
+pub(super) const POSES_BINDING: u32 = 15;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct DrawKey {
+    program: &'static Program,
+    defs: Vec<&'static str>,
+    inputs: Vec<Input>,
+    cull_mode: Option<Face>,
+    color: Option<TextureFormat>,
+    has_depth: bool,
+    samples: u32,
+    view_samples: u32,
+}
+
+pub(super) fn view_layout() -> BindGroupLayoutDescriptor {
+    let own = uniform_buffer_sized(true, None);
+    let entries = (uniform_buffer::<ViewUniform>(true), own, own, own);
+    let mut entries =
+        BindGroupLayoutEntries::sequential(ShaderStages::VERTEX_FRAGMENT, entries).to_vec();
+    entries.extend(Samplers::layout());
+    BindGroupLayoutDescriptor::new("redraw_view", &entries)
+}
+
+impl DrawKey {
+    pub fn new(
+        draw: &Draw,
+        view: &View,
+        color: Option<&ViewTexture>,
+        depth: Option<&ViewTexture>,
+    ) -> Self {
+        let inputs = draw.inputs.iter().map(|input| match input {
+            ViewTexture::Color => Input::new(view.format, 1),
+            other => Input::new(other.format(view).0, other.format(view).1),
+        });
+        let is_mirrored = draw.meshes.is_some_and(|(batch, _)| batch.is_mirrored);
+        Self {
+            program: draw.program,
+            defs: draw.defs.clone(),
+            inputs: inputs.collect(),
+            cull_mode: matches!(draw.program.vertex, Some((.., Primitives::BackFaces)))
+                .then_some(if is_mirrored { Face::Back } else { Face::Front }),
+            color: color.map(|color| color.format(view).0),
+            has_depth: depth.is_some(),
+            samples: color.or(depth).map_or(1, |target| target.format(view).1),
+            view_samples: view.samples,
+        }
+    }
+
+    pub fn texture_layout(&self) -> BindGroupLayoutDescriptor {
+        let mesh = |format| self.program.vertex.map(|_| Input::new(format, 1));
+        let inputs = (mesh(TextureFormat::Rgba32Uint).into_iter()).chain(self.inputs.clone());
+        let poses = mesh(TextureFormat::Rgba32Float).map(|poses| (POSES_BINDING, poses));
+        let entries = ((0..).zip(inputs).chain(poses)).map(|(binding, input)| input.entry(binding));
+        BindGroupLayoutDescriptor::new("redraw_textures", &Vec::from_iter(entries))
+    }
+}
+
+impl PipelineKey for DrawKey {
+    fn descriptor(
+        &self,
+        assets: &AssetServer,
+        fullscreen: VertexState,
+    ) -> RenderPipelineDescriptor {
+        let Program {
+            vertex,
+            fragment,
+            blend,
+        } = *self.program;
+        let multisampled = (self.view_samples > 1).then_some("MULTISAMPLED");
+        let defs = self.defs.iter().copied().chain(multisampled);
+        let mut shader_defs: Vec<_> = defs.map(Into::into).collect();
+        shader_defs.push(ShaderDefVal::Int(
+            "SAMPLES".into(),
+            self.view_samples as i32,
+        ));
+        RenderPipelineDescriptor {
+            label: (fragment
+                .map(|stage| stage.0)
+                .or(vertex.map(|stage| stage.0)))
+            .map(Into::into),
+            layout: vec![view_layout(), self.texture_layout()],
+            vertex: vertex.map_or(fullscreen, |(path, entry_point, _)| VertexState {
+                shader: assets.load(path),
+                shader_defs: shader_defs.clone(),
+                entry_point: Some(entry_point.into()),
+                buffers: vec![VertexBufferLayout::from_vertex_formats(
+                    VertexStepMode::Instance,
+                    [VertexFormat::Uint32],
+                )],
+            }),
+            fragment: (fragment.zip(self.color)).map(|((path, entry_point), format)| {
+                FragmentState {
+                    shader: assets.load(path),
+                    shader_defs,
+                    entry_point: Some(entry_point.into()),
+                    targets: vec![Some(ColorTargetState {
+                        blend,
+                        ..format.into()
+                    })],
+                }
+            }),
+            primitive: PrimitiveState {
+                cull_mode: self.cull_mode,
+                ..default()
+            },
+            depth_stencil: self.has_depth.then(|| DepthStencilState {
+                format: CORE_3D_DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(CompareFunction::Greater),
+                stencil: default(),
+                bias: default(),
+            }),
+            multisample: MultisampleState {
+                count: self.samples,
+                ..default()
+            },
+            ..default()
+        }
+    }
+}

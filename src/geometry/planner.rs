@@ -1,0 +1,237 @@
+//! Collects the passes that techniques add to each view, and finds what they need.
+
+use core::ops::Range;
+
+use bevy::{
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
+    ecs::{entity::EntityHashMap, system::SystemParam},
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderStartup, RenderSystems,
+        camera::ExtractedCamera,
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+        sync_world::MainEntity,
+        texture::TextureCache,
+        view::ExtractedView,
+    },
+};
+
+use super::{
+    batches::Meshes,
+    draw::{BODY, Draw, Primitives, View, ViewTexture},
+    pipelines::DrawKey,
+    upload::{Uploaded, Uploads},
+};
+use crate::render::{
+    pipelines::{self, Pipelines},
+    resources::{flat_texture, uniform_bytes},
+};
+
+/// The room for each uniform, which is as much as any device aligns them to.
+pub(super) const UNIFORM_SIZE: usize = 256;
+
+/// The systems that use a [`Planner`], in `Render`. Passes are drawn in the order of these.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PlanPasses;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins(pipelines::plugin::<DrawKey>)
+        .sub_app_mut(RenderApp)
+        .add_systems(RenderStartup, init)
+        .configure_sets(Render, PlanPasses.in_set(RenderSystems::PrepareResources))
+        .add_systems(
+            Render,
+            (clear.before(PlanPasses), write_uniforms.after(PlanPasses))
+                .in_set(RenderSystems::PrepareResources),
+        );
+}
+
+#[derive(Resource)]
+pub(super) struct PreparedPasses {
+    pub views: EntityHashMap<Vec<PreparedPass>>,
+    pub uniforms: RawBufferVec<[u8; UNIFORM_SIZE]>,
+    uploads: Uploads,
+}
+
+pub(super) struct PreparedPass {
+    pub name: &'static str,
+    pub color: Option<ViewTexture>,
+    pub depth: Option<ViewTexture>,
+    pub draws: Vec<PreparedDraw>,
+}
+
+pub(super) struct PreparedDraw {
+    pub pipeline: CachedRenderPipelineId,
+    pub layout: BindGroupLayoutDescriptor,
+    /// Offsets in [`PreparedPasses::uniforms`].
+    pub uniforms: [u32; 3],
+    pub inputs: Vec<ViewTexture>,
+    pub meshes: Option<PreparedMeshes>,
+}
+
+pub(super) struct PreparedMeshes {
+    pub geometry: Uploaded,
+    pub instances: Uploaded,
+    pub range: Range<u32>,
+    pub vertices: u32,
+    pub is_indexed: bool,
+}
+
+fn init(mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueue>) {
+    commands.insert_resource(PreparedPasses {
+        views: default(),
+        uniforms: RawBufferVec::new(BufferUsages::UNIFORM),
+        uploads: Uploads::new(device.clone(), queue.clone()),
+    });
+}
+
+fn clear(mut prepared: ResMut<PreparedPasses>) {
+    prepared.views.clear();
+    prepared.uniforms.clear();
+    prepared.uploads.drop_unused();
+}
+
+fn write_uniforms(
+    mut prepared: ResMut<PreparedPasses>,
+    device: Res<RenderDevice>,
+    queue: Res<RenderQueue>,
+) {
+    prepared.uniforms.write_buffer(&device, &queue);
+}
+
+#[derive(SystemParam)]
+pub(crate) struct Planner<'w, 's> {
+    views: Query<
+        'w,
+        's,
+        (
+            Entity,
+            &'static MainEntity,
+            &'static ExtractedView,
+            &'static ExtractedCamera,
+            &'static Msaa,
+        ),
+    >,
+    prepared: ResMut<'w, PreparedPasses>,
+    pipelines: Pipelines<'w, DrawKey>,
+    textures: ResMut<'w, TextureCache>,
+    device: Res<'w, RenderDevice>,
+}
+
+impl Planner<'_, '_> {
+    pub fn views(&self) -> Vec<View> {
+        let views = self
+            .views
+            .iter()
+            .filter_map(|(entity, main, view, camera, msaa)| {
+                Some(View {
+                    entity,
+                    camera: main.id(),
+                    format: view.target_format,
+                    samples: msaa.samples(),
+                    size: camera.physical_target_size?,
+                })
+            });
+        views.collect()
+    }
+
+    /// As large as the view's own. WebGL2 can draw into a multisampled one only if none may read it.
+    pub fn texture(
+        &mut self,
+        view: &View,
+        format: TextureFormat,
+        samples: u32,
+        is_read: bool,
+    ) -> TextureView {
+        let mut descriptor = flat_texture("redraw", view.size, format);
+        descriptor.sample_count = samples;
+        descriptor
+            .usage
+            .set(TextureUsages::TEXTURE_BINDING, is_read);
+        self.textures.get(&self.device, descriptor).default_view
+    }
+
+    /// A texture of ours is cleared first, unless it is the depth of a pass that draws colour.
+    pub fn pass<'a>(
+        &mut self,
+        view: &View,
+        name: &'static str,
+        (color, depth): (Option<ViewTexture>, Option<ViewTexture>),
+        draws: impl IntoIterator<Item = Draw<'a>>,
+    ) {
+        let draws = draws.into_iter().filter_map(|draw| {
+            let key = DrawKey::new(&draw, view, color.as_ref(), depth.as_ref());
+            self.prepare(draw, &key)
+        });
+        let draws: Vec<_> = draws.collect();
+        let pass = PreparedPass {
+            name,
+            color,
+            depth,
+            draws,
+        };
+        self.prepared
+            .views
+            .entry(view.entity)
+            .or_default()
+            .push(pass);
+    }
+
+    /// Draws meshes into a depth buffer of their own, and returns it, if there are any.
+    pub fn depth_of<'a>(
+        &mut self,
+        view: &View,
+        meshes: impl Iterator<Item = Meshes<'a>>,
+        is_read: bool,
+    ) -> Option<ViewTexture> {
+        let mut draws = meshes
+            .map(|meshes| Draw::new(&BODY).meshes(meshes))
+            .peekable();
+        draws.peek()?;
+        let depth =
+            ViewTexture::Own(self.texture(view, CORE_3D_DEPTH_FORMAT, view.samples, is_read));
+        self.pass(view, "line_bodies", (None, Some(depth.clone())), draws);
+        Some(depth)
+    }
+
+    /// For a draw that a slider can switch on, which must then not wait for its shader.
+    pub fn precompile(&mut self, view: &View, color: &ViewTexture, draw: &Draw) {
+        self.pipelines
+            .get(&DrawKey::new(draw, view, Some(color), None));
+    }
+
+    fn prepare(&mut self, draw: Draw, key: &DrawKey) -> Option<PreparedDraw> {
+        let PreparedPasses {
+            uniforms, uploads, ..
+        } = &mut *self.prepared;
+        let is_indexed = !matches!(draw.program.vertex, Some((.., Primitives::Edges)));
+        let (mut meshes, mut layout) = (None, Vec::new());
+        if let Some((batch, instances)) = draw.meshes {
+            let geometry = &batch.geometry;
+            layout = uniform_bytes(&geometry.layout());
+            meshes = Some(PreparedMeshes {
+                geometry: uploads.geometry(geometry)?,
+                instances: uploads.instances(instances)?,
+                range: batch.range.clone(),
+                vertices: match is_indexed {
+                    true => geometry.triangles.len() as u32 * 3,
+                    false => geometry.edge_count * 6,
+                },
+                is_indexed,
+            });
+        }
+        let uniforms = [&draw.uniforms[0], &draw.uniforms[1], &layout].map(|bytes| {
+            let mut padded = [0; UNIFORM_SIZE];
+            padded[..bytes.len()].copy_from_slice(bytes);
+            (uniforms.push(padded) * UNIFORM_SIZE) as u32
+        });
+        Some(PreparedDraw {
+            pipeline: self.pipelines.get(key),
+            layout: key.texture_layout(),
+            uniforms,
+            inputs: draw.inputs,
+            meshes,
+        })
+    }
+}

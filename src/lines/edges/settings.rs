@@ -1,0 +1,49 @@
+use bevy::prelude::*;
+
+use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
+
+/// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera;
+/// it brings in the prepass that it needs.
+///
+/// It follows what is really on screen, so it suits cut-out foliage, shapes that intersect, and
+/// vertices that a shader moves. Its cost does not depend on the number of objects.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::lines::edges"]
+pub struct Edges {
+    /// Colour, width, fading and wobble.
+    pub style: LineStyle,
+    /// Draws where one surface ends in front of another. Default true.
+    pub depth: bool,
+    /// How far apart they must be, in the size that a logical pixel has there. 1 to 200, default 3.
+    #[reflect(@1.0..=200.0_f32)]
+    pub depth_threshold: f32,
+    /// Draws where the surface folds. Default true.
+    pub normals: bool,
+    /// How sharp the fold must be, in degrees. 1 to 179, default 50.
+    #[reflect(@1.0..=179.0_f32)]
+    pub normal_threshold: f32,
+    /// Draws where the colour changes, as at a pattern or a shadow. Default false.
+    pub color: bool,
+    /// How much any sRGB channel must change. 0.01 to 1, default 0.2.
+    #[reflect(@0.01..=1.0_f32)]
+    pub color_threshold: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Edges {
+    fn default() -> Self {
+        Self {
+            style: default(),
+            depth: true,
+            depth_threshold: 3.0,
+            normals: true,
+            normal_threshold: 50.0,
+            color: false,
+            color_threshold: 0.2,
+            _non_exhaustive: default(),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+// The inverted hull: a mesh's back faces, pushed outwards on screen along smoothed normals.
+
+#import bevy_stylize::{
+    internal::line::{inked, strength_at, waver, width_at},
+    internal::posed::{origin_pixel, posed},
+    internal::screen::{pixel_size, to_pixel, view},
+}
+
+struct Hull {
+    @builtin(position) position: vec4<f32>,
+    @location(0) from_eye: vec3<f32>,
+    @location(1) coverage: f32,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
+    let point = posed(pose, index);
+    let clip = view.clip_from_world * vec4(point.position, 1.0);
+    let w = max(clip.w, 1e-6);
+
+    // The normal as it appears on screen, where 1 is a normal seen from the side.
+    let along = view.clip_from_world * vec4(point.normal, 0.0);
+    let seen = (along.xy - clip.xy / w * along.w) * view.viewport.zw / (view.clip_from_view[1][1] * view.viewport.w);
+    // Perspective and coarse faces leave a silhouette's normal a little off the side.
+    let reach = length(seen);
+    let miter = clamp(length(point.normal), 1.0, sqrt(2.0));
+    let outward = seen / max(reach, 1e-6) * min(reach * mix(1.5, 1.0, (miter - 1.0) / 0.42), miter);
+
+    let width = width_at(w);
+    let stray = waver(to_pixel(vec4(clip.xyz, w)) - origin_pixel(pose)).x;
+    // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
+    // instead would cost the early depth test, which rejects most of them.
+    let from_eye = point.position - view.world_position;
+    let drawn = max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
+    // A step back keeps the hull from fighting with the two sides of a thin sheet.
+    let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
+    let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
+    return Hull(
+        vec4(clip.xy + outward * drawn * 2.0 / view.viewport.zw * clip.w, depth, clip.w),
+        from_eye,
+        min(width, 1.0),
+    );
+}
+
+@fragment
+fn fragment(in: Hull) -> @location(0) vec4<f32> {
+    return inked(saturate(in.coverage) * strength_at(length(in.from_eye)));
+}

@@ -1,0 +1,114 @@
+use bevy::prelude::*;
+
+use crate::settings::NonExhaustive;
+
+/// How a line looks, whichever of [`MeshOutline`](crate::MeshOutline), [`FeatureLines`](crate::FeatureLines)
+/// and [`Edges`](crate::Edges) draws it.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct LineStyle {
+    /// The line's colour; its alpha is how much it covers. Default black.
+    pub color: Color,
+    /// The width, in `unit`s. A line thinner than a pixel gets fainter instead, and at 0 there
+    /// is none. 0 to 32, default 2.
+    #[reflect(@0.0..=32.0_f32)]
+    pub width: f32,
+    /// What the width is measured in. Default `Pixels`.
+    pub unit: WidthUnit,
+    /// Fades the line with its distance from the camera. Default none.
+    pub fade: Option<LineFade>,
+    /// Whether the line fades in the camera's `DistanceFog`. Default true.
+    pub fog: bool,
+    /// The unsteadiness of a hand. Default none.
+    pub wobble: Option<Wobble>,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+/// What a line's width is measured in.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum WidthUnit {
+    /// Logical pixels: the same width near and far.
+    #[default]
+    Pixels,
+    /// World units: thinner with distance. It is drawn no wider than 32 logical pixels.
+    World,
+}
+
+/// The distances between which a line fades out.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct LineFade {
+    /// Where fading begins, in world units. 0 to 100000, default 20.
+    #[reflect(@0.0..=100_000.0_f32)]
+    pub start: f32,
+    /// Where the line is gone, in world units. 0 to 100000, default 60.
+    #[reflect(@0.0..=100_000.0_f32)]
+    pub end: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+/// Makes a line waver as if drawn by hand.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct Wobble {
+    /// The furthest that the line strays, in logical pixels. 0 to 16, default 1.5.
+    #[reflect(@0.0..=16.0_f32)]
+    pub amount: f32,
+    /// The length of one waver, in logical pixels. 2 to 200, default 24.
+    #[reflect(@2.0..=200.0_f32)]
+    pub length: f32,
+    /// How often in a second the line is drawn anew, as in hand animation. At 0 it is still.
+    /// 0 to 60, default 0.
+    #[reflect(@0.0..=60.0_f32)]
+    pub boil_rate: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for LineStyle {
+    fn default() -> Self {
+        Self {
+            color: Color::BLACK,
+            width: 2.0,
+            unit: default(),
+            fade: None,
+            fog: true,
+            wobble: None,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+impl Default for LineFade {
+    fn default() -> Self {
+        Self {
+            start: 20.0,
+            end: 60.0,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+impl Default for Wobble {
+    fn default() -> Self {
+        Self {
+            amount: 1.5,
+            length: 24.0,
+            boil_rate: 0.0,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+impl LineStyle {
+    pub(crate) fn shows(&self) -> bool {
+        self.width > 0.0 && !self.color.is_fully_transparent()
+    }
+}

@@ -1,0 +1,72 @@
+//! The parts of a [`Look`] that are components, by their types.
+
+use core::any::TypeId;
+
+use bevy::{
+    prelude::*,
+    reflect::{Reflectable, structs::Struct},
+};
+
+use super::definition::Look;
+use crate::settings::{
+    custom::{Stored, content},
+    registry::snake_case,
+};
+
+impl Look {
+    /// This look with one more component: an effect of a game's own, or any of the built-in parts.
+    ///
+    /// ```
+    /// # use bevy_stylize::prelude::*;
+    /// let painted_cartoon = Look::toon().with(Kuwahara::default());
+    /// assert_eq!(painted_cartoon.get(), Some(&Kuwahara::default()));
+    /// ```
+    #[must_use]
+    pub fn with<C: Component + Reflectable + FromReflect + Clone>(mut self, component: C) -> Self {
+        match self.slot_mut() {
+            Some(slot) => *slot = Some(component),
+            None => {
+                let (name, stored) = (snake_case(C::short_type_path()), Box::new(Some(component)));
+                self.custom.0.insert(name, Stored::Known(stored));
+            }
+        }
+        self
+    }
+
+    /// The look's component of this type.
+    pub fn get<C: Component>(&self) -> Option<&C> {
+        content(self.slot(TypeId::of::<Option<C>>())?)?.try_downcast_ref()
+    }
+
+    /// The same, to edit.
+    pub fn get_mut<C: Component>(&mut self) -> Option<&mut C> {
+        self.slot_mut()?.as_mut()
+    }
+
+    /// Takes it out of the look.
+    pub fn remove<C: Component>(&mut self) -> Option<C> {
+        self.slot_mut()?.take()
+    }
+
+    /// The `Option` with this type id.
+    pub(crate) fn slot(&self, id: TypeId) -> Option<&dyn PartialReflect> {
+        let built_in = self.iter_fields().map(|(_, field)| field);
+        let custom = self.custom.0.values().filter_map(Stored::known);
+        built_in.chain(custom).find(|slot| has_type(*slot, id))
+    }
+
+    fn slot_mut<C: Component>(&mut self) -> Option<&mut Option<C>> {
+        let id = TypeId::of::<Option<C>>();
+        match self
+            .iter_fields()
+            .position(|(_, field)| has_type(field, id))
+        {
+            Some(index) => self.field_at_mut(index)?.try_downcast_mut(),
+            None => (self.custom.0.values_mut()).find_map(|it| it.known_mut()?.try_downcast_mut()),
+        }
+    }
+}
+
+fn has_type(value: &dyn PartialReflect, id: TypeId) -> bool {
+    (value.get_represented_type_info()).is_some_and(|info| info.type_id() == id)
+}

@@ -1,0 +1,60 @@
+//! What a look holds.
+
+use std::sync::Once;
+
+use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+
+use crate::{
+    lines::api::*,
+    post::effects::{api::*, with_effects},
+    settings::{NonExhaustive, custom::CustomEffects, registry::register_type},
+    shading::api::*,
+};
+
+macro_rules! look {
+    ($($effect:ident: $Effect:ident, $summary:literal;)*) => {
+        /// Shading, lines and post effects as one value. [`Stylize`](crate::Stylize) applies it to a camera.
+        ///
+        /// What is `None` stays as the camera has it, so the default look changes nothing. A look
+        /// is an asset too: see [`LookFile`](crate::LookFile).
+        ///
+        /// ```
+        /// # use bevy::prelude::*;
+        /// # use bevy_stylize::prelude::*;
+        /// let painted_cartoon = Look { kuwahara: Some(Kuwahara::default()), ..Look::toon() };
+        /// ```
+        #[derive(Asset, Reflect, Clone, Debug, Default, PartialEq)]
+        #[reflect(Default, Clone, Debug, PartialEq)]
+        pub struct Look {
+            /// The lighting model of the meshes that have none of their own.
+            pub shading: Option<Shading>,
+            /// The filter on the textures of the meshes that have none of their own.
+            pub texture_filter: Option<TextureFilter>,
+            /// A line round the outside of each mesh.
+            pub outline: Option<MeshOutline>,
+            /// Lines along each mesh's silhouettes, creases and borders.
+            pub feature_lines: Option<FeatureLines>,
+            /// Lines where depth, normals or colour jump on screen.
+            pub edges: Option<Edges>,
+            $(#[doc = $summary] pub $effect: Option<$Effect>,)*
+            /// A game's own effects, which [`Look::with`] adds.
+            #[doc(hidden)]
+            pub custom: CustomEffects,
+            /// The camera's tonemapping. The lighting models give display colours, which
+            /// `Tonemapping::None` leaves as they are.
+            pub tonemapping: Option<Tonemapping>,
+            /// The camera's clear colour.
+            pub background: Option<Color>,
+            #[doc(hidden)]
+            #[reflect(ignore, clone)]
+            pub _non_exhaustive: NonExhaustive,
+        }
+    };
+}
+with_effects!(look);
+
+/// Reading or editing a look needs the defaults of its parts, with or without an app.
+pub(super) fn register_types() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(register_type::<Look>);
+}

@@ -1,0 +1,80 @@
+//! Reads and writes looks at once, anywhere on disk.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read, Write},
+    path::Path,
+};
+
+use bevy::prelude::*;
+
+use super::{
+    error::{LookFileError, io_error},
+    format::MAX_BYTES,
+    read::read,
+    write::write,
+};
+use crate::look::definition::Look;
+
+impl Look {
+    /// Reads a look file at once, from anywhere on disk. The images that it names are loaded
+    /// through `assets`. For a look among a game's assets, use [`LookFile`](crate::LookFile).
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be read, is over 1 MiB, or is not a look.
+    pub fn load(path: impl AsRef<Path>, assets: &AssetServer) -> Result<Self, LookFileError> {
+        let path = path.as_ref();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
+            .map_err(io_error(path))?;
+        read(&bytes, path, &mut |image| assets.load(image))
+    }
+
+    /// Writes the look, with every field, to a new file. The file appears whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// If the file exists or cannot be written, or the look holds an image with no asset path.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), LookFileError> {
+        let path = path.as_ref();
+        if path.exists() {
+            return Err(LookFileError::Exists { path: path.into() });
+        }
+        self.save_over(path)
+    }
+
+    /// As [`Self::save`], but replaces a file that exists.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, or the look holds an image with no asset path. The old file
+    /// then stays as it was.
+    pub fn save_over(&self, path: impl AsRef<Path>) -> Result<(), LookFileError> {
+        let path = path.as_ref();
+        replace(path, &write(self)?).map_err(io_error(path))
+    }
+}
+
+/// Renaming a finished file over the old one leaves no moment at which it is half written.
+fn replace(path: &Path, text: &str) -> io::Result<()> {
+    // A symbolic link is to stay one.
+    let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+    if fs::metadata(&path).is_ok_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "the file is read-only",
+        ));
+    }
+    fs::create_dir_all(path.parent().unwrap_or(&path))?;
+    let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
+    let mut file = File::create(&draft)?;
+    let written = file
+        .write_all(text.as_bytes())
+        .and_then(|()| file.sync_all());
+    drop(file);
+    written
+        .and_then(|()| fs::rename(&draft, &path))
+        .inspect_err(|_| _ = fs::remove_file(&draft))
+}

@@ -1,0 +1,58 @@
+use std::{
+    io,
+    path::{Path, PathBuf},
+};
+
+/// Why a look file could not be read or written.
+#[derive(thiserror::Error, Debug)]
+#[non_exhaustive]
+pub enum LookFileError {
+    /// The file system refused.
+    #[error("{}: {source}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// What it said.
+        source: io::Error,
+    },
+    /// The file is larger than any look could be.
+    #[error("{}: a look file may be at most 1 MiB", path.display())]
+    #[non_exhaustive]
+    TooLarge {
+        /// The file.
+        path: PathBuf,
+    },
+    /// The text is not a look that this release can read.
+    #[error("{}:{line}: {cause}", path.display())]
+    #[non_exhaustive]
+    Invalid {
+        /// The file.
+        path: PathBuf,
+        /// Counted from 1.
+        line: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// [`Look::save`](crate::Look::save) found a file in its way.
+    #[error("{} exists already", path.display())]
+    #[non_exhaustive]
+    Exists {
+        /// The file.
+        path: PathBuf,
+    },
+    /// The look cannot be written whole.
+    #[error("the look cannot be saved: {cause}")]
+    #[non_exhaustive]
+    Unsavable {
+        /// Which field is at fault, and why.
+        cause: String,
+    },
+}
+
+pub(super) fn io_error(path: &Path) -> impl Fn(io::Error) -> LookFileError {
+    move |source| LookFileError::Io {
+        path: path.into(),
+        source,
+    }
+}

@@ -1,0 +1,35 @@
+//! What reading and writing agree on.
+
+use bevy::reflect::{PartialReflect, TypeInfo, enums::VariantInfo};
+
+/// The format that is written, and the newest that is read.
+pub(super) const VERSION: u32 = 1;
+
+pub(crate) const MAX_BYTES: u64 = 1 << 20;
+
+#[cfg(feature = "inspector")]
+pub(crate) const ENDING: &str = ".look.ron";
+
+/// The asset server knows a look by its ending, so a name without one gets it.
+#[cfg(feature = "inspector")]
+pub(crate) fn with_ending(name: &str) -> String {
+    let name = name.trim();
+    let is_complete = std::path::Path::new(name)
+        .extension()
+        .is_some_and(|end| end == "ron");
+    format!("{name}{}", if is_complete { "" } else { ENDING })
+}
+
+/// Whether it is a struct, or an enum like those of the built-in settings. What else a game's
+/// technique has is written as Bevy's scenes write it.
+pub(super) fn is_plain(value: &dyn PartialReflect) -> bool {
+    match value.get_represented_type_info() {
+        Some(TypeInfo::Struct(_)) => true,
+        Some(TypeInfo::Enum(choices)) => choices.iter().all(|variant| match variant {
+            VariantInfo::Unit(_) => true,
+            VariantInfo::Tuple(fields) => fields.field_len() == 1,
+            VariantInfo::Struct(_) => false,
+        }),
+        _ => false,
+    }
+}

@@ -1,0 +1,107 @@
+// Curved strokes in layers from broad to fine, each of which stops where the picture's colour is
+// no longer its own. After Aaron Hertzmann, "Painterly Rendering with Curved Brush Strokes of
+// Multiple Sizes" (1998) and "Fast Paint Texture" (2002).
+
+#import bevy_stylize::{
+    internal::flow::{TENSOR_SCALE, across, along, onwards},
+    internal::marks::{Scatter, mark_of, remixed, to_clip},
+    internal::noise::random,
+    picture::{blended, pixel, straight, tiled, with_alpha},
+}
+
+struct Brushwork {
+    grid: Scatter,
+    size: f32,
+    variation: f32,
+    relief: f32,
+    looseness: f32,
+    flow_step: f32,
+    @size(12) scale_factor: f32,
+}
+
+@group(0) @binding(0) var<uniform> brush: Brushwork;
+@group(0) @binding(1) var picture: texture_2d<f32>;
+// For `stroke` the tensor, and for `lay` what `stroke` wrote.
+@group(0) @binding(2) var second: texture_2d<f32>;
+@group(0) @binding(3) var clouds: texture_2d<f32>;
+
+const TOWARDS_LIGHT: vec2<f32> = vec2(-0.6, -0.8);
+
+struct Stroke {
+    @builtin(position) position: vec4<f32>,
+    @location(0) source: vec4<f32>,
+    @location(1) color: vec3<f32>,
+    // Along and across the stroke, each from -1 to 1, and where that is in the noise of bristles.
+    @location(2) place: vec4<f32>,
+    // How much the stroke's side and its end face the light, and half its width in pixels.
+    @location(3) facing: vec3<f32>,
+    @location(4) stray: vec2<f32>,
+}
+
+// Where the picture is flat, the hand's own slant takes over.
+fn tensor_at(p: vec2<f32>, slant: f32) -> vec4<f32> {
+    let habit = vec4(cos(slant), sin(slant), 1.0, 0.0) * TENSOR_SCALE * 3e-6;
+    return blended(second, p / brush.flow_step) + habit;
+}
+
+@vertex
+fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Stroke {
+    let mark = mark_of(brush.grid, instance, 1.0);
+    let offsets = random(mark.seed) * 2.0 - 1.0;
+    let more = random(mark.seed + 1u) * 2.0 - 1.0;
+    // The two fine brushes are for where there is something to see, and a few accents.
+    let is_wanted = mark.layer < 2u || blended(second, mark.centre / brush.flow_step).z > 0.1 || more.w > 0.6;
+    let half_width = f32(is_wanted) * brush.size * (0.85 - 0.19 * f32(mark.layer)) * (1.0 + 0.2 * offsets.w);
+    let stride = half_width * (1.6 + 0.45 * more.x + 0.15 * f32(mark.layer));
+    let slant = 2.65 + 3.5 * (tiled(clouds, mark.centre / brush.size * 2.5).x - 0.5) + 0.7 * more.y;
+
+    // Walks from the middle of the stroke to this vertex.
+    let station = f32(corner / 2u) - 2.0;
+    var p = mark.centre;
+    var heading = along(tensor_at(p, slant));
+    for (var i = 0.0; i < abs(station); i += 1.0) {
+        p += heading * sign(station) * stride;
+        heading = normalize(heading * 1.5 + onwards(tensor_at(p, slant), heading) + across(heading) * sign(station) * 0.25 * more.z);
+    }
+    let side = f32(corner & 1u) * 2.0 - 1.0;
+    let source = blended(picture, mark.centre);
+    let bristles = vec2(station * stride * 0.7, side * half_width * 12.0) / brush.scale_factor + more.zw * 256.0;
+    return Stroke(
+        to_clip(brush.grid, p + across(heading) * side * half_width),
+        source,
+        remixed(straight(source), offsets.xyz * brush.variation * vec3(0.6, 1.0, 1.0)),
+        vec4(station / 2.0, side, bristles),
+        vec3(dot(across(heading), TOWARDS_LIGHT), dot(heading, TOWARDS_LIGHT), half_width),
+        more.xy,
+    );
+}
+
+@fragment
+fn stroke(in: Stroke) -> @location(0) vec4<f32> {
+    let bristles = tiled(clouds, in.place.zw) * 2.0 - 1.0;
+    let u = in.place.x;
+    let v = in.place.y;
+
+    // It begins round and full, and ends dry, bristle by bristle.
+    let reach = abs(u) + 0.25 * v * v + select(0.1, 0.45, u > 0.0) * (bristles.x + 0.4);
+    let inside = min((1.0 - abs(v) - 0.2 * u * u) * in.facing.z, (1.0 - reach) * in.facing.z * 1.5);
+    let under = pixel(picture, vec2<i32>(in.position.xy));
+    // The brush is not that exact: it looks a little to one side, and so runs over an edge.
+    let seen = blended(picture, in.position.xy + (in.stray + bristles.zw) * brush.looseness * brush.size * 0.45);
+    let unlike = min(distance(under, in.source), distance(seen, in.source)) * (1.0 + 0.8 * bristles.y) / (0.06 + 0.4 * brush.looseness);
+    let coverage = saturate(inside) * (1.0 - smoothstep(0.7, 1.0, unlike)) * in.source.a;
+
+    // The paint is furrowed, and stands up along the stroke's rim.
+    let rim = saturate(1.0 - inside / (2.2 * brush.scale_factor));
+    let slope = in.facing.x * (1.7 * bristles.z + rim * v) + in.facing.y * rim * u * abs(u) + 0.35 * bristles.w;
+    let color = in.color + (straight(under) - straight(in.source)) * saturate(0.3 + bristles.y) * under.a;
+    let lit = color * (1.0 + 0.16 * brush.relief * slope) + 0.12 * brush.relief * max(slope, 0.0) * slope;
+    return with_alpha(saturate(lit), coverage);
+}
+
+@fragment
+fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let own = pixel(picture, vec2<i32>(position.xy));
+    let paint = pixel(second, vec2<i32>(position.xy));
+    return with_alpha(paint.rgb + straight(own) * (1.0 - paint.a), own.a);
+}

@@ -1,0 +1,98 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::ShaderType,
+    shader::{ShaderRef, load_shader_library},
+};
+
+use crate::{
+    post::{
+        shared::{flow::Flow, marks::Scatter, tiles::tile},
+        stack::{Plan, PostEffect, Texture},
+    },
+    settings::NonExhaustive,
+};
+
+/// Goes over the picture with a bristle brush and thick paint, following its forms. Put it on a
+/// camera; after [`AnisotropicKuwahara`](crate::AnisotropicKuwahara) it makes an oil painting.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::brushwork"]
+pub struct Brushwork {
+    /// The width of the brush, in logical pixels. 3 to 48, default 10.
+    #[reflect(@3.0..=48.0_f32)]
+    pub size: f32,
+    /// How far a stroke's colour strays from the picture's. 0 to 1, default 0.35.
+    #[reflect(@0.0..=1.0_f32)]
+    pub variation: f32,
+    /// How thick the paint stands, lit from the top left. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub relief: f32,
+    /// How freely strokes cross the edges of things. 0 to 1, default 0.35.
+    #[reflect(@0.0..=1.0_f32)]
+    pub looseness: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Brushwork {
+    fn default() -> Self {
+        Self {
+            size: 10.0,
+            variation: 0.35,
+            relief: 0.5,
+            looseness: 0.35,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+/// From the broadest brush to the finest.
+const LAYERS: u32 = 4;
+
+/// A stroke is a strip of four quads.
+const VERTICES: u32 = 10;
+
+#[derive(ShaderType)]
+struct BrushworkUniform {
+    grid: Scatter,
+    size: f32,
+    variation: f32,
+    relief: f32,
+    looseness: f32,
+    flow_step: f32,
+    scale_factor: f32,
+}
+
+pub(super) fn load_shaders(app: &mut App) {
+    load_shader_library!(app, "brushwork.wgsl");
+}
+
+impl PostEffect for Brushwork {
+    const ORDER: i32 = 400;
+
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/post/effects/brushwork/brushwork.wgsl".into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let (flow, clouds, size) = (Flow::of(plan), tile(plan, "clouds"), plan.pixels(self.size));
+        let uniform = BrushworkUniform {
+            grid: Scatter::new(plan, size * 1.7),
+            size,
+            variation: self.variation,
+            relief: self.relief,
+            looseness: self.looseness,
+            flow_step: flow.step,
+            scale_factor: plan.pixels(1.0),
+        };
+        let strokes = plan
+            .pass("stroke", &uniform)
+            .read(picture)
+            .read(flow.tensor)
+            .read(clouds)
+            .marks(uniform.grid.marks(LAYERS, VERTICES))
+            .write_picture();
+        (plan.pass("lay", &uniform).read(picture).read(strokes)).write_picture()
+    }
+}

@@ -1,0 +1,103 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::ShaderType,
+    shader::{ShaderRef, load_shader_library},
+};
+
+use crate::{
+    post::stack::{Plan, PostEffect, Texture},
+    settings::NonExhaustive,
+};
+
+/// Prints the picture as screens of dots. Put it on a camera.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::halftone"]
+pub struct Halftone {
+    /// Which inks it prints with. Default `Mono`.
+    pub inks: HalftoneInks,
+    /// The distance between dots, in logical pixels. 2 to 64, default 6.
+    #[reflect(@2.0..=64.0_f32)]
+    pub size: f32,
+    /// The angle of the black screen, in degrees; the others keep their distance from it. 0 to 90,
+    /// default 45.
+    #[reflect(@0.0..=90.0_f32)]
+    pub angle: f32,
+    /// The colour of the black ink. Default black.
+    pub black: Color,
+    /// The colour between the dots. Default white.
+    pub paper: Color,
+    /// How much the print replaces the picture. 0 to 1, default 1.
+    #[reflect(@0.0..=1.0_f32)]
+    pub strength: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Halftone {
+    fn default() -> Self {
+        Self {
+            inks: default(),
+            size: 6.0,
+            angle: 45.0,
+            black: Color::BLACK,
+            paper: Color::WHITE,
+            strength: 1.0,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+/// The inks of [`Halftone`].
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum HalftoneInks {
+    /// One screen, whose share of bare paper is the picture's brightness.
+    #[default]
+    Mono,
+    /// Cyan, magenta, yellow and black, each on its own screen.
+    Cmyk,
+}
+
+#[derive(ShaderType)]
+struct HalftoneUniform {
+    black: Vec3,
+    size: f32,
+    paper: Vec3,
+    strength: f32,
+    /// Of the screens of cyan, magenta, yellow and black.
+    cosines: Vec4,
+    sines: Vec4,
+}
+
+pub(super) fn load_shaders(app: &mut App) {
+    load_shader_library!(app, "halftone.wgsl");
+}
+
+impl PostEffect for Halftone {
+    const ORDER: i32 = 800;
+
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/post/effects/halftone/halftone.wgsl".into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        // The printers' angles, which keep moiré down to a small rosette.
+        let angles = (vec4(-30.0, 30.0, -45.0, 0.0) + self.angle).map(f32::to_radians);
+        let uniform = HalftoneUniform {
+            black: self.black.to_srgba().to_vec3(),
+            size: plan.pixels(self.size),
+            paper: self.paper.to_srgba().to_vec3(),
+            strength: self.strength,
+            cosines: angles.map(f32::cos),
+            sines: angles.map(f32::sin),
+        };
+        let entry_point = match self.inks {
+            HalftoneInks::Mono => "mono",
+            HalftoneInks::Cmyk => "cmyk",
+        };
+        (plan.pass(entry_point, &uniform).read(picture)).write_picture()
+    }
+}

@@ -1,0 +1,44 @@
+//! The built-in effects. Each is a folder and a line here, and is added as a game adds its own.
+
+use bevy::prelude::*;
+
+use super::stack::PostEffectPlugin;
+use crate::render::has_renderer;
+
+/// Hands the list to a macro. An effect's folder and its field of `Look` have one name.
+macro_rules! with_effects {
+    ($then:ident) => {
+        $then! {
+            fisheye: Fisheye, "A very wide lens.";
+            kuwahara: Kuwahara, "Flat dabs of paint.";
+            anisotropic_kuwahara: AnisotropicKuwahara, "Smooth strokes of paint that follow the forms.";
+            brushwork: Brushwork, "The marks of a bristle brush in thick paint.";
+            sobel: Sobel, "Edges in the picture's colours.";
+            watercolor: Watercolor, "Transparent washes.";
+            pointillism: Pointillism, "Small round dabs.";
+            halftone: Halftone, "Printed screens of dots.";
+            ink: Ink, "Pen lines and brush blacks.";
+            pixelate: Pixelate, "Square blocks, and pixel art.";
+            paper: Paper, "The sheet under it all.";
+        }
+    };
+}
+pub(crate) use with_effects;
+
+macro_rules! declare {
+    ($($folder:ident: $Effect:ident, $summary:literal;)*) => {
+        $(mod $folder;)*
+
+        pub(crate) mod api {
+            $(pub use super::$folder::*;)*
+        }
+
+        pub(super) fn plugin(app: &mut App) {
+            $(if has_renderer(app) {
+                $folder::load_shaders(app);
+            }
+            app.add_plugins(PostEffectPlugin::<$folder::$Effect>::default());)*
+        }
+    };
+}
+with_effects!(declare);

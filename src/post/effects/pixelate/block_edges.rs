@@ -1,0 +1,83 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::{ShaderType, TextureFormat},
+};
+
+use super::grid::Grid;
+use crate::{
+    post::stack::{CameraUniform, PICTURE_FORMAT, Plan, Texture},
+    settings::NonExhaustive,
+};
+
+/// The lines of [`Pixelate`](crate::Pixelate), each exactly one block wide.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct BlockEdges {
+    /// The last block of a shape that is in front of another; alpha is how much it covers. Default
+    /// black, at 0.6.
+    pub outline: Color,
+    /// The upper block along a sharp outward fold; alpha is how much it covers. Default white, at
+    /// 0.25.
+    pub highlight: Color,
+    /// How far in front a shape must be, in the size that a block has there. 0.5 to 50, default
+    /// 1.5.
+    #[reflect(@0.5..=50.0_f32)]
+    pub depth_threshold: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for BlockEdges {
+    fn default() -> Self {
+        Self {
+            outline: Color::BLACK.with_alpha(0.6),
+            highlight: Color::WHITE.with_alpha(0.25),
+            depth_threshold: 1.5,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+#[derive(ShaderType)]
+struct EdgesUniform {
+    view: CameraUniform,
+    layout_of_blocks: Grid,
+    outline: Vec4,
+    highlight: Vec4,
+    /// Times the w of a point's clip position, this is the threshold in world units.
+    threshold: f32,
+    has_mask: u32,
+}
+
+impl BlockEdges {
+    pub(super) fn plan(&self, plan: &mut Plan, blocks: Texture, grid: Grid) -> Texture {
+        const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/block_edges.wgsl";
+        let (Some(depth), (view, origins)) = (plan.camera_depth(), plan.camera()) else {
+            return blocks;
+        };
+        let projection = plan.view.clip_from_view;
+        let block_size = 2.0 * grid.size as f32 / (projection.y_axis.y * plan.size().y as f32);
+        let uniform = EdgesUniform {
+            view,
+            layout_of_blocks: grid,
+            outline: self.outline.to_srgba().to_vec4(),
+            highlight: self.highlight.to_srgba().to_vec4(),
+            threshold: self.depth_threshold * block_size,
+            has_mask: plan.unfiltered.is_some().into(),
+        };
+        let mask = plan.unfiltered.unwrap_or(blocks);
+        let surfaces = (plan
+            .pass_of(SHADER, "find_surfaces", &uniform)
+            .read(mask)
+            .read(depth)
+            .read(origins))
+        .write(grid.count, TextureFormat::Rgba32Uint);
+        let pass = plan.pass_of(SHADER, "draw", &uniform);
+        pass.read(blocks)
+            .read(depth)
+            .read(origins)
+            .read(surfaces)
+            .write(grid.count, PICTURE_FORMAT)
+    }
+}

@@ -1,0 +1,102 @@
+// Compares each block's surface with its four neighbours'. Only one side of an edge draws it,
+// so a line is one block wide.
+
+#import bevy_stylize::{
+    internal::blocks::{Grid, middle_of},
+    internal::camera::{Camera, in_camera, view_position},
+    internal::depth::load_depth,
+    picture::{pixel, straight, with_alpha},
+}
+
+struct Edges {
+    view: Camera,
+    layout_of_blocks: Grid,
+    outline: vec4<f32>,
+    highlight: vec4<f32>,
+    threshold: f32,
+    @size(12) has_mask: u32,
+}
+
+@group(0) @binding(0) var<uniform> edges: Edges;
+// For `find_surfaces` the mask of `Unfiltered` meshes, and for `draw` the blocks.
+@group(0) @binding(1) var source: texture_2d<f32>;
+#ifdef MULTISAMPLED
+@group(0) @binding(2) var depths: texture_multisampled_2d<f32>;
+#else
+@group(0) @binding(2) var depths: texture_2d<f32>;
+#endif
+@group(0) @binding(3) var origins: texture_2d<f32>;
+@group(0) @binding(4) var surfaces: texture_2d<u32>;
+
+// A fold is sharp if its sides' normals are more than 45° apart.
+const COS_FOLD: f32 = 0.707;
+
+const SOLID: u32 = 0u;
+const SKY: u32 = 1u;
+const UNFILTERED: u32 = 2u;
+
+struct Surface {
+    point: vec3<f32>,
+    normal: vec3<f32>,
+    kind: u32,
+}
+
+// The position in view space, and the depth, of a pixel of the camera's.
+fn point_at(p: vec2<f32>) -> vec4<f32> {
+    let viewport = edges.view.viewport;
+    let depth = load_depth(depths, vec2<i32>(clamp(p, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0);
+    return vec4(view_position(edges.view, p, depth), depth);
+}
+
+// One pixel's step along the surface, from the side on which the surface runs straight on.
+fn tangent(p: vec2<f32>, own: vec4<f32>, axis: vec2<f32>) -> vec3<f32> {
+    let before = point_at(p - axis);
+    let after = point_at(p + axis);
+    let bend_before = abs(own.w - 2.0 * before.w + point_at(p - 2.0 * axis).w);
+    let bend_after = abs(own.w - 2.0 * after.w + point_at(p + 2.0 * axis).w);
+    return normalize(select(own.xyz - before.xyz, after.xyz - own.xyz, bend_after < bend_before));
+}
+
+@fragment
+fn find_surfaces(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let middle = middle_of(edges.layout_of_blocks, vec2<i32>(position.xy));
+    let p = in_camera(edges.view, origins, vec2<f32>(middle) + 0.5);
+    let own = point_at(p);
+    let normal = normalize(cross(tangent(p, own, vec2(0.0, 1.0)), tangent(p, own, vec2(1.0, 0.0))));
+    let is_unfiltered = edges.has_mask != 0u && pixel(source, middle).r > 0.0;
+    let kind = select(select(SOLID, SKY, own.w <= 0.0), UNFILTERED, is_unfiltered);
+    let steps = vec3<u32>(saturate(normal * 0.5 + 0.5) * 1023.0 + 0.5);
+    return vec4(bitcast<vec3<u32>>(own.xyz), steps.x | (steps.y << 10u) | (steps.z << 20u) | (kind << 30u));
+}
+
+fn surface_of(block: vec2<i32>) -> Surface {
+    let texel = textureLoad(surfaces, clamp(block, vec2(0), vec2<i32>(edges.layout_of_blocks.count) - 1), 0);
+    let steps = (vec3(texel.w) >> vec3(0u, 10u, 20u)) & vec3(1023u);
+    return Surface(bitcast<vec3<f32>>(texel.xyz), vec3<f32>(steps) / 511.5 - 1.0, texel.w >> 30u);
+}
+
+// Whether `own` draws an outline against its neighbour, and whether a highlight.
+fn compare(own: Surface, other: Surface) -> vec2<f32> {
+    let is_orthographic = edges.view.view_from_clip[3][3] == 1.0;
+    let threshold = edges.threshold * select(-own.point.z, 1.0, is_orthographic);
+    let stride = own.point - other.point;
+    // Measured from the neighbour's tangent plane, a flat floor has no edges at any angle.
+    let in_front = dot(stride, other.normal);
+    let is_outline = other.kind == SKY || (other.kind == SOLID && stride.z > 0.0 && in_front > threshold);
+
+    let is_outward = dot(stride, own.normal - other.normal) > 0.0 && abs(in_front) < threshold;
+    let is_upper = dot(own.normal - other.normal, vec3(-0.4, 1.0, 0.1)) > 0.0;
+    let is_fold = other.kind == SOLID && dot(own.normal, other.normal) < COS_FOLD && is_outward && is_upper;
+    return vec2(f32(is_outline), f32(is_fold)) * f32(own.kind == SOLID);
+}
+
+@fragment
+fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let block = vec2<i32>(position.xy);
+    let own = surface_of(block);
+    let found = compare(own, surface_of(block + vec2(1, 0))) + compare(own, surface_of(block - vec2(1, 0)))
+        + compare(own, surface_of(block + vec2(0, 1))) + compare(own, surface_of(block - vec2(0, 1)));
+    let line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
+    let color = pixel(source, block);
+    return with_alpha(mix(straight(color), line.rgb, line.a), color.a);
+}

@@ -1,0 +1,84 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::ShaderType,
+    shader::{ShaderRef, load_shader_library},
+};
+
+use crate::{
+    post::{
+        shared::marks::Scatter,
+        stack::{Plan, PostEffect, Texture},
+    },
+    settings::NonExhaustive,
+};
+
+/// Paints the picture in small round dabs of varied colour. Put it on a camera.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::pointillism"]
+pub struct Pointillism {
+    /// The width of a dab, in logical pixels. 2 to 32, default 6.
+    #[reflect(@2.0..=32.0_f32)]
+    pub size: f32,
+    /// How closely the dabs lie. Lower lets more paper show. 0.25 to 1.5, default 1.
+    #[reflect(@0.25..=1.5_f32)]
+    pub density: f32,
+    /// How far a dab's colour strays from the picture's. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub variation: f32,
+    /// The colour between the dabs; where it is transparent, the picture shows. Default a warm
+    /// white.
+    pub paper: Color,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Pointillism {
+    fn default() -> Self {
+        Self {
+            size: 6.0,
+            density: 1.0,
+            variation: 0.5,
+            paper: Color::srgb(0.97, 0.95, 0.89),
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+/// The last layer is finer, and goes only where there is detail.
+const LAYERS: u32 = 4;
+
+#[derive(ShaderType)]
+struct PointillismUniform {
+    grid: Scatter,
+    paper: Vec4,
+    radius: f32,
+    variation: f32,
+}
+
+pub(super) fn load_shaders(app: &mut App) {
+    load_shader_library!(app, "pointillism.wgsl");
+}
+
+impl PostEffect for Pointillism {
+    const ORDER: i32 = 700;
+
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/post/effects/pointillism/pointillism.wgsl".into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let size = plan.pixels(self.size);
+        let uniform = PointillismUniform {
+            grid: Scatter::new(plan, size * 1.1 / self.density.sqrt()),
+            paper: self.paper.to_srgba().to_vec4(),
+            radius: size / 2.0,
+            variation: self.variation,
+        };
+        let dabs = (plan.pass("dab", &uniform).read(picture))
+            .marks(uniform.grid.marks(LAYERS, 4))
+            .write_picture();
+        (plan.pass("lay", &uniform).read(picture).read(dabs)).write_picture()
+    }
+}

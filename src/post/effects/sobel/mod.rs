@@ -1,0 +1,74 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::ShaderType,
+    shader::{ShaderRef, load_shader_library},
+};
+
+use crate::{
+    post::stack::{Plan, PostEffect, Texture},
+    settings::NonExhaustive,
+};
+
+/// Draws the edges that the picture's colours have, on white. Put it on a camera.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::sobel"]
+pub struct Sobel {
+    /// Finds edges in brightness alone, which gives lines of one colour. Otherwise each
+    /// channel has its own. Default false.
+    pub luma_only: bool,
+    /// Edges weaker than this are dropped; a step from black to white is 4. 0 to 4, default 0.
+    #[reflect(@0.0..=4.0_f32)]
+    pub threshold: f32,
+    /// Draws over the picture instead of white. Default false.
+    pub over_picture: bool,
+    /// The colour of the strongest edges; its alpha is how much they cover. Default black.
+    pub ink: Color,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Sobel {
+    fn default() -> Self {
+        Self {
+            luma_only: false,
+            threshold: 0.0,
+            over_picture: false,
+            ink: Color::BLACK,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+#[derive(ShaderType)]
+struct SobelUniform {
+    ink: Vec4,
+    threshold: f32,
+    reach: u32,
+    luma_only: u32,
+    over_picture: u32,
+}
+
+pub(super) fn load_shaders(app: &mut App) {
+    load_shader_library!(app, "sobel.wgsl");
+}
+
+impl PostEffect for Sobel {
+    const ORDER: i32 = 500;
+
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/post/effects/sobel/sobel.wgsl".into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let uniform = SobelUniform {
+            ink: self.ink.to_srgba().to_vec4(),
+            threshold: self.threshold,
+            reach: plan.whole_pixels(1, u32::MAX),
+            luma_only: self.luma_only.into(),
+            over_picture: self.over_picture.into(),
+        };
+        plan.pass("edges", &uniform).read(picture).write_picture()
+    }
+}

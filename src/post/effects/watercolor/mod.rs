@@ -1,0 +1,134 @@
+use bevy::{
+    prelude::*,
+    render::render_resource::ShaderType,
+    shader::{ShaderRef, load_shader_library},
+};
+
+use super::{
+    anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
+    paper::Sheet,
+};
+use crate::{
+    post::{
+        shared::{flow::blur, tiles::tile},
+        stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
+    },
+    settings::NonExhaustive,
+};
+
+/// Paints the picture in transparent washes. Put it on a camera.
+/// The pigment settles in the grain of the camera's [`Paper`](crate::Paper), or of the default one.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::watercolor"]
+pub struct Watercolor {
+    /// Details smaller than this, in logical pixels, merge into washes. 0 to 24, default 6.
+    #[reflect(@0.0..=24.0_f32)]
+    pub simplify: f32,
+    /// How much water lightens the colours and leaves highlights as bare paper. 0 to 1, default
+    /// 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub dilution: f32,
+    /// How much gradients break into separate coats of paint. 0 to 1, default 0.6.
+    #[reflect(@0.0..=1.0_f32)]
+    pub layering: f32,
+    /// How much pigment gathers at the edge of a wash. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub edge_darkening: f32,
+    /// How unevenly a wash dries. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub turbulence: f32,
+    /// How much pigment settles in the paper's valleys. 0 to 1, default 0.4.
+    #[reflect(@0.0..=1.0_f32)]
+    pub granulation: f32,
+    /// How much of the sheet is wet, so that colours run into each other. 0 to 1, default 0.35.
+    #[reflect(@0.0..=1.0_f32)]
+    pub bleed: f32,
+    /// How far the hand strays, in logical pixels. 0 to 8, default 2.
+    #[reflect(@0.0..=8.0_f32)]
+    pub tremor: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Watercolor {
+    fn default() -> Self {
+        Self {
+            simplify: 6.0,
+            dilution: 0.5,
+            layering: 0.6,
+            edge_darkening: 0.5,
+            turbulence: 0.5,
+            granulation: 0.4,
+            bleed: 0.35,
+            tremor: 2.0,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+#[derive(ShaderType)]
+struct WatercolorUniform {
+    dilution: f32,
+    layering: f32,
+    edge_darkening: f32,
+    turbulence: f32,
+    granulation: f32,
+    bleed: f32,
+    tremor: f32,
+    scale_factor: f32,
+    bump_step: f32,
+    blur_step: f32,
+}
+
+pub(super) fn load_shaders(app: &mut App) {
+    load_shader_library!(app, "watercolor.wgsl");
+}
+
+impl PostEffect for Watercolor {
+    const ORDER: i32 = 600;
+
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/post/effects/watercolor/watercolor.wgsl".into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let simplify = AnisotropicKuwahara {
+            radius: self.simplify,
+            resolution: PaintResolution::Half,
+            ..default()
+        };
+        let picture = plan.only_if(self.simplify >= 1.0, picture, |plan| {
+            simplify.plan(plan, picture)
+        });
+        let (sheet, clouds, step) = (Sheet::of(plan), tile(plan, "clouds"), 2 * plan.unit());
+        let uniform = WatercolorUniform {
+            dilution: self.dilution,
+            layering: self.layering,
+            edge_darkening: self.edge_darkening,
+            turbulence: self.turbulence,
+            granulation: self.granulation,
+            bleed: self.bleed,
+            tremor: plan.pixels(self.tremor),
+            scale_factor: plan.pixels(1.0),
+            bump_step: sheet.step,
+            blur_step: step as f32,
+        };
+        let washes = plan
+            .pass("wash", &uniform)
+            .read(picture)
+            .read(clouds)
+            .read(sheet.bumps)
+            .write_picture();
+        let small =
+            (plan.pass("shrink", &uniform).read(washes)).write_reduced(step, PICTURE_FORMAT);
+        let blurred = blur(plan, small, step, PICTURE_FORMAT);
+        plan.pass("dry", &uniform)
+            .read(washes)
+            .read(clouds)
+            .read(sheet.bumps)
+            .read(blurred)
+            .write_picture()
+    }
+}

@@ -1,0 +1,44 @@
+// Places marks on jittered grids, one layer over another. A mark depends only on its cell, so it
+// stays where it is from frame to frame and when the window grows.
+#define_import_path bevy_stylize::internal::marks
+
+#import bevy_stylize::internal::noise::{hash, random}
+
+struct Scatter {
+    picture_size: vec2<f32>,
+    cells: vec2<u32>,
+    spacing: f32,
+    // Spelt out, since `@size` does not survive an import.
+    padding: f32,
+    more_padding: vec2<f32>,
+}
+
+struct Mark {
+    centre: vec2<f32>,
+    layer: u32,
+    seed: u32,
+}
+
+// `jitter` is how far a mark may stray, as a share of its cell.
+fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
+    let row = instance / scatter.cells.x;
+    let cell = vec2(instance % scatter.cells.x, row % scatter.cells.y);
+    let layer = row / scatter.cells.y;
+    let seed = hash(cell.x + 4096u * cell.y + 16777216u * layer);
+    // Each layer begins in the gaps of those before.
+    let start = vec2<f32>(vec2(layer, layer + layer / 2u) & vec2(1u)) / 2.0 - 0.75;
+    return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u);
+}
+
+fn to_clip(scatter: Scatter, p: vec2<f32>) -> vec4<f32> {
+    return vec4((p / scatter.picture_size - 0.5) * vec2(2.0, -2.0), 0.0, 1.0);
+}
+
+// A neighbouring colour, as a painter would mix it. Each of `offsets` is -1 to 1.
+fn remixed(color: vec3<f32>, offsets: vec3<f32>) -> vec3<f32> {
+    let grey = (color.r + color.g + color.b) / 3.0;
+    let turned = cross(vec3(0.577), color) * offsets.x;
+    // Greys have no hue to turn, so they lean warm or cool. White and black stay.
+    let room = 4.0 * grey * (1.0 - grey);
+    return saturate(color + 0.6 * turned + room * (offsets.y * vec3(0.1, 0.01, -0.11) + 0.13 * offsets.z));
+}

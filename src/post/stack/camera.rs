@@ -1,0 +1,91 @@
+//! Passes between the camera's own textures, which other viewports share, and the picture.
+
+use bevy::{
+    prelude::*,
+    render::render_resource::{ShaderType, TextureFormat},
+};
+
+use super::plan::{Plan, Reads, Source, Texture};
+
+const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
+
+/// As `camera.wgsl` declares it.
+#[derive(ShaderType, Clone, Copy)]
+pub(crate) struct CameraUniform {
+    view_from_clip: Mat4,
+    viewport: Vec4,
+    is_bent: u32,
+}
+
+impl Plan<'_> {
+    /// For each pixel of the picture, the distance in world units in front of the camera, or 1e9
+    /// where there is nothing opaque. Read its red with `pixel`: it cannot be filtered.
+    ///
+    /// It is `None` in a frame in which the effect was added after `PostUpdate`.
+    pub fn depth(&mut self) -> Option<Texture> {
+        let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
+        let pass = self.pass_of(SHADER, "copy_depth", &camera);
+        Some(
+            pass.read(origins)
+                .read(depth)
+                .write_reduced(1, TextureFormat::R32Float),
+        )
+    }
+
+    /// For each pixel of the picture, the unit normal in world space, or zero where there is
+    /// nothing opaque. It is `None` as [`Self::depth`] is.
+    pub fn normals(&mut self) -> Option<Texture> {
+        let normals = self.if_read(Reads::DepthAndNormals, Source::Normals)?;
+        let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
+        let pass = self.pass_of(SHADER, "copy_normals", &camera).read(origins);
+        Some(
+            pass.read(depth)
+                .read(normals)
+                .write_reduced(1, TextureFormat::Rgba16Float),
+        )
+    }
+
+    /// The uniform and the texture that `camera.wgsl` takes.
+    pub(crate) fn camera(&self) -> (CameraUniform, Texture) {
+        let (origin, size) = (self.stack.viewport.min.as_vec2(), self.size().as_vec2());
+        let uniform = CameraUniform {
+            view_from_clip: self.view.clip_from_view.inverse(),
+            viewport: vec4(origin.x, origin.y, size.x, size.y),
+            is_bent: self.origins.is_some().into(),
+        };
+        (uniform, self.origins.unwrap_or(self.scene))
+    }
+
+    /// The depth buffer as it is, for an effect that reads few of its pixels.
+    pub(crate) fn camera_depth(&self) -> Option<Texture> {
+        self.if_read(Reads::Depth, Source::Depth)
+    }
+
+    fn if_read(&self, need: Reads, source: Source) -> Option<Texture> {
+        if self.effect.reads < need {
+            let name = self.effect.settings.reflect_short_type_path();
+            warn_once!("{name} gets no {source:?}: its `reads` must return Reads::{need:?}");
+        }
+        (self.effect.reads.min(self.stack.readable) >= need).then_some(Texture(source))
+    }
+
+    /// Effects work on a copy of the viewport, so they cannot reach into another.
+    pub(super) fn copy_in(&mut self) -> Texture {
+        let (camera, _) = self.camera();
+        (self
+            .pass_of(SHADER, "copy_in", &camera)
+            .read(Texture(Source::Camera)))
+        .write_picture()
+    }
+
+    pub(super) fn copy_out(&mut self, picture: Texture) {
+        let (camera, _) = self.camera();
+        (self.pass_of(SHADER, "copy_out", &camera).read(picture)).write_to(Source::Camera);
+    }
+
+    /// A picture of each pixel's own place.
+    pub(super) fn coordinates(&mut self) -> Texture {
+        let (camera, _) = self.camera();
+        self.pass_of(SHADER, "coordinates", &camera).write_picture()
+    }
+}

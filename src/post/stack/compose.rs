@@ -1,0 +1,82 @@
+//! Joins the plans of a camera's effects, and keeps `Unfiltered` meshes out of them.
+
+use bevy::render::render_resource::{TextureFormat, TextureView};
+
+use super::{
+    plan::{Effect, PICTURE_FORMAT, Plan, Reads, Texture},
+    support::Support,
+};
+
+const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
+
+/// `mask` marks the pixels of the camera's texture that are to stay as they are.
+pub(super) fn compose(plan: &mut Plan, mask: Option<&TextureView>, support: &mut Support) {
+    let effects = &plan.stack.effects;
+    // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
+    let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
+    plan.scene = plan.copy_in();
+    plan.scene = apply(plan, bending, plan.scene, support);
+    if !bending.is_empty() && (mask.is_some() || filters.iter().any(|it| it.reads > Reads::Picture))
+    {
+        let start = plan.passes.len();
+        plan.picture_format = TextureFormat::Rgba16Float;
+        let flat = plan.coordinates();
+        if support.can_draw(
+            "The bending of depth and Unfiltered meshes",
+            &plan.passes[start..],
+        ) {
+            plan.origins = Some(apply(plan, bending, flat, support));
+        } else {
+            plan.passes.truncate(start);
+        }
+        plan.picture_format = PICTURE_FORMAT;
+    }
+
+    let (original, (camera, origins)) = (plan.scene, plan.camera());
+    if let Some(mask) = mask {
+        let mask = plan.import(mask);
+        let mask = (plan
+            .pass_of(SHADER, "crop", &camera)
+            .read(mask)
+            .read(origins))
+        .write_reduced(1, TextureFormat::R8Unorm);
+        plan.unfiltered = Some(mask);
+        // The meshes are painted over, so that no filter smears them into a halo.
+        plan.scene = (plan
+            .pass_of(SHADER, "take_out", &camera)
+            .read(mask)
+            .read(original))
+        .write_picture();
+    }
+    let mut picture = apply(plan, filters, plan.scene, support);
+    if let Some(mask) = plan.unfiltered {
+        let pass = plan.pass_of(SHADER, "put_back", &camera).read(mask);
+        picture = pass.read(original).read(picture).write_picture();
+    }
+    plan.copy_out(picture);
+}
+
+/// Leaves out an effect that the device cannot draw.
+fn apply<'a>(
+    plan: &mut Plan<'a>,
+    effects: &'a [Effect],
+    picture: Texture,
+    support: &mut Support,
+) -> Texture {
+    effects.iter().fold(picture, |picture, effect| {
+        let (passes, precompiled) = (plan.passes.len(), plan.precompiled.len());
+        let camera_shift = plan.camera_shift;
+        plan.effect = effect;
+        let filtered = (effect.plan)(&*effect.settings, plan, picture);
+        if support.can_draw(
+            effect.settings.reflect_short_type_path(),
+            &plan.passes[passes..],
+        ) {
+            return filtered;
+        }
+        plan.passes.truncate(passes);
+        plan.precompiled.truncate(precompiled);
+        plan.camera_shift = camera_shift;
+        picture
+    })
+}

@@ -1,0 +1,60 @@
+//! The short form of an effect with one pass.
+
+use core::marker::PhantomData;
+
+use bevy::{
+    ecs::component::Mutable,
+    prelude::*,
+    render::render_resource::{ShaderType, encase::internal::WriteInto},
+    shader::ShaderRef,
+};
+
+use super::{
+    effect::PostEffect,
+    extract::add_effect,
+    plan::{Plan, Texture},
+};
+
+/// A [`PostEffect`] with one pass, after the built-in effects. Its shader's entry point is
+/// `fragment`, with the uniform at binding 0 and the picture at binding 1.
+pub trait CustomEffect: Component<Mutability = Mutable> + Reflect + Clone {
+    /// What the shader finds at binding 0. For WebGL2, make its size a multiple of 16 bytes.
+    type Uniform: ShaderType + WriteInto;
+
+    /// The shader.
+    fn fragment_shader() -> ShaderRef;
+
+    /// This frame's uniform. `scale_factor` is the camera's physical pixels per logical pixel.
+    fn uniform(&self, scale_factor: f32) -> Self::Uniform;
+}
+
+impl<E: CustomEffect> PostEffect for E {
+    fn shader() -> ShaderRef {
+        E::fragment_shader()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let uniform = self.uniform(plan.pixels(1.0));
+        plan.pass("fragment", &uniform)
+            .read(picture)
+            .write_picture()
+    }
+}
+
+/// Draws a [`CustomEffect`] that has no `Default`, and so can be in no look. For one that has, add
+/// [`PostEffectPlugin`](crate::PostEffectPlugin) instead.
+pub struct CustomEffectPlugin<E>(PhantomData<E>);
+
+impl<E> Default for CustomEffectPlugin<E> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<E: CustomEffect> Plugin for CustomEffectPlugin<E> {
+    fn build(&self, _: &mut App) {}
+
+    fn finish(&self, app: &mut App) {
+        add_effect::<E>(app);
+    }
+}

@@ -1,0 +1,130 @@
+//! The effects that each camera has, in the order in which they apply.
+
+use core::any::{TypeId, type_name};
+
+use bevy::{
+    ecs::entity::EntityHashMap,
+    prelude::*,
+    render::{Extract, RenderApp, sync_world::RenderEntity},
+    shader::ShaderRef,
+};
+
+use super::{
+    effect::PostEffect,
+    plan::{Effect, Reads, Stack},
+};
+use crate::{
+    render::camera_needs::{CameraNeeds, NoteNeeds},
+    settings::{Clamp, clamp_components},
+    style::StyleSystems,
+};
+
+/// The stack of each view that has an effect.
+#[derive(Resource, Default, Deref)]
+pub(super) struct Stacks(EntityHashMap<Stack>);
+
+/// Each effect's shader, in the order of their plugins.
+#[derive(Resource, Default)]
+struct Shaders(Vec<(TypeId, Handle<Shader>)>);
+
+pub(super) fn plugin(app: &mut App) {
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Stacks>()
+        .init_resource::<Shaders>()
+        .add_systems(ExtractSchedule, clear);
+}
+
+pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
+    let name = type_name::<E>();
+    let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
+        return;
+    };
+    let world = render_app.world_mut();
+    let shader = match E::shader() {
+        ShaderRef::Handle(handle) => handle,
+        ShaderRef::Path(path) => world.load_asset(path),
+        ShaderRef::Default => return error!("{name} is not drawn: it names no shader"),
+    };
+    let Some(Shaders(shaders)) = world.get_resource_mut().map(Mut::into_inner) else {
+        return error!("{name} is not drawn: add NprPlugin, after DefaultPlugins");
+    };
+    // Both kinds of plugin may have been added.
+    if shaders.iter().all(|&(id, _)| id != TypeId::of::<E>()) {
+        shaders.push((TypeId::of::<E>(), shader));
+        render_app.add_systems(ExtractSchedule, extract::<E>.after(clear));
+        let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
+        app.add_systems(PostUpdate, systems.in_set(StyleSystems::Inherit));
+    }
+}
+
+fn note_needs<E: PostEffect>(
+    cameras: Query<(Entity, &E), With<Camera3d>>,
+    mut needs: ResMut<CameraNeeds>,
+) {
+    for (camera, effect) in &cameras {
+        needs.mask.extend((!E::BENDS).then_some(camera));
+        needs
+            .depth
+            .extend((effect.reads() >= Reads::Depth).then_some(camera));
+        needs
+            .normals
+            .extend((effect.reads() >= Reads::DepthAndNormals).then_some(camera));
+    }
+}
+
+/// Stacks are made anew each frame, so a removed effect leaves nothing behind.
+fn clear(mut stacks: ResMut<Stacks>) {
+    stacks.0.clear();
+}
+
+fn extract<E: PostEffect>(
+    cameras: Extract<Query<(Entity, RenderEntity, &Camera, &E), With<Camera3d>>>,
+    needs: Extract<Res<CameraNeeds>>,
+    clamp: Extract<Res<Clamp>>,
+    shaders: Res<Shaders>,
+    mut stacks: ResMut<Stacks>,
+) {
+    for (entity, view, camera, effect) in &cameras {
+        if camera.is_active
+            && let Some(viewport) = camera.physical_viewport_rect()
+            && let Some(scale_factor) = camera.target_scaling_factor()
+            && scale_factor.is_normal()
+            && !viewport.is_empty()
+            && let Some(turn) = shaders
+                .0
+                .iter()
+                .position(|&(id, _)| id == TypeId::of::<E>())
+        {
+            let stack = stacks.0.entry(view).or_insert(Stack {
+                viewport,
+                scale_factor,
+                readable: match (
+                    needs.depth.contains(&entity),
+                    needs.normals.contains(&entity),
+                ) {
+                    (true, true) => Reads::DepthAndNormals,
+                    (true, false) => Reads::Depth,
+                    (false, _) => Reads::Picture,
+                },
+                effects: Vec::new(),
+            });
+            // A game may have written to it since it was checked, and NaN could hang a shader.
+            let mut settings = effect.clone();
+            clamp.apply(&mut settings);
+            stack.effects.push(Effect {
+                bends: E::BENDS,
+                order: (E::ORDER, turn),
+                reads: settings.reads(),
+                shader: shaders.0[turn].1.clone(),
+                settings: Box::new(settings),
+                plan: |settings, plan, picture| match settings.downcast_ref::<E>() {
+                    Some(settings) => settings.plan(plan, picture),
+                    None => picture,
+                },
+            });
+            stack
+                .effects
+                .sort_by_key(|effect| (!effect.bends, effect.order));
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Plans and draws a camera's effects.
+//!
+//! An effect only describes its passes, in a [`Plan`]. [`extract`] lists each camera's effects,
+//! [`compose`] joins their plans, [`prepare`] finds pipelines and textures, and [`node`] draws.
+
+mod camera;
+mod compose;
+mod custom;
+mod effect;
+mod extract;
+mod node;
+mod plan;
+mod plugin;
+mod prepare;
+mod support;
+
+use bevy::{prelude::*, shader::load_shader_library};
+
+pub(super) use self::{
+    camera::CameraUniform,
+    plan::{Marks, PICTURE_FORMAT},
+};
+pub use self::{
+    custom::{CustomEffect, CustomEffectPlugin},
+    effect::PostEffect,
+    plan::{PassBuilder, Plan, Reads, Texture},
+    plugin::PostEffectPlugin,
+};
+
+pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "camera.wgsl");
+    load_shader_library!(app, "unfiltered.wgsl");
+    load_shader_library!(app, "viewport.wgsl");
+    app.add_plugins((extract::plugin, prepare::plugin, node::plugin));
+}

@@ -1,0 +1,318 @@
+//! What a camera's effects will draw this frame, as plain data.
+
+use bevy::{
+    prelude::*,
+    render::{
+        render_asset::RenderAssets,
+        render_resource::{encase::internal::WriteInto, *},
+        texture::GpuImage,
+        view::ExtractedView,
+    },
+};
+
+use crate::render::resources::uniform_bytes;
+
+/// Pictures pass between effects as encoded colour, multiplied by alpha.
+pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+/// What an effect needs of its camera. On WebGL2, anything but the picture switches MSAA off.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Reads {
+    /// The picture alone.
+    Picture,
+    /// [`Plan::depth`] too.
+    Depth,
+    /// [`Plan::normals`] too, for which the camera gets a `NormalPrepass`.
+    DepthAndNormals,
+}
+
+/// One camera's effects.
+pub(super) struct Stack {
+    /// In physical pixels of the camera's texture.
+    pub viewport: URect,
+    pub scale_factor: f32,
+    /// Less than an effect reads, if that came too late in the frame to ask.
+    pub readable: Reads,
+    pub effects: Vec<Effect>,
+}
+
+/// A `PostEffect` of any type.
+pub(super) struct Effect {
+    pub settings: Box<dyn Reflect>,
+    pub shader: Handle<Shader>,
+    pub bends: bool,
+    pub order: (i32, usize),
+    pub reads: Reads,
+    pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
+}
+
+/// What a pass reads or has written, in one frame's [`Plan`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Texture(pub(super) Source);
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Source {
+    /// The camera's own texture, which other viewports share.
+    Camera,
+    /// The camera's too. With MSAA, a shader that reads one has `MULTISAMPLED` defined.
+    Depth,
+    Normals,
+    /// The one with this index in [`Plan::external`].
+    External(usize),
+    /// The result of the pass with this index.
+    Pass {
+        index: usize,
+        size: UVec2,
+        format: TextureFormat,
+    },
+}
+
+/// One fragment shader, run on every pixel of its output or on marks that it places.
+pub(super) struct Pass {
+    pub shader: Handle<Shader>,
+    pub entry_point: &'static str,
+    pub uniform: Vec<u8>,
+    pub inputs: Vec<Source>,
+    pub output: Source,
+    pub marks: Option<Marks>,
+    /// Its result never changes, so it is drawn once and kept for as long as it is asked for.
+    pub is_constant: bool,
+}
+
+/// Triangle strips that the entry point `place` lays over each other.
+#[derive(Clone, Copy)]
+pub(crate) struct Marks {
+    pub vertices: u32,
+    pub count: u32,
+}
+
+/// The passes that one camera will draw in this frame.
+pub struct Plan<'a> {
+    pub(super) stack: &'a Stack,
+    pub(crate) view: &'a ExtractedView,
+    /// The one that is being planned.
+    pub(super) effect: &'a Effect,
+    pub(super) passes: Vec<Pass>,
+    /// Passes that are compiled, but not drawn.
+    pub(super) precompiled: Vec<Pass>,
+    /// Textures that no pass draws.
+    pub(super) external: Vec<TextureView>,
+    pub(super) picture_format: TextureFormat,
+    /// The picture before any filter.
+    pub(crate) scene: Texture,
+    /// If the picture is bent: where each pixel comes from, as a share of the viewport.
+    pub(super) origins: Option<Texture>,
+    /// Where the picture shows an `Unfiltered` mesh, if one is in view.
+    pub(crate) unfiltered: Option<Texture>,
+    /// How far to move the camera for this frame, in world space.
+    pub(crate) camera_shift: Vec3,
+    images: &'a RenderAssets<GpuImage>,
+    assets: &'a AssetServer,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(
+        stack: &'a Stack,
+        view: &'a ExtractedView,
+        images: &'a RenderAssets<GpuImage>,
+        assets: &'a AssetServer,
+    ) -> Option<Self> {
+        Some(Self {
+            stack,
+            view,
+            effect: stack.effects.first()?,
+            passes: Vec::new(),
+            precompiled: Vec::new(),
+            external: Vec::new(),
+            picture_format: PICTURE_FORMAT,
+            scene: Texture(Source::Camera),
+            origins: None,
+            unfiltered: None,
+            camera_shift: Vec3::ZERO,
+            images,
+            assets,
+        })
+    }
+
+    /// Another effect of the same camera.
+    pub(crate) fn get<E: Reflect>(&self) -> Option<&'a E> {
+        (self.stack.effects.iter()).find_map(|effect| effect.settings.downcast_ref())
+    }
+
+    /// The picture's size in physical pixels.
+    pub fn size(&self) -> UVec2 {
+        self.stack.viewport.size()
+    }
+
+    /// The size of a texture with one texel for each square of `step` pixels.
+    pub(crate) fn reduced_size(&self, step: u32) -> UVec2 {
+        self.size().map(|pixels| pixels.div_ceil(step.max(1)))
+    }
+
+    /// A length in logical pixels as physical ones.
+    pub fn pixels(&self, logical: f32) -> f32 {
+        logical * self.stack.scale_factor
+    }
+
+    /// A length in logical pixels as a whole number of physical ones, from 1 to `max`.
+    pub(crate) fn whole_pixels(&self, logical: u32, max: u32) -> u32 {
+        (self.pixels(logical as f32).round() as u32).clamp(1, max)
+    }
+
+    /// One logical pixel as a whole number of physical ones.
+    pub(crate) fn unit(&self) -> u32 {
+        self.whole_pixels(1, 8)
+    }
+
+    /// Plans passes that a slider can switch off, which leaves `input` as it is. They are compiled
+    /// either way, so that dragging the slider never waits for a shader.
+    pub(crate) fn only_if(
+        &mut self,
+        is_on: bool,
+        input: Texture,
+        passes: impl FnOnce(&mut Self) -> Texture,
+    ) -> Texture {
+        let planned = self.passes.len();
+        let output = passes(self);
+        if is_on {
+            return output;
+        }
+        self.precompiled.extend(self.passes.drain(planned..));
+        input
+    }
+
+    pub(super) fn import(&mut self, view: &TextureView) -> Texture {
+        self.external.push(view.clone());
+        Texture(Source::External(self.external.len() - 1))
+    }
+
+    /// A user's image and its size, once it has loaded. `field` names it in a warning.
+    pub(crate) fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
+        let image = self.images.get(image)?;
+        let texture = &image.texture;
+        let is_usable = texture.dimension() == TextureDimension::D2
+            && texture.depth_or_array_layers() == 1
+            && texture.sample_count() == 1
+            && texture.usage().contains(TextureUsages::TEXTURE_BINDING)
+            && texture.format().sample_type(None, None)
+                == Some(TextureSampleType::Float { filterable: true });
+        if !is_usable {
+            warn_once!(
+                "{field} is ignored: it must be a single 2D image in a format that can be filtered"
+            );
+            return None;
+        }
+        Some((
+            self.import(&image.texture_view),
+            uvec2(texture.width(), texture.height()),
+        ))
+    }
+
+    /// Begins a pass of the effect's shader, which runs on every pixel of its output.
+    ///
+    /// In group 0, `uniform` is at binding 0, and what the pass reads follows. For WebGL2, the
+    /// uniform's size in the shader must be a multiple of 16 bytes.
+    pub fn pass(
+        &mut self,
+        entry_point: &'static str,
+        uniform: &(impl ShaderType + WriteInto),
+    ) -> PassBuilder<'_, 'a> {
+        self.begin(self.effect.shader.clone(), entry_point, uniform)
+    }
+
+    /// The same, of one of the crate's other shaders.
+    pub(crate) fn pass_of(
+        &mut self,
+        shader: &'static str,
+        entry_point: &'static str,
+        uniform: &(impl ShaderType + WriteInto),
+    ) -> PassBuilder<'_, 'a> {
+        self.begin(self.assets.load(shader), entry_point, uniform)
+    }
+
+    fn begin(
+        &mut self,
+        shader: Handle<Shader>,
+        entry_point: &'static str,
+        uniform: &(impl ShaderType + WriteInto),
+    ) -> PassBuilder<'_, 'a> {
+        let pass = Pass {
+            shader,
+            entry_point,
+            uniform: uniform_bytes(uniform),
+            inputs: Vec::new(),
+            output: Source::Camera,
+            marks: None,
+            is_constant: false,
+        };
+        PassBuilder { plan: self, pass }
+    }
+}
+
+/// A pass that has yet to say what it writes.
+#[must_use]
+pub struct PassBuilder<'p, 'a> {
+    plan: &'p mut Plan<'a>,
+    pass: Pass,
+}
+
+impl PassBuilder<'_, '_> {
+    /// Binds `input` as a `texture_2d`, at the next binding.
+    pub fn read(mut self, input: Texture) -> Self {
+        self.pass.inputs.push(input.0);
+        self
+    }
+
+    pub(crate) fn marks(mut self, marks: Marks) -> Self {
+        self.pass.marks = Some(marks);
+        self
+    }
+
+    pub(crate) fn constant(mut self) -> Self {
+        self.pass.is_constant = true;
+        self
+    }
+
+    /// A pass that is planned already is not planned again, which is how effects share work.
+    pub(crate) fn write(self, size: UVec2, format: TextureFormat) -> Texture {
+        let output = |index| Source::Pass {
+            index,
+            size,
+            format,
+        };
+        let (new, passes) = (&self.pass, &self.plan.passes);
+        let same = passes.iter().enumerate().find(|&(index, old)| {
+            (&old.shader, old.entry_point, old.output)
+                == (&new.shader, new.entry_point, output(index))
+                && (&old.uniform, &old.inputs) == (&new.uniform, &new.inputs)
+        });
+        match same {
+            Some((_, old)) => Texture(old.output),
+            None => {
+                let index = passes.len();
+                self.write_to(output(index))
+            }
+        }
+    }
+
+    /// Writes a picture as large as the viewport.
+    pub fn write_picture(self) -> Texture {
+        let format = self.plan.picture_format;
+        self.write_reduced(1, format)
+    }
+
+    /// Writes one texel for each square of `step` pixels.
+    pub fn write_reduced(self, step: u32, format: TextureFormat) -> Texture {
+        let size = self.plan.reduced_size(step);
+        self.write(size, format)
+    }
+
+    pub(super) fn write_to(self, output: Source) -> Texture {
+        self.plan.passes.push(Pass {
+            output,
+            ..self.pass
+        });
+        Texture(output)
+    }
+}

@@ -1,0 +1,28 @@
+use core::marker::PhantomData;
+
+use bevy::{prelude::*, reflect::Reflectable};
+
+use super::{effect::PostEffect, extract::add_effect};
+use crate::settings::registry::{Scope, register_component};
+
+/// Draws the [`PostEffect`] `E` on the cameras that have it, and lets looks, look files and the
+/// panel hold it, under its type's name in snake case. It needs [`NprPlugin`](crate::NprPlugin),
+/// before or after it.
+pub struct PostEffectPlugin<E>(PhantomData<E>);
+
+impl<E> Default for PostEffectPlugin<E> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectPlugin<E> {
+    fn build(&self, _: &mut App) {
+        register_component::<E>(Scope::Camera);
+    }
+
+    // Only now is it certain whether there is an `NprPlugin`.
+    fn finish(&self, app: &mut App) {
+        add_effect::<E>(app);
+    }
+}

@@ -1,0 +1,48 @@
+// Takes `Unfiltered` meshes out of the picture before the filters, and puts them back afterwards.
+
+#import bevy_stylize::{
+    internal::camera::{Camera, in_camera},
+    picture::{blended, pixel},
+}
+
+@group(0) @binding(0) var<uniform> view: Camera;
+@group(0) @binding(1) var mask: texture_2d<f32>;
+// For `crop` the origins of the pixels.
+@group(0) @binding(2) var original: texture_2d<f32>;
+@group(0) @binding(3) var filtered: texture_2d<f32>;
+
+// No filter reaches further than this.
+const FURTHEST: i32 = 128;
+
+@fragment
+fn crop(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return blended(mask, in_camera(view, original, position.xy));
+}
+
+fn is_free(p: vec2<i32>) -> bool {
+    return pixel(mask, p).r <= 0.0;
+}
+
+// A covered pixel takes the colour of free ones nearby, searched for in ever larger steps.
+@fragment
+fn take_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    var found = p;
+    var reach = vec2(2, 0);
+    while !is_free(found) && reach.x <= FURTHEST {
+        let turned = vec2(-reach.y, reach.x);
+        found = select(found, p + reach, is_free(p + reach));
+        found = select(found, p - reach, is_free(p - reach));
+        found = select(found, p + turned, is_free(p + turned));
+        found = select(found, p - turned, is_free(p - turned));
+        // Straight and diagonal rings take turns.
+        reach = select(vec2(2 * reach.x, 0), reach.xx, reach.y == 0);
+    }
+    return pixel(original, found);
+}
+
+@fragment
+fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    return mix(pixel(filtered, p), pixel(original, p), pixel(mask, p).r);
+}

@@ -1,0 +1,50 @@
+// From the camera's viewport, which is linear, to a picture, and back.
+
+#import bevy_stylize::{
+    color::{decode, encode},
+    internal::camera::{Camera, in_camera, view_position},
+    internal::depth::load_depth,
+    picture::{pixel, straight, with_alpha},
+}
+
+@group(0) @binding(0) var<uniform> view: Camera;
+// A picture, or for depth and normals the origins of its pixels.
+@group(0) @binding(1) var source: texture_2d<f32>;
+#ifdef MULTISAMPLED
+@group(0) @binding(2) var depths: texture_multisampled_2d<f32>;
+@group(0) @binding(3) var normals: texture_multisampled_2d<f32>;
+#else
+@group(0) @binding(2) var depths: texture_2d<f32>;
+@group(0) @binding(3) var normals: texture_2d<f32>;
+#endif
+
+@fragment
+fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let color = pixel(source, vec2<i32>(position.xy) + vec2<i32>(view.viewport.xy));
+    return with_alpha(encode(straight(color)), saturate(color.a));
+}
+
+@fragment
+fn copy_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let color = pixel(source, vec2<i32>(position.xy) - vec2<i32>(view.viewport.xy));
+    return with_alpha(decode(straight(color)), color.a);
+}
+
+@fragment
+fn copy_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = in_camera(view, source, position.xy);
+    let found = load_depth(depths, vec2<i32>(p), 0);
+    return vec4(select(-view_position(view, p, found).z, 1e9, found <= 0.0));
+}
+
+@fragment
+fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(in_camera(view, source, position.xy));
+    let normal = textureLoad(normals, p, 0).xyz * 2.0 - 1.0;
+    return vec4(select(normal, vec3(0.0), load_depth(depths, p, 0) <= 0.0), 1.0);
+}
+
+@fragment
+fn coordinates(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return vec4(position.xy / view.viewport.zw, 0.0, 1.0);
+}

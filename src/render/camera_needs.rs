@@ -1,0 +1,96 @@
+//! What lines and post effects ask of a camera, beyond its picture.
+
+use bevy::{
+    core_pipeline::core_3d::prepare_core_3d_depth_textures,
+    ecs::entity::{EntityHashMap, EntityHashSet},
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems,
+        camera::ExtractedCamera,
+        extract_resource::{ExtractResource, ExtractResourcePlugin},
+        render_resource::{TextureUsages, TextureView},
+        renderer::RenderDevice,
+        sync_world::MainEntity,
+    },
+};
+
+/// This frame's needs, by camera.
+#[derive(Resource, ExtractResource, Clone, Default)]
+pub(crate) struct CameraNeeds {
+    /// A shader reads the depth buffer.
+    pub depth: EntityHashSet,
+    /// A shader reads the normal prepass. Then it must ask for depth too.
+    pub normals: EntityHashSet,
+    /// There are effects for `Unfiltered` meshes to stay out of.
+    pub mask: EntityHashSet,
+}
+
+/// For each view that sees `Unfiltered` meshes, how much of each pixel they cover.
+#[derive(Resource, Default, Deref, DerefMut)]
+pub(crate) struct Masks(EntityHashMap<TextureView>);
+
+/// Fills [`Masks`], in `Render`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PrepareMasks;
+
+/// Asks for normals, in `PostUpdate`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct NoteNeeds;
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<CameraNeeds>()
+        .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
+        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default());
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Masks>()
+        .init_resource::<CameraNeeds>()
+        .add_systems(
+            Render,
+            (
+                switch_off_msaa
+                    .run_if(cannot_read_multisampled_depth)
+                    .after(RenderSystems::ExtractCommands)
+                    .before(RenderSystems::PrepareAssets),
+                make_depth_readable
+                    .in_set(RenderSystems::PrepareResources)
+                    .before(prepare_core_3d_depth_textures),
+            ),
+        );
+}
+
+fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &mut Camera3d)>) {
+    for (camera, mut view) in &mut views {
+        if needs.depth.contains(&camera.id()) {
+            let usages = TextureUsages::from(view.depth_texture_usages);
+            view.depth_texture_usages = (usages | TextureUsages::TEXTURE_BINDING).into();
+        }
+    }
+}
+
+/// WebGL2 cannot. It is recognised by its lack of storage buffers.
+fn cannot_read_multisampled_depth(device: Res<RenderDevice>) -> bool {
+    device.limits().max_storage_buffers_per_shader_stage == 0
+}
+
+/// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
+/// render world's copy changes, which Bevy extracts anew in each frame.
+fn switch_off_msaa(
+    mut views: Query<(&MainEntity, &ExtractedCamera, &mut Msaa)>,
+    needs: Res<CameraNeeds>,
+    mut has_warned: Local<bool>,
+) {
+    let targets: Vec<_> = (views.iter())
+        .filter(|(camera, ..)| needs.depth.contains(&camera.id()))
+        .map(|(_, camera, _)| camera.target.clone())
+        .collect();
+    for (_, camera, mut msaa) in &mut views {
+        if targets.contains(&camera.target)
+            && msaa.set_if_neq(Msaa::Off)
+            && !core::mem::replace(&mut *has_warned, true)
+        {
+            warn!(
+                "MSAA is off while Edges, FeatureLines, BlockEdges, Unfiltered meshes or a MeshOutline on a mesh that is not opaque are drawn, since this device cannot read multisampled depth. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
+            );
+        }
+    }
+}

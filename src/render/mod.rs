@@ -1,0 +1,24 @@
+//! What shading, lines and effects share: camera needs, pipelines, background work, WGSL helpers.
+
+pub(crate) mod background;
+pub(crate) mod camera_needs;
+pub(crate) mod pipelines;
+mod prepass;
+pub(crate) mod resources;
+pub(crate) mod samplers;
+
+use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
+
+pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "color.wgsl");
+    load_shader_library!(app, "depth.wgsl");
+    load_shader_library!(app, "light.wgsl");
+    load_shader_library!(app, "noise.wgsl");
+    load_shader_library!(app, "picture.wgsl");
+    app.add_plugins((camera_needs::plugin, prepass::plugin, samplers::plugin));
+}
+
+/// A server has none.
+pub(crate) fn has_renderer(app: &App) -> bool {
+    app.get_sub_app(RenderApp).is_some()
+}

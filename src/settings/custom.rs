@@ -1,0 +1,120 @@
+//! Where a look keeps a game's own techniques, for which it has no field or variant.
+
+use core::fmt;
+use std::collections::BTreeMap;
+
+use bevy::prelude::*;
+use ron::value::RawValue;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
+
+use super::registry::Settings;
+
+pub(crate) enum Stored {
+    Known(Box<dyn Settings>),
+    /// What a file says of a technique that this game lacks. Saving writes it back.
+    Unknown(Box<RawValue>),
+}
+
+/// A lighting model of a game's own. [`Shading::new`](crate::Shading::new) makes one.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(opaque, Clone, Debug, PartialEq)]
+pub struct CustomModel {
+    pub(crate) name: String,
+    pub(crate) settings: Stored,
+}
+
+/// A look's custom effects by name, each an `Option`, as its fields are.
+#[derive(Reflect, Clone, Debug, Default)]
+#[reflect(opaque, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CustomEffects(pub(crate) BTreeMap<String, Stored>);
+
+impl Stored {
+    pub fn known(&self) -> Option<&dyn PartialReflect> {
+        match self {
+            Self::Known(settings) => Some(settings.as_partial_reflect()),
+            Self::Unknown(_) => None,
+        }
+    }
+
+    pub fn known_mut(&mut self) -> Option<&mut dyn PartialReflect> {
+        match self {
+            Self::Known(settings) => Some(settings.as_partial_reflect_mut()),
+            Self::Unknown(_) => None,
+        }
+    }
+}
+
+/// What an `Option` or another enum holds.
+pub(crate) fn content(choice: &dyn PartialReflect) -> Option<&dyn PartialReflect> {
+    choice.reflect_ref().as_enum().ok()?.field_at(0)
+}
+
+impl CustomEffects {
+    /// The `Option` of this name, which `new` makes if there is none of its type.
+    pub(crate) fn slot(&mut self, name: &str, new: Box<dyn Settings>) -> &mut Stored {
+        let id = new.as_any().type_id();
+        let is_same =
+            |old: &Stored| matches!(old, Stored::Known(old) if old.as_any().type_id() == id);
+        let kept = self.0.remove(name).filter(is_same);
+        (self.0.entry(name.into())).or_insert(kept.unwrap_or(Stored::Known(new)))
+    }
+
+    /// Those that are not `None`.
+    pub(crate) fn in_use(&self) -> impl Iterator<Item = (&String, &Stored)> {
+        (self.0.iter()).filter(|(_, stored)| stored.known().is_none_or(|it| content(it).is_some()))
+    }
+}
+
+impl PartialEq for CustomEffects {
+    fn eq(&self, other: &Self) -> bool {
+        self.in_use().eq(other.in_use())
+    }
+}
+
+// These two keep `Stylize` in Bevy's own scene files, which cannot hold a custom effect.
+impl Serialize for CustomEffects {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        match self.in_use().next() {
+            Some((name, _)) => Err(Error::custom(format!(
+                "only a look file can hold the effect `{name}`: use LookFile"
+            ))),
+            None => output.serialize_unit(),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for CustomEffects {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        <()>::deserialize(input).map(|()| Self::default())
+    }
+}
+
+impl Clone for Stored {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Known(settings) => Self::Known((**settings).clone_box()),
+            Self::Unknown(text) => Self::Unknown(text.clone()),
+        }
+    }
+}
+
+impl PartialEq for Stored {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Known(one), Self::Known(other)) => {
+                one.reflect_partial_eq(other.as_partial_reflect()) == Some(true)
+            }
+            (Self::Unknown(one), Self::Unknown(other)) => one == other,
+            _ => false,
+        }
+    }
+}
+
+impl fmt::Debug for Stored {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Known(settings) => settings.debug(formatter),
+            Self::Unknown(text) => formatter.write_str(text.get_ron()),
+        }
+    }
+}

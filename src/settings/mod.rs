@@ -1,0 +1,26 @@
+//! What every settings struct gets from reflection: range checks, comparison by value and editing
+//! by name. And the registry, which lists the techniques that a look can hold.
+//!
+//! A parameter states its range once, as `#[reflect(@0.0..=1.0_f32)]` on the field.
+
+mod clamp;
+pub(crate) mod color_text;
+pub(crate) mod custom;
+mod fields;
+mod fingerprint;
+pub(crate) mod registry;
+mod set;
+pub(crate) mod variants;
+
+pub(crate) use clamp::{Clamp, clamp_components};
+#[cfg(feature = "inspector")]
+pub(crate) use fields::{Field, has_fields};
+pub(crate) use fields::{field_mut, for_each_field, payload, walk};
+pub(crate) use fingerprint::fingerprint;
+pub use set::SetError;
+pub(crate) use set::{list, set};
+
+/// The last field of every settings struct. It is hidden and no part of the API, so a game writes
+/// `..default()`, and a new field breaks nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct NonExhaustive(());

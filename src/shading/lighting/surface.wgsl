@@ -1,0 +1,114 @@
+// The first and last step of every model: reading the `StandardMaterial`, and turning a
+// lit colour into a fragment. Both are Bevy's own code, so textures, alpha and fog match.
+#define_import_path bevy_stylize::surface
+
+#import bevy_pbr::{
+    clustered_forward,
+    decal::clustered::apply_decals,
+    forward_io::VertexOutput,
+    mesh_bindings::mesh,
+    mesh_types::{MESH_FLAGS_SHADOW_RECEIVER_BIT, MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT},
+    mesh_view_bindings::view,
+    pbr_bindings,
+    pbr_fragment::pbr_input_from_standard_material,
+    pbr_functions,
+    pbr_types,
+}
+#import bevy_stylize::light::direction
+
+#ifdef OIT_ENABLED
+#import bevy_core_pipeline::oit::oit_draw
+#endif
+
+struct Surface {
+    // The base colour: material × texture × vertex colour, linear.
+    B: vec3<f32>,
+    // The unit normal, after normal mapping, on the side that is seen.
+    N: vec3<f32>,
+    // The direction to the viewer.
+    V: vec3<f32>,
+    // Negative in front of the camera.
+    view_z: f32,
+    // Clear this before the light loop to ignore cast shadows.
+    receives_shadows: bool,
+    // All else that Bevy knows about the fragment.
+    pbr: pbr_types::PbrInput,
+    // The cross-fade between levels of detail.
+    fade: i32,
+}
+
+fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
+    var in = fragment;
+    let side = seen_side(in.instance_index, is_front);
+#ifdef VERTEX_NORMALS
+    in.world_normal *= side;
+#else
+    in.world_normal = direction(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz)));
+#endif
+#ifdef VERTEX_TANGENTS
+    in.world_tangent *= side;
+#endif
+
+    // The frame now faces the viewer, so to Bevy every fragment is a front.
+    var pbr = pbr_input_from_standard_material(in, true);
+    apply_decals(&pbr);
+
+    let view_z = (view.view_from_world * pbr.world_position).z;
+    let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
+    var surface = Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
+#ifdef VISIBILITY_RANGE_DITHER
+    surface.fade = in.visibility_range_dither;
+#endif
+    return surface;
+}
+
+// -1 on the back of a double-sided surface, else 1.
+fn seen_side(instance_index: u32, is_front: bool) -> f32 {
+    // Mirroring reverses the winding, and with it what the rasteriser calls the front.
+    let is_mirrored = (mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u;
+#ifdef BINDLESS
+    let slot = mesh[instance_index].material_and_lightmap_bind_group_slot & 0xffffu;
+    let flags = pbr_bindings::material_array[pbr_bindings::material_indices[slot].material].flags;
+#else
+    let flags = pbr_bindings::material.flags;
+#endif
+    let is_double_sided = (flags & pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT) != 0u;
+    return select(1.0, -1.0, is_double_sided && is_front == is_mirrored);
+}
+
+// Where the lists of the lights and probes near the fragment are.
+fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRanges {
+    let pixel = surface.pbr.frag_coord.xy;
+    let index = clustered_forward::view_fragment_cluster_index(pixel, surface.view_z, surface.pbr.is_orthographic);
+    return clustered_forward::unpack_clusterable_object_index_ranges(index);
+}
+
+// Whether derivatives of the lighting can be trusted here. Along a triangle's border they come
+// from helper pixels, for which Mesa's software driver reads storage buffers, and so the mesh
+// and the lamps, as zero.
+fn has_true_derivatives(surface: Surface) -> bool {
+    return fwidth(f32(surface.pbr.flags)) == 0.0;
+}
+
+// Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may
+// discard the fragment, after which derivatives are undefined.
+fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
+#ifdef VISIBILITY_RANGE_DITHER
+    pbr_functions::visibility_range_dither(surface.pbr.frag_coord, surface.fade);
+#endif
+    let material = surface.pbr.material;
+    let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
+    let emission = material.emissive.rgb * alpha * mix(1.0, view.exposure, material.emissive.a);
+    let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
+    let color = select(lit + emission, surface.B, is_unlit);
+    let out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, vec4(color, alpha));
+
+#ifdef OIT_ENABLED
+    let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;
+    if alpha_mode != pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_OPAQUE {
+        oit_draw(surface.pbr.frag_coord, out);
+        discard;
+    }
+#endif
+    return out;
+}

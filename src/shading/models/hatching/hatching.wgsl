@@ -1,0 +1,89 @@
+// Tone as strokes: drawn by formula, or taken from a tonal art map. The map follows Praun,
+// Hoppe, Webb and Finkelstein, "Real-Time Hatching" (2001).
+
+#import bevy_pbr::forward_io::{Vertex, VertexOutput}
+#import bevy_stylize::{
+    internal::anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    internal::medium::{Medium, on_paper, tone_of, with_relief},
+    internal::noise::noise_of_size,
+    internal::pen_strokes::{StrokeStyle, pen_strokes},
+    internal::vertex::Varyings,
+    surface::{finish, read_surface},
+}
+
+struct Hatching {
+    pixel_scales: mat4x4<f32>,
+    medium: Medium,
+    pen: StrokeStyle,
+    density: f32,
+}
+
+@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> hatching: Hatching;
+// The channels of layer 0 are paper and tones 0 to 2; those of layer 1 are tones 2 to 5.
+@group(#{MATERIAL_BIND_GROUP}) @binding(101) var art_map: texture_2d_array<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(102) var art_map_sampler: sampler;
+
+// The length of the hand's waver, and the side of the art map, in gaps between strokes.
+const WAVER: f32 = 14.0;
+const ART_MAP_SIDE: f32 = 64.0;
+
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+    return place_anchored(in);
+}
+
+// Blends the two tones that `tone` lies between.
+fn art_map_tone(uv: vec2<f32>, per_pixel: f32, tone: f32) -> f32 {
+    let darkness = 6.0 * (1.0 - tone);
+    let layer = i32(darkness > 3.0);
+    let weights = saturate(1.0 - abs(darkness - 3.0 * f32(layer) - vec4(0.0, 1.0, 2.0, 3.0)));
+    let mip = log2(per_pixel * f32(textureDimensions(art_map).x)) - 0.5;
+    return dot(weights, textureSampleLevel(art_map, art_map_sampler, uv, layer, mip));
+}
+
+// The map is laid at two sizes, a power of two apart. Every stroke of the larger is in the
+// smaller too, so the blend is an endless chain of nested mip levels.
+fn art_map_chart(flat: Chart, sharpness: f32, tone: f32, tremor: vec2<f32>) -> f32 {
+    let axes = chart_footprint(flat);
+    let level = log2(mix(axes.y, sqrt(axes.x * axes.y), 0.8) * hatching.pen.spacing * ART_MAP_SIDE);
+    let side = exp2(floor(level));
+    let turn = vec2(cos(hatching.pen.angle), sin(hatching.pen.angle));
+    let uv = (flat.uv + tremor * axes.y) * mat2x2(turn, vec2(turn.y, -turn.x)) / side;
+    let per_pixel = sqrt(axes.x * axes.y) / (side * sharpness);
+    let small = art_map_tone(uv, per_pixel, tone);
+    let large = art_map_tone(uv / 2.0, per_pixel / 2.0, tone);
+    return mix(small, large, smoothstep(0.0, 1.0, fract(level)));
+}
+
+fn art_map_strokes(anchor: Anchor, tone: f32, tremor: vec2<f32>) -> f32 {
+    var bare = 1.0;
+    for (var axis = 0u; axis < 3u; axis++) {
+        let flat = chart(anchor, axis);
+        if flat.share > 0.0 {
+            bare *= art_map_chart(flat, anchor.sharpness, pow(max(tone, 1e-6), flat.share), tremor);
+        }
+    }
+    return bare;
+}
+
+@fragment
+fn fragment(
+    in: VertexOutput,
+    @location(8) rest_position: vec3<f32>,
+    @location(9) rest_normal: vec3<f32>,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4<f32> {
+    let anchor = anchor_at(in, rest_position, rest_normal, hatching.pixel_scales);
+    let surface = read_surface(in, is_front);
+    let lit = with_relief(tone_of(surface, hatching.medium), surface, hatching.medium, anchor.sharpness);
+    let tone = saturate(1.0 - (1.0 - lit) * hatching.density);
+
+    let pen = hatching.pen;
+    let tremor = noise_of_size(anchor.P, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
+#ifdef ART_MAP
+    let bare = art_map_strokes(anchor, tone, tremor.xy);
+#else
+    let bare = pen_strokes(anchor, pen, tone, tremor);
+#endif
+    return finish(surface, on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur)));
+}

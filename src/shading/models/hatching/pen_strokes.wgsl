@@ -1,0 +1,116 @@
+// Procedural pen strokes. A layer of them is where evenly spaced planes cut the object, so they
+// curve with its form, as an engraver's do. The planes' spacing is a power of two that suits the
+// screen: coming closer only grows new strokes between the old ones.
+#define_import_path bevy_stylize::internal::pen_strokes
+
+#import bevy_stylize::{
+    internal::anchor::Anchor,
+    internal::noise::{hash, random},
+}
+
+// Lengths are logical pixels.
+struct StrokeStyle {
+    spacing: f32,
+    thickness: f32,
+    // In radians.
+    angle: f32,
+    wobble: f32,
+}
+
+const LAYERS: u32 = 4u;
+// Each layer's turn from the first, and how far its planes lean out of the XY plane, so that
+// they cut a form's top and sides too.
+const TURNS = vec4(0.0, 1.15, 2.15, 0.5);
+const LEANS = vec4(0.7, 0.05, -0.5, -0.7);
+// The shortest strokes' length, in gaps between strokes.
+const STROKE_LENGTH: f32 = 14.0;
+// Lighter tones spread the strokes up to this far apart, and then draw them finer.
+const SPARSEST: f32 = 2.0;
+
+// The share of this pixel that stays paper. `tremor` moves each layer sideways, in pixels.
+fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -> f32 {
+    let turns = pen.angle + TURNS;
+    let planes = transpose(mat3x4(-sin(turns), cos(turns), LEANS));
+    let coverage = share_out(tone, pen, abs(anchor.N * planes) * inverseSqrt(1.0 + LEANS * LEANS));
+    // Gaps between strokes would show as blotches in the dark, so the hand is steadier there.
+    var hand = pen;
+    hand.wobble *= mix(0.4, 1.0, smoothstep(0.3, 0.85, tone));
+    // The darkest tones are drawn bolder, or the paper between the strokes would be too fine to see.
+    let boldness = mix(1.7, 1.0, smoothstep(0.05, 0.3, tone));
+    hand.spacing *= boldness;
+    hand.thickness *= boldness;
+    var bare = 1.0;
+    for (var i = 0u; i < LAYERS; i++) {
+        bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
+    }
+    return bare;
+}
+
+// How much each layer covers, so that together they leave `tone` bare. A layer is filled before
+// the next begins. Where the surface lies along a layer's planes, its strokes would close into
+// rings, so it gives way to the next.
+fn share_out(tone: f32, pen: StrokeStyle, alignment: vec4<f32>) -> vec4<f32> {
+    let fitness = 1.0 - smoothstep(vec4(0.88), vec4(0.97), alignment);
+    let room = min(pen.thickness / pen.spacing, 0.6) * fitness;
+    var left = max(tone, 1e-3);
+    var bare = vec4(1.0);
+    for (var i = 0u; i < LAYERS; i++) {
+        let share = max(left, 1.0 - room[i]);
+        // Direct3D's older compiler cannot write to a component that it must look up.
+        bare = select(bare, vec4(share), vec4(0u, 1u, 2u, 3u) == vec4(i));
+        left /= share;
+    }
+    // With all layers full, the pen presses harder.
+    return 1.0 - bare * pow(vec4(left), fitness / dot(fitness, vec4(1.0)));
+}
+
+fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tremor: f32, index: u32) -> f32 {
+    let per_pixel = max(length(vec2(dot(anchor.dx, across), dot(anchor.dy, across))), anchor.size * 0.05);
+    let spacing = pen.spacing * clamp(pen.thickness / pen.spacing / max(coverage, 1e-4), 1.0, SPARSEST);
+    let level = log2(per_pixel * spacing);
+    let period = exp2(floor(level));
+    let gap = period / per_pixel;
+
+    // Every other line is still growing; the rest make up for the ink that it lacks.
+    let growth = smoothstep(0.2, 1.0, 1.0 - fract(level));
+    let width = coverage * gap * 2.0 / (1.0 + growth);
+    let x = (dot(anchor.P, across) + tremor * anchor.size) / period;
+    let along = dot(anchor.P, cross(across, vec3(0.3, 0.45, 1.0)));
+
+    var ink = 0.0;
+    for (var side = 0; side < 2; side++) {
+        let line = i32(floor(x)) + side;
+        // A line's strokes are measured by the period at which it first appeared, so they stay
+        // where they are at any zoom.
+        let age = select(f32(line & -line), 1e9, line == 0);
+        let seed = hash(bitcast<u32>(f32(line) * period) + index);
+        let phase = along / (period * age * STROKE_LENGTH) + random(seed).x;
+        let presence = select(1.0, growth, age == 1.0);
+        let luck = random(seed + bitcast<u32>(i32(floor(phase))));
+        let shape = stroke(fract(phase), clamp(age * gap / pen.spacing, 1.0, 1e3), luck, presence, pen.wobble);
+        let distance = abs((x - f32(line)) * gap - shape.y * pen.spacing);
+        ink += box_filtered(distance * anchor.sharpness, shape.x * width * anchor.sharpness);
+    }
+    return saturate(ink);
+}
+
+// The width of one stroke at `t` along it, as a share of the mean, and its sideways drift. As
+// `presence` falls to 0, it gets shorter and finer. One that is `long` times the usual length has
+// ends of the usual length, or it would leave a pale streak.
+fn stroke(t: f32, long: f32, luck: vec4<f32>, presence: f32, wobble: f32) -> vec2<f32> {
+    let loose = min(2.0 * wobble, 1.0);
+    let reach = sqrt(presence) * (1.0 - 0.1 * loose * luck.x / long);
+    let u = (2.0 * t - 1.0 - (1.0 - reach) * (2.0 * luck.y - 1.0)) / max(reach, 1e-4);
+    // A pen lands firmly and lifts off slowly.
+    let taper = saturate((1.0 + u) * 12.0 * long) * saturate((1.0 - u) * 2.5 * long);
+    let broken = taper / ((1.0 - 0.12 / long) * (1.0 - 0.05 * loose / long));
+    let pressure = 1.0 + 0.35 * loose * (luck.z - 0.5);
+    let width = pressure * mix(sqrt(presence), broken, loose) * sqrt(presence);
+    let drift = (luck.w - 0.5) * (2.0 * t - 1.0) * 0.5 + (luck.y - 0.5) * 0.15;
+    return vec2(width, drift * wobble);
+}
+
+// How much of a pixel a line covers, at `distance` from its centre.
+fn box_filtered(distance: f32, width: f32) -> f32 {
+    return saturate(min(distance + 0.5, width / 2.0) - max(distance - 0.5, -width / 2.0));
+}

@@ -1,0 +1,107 @@
+//! The built-in lighting models. Each is a folder and a line here, and is added as a game adds its
+//! own.
+
+use core::any::Any;
+
+use bevy::{pbr::MaterialExtension, prelude::*};
+
+use super::restyle::ShadingPlugin;
+use crate::{
+    render::has_renderer,
+    settings::custom::{CustomModel, Stored},
+};
+
+macro_rules! lighting_models {
+    ($($folder:ident: $Model:ident, $summary:literal;)*) => {
+        $(mod $folder;)*
+
+        pub(crate) mod api {
+            pub use super::Shading;
+            $(pub use super::$folder::*;)*
+        }
+
+        pub(super) fn plugin(app: &mut App) {
+            $(app.add_plugins(ShadingPlugin::<$folder::$Model>::default());
+            if has_renderer(app) {
+                app.add_plugins($folder::plugin);
+            })*
+        }
+
+        /// The lighting model of a mesh and of every mesh below this entity, scenes that load
+        /// later included. On a camera, it applies to all that the camera sees.
+        ///
+        /// The nearest ancestor wins, then the camera. The meshes keep their
+        /// `MeshMaterial3d<StandardMaterial>`, which supplies colour, textures and alpha and can
+        /// be edited or swapped as usual. Removing `Shading` brings back the standard look.
+        /// Meshes with another type of material are left alone.
+        ///
+        /// ```
+        /// # use bevy::prelude::*;
+        /// # use bevy_stylize::prelude::*;
+        /// fn spawn_hero(mut commands: Commands, assets: Res<AssetServer>) {
+        ///     commands.spawn((
+        ///         WorldAssetRoot(assets.load("hero.glb#Scene0")),
+        ///         Shading::from(Toon { bands: 2, ..default() }),
+        ///     ));
+        /// }
+        /// ```
+        #[derive(Component, Reflect, Clone, Debug, PartialEq)]
+        #[reflect(Component, Default, Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum Shading {
+            /// Bevy's own physically based shading, for an exception within a styled scene.
+            Standard,
+            $(#[doc = $summary] $Model($folder::$Model),)*
+            /// A game's own model, from [`Shading::new`].
+            Custom(CustomModel),
+        }
+
+        $(impl From<$folder::$Model> for Shading {
+            fn from(model: $folder::$Model) -> Self {
+                Self::$Model(model)
+            }
+        })*
+
+        impl Shading {
+            /// Any model: a built-in one, or one that has a [`ShadingPlugin`].
+            pub fn new<M: MaterialExtension + Reflect>(model: M) -> Self {
+                $(if let Some(own) = (&model as &dyn Any).downcast_ref::<$folder::$Model>() {
+                    return own.clone().into();
+                })*
+                let name = M::short_type_path().into();
+                Self::Custom(CustomModel { name, settings: Stored::Known(Box::new(model)) })
+            }
+
+            /// The model's settings, if it is an `M`.
+            pub fn get<M: Reflect>(&self) -> Option<&M> {
+                match self {
+                    Self::Standard => None,
+                    $(Self::$Model(model) => (model as &dyn Any).downcast_ref(),)*
+                    Self::Custom(model) => model.settings.known()?.try_downcast_ref(),
+                }
+            }
+
+            /// The same, to edit.
+            pub fn get_mut<M: Reflect>(&mut self) -> Option<&mut M> {
+                crate::settings::payload(self)?.try_downcast_mut()
+            }
+        }
+    };
+}
+
+lighting_models! {
+    gouraud: Gouraud, "Phong lighting, computed per vertex.";
+    phong: Phong, "Ambient, diffuse and a mirror highlight.";
+    blinn_phong: BlinnPhong, "Phong with a broader highlight.";
+    silhouette: Silhouette, "Flat colour, inked where the surface turns away.";
+    toon: Toon, "Flat bands of light and shade.";
+    gooch: Gooch, "Cool-to-warm technical illustration.";
+    hatching: Hatching, "Pen or pencil strokes.";
+    stippling: Stippling, "Ink dots.";
+}
+
+impl Default for Shading {
+    fn default() -> Self {
+        Self::Toon(default())
+    }
+}

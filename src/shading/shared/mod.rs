@@ -1,0 +1,15 @@
+//! What several models have in common.
+
+pub mod medium;
+pub(super) mod pixel_scale;
+pub(super) mod reflectance;
+
+use bevy::{prelude::*, shader::load_shader_library};
+
+pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "anchor.wgsl");
+    load_shader_library!(app, "medium.wgsl");
+    load_shader_library!(app, "pixel_scale.wgsl");
+    load_shader_library!(app, "reflectance.wgsl");
+    app.add_plugins(pixel_scale::plugin);
+}

@@ -1,0 +1,71 @@
+//! The parameters that Gouraud, Phong and Blinn-Phong share.
+
+use bevy::{prelude::*, render::render_resource::ShaderType};
+
+#[derive(ShaderType)]
+pub struct ReflectanceUniform {
+    pub ka: Vec3,
+    pub shininess: f32,
+    pub kd: Vec3,
+    pub light_limit: f32,
+    pub ks: Vec3,
+    pub highlight_tint: f32,
+}
+
+/// Declares a model with the Phong parameters. Each is a type of its own, since Bevy picks
+/// a material's shader by its type.
+macro_rules! reflectance_model {
+    ($(#[$attribute:meta])* $Model:ident) => {
+        #[derive(Asset, Reflect, Clone, Debug, PartialEq)]
+        #[reflect(Default, Clone, Debug, PartialEq)]
+        $(#[$attribute])*
+        pub struct $Model {
+            /// ka: the share of the base colour that shows with no light. Default linear 0.1.
+            pub ambient: Color,
+            /// kd: the share of each light that is scattered evenly. Default linear 0.6.
+            pub diffuse: Color,
+            /// ks: the strength of the highlight. Default linear 0.3.
+            pub specular: Color,
+            /// n: higher gives a smaller highlight. 1 to 512, default 16.
+            #[reflect(@1.0..=512.0_f32)]
+            pub shininess: f32,
+            /// Whether the highlight takes the base colour, as on metal, or only the light's,
+            /// as on plastic. Default true.
+            pub tint_highlight: bool,
+            /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
+            #[reflect(@0.01..=100.0_f32)]
+            pub light_limit: f32,
+            #[doc(hidden)]
+            #[reflect(ignore, clone)]
+            pub _non_exhaustive: $crate::settings::NonExhaustive,
+        }
+
+        impl Default for $Model {
+            fn default() -> Self {
+                Self {
+                    ambient: Color::linear_rgb(0.1, 0.1, 0.1),
+                    diffuse: Color::linear_rgb(0.6, 0.6, 0.6),
+                    specular: Color::linear_rgb(0.3, 0.3, 0.3),
+                    shininess: 16.0,
+                    tint_highlight: true,
+                    light_limit: 1.0,
+                    _non_exhaustive: default(),
+                }
+            }
+        }
+
+        impl From<&$Model> for ReflectanceUniform {
+            fn from(model: &$Model) -> Self {
+                Self {
+                    ka: model.ambient.to_linear().to_vec3(),
+                    shininess: model.shininess,
+                    kd: model.diffuse.to_linear().to_vec3(),
+                    light_limit: model.light_limit,
+                    ks: model.specular.to_linear().to_vec3(),
+                    highlight_tint: model.tint_highlight.into(),
+                }
+            }
+        }
+    };
+}
+pub(crate) use reflectance_model;

@@ -1,0 +1,149 @@
+//! Draws the crate's own tonal art map, and packs any six tones into one texture.
+//!
+//! Strokes are added until each tone is dark enough, so every tone holds the lighter ones. Of
+//! several places for a stroke, the emptiest wins, as in Praun et al., "Real-Time Hatching".
+
+use bevy::prelude::*;
+
+use super::{
+    nested::{Rng, cycle, halves},
+    texels::{layered, with_mips},
+};
+
+const SIDE: i32 = 512;
+
+/// The slope of each tone's new strokes in radians, and the share of paper that it leaves.
+const TONES: [(f32, f32); 6] = [
+    (0.0, 5.0 / 6.0),
+    (0.0, 4.0 / 6.0),
+    (-1.35, 3.0 / 6.0),
+    (-1.35, 2.0 / 6.0),
+    (0.75, 1.0 / 6.0),
+    (-0.6, 0.03),
+];
+
+pub fn generate() -> Image {
+    let mut sheet = Sheet {
+        bare: vec![1.0; (SIDE * SIDE) as usize],
+        total: f64::from(SIDE * SIDE),
+        rng: Rng(0x4a7c_41b9),
+    };
+    let tones = TONES.map(|(slope, paper)| {
+        sheet.hatch(slope, paper);
+        sheet
+            .bare
+            .iter()
+            .map(|bare| (bare * 255.0 + 0.5) as u8)
+            .collect()
+    });
+    pack(UVec2::splat(SIDE as u32), &tones)
+}
+
+/// Layer 0 is paper and tones 0 to 2, and layer 1 is tones 2 to 5, so that one sample holds any
+/// two neighbours.
+pub fn pack(size: UVec2, tones: &[Vec<u8>; 6]) -> Image {
+    let texels = 0..size.element_product() as usize;
+    let light = texels
+        .clone()
+        .map(|i| [255, tones[0][i], tones[1][i], tones[2][i]]);
+    let dark = texels.map(|i| [tones[2][i], tones[3][i], tones[4][i], tones[5][i]]);
+    let (light, mips) = with_mips(size, light.collect());
+    let (dark, _) = with_mips(size, dark.collect());
+    layered(size, 2, mips, [light, dark].concat())
+}
+
+struct Sheet {
+    /// The share of each texel that is still paper, and the sum of them all.
+    bare: Vec<f32>,
+    total: f64,
+    rng: Rng,
+}
+
+impl Sheet {
+    /// Adds strokes along `slope` until `paper` is left.
+    fn hatch(&mut self, slope: f32, paper: f32) {
+        const TRIES: usize = 12;
+        let way = Vec2::from_angle(slope);
+        let mut candidates: Vec<Vec2> = Vec::new();
+        let mut drawn = 0;
+        while self.total > f64::from(paper) * f64::from(SIDE * SIDE) {
+            // Cycles keep the strokes irregular; halves of earlier strokes fill the gaps.
+            let choices: Vec<Vec<Vec2>> = if drawn < 40 {
+                (0..TRIES).map(|_| cycle(7, &mut self.rng)).collect()
+            } else {
+                let pick =
+                    |_| vec![candidates[(self.rng.unit() * candidates.len() as f32) as usize]];
+                (0..TRIES).map(pick).collect()
+            };
+            let scored = choices.into_iter().map(|centers| {
+                (
+                    centers
+                        .iter()
+                        .map(|&center| self.room(center, way))
+                        .sum::<f32>(),
+                    centers,
+                )
+            });
+            for center in scored
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .into_iter()
+                .flat_map(|(_, centers)| centers)
+            {
+                self.draw(center, slope);
+                candidates.extend(halves(center));
+                drawn += 1;
+            }
+        }
+    }
+
+    /// How much paper there is along and beside a stroke's path.
+    fn room(&self, center: Vec2, way: Vec2) -> f32 {
+        let steps = (-6..=6).flat_map(|along| {
+            (-3..=3).map(move |across| vec2(along as f32 * 9.0, across as f32 * 1.5))
+        });
+        steps
+            .map(|step| {
+                self.bare[index(center * SIDE as f32 + way.rotate(step))] / (2.0 + step.y.abs())
+            })
+            .sum()
+    }
+
+    fn draw(&mut self, center: Vec2, slope: f32) {
+        let way = Vec2::from_angle(slope + 0.05 * self.rng.signed());
+        let half_length = 62.0 + 25.0 * self.rng.signed();
+        let half_width = 1.3 + 0.25 * self.rng.signed();
+        let bow = 2.5 * self.rng.signed();
+        let pressure = 0.88 + 0.12 * self.rng.signed();
+
+        let center = center * SIDE as f32;
+        let (major, minor) = if way.x.abs() > way.y.abs() {
+            (Vec2::X, Vec2::Y)
+        } else {
+            (Vec2::Y, Vec2::X)
+        };
+        let reach = (half_length * way.dot(major).abs()) as i32 + 2;
+        for step in -reach..=reach {
+            for side in -7..=7 {
+                let near = center + way * (step as f32 / way.dot(major)) + minor * side as f32;
+                let offset = near.floor() + 0.5 - center;
+                let u = offset.dot(way) / half_length;
+                let distance = (offset.perp_dot(way) - bow * u * u).abs();
+                // A pencil lands firmly and lifts off slowly, and skips on the paper's tooth.
+                let taper = ((1.0 + u) * 8.0).clamp(0.0, 1.0) * ((1.0 - u) * 1.8).clamp(0.0, 1.0);
+                let inside = (half_width * (0.5 + 0.5 * taper) + 0.5 - distance).clamp(0.0, 1.0);
+                if inside > 0.0 {
+                    let ink =
+                        inside * taper.sqrt() * pressure * (1.0 - 0.25 * self.rng.unit().powi(2));
+                    let bare = &mut self.bare[index(near)];
+                    self.total -= f64::from(*bare * ink);
+                    *bare *= 1.0 - ink;
+                }
+            }
+        }
+    }
+}
+
+fn index(texel: Vec2) -> usize {
+    let texel = texel.floor().as_ivec2() & (SIDE - 1);
+    (texel.y * SIDE + texel.x) as usize
+}

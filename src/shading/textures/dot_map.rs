@@ -1,0 +1,113 @@
+//! The texture that tells `stippling.wgsl` where the nearest dots are.
+//!
+//! Its layers go from a sparse set of dots to that same set at half the size. In each, red and
+//! green lead to the nearest dot of the layer, and blue and alpha to the nearest that the next adds.
+
+use bevy::prelude::*;
+
+use super::{
+    nested::{Rng, cycle, gap_squared, halves},
+    texels::layered,
+};
+
+const SIDE: i32 = 256;
+const SPARSEST_DOTS: usize = 1024;
+const LAYERS: usize = 8;
+const STEPS_PER_TEXEL: f32 = 12.0;
+/// In texels: as far as a byte can lead.
+const REACH: i32 = 10;
+
+pub fn generate() -> Image {
+    let dots = scatter();
+    let count = |layer: usize| {
+        (SPARSEST_DOTS as f32 * 4_f32.powf(layer as f32 / LAYERS as f32)).round() as usize
+    };
+    let (mut grown, mut marked) = (Nearest::new(), 0);
+    let mut bytes = Vec::new();
+    for layer in 0..LAYERS {
+        let (have, next) = (count(layer), count(layer + 1).min(dots.len()));
+        grown.mark(&dots[marked..have]);
+        marked = have;
+        let mut growing = Nearest::new();
+        growing.mark(&dots[have..next]);
+        let texels = grown.0.iter().zip(&growing.0);
+        bytes.extend(texels.flat_map(|(a, b)| {
+            [a.x, a.y, b.x, b.y].map(|offset| (offset * STEPS_PER_TEXEL + 128.5) as u8)
+        }));
+    }
+    layered(UVec2::splat(SIDE as u32), LAYERS as u32, 1, bytes)
+}
+
+/// For each texel, the way to the nearest dot, in texels.
+struct Nearest(Vec<Vec2>);
+
+impl Nearest {
+    fn new() -> Self {
+        Self(vec![Vec2::splat(REACH as f32); (SIDE * SIDE) as usize])
+    }
+
+    fn mark(&mut self, dots: &[Vec2]) {
+        for dot in dots.iter().map(|dot| *dot * SIDE as f32) {
+            for y in dot.y as i32 - REACH + 1..dot.y as i32 + REACH {
+                for x in dot.x as i32 - REACH + 1..dot.x as i32 + REACH {
+                    let offset = dot - vec2(x as f32 + 0.5, y as f32 + 0.5);
+                    let known =
+                        &mut self.0[(y.rem_euclid(SIDE) * SIDE + x.rem_euclid(SIDE)) as usize];
+                    if offset.length_squared() < known.length_squared() {
+                        *known = offset;
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The sparse set, and then the dots that make it the dense one, each in the widest gap left.
+fn scatter() -> Vec<Vec2> {
+    const CYCLES: usize = 24;
+    const TRIES: usize = 60;
+    let mut rng = Rng(0x5717_991e);
+    let mut dots = Vec::new();
+    for _ in 0..CYCLES {
+        let tries = (0..TRIES).map(|_| cycle(10, &mut rng));
+        let scored = tries.map(|cycle| (clearance(&cycle, &dots), cycle));
+        dots.extend(
+            scored
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+                .into_iter()
+                .flat_map(|(_, cycle)| cycle),
+        );
+    }
+
+    let with_gap = |point: Vec2, dots: &[Vec2]| (point, clearance(&[point], dots));
+    let mut candidates: Vec<_> = dots
+        .iter()
+        .flat_map(|&dot| halves(dot))
+        .map(|half| with_gap(half, &dots))
+        .collect();
+    while dots.len() < 4 * SPARSEST_DOTS {
+        let widest =
+            (0..candidates.len()).max_by(|&a, &b| candidates[a].1.total_cmp(&candidates[b].1));
+        let Some((dot, _)) = widest.map(|index| candidates.swap_remove(index)) else {
+            break;
+        };
+        dots.push(dot);
+        for (candidate, gap) in &mut candidates {
+            *gap = gap.min(gap_squared(*candidate, dot));
+        }
+        if dots.len() <= SPARSEST_DOTS {
+            candidates.extend(halves(dot).map(|half| with_gap(half, &dots)));
+        }
+    }
+    dots
+}
+
+/// The least squared gap that `new` points leave, to each other and to `old` ones.
+fn clearance(new: &[Vec2], old: &[Vec2]) -> f32 {
+    let gaps = new.iter().enumerate().flat_map(|(index, &point)| {
+        old.iter()
+            .chain(&new[..index])
+            .map(move |&other| gap_squared(point, other))
+    });
+    gaps.fold(f32::MAX, f32::min)
+}

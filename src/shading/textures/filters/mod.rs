@@ -1,0 +1,65 @@
+//! Filters on a mesh's base colour texture, which therefore stick to the model.
+
+mod painted;
+mod pixelated;
+
+use bevy::prelude::*;
+
+pub use self::{painted::PaintedTexture, pixelated::PixelatedTexture};
+use super::cache::ImageRequest;
+
+/// Filters the base colour texture of a mesh and of every mesh below this entity, or of all that
+/// a camera sees. It combines with any [`Shading`](crate::Shading), or none, and is inherited in
+/// the same way.
+///
+/// Each texture is filtered once, in the background, and the original is not changed. One that
+/// cannot be read, such as a compressed one, is left as it is, with a warning.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::shading::texture_filter"]
+#[non_exhaustive]
+pub enum TextureFilter {
+    /// No filter, for an exception within a filtered scene.
+    Original,
+    /// Flat dabs of paint.
+    Painted(PaintedTexture),
+    /// Square blocks.
+    Pixelated(PixelatedTexture),
+}
+
+impl Default for TextureFilter {
+    fn default() -> Self {
+        PaintedTexture::default().into()
+    }
+}
+
+impl From<PaintedTexture> for TextureFilter {
+    fn from(settings: PaintedTexture) -> Self {
+        Self::Painted(settings)
+    }
+}
+
+impl From<PixelatedTexture> for TextureFilter {
+    fn from(settings: PixelatedTexture) -> Self {
+        Self::Pixelated(settings)
+    }
+}
+
+impl TextureFilter {
+    pub(crate) fn request(&self, texture: AssetId<Image>) -> Option<ImageRequest> {
+        let sources = vec![texture];
+        match self {
+            Self::Original => None,
+            Self::Painted(painted) => Some(ImageRequest {
+                processor: &painted::Paint,
+                sources,
+                setting: painted.brush_size,
+            }),
+            Self::Pixelated(pixelated) => Some(ImageRequest {
+                processor: &pixelated::Enlarge,
+                sources,
+                setting: pixelated.resolution.to_bits(),
+            }),
+        }
+    }
+}

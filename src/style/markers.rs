@@ -1,0 +1,22 @@
+use bevy::prelude::*;
+
+/// Keeps this entity and what is below it out of the shading and lines of its ancestors and
+/// of the camera. A style on the entity itself, or further down, still applies.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_stylize::inherit"]
+pub struct Unstyled;
+
+/// Keeps this mesh, and every mesh below this entity, out of the cameras' post effects: a crisp
+/// hero in a painted world. It is hidden behind other things as before, and a
+/// [`Fisheye`](crate::Fisheye) still bends it.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_stylize::camera_needs"]
+pub struct Unfiltered;
+
+/// Leaves this mesh, and every mesh below this entity, out of the cameras' [`Edges`](crate::Edges).
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_stylize::lines::edges"]
+pub struct NoEdges;
