@@ -12,7 +12,8 @@ use crate::{
 const STOPS: [&str; 5] = ["-1000", "0", "3", "14", "1000000"];
 
 /// Sections that are off by default, and have sliders of their own.
-const SECTIONS: [&str; 4] = [
+const SECTIONS: [&str; 5] = [
+    "color_grade",
     "outline.style.wobble",
     "feature_lines.style.fade",
     "edges.style.wobble",

@@ -1,4 +1,5 @@
 mod cameras;
+mod color_grade;
 mod exemption;
 mod filters;
 mod flow_reference;
@@ -42,6 +43,11 @@ pub fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
             ..default()
         },
     )]);
+    let sepia = ColorGrade {
+        gradient: vec![Color::srgb(0.2, 0.1, 0.0), Color::srgb(1.0, 0.95, 0.85)],
+        ..default()
+    };
+    let looks = looks.chain([("color grade", Look::default().with(sepia))]);
     // The effect alone, whatever else its look sets.
     looks.map(|(name, look)| {
         (
