@@ -1,5 +1,8 @@
 //! The scenes that a browser must draw as a native game does.
 
+#[path = "own_effects.rs"]
+pub mod own_effects;
+
 use std::time::Duration;
 
 use bevy::{
@@ -46,7 +49,7 @@ struct Staged;
 
 /// Holds the animations in a pose that is not their first.
 pub fn plugin(app: &mut App) {
-    app.add_plugins(diorama::plugin)
+    app.add_plugins((diorama::plugin, own_effects::plugin))
         .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
         .insert_resource(ClearColor(diorama::SKY));
     let mut time = app.world_mut().resource_mut::<Time<Virtual>>();
@@ -82,6 +85,18 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "comic",
             "sobel=on outline=on",
             Scene::Unfiltered,
+        ),
+        case(
+            "own-effects",
+            "toon",
+            "survey.clarity=0.5 mirror=on",
+            Scene::Unfiltered,
+        ),
+        case(
+            "graded",
+            "toon",
+            "color_grade.gradient=203,e64,ffd color_grade.gamma=1.3",
+            Scene::Figures,
         ),
         case("lamps-toon", "toon", "", Scene::Lamps),
         case("lamps-gouraud", "gouraud", "", Scene::Lamps),
@@ -119,9 +134,11 @@ pub fn all(world: &mut World) -> Vec<Case> {
 
 impl Case {
     /// Whether WebGL2 draws it without MSAA. The harbour has glass, whose outline reads depth.
+    #[cfg(not(target_arch = "wasm32"))]
     pub fn reads_depth(&self) -> bool {
         let look = &self.look;
-        look.edges.is_some()
+        self.scene == Scene::Unfiltered
+            || look.edges.is_some()
             || look.feature_lines.is_some()
             || look.outline.is_some() && self.scene != Scene::Figures
             || (look.pixelate.as_ref()).is_some_and(|blocks| blocks.edges.is_some())

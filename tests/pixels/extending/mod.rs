@@ -7,6 +7,7 @@ mod custom_effect;
 #[allow(dead_code, reason = "the tests bring their own app")]
 mod custom_shading;
 mod looks;
+mod passes;
 
 use std::f32::consts::TAU;
 

@@ -1,0 +1,22 @@
+#import bevy_stylize::picture::pixel
+
+@group(0) @binding(0) var<uniform> number: vec4<f32>;
+@group(0) @binding(1) var first: texture_2d<f32>;
+@group(0) @binding(2) var second: texture_2d<f32>;
+
+@fragment
+fn measure(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    return vec4(pixel(second, p).xy * 0.5 + 0.5, saturate(pixel(first, p).r / 10.0), 1.0);
+}
+
+@fragment
+fn overlay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    return mix(pixel(first, p), pixel(second, p), number.x);
+}
+
+@fragment
+fn flip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return pixel(first, vec2<i32>(vec2(number.x - position.x, position.y)));
+}
