@@ -27,6 +27,7 @@ mod look_files;
 mod looks;
 mod obj;
 mod post;
+mod promises;
 mod public_models;
 mod render_command;
 mod shading;
