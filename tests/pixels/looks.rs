@@ -72,6 +72,41 @@ fn harbour_in_every_look() -> Vec<(&'static str, Picture)> {
     pictures
 }
 
+fn corners(picture: &Picture, side: i32) -> impl Iterator<Item = IVec2> {
+    picture.points().filter(move |&at| at % side == IVec2::ZERO)
+}
+
+/// The sum over a square, in which marks and grain cancel out.
+fn square(picture: &Picture, corner: IVec2, side: i32) -> Vec3 {
+    (0..side * side)
+        .map(|index| picture.at(corner + ivec2(index % side, index / side)))
+        .sum()
+}
+
+fn contours(picture: &Picture) -> Vec<f32> {
+    let change =
+        |at: IVec2, way: IVec2| square(picture, at, 4).distance(square(picture, at + 4 * way, 4));
+    corners(picture, 4)
+        .map(|at| change(at, IVec2::X).hypot(change(at, IVec2::Y)))
+        .collect()
+}
+
+fn tones(picture: &Picture) -> Vec<f32> {
+    corners(picture, 12)
+        .map(|at| square(picture, at, 12).element_sum())
+        .collect()
+}
+
+fn correlation(one: &[f32], other: &[f32]) -> f32 {
+    let covariance = |a: &[f32], b: &[f32]| {
+        let [mean_a, mean_b] = [a, b].map(|all| all.iter().sum::<f32>() / all.len() as f32);
+        (a.iter().zip(b))
+            .map(|(a, b)| (a - mean_a) * (b - mean_b))
+            .sum::<f32>()
+    };
+    covariance(one, other) / (covariance(one, one) * covariance(other, other)).sqrt()
+}
+
 #[test]
 fn every_look_differs_from_the_others_and_is_the_same_under_webgl2_limits() {
     let pictures = harbour_in_every_look();
@@ -87,17 +122,31 @@ fn every_look_differs_from_the_others_and_is_the_same_under_webgl2_limits() {
         }
         return;
     }
+    let (_, standard) = (pictures.iter().find(|(name, _)| *name == "standard")).unwrap();
     for (index, (name, picture)) in pictures.iter().enumerate() {
-        // A finished look changes the whole picture; a texture filter only the few textured things.
-        let least = if index < 10 { 0.45 } else { 0.001 };
+        picture.keep(&format!("harbour {name}"));
         for (other, earlier) in &pictures[..index] {
+            // Gouraud and Phong are the nearest pair, but for the few textured things.
+            let is_textured = |name: &str| name.ends_with("-texture") || name == "standard";
+            let shares = match index {
+                ..10 => 0.9..=1.0,
+                _ if is_textured(name) && is_textured(other) => 0.003..=0.02,
+                _ if *other == "standard" => 0.15..=1.0,
+                _ => 0.04..=1.0,
+            };
             let share = picture.share_unlike(earlier);
             assert!(
-                share > least,
+                shares.contains(&share),
                 "{name} differs from {other} in {share} of the picture"
             );
         }
-        picture.keep(&format!("harbour {name}"));
+        // A drawing keeps the harbour's contours. Coarse dots or a lens keep its tones.
+        let likeness = |of: fn(&Picture) -> Vec<f32>| correlation(&of(picture), &of(standard));
+        let (contours, tones) = (likeness(contours), likeness(tones));
+        assert!(
+            contours > 0.35 || tones > 0.4,
+            "{name} shows no harbour: {contours}, {tones}"
+        );
     }
     programs::passes_under_webgl2_limits("every_look_differs_from_the_others");
 }

@@ -226,26 +226,22 @@ fn brush_strokes_follow_the_picture_and_keep_to_its_edges() {
 fn effects_share_one_tensor_and_an_absent_one_costs_no_pass() {
     use bevy::{diagnostic::DiagnosticsStore, render::diagnostic::RenderDiagnosticsPlugin};
     let mut studio = Studio::with(SIZE, |app| _ = app.add_plugins(RenderDiagnosticsPlugin));
-    // Each pass that is drawn reports its time once a frame.
-    let mut passes = |look: Look, name: &str| {
+    // Each pass that is drawn reports its time. This gives how often it has, and forgets that.
+    let count = |studio: &mut Studio, name: &str| {
+        let path = format!("{name}/elapsed_cpu");
+        let mut store = studio.world().resource_mut::<DiagnosticsStore>();
+        let found = (store.iter_mut()).filter(|times| times.path().as_str().ends_with(&path));
+        let counts = found.map(|times| (times.history_len(), times.clear_history()).0);
+        counts.sum::<usize>()
+    };
+    let per_frame = |studio: &mut Studio, look: Look, name: &str| {
         studio.style(Stylize(look));
         studio.shoot();
-        let mut store = studio.world().resource_mut::<DiagnosticsStore>();
-        store
-            .iter_mut()
-            .for_each(|diagnostic| diagnostic.clear_history());
+        let names = [name, "main_opaque_pass_3d"];
+        names.iter().for_each(|name| _ = count(studio, name));
         (0..4).for_each(|_| _ = studio.next_frame());
-        let count = |name: &str| {
-            let path = format!("{name}/elapsed_cpu");
-            let store = studio.app.world().resource::<DiagnosticsStore>();
-            let found = store
-                .iter()
-                .filter(|diagnostic| diagnostic.path().as_str().ends_with(&path));
-            found
-                .map(|diagnostic| diagnostic.history_len())
-                .sum::<usize>() as f32
-        };
-        count(name) / count("main_opaque_pass_3d")
+        let [passes, frames] = names.map(|name| count(studio, name) as f32);
+        passes / frames
     };
     let all = Look {
         ink: Some(default()),
@@ -253,9 +249,25 @@ fn effects_share_one_tensor_and_an_absent_one_costs_no_pass() {
         anisotropic_kuwahara: Some(default()),
         ..Look::watercolor()
     };
-    assert_eq!(passes(all.clone(), "tensor_measure"), 1.0);
-    assert_eq!(passes(all.clone(), "anisotropic_kuwahara_paint"), 2.0);
-    assert_eq!(passes(all, "tiles_sheet"), 0.0, "the paper is made once");
-    assert_eq!(passes(Look::sobel(), "tensor_measure"), 0.0);
-    assert_eq!(passes(Look::standard(), "viewport_copy_in"), 0.0);
+    for (look, name, passes) in [
+        (all.clone(), "tensor_measure", 1.0),
+        (all, "anisotropic_kuwahara_paint", 2.0),
+        (Look::sobel(), "tensor_measure", 0.0),
+        (Look::sobel(), "viewport_copy_in", 1.0),
+        (Look::standard(), "viewport_copy_in", 0.0),
+    ] {
+        assert_eq!(per_frame(&mut studio, look, name), passes, "{name}");
+    }
+
+    count(&mut studio, "tiles_sheet");
+    studio.style(Stylize(Look::paper()));
+    studio.shoot();
+    let last = (0..8).map(|_| studio.next_frame()).last().unwrap();
+    assert_eq!(
+        count(&mut studio, "tiles_sheet"),
+        1,
+        "the paper is made once"
+    );
+    let (_, grain) = statistics(last.points(), |p| last.at(p).x);
+    assert!(grain > 0.01, "the paper that was kept is blank: {grain}");
 }
