@@ -120,10 +120,12 @@ pub(crate) struct Planner<'w, 's> {
 }
 
 impl Planner<'_, '_> {
+    /// Those that have pixels: Vulkan allows no empty viewport.
     pub fn views(&self) -> Vec<View> {
         let views = self
             .views
             .iter()
+            .filter(|(_, _, view, ..)| view.viewport.zw().min_element() > 0)
             .filter_map(|(entity, main, view, camera, msaa)| {
                 Some(View {
                     entity,

@@ -16,7 +16,9 @@ const drawn = path.join(work, "drawn", backend);
 // that may be further apart than FAR. Fine marks, strokes and gradients magnify the difference.
 const FAR = 32;
 const MAGNIFIES = /hatching|stippling|pencil|engraving|brushwork|oil|split|watercolor|ink|sobel/;
-const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : [1.5, 0.01]);
+// Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
+const USUAL = backend === "webgpu" ? [2.5, 0.02] : [1.5, 0.01];
+const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : USUAL);
 
 const SMALL = { width: 384, height: 216 };
 const WINDOW = { width: 960, height: 600 };
@@ -74,7 +76,7 @@ test("a device that cannot draw to floats loses one effect, and says so", { skip
 
 // Places in the showcase.
 const SCENE = { clip: { x: 340, y: 150, width: 600, height: 340 } };
-const [LOAD, SAVE] = [[245, 116], [289, 116]];
+const [LOAD, SAVE] = [[240, 121], [285, 121]];
 const BANDS_SLIDER = [164, 203];
 
 /** egui sees the pointer once in a frame. */
@@ -84,6 +86,13 @@ async function drag(page, [x, y], by) {
     await step();
     await frames(page, 3);
   }
+}
+
+/** Within one frame, since a slow frame would make it a long press. */
+async function click(page, [x, y]) {
+  await page.mouse.move(x, y);
+  await frames(page, 3);
+  await page.mouse.click(x, y);
 }
 
 const hasColors = (picture) => new Set(new Uint32Array(Uint8Array.from(picture.data).buffer)).size > 200;
@@ -103,13 +112,13 @@ test("the showcase takes its look from the link, and the panel edits, saves and 
     await page.waitForURL(/\?look=toon&shading\.bands=\d\d$/);
     await until(page, "change from the slider", SCENE, (now) => difference(now, first, 4).share > 0.03);
 
-    const [download] = await Promise.all([page.waitForEvent("download"), drag(page, SAVE, 0)]);
+    const [download] = await Promise.all([page.waitForEvent("download"), click(page, SAVE)]);
     assert.equal(download.suggestedFilename(), "mine.look.ron");
     const text = fs.readFileSync(await download.path(), "utf8");
     const bands = new URL(page.url()).searchParams.get("shading.bands");
     assert.ok(text.includes(`bands: ${bands},`), text);
 
-    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), drag(page, LOAD, 0)]);
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), click(page, LOAD)]);
     const buffer = Buffer.from(text.replace(`bands: ${bands},`, "bands: 2,"));
     await chooser.setFiles({ name: "two.look.ron", mimeType: "text/plain", buffer });
     await page.waitForURL(/\?look=toon&shading\.bands=2$/);

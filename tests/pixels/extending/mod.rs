@@ -24,6 +24,7 @@ use crate::{
 fn a_games_own_model_gets_every_light_from_the_loop() {
     let mut studio =
         Studio::with_example_assets(|app| _ = app.add_plugins(ShadingPlugin::<Wax>::default()));
+    studio.app.cluster_lights_on_cpu();
     let wrap = vec3(0.9, 0.4, 0.1);
     let wax = Shading::new(Wax {
         wrap: LinearRgba::from_vec3(wrap),

@@ -79,10 +79,15 @@ pub fn take_loader_warnings(folder: &str) -> Vec<String> {
 }
 
 /// The Vulkan loader reports each driver that finds no hardware as an error, which is left out.
-/// What the validation layer reports is not.
+/// What the validation layer reports is not, but for the empty viewports that Bevy's own passes
+/// set. There the next line, which names the pass, decides.
 pub fn errors() -> Vec<String> {
-    let is_from_loader = |text: &str| text.contains("wgpu_hal") && !text.contains("VALIDATION [");
-    select(|line| line.level == Level::ERROR && !is_from_loader(&line.text))
+    let is_ours = |text: &str| match text.split_once("command buffers: ") {
+        Some((_, pass)) => !pass.starts_with("main_") && !pass.contains("prepass"),
+        None if text.contains("VALIDATION [") => !text.contains("VUID-VkViewport-width-01770"),
+        None => !text.contains("wgpu_hal"),
+    };
+    select(|line| line.level == Level::ERROR && is_ours(&line.text))
 }
 
 fn select(is_wanted: impl Fn(&Line) -> bool) -> Vec<String> {
