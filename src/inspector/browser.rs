@@ -128,7 +128,8 @@ async fn pick() -> Result<Option<(String, Vec<u8>)>, JsValue> {
             let _ = input.add_event_listener_with_callback(event, &resolve);
         }
     });
-    input.click();
+    // Unlike `click`, this says so if the browser refuses.
+    input.show_picker()?;
     closed.await?;
     let Some(picked) = input.files().and_then(|files| files.get(0)) else {
         return Ok(None);

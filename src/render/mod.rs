@@ -2,6 +2,7 @@
 
 pub(crate) mod background;
 pub(crate) mod camera_needs;
+mod overlays;
 pub(crate) mod pipelines;
 mod prepass;
 pub(crate) mod resources;
@@ -15,7 +16,12 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "light.wgsl");
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");
-    app.add_plugins((camera_needs::plugin, prepass::plugin, samplers::plugin));
+    app.add_plugins((
+        camera_needs::plugin,
+        overlays::plugin,
+        prepass::plugin,
+        samplers::plugin,
+    ));
 }
 
 /// A server has none.

@@ -40,6 +40,8 @@ enum Scene {
     Lamps,
     /// The harbour, under a second camera that neither clears nor draws.
     Overlay,
+    /// The same, and only the second camera has MSAA.
+    MixedOverlay,
     /// The harbour, with `oil` in the right half.
     Split,
 }
@@ -102,6 +104,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("lamps-gouraud", "gouraud", "", Scene::Lamps),
         case("lamps-pencil", "pencil", "", Scene::Lamps),
         case("overlay", "comic", "", Scene::Overlay),
+        case("overlay-mixed", "comic", "", Scene::MixedOverlay),
         case("overlay-msaa", "halftone", "", Scene::Overlay),
         case("split", "technical", "", Scene::Split),
         case(
@@ -151,7 +154,7 @@ impl Case {
             world.despawn(entity);
         }
         let (root, eye) = match self.scene {
-            Scene::Harbour | Scene::Overlay | Scene::Split => (
+            Scene::Harbour | Scene::Overlay | Scene::MixedOverlay | Scene::Split => (
                 diorama::spawn(world),
                 Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y),
             ),
@@ -197,7 +200,10 @@ impl Case {
                     },
                 ));
             }
-            Scene::Overlay => {
+            Scene::Overlay | Scene::MixedOverlay => {
+                if self.scene == Scene::MixedOverlay {
+                    camera.insert(Msaa::Off);
+                }
                 let overlay = Camera {
                     order: 1,
                     clear_color: ClearColorConfig::None,

@@ -118,7 +118,10 @@ test("the showcase takes its look from the link, and the panel edits, saves and 
     const bands = new URL(page.url()).searchParams.get("shading.bands");
     assert.ok(text.includes(`bands: ${bands},`), text);
 
+    // A click allows a dialog for five seconds, which is less than a frame here. Each call renews that.
+    const renewing = setInterval(() => page.evaluate(() => {}).catch(() => {}), 500).unref();
     const [chooser] = await Promise.all([page.waitForEvent("filechooser"), click(page, LOAD)]);
+    clearInterval(renewing);
     const buffer = Buffer.from(text.replace(`bands: ${bands},`, "bands: 2,"));
     await chooser.setFiles({ name: "two.look.ron", mimeType: "text/plain", buffer });
     await page.waitForURL(/\?look=toon&shading\.bands=2$/);

@@ -295,3 +295,26 @@ fn ui_and_an_overlay_camera_are_not_filtered() {
         });
     }
 }
+
+#[test]
+fn an_overlay_with_other_msaa_never_shows_an_old_frame() {
+    for (below, above) in [(Msaa::Off, Msaa::Sample4), (Msaa::Sample4, Msaa::Off)] {
+        let mut studio = gallery();
+        studio.style((below, Stylize(Look::comic())));
+        let expected = studio.shoot();
+        studio.despawn(studio.camera);
+
+        studio.camera = studio.add_camera(studio.target.clone());
+        studio.style(below);
+        let overlay = studio.add_camera(studio.target.clone());
+        let camera = Camera {
+            order: 1,
+            clear_color: ClearColorConfig::None,
+            ..default()
+        };
+        studio.set(overlay, (camera, above, RenderLayers::layer(1)));
+        studio.shoot();
+        studio.style(Stylize(Look::comic()));
+        studio.shoot().assert_same("under an overlay", &expected);
+    }
+}
