@@ -9,7 +9,7 @@ use bevy_stylize::prelude::*;
 #[derive(Asset, AsBindGroup, Reflect, Clone, Default)]
 pub struct Wax {
     /// How far red, green and blue each creep, from 0 to 1.
-    #[uniform(100)]
+    #[uniform(600)]
     pub wrap: LinearRgba,
 }
 

@@ -2,19 +2,23 @@
 #import bevy_stylize::{
     indirect::ambient,
     lights::{has_next, lights_at, next_light},
-    surface::{finish, read_surface},
+    surface::{Surface, finish, read_surface},
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> wrap: vec4<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> wrap: vec4<f32>;
 
-@fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    let surface = read_surface(in, is_front);
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var sum = ambient(surface);
     var lights = lights_at(surface, 1.0);
     while has_next(lights) {
         let light = next_light(&lights, surface);
         sum += light.E * light.s * saturate((dot(surface.N, light.L) + wrap.rgb) / (1.0 + wrap.rgb));
     }
-    return finish(surface, surface.B * sum);
+    return surface.B * sum;
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, shade(in, surface));
 }

@@ -27,7 +27,8 @@ pub fn run() -> Fallible {
     for _ in 0..ROUNDS {
         for (mesh, (copying, total)) in meshes.iter().zip(&mut times) {
             let start = Instant::now();
-            let source = mesh_data::MeshData::read(mesh).map_err(|error| error.to_string())?;
+            let source =
+                mesh_data::MeshData::read(mesh).map_err(|_| "the sphere cannot be read")?;
             copying.push(start.elapsed().as_secs_f64() * 1000.0);
             black_box(packed::Geometry::build(&source));
             total.push(start.elapsed().as_secs_f64() * 1000.0);

@@ -42,7 +42,7 @@ fn update(mut lines: Query<(&mut Text, &Line)>, player: Single<&Player>, look: S
         text.set_if_neq(Text(match line {
             Line::Score => format!("Stars: {}", player.stars),
             Line::Keys => format!(
-                "WASD walk   H crisp hero   L look: {}",
+                "WASD walk   H crisp hero   N night   L look: {}",
                 look.name().unwrap_or_default()
             ),
         }));

@@ -9,6 +9,7 @@ use crate::common::diorama::{
     parts::{Site, at, turned},
     plants, statue,
 };
+use crate::nature;
 
 /// The height of the grass.
 pub const GROUND: f32 = 0.9;
@@ -39,7 +40,7 @@ fn build(world: &mut World) {
     ));
 
     let mut site = Site::new(world, "Island");
-    site.place("Sea", land::sea(), at(0.0, 0.0, 0.0));
+    nature::sea(&mut site, 84.0);
     site.place("Shore", land::shore(LAWN + 2.4), at(0.0, 0.0, 0.0));
     site.place(
         "Lawn",
@@ -72,6 +73,18 @@ fn build(world: &mut World) {
         let place = plot(&mut site, x, z, 0.7);
         site.place("Bush", plants::bush(), place);
     }
+    for (x, z) in [(-6.4, -2.0), (1.5, -4.7), (6.4, -2.2)] {
+        let place = plot(&mut site, x, z, 0.3);
+        nature::tree(&mut site, place);
+    }
+    let patches = [
+        (-1.6, 3.9),
+        (-2.7, 3.6),
+        (3.0, 3.7),
+        (4.6, 1.2),
+        (-5.0, -0.2),
+    ];
+    nature::grass(&mut site, patches.map(|(x, z)| vec3(x, GROUND, z)));
 }
 
 /// The nearest place to `wanted` that is on the lawn and clear of things.

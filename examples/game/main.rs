@@ -3,8 +3,10 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod crabs;
+mod day;
 mod hud;
 mod island;
+mod nature;
 mod player;
 mod stars;
 
@@ -31,8 +33,10 @@ fn main() -> AppExit {
         .add_plugins((NprPlugin, common::diorama::plugin))
         .add_plugins((
             crabs::plugin,
+            day::plugin,
             hud::plugin,
             island::plugin,
+            nature::plugin,
             player::plugin,
             stars::plugin,
         ))

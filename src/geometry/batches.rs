@@ -2,11 +2,12 @@
 //! They are batched anew only when that changes, and otherwise only what moves is looked at.
 
 use core::{any::TypeId, ops::Range};
-use std::sync::Arc;
+use std::{borrow::Cow, sync::Arc};
 
 use bevy::{
-    camera::visibility::VisibleEntities,
+    camera::visibility::{NoCpuCulling, RenderLayers, VisibilityRange, VisibleEntities},
     ecs::{
+        archetype::Archetype,
         entity::EntityHashMap,
         system::{StaticSystemParam, SystemParam, SystemParamItem},
     },
@@ -17,6 +18,7 @@ use bevy::{
 
 use super::{
     cache::{Geometries, follow_meshes},
+    opacity::{Opacities, Opacity},
     packed::Geometry,
     pose::Poses,
 };
@@ -30,33 +32,69 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// Whether any mesh could have one under this camera. If not, none is looked at.
     fn is_used(param: &SystemParamItem<Self::Param>, camera: Entity, needs: &CameraNeeds) -> bool;
 
-    /// Whether [`Self::of`] may have a new answer, for a mesh whose material has not changed.
+    /// Whether [`Self::of`] may have a new answer, for a mesh that is seen as before.
     fn has_changed(param: &SystemParamItem<Self::Param>) -> bool;
 
     /// How to draw a mesh again, each way with a number that is equal for equal values.
-    fn of(param: &SystemParamItem<Self::Param>, mesh: Entity) -> [Option<(Self, u64)>; 2];
+    fn of(param: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2];
 
     /// Whether its shaders read the camera's depth.
     const READS_DEPTH: bool;
 }
 
+/// A mesh as one camera sees it.
+pub(crate) struct Seen {
+    pub mesh: Entity,
+    pub camera: Entity,
+    pub opacity: Opacity,
+    /// Below 1 while it is dithered in or out of its `VisibilityRange`.
+    pub fade: f32,
+}
+
+impl Seen {
+    /// What is left of its lines. Each strength is a batch of its own, and for a cut-out several
+    /// passes, so there are few.
+    pub fn strength(&self) -> f32 {
+        let (share, steps) = match self.opacity {
+            Opacity::Solid => (self.fade, 16.0),
+            Opacity::CutOut => (self.fade, 4.0),
+            Opacity::Blended(alpha) => (self.fade * alpha, 64.0),
+        };
+        (share * steps).round() / steps
+    }
+}
+
 /// Keeps [`Batches<R>`] up to date, in both worlds.
-pub(crate) fn plugin<R: Redraw>(app: &mut App) {
-    app.insert_resource(Batches::<R> {
-        cameras: default(),
-        instances: default(),
-    })
-    .add_plugins(ExtractResourcePlugin::<Batches<R>>::default())
-    .add_systems(Last, batch::<R>.after(follow_meshes));
+pub(super) fn plugin<R: Redraw>(app: &mut App) {
+    app.init_resource::<Batches<R>>()
+        .add_plugins(ExtractResourcePlugin::<Batches<R>>::default())
+        .add_systems(Last, batch::<R>.after(follow_meshes));
 }
 
 #[derive(Resource, ExtractResource, Clone)]
-pub(crate) struct Batches<R: Redraw> {
-    cameras: EntityHashMap<Arc<[(R, Batch)]>>,
-    instances: Arc<Instances>,
+pub(super) struct Batches<R: Redraw> {
+    pub cameras: EntityHashMap<Arc<[Batch<R>]>>,
+    pub instances: Arc<Instances>,
 }
 
-pub(crate) struct Batch {
+impl<R: Redraw> Default for Batches<R> {
+    fn default() -> Self {
+        let (cameras, instances) = default();
+        Self { cameras, instances }
+    }
+}
+
+pub(super) struct Batch<R> {
+    pub style: R,
+    /// Equal for equal styles.
+    pub key: u64,
+    /// Their materials are of one type.
+    pub meshes: Vec<Entity>,
+    /// `None` if only their materials can draw their shapes.
+    pub posed: Option<PosedBatch>,
+}
+
+pub(crate) struct PosedBatch {
     pub(super) geometry: Arc<Geometry>,
     pub(super) is_mirrored: bool,
     /// In [`Instances::starts`].
@@ -74,14 +112,7 @@ pub(crate) struct Instances {
 }
 
 /// What one instanced call draws.
-pub(crate) type Meshes<'a> = (&'a Batch, &'a Arc<Instances>);
-
-impl<R: Redraw> Batches<R> {
-    pub fn of(&self, camera: Entity) -> impl Iterator<Item = (&R, Meshes<'_>)> {
-        let batches = self.cameras.get(&camera).map_or(&[][..], |all| all);
-        (batches.iter()).map(|(style, batch)| (style, (batch, &self.instances)))
-    }
-}
+pub(crate) type Meshes<'a> = (&'a PosedBatch, &'a Arc<Instances>);
 
 /// What the batches were made from.
 #[derive(Default)]
@@ -91,6 +122,8 @@ struct Batched {
     posed: EntityHashMap<Posed>,
     /// Skinned and morphed meshes, which move without a change to their own transform.
     deformed: Vec<Entity>,
+    /// Each mesh with a `VisibilityRange`, its camera, and how far it has faded.
+    ranged: Vec<(Entity, Entity, f32)>,
     /// Whether a mesh still waits for its joints.
     is_incomplete: bool,
 }
@@ -107,6 +140,10 @@ struct Scene<'w, 's> {
     geometries: Geometries<'w>,
     /// Bevy marks `Mesh3d` as changed along with its material.
     meshes: Query<'w, 's, Ref<'static, Mesh3d>>,
+    opacities: Opacities<'w, 's>,
+    /// One archetype has one type of material.
+    other_materials: Query<'w, 's, &'static Archetype, Without<MeshMaterial3d<StandardMaterial>>>,
+    ranges_changed: Query<'w, 's, (), Changed<VisibilityRange>>,
     changed: Query<
         'w,
         's,
@@ -119,7 +156,11 @@ struct Scene<'w, 's> {
 }
 
 fn batch<R: Redraw>(
-    cameras: Query<(Entity, &Camera, &VisibleEntities), With<Camera3d>>,
+    cameras: Query<(Entity, &Camera, &VisibleEntities, Option<&RenderLayers>), With<Camera3d>>,
+    unculled: Query<
+        (Entity, &InheritedVisibility, Option<&RenderLayers>),
+        (With<NoCpuCulling>, With<Mesh3d>),
+    >,
     param: StaticSystemParam<R::Param>,
     mut scene: Scene,
     mut batched: Local<Batched>,
@@ -127,8 +168,20 @@ fn batch<R: Redraw>(
     mut needs: ResMut<CameraNeeds>,
 ) {
     let visible: Vec<_> = (cameras.iter())
-        .filter(|&(entity, camera, _)| camera.is_active && R::is_used(&param, entity, &needs))
-        .map(|(entity, _, visible)| (entity, visible.get(TypeId::of::<Mesh3d>())))
+        .filter(|&(entity, camera, ..)| camera.is_active && R::is_used(&param, entity, &needs))
+        .map(|(entity, _, visible, sees)| {
+            let mut meshes = Cow::from(visible.get(TypeId::of::<Mesh3d>()));
+            // Bevy leaves these to the GPU, and out of the list.
+            if !unculled.is_empty() {
+                let sees = sees.unwrap_or_default();
+                let shown = (unculled.iter()).filter(|(_, shows, layers)| {
+                    shows.get() && sees.intersects(layers.unwrap_or_default())
+                });
+                meshes.to_mut().extend(shown.map(|(mesh, ..)| mesh));
+                meshes.to_mut().sort_unstable();
+            }
+            (entity, meshes)
+        })
         .collect();
     if visible.is_empty() && batched.visible.is_empty() {
         return;
@@ -137,16 +190,17 @@ fn batch<R: Redraw>(
     let is_stale = batched.is_incomplete
         || R::has_changed(&param)
         || scene.geometries.have_changed()
-        || known.ne(visible.iter().copied());
+        || known.ne(visible
+            .iter()
+            .map(|(camera, meshes)| (*camera, &meshes[..])))
+        || batched.has_faded(&scene);
     if is_stale || batched.follow_motion(&scene, &mut batches).is_none() {
         *batched = default();
         let mut instances = Instances::default();
         let cameras = visible.into_iter().map(|(camera, meshes)| {
+            let all = batched.batch::<R>(camera, &meshes, &param, &mut scene, &mut instances);
             batched.visible.push((camera, meshes.into()));
-            (
-                camera,
-                batched.batch::<R>(meshes, &param, &mut scene, &mut instances),
-            )
+            (camera, all)
         });
         batches.cameras = cameras.collect();
         batches.instances = Arc::new(instances);
@@ -156,6 +210,12 @@ fn batch<R: Redraw>(
 }
 
 impl Batched {
+    fn has_faded(&self, scene: &Scene) -> bool {
+        let fade = |mesh, camera| scene.opacities.fade(mesh, camera);
+        !scene.ranges_changed.is_empty()
+            || (self.ranged.iter()).any(|&(mesh, camera, known)| fade(mesh, camera) != Some(known))
+    }
+
     /// Gives `None` if a change is too large for the batches as they are.
     fn follow_motion<R: Redraw>(
         &self,
@@ -186,43 +246,77 @@ impl Batched {
 
     fn batch<R: Redraw>(
         &mut self,
+        camera: Entity,
         meshes: &[Entity],
         param: &SystemParamItem<R::Param>,
         scene: &mut Scene,
         instances: &mut Instances,
-    ) -> Arc<[(R, Batch)]> {
+    ) -> Arc<[Batch<R>]> {
         let mut batches = HashMap::new();
         for &mesh in meshes {
-            for (style, key) in R::of(param, mesh).into_iter().flatten() {
-                if let Ok(asset) = scene.meshes.get(mesh)
-                    && let Some(geometry) = scene.geometries.get(asset.id())
-                    && let Some(posed) = self.pose(mesh, geometry, &scene.poses, instances)
-                {
-                    let (.., starts) = (batches.entry((key, asset.id(), posed.is_mirrored)))
-                        .or_insert_with(|| (style, geometry.clone(), Vec::new()));
-                    starts.push(posed.texels.start as u32);
-                }
+            let fade = scene.opacities.fade(mesh, camera);
+            self.ranged.extend(fade.map(|fade| (mesh, camera, fade)));
+            let (opacity, fade) = (scene.opacities.of(mesh), fade.unwrap_or(1.0));
+            let seen = Seen {
+                mesh,
+                camera,
+                opacity,
+                fade,
+            };
+            for (style, key) in R::of(param, &seen).into_iter().flatten() {
+                let Ok(asset) = scene.meshes.get(mesh).map(|asset| asset.id()) else {
+                    continue;
+                };
+                let posed = match opacity {
+                    Opacity::CutOut => None,
+                    _ => match scene.geometries.get(asset) {
+                        Some(Ok(geometry)) => {
+                            match self.pose(mesh, geometry, &scene.poses, instances) {
+                                None => continue,
+                                posed => posed,
+                            }
+                        }
+                        Some(Err(_)) => None,
+                        None => continue,
+                    },
+                };
+                let shape = posed.map(|posed| (asset, posed.is_mirrored));
+                let material = scene.other_materials.get(mesh).ok().map(Archetype::id);
+                let (.., all, starts) =
+                    (batches.entry((key, shape, material))).or_insert_with(|| {
+                        (
+                            style,
+                            posed.map(|it| it.geometry.clone()),
+                            Vec::new(),
+                            Vec::new(),
+                        )
+                    });
+                all.push(mesh);
+                starts.extend(posed.map(|posed| posed.texels.start as u32));
             }
         }
 
         let mut batches: Vec<_> = batches.into_iter().collect();
         // A steady order keeps overlapping lines from flickering.
         batches.sort_by_key(|(key, _)| *key);
-        let batches = batches
-            .into_iter()
-            .map(|((.., is_mirrored), (style, geometry, starts))| {
-                let first = instances.starts.len() as u32;
-                instances.starts.extend(starts);
-                let range = first..instances.starts.len() as u32;
-                (
-                    style,
-                    Batch {
-                        geometry,
-                        is_mirrored,
-                        range,
-                    },
-                )
-            });
+        let batches = batches.into_iter().map(|((key, shape, _), batch)| {
+            let (style, geometry, meshes, starts) = batch;
+            let first = instances.starts.len() as u32;
+            instances.starts.extend(starts);
+            let posed = geometry
+                .zip(shape)
+                .map(|(geometry, (_, is_mirrored))| PosedBatch {
+                    geometry,
+                    is_mirrored,
+                    range: first..instances.starts.len() as u32,
+                });
+            Batch {
+                style,
+                key,
+                meshes,
+                posed,
+            }
+        });
         batches.collect()
     }
 

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
 
-use super::{mesh_data::MeshData, packed::Geometry};
+use super::{
+    mesh_data::{MeshData, Unreadable},
+    packed::Geometry,
+};
 use crate::render::background::{Job, NprProgress};
 
 /// This many triangles are prepared within a frame, so that small meshes have their lines at
@@ -32,7 +35,7 @@ struct Entry {
     ready: Option<Arc<Geometry>>,
     job: Option<Job<Geometry>>,
     is_current: bool,
-    has_warned: bool,
+    is_unreadable: bool,
 }
 
 pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
@@ -68,7 +71,6 @@ pub(super) struct Geometries<'w> {
     cache: ResMut<'w, Cache>,
     meshes: Res<'w, Assets<Mesh>>,
     progress: Res<'w, NprProgress>,
-    assets: Res<'w, AssetServer>,
 }
 
 impl Geometries<'_> {
@@ -77,7 +79,7 @@ impl Geometries<'_> {
     }
 
     /// The mesh's geometry if it is ready. Asking for it starts the work.
-    pub fn get(&mut self, id: AssetId<Mesh>) -> Option<&Arc<Geometry>> {
+    pub fn get(&mut self, id: AssetId<Mesh>) -> Option<Result<&Arc<Geometry>, Unreadable>> {
         let mesh = self.meshes.get(id)?;
         let Cache {
             entries,
@@ -87,7 +89,7 @@ impl Geometries<'_> {
         } = &mut *self.cache;
         let entry = entries.entry(id).or_default();
         if !entry.is_current && entry.job.is_none() {
-            entry.is_current = true;
+            (entry.is_current, entry.is_unreadable) = (true, false);
             match MeshData::read(mesh) {
                 Ok(source) if source.triangle_count() <= *budget => {
                     *budget -= source.triangle_count();
@@ -97,23 +99,12 @@ impl Geometries<'_> {
                     entry.job = Some(self.progress.spawn(move || Geometry::build(&source)));
                     working.push(id);
                 }
-                Err(why) => {
-                    entry.ready = None;
-                    if !core::mem::replace(&mut entry.has_warned, true) {
-                        let name = self
-                            .assets
-                            .get_path(id)
-                            .map_or(id.to_string(), |path| path.to_string());
-                        warn!(
-                            "the mesh {name} gets no MeshOutline or FeatureLines, and cannot be left out of Edges or effects: {why}"
-                        );
-                    }
-                }
+                Err(Unreadable) => (entry.ready, entry.is_unreadable) = (None, true),
             }
         }
-        entry
-            .ready
-            .as_ref()
-            .filter(|geometry| !geometry.triangles.is_empty())
+        if entry.is_unreadable {
+            return Some(Err(Unreadable));
+        }
+        (entry.ready.as_ref().filter(|it| !it.triangles.is_empty())).map(Ok)
     }
 }

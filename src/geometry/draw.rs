@@ -1,7 +1,10 @@
 //! One draw, as a technique describes it.
 
 use bevy::{
-    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NORMAL_PREPASS_FORMAT},
+    core_pipeline::{
+        core_3d::CORE_3D_DEPTH_FORMAT,
+        prepass::{MOTION_VECTOR_PREPASS_FORMAT, NORMAL_PREPASS_FORMAT},
+    },
     prelude::*,
     render::render_resource::{encase::internal::WriteInto, *},
 };
@@ -16,6 +19,16 @@ pub(crate) struct Program {
     pub vertex: Option<(&'static str, &'static str, Primitives)>,
     pub fragment: Option<(&'static str, &'static str)>,
     pub blend: Option<BlendState>,
+    /// In a pass that has a depth buffer.
+    pub depth: DepthTest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum DepthTest {
+    AndWrite,
+    Only,
+    /// Draws only what is hidden.
+    Inverted,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -35,6 +48,7 @@ pub(crate) const BODY: Program = Program {
     )),
     fragment: None,
     blend: None,
+    depth: DepthTest::AndWrite,
 };
 
 #[derive(Clone, Copy)]
@@ -45,6 +59,11 @@ pub(crate) struct View {
     pub camera: Entity,
     pub format: TextureFormat,
     pub samples: u32,
+    /// Whether it has a prepass whose normals can be trusted.
+    pub has_normals: bool,
+    /// Below 1 where the main pass is drawn small, to be scaled up.
+    pub resolution: f32,
+    pub(super) is_mirrored: bool,
     pub(super) size: UVec2,
 }
 
@@ -54,18 +73,27 @@ pub(crate) enum ViewTexture {
     Color,
     Depth,
     Normals,
+    Motion,
     Own(TextureView),
     /// A multisampled texture, and the one that it resolves to.
     Resolved(TextureView, TextureView),
 }
 
 impl ViewTexture {
+    pub(super) fn id(&self) -> Option<TextureViewId> {
+        match self {
+            Self::Own(own) | Self::Resolved(own, _) => Some(own.id()),
+            _ => None,
+        }
+    }
+
     /// Its format and its number of samples, when it is drawn to.
     pub(super) fn format(&self, view: &View) -> (TextureFormat, u32) {
         match self {
             Self::Color => (view.format, view.samples),
             Self::Depth => (CORE_3D_DEPTH_FORMAT, view.samples),
             Self::Normals => (NORMAL_PREPASS_FORMAT, view.samples),
+            Self::Motion => (MOTION_VECTOR_PREPASS_FORMAT, view.samples),
             Self::Own(own) | Self::Resolved(own, _) => {
                 (own.texture().format(), own.texture().sample_count())
             }
@@ -74,7 +102,7 @@ impl ViewTexture {
 }
 
 /// Group 0 holds the view, the two uniforms and the mesh's layout. Group 1 holds the mesh, if there
-/// is one, and then the inputs. With MSAA, the shaders have `MULTISAMPLED` defined.
+/// is one, and then the inputs. With a multisampled input, the shaders have `MULTISAMPLED` defined.
 #[must_use]
 pub(crate) struct Draw<'a> {
     pub(super) program: &'static Program,

@@ -15,17 +15,13 @@ pub struct MeshData {
     is_strip: bool,
 }
 
-#[derive(thiserror::Error, Debug)]
-pub enum Unreadable {
-    #[error("it is kept only in the render world; give it RenderAssetUsages::all()")]
-    OnGpu,
-    #[error("it has no positions as three floats")]
-    NoPositions,
-}
+/// The mesh is kept only in the render world, or has no positions as three floats.
+#[derive(Debug)]
+pub struct Unreadable;
 
 impl From<MeshAccessError> for Unreadable {
     fn from(_: MeshAccessError) -> Self {
-        Self::OnGpu
+        Self
     }
 }
 
@@ -34,7 +30,7 @@ impl MeshData {
         let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION)?;
         let positions = positions
             .and_then(VertexAttributeValues::as_float3)
-            .ok_or(Unreadable::NoPositions)?;
+            .ok_or(Unreadable)?;
         let joints = mesh.try_attribute_option(Mesh::ATTRIBUTE_JOINT_INDEX)?;
         let skins = match (
             joints,

@@ -8,6 +8,7 @@
 //!
 //! Bevy's own mesh pipeline cannot serve: its vertex stage sees one vertex, with the normal that
 //! the artist gave it. A hull needs normals welded across hard edges, and an edge four vertices.
+//! Where only a mesh's material knows its shape, that pipeline draws its depth: see [`trace`].
 
 mod adjacency;
 mod batches;
@@ -15,19 +16,25 @@ mod cache;
 mod draw;
 mod mesh_data;
 mod node;
+mod opacity;
 mod packed;
 mod pipelines;
 mod planner;
 mod pose;
+mod redraws;
+mod trace;
 mod upload;
 mod weld;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::{
-    batches::{Batches, Redraw, plugin as redraw},
-    draw::{BODY, Draw, Primitives, Program, View, ViewTexture},
+    batches::{Redraw, Seen},
+    draw::{BODY, DepthTest, Draw, Primitives, Program, View, ViewTexture},
+    opacity::{Opacities, Opacity, follow_opacity},
     planner::{PlanPasses, Planner},
+    redraws::{Redraws, plugin as redraw},
+    trace::Trace,
 };
 
 pub(crate) fn plugin(app: &mut App) {
@@ -35,5 +42,11 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "posed.wgsl");
     load_shader_library!(app, "scene_depth.wgsl");
     load_shader_library!(app, "screen.wgsl");
-    app.add_plugins((cache::plugin, planner::plugin, node::plugin));
+    app.add_plugins((
+        cache::plugin,
+        planner::plugin,
+        trace::plugin,
+        node::NodePlugin,
+    ));
+    follow_opacity::<StandardMaterial>(app, |material| material);
 }

@@ -1,15 +1,19 @@
 //! Draws the passes that were planned for a camera.
 
 use bevy::{
+    camera::MainPassResolutionOverride,
     core_pipeline::{
         Core3d, Core3dSystems,
         core_3d::{main_opaque_pass_3d, main_transparent_pass_3d},
         prepass::ViewPrepassTextures,
     },
+    ecs::schedule::{InternedSystemSet, NodeId, ScheduleGraph, graph::Direction},
+    pbr::main_transmissive_pass_3d,
     prelude::*,
     render::{
         RenderApp,
         diagnostic::RecordDiagnostics,
+        render_phase::TrackedRenderPass,
         render_resource::*,
         renderer::{RenderContext, ViewQuery},
         view::{ExtractedView, ViewDepthTexture, ViewTarget, ViewUniformOffset, ViewUniforms},
@@ -20,26 +24,66 @@ use super::{
     draw::ViewTexture,
     pipelines::{POSES_BINDING, view_layout},
     planner::{PreparedDraw, PreparedPass, PreparedPasses, UNIFORM_SIZE},
+    trace::Traces,
 };
 use crate::render::samplers::Samplers;
 
-pub(super) fn plugin(app: &mut App) {
-    app.sub_app_mut(RenderApp).add_systems(
-        Core3d,
-        draw_passes
-            .in_set(Core3dSystems::MainPass)
-            .after(main_opaque_pass_3d)
-            .before(main_transparent_pass_3d),
-    );
+pub(super) struct NodePlugin;
+
+impl Plugin for NodePlugin {
+    fn build(&self, _: &mut App) {}
+
+    /// Bevy adds its sky no earlier.
+    fn finish(&self, app: &mut App) {
+        app.sub_app_mut(RenderApp)
+            .edit_schedule(Core3d, |schedule| {
+                let early = draw_passes::<false>
+                    .after(main_opaque_pass_3d)
+                    .before(main_transmissive_pass_3d)
+                    .before(main_transparent_pass_3d);
+                let early = sky(schedule.graph())
+                    .into_iter()
+                    .fold(early, |early, sky| early.after(sky));
+                let late = draw_passes::<true>.after(main_transparent_pass_3d);
+                schedule.add_systems((early, late).in_set(Core3dSystems::MainPass));
+            });
+    }
 }
 
-fn draw_passes(
+/// The system that draws an `Atmosphere`, which would cover lines. It is private, and known only by
+/// its place: between the two main passes, and in no set but its own.
+fn sky(graph: &ScheduleGraph) -> Vec<InternedSystemSet> {
+    let node = |set| graph.system_sets.get_key(set).map(NodeId::Set);
+    let (Some(opaque), Some(transparent)) = (
+        node(main_opaque_pass_3d.into_system_set().intern()),
+        node(main_transparent_pass_3d.into_system_set().intern()),
+    ) else {
+        return Vec::new();
+    };
+    let is_sky = |system| {
+        graph.dependency().contains_edge(opaque, system)
+            && graph.dependency().contains_edge(system, transparent)
+            && graph
+                .hierarchy()
+                .neighbors_directed(system, Direction::Incoming)
+                .count()
+                == 1
+    };
+    (graph.systems.iter())
+        .filter(|&(key, ..)| is_sky(NodeId::System(key)))
+        .flat_map(|(_, system, _)| system.default_system_sets())
+        .collect()
+}
+
+fn draw_passes<const IS_LATE: bool>(
+    world: &World,
     view: ViewQuery<(
         &ExtractedView,
         &ViewTarget,
         &ViewDepthTexture,
         &ViewUniformOffset,
         Option<&ViewPrepassTextures>,
+        Option<&MainPassResolutionOverride>,
     )>,
     prepared: Res<PreparedPasses>,
     samplers: Res<Samplers>,
@@ -54,7 +98,20 @@ fn draw_passes(
     ) else {
         return;
     };
-    let (view, target, depth, view_offset, prepass) = view.into_inner();
+    let mut passes = passes
+        .iter()
+        .filter(|pass| pass.is_late == IS_LATE)
+        .peekable();
+    if passes.peek().is_none() {
+        return;
+    }
+    let entity = view.entity();
+    let (view, target, depth, view_offset, prepass, resolution) = view.into_inner();
+    let (corner, size) = (
+        view.viewport.xy(),
+        resolution.map_or(view.viewport.zw(), |it| it.0),
+    );
+    let ([x, y], [width, height]) = (corner.as_vec2().to_array(), size.as_vec2().to_array());
     let device = context.render_device().clone();
     let own = BindingResource::Buffer(BufferBinding {
         buffer,
@@ -71,6 +128,7 @@ fn draw_passes(
             ViewTexture::Color => Some(target.main_texture_view()),
             ViewTexture::Depth => Some(depth.view()),
             ViewTexture::Normals => prepass?.normal_view(),
+            ViewTexture::Motion => prepass?.motion_vectors_view(),
         });
         let meshes = draw.meshes.iter();
         let geometry = meshes.clone().map(|meshes| Some(&meshes.geometry.texture));
@@ -87,16 +145,21 @@ fn draw_passes(
     let diagnostics = context.diagnostic_recorder();
     let diagnostics = diagnostics.as_deref();
     for pass in passes {
-        let mut drawing = context
+        let color = color_attachment(pass, target, prepass);
+        if color.is_some() != pass.color.is_some() {
+            continue;
+        }
+        let drawing = context
             .command_encoder()
             .begin_render_pass(&RenderPassDescriptor {
                 label: Some(pass.name),
-                color_attachments: color_attachment(pass, target).map(Some).as_slice(),
+                color_attachments: color.map(Some).as_slice(),
                 depth_stencil_attachment: depth_attachment(pass, depth),
                 ..default()
             });
-        let span = diagnostics.pass_span(&mut drawing, pass.name);
-        let [x, y, width, height] = view.viewport.as_vec4().to_array();
+        let mut tracked = TrackedRenderPass::new(&device, drawing);
+        let span = diagnostics.pass_span(&mut tracked, pass.name);
+        let drawing = tracked.wgpu_pass();
         drawing.set_viewport(x, y, width, height, 0.0, 1.0);
         for draw in &pass.draws {
             let (Some(pipeline), Some(textures)) = (
@@ -124,24 +187,36 @@ fn draw_passes(
                 drawing.draw(0..meshes.vertices, instances);
             }
         }
-        span.end(&mut drawing);
+        if let Some(trace) = pass.trace {
+            (world.resource::<Traces>()).draw(trace, (entity, view), &mut tracked, world);
+        }
+        span.end(&mut tracked);
     }
 }
 
 fn color_attachment<'a>(
     pass: &'a PreparedPass,
     target: &'a ViewTarget,
+    prepass: Option<&'a ViewPrepassTextures>,
 ) -> Option<RenderPassColorAttachment<'a>> {
     let (view, resolve_target) = match pass.color.as_ref()? {
         ViewTexture::Own(view) => (view, None),
         ViewTexture::Resolved(view, resolved) => (view, Some(&**resolved)),
+        ViewTexture::Motion => (prepass?.motion_vectors_view()?, None),
         _ => return Some(target.get_color_attachment()),
     };
     Some(RenderPassColorAttachment {
         view,
         depth_slice: None,
         resolve_target,
-        ops: default(),
+        ops: Operations {
+            load: if pass.is_new[0] {
+                default()
+            } else {
+                LoadOp::Load
+            },
+            store: StoreOp::Store,
+        },
     })
 }
 
@@ -151,8 +226,7 @@ fn depth_attachment<'a>(
 ) -> Option<RenderPassDepthStencilAttachment<'a>> {
     Some(match pass.depth.as_ref()? {
         ViewTexture::Own(view) => {
-            // A pass that draws no colour is the one that fills this buffer.
-            let load = if pass.color.is_none() {
+            let load = if pass.is_new[1] {
                 LoadOp::Clear(0.0)
             } else {
                 LoadOp::Load

@@ -11,7 +11,7 @@ use bevy::{
     shader::ShaderDefVal,
 };
 
-use super::draw::{Draw, Primitives, Program, View, ViewTexture};
+use super::draw::{DepthTest, Draw, Primitives, Program, View, ViewTexture};
 use crate::render::{
     pipelines::{Input, PipelineKey},
     samplers::Samplers,
@@ -29,7 +29,7 @@ pub(super) struct DrawKey {
     color: Option<TextureFormat>,
     has_depth: bool,
     samples: u32,
-    view_samples: u32,
+    input_samples: u32,
 }
 
 pub(super) fn view_layout() -> BindGroupLayoutDescriptor {
@@ -49,20 +49,24 @@ impl DrawKey {
         depth: Option<&ViewTexture>,
     ) -> Self {
         let inputs = draw.inputs.iter().map(|input| match input {
-            ViewTexture::Color => Input::new(view.format, 1),
-            other => Input::new(other.format(view).0, other.format(view).1),
+            ViewTexture::Color => (view.format, 1),
+            ViewTexture::Resolved(..) => (input.format(view).0, 1),
+            other => other.format(view),
         });
-        let is_mirrored = draw.meshes.is_some_and(|(batch, _)| batch.is_mirrored);
+        let is_mirrored =
+            draw.meshes.is_some_and(|(batch, _)| batch.is_mirrored) != view.is_mirrored;
         Self {
             program: draw.program,
             defs: draw.defs.clone(),
-            inputs: inputs.collect(),
+            input_samples: inputs.clone().map(|input| input.1).max().unwrap_or(1),
+            inputs: inputs
+                .map(|(format, samples)| Input::new(format, samples))
+                .collect(),
             cull_mode: matches!(draw.program.vertex, Some((.., Primitives::BackFaces)))
                 .then_some(if is_mirrored { Face::Back } else { Face::Front }),
             color: color.map(|color| color.format(view).0),
             has_depth: depth.is_some(),
             samples: color.or(depth).map_or(1, |target| target.format(view).1),
-            view_samples: view.samples,
         }
     }
 
@@ -85,13 +89,14 @@ impl PipelineKey for DrawKey {
             vertex,
             fragment,
             blend,
+            depth,
         } = *self.program;
-        let multisampled = (self.view_samples > 1).then_some("MULTISAMPLED");
+        let multisampled = (self.input_samples > 1).then_some("MULTISAMPLED");
         let defs = self.defs.iter().copied().chain(multisampled);
         let mut shader_defs: Vec<_> = defs.map(Into::into).collect();
         shader_defs.push(ShaderDefVal::Int(
             "SAMPLES".into(),
-            self.view_samples as i32,
+            self.input_samples as i32,
         ));
         RenderPipelineDescriptor {
             label: (fragment
@@ -108,16 +113,16 @@ impl PipelineKey for DrawKey {
                     [VertexFormat::Uint32],
                 )],
             }),
-            fragment: (fragment.zip(self.color)).map(|((path, entry_point), format)| {
-                FragmentState {
-                    shader: assets.load(path),
-                    shader_defs,
-                    entry_point: Some(entry_point.into()),
-                    targets: vec![Some(ColorTargetState {
+            fragment: fragment.map(|(path, entry_point)| FragmentState {
+                shader: assets.load(path),
+                shader_defs,
+                entry_point: Some(entry_point.into()),
+                targets: Vec::from_iter(self.color.map(|format| {
+                    Some(ColorTargetState {
                         blend,
                         ..format.into()
-                    })],
-                }
+                    })
+                })),
             }),
             primitive: PrimitiveState {
                 cull_mode: self.cull_mode,
@@ -125,8 +130,11 @@ impl PipelineKey for DrawKey {
             },
             depth_stencil: self.has_depth.then(|| DepthStencilState {
                 format: CORE_3D_DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(CompareFunction::Greater),
+                depth_write_enabled: Some(depth == DepthTest::AndWrite),
+                depth_compare: Some(match depth {
+                    DepthTest::Inverted => CompareFunction::LessEqual,
+                    _ => CompareFunction::Greater,
+                }),
                 stencil: default(),
                 bias: default(),
             }),

@@ -3,7 +3,8 @@
 use core::ops::Range;
 
 use bevy::{
-    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
+    camera::MainPassResolutionOverride,
+    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NormalPrepass},
     ecs::{entity::EntityHashMap, system::SystemParam},
     prelude::*,
     render::{
@@ -21,6 +22,7 @@ use super::{
     batches::Meshes,
     draw::{BODY, Draw, Primitives, View, ViewTexture},
     pipelines::DrawKey,
+    trace::{Trace, Traces},
     upload::{Uploaded, Uploads},
 };
 use crate::render::{
@@ -58,7 +60,13 @@ pub(super) struct PreparedPass {
     pub name: &'static str,
     pub color: Option<ViewTexture>,
     pub depth: Option<ViewTexture>,
+    /// For each of the two, whether no pass has drawn to it yet.
+    pub is_new: [bool; 2],
     pub draws: Vec<PreparedDraw>,
+    /// With the number of samples.
+    pub trace: Option<(Trace, u32)>,
+    /// Whether it comes after the transparent pass.
+    pub is_late: bool,
 }
 
 pub(super) struct PreparedDraw {
@@ -111,11 +119,14 @@ pub(crate) struct Planner<'w, 's> {
             &'static ExtractedView,
             &'static ExtractedCamera,
             &'static Msaa,
+            Has<NormalPrepass>,
+            Option<&'static MainPassResolutionOverride>,
         ),
     >,
     prepared: ResMut<'w, PreparedPasses>,
     pipelines: Pipelines<'w, DrawKey>,
     textures: ResMut<'w, TextureCache>,
+    traces: ResMut<'w, Traces>,
     device: Res<'w, RenderDevice>,
 }
 
@@ -126,12 +137,16 @@ impl Planner<'_, '_> {
             .views
             .iter()
             .filter(|(_, _, view, ..)| view.viewport.zw().min_element() > 0)
-            .filter_map(|(entity, main, view, camera, msaa)| {
+            .filter_map(|(entity, main, view, camera, msaa, has_normals, drawn)| {
                 Some(View {
                     entity,
                     camera: main.id(),
                     format: view.target_format,
                     samples: msaa.samples(),
+                    // Bevy's prepass does not invert its culling.
+                    has_normals: has_normals && !view.invert_culling,
+                    resolution: drawn.map_or(1.0, |it| it.0.y as f32 / view.viewport.w as f32),
+                    is_mirrored: view.invert_culling,
                     size: camera.physical_target_size?,
                 })
             });
@@ -139,7 +154,7 @@ impl Planner<'_, '_> {
     }
 
     /// As large as the view's own. WebGL2 can draw into a multisampled one only if none may read it.
-    pub fn texture(
+    fn texture(
         &mut self,
         view: &View,
         format: TextureFormat,
@@ -154,7 +169,7 @@ impl Planner<'_, '_> {
         self.textures.get(&self.device, descriptor).default_view
     }
 
-    /// A texture of ours is cleared first, unless it is the depth of a pass that draws colour.
+    /// A texture of ours is cleared by the first pass that draws to it.
     pub fn pass<'a>(
         &mut self,
         view: &View,
@@ -167,40 +182,72 @@ impl Planner<'_, '_> {
             self.prepare(draw, &key)
         });
         let draws: Vec<_> = draws.collect();
-        let pass = PreparedPass {
+        let passes = self.prepared.views.entry(view.entity).or_default();
+        let drawn = passes
+            .iter()
+            .flat_map(|pass| pass.color.iter().chain(&pass.depth));
+        let is_new = [&color, &depth].map(|target| {
+            let id = target.as_ref().and_then(ViewTexture::id);
+            id.is_some() && drawn.clone().all(|earlier| earlier.id() != id)
+        });
+        passes.push(PreparedPass {
             name,
             color,
             depth,
+            is_new,
             draws,
-        };
-        self.prepared
-            .views
-            .entry(view.entity)
-            .or_default()
-            .push(pass);
+            trace: None,
+            is_late: false,
+        });
+    }
+
+    /// Moves the view's last pass to after the transparent one.
+    pub fn delay(&mut self, view: &View) {
+        let passes = self.prepared.views.get_mut(&view.entity);
+        if let Some(pass) = passes.and_then(|passes| passes.last_mut()) {
+            pass.is_late = true;
+        }
+    }
+
+    /// A colour texture of ours that can be read, and drawn to with this many samples.
+    pub fn layer(&mut self, view: &View, format: TextureFormat, samples: u32) -> ViewTexture {
+        let read = self.texture(view, format, 1, true);
+        match samples {
+            1 => ViewTexture::Own(read),
+            many => ViewTexture::Resolved(self.texture(view, format, many, false), read),
+        }
     }
 
     /// Draws meshes into a depth buffer of their own, and returns it, if there are any.
     pub fn depth_of<'a>(
         &mut self,
         view: &View,
-        meshes: impl Iterator<Item = Meshes<'a>>,
+        (posed, trace): (impl IntoIterator<Item = Meshes<'a>>, Trace),
+        samples: u32,
         is_read: bool,
     ) -> Option<ViewTexture> {
-        let mut draws = meshes
-            .map(|meshes| Draw::new(&BODY).meshes(meshes))
-            .peekable();
-        draws.peek()?;
-        let depth =
-            ViewTexture::Own(self.texture(view, CORE_3D_DEPTH_FORMAT, view.samples, is_read));
+        let draws = posed.into_iter().map(|it| Draw::new(&BODY).meshes(it));
+        let mut draws = draws.peekable();
+        if draws.peek().is_none() && trace.is_empty() {
+            return None;
+        }
+        let depth = ViewTexture::Own(self.texture(view, CORE_3D_DEPTH_FORMAT, samples, is_read));
         self.pass(view, "line_bodies", (None, Some(depth.clone())), draws);
+        if !trace.is_empty() {
+            (self.traces).prepare(view.camera, trace, samples, &mut self.pipelines.cache);
+            self.prepared.views.get_mut(&view.entity)?.last_mut()?.trace = Some((trace, samples));
+        }
         Some(depth)
     }
 
     /// For a draw that a slider can switch on, which must then not wait for its shader.
-    pub fn precompile(&mut self, view: &View, color: &ViewTexture, draw: &Draw) {
-        self.pipelines
-            .get(&DrawKey::new(draw, view, Some(color), None));
+    pub fn precompile(
+        &mut self,
+        view: &View,
+        (color, depth): (&ViewTexture, Option<&ViewTexture>),
+        draw: &Draw,
+    ) {
+        (self.pipelines).get(&DrawKey::new(draw, view, Some(color), depth));
     }
 
     fn prepare(&mut self, draw: Draw, key: &DrawKey) -> Option<PreparedDraw> {

@@ -87,5 +87,5 @@ fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {
 fn origin_pixel(pose: u32) -> vec2<f32> {
     let clip = view.clip_from_world * vec4(vec4(0.0, 0.0, 0.0, 1.0) * joint_transform(pose, 0u), 1.0);
     let pixel = to_pixel(vec4(clip.xyz, max(clip.w, 1e-3)));
-    return clamp(pixel, -view.viewport.zw, 2.0 * view.viewport.zw);
+    return clamp(pixel, -view.main_pass_viewport.zw, 2.0 * view.main_pass_viewport.zw);
 }

@@ -2,6 +2,7 @@
 
 mod edges;
 mod feature_lines;
+mod margin;
 mod mask;
 mod outline;
 mod shared;
@@ -39,14 +40,16 @@ pub(crate) fn plugin(app: &mut App) {
         feature_lines::plugin,
         edges::plugin,
         mask::plugin,
+        margin::plugin,
     ));
     // Edges come first, or they would find the hulls in the depth buffer.
     let passes = (
         edges::plan,
-        outline::plan,
+        outline::plan::<false>,
         feature_lines::plan,
-        outline::plan_see_through,
+        outline::plan::<true>,
         mask::plan,
+        margin::plan,
     );
     (app.sub_app_mut(RenderApp)).add_systems(Render, passes.chain().in_set(PlanPasses));
 }

@@ -2,10 +2,11 @@
 
 use core::any::TypeId;
 
-use bevy::{platform::collections::HashMap, prelude::*};
+use bevy::{core_pipeline::tonemapping::Tonemapping, platform::collections::HashMap, prelude::*};
 
 use super::definition::Look;
 use crate::{
+    render::overlays::Overlays,
     settings::{
         clamp_components,
         custom::content,
@@ -20,9 +21,8 @@ use crate::{
 /// The look's components take the place of the entity's own of the same types. Edit this
 /// component to change them; remove it, and the entity has again what it had before.
 ///
-/// A mesh has one material, whichever camera sees it. Of the active cameras that have shading
-/// and share a render layer with the mesh, one that draws to a window wins over one that
-/// draws to an image, and then the lowest `order`. Effects are always each camera's own.
+/// Each camera shows its own look. One that has none, and draws over another's whole viewport as for
+/// a first-person weapon, takes that one's; `Stylize(Look::standard())` keeps it plain.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Stylize(pub Look);
@@ -30,7 +30,7 @@ pub struct Stylize(pub Look);
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (clamp_components::<Stylize>, apply_looks)
+        (clamp_components::<Stylize>, borrow_looks, apply_looks)
             .chain()
             .in_set(StyleSystems::ApplyLooks),
     )
@@ -47,6 +47,40 @@ struct Applied {
     clear_color: Option<ClearColorConfig>,
 }
 
+/// The look of the camera below.
+#[derive(Component)]
+struct Borrowed(Look);
+
+fn borrow_looks(
+    cameras: Query<(Entity, &Camera, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
+    looks: Query<&Stylize>,
+    overlays: Overlays,
+    mut commands: Commands,
+) {
+    let area = |camera: &Camera| {
+        (camera.viewport.as_ref()).map(|it| (it.physical_position, it.physical_size))
+    };
+    for (entity, camera, borrowed, has_own) in &cameras {
+        let below = if has_own {
+            Vec::new()
+        } else {
+            overlays.below(entity)
+        };
+        let mut below = below
+            .into_iter()
+            .filter(|(_, other)| area(other) == area(camera));
+        let look = below.find_map(|(other, _)| Some(&looks.get(other).ok()?.0));
+        if look != borrowed.map(|it| &it.0) {
+            let mut entity = commands.entity(entity);
+            match look {
+                Some(look) => entity.try_insert(Borrowed(look.clone())),
+                None => entity.try_remove::<Borrowed>(),
+            };
+            entity.queue_silenced(apply);
+        }
+    }
+}
+
 fn apply_looks(edited: Query<Entity, Changed<Stylize>>, mut commands: Commands) {
     for entity in &edited {
         commands.entity(entity).queue_silenced(apply);
@@ -54,15 +88,27 @@ fn apply_looks(edited: Query<Entity, Changed<Stylize>>, mut commands: Commands) 
 }
 
 fn apply(mut entity: EntityWorldMut) {
-    let look = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
-    let look = look.unwrap_or_default();
+    let own = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
+    let borrowed = entity.get::<Borrowed>().map(|Borrowed(look)| Look {
+        background: None,
+        ..look.clone()
+    });
+    let (is_borrowed, has_look) = (own.is_none(), own.is_some() || borrowed.is_some());
+    let look = own.or(borrowed).unwrap_or_default();
     let mut applied = entity.take::<Applied>().unwrap_or_default();
 
     for (id, access) in components() {
         if let Some(new) = look.slot(id).filter(|slot| content(*slot).is_some()) {
             let own = applied.replaced.entry(id);
-            own.or_insert_with(|| (access.read)(entity.as_readonly()));
-            (access.write)(new, &mut entity);
+            let own = own.or_insert_with(|| (access.read)(entity.as_readonly()));
+            // A borrowed look gives way to what the game chose, and every camera has a tonemapping.
+            let stays = is_borrowed
+                && content(own.as_partial_reflect()).is_some()
+                && id != TypeId::of::<Option<Tonemapping>>();
+            match stays {
+                true => _ = applied.replaced.remove(&id),
+                false => (access.write)(new, &mut entity),
+            }
         } else if let Some(own) = applied.replaced.remove(&id) {
             (access.write)(own.as_partial_reflect(), &mut entity);
         }
@@ -83,7 +129,7 @@ fn apply(mut entity: EntityWorldMut) {
         }
     }
 
-    if entity.contains::<Stylize>() {
+    if has_look {
         entity.insert(applied);
     }
 }

@@ -46,17 +46,17 @@ looks! {
     "newsprint", newsprint;
     /// Changes nothing.
     "standard", standard;
-    /// [`Gouraud`] at its defaults.
+    /// [`Gouraud`] at its defaults, and dark at night.
     "gouraud", gouraud;
-    /// [`Phong`] at its defaults.
+    /// [`Phong`] at its defaults, and dark at night.
     "phong", phong;
-    /// [`BlinnPhong`] at its defaults.
+    /// [`BlinnPhong`] at its defaults, and dark at night.
     "blinn-phong", blinn_phong;
     /// [`Silhouette`] at its defaults.
     "silhouette", silhouette;
-    /// [`Toon`] at its defaults.
+    /// [`Toon`] at its defaults, and dark at night.
     "toon", toon;
-    /// [`Gooch`] at its defaults, with black contours.
+    /// [`Gooch`] at its defaults, with black contours, and dark at night.
     "gooch", gooch;
     /// [`Hatching`] at its defaults, on white.
     "hatching", hatching;

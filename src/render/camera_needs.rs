@@ -1,6 +1,7 @@
 //! What lines and post effects ask of a camera, beyond its picture.
 
 use bevy::{
+    camera::MsaaWriteback,
     core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::entity::{EntityHashMap, EntityHashSet},
     prelude::*,
@@ -23,6 +24,8 @@ pub(crate) struct CameraNeeds {
     pub normals: EntityHashSet,
     /// There are effects for `Unfiltered` meshes to stay out of.
     pub mask: EntityHashSet,
+    /// It draws over a picture that has been filtered, which its own effects must leave alone.
+    pub overlays: EntityHashSet,
 }
 
 /// For each view that sees `Unfiltered` meshes, how much of each pixel they cover.
@@ -75,7 +78,7 @@ fn cannot_read_multisampled_depth(device: Res<RenderDevice>) -> bool {
 /// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
 /// render world's copy changes, which Bevy extracts anew in each frame.
 fn switch_off_msaa(
-    mut views: Query<(&MainEntity, &ExtractedCamera, &mut Msaa)>,
+    mut views: Query<(&MainEntity, &mut ExtractedCamera, &mut Msaa)>,
     needs: Res<CameraNeeds>,
     mut has_warned: Local<bool>,
 ) {
@@ -83,11 +86,21 @@ fn switch_off_msaa(
         .filter(|(camera, ..)| needs.depth.contains(&camera.id()))
         .map(|(_, camera, _)| camera.target.clone())
         .collect();
-    for (_, camera, mut msaa) in &mut views {
-        if targets.contains(&camera.target)
-            && msaa.set_if_neq(Msaa::Off)
-            && !core::mem::replace(&mut *has_warned, true)
-        {
+    let orders: Vec<_> = (views.iter())
+        .map(|(_, camera, _)| (camera.target.clone(), camera.order))
+        .collect();
+    for (_, mut camera, mut msaa) in &mut views {
+        if !targets.contains(&camera.target) || !msaa.set_if_neq(Msaa::Off) {
+            continue;
+        }
+        // With MSAA, a later camera would have kept the picture below.
+        let is_later = orders
+            .iter()
+            .any(|it| it.0 == camera.target && it.1 < camera.order);
+        if is_later && camera.msaa_writeback != MsaaWriteback::Off {
+            camera.clear_color = ClearColorConfig::None;
+        }
+        if !core::mem::replace(&mut *has_warned, true) {
             warn!(
                 "MSAA is off while Edges, FeatureLines, BlockEdges, Unfiltered meshes or a MeshOutline on a mesh that is not opaque are drawn, since this device cannot read multisampled depth. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
             );

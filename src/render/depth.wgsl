@@ -23,3 +23,40 @@ fn load_depth(depths: texture_2d<f32>, pixel: vec2<i32>, sample: i32) -> f32 {
 }
 
 #endif
+
+// How depth changes per pixel in x and in y, each from the side on which the surface runs straight on.
+fn depth_slope(
+#ifdef MULTISAMPLED
+    depths: texture_multisampled_2d<f32>,
+#else
+    depths: texture_2d<f32>,
+#endif
+    pixel: vec2<i32>,
+    sample: i32,
+    viewport: vec4<f32>,
+) -> vec2<f32> {
+    let first = vec2<i32>(viewport.xy);
+    let last = first + vec2<i32>(viewport.zw) - 1;
+    let own = load_depth(depths, pixel, sample);
+    var around: array<vec2<f32>, 4>;
+    for (var i = 0; i < 4; i++) {
+        let step = i - 2 + i32(i > 1);
+        around[i] = vec2(
+            load_depth(depths, clamp(pixel + vec2(step, 0), first, last), sample),
+            load_depth(depths, clamp(pixel + vec2(0, step), first, last), sample),
+        );
+    }
+    // A side that has nothing, or that the border cuts off, does not count.
+    let lacks_before = select(vec2(0.0), vec2(1.0), around[1] <= vec2(0.0)) + vec2<f32>(pixel == first);
+    let lacks_after = select(vec2(0.0), vec2(1.0), around[2] <= vec2(0.0)) + vec2<f32>(pixel == last);
+    let bend_before = abs(own - 2.0 * around[1] + around[0]) + lacks_before;
+    let bend_after = abs(own - 2.0 * around[2] + around[3]) + lacks_after;
+    return select(own - around[1], around[2] - own, bend_after < bend_before);
+}
+
+// The normal in view space of a surface with this slope. Depth is linear in x and y on a plane, which
+// gives the plane in clip space.
+fn normal_of_slope(slope: vec2<f32>, ndc: vec3<f32>, size: vec2<f32>, clip_from_view: mat4x4<f32>) -> vec3<f32> {
+    let per_ndc = slope * size * vec2(0.5, -0.5);
+    return normalize((vec4(-per_ndc, 1.0, dot(per_ndc, ndc.xy) - ndc.z) * clip_from_view).xyz);
+}

@@ -2,9 +2,9 @@
 
 pub(crate) mod background;
 pub(crate) mod camera_needs;
-mod overlays;
+pub(crate) mod overlays;
 pub(crate) mod pipelines;
-mod prepass;
+pub(crate) mod prepass;
 pub(crate) mod resources;
 pub(crate) mod samplers;
 

@@ -1,23 +1,84 @@
 //! Cameras that draw over another camera's picture.
 
 use bevy::{
-    camera::MsaaWriteback,
+    camera::{MsaaWriteback, RenderTarget},
+    ecs::system::SystemParam,
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems, camera::ExtractedCamera, sync_world::MainEntity,
         view::prepare_view_targets,
     },
+    window::PrimaryWindow,
 };
 
-use super::camera_needs::CameraNeeds;
+use super::camera_needs::{CameraNeeds, NoteNeeds};
 
 pub(super) fn plugin(app: &mut App) {
+    app.add_systems(PostUpdate, note_overlays.after(NoteNeeds));
     app.sub_app_mut(RenderApp).add_systems(
         Render,
         clear_separate_overlays
             .in_set(RenderSystems::PrepareViews)
             .before(prepare_view_targets),
     );
+}
+
+#[derive(SystemParam)]
+pub(crate) struct Overlays<'w, 's> {
+    cameras: Query<
+        'w,
+        's,
+        (
+            Entity,
+            &'static Camera,
+            &'static RenderTarget,
+            &'static Msaa,
+        ),
+    >,
+    primary: Query<'w, 's, Entity, With<PrimaryWindow>>,
+}
+
+impl Overlays<'_, '_> {
+    /// The cameras whose pictures show through this one's, the nearest first.
+    pub fn below(&self, overlay: Entity) -> Vec<(Entity, &Camera)> {
+        let Ok((_, camera, target, &msaa)) = self.cameras.get(overlay) else {
+            return Vec::new();
+        };
+        // Bevy's MSAA writeback takes the place of clearing.
+        let keeps = matches!(camera.clear_color, ClearColorConfig::None)
+            || msaa != Msaa::Off && camera.msaa_writeback != MsaaWriteback::Off;
+        let area = |camera: &Camera| match &camera.viewport {
+            Some(it) => URect::from_corners(
+                it.physical_position,
+                it.physical_position.saturating_add(it.physical_size),
+            ),
+            None => URect::from_corners(UVec2::ZERO, UVec2::MAX),
+        };
+        let primary = self.primary.single().ok();
+        let mut below: Vec<_> = (self.cameras.iter())
+            .filter(|&(_, other, its_target, _)| {
+                keeps
+                    && camera.is_active
+                    && other.is_active
+                    && other.order < camera.order
+                    && its_target.normalize(primary) == target.normalize(primary)
+                    && !area(other).intersect(area(camera)).is_empty()
+            })
+            .map(|(entity, other, ..)| (entity, other))
+            .collect();
+        below.sort_by_key(|(_, other)| core::cmp::Reverse(other.order));
+        below
+    }
+}
+
+fn note_overlays(overlays: Overlays, needs: ResMut<CameraNeeds>) {
+    let needs = needs.into_inner();
+    for &camera in &needs.mask {
+        if (overlays.below(camera).iter()).any(|(other, _)| needs.mask.contains(other)) {
+            needs.overlays.insert(camera);
+            needs.depth.insert(camera);
+        }
+    }
 }
 
 /// An overlay with another `Msaa` than the cameras below has a texture of its own, which Bevy

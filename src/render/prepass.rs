@@ -1,11 +1,83 @@
-//! Adds the normal prepass to a camera that needs it, and removes it afterwards.
+//! Adds the normal prepass to a camera that needs it, and removes it afterwards. Where a prepass
+//! would spoil the picture, there is none, and normals are worked out from depth.
 
-use bevy::{core_pipeline::prepass::NormalPrepass, prelude::*};
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::Arc;
+
+use bevy::{
+    camera::RenderTarget,
+    core_pipeline::prepass::NormalPrepass,
+    ecs::change_detection::Tick,
+    material::{MaterialProperties, RenderPhaseType},
+    pbr::{
+        MaterialVertexShader, PreparedMaterial, PrepassVertexShader,
+        check_views_need_specialization,
+    },
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems,
+        camera::{DirtySpecializations, DirtyWireframeSpecializations},
+        erased_render_asset::ErasedRenderAssets,
+    },
+    window::PrimaryWindow,
+};
 
 use super::camera_needs::{CameraNeeds, NoteNeeds};
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(PostUpdate, update_prepasses.after(NoteNeeds));
+    let spoils = PrepassSpoils::default();
+    app.insert_resource(spoils.clone())
+        .add_systems(PostUpdate, update_prepasses.after(NoteNeeds))
+        .sub_app_mut(RenderApp)
+        .insert_resource(spoils)
+        .add_systems(
+            Render,
+            (
+                check_materials.in_set(RenderSystems::Cleanup),
+                refresh_wireframes
+                    .after(check_views_need_specialization)
+                    .before(RenderSystems::Specialize),
+            ),
+        );
+}
+
+/// Whether a game's shader may move the vertices. Ours do not.
+pub(crate) fn has_own_vertex_shader(material: &MaterialProperties) -> bool {
+    material
+        .get_shader(MaterialVertexShader)
+        .is_some_and(|shader| {
+            (shader.path()).is_none_or(|path| !path.path().starts_with("bevy_stylize"))
+        })
+}
+
+/// Whether a material has another shape in the prepass, whose depth would cut holes in the picture:
+/// it moves its vertices in the main pass alone, or is cut out by `AlphaToCoverage`, which Bevy's
+/// prepass ignores. Once set, it stays, so lines do not jump.
+#[derive(Resource, Clone, Default)]
+struct PrepassSpoils(Arc<AtomicBool>);
+
+fn check_materials(
+    materials: Res<ErasedRenderAssets<PreparedMaterial>>,
+    needs: Res<CameraNeeds>,
+    spoils: Res<PrepassSpoils>,
+    mut checked: Local<Tick>,
+) {
+    let changed = materials.last_changed();
+    if needs.normals.is_empty() || core::mem::replace(&mut *checked, changed) == changed {
+        return;
+    }
+    let is_misdrawn = |material: &MaterialProperties| {
+        let phase = material.render_phase_type;
+        let moves = || {
+            has_own_vertex_shader(material) && material.get_shader(PrepassVertexShader).is_none()
+        };
+        material.prepass_enabled
+            && matches!(phase, RenderPhaseType::Opaque | RenderPhaseType::AlphaMask)
+            && (material.alpha_mode == AlphaMode::AlphaToCoverage || moves())
+    };
+    if materials.iter().any(|(_, it)| is_misdrawn(&it.properties)) {
+        spoils.0.store(true, Relaxed);
+    }
 }
 
 /// The camera's `NormalPrepass` is not the game's own.
@@ -13,13 +85,40 @@ pub(super) fn plugin(app: &mut App) {
 struct AddedPrepass;
 
 fn update_prepasses(
-    cameras: Query<(Entity, Has<NormalPrepass>, Has<AddedPrepass>), With<Camera>>,
+    cameras: Query<(
+        Entity,
+        &Camera,
+        &RenderTarget,
+        &Msaa,
+        Has<NormalPrepass>,
+        Has<AddedPrepass>,
+    )>,
+    primary: Query<Entity, With<PrimaryWindow>>,
+    spoils: Res<PrepassSpoils>,
     needs: Res<CameraNeeds>,
     mut commands: Commands,
 ) {
-    for (camera, has_prepass, is_added) in &cameras {
-        let mut entity = commands.entity(camera);
-        match needs.normals.contains(&camera) {
+    let primary = primary.single().ok();
+    for (id, camera, target, msaa, has_prepass, is_added) in &cameras {
+        // Bevy keeps one texture of normals for a target, whatever its cameras' MSAA.
+        let is_taken = || {
+            cameras
+                .iter()
+                .any(|(other, it, its_target, its_msaa, has_prepass, is_added)| {
+                    let comes_first =
+                        needs.normals.contains(&other) && (it.order, other) < (camera.order, id);
+                    (comes_first || has_prepass && !is_added)
+                        && its_msaa != msaa
+                        && its_target.normalize(primary) == target.normalize(primary)
+                })
+        };
+        let mut entity = commands.entity(id);
+        // Bevy's prepass does not invert its culling.
+        match needs.normals.contains(&id)
+            && !camera.invert_culling
+            && !spoils.0.load(Relaxed)
+            && !is_taken()
+        {
             true if !has_prepass => _ = entity.try_insert((NormalPrepass, AddedPrepass)),
             false if is_added => _ = entity.queue_silenced(remove_prepass),
             _ => {}
@@ -43,4 +142,13 @@ fn remove_prepass(mut camera: EntityWorldMut) {
     if !is_required {
         camera.remove::<NormalPrepass>();
     }
+}
+
+/// When a camera gains a prepass or loses its tonemapping, Bevy's wireframes keep their old
+/// pipelines, and the GPU refuses the frame.
+fn refresh_wireframes(
+    meshes: Res<DirtySpecializations>,
+    mut wireframes: ResMut<DirtyWireframeSpecializations>,
+) {
+    wireframes.views.extend(&meshes.views);
 }

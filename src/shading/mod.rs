@@ -2,21 +2,24 @@
 
 mod lighting;
 mod models;
+mod own_material;
 mod restyle;
 mod shared;
 mod textures;
 
-use bevy::prelude::*;
+use bevy::{pbr::decal::ForwardDecalMaterialExt, prelude::*};
 
 use self::api::{Shading, TextureFilter};
 use crate::{
     render::has_renderer,
     settings::registry::{Scope, register_component},
+    style::{Inherited, StyleSystems},
 };
 
 pub(crate) mod api {
     pub use super::{
         models::api::*,
+        own_material::StylizeMaterialPlugin,
         restyle::ShadingPlugin,
         shared::medium::{MarkMapping, Medium},
         textures::filters::{PaintedTexture, PixelatedTexture, TextureFilter},
@@ -32,7 +35,22 @@ pub(crate) fn plugin(app: &mut App) {
             shared::plugin,
             textures::plugin,
             restyle::plugin::<Shading>,
-        ));
+            own_material::add_extension::<ForwardDecalMaterialExt>,
+        ))
+        .add_systems(PostUpdate, warn_of_rect_lights.after(StyleSystems::Inherit));
     }
     app.add_plugins(models::plugin);
+}
+
+fn warn_of_rect_lights(
+    lights: Query<NameOrEntity, With<RectLight>>,
+    shadings: Res<Inherited<Shading>>,
+) {
+    if let Some(light) = lights.iter().next()
+        && !shadings.is_empty()
+    {
+        warn_once!(
+            "{light} does not light meshes with a lighting model, nor does any RectLight. Use a SpotLight"
+        );
+    }
 }

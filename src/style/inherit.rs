@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use bevy::{
     asset::AssetEventSystems,
-    camera::{RenderTarget, visibility::RenderLayers},
     ecs::{
         component::Mutable,
         entity::{EntityHashMap, EntityHashSet},
@@ -37,12 +36,9 @@ pub(crate) fn plugin(app: &mut App) {
         )
         .add_systems(
             PostUpdate,
-            (
-                note_layer_changes.after(ApplyLooks).before(Inherit),
-                (|mut moved: ResMut<Moved>| moved.0.clear())
-                    .after(Inherit)
-                    .before(Restyle),
-            ),
+            (|mut moved: ResMut<Moved>| moved.0.clear())
+                .after(Inherit)
+                .before(Restyle),
         )
         .add_observer(|on: On<Insert, ChildOf>, mut moved: ResMut<Moved>| moved.0.push(on.entity))
         .add_observer(
@@ -51,20 +47,35 @@ pub(crate) fn plugin(app: &mut App) {
             },
         )
         .add_observer(
-            |on: On<Remove, (ChildOf, Mesh3d, Unstyled, RenderLayers)>,
-             mut moved: ResMut<Moved>| {
+            |on: On<Remove, (ChildOf, Mesh3d, Unstyled)>, mut moved: ResMut<Moved>| {
                 moved.0.push(on.entity);
             },
         );
 }
 
-/// Keeps [`Inherited<C>`] up to date.
+/// Keeps [`Inherited<C>`] up to date, for a style that `Unstyled` keeps out.
 pub(crate) fn inherited<C: Component<Mutability = Mutable> + Reflect + Clone>(app: &mut App) {
+    add::<C>(app, true);
+}
+
+/// The same, for a marker that holds for all that is below it.
+pub(crate) fn inherited_marker<C: Component<Mutability = Mutable> + Reflect + Clone>(
+    app: &mut App,
+) {
+    add::<C>(app, false);
+}
+
+fn add<C: Component<Mutability = Mutable> + Reflect + Clone>(
+    app: &mut App,
+    stops_at_unstyled: bool,
+) {
     app.insert_resource(Inherited::<C> {
+        stops_at_unstyled,
         declared: default(),
         cameras: default(),
         meshes: default(),
         changed: default(),
+        cameras_changed: false,
     })
     .add_systems(PostUpdate, inherit::<C>.in_set(StyleSystems::Inherit));
 }
@@ -73,10 +84,6 @@ pub(crate) fn inherited<C: Component<Mutability = Mutable> + Reflect + Clone>(ap
 /// idle frame looks at no mesh.
 #[derive(Resource, Default)]
 struct Moved(Vec<Entity>);
-
-fn note_layer_changes(changed: Query<Entity, Changed<RenderLayers>>, mut moved: ResMut<Moved>) {
-    moved.0.extend(&changed);
-}
 
 /// A snapshot of a style component, cheap to copy and to compare.
 #[derive(Deref)]
@@ -107,52 +114,64 @@ impl<C> PartialEq for Style<C> {
     }
 }
 
-/// The style of kind `C` that each mesh has.
+/// The style of kind `C` that each mesh has under each camera.
 #[derive(Resource)]
 pub(crate) struct Inherited<C: Component> {
+    stops_at_unstyled: bool,
+    /// On anything but a camera.
     declared: EntityHashMap<Style<C>>,
-    /// The active cameras that have a style, the one that wins first.
-    cameras: Vec<(RenderLayers, Style<C>)>,
-    meshes: EntityHashMap<Style<C>>,
+    cameras: EntityHashMap<Style<C>>,
+    /// The meshes that do not follow the camera.
+    meshes: EntityHashMap<Option<Style<C>>>,
     changed: Vec<Entity>,
+    cameras_changed: bool,
 }
 
 impl<C: Component + Clone> Inherited<C> {
-    pub fn get(&self, mesh: Entity) -> Option<&Style<C>> {
-        self.meshes.get(&mesh)
+    pub fn get(&self, mesh: Entity, camera: Entity) -> Option<&Style<C>> {
+        match self.meshes.get(&mesh) {
+            Some(own) => own.as_ref(),
+            None => self.cameras.get(&camera),
+        }
     }
 
     pub fn is_empty(&self) -> bool {
-        self.meshes.is_empty()
+        self.declared.is_empty() && self.cameras.is_empty()
     }
 
-    /// The meshes whose style changed this frame. Some may have been despawned.
+    /// Whether any mesh can have one under this camera.
+    pub fn is_used(&self, camera: Entity) -> bool {
+        !self.declared.is_empty() || self.cameras.contains_key(&camera)
+    }
+
+    /// The meshes whose own or inherited style changed this frame. Some may have been despawned.
     pub fn changed(&self) -> impl Iterator<Item = Entity> {
         self.changed.iter().copied()
     }
 
-    pub fn has_changed(&self) -> bool {
-        !self.changed.is_empty()
+    pub fn cameras_changed(&self) -> bool {
+        self.cameras_changed
     }
 
-    fn resolve(&self, mesh: Entity, scene: &Hierarchy) -> Option<&Style<C>> {
-        let layers = scene.meshes.get(mesh).ok()?.1.unwrap_or_default();
-        for entity in core::iter::once(mesh).chain(scene.parents.iter_ancestors(mesh)) {
-            if let Some(style) = self.declared.get(&entity) {
-                return Some(style);
-            }
-            if scene.unstyled.contains(entity) {
-                return None;
-            }
+    pub fn has_changed(&self) -> bool {
+        self.cameras_changed || !self.changed.is_empty()
+    }
+
+    /// `None` leaves it to the camera.
+    fn resolve(&self, mesh: Entity, scene: &Hierarchy) -> Option<Option<Style<C>>> {
+        if self.is_empty() || !scene.meshes.contains(mesh) {
+            return None;
         }
-        let mut cameras = self.cameras.iter();
-        let (_, style) = cameras.find(|(seen, _)| seen.intersects(layers))?;
-        Some(style)
+        let mut upwards = core::iter::once(mesh).chain(scene.parents.iter_ancestors(mesh));
+        upwards.find_map(|entity| match self.declared.get(&entity) {
+            Some(style) => Some(Some(style.clone())),
+            None => (self.stops_at_unstyled && scene.unstyled.contains(entity)).then_some(None),
+        })
     }
 
     fn update_mesh(&mut self, mesh: Entity, scene: &Hierarchy) {
-        let style = self.resolve(mesh, scene).cloned();
-        if style.as_ref() == self.get(mesh) {
+        let style = self.resolve(mesh, scene);
+        if style.as_ref() == self.meshes.get(&mesh) {
             return;
         }
         match style {
@@ -161,78 +180,56 @@ impl<C: Component + Clone> Inherited<C> {
         };
         self.changed.push(mesh);
     }
-
-    /// A mesh has one material for all cameras, so they are ranked: one that draws to a
-    /// window before one that draws to an image, then the lowest `order`.
-    fn rank_cameras(&self, scene: &Hierarchy) -> Vec<(RenderLayers, Style<C>)> {
-        let mut cameras: Vec<_> = scene.cameras.iter().collect();
-        cameras.sort_by_key(|&(entity, camera, target, _)| {
-            let off_screen = !matches!(target, RenderTarget::Window(_));
-            (off_screen, camera.order, entity.index_u32())
-        });
-        cameras
-            .into_iter()
-            .filter(|(_, camera, ..)| camera.is_active)
-            .filter_map(|(entity, _, _, layers)| {
-                let style = self.declared.get(&entity)?.clone();
-                Some((layers.cloned().unwrap_or_default(), style))
-            })
-            .collect()
-    }
 }
 
 #[derive(SystemParam)]
 struct Hierarchy<'w, 's> {
     parents: Query<'w, 's, &'static ChildOf>,
     children: Query<'w, 's, &'static Children>,
-    unstyled: Query<'w, 's, (), With<Unstyled>>,
-    meshes: Query<'w, 's, (Entity, Option<&'static RenderLayers>), With<Mesh3d>>,
-    cameras: Query<
-        'w,
-        's,
-        (
-            Entity,
-            &'static Camera,
-            &'static RenderTarget,
-            Option<&'static RenderLayers>,
-        ),
-    >,
+    unstyled: Query<'w, 's, Entity, With<Unstyled>>,
+    meshes: Query<'w, 's, (), With<Mesh3d>>,
 }
 
 fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
-    mut inherited: ResMut<Inherited<C>>,
-    mut edited: Query<(Entity, &mut C), Changed<C>>,
+    inherited: ResMut<Inherited<C>>,
+    mut edited: Query<(Entity, &mut C, Has<Camera>), Or<(Changed<C>, Added<Camera>)>>,
     mut removed: RemovedComponents<C>,
     moved: Res<Moved>,
     clamp: Res<Clamp>,
     scene: Hierarchy,
 ) {
+    let inherited = inherited.into_inner();
     inherited.changed.clear();
+    inherited.cameras_changed = false;
+    let was_empty = inherited.is_empty();
     let mut stale: Vec<Entity> = removed.read().collect();
     for entity in &stale {
         inherited.declared.remove(entity);
+        inherited.cameras_changed |= inherited.cameras.remove(entity).is_some();
     }
-    for (entity, mut settings) in &mut edited {
+    for (entity, mut settings, is_camera) in &mut edited {
         let settings = settings.bypass_change_detection();
         clamp.apply(settings);
         let style = Style {
             key: fingerprint(settings),
             value: Arc::new(settings.clone()),
         };
-        if inherited.declared.insert(entity, style.clone()) != Some(style) {
+        if is_camera {
+            stale.extend(inherited.declared.remove(&entity).map(|_| entity));
+            inherited.cameras_changed |=
+                inherited.cameras.insert(entity, style.clone()) != Some(style);
+        } else if inherited.declared.insert(entity, style.clone()) != Some(style) {
             stale.push(entity);
         }
     }
-    if inherited.declared.is_empty() && stale.is_empty() {
-        return;
+    // While there is no such style, nothing is tracked.
+    match (was_empty, inherited.is_empty()) {
+        (true, true) => return,
+        (true, false) => stale.extend(&scene.unstyled),
+        (false, true) => stale.extend(inherited.meshes.keys()),
+        (false, false) => {}
     }
-
     stale.extend(&moved.0);
-    let cameras = inherited.rank_cameras(&scene);
-    if cameras != inherited.cameras {
-        inherited.cameras = cameras;
-        stale.extend(scene.meshes.iter().map(|(mesh, _)| mesh));
-    }
 
     let mut visited = EntityHashSet::new();
     while let Some(entity) = stale.pop() {

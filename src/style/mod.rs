@@ -3,5 +3,5 @@
 mod inherit;
 mod markers;
 
-pub(crate) use inherit::{Inherited, Style, StyleSystems, inherited, plugin};
+pub(crate) use inherit::{Inherited, Style, StyleSystems, inherited, inherited_marker, plugin};
 pub use markers::{NoEdges, Unfiltered, Unstyled};

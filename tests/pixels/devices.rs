@@ -6,7 +6,11 @@ use bevy::{
     core_pipeline::prepass::ViewPrepassTextures,
     render::{
         RenderApp,
-        render_resource::{DownlevelFlags, PipelineDescriptor, TextureUsages, WgpuLimits},
+        error_handler::{RenderErrorHandler, RenderErrorPolicy},
+        render_resource::{
+            DownlevelFlags, PipelineDescriptor, PollType, TextureUsages, WgpuLimits,
+        },
+        renderer::RenderDevice,
         settings::{WgpuFeatures, WgpuSettings},
         view::ViewDepthTexture,
     },
@@ -35,7 +39,8 @@ fn every_shader_obeys_the_rules_of_webgl2() {
     }
     let mut studio = Studio::with(web_cases::SIZE, web_cases::plugin);
     studio.despawn(studio.camera);
-    for case in web_cases::all(studio.world()) {
+    let cases = web_cases::all(studio.world());
+    for case in cases.iter().filter(|case| case.runs_on_webgl2()) {
         let target = studio.target.clone().into();
         case.stage(studio.world(), target, Msaa::Off);
         // The pipelines are asked for all the same, and nothing is drawn with them.
@@ -224,10 +229,7 @@ fn studio_within(size: UVec2, limits: WgpuLimits) -> Studio {
 
 fn own_limits() -> WgpuLimits {
     let studio = Studio::new();
-    let device = studio
-        .app
-        .world()
-        .resource::<bevy::render::renderer::RenderDevice>();
+    let device = studio.app.world().resource::<RenderDevice>();
     device.limits()
 }
 
@@ -290,4 +292,31 @@ fn an_effect_that_is_too_large_for_the_device_is_left_out_with_one_warning() {
         matches!(&warnings[..], [only] if only.starts_with("Kuwahara is left out")),
         "{warnings:?}"
     );
+}
+
+#[test]
+fn filtered_textures_art_maps_and_lines_come_back_after_the_device_is_lost() {
+    let mut studio = Studio::new();
+    studio.light(SUN);
+    let texture = studio.asset(meshes::texture(&crate::post::test_card(UVec2::splat(64))));
+    studio.add(Sphere::new(1.0), texture.into());
+    let mut look = Look::cross_hatching()
+        .with(MeshOutline::default())
+        .with(Paper::default());
+    look.texture_filter = Look::pixelated_texture().texture_filter;
+    studio.style(Stylize(look));
+    let before = studio.shoot();
+
+    let old = studio.world().resource::<RenderDevice>().clone();
+    (studio.app).insert_resource(RenderErrorHandler(|_, _, _| {
+        RenderErrorPolicy::Recover(default())
+    }));
+    old.wgpu_device().destroy();
+    _ = old.poll(PollType::wait_indefinitely());
+    for _ in 0..10 {
+        studio.app.update();
+    }
+    // Bevy logs the loss as an error.
+    log::start();
+    studio.shoot().assert_same("recovered", &before);
 }

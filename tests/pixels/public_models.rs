@@ -181,3 +181,31 @@ fn the_software_renderer_agrees_with_the_gpu() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs BEVY_STYLIZE_MODELS"]
+fn a_distant_tree_keeps_its_tone_within_its_outline() {
+    let mut studio = showing("tree/scene.gltf");
+    for name in ["comic", "pencil", "technical"] {
+        let look = Look::named(name).unwrap();
+        let bare = Look {
+            edges: None,
+            feature_lines: None,
+            ..look.clone()
+        };
+        let [lined, unlined] = [look, bare].map(|look| {
+            studio.style(Stylize(look));
+            studio.shoot()
+        });
+        let crown = |picture: &Picture| {
+            crate::post::mean_color(&picture.crop(uvec2(52, 44), UVec2::splat(24))).element_sum()
+        };
+        let kept = crown(&lined) / crown(&unlined);
+        assert!(
+            kept > 0.75,
+            "{name} keeps {kept}; see {:?}",
+            lined.keep(name)
+        );
+        assert!(lined.share_unlike(&unlined) > 0.01, "{name} has no outline");
+    }
+}

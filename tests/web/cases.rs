@@ -1,12 +1,17 @@
 //! The scenes that a browser must draw as a native game does.
 
+#[path = "garden.rs"]
+mod garden;
 #[path = "own_effects.rs"]
 pub mod own_effects;
+#[path = "own_materials.rs"]
+pub mod own_materials;
 
 use std::time::Duration;
 
 use bevy::{
     camera::{Hdr, RenderTarget, ShadowLodOrigin, Viewport, visibility::RenderLayers},
+    post_process::dof::{DepthOfField, DepthOfFieldMode},
     prelude::*,
     time::TimeUpdateStrategy,
 };
@@ -44,6 +49,20 @@ enum Scene {
     MixedOverlay,
     /// The harbour, with `oil` in the right half.
     Split,
+    /// A game's own materials, a cut-out, glass, a fence, a lightmap, and a mesh that only the GPU has.
+    Garden,
+    /// The same, with a ball halfway out of its `VisibilityRange`.
+    Fading,
+    /// The same, with all of it `Unfiltered` but the floor.
+    UnfilteredGarden,
+    /// The same, by the light of one torch.
+    Night,
+    /// The same, in a mirror, whose camera has no prepass.
+    Mirrored,
+    /// The same, with depth of field.
+    Blurred,
+    /// The same, and a ball that a second camera draws over it.
+    Weapon,
 }
 
 #[derive(Component)]
@@ -51,7 +70,7 @@ struct Staged;
 
 /// Holds the animations in a pose that is not their first.
 pub fn plugin(app: &mut App) {
-    app.add_plugins((diorama::plugin, own_effects::plugin))
+    app.add_plugins((diorama::plugin, own_effects::plugin, own_materials::plugin))
         .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
         .insert_resource(ClearColor(diorama::SKY));
     let mut time = app.world_mut().resource_mut::<Time<Virtual>>();
@@ -78,6 +97,29 @@ pub fn all(world: &mut World) -> Vec<Case> {
     for line in ["hull", "feature-lines", "edges"] {
         cases.push(case(&format!("figures-{line}"), line, "", Scene::Figures));
     }
+    for look in [
+        "comic",
+        "gouraud",
+        "pencil",
+        "technical",
+        "hull",
+        "pixel-art",
+    ] {
+        cases.push(case(&format!("garden-{look}"), look, "", Scene::Garden));
+    }
+    cases.extend([
+        case(
+            "garden-unfiltered",
+            "halftone",
+            "outline=on",
+            Scene::UnfilteredGarden,
+        ),
+        case("mirrored", "comic", "survey.clarity=0.5", Scene::Mirrored),
+        case("fading", "comic", "", Scene::Fading),
+        case("night", "toon", "", Scene::Night),
+        case("blurred", "comic", "", Scene::Blurred),
+        case("weapon", "comic", "", Scene::Weapon),
+    ]);
     let wobbling = "outline.see_through=on outline.style.wobble=on feature_lines.style.wobble=on edges.color=on edges.style.wobble=on";
     cases.extend([
         case("no-width", "edges", "edges.style.width=0", Scene::Figures),
@@ -136,11 +178,17 @@ pub fn all(world: &mut World) -> Vec<Case> {
 }
 
 impl Case {
+    /// There, Bevy refuses its own pipeline for a cross-fade.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn runs_on_webgl2(&self) -> bool {
+        self.scene != Scene::Fading
+    }
+
     /// Whether WebGL2 draws it without MSAA. The harbour has glass, whose outline reads depth.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn reads_depth(&self) -> bool {
         let look = &self.look;
-        self.scene == Scene::Unfiltered
+        matches!(self.scene, Scene::Unfiltered | Scene::UnfilteredGarden)
             || look.edges.is_some()
             || look.feature_lines.is_some()
             || look.outline.is_some() && self.scene != Scene::Figures
@@ -162,6 +210,20 @@ impl Case {
                 self.spawn_figures(world),
                 at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
             ),
+            Scene::Garden
+            | Scene::Fading
+            | Scene::UnfilteredGarden
+            | Scene::Night
+            | Scene::Mirrored
+            | Scene::Blurred
+            | Scene::Weapon => (
+                garden::spawn(
+                    world,
+                    self.scene == Scene::UnfilteredGarden,
+                    self.scene == Scene::Fading,
+                ),
+                Transform::from_translation(garden::EYE).looking_at(Vec3::Y * 0.6, Vec3::Y),
+            ),
         };
         world.entity_mut(root).insert(Staged);
 
@@ -169,8 +231,17 @@ impl Case {
         let (mut sun, ambient) = diorama::daylight();
         let shadows = model::fit_shadows(&mut sun, 12.0, 0.0..eye.translation.length() + 12.0);
         let direction = Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y);
-        world.spawn((Staged, sun, shadows, direction));
-        world.insert_resource(ambient);
+        if self.scene == Scene::Night {
+            let torch = PointLight {
+                intensity: 40_000.0,
+                ..default()
+            };
+            world.spawn((Staged, torch, at(0.0, 1.0, 1.5)));
+            world.insert_resource(GlobalAmbientLight::NONE);
+        } else {
+            world.spawn((Staged, sun, shadows, direction));
+            world.insert_resource(ambient);
+        }
 
         let view = (Camera3d::default(), target, msaa, eye);
         let first = (
@@ -210,6 +281,36 @@ impl Case {
                     ..default()
                 };
                 world.spawn((Staged, view, overlay, RenderLayers::layer(1)));
+            }
+            Scene::Mirrored => {
+                let mirror = Camera {
+                    invert_culling: true,
+                    ..default()
+                };
+                camera.insert((mirror, eye.with_scale(vec3(-1.0, 1.0, 1.0))));
+            }
+            Scene::Blurred => {
+                camera.insert(DepthOfField {
+                    mode: DepthOfFieldMode::Gaussian,
+                    focal_distance: 1.0,
+                    aperture_f_stops: 0.05,
+                    ..default()
+                });
+            }
+            Scene::Weapon => {
+                let overlay = Camera {
+                    order: 1,
+                    clear_color: ClearColorConfig::None,
+                    ..default()
+                };
+                let layer = RenderLayers::layer(1);
+                world.spawn((Staged, view, overlay, layer.clone()));
+                let mut site = Site::new(world, "Hand");
+                let (ball, root) = (Sphere::new(0.3).into(), site.root);
+                let weapon =
+                    site.place_with("Weapon", ball, parts::matte(parts::RED), at(0.7, 1.2, 3.0));
+                world.entity_mut(weapon).insert(layer);
+                world.entity_mut(root).insert(Staged);
             }
             Scene::Split => {
                 camera.insert(half(0));

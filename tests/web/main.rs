@@ -34,7 +34,9 @@ fn main() -> std::process::ExitCode {
                 false => smooth.clone(),
             };
             picture::save(smooth, &folder.join(format!("webgpu/{}.png", case.name)))?;
-            picture::save(fallback, &folder.join(format!("webgl2/{}.png", case.name)))?;
+            if case.runs_on_webgl2() {
+                picture::save(fallback, &folder.join(format!("webgl2/{}.png", case.name)))?;
+            }
         }
         Ok(())
     };

@@ -5,59 +5,28 @@ mod settings;
 use bevy::{
     ecs::{
         entity::EntityHashMap,
-        system::{
-            SystemParamItem,
-            lifetimeless::{Read, SQuery, SRes},
-        },
+        system::{SystemParam, SystemParamItem},
     },
     prelude::*,
-    render::{
-        Extract, RenderApp,
-        render_resource::{BlendState, TextureFormat},
-    },
-    shader::load_shader_library,
+    render::{Extract, RenderApp},
 };
 
 pub use self::settings::Edges;
 use super::shared::{
-    style::WidthUnit,
-    view::{LineViews, OVER},
+    search::{Search, Thresholds},
+    view::LineViews,
 };
 use crate::{
-    geometry::{Batches, Planner, Program, Redraw, ViewTexture, redraw},
+    geometry::{Opacities, Opacity, Planner, Redraw, Redraws, Seen, Trace, redraw},
     render::camera_needs::{CameraNeeds, NoteNeeds},
     settings::clamp_components,
-    style::{Inherited, NoEdges, StyleSystems, Unstyled, inherited},
+    style::{Inherited, NoEdges, StyleSystems, Unstyled, inherited_marker},
 };
 
-/// Up to this many physical pixels, a line needs no pass that widens it.
-const THIN: f32 = 2.0;
-
-const DRAW: &str = "embedded://bevy_stylize/lines/edges/draw.wgsl";
-const FIND: Program = fill(
-    "embedded://bevy_stylize/lines/edges/find.wgsl",
-    "fragment",
-    None,
-);
-const SPREAD: Program = fill(DRAW, "spread_edges", None);
-const DRAW_THIN: Program = fill(DRAW, "thin_edges", OVER);
-const DRAW_WIDE: Program = fill(DRAW, "wide_edges", OVER);
-
-const fn fill(shader: &'static str, entry: &'static str, blend: Option<BlendState>) -> Program {
-    let (vertex, fragment) = (None, Some((shader, entry)));
-    Program {
-        vertex,
-        fragment,
-        blend,
-    }
-}
-
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "draw.wgsl");
-    load_shader_library!(app, "find.wgsl");
     app.add_plugins((
-        inherited::<NoEdges>,
-        inherited::<Unstyled>,
+        inherited_marker::<NoEdges>,
+        inherited_marker::<Unstyled>,
         redraw::<Excluded>,
     ))
     .add_systems(
@@ -78,7 +47,7 @@ fn note_needs(
     needs.normals.extend(&cameras);
 }
 
-#[derive(Resource, Default)]
+#[derive(Resource, Default, Deref)]
 pub(super) struct ExtractedEdges(EntityHashMap<Edges>);
 
 fn extract(
@@ -93,35 +62,65 @@ fn extract(
         .collect();
 }
 
-/// A mesh that has no edges.
+/// Which meshes have a camera's edges, and how.
+#[derive(SystemParam)]
+pub(super) struct EdgeOwners<'w, 's> {
+    cameras: Query<'w, 's, Ref<'static, Edges>>,
+    no_edges: Res<'w, Inherited<NoEdges>>,
+    unstyled: Res<'w, Inherited<Unstyled>>,
+    opacities: Opacities<'w, 's>,
+}
+
+impl EdgeOwners<'_, '_> {
+    fn is_left_out(&self, &Seen { mesh, camera, .. }: &Seen) -> bool {
+        self.no_edges.get(mesh, camera).is_some() || self.unstyled.get(mesh, camera).is_some()
+    }
+
+    /// The camera's edges, if the picture cannot give them for this mesh: a blended one leaves no
+    /// depth, and a fading one has an edge at every pixel of its dither.
+    pub fn missed(&self, seen: &Seen) -> Option<&Edges> {
+        let edges = self.cameras.get(seen.camera).ok()?.into_inner();
+        let is_missed = match seen.opacity {
+            Opacity::Blended(_) => edges.blended,
+            _ => seen.fade < 1.0,
+        };
+        (is_missed && !self.is_left_out(seen)).then_some(edges)
+    }
+
+    pub fn can_miss(&self, camera: Entity) -> bool {
+        self.cameras.get(camera).is_ok_and(|edges| {
+            self.opacities.any_ranges() || edges.blended && self.opacities.any_blended()
+        })
+    }
+
+    pub fn has_changed(&self) -> bool {
+        self.no_edges.has_changed()
+            || self.unstyled.has_changed()
+            || self.cameras.iter().any(|edges| edges.is_changed())
+    }
+}
+
+/// A mesh whose edges are not looked for in the picture.
 #[derive(Clone)]
 pub(super) struct Excluded;
 
 impl Redraw for Excluded {
-    type Param = (
-        SRes<Inherited<NoEdges>>,
-        SRes<Inherited<Unstyled>>,
-        SQuery<Read<Edges>>,
-    );
+    type Param = EdgeOwners<'static, 'static>;
     const READS_DEPTH: bool = false;
 
-    fn is_used(
-        (own, unstyled, edges): &SystemParamItem<Self::Param>,
-        camera: Entity,
-        _: &CameraNeeds,
-    ) -> bool {
-        edges.contains(camera) && !(own.is_empty() && unstyled.is_empty())
+    fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
+        owners.cameras.contains(camera)
+            && (owners.no_edges.is_used(camera)
+                || owners.unstyled.is_used(camera)
+                || owners.opacities.any_ranges())
     }
 
-    fn has_changed((own, unstyled, _): &SystemParamItem<Self::Param>) -> bool {
-        own.has_changed() || unstyled.has_changed()
+    fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
+        owners.has_changed()
     }
 
-    fn of(
-        (own, unstyled, _): &SystemParamItem<Self::Param>,
-        mesh: Entity,
-    ) -> [Option<(Self, u64)>; 2] {
-        let is_excluded = own.get(mesh).is_some() || unstyled.get(mesh).is_some();
+    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
+        let is_excluded = seen.fade < 1.0 || owners.is_left_out(seen);
         [is_excluded.then_some((Self, 0)), None]
     }
 }
@@ -129,58 +128,23 @@ impl Redraw for Excluded {
 pub(super) fn plan(
     mut planner: Planner,
     cameras: Res<ExtractedEdges>,
-    excluded: Res<Batches<Excluded>>,
+    excluded: Res<Redraws<Excluded>>,
     lines: Res<LineViews>,
 ) {
-    for view in planner.views() {
+    for view in &planner.views() {
         let Some(edges @ Edges { style, .. }) = cameras.0.get(&view.camera) else {
             continue;
         };
-        let scale_factor = lines.scale_factor(&view);
-        let chord = 2.0 * (edges.normal_threshold.to_radians() / 2.0).sin();
-        let sensitivity = Vec3::from(BVec3::new(edges.depth, edges.normals, edges.color))
-            / vec3(
-                edges.depth_threshold * scale_factor,
-                chord,
-                edges.color_threshold,
-            );
-        let excluded = planner.depth_of(&view, excluded.of(view.camera).map(|it| it.1), true);
-        let find = (lines.draw(&view, &FIND, style))
-            .uniform(2, &sensitivity.extend(0.0))
-            .define("EXCLUDES", excluded.is_some())
-            .define("COLOR", edges.color)
-            .read(ViewTexture::Color)
-            .read(ViewTexture::Depth)
-            .read(ViewTexture::Normals)
-            .read(excluded.unwrap_or(ViewTexture::Depth));
-        let new_seeds = |planner: &mut Planner| {
-            ViewTexture::Own(planner.texture(&view, TextureFormat::Rgba8Unorm, 1, true))
+        let posed = excluded.posed(view.camera).map(|(_, meshes)| meshes);
+        let traced =
+            (excluded.traced(view.camera)).fold(Trace::default(), |all, it| all.union(it.1));
+        let excluded = planner.depth_of(view, (posed, traced), view.samples, true);
+        let thresholds = Thresholds {
+            depth: edges.depth.then_some(edges.depth_threshold),
+            angle: edges.normals.then_some(edges.normal_threshold),
+            color: edges.color.then_some(edges.color_threshold),
         };
-        let mut seeds = new_seeds(&mut planner);
-        planner.pass(&view, "edges_find", (Some(seeds.clone()), None), [find]);
-
-        let step =
-            |program, seeds: &ViewTexture| lines.draw(&view, program, style).read(seeds.clone());
-        planner.precompile(&view, &seeds, &step(&SPREAD, &seeds));
-        for program in [&DRAW_THIN, &DRAW_WIDE] {
-            planner.precompile(&view, &ViewTexture::Color, &step(program, &seeds));
-        }
-        let mut last = &DRAW_THIN;
-        if style.unit == WidthUnit::World || style.width * scale_factor > THIN {
-            let spread = new_seeds(&mut planner);
-            planner.pass(
-                &view,
-                "edges_spread",
-                (Some(spread.clone()), None),
-                [step(&SPREAD, &seeds)],
-            );
-            (last, seeds) = (&DRAW_WIDE, spread);
-        }
-        planner.pass(
-            &view,
-            "edges_draw",
-            (Some(ViewTexture::Color), None),
-            [step(last, &seeds)],
-        );
+        let lines = &lines;
+        Search { view, lines, style }.scene(&mut planner, thresholds, excluded);
     }
 }

@@ -28,6 +28,9 @@ pub struct Edges {
     /// How much any sRGB channel must change. 0.01 to 1, default 0.2.
     #[reflect(@0.01..=1.0_f32)]
     pub color_threshold: f32,
+    /// Draws round blended and transmissive meshes too, as strongly as their alpha. They leave no
+    /// depth, so they get a silhouette from their own edges. Default false.
+    pub blended: bool,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -43,6 +46,7 @@ impl Default for Edges {
             normal_threshold: 50.0,
             color: false,
             color_threshold: 0.2,
+            blended: false,
             _non_exhaustive: default(),
         }
     }

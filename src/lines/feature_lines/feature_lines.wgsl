@@ -4,7 +4,7 @@
 // never cuts into its width.
 
 #import bevy_stylize::{
-    internal::line::{inked, strength_at, style, waver, width_at},
+    internal::line::{dash, inked, strength_at, style, waver, width_at},
     internal::posed::{edge_vertices, origin_pixel, posed},
     internal::scene_depth::{sample_count, scene_depth},
     internal::screen::{pixel_size, to_ndc, to_pixel, unproject, view, within_view},
@@ -101,14 +101,6 @@ fn visibility(center: vec2<f32>, point: vec4<f32>) -> f32 {
     return select(saturate(2.0 - sunk / SLACK), 1.0, farthest <= 0.0);
 }
 
-// Dashes are counted along the screen's x or y, so they run on from one segment to the next.
-fn dash(in: Segment, center: vec2<f32>) -> f32 {
-    let span = abs(in.end.xy - in.start.xy);
-    let place = center - in.origin;
-    let phase = fract(select(place.y, place.x, span.x > span.y) / max(features.dash_length, 1.0));
-    return select(1.0, saturate((0.3 - abs(phase - 0.5)) * features.dash_length + 0.5), features.dash_length > 0.0);
-}
-
 @fragment
 fn fragment(in: Segment) -> @location(0) vec4<f32> {
     let pixel = in.position.xy + waver(in.position.xy - in.origin);
@@ -120,6 +112,6 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
     // Round ends make round joins.
     let width = width_at(point.w);
     let coverage = saturate(max(width, 1.0) / 2.0 + 0.5 - distance(pixel, center.xy)) * min(width, 1.0);
-    let shown = mix(features.hidden_opacity * dash(in, center.xy), 1.0, visibility(center.xy, point));
+    let shown = mix(features.hidden_opacity * dash(center.xy - in.origin, span.xy, features.dash_length), 1.0, visibility(center.xy, point));
     return inked(coverage * shown * strength_at(length(point.xyz)));
 }

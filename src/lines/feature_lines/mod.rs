@@ -5,20 +5,30 @@ mod settings;
 use bevy::{
     ecs::system::{SystemParamItem, lifetimeless::SRes},
     prelude::*,
-    render::render_resource::{
-        BlendComponent, BlendFactor, BlendOperation, BlendState, ShaderType,
+    render::{
+        Extract, RenderApp,
+        render_resource::{BlendComponent, BlendFactor, BlendOperation, BlendState, ShaderType},
     },
     shader::load_shader_library,
 };
 
 pub use self::settings::{FeatureLines, HiddenLines};
 use super::{
-    outline::Outlines,
-    shared::view::{LineViews, OVER},
+    edges::EdgeOwners,
+    outline::{MeshOutline, is_hull},
+    shared::{
+        layer::{composite, layer_key, layers},
+        search::{Placement, Search},
+        view::LineViews,
+    },
 };
 use crate::{
-    geometry::{Batches, Draw, Planner, Primitives, Program, Redraw, ViewTexture, redraw},
+    geometry::{
+        DepthTest, Opacities, Opacity, Planner, Primitives, Program, Redraw, Redraws, Seen,
+        ViewTexture, redraw,
+    },
     render::camera_needs::CameraNeeds,
+    settings::fingerprint,
     style::{Inherited, inherited},
 };
 
@@ -38,64 +48,81 @@ const SEGMENTS: Program = Program {
         color: STRONGER,
         alpha: STRONGER,
     }),
-};
-
-const COMPOSITE: Program = Program {
-    vertex: None,
-    fragment: Some((
-        "embedded://bevy_stylize/lines/feature_lines/composite.wgsl",
-        "fragment",
-    )),
-    blend: OVER,
+    depth: DepthTest::Only,
 };
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "composite.wgsl");
     load_shader_library!(app, "feature_lines.wgsl");
-    app.add_plugins((inherited::<FeatureLines>, redraw::<Features>));
+    app.add_plugins((inherited::<FeatureLines>, redraw::<Features>))
+        .sub_app_mut(RenderApp)
+        .add_systems(ExtractSchedule, warn_of_far_sides);
 }
 
 #[derive(Clone)]
-pub(super) struct Features(FeatureLines);
+pub(super) struct Features(pub FeatureLines);
 
 impl Redraw for Features {
-    type Param = (SRes<Inherited<FeatureLines>>, Outlines<'static, 'static>);
+    type Param = (
+        SRes<Inherited<FeatureLines>>,
+        SRes<Inherited<MeshOutline>>,
+        EdgeOwners<'static, 'static>,
+    );
     const READS_DEPTH: bool = true;
 
     fn is_used(
-        (lines, outlines): &SystemParamItem<Self::Param>,
-        _: Entity,
+        (lines, outlines, edges): &SystemParamItem<Self::Param>,
+        camera: Entity,
         _: &CameraNeeds,
     ) -> bool {
-        !lines.is_empty() || !outlines.styles.is_empty()
+        lines.is_used(camera) || outlines.is_used(camera) || edges.can_miss(camera)
     }
 
-    fn has_changed((lines, outlines): &SystemParamItem<Self::Param>) -> bool {
-        lines.has_changed() || outlines.styles.has_changed()
+    fn has_changed((lines, outlines, edges): &SystemParamItem<Self::Param>) -> bool {
+        lines.has_changed() || outlines.has_changed() || edges.has_changed()
     }
 
+    /// They also stand in where a hull or `Edges` cannot draw.
     fn of(
-        (lines, outlines): &SystemParamItem<Self::Param>,
-        mesh: Entity,
+        (lines, outlines, edges): &SystemParamItem<Self::Param>,
+        seen: &Seen,
     ) -> [Option<(Self, u64)>; 2] {
-        let own = lines.get(mesh).filter(|lines| lines.style.shows());
-        let outline = outlines.get(mesh).filter(|&(_, is_hull)| !is_hull);
-        let silhouette = outline.map(|(outline, _)| {
-            let (style, borders, creases) = (outline.style.clone(), false, false);
+        let own =
+            (lines.get(seen.mesh, seen.camera)).map(|own| (FeatureLines::clone(own), own.key));
+        let silhouette = FeatureLines {
+            borders: false,
+            creases: false,
+            ..default()
+        };
+        let for_edges = || {
+            let edges = edges.missed(seen)?;
+            let is_opaque = !matches!(seen.opacity, Opacity::Blended(_));
+            let lines = FeatureLines {
+                style: edges.style.clone(),
+                silhouettes: edges.depth,
+                borders: is_opaque && edges.depth,
+                creases: is_opaque && edges.normals,
+                crease_angle: edges.normal_threshold,
+                ..default()
+            };
+            let key = fingerprint(&lines);
+            Some((lines, key))
+        };
+        let outline = outlines.get(seen.mesh, seen.camera);
+        let for_hull = outline.filter(|it| !is_hull(it, seen)).map(|outline| {
+            let style = outline.style.clone();
             (
-                Self(FeatureLines {
+                FeatureLines {
                     style,
-                    borders,
-                    creases,
-                    ..default()
-                }),
+                    ..silhouette
+                },
                 outline.key,
             )
         });
-        [
-            silhouette,
-            own.map(|own| (Self(FeatureLines::clone(own)), own.key)),
-        ]
+        [for_hull, own.or_else(for_edges)].map(|lines| {
+            let (lines, key) = lines?;
+            let (style, key) = lines.style.on(seen, key)?;
+            Some((Self(FeatureLines { style, ..lines }), key))
+        })
     }
 }
 
@@ -122,26 +149,54 @@ impl FeatureUniform {
     }
 }
 
-pub(super) fn plan(mut planner: Planner, batches: Res<Batches<Features>>, lines: Res<LineViews>) {
-    for view in planner.views() {
-        let mut draws = (batches.of(view.camera))
-            .map(|(Features(own), meshes)| {
-                (lines.draw(&view, &SEGMENTS, &own.style))
-                    .uniform(2, &FeatureUniform::new(own, lines.scale_factor(&view)))
-                    .read(ViewTexture::Depth)
-                    .meshes(meshes)
-            })
-            .peekable();
-        if draws.peek().is_some() {
-            let layer = ViewTexture::Own(planner.texture(&view, view.format, 1, true));
-            planner.pass(&view, "feature_lines", (Some(layer.clone()), None), draws);
-            let composite = [Draw::new(&COMPOSITE).read(layer)];
-            planner.pass(
-                &view,
-                "feature_lines_draw",
-                (Some(ViewTexture::Color), None),
-                composite,
+pub(super) fn plan(mut planner: Planner, features: Res<Redraws<Features>>, lines: Res<LineViews>) {
+    for view in &planner.views() {
+        let posed = features.posed(view.camera);
+        for first in layers(posed.clone().map(|(Features(own), _)| &own.style)) {
+            let draws = (posed.clone())
+                .filter(|(Features(own), _)| layer_key(&own.style) == layer_key(first))
+                .map(|(Features(own), meshes)| {
+                    (lines.draw(view, &SEGMENTS, &own.style))
+                        .uniform(2, &FeatureUniform::new(own, lines.scale_factor(view)))
+                        .read(ViewTexture::Depth)
+                        .meshes(meshes)
+                });
+            let layer = planner.layer(view, view.format, 1);
+            planner.pass(view, "feature_lines", (Some(layer.clone()), None), draws);
+            composite(&mut planner, view, &lines, first, Some(layer));
+        }
+        for (Features(own), trace) in features.traced(view.camera) {
+            let (lines, style) = (&lines, &own.style);
+            let uniform = FeatureUniform::new(own, lines.scale_factor(view));
+            let placement = Placement::Centred {
+                angle: own.creases.then_some(own.crease_angle),
+                hidden: (own.hidden != HiddenLines::Omitted)
+                    .then_some(vec2(uniform.hidden_opacity, uniform.dash_length)),
+            };
+            Search { view, lines, style }.trace(
+                &mut planner,
+                trace,
+                placement,
+                &ViewTexture::Color,
             );
         }
+    }
+}
+
+/// A trace holds only the nearest surface. A cut-out has no far side to miss.
+fn warn_of_far_sides(
+    features: Res<Redraws<Features>>,
+    opacities: Extract<Opacities>,
+    names: Extract<Query<NameOrEntity>>,
+) {
+    let shown =
+        (features.traced_meshes()).filter(|(Features(own), _)| own.hidden != HiddenLines::Omitted);
+    let mut meshes = shown.flat_map(|(_, meshes)| meshes);
+    if let Some(&mesh) = meshes.find(|&&mesh| opacities.of(mesh) != Opacity::CutOut)
+        && let Ok(name) = names.get(mesh)
+    {
+        warn_once!(
+            "{name} has no hidden lines on its own far side, nor has any other mesh that a shader moves or that is kept only in the render world"
+        );
     }
 }

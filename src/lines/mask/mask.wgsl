@@ -1,26 +1,55 @@
-// Marks the samples at which a mesh is what the camera sees.
+// Marks the samples that effects leave alone.
 
-#import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject}}
+#import bevy_stylize::internal::{depth::load_depth, scene_depth::scene_depth, screen::{pixel_size, unproject}}
 
-// x is 1 for a mesh with holes in it.
-@group(0) @binding(2) var<uniform> is_cut_out: vec4<u32>;
+#ifdef MULTISAMPLED
+@group(1) @binding(0) var traced_depth: texture_multisampled_2d<f32>;
+#else
+@group(1) @binding(0) var traced_depth: texture_2d<f32>;
+#endif
 
-@fragment
-fn fragment(
+struct Fragment {
     @builtin(position) position: vec4<f32>,
 #ifdef MULTISAMPLED
     @builtin(sample_index) sample: u32,
 #endif
-) -> @location(0) vec4<f32> {
-#ifndef MULTISAMPLED
-    let sample = 0u;
+}
+
+fn sample_of(in: Fragment) -> i32 {
+#ifdef MULTISAMPLED
+    return i32(in.sample);
+#else
+    return 0;
 #endif
-    let own = unproject(position.xy, position.z);
-    let tolerance = pixel_size(own.w) + 0.5 * fwidth(own.z);
-    let behind = unproject(position.xy, scene_depth(vec2<i32>(position.xy), i32(sample))).z - own.z;
-    // Where a mesh is in front of the scene's depth, it is either blended or cut away.
-    let is_hole = is_cut_out.x != 0u && behind < -tolerance;
-    if behind > tolerance || is_hole {
+}
+
+// Whether the scene is in front of `point`, by more than a pixel's size and `slack`.
+fn is_hidden(in: Fragment, point: vec4<f32>, slack: f32) -> bool {
+    let seen = unproject(in.position.xy, scene_depth(vec2<i32>(in.position.xy), sample_of(in)));
+    return seen.z - point.z > pixel_size(point.w) + slack;
+}
+
+@fragment
+fn posed(in: Fragment) -> @location(0) vec4<f32> {
+    let own = unproject(in.position.xy, in.position.z);
+    if is_hidden(in, own, 0.5 * fwidth(own.z)) {
+        discard;
+    }
+    return vec4(1.0);
+}
+
+@fragment
+fn traced(in: Fragment) -> @location(0) vec4<f32> {
+    let depth = load_depth(traced_depth, vec2<i32>(in.position.xy), sample_of(in));
+    if depth <= 0.0 || is_hidden(in, unproject(in.position.xy, depth), 0.0) {
+        discard;
+    }
+    return vec4(1.0);
+}
+
+@fragment
+fn undrawn(in: Fragment) -> @location(0) vec4<f32> {
+    if scene_depth(vec2<i32>(in.position.xy), sample_of(in)) > 0.0 {
         discard;
     }
     return vec4(1.0);

@@ -1,4 +1,5 @@
-//! Marks the pixels of `Unfiltered` meshes, and of their lines, for the post effects.
+//! Marks the pixels that the post effects leave alone: those of `Unfiltered` meshes and their lines,
+//! and those of an overlay that show the filtered picture below.
 
 use bevy::{
     ecs::system::{SystemParamItem, lifetimeless::SRes},
@@ -9,39 +10,44 @@ use bevy::{
 
 use super::{
     feature_lines::FeatureLines,
-    outline::{HULL, Outlines},
-    shared::{style::LineStyle, view::LineViews},
+    outline::{HULL, MeshOutline},
+    shared::{
+        search::{Placement, Search, fill},
+        style::LineStyle,
+        view::LineViews,
+    },
 };
 use crate::{
-    geometry::{BODY, Batches, Draw, PlanPasses, Planner, Program, Redraw, ViewTexture, redraw},
+    geometry::{
+        BODY, Draw, PlanPasses, Planner, Program, Redraw, Redraws, Seen, ViewTexture, redraw,
+    },
     render::camera_needs::{CameraNeeds, Masks, PrepareMasks},
-    style::{Inherited, Unfiltered, inherited},
+    style::{Inherited, Unfiltered, inherited_marker},
 };
 
-const FORMAT: TextureFormat = TextureFormat::R8Unorm;
+const SHADER: &str = "embedded://bevy_stylize/lines/mask/mask.wgsl";
 
 const MESH: Program = Program {
-    fragment: Some(("embedded://bevy_stylize/lines/mask/mask.wgsl", "fragment")),
+    fragment: Some((SHADER, "posed")),
     ..BODY
 };
-
 const LINE: Program = Program {
     vertex: HULL.vertex,
     ..MESH
 };
+const TRACED: Program = fill(SHADER, "traced", None);
+const UNDRAWN: Program = fill(SHADER, "undrawn", None);
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "mask.wgsl");
-    app.add_plugins((inherited::<Unfiltered>, redraw::<Masked>))
+    app.add_plugins((inherited_marker::<Unfiltered>, redraw::<Masked>))
         .sub_app_mut(RenderApp)
         .configure_sets(Render, PlanPasses.in_set(PrepareMasks));
 }
 
 #[derive(Clone)]
 pub(super) enum Masked {
-    Mesh {
-        is_cut_out: bool,
-    },
+    Mesh,
     /// As wide as the part of a line that lies outside the mesh.
     Line(LineStyle),
 }
@@ -50,7 +56,7 @@ impl Redraw for Masked {
     type Param = (
         SRes<Inherited<Unfiltered>>,
         SRes<Inherited<FeatureLines>>,
-        Outlines<'static, 'static>,
+        SRes<Inherited<MeshOutline>>,
     );
     const READS_DEPTH: bool = true;
 
@@ -59,69 +65,77 @@ impl Redraw for Masked {
         camera: Entity,
         needs: &CameraNeeds,
     ) -> bool {
-        !unfiltered.is_empty() && needs.mask.contains(&camera)
+        unfiltered.is_used(camera) && needs.mask.contains(&camera)
     }
 
     fn has_changed((unfiltered, lines, outlines): &SystemParamItem<Self::Param>) -> bool {
-        unfiltered.has_changed() || lines.has_changed() || outlines.styles.has_changed()
+        unfiltered.has_changed() || lines.has_changed() || outlines.has_changed()
     }
 
     fn of(
         (unfiltered, lines, outlines): &SystemParamItem<Self::Param>,
-        mesh: Entity,
+        seen @ &Seen { mesh, camera, .. }: &Seen,
     ) -> [Option<(Self, u64)>; 2] {
-        if unfiltered.get(mesh).is_none() {
+        if unfiltered.get(mesh, camera).is_none() || seen.strength() == 0.0 {
             return [None, None];
         }
-        let is_cut_out = outlines.material(mesh).is_some_and(|material| {
-            matches!(
-                material.alpha_mode,
-                AlphaMode::Mask(_) | AlphaMode::AlphaToCoverage
+        let hull = outlines
+            .get(mesh, camera)
+            .map(|it| (&it.style, 1.0, it.key));
+        let centred = lines.get(mesh, camera).map(|it| (&it.style, 0.6, it.key));
+        let mut lines = hull.into_iter().chain(centred);
+        let line = lines.find(|it| it.0.shows()).map(|(style, share, key)| {
+            let (color, width) = (Color::WHITE, style.width * share);
+            (
+                Self::Line(LineStyle {
+                    color,
+                    width,
+                    ..style.clone()
+                }),
+                key,
             )
         });
-        let line = match (outlines.get(mesh), lines.get(mesh)) {
-            (Some((hull, true)), _) => Some((Self::Line(hull.style.clone()), hull.key)),
-            (_, Some(lines)) if lines.style.shows() => {
-                let width = lines.style.width * 0.6;
-                Some((
-                    Self::Line(LineStyle {
-                        width,
-                        ..lines.style.clone()
-                    }),
-                    lines.key,
-                ))
-            }
-            _ => None,
-        };
-        [Some((Self::Mesh { is_cut_out }, is_cut_out.into())), line]
+        [Some((Self::Mesh, 0)), line]
     }
 }
 
 pub(super) fn plan(
     mut planner: Planner,
-    batches: Res<Batches<Masked>>,
+    masked: Res<Redraws<Masked>>,
     lines: Res<LineViews>,
+    needs: Res<CameraNeeds>,
     mut masks: ResMut<Masks>,
 ) {
     masks.clear();
-    for view in planner.views() {
-        let draws = batches.of(view.camera).map(|(masked, meshes)| {
+    for view in &planner.views() {
+        let posed = masked.posed(view.camera).map(|(masked, meshes)| {
             let draw = match masked {
-                &Masked::Mesh { is_cut_out } => Draw::new(&MESH).uniform(2, &u32::from(is_cut_out)),
-                Masked::Line(style) => lines.draw(&view, &LINE, style),
+                Masked::Mesh => Draw::new(&MESH),
+                Masked::Line(style) => lines.draw(view, &LINE, style),
             };
             draw.read(ViewTexture::Depth).meshes(meshes)
         });
-        let mut draws = draws.peekable();
-        if draws.peek().is_some() {
-            let mask = planner.texture(&view, FORMAT, 1, true);
-            let color = match view.samples {
-                1 => ViewTexture::Own(mask.clone()),
-                many => {
-                    ViewTexture::Resolved(planner.texture(&view, FORMAT, many, false), mask.clone())
-                }
-            };
-            planner.pass(&view, "unfiltered_mask", (Some(color), None), draws);
+        let mut draws: Vec<_> = posed.collect();
+        let fill = |program, first| Draw::new(program).read(first).read(ViewTexture::Depth);
+        for (_, trace) in (masked.traced(view.camera)).filter(|it| matches!(it.0, Masked::Mesh)) {
+            let depth = planner.depth_of(view, ([], trace), view.samples, true);
+            draws.extend(depth.map(|depth| fill(&TRACED, depth)));
+        }
+        if needs.overlays.contains(&view.camera) {
+            draws.push(fill(&UNDRAWN, ViewTexture::Depth));
+        }
+        if draws.is_empty() {
+            continue;
+        }
+        let mask = planner.layer(view, TextureFormat::R8Unorm, view.samples);
+        planner.pass(view, "unfiltered_mask", (Some(mask.clone()), None), draws);
+        for (masked, trace) in masked.traced(view.camera) {
+            if let Masked::Line(style) = masked {
+                let lines = &lines;
+                Search { view, lines, style }.trace(&mut planner, trace, Placement::Outside, &mask);
+            }
+        }
+        if let ViewTexture::Own(mask) | ViewTexture::Resolved(_, mask) = mask {
             masks.insert(view.entity, mask);
         }
     }

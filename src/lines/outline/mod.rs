@@ -3,17 +3,25 @@
 mod settings;
 
 use bevy::{
-    ecs::system::{SystemParam, SystemParamItem},
+    ecs::system::{SystemParamItem, lifetimeless::SRes},
     prelude::*,
     shader::load_shader_library,
 };
 
 pub use self::settings::MeshOutline;
-use super::shared::view::{LineViews, OVER};
+use super::shared::{
+    layer::{composite, layer_key, layers},
+    search::{Placement, Search},
+    style::LineStyle,
+    view::{LineViews, OVER},
+};
 use crate::{
-    geometry::{Batches, Planner, Primitives, Program, Redraw, View, ViewTexture, redraw},
+    geometry::{
+        DepthTest, Opacity, Planner, Primitives, Program, Redraw, Redraws, Seen, Trace, View,
+        ViewTexture, redraw,
+    },
     render::camera_needs::CameraNeeds,
-    style::{Inherited, Style, inherited},
+    style::{Inherited, inherited},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/outline/outline.wgsl";
@@ -22,6 +30,7 @@ pub(super) const HULL: Program = Program {
     vertex: Some((SHADER, "vertex", Primitives::BackFaces)),
     fragment: Some((SHADER, "fragment")),
     blend: OVER,
+    depth: DepthTest::AndWrite,
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -29,94 +38,86 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((inherited::<MeshOutline>, redraw::<Hull>));
 }
 
-#[derive(SystemParam)]
-pub(super) struct Outlines<'w, 's> {
-    pub styles: Res<'w, Inherited<MeshOutline>>,
-    slots: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
-    materials: Res<'w, Assets<StandardMaterial>>,
-}
-
-impl Outlines<'_, '_> {
-    pub fn material(&self, mesh: Entity) -> Option<&StandardMaterial> {
-        self.materials.get(self.slots.get(mesh).ok()?)
-    }
-
-    /// A mesh's outline, and whether a hull can draw it. Back faces would show through a mesh that
-    /// is not solid, so feature lines draw its silhouette instead.
-    pub fn get(&self, mesh: Entity) -> Option<(&Style<MeshOutline>, bool)> {
-        let outline = self.styles.get(mesh).filter(|it| it.style.shows())?;
-        let is_solid = self.material(mesh).is_none_or(|material| {
-            material.alpha_mode == AlphaMode::Opaque && material.specular_transmission == 0.0
-        });
-        Some((outline, is_solid || outline.see_through))
+/// Whether a hull can draw a mesh's outline. Back faces would show through one that is blended or
+/// dithered, so feature lines draw its silhouette instead.
+pub(super) fn is_hull(outline: &MeshOutline, seen: &Seen) -> bool {
+    match seen.opacity {
+        Opacity::Solid if seen.fade == 1.0 => true,
+        Opacity::CutOut => true,
+        _ => outline.see_through,
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Hull(Style<MeshOutline>);
+pub(super) struct Hull {
+    pub style: LineStyle,
+    see_through: bool,
+}
 
 impl Redraw for Hull {
-    type Param = Outlines<'static, 'static>;
+    type Param = SRes<Inherited<MeshOutline>>;
     const READS_DEPTH: bool = false;
 
-    fn is_used(outlines: &SystemParamItem<Self::Param>, _: Entity, _: &CameraNeeds) -> bool {
-        !outlines.styles.is_empty()
+    fn is_used(outlines: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
+        outlines.is_used(camera)
     }
 
     fn has_changed(outlines: &SystemParamItem<Self::Param>) -> bool {
-        outlines.styles.has_changed()
+        outlines.has_changed()
     }
 
-    fn of(outlines: &SystemParamItem<Self::Param>, mesh: Entity) -> [Option<(Self, u64)>; 2] {
-        let hull = outlines.get(mesh).filter(|&(_, is_hull)| is_hull);
-        [
-            hull.map(|(style, _)| (Self(style.clone()), style.key)),
-            None,
-        ]
-    }
-}
-
-pub(super) fn plan(mut planner: Planner, hulls: Res<Batches<Hull>>, lines: Res<LineViews>) {
-    for view in planner.views() {
-        if hulls.of(view.camera).any(|(hull, _)| !hull.0.see_through) {
-            draw_hulls(&mut planner, &view, &hulls, &lines, None);
-        }
+    fn of(outlines: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
+        let outline = outlines.get(seen.mesh, seen.camera);
+        let hull = outline.filter(|it| is_hull(it, seen)).and_then(|outline| {
+            let ((style, key), see_through) =
+                (outline.style.on(seen, outline.key)?, outline.see_through);
+            Some((Self { style, see_through }, key))
+        });
+        [hull, None]
     }
 }
 
-/// In a depth buffer of their own, only the outlined meshes can hide the hulls.
-pub(super) fn plan_see_through(
+pub(super) fn plan<const SEE_THROUGH: bool>(
     mut planner: Planner,
-    hulls: Res<Batches<Hull>>,
+    hulls: Res<Redraws<Hull>>,
     lines: Res<LineViews>,
 ) {
-    for view in planner.views() {
-        let own = hulls.of(view.camera).filter(|(hull, _)| hull.0.see_through);
-        if let Some(depth) = planner.depth_of(&view, own.map(|(_, meshes)| meshes), false) {
-            draw_hulls(&mut planner, &view, &hulls, &lines, Some(depth));
+    for view in &planner.views() {
+        let posed = (hulls.posed(view.camera)).filter(|(hull, _)| hull.see_through == SEE_THROUGH);
+        // In a depth buffer of their own, only the outlined meshes can hide the hulls.
+        let bodies = (posed.clone().map(|(_, meshes)| meshes), Trace::default());
+        let depth = match SEE_THROUGH {
+            true => planner.depth_of(view, bodies, view.samples, false),
+            false => Some(ViewTexture::Depth),
+        };
+        for first in layers(posed.clone().map(|(hull, _)| &hull.style)) {
+            let draws = (posed.clone())
+                .filter(|(hull, _)| layer_key(&hull.style) == layer_key(first))
+                .map(|(hull, meshes)| lines.draw(view, &HULL, &hull.style).meshes(meshes));
+            let layer = layer_key(first).map(|_| planner.layer(view, view.format, view.samples));
+            let color = layer.clone().unwrap_or(ViewTexture::Color);
+            planner.pass(view, "outlines", (Some(color), depth.clone()), draws);
+            composite(&mut planner, view, &lines, first, layer);
         }
+        trace(&mut planner, view, &hulls, &lines, SEE_THROUGH);
     }
 }
 
-fn draw_hulls(
+fn trace(
     planner: &mut Planner,
     view: &View,
-    hulls: &Batches<Hull>,
+    hulls: &Redraws<Hull>,
     lines: &LineViews,
-    own_depth: Option<ViewTexture>,
+    see_through: bool,
 ) {
-    let see_through = own_depth.is_some();
-    let draws = (hulls.of(view.camera))
-        .filter(|(hull, _)| hull.0.see_through == see_through)
-        .map(|(hull, meshes)| lines.draw(view, &HULL, &hull.0.style).meshes(meshes));
-    let name = if see_through {
-        "see_through_outlines"
+    let placement = if see_through {
+        Placement::SeeThrough
     } else {
-        "outlines"
+        Placement::Outside
     };
-    let targets = (
-        Some(ViewTexture::Color),
-        own_depth.or(Some(ViewTexture::Depth)),
-    );
-    planner.pass(view, name, targets, draws);
+    for (hull @ Hull { style, .. }, trace) in hulls.traced(view.camera) {
+        if hull.see_through == see_through {
+            Search { view, lines, style }.trace(planner, trace, placement, &ViewTexture::Color);
+        }
+    }
 }

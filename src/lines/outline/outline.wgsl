@@ -20,7 +20,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
 
     // The normal as it appears on screen, where 1 is a normal seen from the side.
     let along = view.clip_from_world * vec4(point.normal, 0.0);
-    let seen = (along.xy - clip.xy / w * along.w) * view.viewport.zw / (view.clip_from_view[1][1] * view.viewport.w);
+    let seen = (along.xy - clip.xy / w * along.w) * view.main_pass_viewport.zw / (view.clip_from_view[1][1] * view.main_pass_viewport.w);
     // Perspective and coarse faces leave a silhouette's normal a little off the side.
     let reach = length(seen);
     let miter = clamp(length(point.normal), 1.0, sqrt(2.0));
@@ -36,7 +36,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
     let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
     return Hull(
-        vec4(clip.xy + outward * drawn * 2.0 / view.viewport.zw * clip.w, depth, clip.w),
+        vec4(clip.xy + outward * drawn * 2.0 / view.main_pass_viewport.zw * clip.w, depth, clip.w),
         from_eye,
         min(width, 1.0),
     );

@@ -15,6 +15,7 @@ struct LineStyle {
     wobble: f32,
     wobble_length: f32,
     wobble_seed: f32,
+    clearance: f32,
 }
 
 @group(0) @binding(1) var<uniform> style: LineStyle;
@@ -32,6 +33,13 @@ fn strength_at(distance: f32) -> f32 {
 // The line's colour, multiplied by how much it covers.
 fn inked(coverage: f32) -> vec4<f32> {
     return vec4(style.color.rgb, 1.0) * style.color.a * coverage;
+}
+
+// Dashes are counted along the screen's x or y, whichever is nearer the line's `way`, so they run on
+// from one segment to the next. With a `size` of 0 there are none.
+fn dash(place: vec2<f32>, way: vec2<f32>, size: f32) -> f32 {
+    let phase = fract(select(place.y, place.x, abs(way.x) > abs(way.y)) / max(size, 1.0));
+    return select(1.0, saturate((0.3 - abs(phase - 0.5)) * size + 0.5), size > 0.0);
 }
 
 // How far the hand strays at `pixel`.

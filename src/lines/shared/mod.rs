@@ -1,11 +1,16 @@
 //! What every kind of line shares.
 
+pub mod layer;
+pub mod search;
 pub mod style;
 pub(super) mod view;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "crowding.wgsl");
+    load_shader_library!(app, "draw.wgsl");
+    load_shader_library!(app, "find.wgsl");
     load_shader_library!(app, "line.wgsl");
     app.add_plugins(view::plugin);
 }

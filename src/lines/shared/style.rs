@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::settings::NonExhaustive;
+use crate::{geometry::Seen, settings::NonExhaustive};
 
 /// How a line looks, whichever of [`MeshOutline`](crate::MeshOutline), [`FeatureLines`](crate::FeatureLines)
 /// and [`Edges`](crate::Edges) draws it.
@@ -21,6 +21,10 @@ pub struct LineStyle {
     pub fog: bool,
     /// The unsteadiness of a hand. Default none.
     pub wobble: Option<Wobble>,
+    /// The clear space that a line needs on one side, in widths of the line. Where there is less,
+    /// as among leaves, lines thin out and leave an outline round the whole. 0 to 8, default 0.
+    #[reflect(@0.0..=8.0_f32)]
+    pub clearance: f32,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -81,6 +85,7 @@ impl Default for LineStyle {
             fade: None,
             fog: true,
             wobble: None,
+            clearance: 0.0,
             _non_exhaustive: default(),
         }
     }
@@ -108,6 +113,19 @@ impl Default for Wobble {
 }
 
 impl LineStyle {
+    /// As much of it as is left on this mesh, with a number that tells the strengths of `key` apart.
+    pub(crate) fn on(&self, seen: &Seen, key: u64) -> Option<(Self, u64)> {
+        let strength = seen.strength();
+        let color = self.color.with_alpha(self.color.alpha() * strength);
+        let faded = Self {
+            color,
+            ..self.clone()
+        };
+        faded
+            .shows()
+            .then(|| (faded, key ^ u64::from(strength.to_bits())))
+    }
+
     pub(crate) fn shows(&self) -> bool {
         self.width > 0.0 && !self.color.is_fully_transparent()
     }

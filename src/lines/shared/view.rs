@@ -62,13 +62,17 @@ struct LineUniform {
     wobble: f32,
     wobble_length: f32,
     wobble_seed: f32,
+    clearance: f32,
 }
 
 impl LineViews {
+    /// Pixels of the main pass to a logical one.
     pub fn scale_factor(&self, view: &View) -> f32 {
-        self.cameras
-            .get(&view.camera)
-            .map_or(1.0, |camera| camera.0)
+        view.resolution
+            * self
+                .cameras
+                .get(&view.camera)
+                .map_or(1.0, |camera| camera.0)
     }
 
     /// A draw whose shaders can use `line.wgsl`.
@@ -115,6 +119,7 @@ impl LineViews {
             wobble: wobble.amount * scale_factor,
             wobble_length: wobble.length * scale_factor,
             wobble_seed: ((self.seconds * f64::from(wobble.boil_rate)).floor() % 1024.0) as f32,
+            clearance: style.clearance,
         }
     }
 }

@@ -18,6 +18,7 @@ macro_rules! with_effects {
             pointillism: Pointillism, "Small round dabs.";
             halftone: Halftone, "Printed screens of dots.";
             ink: Ink, "Pen lines and brush blacks.";
+            monochrome: Monochrome, "One ink on one paper, whatever was drawn.";
             color_grade: ColorGrade, "Other colours: lift, gain, saturation and a gradient map.";
             pixelate: Pixelate, "Square blocks, and pixel art.";
             paper: Paper, "The sheet under it all.";

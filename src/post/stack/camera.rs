@@ -13,7 +13,10 @@ const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
 #[derive(ShaderType, Clone, Copy)]
 pub(crate) struct CameraUniform {
     view_from_clip: Mat4,
+    clip_from_view: Mat4,
+    world_from_view: Mat4,
     viewport: Vec4,
+    depth_scale: Vec2,
     is_bent: u32,
 }
 
@@ -37,12 +40,16 @@ impl Plan<'_> {
     pub fn normals(&mut self) -> Option<Texture> {
         let normals = self.if_read(Reads::DepthAndNormals, Source::Normals)?;
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
-        let pass = self.pass_of(SHADER, "copy_normals", &camera).read(origins);
-        Some(
-            pass.read(depth)
-                .read(normals)
-                .write_reduced(1, TextureFormat::Rgba16Float),
-        )
+        let pass = match self.stack.has_normals {
+            true => (self.pass_of(SHADER, "copy_normals", &camera).read(origins))
+                .read(depth)
+                .read(normals),
+            false => (self
+                .pass_of(SHADER, "derive_normals", &camera)
+                .read(origins))
+            .read(depth),
+        };
+        Some(pass.write_reduced(1, TextureFormat::Rgba16Float))
     }
 
     /// The uniform and the texture that `camera.wgsl` takes.
@@ -50,6 +57,9 @@ impl Plan<'_> {
         let (origin, size) = (self.stack.viewport.min.as_vec2(), self.size().as_vec2());
         let uniform = CameraUniform {
             view_from_clip: self.view.clip_from_view.inverse(),
+            clip_from_view: self.view.clip_from_view,
+            world_from_view: self.view.world_from_view.to_matrix(),
+            depth_scale: self.stack.depth_size.as_vec2() / size,
             viewport: vec4(origin.x, origin.y, size.x, size.y),
             is_bent: self.origins.is_some().into(),
         };

@@ -3,6 +3,7 @@
 use core::any::{TypeId, type_name};
 
 use bevy::{
+    core_pipeline::prepass::NormalPrepass,
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{Extract, RenderApp, sync_world::RenderEntity},
@@ -20,7 +21,7 @@ use crate::{
 };
 
 /// The stack of each view that has an effect.
-#[derive(Resource, Default, Deref)]
+#[derive(Resource, Default, Deref, DerefMut)]
 pub(super) struct Stacks(EntityHashMap<Stack>);
 
 /// Each effect's shader, in the order of their plugins.
@@ -78,14 +79,18 @@ fn clear(mut stacks: ResMut<Stacks>) {
 }
 
 fn extract<E: PostEffect>(
-    cameras: Extract<Query<(Entity, RenderEntity, &Camera, &E), With<Camera3d>>>,
+    cameras: Extract<
+        Query<(Entity, RenderEntity, &Camera, &E, Has<NormalPrepass>), With<Camera3d>>,
+    >,
     needs: Extract<Res<CameraNeeds>>,
     clamp: Extract<Res<Clamp>>,
     shaders: Res<Shaders>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (entity, view, camera, effect) in &cameras {
+    for (entity, view, camera, effect, has_prepass) in &cameras {
+        // What is below an overlay must not be bent twice.
         if camera.is_active
+            && !(E::BENDS && needs.overlays.contains(&entity))
             && let Some(viewport) = camera.physical_viewport_rect()
             && let Some(scale_factor) = camera.target_scaling_factor()
             && scale_factor.is_normal()
@@ -98,6 +103,8 @@ fn extract<E: PostEffect>(
             let stack = stacks.0.entry(view).or_insert(Stack {
                 viewport,
                 scale_factor,
+                depth_size: viewport.size(),
+                has_normals: has_prepass && !camera.invert_culling,
                 readable: match (
                     needs.depth.contains(&entity),
                     needs.normals.contains(&entity),

@@ -32,6 +32,10 @@ pub(super) struct Stack {
     /// In physical pixels of the camera's texture.
     pub viewport: URect,
     pub scale_factor: f32,
+    /// The size at which the main pass draws, which an upscaler makes smaller.
+    pub depth_size: UVec2,
+    /// Whether it has a prepass whose normals can be trusted.
+    pub has_normals: bool,
     /// Less than an effect reads, if that came too late in the frame to ask.
     pub readable: Reads,
     pub effects: Vec<Effect>,

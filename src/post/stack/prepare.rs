@@ -3,6 +3,7 @@
 use std::sync::{Arc, atomic::AtomicBool};
 
 use bevy::{
+    camera::MainPassResolutionOverride,
     core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NORMAL_PREPASS_FORMAT},
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
@@ -77,7 +78,8 @@ pub(super) enum PreparedTexture {
 struct Constants(HashMap<String, (TextureView, Arc<AtomicBool>)>);
 
 fn prepare(
-    stacks: Res<Stacks>,
+    mut stacks: ResMut<Stacks>,
+    resolutions: Query<&MainPassResolutionOverride>,
     masks: Res<Masks>,
     images: Res<RenderAssets<GpuImage>>,
     assets: Res<AssetServer>,
@@ -89,7 +91,10 @@ fn prepare(
     // What no pass of the last frame held is not needed any more.
     (resources.constants.0).retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
     prepared.0.clear();
-    for (&entity, stack) in stacks.iter() {
+    for (&entity, stack) in stacks.iter_mut() {
+        if let Ok(resolution) = resolutions.get(entity) {
+            stack.depth_size = resolution.0;
+        }
         if let Ok((mut view, &msaa)) = views.get_mut(entity)
             && let Some(mut plan) = Plan::new(stack, &view, &images, &assets)
         {

@@ -2,8 +2,8 @@
 
 #import bevy_stylize::{
     color::{decode, encode},
-    internal::camera::{Camera, in_camera, view_position},
-    internal::depth::load_depth,
+    internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    internal::depth::{depth_slope, load_depth},
     picture::{pixel, straight, with_alpha},
 }
 
@@ -42,6 +42,15 @@ fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     let p = vec2<i32>(in_camera(view, source, position.xy));
     let normal = textureLoad(normals, p, 0).xyz * 2.0 - 1.0;
     return vec4(select(normal, vec3(0.0), load_depth(depths, p, 0) <= 0.0), 1.0);
+}
+
+// For a camera with no prepass.
+@fragment
+fn derive_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = in_camera(view, source, position.xy);
+    let found = load_depth(depths, vec2<i32>(p), 0);
+    let normal = view_normal(view, p, found, depth_slope(depths, vec2<i32>(p), 0, drawn_viewport(view)));
+    return vec4(select(normalize((view.world_from_view * vec4(normal, 0.0)).xyz), vec3(0.0), found <= 0.0), 1.0);
 }
 
 @fragment

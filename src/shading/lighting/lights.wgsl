@@ -12,9 +12,23 @@
 #import bevy_pbr::{
     clustered_forward::get_clusterable_object_id,
     mesh_view_bindings as scene,
-    mesh_view_types::{DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT, POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT},
+    mesh_view_types::{
+        DIRECTIONAL_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT,
+        DIRECTIONAL_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT,
+        DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT,
+        POINT_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT,
+        POINT_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT,
+        POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT,
+    },
 }
+#ifdef ATMOSPHERE
+#import bevy_pbr::{
+    atmosphere::functions::{calculate_visible_sun_ratio, clamp_to_surface},
+    lighting::sample_transmittance_lut,
+}
+#endif
 #import bevy_stylize::{
+    color::max_channel,
     internal::shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
     light::{Light, cone_falloff, distance_falloff, exposed},
     surface::{Surface, cluster_of},
@@ -30,6 +44,10 @@ struct Lights {
     // 1 − s of the first 16 lights that cast shadows, a byte each, in the loop's order.
     darkness: vec4<u32>,
     next_caster: u32,
+    // The strength of the suns so far, where 1 is full daylight.
+    suns: f32,
+    // The last light's E, were it neither dimmed by the air nor baked.
+    emitted: vec3<f32>,
 }
 
 fn lights_at(surface: Surface, limit: f32) -> Lights {
@@ -53,24 +71,73 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     let state = *lights;
     var light: Light;
     var casts: bool;
-    if state.next_sun < scene::lights.n_directional_lights {
+    var has_contact: bool;
+    var arriving: vec3<f32>;
+    let P = surface.pbr.world_position.xyz;
+    let is_sun = state.next_sun < scene::lights.n_directional_lights;
+    if is_sun {
         let sun = &scene::lights.directional_lights[state.next_sun];
         light = Light((*sun).direction_to_light, (*sun).color.rgb, 1.0);
+        arriving = through_air(state.next_sun, P)
+            * unless_baked((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT);
         casts = sun_casts(state.next_sun);
+        has_contact = ((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT) != 0u;
         (*lights).next_sun += 1u;
     } else {
         let id = get_clusterable_object_id(state.next_lamp);
-        light = lamp_light(id, state.next_lamp >= state.first_spot, surface.pbr.world_position.xyz);
+        light = lamp_light(id, state.next_lamp >= state.first_spot, P);
+        arriving = unless_baked(scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT);
         casts = lamp_casts(id);
+        has_contact = (scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT) != 0u;
         (*lights).next_lamp += 1u;
     }
-    light.E = exposed(light.E, scene::view.exposure, state.limit);
+    (*lights).emitted = exposed(light.E, scene::view.exposure, state.limit);
+    light.E = exposed(light.E * arriving, scene::view.exposure, state.limit);
+    // Twilight ends when the sun is 12 degrees below the horizon.
+    let is_up = f32(is_sun) * saturate(1.0 + light.L.y / 0.2);
+    (*lights).suns += is_up * max_channel(light.E) / min(state.limit, 1.0);
     if casts {
         let bytes = (state.darkness & byte_mask(state.next_caster)) >> vec4(state.next_caster % 4u * 8u);
         light.s = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
         (*lights).next_caster += 1u;
     }
+#ifdef CONTACT_SHADOWS
+#ifdef DEPTH_PREPASS
+    let steps = scene::contact_shadows_settings.linear_steps;
+    if has_contact && surface.receives_shadows && steps > 0u && light.s > 0.0 {
+        light.s *= bevy_pbr::pbr_functions::calculate_contact_shadow(P, surface.pbr.frag_coord.xy, light.L, steps);
+    }
+#endif
+#endif
     return light;
+}
+
+// D, after the loop: 1 under a full sun, in its shadows too, and 0 at night.
+fn daylight(lights: Lights) -> f32 {
+    return saturate(lights.suns);
+}
+
+// The share of a sun's light that an `Atmosphere` and its planet let through to `P`.
+fn through_air(id: u32, P: vec3<f32>) -> vec3<f32> {
+#ifdef ATMOSPHERE
+    let sun = &scene::lights.directional_lights[id];
+    let from_core = clamp_to_surface(scene::atmosphere, (scene::atmosphere.world_to_atmosphere * vec4(P, 1.0)).xyz);
+    let radius = length(from_core);
+    let height = dot((*sun).direction_to_light, from_core / radius);
+    return sample_transmittance_lut(radius, height)
+        * calculate_visible_sun_ratio(scene::atmosphere, radius, height, (*sun).sun_disk_angular_size);
+#else
+    return vec3(1.0);
+#endif
+}
+
+// 0 for a light that the mesh's lightmap holds already.
+fn unless_baked(affects_lightmapped: u32) -> vec3<f32> {
+#ifdef LIGHTMAP
+    return vec3(f32(affects_lightmapped != 0u));
+#else
+    return vec3(1.0);
+#endif
 }
 
 // A point or spot light at `P`, before exposure.

@@ -39,11 +39,16 @@ struct Surface {
 
 fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     var in = fragment;
+#ifdef FORWARD_DECAL
+    let decal = bevy_pbr::decal::forward::get_forward_decal_info(in);
+    in.world_position = decal.world_position;
+    in.uv = decal.uv;
+#endif
     let side = seen_side(in.instance_index, is_front);
 #ifdef VERTEX_NORMALS
     in.world_normal *= side;
 #else
-    in.world_normal = direction(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz)));
+    in.world_normal = direction(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz))) * handedness();
 #endif
 #ifdef VERTEX_TANGENTS
     in.world_tangent *= side;
@@ -51,21 +56,39 @@ fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
 
     // The frame now faces the viewer, so to Bevy every fragment is a front.
     var pbr = pbr_input_from_standard_material(in, true);
+    let alpha = pbr.material.base_color.a;
     apply_decals(&pbr);
+#ifdef MAY_DISCARD
+    // A decal must not fill a cut-out's holes.
+    pbr.material.base_color.a = alpha;
+#endif
+#ifdef FORWARD_DECAL
+    pbr.material.base_color.a = min(alpha, decal.alpha);
+#endif
 
-    let view_z = (view.view_from_world * pbr.world_position).z;
-    let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
-    var surface = Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
+    var surface = surface_of(pbr);
 #ifdef VISIBILITY_RANGE_DITHER
     surface.fade = in.visibility_range_dither;
 #endif
     return surface;
 }
 
+fn surface_of(pbr: pbr_types::PbrInput) -> Surface {
+    let view_z = (view.view_from_world * pbr.world_position).z;
+    let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
+    return Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
+}
+
+// -1 under a camera that shows a mirror image, else 1.
+fn handedness() -> f32 {
+    let axes = view.world_from_view;
+    return sign(dot(cross(axes[0].xyz, axes[1].xyz), axes[2].xyz) * view.clip_from_view[0].x * view.clip_from_view[1].y);
+}
+
 // -1 on the back of a double-sided surface, else 1.
 fn seen_side(instance_index: u32, is_front: bool) -> f32 {
     // Mirroring reverses the winding, and with it what the rasteriser calls the front.
-    let is_mirrored = (mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u;
+    let is_mirrored = ((mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u) != (handedness() < 0.0);
 #ifdef BINDLESS
     let slot = mesh[instance_index].material_and_lightmap_bind_group_slot & 0xffffu;
     let flags = pbr_bindings::material_array[pbr_bindings::material_indices[slot].material].flags;
@@ -90,6 +113,13 @@ fn has_true_derivatives(surface: Surface) -> bool {
     return fwidth(f32(surface.pbr.flags)) == 0.0;
 }
 
+fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
+    let material = surface.pbr.material;
+    let emission = material.emissive.rgb * lit.a * mix(1.0, view.exposure, material.emissive.a);
+    let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
+    return vec4(select(lit.rgb + emission, surface.B, is_unlit), lit.a);
+}
+
 // Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may
 // discard the fragment, after which derivatives are undefined.
 fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
@@ -98,10 +128,7 @@ fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
 #endif
     let material = surface.pbr.material;
     let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
-    let emission = material.emissive.rgb * alpha * mix(1.0, view.exposure, material.emissive.a);
-    let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
-    let color = select(lit + emission, surface.B, is_unlit);
-    let out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, vec4(color, alpha));
+    let out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, with_emission(surface, vec4(lit, alpha)));
 
 #ifdef OIT_ENABLED
     let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;

@@ -2,11 +2,9 @@ use core::{any::type_name, hash::Hash, marker::PhantomData};
 
 use bevy::{asset::AssetEventSystems, pbr::MaterialExtension, prelude::*, reflect::Reflectable};
 
-use super::{
-    slim,
-    stores::{self, RENDER_METHOD, Styled},
-};
+use super::stores::{self, RENDER_METHOD, Styled};
 use crate::{
+    geometry::follow_opacity,
     render::has_renderer,
     settings::{Clamp, registry::register_model},
 };
@@ -34,9 +32,10 @@ where
             if !app.is_plugin_added::<MaterialPlugin<Styled<M>>>() {
                 app.add_plugins(MaterialPlugin::<Styled<M>>::default());
             }
-            app.add_plugins((stores::add_model::<M>, slim::plugin::<Styled<M>>))
+            app.add_plugins(stores::add_model::<M>)
                 .init_resource::<Clamp>()
                 .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
+            follow_opacity::<Styled<M>>(app, |material| &material.base);
         } else if app.world().contains_resource::<AssetServer>() {
             // Code shared between a game and its server may still create materials.
             app.init_asset::<Styled<M>>();

@@ -1,7 +1,9 @@
 //! Swaps styled materials in on their way to the renderer.
 //!
-//! The game's world keeps each mesh's `MeshMaterial3d<StandardMaterial>`, so its own
+//! The game's world keeps each mesh's own `MeshMaterial3d`, so its
 //! queries, such as one for a hit flash, work the same with and without a style.
+
+use core::any::TypeId;
 
 use bevy::{
     pbr::{
@@ -16,18 +18,26 @@ use bevy::{
     },
 };
 
-use super::materials::Restyled;
+use super::{materials::Restyled, per_camera::CameraMaterials, rebind::JoinedMaterials};
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+struct Substitute;
 
 pub(super) fn plugin(app: &mut App) {
+    let clear = |mut switched: ResMut<SwitchedOnScreen>, mut joined: ResMut<JoinedMaterials>| {
+        switched.0 = false;
+        joined.clear();
+    };
     app.sub_app_mut(RenderApp)
         .init_resource::<SwitchedOnScreen>()
-        .add_systems(
+        .configure_sets(
             ExtractSchedule,
-            substitute_materials
+            Substitute
                 .after(MaterialExtractionSystems)
                 .before(late_sweep_material_instances)
                 .before(MeshExtractionSystems),
         )
+        .add_systems(ExtractSchedule, clear.before(Substitute))
         .add_systems(
             Render,
             wait_for_pipelines
@@ -37,34 +47,51 @@ pub(super) fn plugin(app: &mut App) {
         );
 }
 
+pub(super) fn add_source<M: Material>(app: &mut App) {
+    (app.sub_app_mut(RenderApp)).add_systems(
+        ExtractSchedule,
+        substitute_materials::<M>.in_set(Substitute),
+    );
+}
+
 #[derive(Resource, Default)]
 struct SwitchedOnScreen(bool);
 
 /// Overwrites what Bevy has just extracted, so it watches the same changes as Bevy does.
-fn substitute_materials(
-    restyled: Extract<Res<Restyled>>,
+fn substitute_materials<M: Material>(
+    restyled: Extract<Res<Restyled<M>>>,
     extracted: Extract<
         Query<
             Entity,
-            Or<(
-                Changed<ViewVisibility>,
-                Changed<MeshMaterial3d<StandardMaterial>>,
-            )>,
+            (
+                With<MeshMaterial3d<M>>,
+                Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>)>,
+            ),
         >,
     >,
     mut instances: ResMut<RenderMaterialInstances>,
+    mut of_cameras: ResMut<CameraMaterials>,
+    mut joined: ResMut<JoinedMaterials>,
     mut switched: ResMut<SwitchedOnScreen>,
 ) {
-    switched.0 = restyled.switched_on_screen;
-    if restyled.is_empty() {
+    switched.0 |= restyled.switched_on_screen;
+    if restyled.meshes.is_empty() {
         return;
     }
     for mesh in &extracted {
-        if let Some(material) = restyled.material_of(mesh)
+        if let Some(assigned) = restyled.meshes.get(&mesh)
+            && let Some(main) = restyled.id_of(assigned.source, assigned.main)
             && let Some(instance) = instances.instances.get_mut(&MainEntity::from(mesh))
         {
-            instance.asset_id = material;
+            instance.asset_id = main;
+            let others = (assigned.others.iter())
+                .filter_map(|&(camera, key)| Some((camera, restyled.id_of(assigned.source, key)?)));
+            of_cameras.insert(mesh, main, others);
         }
+    }
+    if TypeId::of::<M>() != TypeId::of::<StandardMaterial>() {
+        let all = restyled.iter();
+        joined.extend(all.filter_map(|it| Some((it.handle.as_ref()?.id(), it.joined.clone()?))));
     }
 }
 

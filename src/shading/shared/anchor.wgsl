@@ -42,24 +42,47 @@ fn place_anchored(in: Vertex) -> Varyings {
     return out;
 }
 
-fn anchor_at(in: VertexOutput, rest_position: vec3<f32>, rest_normal: vec3<f32>, pixel_scales: mat4x4<f32>) -> Anchor {
+// `place_anchored` passes the rest position and normal.
+fn anchor_at(in: VertexOutput, P: vec3<f32>, N: vec3<f32>, pixel_scales: mat4x4<f32>) -> Anchor {
+    return laid_out(in, mat3x3(P, dpdx(P), dpdy(P)), N, is_flat(N), pixel_scales);
+}
+
+// Under a game's vertex shader the rest is not known, so marks are fixed to the mesh's transform.
+// Derivatives are taken first: see `has_true_derivatives`.
+fn anchor_to_transform(in: VertexOutput, pixel_scales: mat4x4<f32>) -> Anchor {
+    let transform = mesh_functions::get_world_from_local(in.instance_index);
+    let scale = max(max(length(transform[0].xyz), length(transform[1].xyz)), max(length(transform[2].xyz), 1e-12));
+    let back = transpose(mat3x3(direction(transform[0].xyz), direction(transform[1].xyz), direction(transform[2].xyz)));
+    let P = in.world_position.xyz;
+    let spot = back * mat3x3(P - transform[3].xyz, dpdx(P), dpdy(P)) * (1.0 / scale);
+    return laid_out(in, spot, back * in.world_normal, is_flat(in.world_normal), pixel_scales);
+}
+
+fn is_flat(N: vec3<f32>) -> bool {
+    return max_channel(abs(dpdxCoarse(N)) + abs(dpdyCoarse(N))) < 2e-6;
+}
+
+// `spot` holds P, and how it changes per physical pixel in x and in y.
+fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, pixel_scales: mat4x4<f32>) -> Anchor {
     var anchor: Anchor;
-    anchor.P = rest_position;
-    anchor.N = rest_normal;
+    var laid = spot;
+    anchor.N = N;
 #ifdef VERTEX_NORMALS
-    let is_flat = max_channel(abs(dpdxCoarse(rest_normal)) + abs(dpdyCoarse(rest_normal))) < 2e-6;
-    anchor.P = select(anchor.P, on_facet(rest_position, direction(rest_normal)), is_flat);
-    anchor.N = select(anchor.N, vec3(0.0, 0.0, 1.0), is_flat);
+    let turned = facet(direction(N)) * spot;
+    laid = mat3x3(select(spot[0], turned[0], is_facet), select(spot[1], turned[1], is_facet), select(spot[2], turned[2], is_facet));
+    anchor.N = select(N, vec3(0.0, 0.0, 1.0), is_facet);
 #endif
 #ifdef FOLLOWS_UVS
 #ifdef VERTEX_UVS_A
-    anchor.P = vec3(in.uv.x, -in.uv.y, 0.0);
+    let on_map = vec3(in.uv.x, -in.uv.y, 0.0);
+    laid = mat3x3(on_map, dpdx(on_map), dpdy(on_map));
     anchor.N = vec3(0.0, 0.0, 1.0);
 #endif
 #endif
     anchor.sharpness = scale_factor(pixel_scales);
-    anchor.dx = dpdx(anchor.P) * anchor.sharpness;
-    anchor.dy = dpdy(anchor.P) * anchor.sharpness;
+    anchor.P = laid[0];
+    anchor.dx = laid[1] * anchor.sharpness;
+    anchor.dy = laid[2] * anchor.sharpness;
 
     let axes = footprint(anchor.dx, anchor.dy);
     anchor.size = axes.y;
@@ -73,11 +96,11 @@ fn anchor_at(in: VertexOutput, rest_position: vec3<f32>, rest_normal: vec3<f32>,
 
 // Lays a flat face in the XY plane, turned by the way it looks. Strokes that ran on across an
 // edge would hide it, so each face gets a direction of its own, as it would from a hand.
-fn on_facet(P: vec3<f32>, N: vec3<f32>) -> vec3<f32> {
+fn facet(N: vec3<f32>) -> mat3x3<f32> {
     let level = select(direction(vec3(N.z, 0.0, -N.x)), vec3(1.0, 0.0, 0.0), abs(N.y) > 0.999);
     let turn = 1.3 * N.x - 0.6 * N.y;
     let u = level * cos(turn) + cross(N, level) * sin(turn);
-    return vec3(dot(P, u), dot(P, cross(N, u)), 0.0) + dot(P, N) * vec3(0.37, 0.61, 0.0);
+    return transpose(mat3x3(u + 0.37 * N, cross(N, u) + 0.61 * N, vec3(0.0)));
 }
 
 // A pixel covers an ellipse on the surface. Returns its long and its short axis.

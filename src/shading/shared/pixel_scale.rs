@@ -8,7 +8,7 @@ use bevy::{
     render::extract_resource::{ExtractResource, ExtractResourcePlugin},
 };
 
-use crate::{shading::restyle::Requeue, style::StyleSystems};
+use crate::{shading::restyle::EditedMaterials, style::StyleSystems};
 
 /// Each column is a viewport's width, height and scale factor. The first has the factor that most
 /// cameras share, and no size, so that resizing a window seldom changes this.
@@ -59,8 +59,7 @@ fn measure(cameras: Query<&Camera, With<Camera3d>>, mut scales: ResMut<PixelScal
     scales.set_if_neq(PixelScales(columns));
 }
 
-fn rebind<M: Material>(mut materials: ResMut<Assets<M>>, mut requeue: Requeue) {
+fn rebind<M: Material>(mut materials: ResMut<Assets<M>>, mut edited: ResMut<EditedMaterials>) {
     // Visiting a material marks it as changed.
-    materials.iter_mut().for_each(drop);
-    requeue.users_of(|material| material.try_typed::<M>().is_ok());
+    edited.extend(materials.iter_mut().map(|(id, _)| id.untyped()));
 }

@@ -10,6 +10,7 @@ pub struct ReflectanceUniform {
     pub light_limit: f32,
     pub ks: Vec3,
     pub highlight_tint: f32,
+    pub follows_daylight: f32,
 }
 
 /// Declares a model with the Phong parameters. Each is a type of its own, since Bevy picks
@@ -35,6 +36,9 @@ macro_rules! reflectance_model {
             /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
             #[reflect(@0.01..=100.0_f32)]
             pub light_limit: f32,
+            /// Whether `ambient` fades with the sun, so that night is dark and a lamp makes a pool.
+            /// The built-in looks set it. Default false: it is the same by night as by day.
+            pub follow_daylight: bool,
             #[doc(hidden)]
             #[reflect(ignore, clone)]
             pub _non_exhaustive: $crate::settings::NonExhaustive,
@@ -49,6 +53,7 @@ macro_rules! reflectance_model {
                     shininess: 16.0,
                     tint_highlight: true,
                     light_limit: 1.0,
+                    follow_daylight: false,
                     _non_exhaustive: default(),
                 }
             }
@@ -63,6 +68,7 @@ macro_rules! reflectance_model {
                     light_limit: model.light_limit,
                     ks: model.specular.to_linear().to_vec3(),
                     highlight_tint: model.tint_highlight.into(),
+                    follows_daylight: model.follow_daylight.into(),
                 }
             }
         }

@@ -1,6 +1,6 @@
 // The Phong sum, which Gouraud, Phong and Blinn-Phong share:
 //
-//     B · (ka + A + Σ E·s·(kd·d + ks·highlight))
+//     B · (ka·D + A + Σ E·s·(kd·d + ks·highlight))
 //
 // From Bui Tuong Phong, "Illumination for Computer Generated Pictures" (1975).
 #define_import_path bevy_stylize::internal::reflectance
@@ -14,13 +14,15 @@ struct Reflectance {
     light_limit: f32,
     ks: vec3<f32>,
     highlight_tint: f32,
+    follows_daylight: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> reflectance: Reflectance;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> reflectance: Reflectance;
 
 // `diffuse` is Σ E·s·d and `highlight` is Σ E·s·highlight.
-fn reflected(surface: Surface, diffuse: vec3<f32>, highlight: vec3<f32>) -> vec3<f32> {
+fn reflected(surface: Surface, diffuse: vec3<f32>, highlight: vec3<f32>, D: f32) -> vec3<f32> {
     let tint = mix(vec3(1.0), surface.B, reflectance.highlight_tint);
-    return surface.B * (reflectance.ka + ambient(surface) + reflectance.kd * diffuse)
+    let ka = reflectance.ka * mix(1.0, D, reflectance.follows_daylight);
+    return surface.B * (ka + ambient(surface) + reflectance.kd * diffuse)
         + tint * reflectance.ks * highlight;
 }

@@ -14,9 +14,9 @@ use bevy::{
 use super::{art_map, dot_map, texels::layered};
 use crate::render::resources::uniform_binding;
 
-const UNIFORM: u32 = 100;
-const TEXTURE: u32 = 101;
-const SAMPLER: u32 = 102;
+const UNIFORM: u32 = 600;
+const TEXTURE: u32 = 601;
+const SAMPLER: u32 = 602;
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp).add_systems(RenderStartup, init);

@@ -101,7 +101,8 @@ impl Texels {
         Image {
             data: Some(bytes),
             sampler: self.sampler,
-            asset_usage: RenderAssetUsages::RENDER_WORLD,
+            // With a copy in the main world, it comes back when a lost device is recovered.
+            asset_usage: RenderAssetUsages::all(),
             ..image
         }
     }
@@ -143,7 +144,7 @@ pub fn layered(size: UVec2, layers: u32, mips: u32, bytes: Vec<u8>) -> Image {
         extent,
         TextureDimension::D2,
         TextureFormat::Rgba8Unorm,
-        RenderAssetUsages::RENDER_WORLD,
+        RenderAssetUsages::all(),
     );
     image.texture_descriptor.mip_level_count = mips;
     image.data = Some(bytes);

@@ -347,7 +347,9 @@ fn each_camera_sizes_marks_by_its_own_scale_factor() {
     let mut studio = wall(0.75);
     let normal = spacing(&shoot(&mut studio, Hatching::default()));
     let other = studio.app.target(UVec2::splat(150)).unwrap();
-    studio.add_camera(other.clone());
+    let second = studio.add_camera(other.clone());
+    let hatching = studio.get_mut::<Shading>(studio.camera).clone();
+    studio.set(second, hatching);
     studio.scale_factor(2.0);
     let ratio = spacing(&studio.shoot()) / normal;
     assert!((1.6..2.4).contains(&ratio), "at scale 2: {ratio}");

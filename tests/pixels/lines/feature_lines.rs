@@ -190,6 +190,7 @@ fn an_edge_that_passes_the_camera_is_cut_at_the_near_plane() {
 fn the_gooch_look_has_black_contours() {
     let mut studio = blank();
     studio.add_plain(ball(0.8), Vec3::splat(0.5));
+    studio.ambient(1.0);
     studio.style(Stylize(Look::gooch()));
     let picture = studio.shoot();
     assert!(picture.center().z > 0.7);

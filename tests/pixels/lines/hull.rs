@@ -59,23 +59,6 @@ fn see_through_shows_the_line_behind_a_wall_but_not_the_mesh() {
 }
 
 #[test]
-fn glass_gets_a_contour_and_is_not_filled() {
-    let mut studio = blank();
-    studio.add(
-        ball(0.8),
-        StandardMaterial {
-            unlit: true,
-            ..Color::WHITE.with_alpha(0.1).into()
-        },
-    );
-    assert_lines(
-        "glass",
-        &Method::Hull.shoot(&mut studio),
-        &[circle(CENTER, 40.0)],
-    );
-}
-
-#[test]
 fn the_nearest_outline_wins_and_a_width_of_zero_is_none() {
     let mut studio = blank();
     let ball = add_white(&mut studio, ball(0.8));

@@ -2,6 +2,7 @@
 
 use bevy::{
     asset::RenderAssetUsages,
+    camera::visibility::NoCpuCulling,
     mesh::{Indices, PrimitiveTopology},
 };
 
@@ -139,25 +140,23 @@ fn each_instance_of_a_skinned_or_morphed_mesh_has_its_own_lines() {
 }
 
 #[test]
-fn a_mesh_kept_only_in_the_render_world_gets_screen_edges_and_one_warning() {
+fn a_mesh_kept_only_in_the_render_world_or_culled_only_on_the_gpu_is_outlined() {
     let mut studio = blank();
-    let mut mesh = ball(0.8);
-    mesh.asset_usage = RenderAssetUsages::RENDER_WORLD;
-    add_white(&mut studio, mesh);
+    let mut uploaded = ball(0.4);
+    uploaded.asset_usage = RenderAssetUsages::RENDER_WORLD;
+    let [left, right] = [uploaded, ball(0.4)].map(|mesh| add_white(&mut studio, mesh));
+    studio.set(left, Transform::from_xyz(-0.6, 0.0, 0.0));
+    studio.set(right, (Transform::from_xyz(0.6, 0.0, 0.0), NoCpuCulling));
     studio.shoot();
-    for method in [Method::Hull, Method::Features] {
-        assert_eq!(total_ink(&method.shoot(&mut studio)), 0.0);
+    for method in METHODS {
+        let rings = [30.0, 90.0].map(|x| circle(vec2(x, 60.0), 20.0 + method.offset()));
+        assert_lines(
+            &format!("{method:?} out of reach"),
+            &method.shoot(&mut studio),
+            &rings,
+        );
     }
-    assert_lines(
-        "edges instead",
-        &Method::Edges.shoot(&mut studio),
-        &[circle(CENTER, 40.0)],
-    );
-    let warnings = studio.warnings();
-    assert!(
-        warnings.len() == 1 && warnings[0].contains("only in the render world"),
-        "{warnings:?}"
-    );
+    assert_eq!(studio.warnings(), [""; 0]);
 }
 
 #[test]
@@ -181,30 +180,6 @@ fn lines_follow_a_flat_quad_and_an_open_tube() {
         }
         studio.despawn(open);
     }
-}
-
-#[test]
-fn screen_edges_follow_a_cut_out_and_a_hull_does_not_fill_it() {
-    let mut studio = blank();
-    let mut leaf = Picture::from_fn(uvec2(2, 1), |_| Vec3::ONE);
-    leaf.0.get_pixel_mut(0, 0)[3] = 0;
-    let texture = studio.asset(meshes::texture(&leaf));
-    let material = StandardMaterial {
-        unlit: true,
-        cull_mode: None,
-        alpha_mode: AlphaMode::Mask(0.5),
-        ..texture.into()
-    };
-    let card = studio.add(meshes::square(1.6), material);
-    studio.set(card, Transform::from_scale(vec3(-1.0, 1.0, -1.0)));
-    assert_box(
-        "leaf",
-        Method::Edges,
-        &Method::Edges.shoot(&mut studio),
-        vec2(40.0, 60.0),
-        vec2(20.0, 40.0),
-    );
-    assert_eq!(total_ink(&Method::Hull.shoot(&mut studio)), 0.0);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! Lines. Most scenes are white on white, so that whatever is darker is ink.
 
+mod crowding;
 mod edges;
 mod feature_lines;
 mod hull;
 mod meshes_of_every_kind;
 mod scenes;
 mod style;
+mod what_is_seen;
 
 use crate::harness::*;
 

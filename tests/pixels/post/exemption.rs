@@ -173,3 +173,16 @@ fn a_fisheye_bends_a_hero_with_the_world() {
             _ => None,
         });
 }
+
+#[test]
+fn unstyled_below_an_unfiltered_ancestor_is_still_unfiltered() {
+    let (mut studio, _, hero) = hero_before_a_card();
+    studio.set(hero, Unstyled);
+    let plain = studio.shoot();
+    studio.style(Sobel::default());
+    let picture = studio.shoot();
+    for p in picture.points().filter(|&p| from_centre(p) < 17.0) {
+        picture.assert_at("unstyled and unfiltered", p, plain.at(p));
+    }
+    assert!(picture.share_unlike(&plain) > 0.5);
+}

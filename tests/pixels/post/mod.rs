@@ -4,6 +4,7 @@ mod exemption;
 mod filters;
 mod flow_reference;
 mod media;
+mod monochrome;
 mod painting;
 mod pixel_art;
 pub mod reference;
@@ -47,7 +48,10 @@ pub fn effects() -> impl Iterator<Item = (&'static str, Stylize)> {
         gradient: vec![Color::srgb(0.2, 0.1, 0.0), Color::srgb(1.0, 0.95, 0.85)],
         ..default()
     };
-    let looks = looks.chain([("color grade", Look::default().with(sepia))]);
+    let looks = looks.chain([
+        ("color grade", Look::default().with(sepia)),
+        ("monochrome", Look::default().with(Monochrome::default())),
+    ]);
     // The effect alone, whatever else its look sets.
     looks.map(|(name, look)| {
         (

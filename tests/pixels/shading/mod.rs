@@ -1,5 +1,9 @@
+mod bevy_features;
+mod cameras;
+mod daylight;
 mod formulas;
 mod lights;
+mod own_materials;
 pub mod reference;
 mod restyling;
 mod surfaces;
@@ -11,15 +15,13 @@ pub const SUN: Lamp = Lamp::sun(-0.5, 0.6, 0.7);
 
 /// Every lighting model at its defaults, with its name.
 pub fn models() -> impl Iterator<Item = (&'static str, Shading)> {
-    let names = [
-        "gouraud",
-        "phong",
-        "blinn-phong",
-        "silhouette",
-        "toon",
-        "gooch",
-    ];
-    names
-        .into_iter()
-        .map(|name| (name, Look::named(name).unwrap().shading.unwrap()))
+    [
+        ("gouraud", Gouraud::default().into()),
+        ("phong", Phong::default().into()),
+        ("blinn-phong", BlinnPhong::default().into()),
+        ("silhouette", Silhouette::default().into()),
+        ("toon", Toon::default().into()),
+        ("gooch", Gooch::default().into()),
+    ]
+    .into_iter()
 }

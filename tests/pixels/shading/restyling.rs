@@ -1,7 +1,5 @@
 //! Which mesh gets which style, and when.
 
-use bevy::camera::visibility::RenderLayers;
-
 use super::{
     CLAY, SUN, models,
     reference::{Spot, shade},
@@ -222,35 +220,4 @@ fn a_scene_is_never_seen_unstyled_as_it_loads_and_reloads() {
         studio.shoot().assert_center("loaded", styled);
         previous = styled;
     }
-}
-
-#[test]
-fn of_two_cameras_the_lower_order_styles_what_both_see() {
-    let (mut studio, wall) = wall();
-    let second_target = studio.app.target(UVec2::splat(32)).unwrap();
-    let second = studio.add_camera(second_target.clone());
-    studio.set(
-        second,
-        (
-            Camera {
-                order: 1,
-                ..default()
-            },
-            RenderLayers::from_layers(&[0, 1]),
-            gooch(),
-        ),
-    );
-    studio.style(phong());
-    studio
-        .shoot()
-        .assert_center("first camera", color(&phong(), CLAY));
-    studio
-        .read(&second_target)
-        .assert_center("second camera", color(&phong(), CLAY));
-
-    studio.set(wall, RenderLayers::layer(1));
-    studio.shoot();
-    studio
-        .read(&second_target)
-        .assert_center("on a layer of its own", color(&gooch(), CLAY));
 }

@@ -3,8 +3,8 @@
 
 #import bevy_stylize::{
     internal::blocks::{Grid, middle_of},
-    internal::camera::{Camera, in_camera, view_position},
-    internal::depth::load_depth,
+    internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    internal::depth::{depth_slope, load_depth},
     picture::{pixel, straight, with_alpha},
 }
 
@@ -41,28 +41,13 @@ struct Surface {
     kind: u32,
 }
 
-// The position in view space, and the depth, of a pixel of the camera's.
-fn point_at(p: vec2<f32>) -> vec4<f32> {
-    let viewport = edges.view.viewport;
-    let depth = load_depth(depths, vec2<i32>(clamp(p, viewport.xy, viewport.xy + viewport.zw - 1.0)), 0);
-    return vec4(view_position(edges.view, p, depth), depth);
-}
-
-// One pixel's step along the surface, from the side on which the surface runs straight on.
-fn tangent(p: vec2<f32>, own: vec4<f32>, axis: vec2<f32>) -> vec3<f32> {
-    let before = point_at(p - axis);
-    let after = point_at(p + axis);
-    let bend_before = abs(own.w - 2.0 * before.w + point_at(p - 2.0 * axis).w);
-    let bend_after = abs(own.w - 2.0 * after.w + point_at(p + 2.0 * axis).w);
-    return normalize(select(own.xyz - before.xyz, after.xyz - own.xyz, bend_after < bend_before));
-}
-
 @fragment
 fn find_surfaces(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let middle = middle_of(edges.layout_of_blocks, vec2<i32>(position.xy));
     let p = in_camera(edges.view, origins, vec2<f32>(middle) + 0.5);
-    let own = point_at(p);
-    let normal = normalize(cross(tangent(p, own, vec2(0.0, 1.0)), tangent(p, own, vec2(1.0, 0.0))));
+    let depth = load_depth(depths, vec2<i32>(p), 0);
+    let own = vec4(view_position(edges.view, p, depth), depth);
+    let normal = view_normal(edges.view, p, depth, depth_slope(depths, vec2<i32>(p), 0, drawn_viewport(edges.view)));
     let is_unfiltered = edges.has_mask != 0u && pixel(source, middle).r > 0.0;
     let kind = select(select(SOLID, SKY, own.w <= 0.0), UNFILTERED, is_unfiltered);
     let steps = vec3<u32>(saturate(normal * 0.5 + 0.5) * 1023.0 + 0.5);

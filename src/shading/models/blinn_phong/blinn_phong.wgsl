@@ -5,13 +5,11 @@
 #import bevy_stylize::{
     internal::reflectance::{reflectance, reflected},
     light::blinn_highlight,
-    lights::{has_next, lights_at, next_light},
-    surface::{finish, read_surface},
+    lights::{daylight, has_next, lights_at, next_light},
+    surface::{Surface, finish, read_surface},
 }
 
-@fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    let surface = read_surface(in, is_front);
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var diffuse = vec3(0.0);
     var highlight = vec3(0.0);
     var lights = lights_at(surface, reflectance.light_limit);
@@ -20,5 +18,11 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
         diffuse += light.E * light.s * max(dot(surface.N, light.L), 0.0);
         highlight += light.E * light.s * blinn_highlight(surface.N, light.L, surface.V, reflectance.shininess);
     }
-    return finish(surface, reflected(surface, diffuse, highlight));
+    return reflected(surface, diffuse, highlight, daylight(lights));
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, shade(in, surface));
 }

@@ -15,7 +15,7 @@ reflectance_model! {
     /// Blinn-Phong shading, computed per pixel: like [`Phong`](crate::Phong), with a broader
     /// highlight that stretches at grazing angles.
     #[derive(AsBindGroup)]
-    #[uniform(100, ReflectanceUniform)]
+    #[uniform(600, ReflectanceUniform)]
     BlinnPhong
 }
 

@@ -4,9 +4,10 @@
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
     color::{decode, encode, luminance},
+    indirect::ambient,
     light::phong_highlight,
-    lights::{has_next, lights_at, next_light},
-    surface::{finish, read_surface},
+    lights::{daylight, has_next, lights_at, next_light},
+    surface::{Surface, finish, read_surface},
 }
 
 struct Gooch {
@@ -18,21 +19,22 @@ struct Gooch {
     shininess: f32,
     light_limit: f32,
     shadows: u32,
+    follows_daylight: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> gooch: Gooch;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> gooch: Gooch;
 
 // With less light than this the surface fades to cool. A plain weighted mean would stay warm
 // up to the very end of a lamp's range, and then jump.
 const DIMMEST: f32 = 0.05;
 
-@fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    var surface = read_surface(in, is_front);
+fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
+    var surface = seen;
     surface.receives_shadows = surface.receives_shadows && gooch.shadows != 0u;
     var warmth = 0.0;
     var total = 0.0;
     var highlight = 0.0;
+    var diffuse = 0.0;
     var lights = lights_at(surface, gooch.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
@@ -41,6 +43,7 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
         // A cast shadow has the tone of the terminator, so the two meet without a seam.
         warmth += weight * (1.0 + min(facing, facing * light.s)) / 2.0;
         total += weight;
+        diffuse += weight * light.s * max(facing, 0.0);
         highlight += weight * light.s * phong_highlight(surface.N, light.L, surface.V, gooch.shininess);
     }
 
@@ -48,5 +51,12 @@ fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @locatio
     let B = encode(surface.B);
     let t = warmth / max(total, DIMMEST);
     let tone = mix(gooch.cool + gooch.cool_base * B, gooch.warm + gooch.warm_base * B, t);
-    return finish(surface, decode(saturate(tone + gooch.highlight * highlight)));
+    let brightness = mix(1.0, saturate(max(daylight(lights), diffuse) + luminance(ambient(surface))), gooch.follows_daylight);
+    return brightness * decode(saturate(tone + gooch.highlight * highlight));
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, shade(in, surface));
 }

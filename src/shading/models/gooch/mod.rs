@@ -14,7 +14,7 @@ pub type GoochMaterial = ExtendedMaterial<StandardMaterial, Gooch>;
 /// light, so that no part is too dark to read. The colours mix as sRGB values.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[uniform(100, GoochUniform)]
+#[uniform(600, GoochUniform)]
 pub struct Gooch {
     /// The tone of the side that faces away from the light. Default sRGB (0, 0, 0.8).
     pub cool: Color,
@@ -37,6 +37,9 @@ pub struct Gooch {
     /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     pub light_limit: f32,
+    /// Whether the whole tone fades with the sun, so that night is dark and a lamp makes a pool.
+    /// The built-in looks set it. Default false: it is the same by night as by day.
+    pub follow_daylight: bool,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -53,6 +56,7 @@ impl Default for Gooch {
             shininess: 48.0,
             shadows: false,
             light_limit: 1.0,
+            follow_daylight: false,
             _non_exhaustive: default(),
         }
     }
@@ -74,6 +78,7 @@ struct GoochUniform {
     shininess: f32,
     light_limit: f32,
     shadows: u32,
+    follows_daylight: f32,
 }
 
 impl From<&Gooch> for GoochUniform {
@@ -87,6 +92,7 @@ impl From<&Gooch> for GoochUniform {
             shininess: gooch.shininess,
             light_limit: gooch.light_limit,
             shadows: gooch.shadows.into(),
+            follows_daylight: gooch.follow_daylight.into(),
         }
     }
 }

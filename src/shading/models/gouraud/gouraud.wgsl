@@ -10,7 +10,7 @@
     internal::reflectance::{reflectance, reflected},
     internal::vertex::{Varyings, place},
     light::{Light, cone_falloff, direction, distance_falloff, exposed, phong_highlight},
-    lights::{has_next, lights_at, next_light},
+    lights::{daylight, has_next, lights_at, next_light},
     surface::{Surface, finish, read_surface, seen_side},
 }
 
@@ -28,7 +28,7 @@ struct VertexLights {
     count: u32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(101) var<uniform> vertex_lights: VertexLights;
+@group(#{MATERIAL_BIND_GROUP}) @binding(601) var<uniform> vertex_lights: VertexLights;
 
 struct Sum {
     diffuse: vec3<f32>,
@@ -71,20 +71,31 @@ fn vertex(in: Vertex) -> Varyings {
     return out;
 }
 
-// The share of the light that cast shadows let through. Shadow maps need a pixel's precision.
-fn unshadowed_share(surface: Surface) -> vec3<f32> {
+// The share of the light that shadows, the air and lightmaps leave, which only a pixel knows; and D.
+fn remaining_share(surface: Surface) -> vec4<f32> {
     // Keeps the share defined past the terminator, where interpolation still brings light.
     const TRACE = 1e-3;
-    var arriving = vec3(TRACE * TRACE * TRACE);
-    var passing = arriving;
+    var sent = vec3(TRACE * TRACE * TRACE);
+    var passing = sent;
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        let weight = light.E * max(dot(surface.pbr.world_normal, light.L), TRACE);
-        arriving += weight;
-        passing += weight * light.s;
+        let d = max(dot(surface.pbr.world_normal, light.L), TRACE);
+        sent += lights.emitted * d;
+        passing += light.E * light.s * d;
     }
-    return passing / arriving;
+    return vec4(passing / sent, daylight(lights));
+}
+
+// With no vertex stage of ours, or no vertex normals, the light is summed for each pixel.
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    var sum: Sum;
+    var lights = lights_at(surface, reflectance.light_limit);
+    while has_next(lights) {
+        let light = next_light(&lights, surface);
+        sum = add_light(sum, Light(light.L, light.E * light.s, 1.0), surface.N, surface.V);
+    }
+    return reflected(surface, sum.diffuse, sum.highlight, daylight(lights));
 }
 
 @fragment
@@ -100,14 +111,9 @@ fn fragment(
 #ifdef VERTEX_NORMALS
     let is_back = seen_side(in.instance_index, is_front) < 0.0;
     let sum = Sum(select(front_diffuse, back_diffuse, is_back), select(front_highlight, back_highlight, is_back));
+    let share = remaining_share(surface);
+    return finish(surface, reflected(surface, sum.diffuse * share.rgb, sum.highlight * share.rgb, share.a));
 #else
-    // With no vertex normals there is nothing to interpolate, so the face is lit here.
-    var sum: Sum;
-    var lights = lights_at(surface, reflectance.light_limit);
-    while has_next(lights) {
-        sum = add_light(sum, next_light(&lights, surface), surface.N, surface.V);
-    }
+    return finish(surface, shade(in, surface));
 #endif
-    let share = unshadowed_share(surface);
-    return finish(surface, reflected(surface, sum.diffuse * share, sum.highlight * share));
 }

@@ -43,8 +43,8 @@ material_extension!(
     [vertex_shader, fragment_shader]
 );
 
-const REFLECTANCE_BINDING: u32 = 100;
-const LIGHTS_BINDING: u32 = 101;
+const REFLECTANCE_BINDING: u32 = 600;
+const LIGHTS_BINDING: u32 = 601;
 
 // Not derived, because all Gouraud materials bind one buffer of lights. A light that moves
 // then rewrites that buffer and no material.

@@ -3,12 +3,12 @@
 
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
 #import bevy_stylize::{
-    internal::anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    internal::anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
     internal::medium::{Medium, on_paper, tone_of, with_relief},
     internal::noise::noise_of_size,
     internal::pen_strokes::{StrokeStyle, pen_strokes},
     internal::vertex::Varyings,
-    surface::{finish, read_surface},
+    surface::{Surface, finish, read_surface},
 }
 
 struct Hatching {
@@ -18,10 +18,10 @@ struct Hatching {
     density: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> hatching: Hatching;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> hatching: Hatching;
 // The channels of layer 0 are paper and tones 0 to 2; those of layer 1 are tones 2 to 5.
-@group(#{MATERIAL_BIND_GROUP}) @binding(101) var art_map: texture_2d_array<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(102) var art_map_sampler: sampler;
+@group(#{MATERIAL_BIND_GROUP}) @binding(601) var art_map: texture_2d_array<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(602) var art_map_sampler: sampler;
 
 // The length of the hand's waver, and the side of the art map, in gaps between strokes.
 const WAVER: f32 = 14.0;
@@ -66,15 +66,7 @@ fn art_map_strokes(anchor: Anchor, tone: f32, tremor: vec2<f32>) -> f32 {
     return bare;
 }
 
-@fragment
-fn fragment(
-    in: VertexOutput,
-    @location(8) rest_position: vec3<f32>,
-    @location(9) rest_normal: vec3<f32>,
-    @builtin(front_facing) is_front: bool,
-) -> @location(0) vec4<f32> {
-    let anchor = anchor_at(in, rest_position, rest_normal, hatching.pixel_scales);
-    let surface = read_surface(in, is_front);
+fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     let lit = with_relief(tone_of(surface, hatching.medium), surface, hatching.medium, anchor.sharpness);
     let tone = saturate(1.0 - (1.0 - lit) * hatching.density);
 
@@ -85,5 +77,20 @@ fn fragment(
 #else
     let bare = pen_strokes(anchor, pen, tone, tremor);
 #endif
-    return finish(surface, on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur)));
+    return on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur));
+}
+
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    return drawn(in, surface, anchor_to_transform(in, hatching.pixel_scales));
+}
+
+@fragment
+fn fragment(
+    in: VertexOutput,
+    @location(8) rest_position: vec3<f32>,
+    @location(9) rest_normal: vec3<f32>,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, hatching.pixel_scales)));
 }

@@ -9,7 +9,7 @@ use bevy::{
 use super::settings::HatchingMaterial;
 use crate::{
     shading::{
-        restyle::{Requeue, build_materials},
+        restyle::{BuildMaterials, EditedMaterials},
         textures::{
             art_map,
             cache::{DerivedImages, ImageKey, ImageProcessor, ImageRequest},
@@ -32,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
             PostUpdate,
             pack_art_maps
                 .in_set(StyleSystems::Restyle)
-                .after(build_materials),
+                .after(BuildMaterials),
         );
 }
 
@@ -41,7 +41,7 @@ fn pack_art_maps(
     mut keys: Local<Vec<ImageKey>>,
     mut derived: ResMut<DerivedImages>,
     mut packed: ResMut<PackedArtMaps>,
-    mut requeue: Requeue,
+    mut edited: ResMut<EditedMaterials>,
 ) {
     let users: Vec<_> = materials
         .iter()
@@ -62,7 +62,7 @@ fn pack_art_maps(
             if let Some(material) = materials.get_mut(material) {
                 material.into_inner();
             }
-            requeue.users_of(|styled| styled == material);
+            edited.insert(material.untyped());
         }
         ready.0.extend(image.map(|image| (tones, image)));
     }

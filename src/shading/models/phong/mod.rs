@@ -15,7 +15,7 @@ reflectance_model! {
     /// Phong shading, computed per pixel: ambient and diffuse light, and a highlight where the
     /// mirrored light meets the eye.
     #[derive(AsBindGroup)]
-    #[uniform(100, ReflectanceUniform)]
+    #[uniform(600, ReflectanceUniform)]
     Phong
 }
 

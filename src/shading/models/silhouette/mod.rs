@@ -16,7 +16,7 @@ pub type SilhouetteMaterial = ExtendedMaterial<StandardMaterial, Silhouette>;
 /// is inked all at once, so this suits rounded models.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[uniform(100, SilhouetteUniform)]
+#[uniform(600, SilhouetteUniform)]
 pub struct Silhouette {
     /// The angle between normal and view from which the surface is inked, in degrees.
     /// 0 to 90, default 75.

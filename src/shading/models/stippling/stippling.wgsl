@@ -9,10 +9,10 @@
 #import bevy_render::maths::PI
 #import bevy_stylize::{
     color::{encode, luma},
-    internal::anchor::{Anchor, Chart, anchor_at, chart, chart_footprint, place_anchored},
+    internal::anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
     internal::medium::{Medium, on_paper, tone_of, with_relief},
     internal::vertex::Varyings,
-    surface::{finish, read_surface},
+    surface::{Surface, finish, read_surface},
 }
 
 struct Stippling {
@@ -23,9 +23,9 @@ struct Stippling {
     detail: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> stippling: Stippling;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> stippling: Stippling;
 // See `dot_map.rs`, which the next three constants must match.
-@group(#{MATERIAL_BIND_GROUP}) @binding(101) var dot_map: texture_2d_array<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(601) var dot_map: texture_2d_array<f32>;
 
 const SPARSEST_DOTS: f32 = 1024.0;
 const LAYERS: f32 = 8.0;
@@ -129,19 +129,11 @@ fn texture_detail(mesh_uv: vec2<f32>, sharpness: f32) -> f32 {
 }
 #endif
 
-@fragment
-fn fragment(
-    in: VertexOutput,
-    @location(8) rest_position: vec3<f32>,
-    @location(9) rest_normal: vec3<f32>,
-    @builtin(front_facing) is_front: bool,
-) -> @location(0) vec4<f32> {
-    let anchor = anchor_at(in, rest_position, rest_normal, stippling.pixel_scales);
+fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     var detail = 0.0;
 #ifdef VERTEX_UVS_A
     detail = texture_detail(in.uv, anchor.sharpness);
 #endif
-    let surface = read_surface(in, is_front);
     let lit = tone_of(surface, stippling.medium) * saturate(1.0 - stippling.detail * detail);
 
 #ifdef ORDERED
@@ -151,5 +143,20 @@ fn fragment(
     let thinned = saturate(1.0 - (1.0 - tone) * stippling.density);
     let bare = mix(dots(anchor, thinned), thinned, anchor.blur);
 #endif
-    return finish(surface, on_paper(surface, stippling.medium, bare));
+    return on_paper(surface, stippling.medium, bare);
+}
+
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    return drawn(in, surface, anchor_to_transform(in, stippling.pixel_scales));
+}
+
+@fragment
+fn fragment(
+    in: VertexOutput,
+    @location(8) rest_position: vec3<f32>,
+    @location(9) rest_normal: vec3<f32>,
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, stippling.pixel_scales)));
 }

@@ -16,7 +16,7 @@ pub type ToonMaterial = ExtendedMaterial<StandardMaterial, Toon>;
 /// Cel shading: the lights are summed, and the sum is cut into flat bands.
 #[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[uniform(100, ToonUniform)]
+#[uniform(600, ToonUniform)]
 #[bind_group_data(ShaderVariant)]
 pub struct Toon {
     /// The number of flat levels from shade to light. 1 to 16, default 3.
@@ -37,8 +37,8 @@ pub struct Toon {
     pub softness: f32,
     /// Replaces `bands`, `shade` and `lit`: an image read from left (no light) to right (full
     /// light) along its middle row. Its sampler decides whether it is smooth. Default none.
-    #[texture(101)]
-    #[sampler(102)]
+    #[texture(601)]
+    #[sampler(602)]
     #[dependency]
     pub ramp: Option<Handle<Image>>,
     /// At 1, an environment map lights all sides alike and occlusion is ignored, so that
@@ -48,6 +48,9 @@ pub struct Toon {
     /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     pub light_limit: f32,
+    /// Whether the shade fades with the sun, so that night is dark and a lamp makes a pool.
+    /// The built-in looks set it. Default false: it is the same by night as by day.
+    pub follow_daylight: bool,
     /// The flat spot of reflected light.
     pub highlight: ToonHighlight,
     /// The light along the edges of forms.
@@ -130,6 +133,7 @@ impl Default for Toon {
             ramp: None,
             flatten_ambient: 1.0,
             light_limit: 1.0,
+            follow_daylight: false,
             highlight: default(),
             rim: default(),
             _non_exhaustive: default(),
@@ -189,6 +193,7 @@ struct ToonUniform {
     rounds_up: u32,
     is_blinn: u32,
     rim_lit_side_only: u32,
+    follows_daylight: f32,
 }
 
 impl From<&Toon> for ToonUniform {
@@ -209,6 +214,7 @@ impl From<&Toon> for ToonUniform {
             rounds_up: (toon.rounding == BandRounding::Up).into(),
             is_blinn: (toon.highlight.shape == HighlightShape::BlinnPhong).into(),
             rim_lit_side_only: toon.rim.lit_side_only.into(),
+            follows_daylight: toon.follow_daylight.into(),
         }
     }
 }

@@ -7,12 +7,12 @@
     color::{luminance, max_channel},
     indirect::{ambient, ambient_from},
     light::{Light, direction, lit_side_power},
-    lights::{has_next, lights_at, next_light},
+    lights::{daylight, has_next, lights_at, next_light},
     surface::{Surface, finish, has_true_derivatives, read_surface},
 }
 
 struct Toon {
-    shade: vec3<f32>,
+    dark: vec3<f32>,
     bands: f32,
     lit: vec3<f32>,
     shift: f32,
@@ -27,11 +27,12 @@ struct Toon {
     rounds_up: u32,
     is_blinn: u32,
     rim_lit_side_only: u32,
+    follows_daylight: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(100) var<uniform> toon: Toon;
-@group(#{MATERIAL_BIND_GROUP}) @binding(101) var ramp_texture: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(102) var ramp_sampler: sampler;
+@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> toon: Toon;
+@group(#{MATERIAL_BIND_GROUP}) @binding(601) var ramp_texture: texture_2d<f32>;
+@group(#{MATERIAL_BIND_GROUP}) @binding(602) var ramp_sampler: sampler;
 
 // A shadow map's blurred edge would pass through every band. So the light is banded twice, as
 // on either side of that edge, and the results are joined along the edge's centre line.
@@ -49,6 +50,8 @@ struct Sum {
     color: vec3<f32>,
     // Σ luminance(E)·L: how the diffuse sum changes as the normal turns.
     flow: vec3<f32>,
+    // How bright the brightest band is.
+    day: f32,
 }
 
 fn sum_lights(surface: Surface) -> Sum {
@@ -57,7 +60,13 @@ fn sum_lights(surface: Surface) -> Sum {
     while has_next(lights) {
         let light = next_light(&lights, surface);
         let d = max(dot(surface.N, light.L), 0.0);
-        let terms = luminance(light.E) * vec2(d, specular(surface, light));
+#ifdef ATMOSPHERE
+        // Red has little luminance, and a setting sun would leave everything in the darkest band.
+        let strength = luminance(lights.emitted) * max_channel(light.E) / max(max_channel(lights.emitted), 1e-9);
+#else
+        let strength = luminance(light.E);
+#endif
+        let terms = strength * vec2(d, specular(surface, light));
         let is_clear = step(0.99, light.s);
         let is_reached = step(0.01, light.s);
         sum.inside += terms * is_clear;
@@ -65,8 +74,9 @@ fn sum_lights(surface: Surface) -> Sum {
         sum.unshadowed += terms;
         sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
         sum.color += light.E * light.s * d;
-        sum.flow += luminance(light.E) * light.L * sign(d);
+        sum.flow += strength * light.L * sign(d);
     }
+    sum.day = mix(1.0, daylight(lights), toon.follows_daylight);
     return sum;
 }
 
@@ -107,6 +117,15 @@ fn band(light: f32, slope: f32) -> f32 {
     return select(steps(x + up * (1.0 - 0.5 * max(width, 1e-4)), width, top) / max(top, 1.0), 1.0, top < 0.5);
 }
 
+// Light beyond the day's, as a lamp gives at night. Its steps are even to the eye, so that the pool
+// is as wide as a real one.
+fn pool(light: f32, slope: f32) -> f32 {
+    let n = toon.bands + 2.0;
+    let root = sqrt(saturate(light));
+    let level = steps(root * n + 0.5, slope * n / max(2.0 * root, 1e-3) + toon.softness, n) / n;
+    return level * level;
+}
+
 fn ramp(light: f32) -> vec3<f32> {
     let half_texel = 0.5 / f32(textureDimensions(ramp_texture).x);
     let u = clamp(shifted(light), half_texel, 1.0 - half_texel);
@@ -130,29 +149,36 @@ fn shadow_side(edge: vec2<f32>) -> f32 {
     return saturate((s - 0.5) / clamp(fwidth(s) + toon.softness, 1e-3, 1.0) + 0.5);
 }
 
-@fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    let surface = read_surface(in, is_front);
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     let sum = sum_lights(surface);
     let side = shadow_side(sum.edge);
     let relative_slope = slopes(surface, sum) / max(sum.unshadowed, vec2(1e-6));
     let inside_slope = relative_slope * sum.inside;
     let outside_slope = relative_slope * sum.outside;
 
-    let level = mix(band(sum.inside.x, inside_slope.x), band(sum.outside.x, outside_slope.x), side);
+    // The bands are cut from the daylight that there is, so dusk keeps them all.
+    let gain = 1.0 / max(sum.day, 1e-6);
+    let level = mix(band(sum.inside.x * gain, inside_slope.x * gain), band(sum.outside.x * gain, outside_slope.x * gain), side);
     let shine = mix(highlight(sum.inside.y, inside_slope.y), highlight(sum.outside.y, outside_slope.y), side);
     let hue = (sum.color + 1e-9) / (max_channel(sum.color) + 1e-9);
 
-#ifdef RAMP
     let t = mix(sum.inside.x, sum.outside.x, side);
-    var light = ramp(t) * mix(vec3(1.0), hue, saturate(t));
+    let lamps = min(pool(t - sum.day, relative_slope.x * t), 1.0 - sum.day);
+#ifdef RAMP
+    var light = sum.day * ramp(t * gain) * mix(vec3(1.0), hue, saturate(t * gain)) + lamps * ramp(1.0) * hue;
 #else
-    var light = mix(toon.shade, toon.lit * hue, level);
+    var light = sum.day * mix(toon.dark, toon.lit * hue, level) + lamps * toon.lit * hue;
 #endif
 
     // Ambient light lifts the shade towards white, and cannot wash out what is already lit.
     let A = saturate(mix(ambient(surface), ambient_from(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient));
     light += A * saturate(1.0 - light);
 
-    return finish(surface, surface.B * light + toon.highlight * hue * shine + toon.rim * rim(surface, level));
+    return surface.B * light + toon.highlight * hue * shine + toon.rim * (sum.day + lamps) * rim(surface, level);
+}
+
+@fragment
+fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    let surface = read_surface(in, is_front);
+    return finish(surface, shade(in, surface));
 }

@@ -4,10 +4,10 @@
 
 #import bevy_stylize::{
     color::{encode, max_channel},
-    internal::depth::load_depth,
+    internal::depth::{depth_slope, load_depth, normal_of_slope},
     internal::line::{strength_at, style, width_at},
-    internal::scene_depth::{sample_count, sample_position, scene_depth},
-    internal::screen::{pixel_size, unproject, view, within_view},
+    internal::scene_depth::{depth_texture, sample_count, sample_position, scene_depth},
+    internal::screen::{pixel_size, to_ndc, unproject, view, within_view},
 }
 
 // One over the thresholds of depth, normals and colour; 0 for a test that is off.
@@ -43,7 +43,15 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     var at: Probe;
     at.depth = scene_depth(pixel, sample);
     at.point = unproject(vec2<f32>(pixel) + sample_position(sample), at.depth);
+#ifdef PREPASS_NORMALS
     at.normal = (view.view_from_world * vec4(textureLoad(normals, pixel, sample).xyz * 2.0 - 1.0, 0.0)).xyz;
+#else
+    if at.depth > 0.0 {
+        let ndc = vec3(to_ndc(vec2<f32>(pixel) + sample_position(sample)), at.depth);
+        let slope = depth_slope(depth_texture, pixel, sample, view.main_pass_viewport);
+        at.normal = normal_of_slope(slope, ndc, view.main_pass_viewport.zw, view.clip_from_view);
+    }
+#endif
 #ifdef COLOR
     at.color = encode(saturate(textureLoad(colors, pixel, 0).rgb));
 #endif

@@ -1,0 +1,128 @@
+//! How much of a mesh its material and its `VisibilityRange` let show.
+
+use core::any::TypeId;
+
+use bevy::{
+    asset::{AssetEventSystems, UntypedAssetId},
+    camera::visibility::VisibilityRange,
+    ecs::{entity::EntityHashMap, system::SystemParam},
+    platform::collections::HashMap,
+    prelude::*,
+};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Opacity {
+    Solid,
+    /// Its shape is in a texture.
+    CutOut,
+    /// It has this alpha, and leaves no depth for lines to go by.
+    Blended(f32),
+}
+
+impl Opacity {
+    fn new(material: &StandardMaterial, mode: AlphaMode) -> Self {
+        let alpha = material.base_color.alpha().clamp(0.0, 1.0);
+        let has_texture = material.base_color_texture.is_some();
+        match mode {
+            AlphaMode::Mask(_) | AlphaMode::AlphaToCoverage if has_texture => Self::CutOut,
+            AlphaMode::Mask(cutoff) if alpha >= cutoff => Self::Solid,
+            AlphaMode::Mask(_) => Self::Blended(0.0),
+            AlphaMode::Opaque if material.specular_transmission > 0.0 => Self::Blended(1.0),
+            AlphaMode::Opaque => Self::Solid,
+            _ => Self::Blended(alpha),
+        }
+    }
+}
+
+#[derive(Resource, Default)]
+struct Known {
+    /// Those that are not solid.
+    materials: HashMap<UntypedAssetId, Opacity>,
+    /// The meshes whose material is no `StandardMaterial`.
+    meshes: EntityHashMap<UntypedAssetId>,
+}
+
+/// A material of any other type counts as solid.
+pub(crate) fn follow_opacity<M: Material>(app: &mut App, base: fn(&M) -> &StandardMaterial) {
+    let follow_assets = move |mut events: MessageReader<AssetEvent<M>>,
+                              assets: Res<Assets<M>>,
+                              mut known: ResMut<Known>| {
+        for event in events.read() {
+            let (AssetEvent::Added { id }
+            | AssetEvent::Modified { id }
+            | AssetEvent::Removed { id }) = *event
+            else {
+                continue;
+            };
+            match assets
+                .get(id)
+                .map(|it| Opacity::new(base(it), it.alpha_mode()))
+            {
+                None | Some(Opacity::Solid) => known.materials.remove(&id.untyped()),
+                Some(opacity) => known.materials.insert(id.untyped(), opacity),
+            };
+        }
+    };
+    let follow_assets = follow_assets.run_if(resource_exists::<Assets<M>>);
+    (app.init_resource::<Known>()).add_systems(PostUpdate, follow_assets.after(AssetEventSystems));
+    if TypeId::of::<M>() != TypeId::of::<StandardMaterial>() {
+        app.add_systems(PostUpdate, follow_meshes::<M>);
+    }
+}
+
+fn follow_meshes<M: Material>(
+    changed: Query<(Entity, &MeshMaterial3d<M>), Changed<MeshMaterial3d<M>>>,
+    mut removed: RemovedComponents<MeshMaterial3d<M>>,
+    mut known: ResMut<Known>,
+) {
+    for mesh in removed.read() {
+        if (known.meshes.get(&mesh)).is_some_and(|id| id.type_id() == TypeId::of::<M>()) {
+            known.meshes.remove(&mesh);
+        }
+    }
+    (known.meshes).extend(
+        changed
+            .iter()
+            .map(|(mesh, slot)| (mesh, slot.id().untyped())),
+    );
+}
+
+#[derive(SystemParam)]
+pub(crate) struct Opacities<'w, 's> {
+    known: Res<'w, Known>,
+    standard: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
+    ranges: Query<'w, 's, (&'static VisibilityRange, &'static GlobalTransform)>,
+    cameras: Query<'w, 's, &'static GlobalTransform>,
+}
+
+impl Opacities<'_, '_> {
+    pub fn any_blended(&self) -> bool {
+        (self.known.materials.values()).any(|opacity| matches!(opacity, Opacity::Blended(_)))
+    }
+
+    pub fn any_ranges(&self) -> bool {
+        !self.ranges.is_empty()
+    }
+
+    pub fn of(&self, mesh: Entity) -> Opacity {
+        let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
+        let id = standard.or_else(|| self.known.meshes.get(&mesh).copied());
+        let known = id.and_then(|id| self.known.materials.get(&id));
+        known.copied().unwrap_or(Opacity::Solid)
+    }
+
+    /// The share of its pixels that a mesh with a range keeps, in Bevy's sixteen steps.
+    pub(super) fn fade(&self, mesh: Entity, camera: Entity) -> Option<f32> {
+        let (range, place) = self.ranges.get(mesh).ok()?;
+        let eye = self.cameras.get(camera).ok()?.translation();
+        let distance = eye.distance(place.translation());
+        let past = |margin: &core::ops::Range<f32>| {
+            let share = (distance - margin.start) / (margin.end - margin.start).max(1e-9);
+            (share.clamp(0.0, 1.0) * 16.0).round() / 16.0
+        };
+        Some(match range.is_abrupt() && range.use_aabb {
+            true => 1.0,
+            false => past(&range.start_margin) - past(&range.end_margin),
+        })
+    }
+}

@@ -1,0 +1,62 @@
+// Thins lines out where they crowd. A line stays if it has clear space on one side, which leaves an
+// outline round a tree or a far town, and the lines within only where there is room for them.
+
+#import bevy_stylize::{internal::line::style, internal::screen::view, picture::blended}
+
+@group(1) @binding(0) var source: texture_2d<f32>;
+
+// How much line a fan from `pixel` meets. `channel` picks the ink, which is `thickness` wide.
+fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32, reach: f32) -> f32 {
+    let viewport = view.main_pass_viewport;
+    let steps = clamp(ceil(reach / 2.0), 1.0, 12.0);
+    var sum = 0.0;
+    for (var i = 0.0; i < steps; i += 1.0) {
+        let along = reach * i / steps;
+        for (var lane = -1.0; lane <= 1.0; lane += 1.0) {
+            let at = pixel + way * (thickness + 1.0 + along) + vec2(-way.y, way.x) * lane * (0.5 + 0.6 * along);
+            let inside = clamp(at, viewport.xy + 0.5, viewport.xy + viewport.zw - 0.5);
+            // A far line counts for less, so that none pops as it comes into reach.
+            sum += dot(blended(source, inside), channel) * (1.0 - i / steps);
+        }
+    }
+    return sum * reach / (steps * 3.0 * thickness);
+}
+
+// The share of the line at `pixel` that stays.
+fn kept(pixel: vec2<f32>, channel: vec4<f32>, thickness: f32, width: f32) -> f32 {
+    const CLEAR = 0.08;
+    const CROWDED = 0.3;
+    var least = 1.0;
+    // Opposite ways follow each other, since one of the first two is often clear.
+    for (var i = 0; i < 8 && least > CLEAR; i++) {
+        let angle = 0.785398 * f32((0x73516240 >> u32(4 * i)) & 7);
+        least = min(least, clutter(pixel, vec2(cos(angle), sin(angle)), channel, thickness, style.clearance * width));
+    }
+    return 1.0 - smoothstep(CLEAR, CROWDED, least);
+}
+
+// For the seeds of `find.wgsl`.
+@fragment
+fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let seed = textureLoad(source, vec2<i32>(position.xy), 0);
+    if seed.r <= 0.0 {
+        discard;
+    }
+    let share = kept(position.xy, vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(seed.b * style.widest, 2.0));
+    return vec4(seed.r * share, seed.g * share * share, seed.ba);
+}
+
+// Puts a layer of lines on the picture.
+@fragment
+fn composite(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let ink = textureLoad(source, vec2<i32>(position.xy), 0);
+#ifdef THINS_OUT
+    if ink.a <= 0.0 {
+        discard;
+    }
+    let width = max(style.pixel_width, 2.0);
+    return ink * kept(position.xy, vec4(0.0, 0.0, 0.0, 1.0 / max(style.color.a, 0.05)), width, width);
+#else
+    return ink;
+#endif
+}

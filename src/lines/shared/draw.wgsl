@@ -1,0 +1,161 @@
+// Turns the seeds of `find.wgsl` into lines of any width.
+
+#import bevy_stylize::{
+    internal::line::{dash, inked, style, waver},
+    internal::scene_depth::scene_depth,
+    internal::screen::{pixel_size, unproject, view, within_view},
+    picture::blended,
+}
+
+@group(1) @binding(0) var source: texture_2d<f32>;
+
+fn texel(pixel: vec2<i32>) -> vec4<f32> {
+    return textureLoad(source, within_view(pixel), 0);
+}
+
+// The mean of a pixel's four corners spreads each seed over two pixels.
+fn thin_coverage(pixel: vec2<f32>) -> f32 {
+    let inside = clamp(pixel - 0.5, view.main_pass_viewport.xy + 0.5, view.main_pass_viewport.xy + view.main_pass_viewport.zw - 0.5);
+    return saturate(2.0 * blended(source, inside).g);
+}
+
+@fragment
+fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let coverage = thin_coverage(position.xy + waver(position.xy - view.main_pass_viewport.xy));
+    if coverage <= 0.0 {
+        discard;
+    }
+    return inked(coverage);
+}
+
+// Wider lines are a distance transform, which separates into rows and then columns.
+fn reach() -> i32 {
+    // Further than this, the way to a seed would not fit in its byte.
+    return clamp(i32(ceil(select(style.pixel_width, style.widest, style.world_width > 0.0) / 2.0)), 1, 64);
+}
+
+// How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
+// centre by what it lacks.
+fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
+    let width = select(style.pixel_width, seed.b * style.widest, style.world_width > 0.0);
+    return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
+}
+
+// Keeps the best seed of the row, and in alpha the way to it: halves of a pixel, from -127.
+@fragment
+fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let pixel = vec2<i32>(position.xy);
+    var best = vec4(0.0);
+    var deepest = -1e2;
+    for (var x = 0; ; x++) {
+        // Seeds lie at pixel corners, so these two are equally far.
+        let left = texel(pixel - vec2(x + 1, 0));
+        let right = texel(pixel + vec2(x, 0));
+        let is_right = depth_in_line(right, 0.0) > depth_in_line(left, 0.0);
+        let seed = select(left, right, is_right);
+        let way = select(-2 * x - 1, 2 * x + 1, is_right);
+        let depth = depth_in_line(seed, f32(x) + 0.5);
+        best = select(best, vec4(seed.rgb, f32(way + 127) / 255.0), depth > deepest);
+        deepest = max(deepest, depth);
+        // No further seed can do better.
+        if deepest >= f32(reach() - x) - 1.5 || x == reach() - 1 {
+            break;
+        }
+    }
+    return best;
+}
+
+// What the best seed of the row `y` pixels below gives to `pixel`, and the way to that seed.
+fn from_row(pixel: vec2<f32>, y: i32) -> vec3<f32> {
+    let seed = texel(vec2<i32>(pixel) + vec2(0, y));
+    // A wobble lands between pixels.
+    let offset = vec2(seed.a * 127.5 - 63.0, f32(y) + 1.0) - fract(pixel);
+    return vec3(saturate(depth_in_line(seed, length(offset)) + 0.5) * seed.g / max(seed.r, 1e-3), offset);
+}
+
+// The same, of the best row.
+fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
+    var best = vec3(0.0);
+    for (var y = 0; ; y++) {
+        let below = from_row(pixel, y);
+        let above = from_row(pixel, -y - 1);
+        let better = select(below, above, above.x > below.x);
+        best = select(best, better, better.x > best.x);
+        if best.x >= 1.0 || y == reach() - 1 {
+            break;
+        }
+    }
+    return best;
+}
+
+@fragment
+fn wide_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let coverage = from_rows(position.xy + waver(position.xy - view.main_pass_viewport.xy)).x;
+    if coverage <= 0.0 {
+        discard;
+    }
+    return inked(coverage);
+}
+
+// The line's opacity, and the length of its dashes.
+@group(0) @binding(2) var<uniform> stroke: vec4<f32>;
+
+struct Traced {
+    @location(0) color: vec4<f32>,
+    @builtin(frag_depth) depth: f32,
+}
+
+// `depth`, moved towards the camera by the size of so many pixels.
+fn nearer(pixel: vec2<f32>, depth: f32, pixels: f32) -> f32 {
+    let point = unproject(pixel, depth);
+    let clip = view.clip_from_view * vec4(point.xy, point.z + pixels * pixel_size(point.w), 1.0);
+    return select(1.0, saturate(clip.z / clip.w), clip.w > 0.0);
+}
+
+// The way from `pixel` to the strongest seed at its corners.
+fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
+    var best = vec3(0.0);
+    for (var i = 0; i < 4; i++) {
+        let corner = vec2<i32>(pixel) + vec2(i & 1, i >> 1u);
+        let seed = vec3(texel(corner - 1).g, vec2<f32>(corner) - pixel);
+        best = select(best, seed, seed.x > best.x);
+    }
+    return best.yz;
+}
+
+// Here `scene_depth` holds the traced meshes alone. The line takes the depth of its edge, so that
+// what is in front of the mesh hides it.
+@fragment
+fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
+    let pixel = position.xy + waver(position.xy - view.main_pass_viewport.xy);
+#ifdef THIN
+    let line = vec3(thin_coverage(pixel), to_corner(pixel));
+#else
+    let line = from_rows(pixel);
+#endif
+    if line.x <= 0.0 {
+        discard;
+    }
+    let corner = vec2<i32>(round(pixel + line.yz));
+    let around = vec4(
+        scene_depth(within_view(corner), 0),
+        scene_depth(within_view(corner - vec2(1, 0)), 0),
+        scene_depth(within_view(corner - vec2(0, 1)), 0),
+        scene_depth(within_view(corner - vec2(1, 1)), 0),
+    );
+    let edge = max(max(around.x, around.y), max(around.z, around.w));
+    let behind = min(min(around.x, around.y), min(around.z, around.w));
+    let own = scene_depth(vec2<i32>(position.xy), 0);
+    let is_inside = own > mix(behind, edge, 0.5);
+#ifdef SEE_THROUGH
+    return Traced(inked(line.x * f32(!is_inside)), 1.0);
+#else ifdef OUTSIDE
+    // Along the very edge the mesh itself hides the line, sample by sample.
+    let shows = !is_inside || length(line.yz) < 1.0;
+    return Traced(inked(line.x * f32(shows)), nearer(pixel, select(edge, min(own, edge), is_inside), -2.0));
+#else
+    let across = vec2(around.x + around.z - around.y - around.w, around.x + around.y - around.z - around.w);
+    let shown = stroke.x * dash(pixel - view.main_pass_viewport.xy, across.yx, stroke.y);
+    return Traced(inked(line.x * shown), nearer(pixel, max(edge, own * f32(is_inside)), 3.0));
+#endif
+}

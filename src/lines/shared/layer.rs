@@ -1,0 +1,55 @@
+//! Lines that are drawn into a layer first, where they can be thinned out.
+
+use super::{
+    search::{CROWDING, fill},
+    style::LineStyle,
+    view::{LineViews, OVER},
+};
+use crate::geometry::{Planner, Program, View, ViewTexture};
+
+const COMPOSITE: Program = fill(CROWDING, "composite", OVER);
+
+/// Lines can share a layer if these are equal.
+pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
+    (style.clearance > 0.0).then_some((style.clearance, style.width))
+}
+
+/// One of `styles` for each layer that they need.
+pub fn layers<'a>(styles: impl Iterator<Item = &'a LineStyle>) -> Vec<&'a LineStyle> {
+    let mut layers: Vec<&LineStyle> = Vec::new();
+    for style in styles {
+        if layers
+            .iter()
+            .all(|known| layer_key(known) != layer_key(style))
+        {
+            layers.push(style);
+        }
+    }
+    layers
+}
+
+/// With no layer, it only makes ready for a slider that would bring one.
+pub fn composite(
+    planner: &mut Planner,
+    view: &View,
+    lines: &LineViews,
+    style: &LineStyle,
+    layer: Option<ViewTexture>,
+) {
+    let draw = |thins_out| {
+        (lines.draw(view, &COMPOSITE, style))
+            .define("THINS_OUT", thins_out)
+            .read(layer.clone().unwrap_or(ViewTexture::Color))
+    };
+    for thins_out in [false, true] {
+        planner.precompile(view, (&ViewTexture::Color, None), &draw(thins_out));
+    }
+    if layer.is_some() {
+        planner.pass(
+            view,
+            "line_layer",
+            (Some(ViewTexture::Color), None),
+            [draw(style.clearance > 0.0)],
+        );
+    }
+}

@@ -1,0 +1,41 @@
+// Every colour becomes a mix of paper and ink. One that was none is drawn anew, as ruled lines.
+
+#import bevy_stylize::{color::luma, picture::{pixel, straight, with_alpha}}
+
+// The colours are encoded.
+struct Monochrome {
+    ink: vec3<f32>,
+    density: f32,
+    paper: vec3<f32>,
+    spacing: f32,
+    across: vec2<f32>,
+    softness: f32,
+}
+
+@group(0) @binding(0) var<uniform> settings: Monochrome;
+@group(0) @binding(1) var picture: texture_2d<f32>;
+
+// The ink from the middle of a line up to `x`, in spacings, if each is `width` wide.
+fn ink_up_to(x: f32, width: f32) -> f32 {
+    return floor(x + 0.5 * width) * width + min(fract(x + 0.5 * width), width);
+}
+
+// The share of a pixel that the lines cover. Its mean is `width`.
+fn ruled(p: vec2<f32>, width: f32) -> f32 {
+    let x = fract(dot(p, settings.across) / settings.spacing);
+    let half_pixel = 0.5 / settings.spacing;
+    return (ink_up_to(x + half_pixel, width) - ink_up_to(x - half_pixel, width)) * settings.spacing;
+}
+
+@fragment
+fn rule(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let own = pixel(picture, vec2<i32>(position.xy));
+    let color = straight(own);
+    let to_ink = settings.ink - settings.paper;
+    let inked = saturate(dot(color - settings.paper, to_ink) / max(dot(to_ink, to_ink), 1e-6));
+    // Lines are blended as light, which strays a little from a mix of encoded colours.
+    let is_foreign = smoothstep(0.07, 0.14, distance(color, settings.paper + inked * to_ink));
+    let tone = saturate((1.0 - luma(color)) * settings.density);
+    let redrawn = mix(ruled(position.xy, tone), tone, settings.softness);
+    return with_alpha(settings.paper + mix(inked, redrawn, is_foreign) * to_ink, own.a);
+}
