@@ -43,9 +43,9 @@ enum Scene {
     Unfiltered,
     /// The same, in HDR and fog, with a point light and a spot light that cast shadows.
     Lamps,
-    /// The harbour, under a second camera that neither clears nor draws.
+    /// The harbour, under a second camera that neither clears nor draws, and keeps out of the look.
     Overlay,
-    /// The same, and only the second camera has MSAA.
+    /// The same, but the second camera takes the look, and it alone has MSAA.
     MixedOverlay,
     /// The harbour, with `oil` in the right half.
     Split,
@@ -184,6 +184,12 @@ impl Case {
         self.scene != Scene::Fading
     }
 
+    /// There, Bevy draws no depth of field.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn is_the_same_on_webgl2(&self) -> bool {
+        self.runs_on_webgl2() && self.scene != Scene::Blurred
+    }
+
     /// Whether WebGL2 draws it without MSAA. The harbour has glass, whose outline reads depth.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn reads_depth(&self) -> bool {
@@ -280,7 +286,10 @@ impl Case {
                     clear_color: ClearColorConfig::None,
                     ..default()
                 };
-                world.spawn((Staged, view, overlay, RenderLayers::layer(1)));
+                let mut overlay = world.spawn((Staged, view, overlay, RenderLayers::layer(1)));
+                if self.scene == Scene::Overlay {
+                    overlay.insert(Stylize(Look::standard()));
+                }
             }
             Scene::Mirrored => {
                 let mirror = Camera {

@@ -34,7 +34,7 @@ fn main() -> std::process::ExitCode {
                 false => smooth.clone(),
             };
             picture::save(smooth, &folder.join(format!("webgpu/{}.png", case.name)))?;
-            if case.runs_on_webgl2() {
+            if case.is_the_same_on_webgl2() {
                 picture::save(fallback, &folder.join(format!("webgl2/{}.png", case.name)))?;
             }
         }
