@@ -1,8 +1,14 @@
-//! Draws every picture of the manual, into `docs/pictures`.
+//! Draws every picture of the manual, into `docs/pictures`. Name a group to draw that alone.
 
 mod common;
 
-use std::{fs, path::Path, process::ExitCode};
+use std::{
+    f32::consts::TAU,
+    fs,
+    path::Path,
+    process::{Command, ExitCode},
+    time::Duration,
+};
 
 use bevy::{prelude::*, time::TimeUpdateStrategy};
 use bevy_stylize::prelude::*;
@@ -11,6 +17,7 @@ use image::{DynamicImage, RgbaImage, codecs::jpeg::JpegEncoder, imageops};
 use common::{
     Fallible,
     booth::{self, Booth},
+    diorama, picture,
 };
 
 /// A built-in look, a parameter of it, and the values to show.
@@ -47,19 +54,33 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
+const GROUPS: [(&str, fn() -> Fallible); 5] = [
+    ("strips", strips),
+    ("techniques", techniques),
+    ("looks", finished_looks),
+    ("panel", panel),
+    ("animation", animation),
+];
+
+const FOLDER: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/pictures");
+
 fn main() -> ExitCode {
-    common::exit_code(
-        [strips, techniques, finished_looks, panel]
-            .iter()
-            .try_for_each(|draw| draw()),
-    )
+    let wanted = std::env::args().nth(1);
+    let is_wanted = |name: &str| wanted.as_ref().is_none_or(|wanted| wanted == name);
+    let mut groups = GROUPS.iter().filter(|(name, _)| is_wanted(name)).peekable();
+    common::exit_code(match groups.peek() {
+        Some(_) => groups.try_for_each(|(_, draw)| draw()),
+        None => Err(format!(
+            "the groups are {}",
+            GROUPS.map(|(name, _)| name).join(", ")
+        )),
+    })
 }
 
 fn save(name: &str, picture: RgbaImage) -> Fallible {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/pictures");
-    let path = folder.join(name).with_extension("jpg");
+    let path = Path::new(FOLDER).join(name).with_extension("jpg");
     let write = || -> image::ImageResult<()> {
-        fs::create_dir_all(&folder)?;
+        fs::create_dir_all(FOLDER)?;
         JpegEncoder::new_with_quality(fs::File::create(&path)?, 82)
             .encode_image(&DynamicImage::from(picture).into_rgb8())
     };
@@ -162,4 +183,57 @@ fn panel() -> Fallible {
     })?;
     booth.shoot(Look::oil(), "", uvec2(1280, 720))?;
     save("panel", booth.shoot(Look::oil(), "", uvec2(1280, 720))?)
+}
+
+/// The camera sways round the harbour, and one look fades into the next.
+fn animation() -> Fallible {
+    const LOOKS: [&str; 5] = ["oil", "comic", "watercolor", "pencil", "pixel-art"];
+    const FRAMES_PER_LOOK: usize = 24;
+    const FRAME: Duration = Duration::from_millis(70);
+    let count = LOOKS.len() * FRAMES_PER_LOOK;
+    let look = |index: usize| common::built_in_look(LOOKS[index % LOOKS.len()]);
+    let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
+    let mut encoder = Command::new("img2webp");
+    encoder.args([
+        "-lossy",
+        "-q",
+        "60",
+        "-m",
+        "6",
+        "-d",
+        &FRAME.as_millis().to_string(),
+    ]);
+
+    let mut booth = Booth::new(|_| ())?;
+    booth.shoot(look(0)?, "", uvec2(800, 400))?;
+    booth
+        .app
+        .insert_resource(TimeUpdateStrategy::ManualDuration(FRAME));
+    for frame in 0..count {
+        // The last fade ends with the last frame, which closes the loop.
+        if (frame + 8) % FRAMES_PER_LOOK == 0 {
+            let next = Stylize(look(frame / FRAMES_PER_LOOK + 1)?);
+            booth.camera().insert((next, LookFade(FRAME * 8)));
+        }
+        let phase = TAU * frame as f32 / count as f32;
+        let away = (diorama::EYE - diorama::TARGET) * (0.88 + 0.06 * phase.cos());
+        booth.aim(
+            diorama::TARGET + Quat::from_rotation_y(0.3 * phase.sin()) * away,
+            diorama::TARGET,
+        );
+        let path = folder.path().join(format!("{frame}.png"));
+        picture::save(booth.next_frame()?, &path)?;
+        encoder.arg(path);
+    }
+    match encoder
+        .arg("-o")
+        .arg(Path::new(FOLDER).join("harbour.webp"))
+        .status()
+    {
+        Ok(status) if status.success() => Ok(()),
+        Ok(status) => Err(format!("img2webp failed: {status}")),
+        Err(error) => Err(format!(
+            "cannot run img2webp, which comes with libwebp: {error}"
+        )),
+    }
 }

@@ -19,6 +19,7 @@
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
+//! - [`LookFade`] fades to another look, and [`WarmLooks`] compiles looks ahead of time.
 //! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
 mod geometry;
@@ -61,7 +62,7 @@ pub mod prelude {
             effects::api::*,
             stack::{CustomEffect, CustomEffectPlugin, PostEffectPlugin},
         },
-        render::background::NprProgress,
+        render::{anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait},
         shading::api::*,
         style::{NoEdges, Unfiltered, Unstyled},
     };
@@ -81,7 +82,8 @@ pub struct NprPlugin;
 impl Plugin for NprPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<settings::Clamp>()
-            .init_resource::<NprProgress>();
+            .init_resource::<NprProgress>()
+            .init_resource::<ShaderWait>();
         #[cfg(feature = "obj")]
         app.add_plugins(obj::plugin);
         if has_renderer(app) {

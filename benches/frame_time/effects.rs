@@ -33,7 +33,15 @@ const LOOKS: &[&str] = &[
 struct Case(Look, Option<Direct>);
 
 fn named(name: &str) -> Case {
-    Case(Look::named(name).unwrap_or_default(), None)
+    let mut look = Look::named(name).unwrap_or_default();
+    // `anchoring` measures the difference.
+    if let Some(washes) = &mut look.watercolor {
+        washes.anchor = default();
+    }
+    if let Some(dabs) = &mut look.pointillism {
+        dabs.anchor = default();
+    }
+    Case(look, None)
 }
 
 pub fn each() -> Fallible {

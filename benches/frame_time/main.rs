@@ -2,6 +2,7 @@
 //!
 //! `cargo bench --profile dev [-- GROUP...]` runs all groups, or the named ones.
 
+mod anchoring;
 #[path = "../../examples/common/mod.rs"]
 mod common;
 mod direct_kuwahara;
@@ -25,6 +26,7 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("edges", lines::edges),
     ("line-geometry", line_geometry::run),
     ("effects", effects::each),
+    ("anchoring", anchoring::run),
     ("kuwahara", effects::kuwahara),
     ("pixelate", effects::pixelate),
     ("scale", scale::run),

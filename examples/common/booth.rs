@@ -79,9 +79,13 @@ impl Booth {
         booth
     }
 
+    pub fn camera(&mut self) -> EntityWorldMut<'_> {
+        self.app.world_mut().entity_mut(self.camera)
+    }
+
     pub fn aim(&mut self, eye: Vec3, target: Vec3) {
         let place = Transform::from_translation(eye).looking_at(target, Vec3::Y);
-        self.app.world_mut().entity_mut(self.camera).insert(place);
+        self.camera().insert(place);
     }
 
     /// `label` goes in the top left corner, unless it is empty.
@@ -110,6 +114,18 @@ impl Booth {
             .insert((corner, Text::new(label)));
         self.app.settle()?;
         self.app.read(&target)
+    }
+
+    /// The frame after a picture that [`Self::shoot`] has taken.
+    pub fn next_frame(&mut self) -> Fallible<RgbaImage> {
+        self.app.frame()?;
+        let target = self
+            .app
+            .world()
+            .get(self.camera)
+            .and_then(RenderTarget::as_image);
+        self.app
+            .read(target.ok_or("no picture has been taken yet")?)
     }
 }
 

@@ -5,7 +5,7 @@ mod common;
 mod options;
 mod stage;
 
-use std::process::ExitCode;
+use std::{f32::consts::TAU, path::Path, process::ExitCode};
 
 use bevy::{
     asset::{AssetPath, LoadState},
@@ -15,9 +15,11 @@ use bevy::{
 };
 use bevy_stylize::prelude::*;
 use clap::Parser;
+use image::RgbaImage;
 
 use common::{Fallible, diorama, headless::Headless, model, picture, software};
 use options::Options;
+use stage::Stage;
 
 fn main() -> ExitCode {
     common::exit_code(render(&Options::parse()))
@@ -64,14 +66,17 @@ fn render(options: &Options) -> Fallible {
         ));
     }
 
-    let (camera, size) = match &options.input {
+    let stage @ Stage { camera, size, .. } = match &options.input {
         Some(path) if model::has_extension(path, &["png", "jpg", "jpeg"]) => {
             if options.software {
                 return Err(
                     "the software renderer draws models, and has no effects for a picture".into(),
                 );
             }
-            (look.background, look.edges) = (None, None);
+            if options.frames.is_some() {
+                return Err("--frames turns round a model, and a picture has only one side".into());
+            }
+            look = for_picture(look, app.world().resource())?;
             stage::picture(&mut app, path)?
         }
         Some(path) => stage::model(&mut app, path, options)?,
@@ -79,15 +84,18 @@ fn render(options: &Options) -> Fallible {
     };
     look.background = options.background.or(look.background);
     if let Some(mode) = mode {
-        // This poses and places what was just spawned.
-        app.frame()?;
-        let mut scene =
-            SoftwareScene::from_world(app.world(), camera).map_err(|error| error.to_string())?;
-        scene.background = look.background.unwrap_or(scene.background);
-        let image = scene
-            .render(&mode, size)
-            .map_err(|error| error.to_string())?;
-        return picture::save(picture::of_image(image)?, out);
+        return write_frames(&mut app, &stage, options.frames, out, |app| {
+            // This poses and places what was just spawned.
+            app.frame()?;
+            let mut scene = SoftwareScene::from_world(app.world(), camera)
+                .map_err(|error| error.to_string())?;
+            scene.background = look.background.unwrap_or(scene.background);
+            picture::of_image(
+                scene
+                    .render(&mode, size)
+                    .map_err(|error| error.to_string())?,
+            )
+        });
     }
 
     let target = app.target(size)?;
@@ -96,8 +104,51 @@ fn render(options: &Options) -> Fallible {
     if options.hdr {
         camera.insert(Hdr);
     }
-    app.settle()?;
-    picture::save(app.read(&target)?, out)
+    write_frames(&mut app, &stage, options.frames, out, |app| {
+        app.settle()?;
+        app.read(&target)
+    })
+}
+
+/// One picture, or one for each step of the camera round its target.
+fn write_frames(
+    app: &mut Headless,
+    stage: &Stage,
+    frames: Option<u32>,
+    out: &Path,
+    draw: impl Fn(&mut Headless) -> Fallible<RgbaImage>,
+) -> Fallible {
+    let Some(frames) = frames else {
+        return picture::save(draw(app)?, out);
+    };
+    let start = *app
+        .world()
+        .get::<Transform>(stage.camera)
+        .ok_or("there is no camera")?;
+    let digits = (frames - 1).to_string().len().max(3);
+    for frame in 0..frames {
+        let mut place = start;
+        place.rotate_around(
+            stage.target,
+            Quat::from_rotation_y(TAU * frame as f32 / frames as f32),
+        );
+        app.world_mut().entity_mut(stage.camera).insert(place);
+        let mut name = out.file_stem().unwrap_or_default().to_owned();
+        name.push(format!("-{frame:0digits$}.png"));
+        picture::save(draw(app)?, &out.with_file_name(name))?;
+    }
+    Ok(())
+}
+
+/// A picture has no depth, so nothing for edges or marks to hold on to.
+fn for_picture(mut look: Look, assets: &AssetServer) -> Fallible<Look> {
+    (look.background, look.edges) = (None, None);
+    for (path, _) in look.parameters() {
+        if path.ends_with(".anchor") {
+            (look.set(&path, "screen", assets)).map_err(|error| error.to_string())?;
+        }
+    }
+    Ok(look)
 }
 
 /// Applies each `--set`, and waits for the images that they name.

@@ -40,6 +40,9 @@ pub struct Options {
     /// The picture's size in pixels
     #[arg(long, value_name = "WxH", value_parser = size, default_value = "1280x720")]
     pub size: UVec2,
+    /// Writes a turntable of this many pictures, once round the target: FILE-000.png and so on
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    pub frames: Option<u32>,
     /// Samples per pixel
     #[arg(long, value_name = "1|4", value_parser = msaa, default_value = "4")]
     pub msaa: Msaa,

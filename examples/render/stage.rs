@@ -1,4 +1,4 @@
-//! Sets up each kind of input. Each function returns its camera and the picture's size.
+//! Sets up each kind of input.
 
 use std::{f32::consts::PI, path::Path, time::Duration};
 
@@ -24,7 +24,14 @@ use crate::{
 
 const EXACT_COLORS: (Tonemapping, DebandDither) = (Tonemapping::None, DebandDither::Disabled);
 
-pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<(Entity, UVec2)> {
+pub struct Stage {
+    pub camera: Entity,
+    pub size: UVec2,
+    /// What the camera looks at.
+    pub target: Vec3,
+}
+
+pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<Stage> {
     let world = app.world_mut();
     diorama::spawn(world);
     world.insert_resource(ClearColor(diorama::SKY));
@@ -34,13 +41,10 @@ pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<(Entity, UVec
         .advance_by(seconds.map_err(|_| "--time is too large")?);
     let eye = options.eye.unwrap_or(diorama::EYE);
     let target = options.target.unwrap_or(diorama::TARGET);
-    Ok((
-        camera_and_sun(world, diorama::bounds(), eye, target, options)?,
-        options.size,
-    ))
+    camera_and_sun(world, diorama::bounds(), eye, target, options)
 }
 
-pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<(Entity, UVec2)> {
+pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<Stage> {
     let playback = options.time.map_or(Playback::Rest, Playback::At);
     let model = Model::load(path, playback, app.world().resource())?;
     let root = app.world_mut().spawn(model).id();
@@ -65,13 +69,13 @@ pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<(En
     let eye = options
         .eye
         .unwrap_or_else(|| model::framing_eye(bounds, target, aspect));
-    let camera = camera_and_sun(world, bounds, eye, target, options)?;
-    world.entity_mut(camera).insert(EXACT_COLORS);
-    Ok((camera, options.size))
+    let stage = camera_and_sun(world, bounds, eye, target, options)?;
+    world.entity_mut(stage.camera).insert(EXACT_COLORS);
+    Ok(stage)
 }
 
 /// Shows the picture on a quad, one texel to a pixel.
-pub fn picture(app: &mut Headless, path: &Path) -> Fallible<(Entity, UVec2)> {
+pub fn picture(app: &mut Headless, path: &Path) -> Fallible<Stage> {
     let picture = picture::open(path)?;
     let size = UVec2::from(picture.dimensions());
     let mut image = Image::from_dynamic(picture.into(), true, default());
@@ -95,7 +99,12 @@ pub fn picture(app: &mut Headless, path: &Path) -> Fallible<(Entity, UVec2)> {
         Msaa::Off,
         EXACT_COLORS,
     ));
-    Ok((camera.id(), size))
+    let (camera, target) = (camera.id(), Vec3::ZERO);
+    Ok(Stage {
+        camera,
+        size,
+        target,
+    })
 }
 
 fn remove_own_lights(world: &mut World) {
@@ -114,10 +123,17 @@ fn camera_and_sun(
     eye: Vec3,
     target: Vec3,
     options: &Options,
-) -> Fallible<Entity> {
+) -> Fallible<Stage> {
     let forward = Dir3::new(target - eye).map_err(|_| "--eye and --target are the same point")?;
-    let radius = model::radius(bounds);
-    let depth = forward.dot(Vec3::from(bounds.center()) - eye);
+    let centre = Vec3::from(bounds.center());
+    let (radius, depth) = match options.frames {
+        None => (model::radius(bounds), forward.dot(centre - eye)),
+        // From every side.
+        Some(_) => (
+            model::radius(bounds) + centre.distance(target),
+            eye.distance(target),
+        ),
+    };
     let exposure = Exposure::default().exposure();
 
     let mut sun = DirectionalLight {
@@ -155,13 +171,11 @@ fn camera_and_sun(
         Vec3::Y
     };
     let place = Transform::from_translation(eye).looking_to(forward, up);
-    Ok(world
-        .spawn((
-            Camera3d::default(),
-            ShadowLodOrigin,
-            projection,
-            place,
-            options.msaa,
-        ))
-        .id())
+    let camera = (Camera3d::default(), ShadowLodOrigin, options.msaa);
+    let (camera, size) = (world.spawn((camera, projection, place)).id(), options.size);
+    Ok(Stage {
+        camera,
+        size,
+        target,
+    })
 }

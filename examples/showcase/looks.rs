@@ -25,6 +25,8 @@ pub const NUMBER_KEYS: [(KeyCode, &str, &str); 10] = [
     (KeyCode::Digit0, "0 Sobel", "sobel"),
 ];
 
+const FADE: LookFade = LookFade(Duration::from_millis(600));
+
 type Camera<'w, 's> = Single<'w, 's, &'static mut Stylize, With<PanOrbitCamera>>;
 
 pub fn plugin(app: &mut App) {
@@ -35,7 +37,12 @@ pub fn plugin(app: &mut App) {
     );
 }
 
-fn choose(keys: Res<ButtonInput<KeyCode>>, mut look: Camera) {
+fn choose(
+    keys: Res<ButtonInput<KeyCode>>,
+    camera: Single<(Entity, &Stylize), With<PanOrbitCamera>>,
+    mut commands: Commands,
+) {
+    let (camera, look) = *camera;
     let numbered = NUMBER_KEYS.iter().find(|(key, ..)| keys.just_pressed(*key));
     let next = keys.just_pressed(KeyCode::KeyN).then(|| {
         let finished = Look::names().take_while(|name| *name != "standard");
@@ -47,7 +54,7 @@ fn choose(keys: Res<ButtonInput<KeyCode>>, mut look: Camera) {
         .or(next.flatten())
         .and_then(Look::named)
     {
-        look.0 = chosen;
+        commands.entity(camera).insert((Stylize(chosen), FADE));
     }
 }
 

@@ -40,6 +40,10 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
 
     /// Whether its shaders read the camera's depth.
     const READS_DEPTH: bool;
+
+    /// Whether a shape that only its material knows is traced. If not, a cut-out is drawn whole, and
+    /// any other such mesh is left out.
+    const TRACES: bool = true;
 }
 
 /// A mesh as one camera sees it.
@@ -68,8 +72,12 @@ impl Seen {
 pub(super) fn plugin<R: Redraw>(app: &mut App) {
     app.init_resource::<Batches<R>>()
         .add_plugins(ExtractResourcePlugin::<Batches<R>>::default())
-        .add_systems(Last, batch::<R>.after(follow_meshes));
+        .add_systems(Last, batch::<R>.in_set(BatchMeshes).after(follow_meshes));
 }
+
+/// Reads where the meshes are, in `Last`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct BatchMeshes;
 
 #[derive(Resource, ExtractResource, Clone)]
 pub(super) struct Batches<R: Redraw> {
@@ -106,8 +114,8 @@ pub(crate) struct PosedBatch {
 pub(crate) struct Instances {
     /// Where each one's pose begins.
     pub(super) starts: Vec<u32>,
-    /// For each mesh: its morph weights, one to a texel, and then the three rows of its
-    /// transform, or of each of its joints'.
+    /// For each mesh: its seed, its morph weights, one to a texel, and then the three
+    /// rows of its transform, or of each of its joints'.
     pub(super) poses: Vec<Vec4>,
 }
 
@@ -268,7 +276,7 @@ impl Batched {
                     continue;
                 };
                 let posed = match opacity {
-                    Opacity::CutOut => None,
+                    Opacity::CutOut if R::TRACES => None,
                     _ => match scene.geometries.get(asset) {
                         Some(Ok(geometry)) => {
                             match self.pose(mesh, geometry, &scene.poses, instances) {

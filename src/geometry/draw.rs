@@ -51,6 +51,20 @@ pub(crate) const BODY: Program = Program {
     depth: DepthTest::AndWrite,
 };
 
+/// A fragment shader that fills the view.
+pub(crate) const fn fill(
+    shader: &'static str,
+    entry: &'static str,
+    blend: Option<BlendState>,
+) -> Program {
+    Program {
+        vertex: None,
+        fragment: Some((shader, entry)),
+        blend,
+        depth: DepthTest::Only,
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct View {
     /// In the render world.
@@ -64,7 +78,18 @@ pub(crate) struct View {
     /// Below 1 where the main pass is drawn small, to be scaled up.
     pub resolution: f32,
     pub(super) is_mirrored: bool,
+    /// Physical pixels of the picture to a logical one.
+    pub scale_factor: f32,
+    /// Of its target, and of its viewport.
     pub(super) size: UVec2,
+    pub(super) viewport_size: UVec2,
+}
+
+impl View {
+    /// Pixels of the main pass to a logical one.
+    pub fn main_pass_scale(&self) -> f32 {
+        self.resolution * self.scale_factor
+    }
 }
 
 /// One of the view's textures, which are known only when it is drawn, or one of ours.

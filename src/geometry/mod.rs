@@ -1,5 +1,5 @@
-//! The one way to draw a mesh again, for lines and masks. It needs no material, and adds no entity
-//! to the game's world.
+//! The one way to draw a mesh again, for lines, masks and marks. It needs no material, and adds no
+//! entity to the game's world.
 //!
 //! A technique implements [`Redraw`] to say which meshes it draws, and adds passes with a
 //! [`Planner`]. In the main world, [`cache`] welds each mesh once and [`batches`] keeps those in
@@ -22,6 +22,7 @@ mod pipelines;
 mod planner;
 mod pose;
 mod redraws;
+mod rest_positions;
 mod trace;
 mod upload;
 mod weld;
@@ -29,17 +30,19 @@ mod weld;
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::{
-    batches::{Redraw, Seen},
-    draw::{BODY, DepthTest, Draw, Primitives, Program, View, ViewTexture},
+    batches::{BatchMeshes, Redraw, Seen},
+    draw::{BODY, DepthTest, Draw, Primitives, Program, View, ViewTexture, fill},
     opacity::{Opacities, Opacity, follow_opacity},
     planner::{PlanPasses, Planner},
     redraws::{Redraws, plugin as redraw},
+    rest_positions::PlanRestPositions,
     trace::Trace,
 };
 
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "body.wgsl");
     load_shader_library!(app, "posed.wgsl");
+    load_shader_library!(app, "reduced.wgsl");
     load_shader_library!(app, "scene_depth.wgsl");
     load_shader_library!(app, "screen.wgsl");
     app.add_plugins((
@@ -47,6 +50,7 @@ pub(crate) fn plugin(app: &mut App) {
         planner::plugin,
         trace::plugin,
         node::NodePlugin,
+        rest_positions::plugin,
     ));
     follow_opacity::<StandardMaterial>(app, |material| material);
 }

@@ -160,7 +160,9 @@ fn draw_passes<const IS_LATE: bool>(
         let mut tracked = TrackedRenderPass::new(&device, drawing);
         let span = diagnostics.pass_span(&mut tracked, pass.name);
         let drawing = tracked.wgpu_pass();
-        drawing.set_viewport(x, y, width, height, 0.0, 1.0);
+        if !pass.is_reduced {
+            drawing.set_viewport(x, y, width, height, 0.0, 1.0);
+        }
         for draw in &pass.draws {
             let (Some(pipeline), Some(textures)) = (
                 cache.get_render_pipeline(draw.pipeline),

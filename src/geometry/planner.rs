@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use bevy::{
     camera::MainPassResolutionOverride,
-    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NormalPrepass},
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
     ecs::{entity::EntityHashMap, system::SystemParam},
     prelude::*,
     render::{
@@ -26,6 +26,7 @@ use super::{
     upload::{Uploaded, Uploads},
 };
 use crate::render::{
+    camera_needs::{CameraNeeds, Layers, PrepareLayers},
     pipelines::{self, Pipelines},
     resources::{flat_texture, uniform_bytes},
 };
@@ -41,7 +42,12 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(pipelines::plugin::<DrawKey>)
         .sub_app_mut(RenderApp)
         .add_systems(RenderStartup, init)
-        .configure_sets(Render, PlanPasses.in_set(RenderSystems::PrepareResources))
+        .configure_sets(
+            Render,
+            PlanPasses
+                .in_set(PrepareLayers)
+                .in_set(RenderSystems::PrepareResources),
+        )
         .add_systems(
             Render,
             (clear.before(PlanPasses), write_uniforms.after(PlanPasses))
@@ -67,6 +73,8 @@ pub(super) struct PreparedPass {
     pub trace: Option<(Trace, u32)>,
     /// Whether it comes after the transparent pass.
     pub is_late: bool,
+    /// Whether its target holds the viewport alone.
+    pub is_reduced: bool,
 }
 
 pub(super) struct PreparedDraw {
@@ -94,7 +102,8 @@ fn init(mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueu
     });
 }
 
-fn clear(mut prepared: ResMut<PreparedPasses>) {
+fn clear(mut prepared: ResMut<PreparedPasses>, mut layers: ResMut<Layers>) {
+    layers.clear();
     prepared.views.clear();
     prepared.uniforms.clear();
     prepared.uploads.drop_unused();
@@ -119,7 +128,6 @@ pub(crate) struct Planner<'w, 's> {
             &'static ExtractedView,
             &'static ExtractedCamera,
             &'static Msaa,
-            Has<NormalPrepass>,
             Option<&'static MainPassResolutionOverride>,
         ),
     >,
@@ -127,6 +135,8 @@ pub(crate) struct Planner<'w, 's> {
     pipelines: Pipelines<'w, DrawKey>,
     textures: ResMut<'w, TextureCache>,
     traces: ResMut<'w, Traces>,
+    layers: ResMut<'w, Layers>,
+    needs: Res<'w, CameraNeeds>,
     device: Res<'w, RenderDevice>,
 }
 
@@ -137,14 +147,19 @@ impl Planner<'_, '_> {
             .views
             .iter()
             .filter(|(_, _, view, ..)| view.viewport.zw().min_element() > 0)
-            .filter_map(|(entity, main, view, camera, msaa, has_normals, drawn)| {
+            .filter_map(|(entity, main, view, camera, msaa, drawn)| {
                 Some(View {
                     entity,
                     camera: main.id(),
                     format: view.target_format,
                     samples: msaa.samples(),
-                    // Bevy's prepass does not invert its culling.
-                    has_normals: has_normals && !view.invert_culling,
+                    has_normals: self.needs.has_normals.contains(&main.id()),
+                    scale_factor: self
+                        .needs
+                        .scale_factors
+                        .get(&main.id())
+                        .map_or(1.0, |it| *it),
+                    viewport_size: view.viewport.zw(),
                     resolution: drawn.map_or(1.0, |it| it.0.y as f32 / view.viewport.w as f32),
                     is_mirrored: view.invert_culling,
                     size: camera.physical_target_size?,
@@ -198,15 +213,50 @@ impl Planner<'_, '_> {
             draws,
             trace: None,
             is_late: false,
+            is_reduced: false,
         });
+    }
+
+    /// A pass whose shaders use `reduced.wgsl`, into a layer of its own name.
+    pub fn reduced_pass<'a>(
+        &mut self,
+        view: &View,
+        name: &'static str,
+        step: u32,
+        format: TextureFormat,
+        draws: impl IntoIterator<Item = Draw<'a>>,
+    ) -> ViewTexture {
+        let size = view.viewport_size.map(|pixels| pixels.div_ceil(step));
+        let texture = (self.textures).get(&self.device, flat_texture(name, size, format));
+        let layer = ViewTexture::Own(texture.default_view);
+        self.pass(view, name, (Some(layer.clone()), None), draws);
+        if let Some(pass) = self.last_pass(view) {
+            pass.is_reduced = true;
+        }
+        self.publish(view, name, &layer);
+        layer
+    }
+
+    /// Lets post effects and later passes find a texture of ours.
+    pub fn publish(&mut self, view: &View, name: &'static str, layer: &ViewTexture) {
+        if let ViewTexture::Own(layer) | ViewTexture::Resolved(_, layer) = layer {
+            self.layers.insert((view.entity, name), layer.clone());
+        }
+    }
+
+    pub fn published(&self, view: &View, name: &'static str) -> Option<ViewTexture> {
+        (self.layers.get(&(view.entity, name)).cloned()).map(ViewTexture::Own)
     }
 
     /// Moves the view's last pass to after the transparent one.
     pub fn delay(&mut self, view: &View) {
-        let passes = self.prepared.views.get_mut(&view.entity);
-        if let Some(pass) = passes.and_then(|passes| passes.last_mut()) {
+        if let Some(pass) = self.last_pass(view) {
             pass.is_late = true;
         }
+    }
+
+    fn last_pass(&mut self, view: &View) -> Option<&mut PreparedPass> {
+        self.prepared.views.get_mut(&view.entity)?.last_mut()
     }
 
     /// A colour texture of ours that can be read, and drawn to with this many samples.
@@ -234,8 +284,8 @@ impl Planner<'_, '_> {
         let depth = ViewTexture::Own(self.texture(view, CORE_3D_DEPTH_FORMAT, samples, is_read));
         self.pass(view, "line_bodies", (None, Some(depth.clone())), draws);
         if !trace.is_empty() {
-            (self.traces).prepare(view.camera, trace, samples, &mut self.pipelines.cache);
-            self.prepared.views.get_mut(&view.entity)?.last_mut()?.trace = Some((trace, samples));
+            (self.traces).prepare(view.camera, trace, samples, &mut self.pipelines.compiler);
+            self.last_pass(view)?.trace = Some((trace, samples));
         }
         Some(depth)
     }

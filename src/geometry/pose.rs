@@ -1,7 +1,7 @@
 //! Writes down how each instance of a mesh is placed, skinned and morphed.
 
 use bevy::{
-    ecs::system::SystemParam,
+    ecs::{entity::EntityHashMap, system::SystemParam},
     math::Affine3A,
     mesh::{
         morph::MeshMorphWeights,
@@ -11,6 +11,33 @@ use bevy::{
 };
 
 use super::packed::Geometry;
+
+/// A prime, and a few less than fit in 16 bits.
+const SEEDS: u32 = 65_521;
+
+/// What gives each mesh marks of its own. It comes from where the mesh first was, and not from its
+/// entity, so that a scene is painted alike in every run.
+#[derive(Resource, Default)]
+pub(super) struct Seeds(EntityHashMap<u32>);
+
+pub(super) fn add_seeds(
+    meshes: Query<(Entity, &GlobalTransform), Added<Mesh3d>>,
+    mut seeds: ResMut<Seeds>,
+) {
+    for (mesh, place) in &meshes {
+        // The offset keeps round numbers, which are common, from the border of a cell.
+        let cell = (place.translation() * 16.0 + 0.37)
+            .floor()
+            .as_ivec3()
+            .as_uvec3();
+        let mixed = cell.wrapping_mul(uvec3(0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d));
+        seeds.0.insert(mesh, mixed.x ^ mixed.y ^ mixed.z);
+    }
+}
+
+pub(super) fn drop_seed(removed: On<Remove, Mesh3d>, mut seeds: ResMut<Seeds>) {
+    seeds.0.remove(&removed.entity);
+}
 
 #[derive(SystemParam)]
 pub(super) struct Poses<'w, 's> {
@@ -25,6 +52,7 @@ pub(super) struct Poses<'w, 's> {
     >,
     joints: Query<'w, 's, &'static GlobalTransform>,
     shared_weights: Query<'w, 's, &'static MorphWeights>,
+    seeds: Res<'w, Seeds>,
     bindposes: Res<'w, Assets<SkinnedMeshInverseBindposes>>,
 }
 
@@ -40,6 +68,12 @@ impl Poses<'_, '_> {
                 .map_or(&[][..], MorphWeights::weights),
             None => &[],
         };
+        let seed = self
+            .seeds
+            .0
+            .get(&mesh)
+            .map_or(0, |seed| seed ^ geometry.triangles.len() as u32);
+        poses.push(Vec4::splat((seed % SEEDS) as f32));
         poses.extend(
             (0..geometry.morph_count as usize)
                 .map(|target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0))),

@@ -43,7 +43,7 @@ fn unpacked(index: u32) -> Posed {
 
 // The columns are the transform's rows.
 fn joint_transform(pose: u32, joint: u32) -> mat3x4<f32> {
-    let first = pose + mesh.morph_count + 3u * joint;
+    let first = pose + 1u + mesh.morph_count + 3u * joint;
     return mat3x4(pose_texel(first), pose_texel(first + 1u), pose_texel(first + 2u));
 }
 
@@ -53,7 +53,7 @@ fn posed(pose: u32, vertex: u32) -> Posed {
     var local = unpacked(record);
 #ifdef MORPHED
     for (var i = 0u; i < mesh.morph_count; i++) {
-        let weight = pose_texel(pose + i).x;
+        let weight = pose_texel(pose + 1u + i).x;
         if weight != 0.0 {
             let change = unpacked(record + mesh.vertex_stride - mesh.morph_count + i);
             local = Posed(local.position + weight * change.position, local.normal + weight * change.normal);
@@ -61,17 +61,29 @@ fn posed(pose: u32, vertex: u32) -> Posed {
     }
 #endif
 
+    let rows = vertex_transform(pose, vertex);
+    return Posed(vec4(local.position, 1.0) * rows, turned(local.normal, rows));
+}
+
+fn vertex_transform(pose: u32, vertex: u32) -> mat3x4<f32> {
 #ifdef SKINNED
-    let skin = geometry_texel(record + 1u);
+    let skin = geometry_texel(vertex * mesh.vertex_stride + 1u);
     let joints = (skin.xxyy >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu);
     let shares = vec4<f32>((skin.zzww >> vec4(0u, 16u, 0u, 16u)) & vec4(0xffffu));
     let weights = shares / max(dot(shares, vec4(1.0)), 1.0);
-    let rows = weights.x * joint_transform(pose, joints.x) + weights.y * joint_transform(pose, joints.y)
+    return weights.x * joint_transform(pose, joints.x) + weights.y * joint_transform(pose, joints.y)
         + weights.z * joint_transform(pose, joints.z) + weights.w * joint_transform(pose, joints.w);
 #else
-    let rows = joint_transform(pose, 0u);
+    return joint_transform(pose, 0u);
 #endif
-    return Posed(vec4(local.position, 1.0) * rows, turned(local.normal, rows));
+}
+
+fn rest_position(vertex: u32) -> vec3<f32> {
+    return unpacked(vertex * mesh.vertex_stride).position;
+}
+
+fn seed_of(pose: u32) -> u32 {
+    return u32(pose_texel(pose).x);
 }
 
 fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {

@@ -93,6 +93,9 @@ fn sort<R: Redraw>(
                 posed.push(index);
                 continue;
             }
+            if !R::TRACES {
+                continue;
+            }
             // Batches of one style are side by side.
             if traced
                 .last()

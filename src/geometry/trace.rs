@@ -29,6 +29,8 @@ use bevy::{
     },
 };
 
+use crate::render::compiling::Compiler;
+
 /// The systems that call [`Traces::add`].
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct AddTraces;
@@ -110,13 +112,7 @@ impl Traces {
     }
 
     /// Compiles what drawing `trace` takes.
-    pub fn prepare(
-        &mut self,
-        camera: Entity,
-        trace: Trace,
-        samples: u32,
-        cache: &mut PipelineCache,
-    ) {
+    pub fn prepare(&mut self, camera: Entity, trace: Trace, samples: u32, compiler: &mut Compiler) {
         let used = self
             .cameras
             .get(&camera)
@@ -125,11 +121,9 @@ impl Traces {
         for &(_, main) in used.filter(|(of, _)| of.intersects(trace)) {
             self.pipelines.entry((main, samples)).or_insert_with(|| {
                 // A descriptor cannot be read while it is queued.
-                cache.process_queue();
-                let descriptor = depth_only(cache.get_render_pipeline_descriptor(main), samples);
-                let id = cache.queue_render_pipeline(descriptor);
-                cache.block_on_render_pipeline(id);
-                id
+                compiler.cache.process_queue();
+                let main = compiler.cache.get_render_pipeline_descriptor(main);
+                compiler.compile(depth_only(main, samples))
             });
         }
     }

@@ -13,7 +13,7 @@ use bevy::{
 };
 
 use crate::{
-    geometry::PlanPasses,
+    geometry::{PlanPasses, PlanRestPositions},
     render::has_renderer,
     settings::registry::{Scope, register_component},
 };
@@ -51,5 +51,6 @@ pub(crate) fn plugin(app: &mut App) {
         mask::plan,
         margin::plan,
     );
-    (app.sub_app_mut(RenderApp)).add_systems(Render, passes.chain().in_set(PlanPasses));
+    let passes = passes.chain().after(PlanRestPositions);
+    (app.sub_app_mut(RenderApp)).add_systems(Render, passes.in_set(PlanPasses));
 }

@@ -4,9 +4,12 @@ use core::any::TypeId;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, platform::collections::HashMap, prelude::*};
 
-use super::definition::Look;
+use super::{
+    definition::Look,
+    fade::{Fading, LookFade},
+};
 use crate::{
-    render::overlays::Overlays,
+    render::{camera_needs::CameraNeeds, overlays::Overlays},
     settings::{
         clamp_components,
         custom::content,
@@ -19,7 +22,8 @@ use crate::{
 /// effects to the picture. On any other entity, it styles the meshes below.
 ///
 /// The look's components take the place of the entity's own of the same types. Edit this
-/// component to change them; remove it, and the entity has again what it had before.
+/// component to change them, at once or with a [`LookFade`]; remove it, and the entity has again
+/// what it had before.
 ///
 /// Each camera shows its own look. One that has none, and draws over another's whole viewport as for
 /// a first-person weapon, takes that one's; `Stylize(Look::standard())` keeps it plain.
@@ -47,13 +51,17 @@ struct Applied {
     clear_color: Option<ClearColorConfig>,
 }
 
+/// A look that is shown in the place of the entity's own.
+#[derive(Component)]
+pub(super) struct StandIn(pub Look);
+
 /// The look of the camera below.
 #[derive(Component)]
 struct Borrowed(Look);
 
 fn borrow_looks(
     cameras: Query<(Entity, &Camera, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
-    looks: Query<&Stylize>,
+    looks: Query<(AnyOf<(&StandIn, &Stylize)>, Option<&LookFade>)>,
     overlays: Overlays,
     mut commands: Commands,
 ) {
@@ -69,26 +77,45 @@ fn borrow_looks(
         let mut below = below
             .into_iter()
             .filter(|(_, other)| area(other) == area(camera));
-        let look = below.find_map(|(other, _)| Some(&looks.get(other).ok()?.0));
+        let (look, fade) = match below.find_map(|(other, _)| looks.get(other).ok()) {
+            Some(((stand_in, own), fade)) => (shown(stand_in, own), fade),
+            None => (None, None),
+        };
         if look != borrowed.map(|it| &it.0) {
             let mut entity = commands.entity(entity);
+            if let Some(&fade) = fade {
+                entity.try_insert(fade);
+            }
             match look {
                 Some(look) => entity.try_insert(Borrowed(look.clone())),
-                None => entity.try_remove::<Borrowed>(),
+                None => entity.try_remove::<Borrowed>().queue_silenced(apply),
             };
-            entity.queue_silenced(apply);
         }
     }
 }
 
-fn apply_looks(edited: Query<Entity, Changed<Stylize>>, mut commands: Commands) {
-    for entity in &edited {
-        commands.entity(entity).queue_silenced(apply);
+fn shown<'a>(stand_in: Option<&'a StandIn>, own: Option<&'a Stylize>) -> Option<&'a Look> {
+    stand_in.map(|it| &it.0).or(own.map(|it| &it.0))
+}
+
+fn apply_looks(
+    edited: Query<
+        (Entity, Option<Ref<LookFade>>, Has<Fading>),
+        Or<(Changed<Stylize>, Changed<Borrowed>, With<Fading>)>,
+    >,
+    mut commands: Commands,
+) {
+    for (entity, fade, is_fading) in &edited {
+        let mut entity = commands.entity(entity);
+        if fade.is_some_and(|fade| fade.is_changed() || !is_fading) {
+            entity.queue_silenced(|mut entity: EntityWorldMut| Fading::begin(&mut entity));
+        }
+        entity.queue_silenced(apply);
     }
 }
 
-fn apply(mut entity: EntityWorldMut) {
-    let own = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
+pub(super) fn apply(mut entity: EntityWorldMut) {
+    let own = shown(entity.get(), entity.get()).cloned();
     let borrowed = entity.get::<Borrowed>().map(|Borrowed(look)| Look {
         background: None,
         ..look.clone()
@@ -96,21 +123,29 @@ fn apply(mut entity: EntityWorldMut) {
     let (is_borrowed, has_look) = (own.is_none(), own.is_some() || borrowed.is_some());
     let look = own.or(borrowed).unwrap_or_default();
     let mut applied = entity.take::<Applied>().unwrap_or_default();
+    let mut fading = Fading::take(&mut entity, has_look);
 
     for (id, access) in components() {
-        if let Some(new) = look.slot(id).filter(|slot| content(*slot).is_some()) {
-            let own = applied.replaced.entry(id);
-            let own = own.or_insert_with(|| (access.read)(entity.as_readonly()));
-            // A borrowed look gives way to what the game chose, and every camera has a tonemapping.
-            let stays = is_borrowed
-                && content(own.as_partial_reflect()).is_some()
-                && id != TypeId::of::<Option<Tonemapping>>();
-            match stays {
-                true => _ = applied.replaced.remove(&id),
-                false => (access.write)(new, &mut entity),
-            }
-        } else if let Some(own) = applied.replaced.remove(&id) {
-            (access.write)(own.as_partial_reflect(), &mut entity);
+        let new = look.slot(id).filter(|slot| content(*slot).is_some());
+        if new.is_none() && !applied.replaced.contains_key(&id) {
+            continue;
+        }
+        let own =
+            (applied.replaced.remove(&id)).unwrap_or_else(|| (access.read)(entity.as_readonly()));
+        // A borrowed look gives way to what the game chose, and every camera has a tonemapping.
+        let stays = is_borrowed
+            && content(own.as_partial_reflect()).is_some()
+            && id != TypeId::of::<Option<Tonemapping>>();
+        if stays && new.is_some() {
+            continue;
+        }
+        let mut wanted = (access.copy)(new.unwrap_or(own.as_partial_reflect()));
+        if let Some(fading) = &mut fading {
+            wanted = fading.blend(id, access.scope, wanted);
+        }
+        (access.write)(wanted.as_partial_reflect(), &mut entity);
+        if new.is_some() || fading.is_some() {
+            applied.replaced.insert(id, own);
         }
     }
     // Reading a file has warned of those that came from one.
@@ -120,15 +155,25 @@ fn apply(mut entity: EntityWorldMut) {
         }
     }
 
-    if let Some(mut camera) = entity.get_mut::<Camera>() {
-        if let Some(color) = look.background {
-            applied.clear_color.get_or_insert(camera.clear_color);
-            camera.clear_color = color.into();
-        } else if let Some(own) = applied.clear_color.take() {
-            camera.clear_color = own;
+    if let Some(current) = entity.get::<Camera>().map(|camera| camera.clear_color) {
+        if look.background.is_some() || applied.clear_color.is_some() {
+            let own = applied.clear_color.take().unwrap_or(current);
+            let mut wanted = look.background.map_or(own, Into::into);
+            if let Some(fading) = &fading {
+                wanted = fading.blend_background(wanted, entity.world());
+            }
+            if let Some(mut camera) = entity.get_mut::<Camera>() {
+                camera.clear_color = wanted;
+            }
+            applied.clear_color = (look.background.is_some() || fading.is_some()).then_some(own);
         }
+        let camera = entity.id();
+        entity.resource_mut::<CameraNeeds>().switched.insert(camera);
     }
 
+    if let Some(fading) = fading {
+        fading.put_back(&mut entity);
+    }
     if has_look {
         entity.insert(applied);
     }

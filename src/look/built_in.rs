@@ -86,7 +86,7 @@ looks! {
     "ink", ink;
     /// [`Paper`] at its defaults.
     "paper", paper;
-    /// [`Pointillism`] at its defaults.
+    /// [`Pointillism`] at its defaults, with dabs that stay on surfaces.
     "pointillism", pointillism;
     /// [`Halftone`] at its defaults.
     "halftone", halftone;

@@ -1,14 +1,17 @@
 //! A whole style as one value, and as a file.
 
 mod apply;
+mod blend;
 mod built_in;
 mod components;
 mod definition;
+mod fade;
 pub(crate) mod file;
 mod parameters;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]
 mod tests;
+mod warm_up;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 
@@ -20,7 +23,9 @@ use crate::{
 pub use file::LookFileError;
 
 pub(crate) mod api {
-    pub use super::{apply::Stylize, definition::Look, file::LookFile};
+    pub use super::{
+        apply::Stylize, definition::Look, fade::LookFade, file::LookFile, warm_up::WarmLooks,
+    };
 }
 
 pub(crate) fn plugin(app: &mut App) {
@@ -31,6 +36,6 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_plugins(file::add_asset);
     }
     if has_renderer(app) {
-        app.add_plugins((apply::plugin, file::follow_assets));
+        app.add_plugins((apply::plugin, file::follow_assets, warm_up::plugin));
     }
 }

@@ -8,17 +8,33 @@ use bevy::{
 };
 
 /// Tells whether the plugin is still preparing something in the background, such as a painted
-/// texture. Meshes show without it meanwhile, so a loading screen may want to wait.
+/// texture, or the shaders of [`WarmLooks`](crate::WarmLooks). Meshes show without it meanwhile,
+/// so a loading screen may want to wait.
 #[derive(Resource, Default, Debug)]
 pub struct NprProgress {
     /// Each [`Job`] holds a clone.
     jobs: Arc<()>,
+    /// And so does each camera that warms looks up.
+    warm_ups: Arc<()>,
 }
 
 impl NprProgress {
     /// Whether anything is being prepared.
     pub fn is_busy(&self) -> bool {
+        self.has_jobs() || self.is_warming_up()
+    }
+
+    pub(crate) fn has_jobs(&self) -> bool {
         Arc::strong_count(&self.jobs) > 1
+    }
+
+    pub(crate) fn is_warming_up(&self) -> bool {
+        Arc::strong_count(&self.warm_ups) > 1
+    }
+
+    /// It lasts until the result is dropped.
+    pub(crate) fn begin_warm_up(&self) -> Arc<()> {
+        self.warm_ups.clone()
     }
 
     pub(crate) fn spawn<T: Send + 'static>(

@@ -4,6 +4,7 @@ use bevy::{
     camera::MsaaWriteback,
     core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::entity::{EntityHashMap, EntityHashSet},
+    platform::collections::HashMap,
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems,
@@ -22,19 +23,33 @@ pub(crate) struct CameraNeeds {
     pub depth: EntityHashSet,
     /// A shader reads the normal prepass. Then it must ask for depth too.
     pub normals: EntityHashSet,
+    /// It has a normal prepass that can be trusted.
+    pub has_normals: EntityHashSet,
+    /// Marks stay on surfaces, and need [`REST_POSITIONS`]. Then it must ask for depth too.
+    pub rest_positions: EntityHashSet,
     /// There are effects for `Unfiltered` meshes to stay out of.
     pub mask: EntityHashSet,
     /// It draws over a picture that has been filtered, which its own effects must leave alone.
     pub overlays: EntityHashSet,
+    /// Its look or its prepass has changed, so Bevy may need new pipelines for it.
+    pub switched: EntityHashSet,
+    /// Its physical pixels to a logical one, which Bevy does not extract.
+    pub scale_factors: EntityHashMap<f32>,
 }
 
-/// For each view that sees `Unfiltered` meshes, how much of each pixel they cover.
+/// Textures that meshes were drawn into for the post effects, by view and name.
 #[derive(Resource, Default, Deref, DerefMut)]
-pub(crate) struct Masks(EntityHashMap<TextureView>);
+pub(crate) struct Layers(HashMap<(Entity, &'static str), TextureView>);
 
-/// Fills [`Masks`], in `Render`.
+/// The layer that tells how much of each pixel `Unfiltered` meshes cover, if any is in view.
+pub(crate) const UNFILTERED: &str = "unfiltered_mask";
+
+/// The layer that `rest.wgsl` reads.
+pub(crate) const REST_POSITIONS: &str = "rest_positions";
+
+/// Fills [`Layers`], in `Render`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PrepareMasks;
+pub(crate) struct PrepareLayers;
 
 /// Asks for normals, in `PostUpdate`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -43,9 +58,10 @@ pub(crate) struct NoteNeeds;
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<CameraNeeds>()
         .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
-        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default());
+        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default())
+        .add_systems(Last, note_scale_factors);
     app.sub_app_mut(RenderApp)
-        .init_resource::<Masks>()
+        .init_resource::<Layers>()
         .init_resource::<CameraNeeds>()
         .add_systems(
             Render,
@@ -59,6 +75,11 @@ pub(super) fn plugin(app: &mut App) {
                     .before(prepare_core_3d_depth_textures),
             ),
         );
+}
+
+fn note_scale_factors(cameras: Query<(Entity, &Camera)>, mut needs: ResMut<CameraNeeds>) {
+    let known = (cameras.iter()).filter_map(|(id, it)| Some((id, it.target_scaling_factor()?)));
+    needs.scale_factors.extend(known);
 }
 
 fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &mut Camera3d)>) {
@@ -102,7 +123,7 @@ fn switch_off_msaa(
         }
         if !core::mem::replace(&mut *has_warned, true) {
             warn!(
-                "MSAA is off while Edges, FeatureLines, BlockEdges, Unfiltered meshes or a MeshOutline on a mesh that is not opaque are drawn, since this device cannot read multisampled depth. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
+                "MSAA is off, since this device cannot read multisampled depth. That is needed by Edges, FeatureLines, BlockEdges, marks that stay on surfaces, Unfiltered meshes, a MeshOutline on a mesh that is not opaque, and effects on a camera that draws over other effects. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
             );
         }
     }

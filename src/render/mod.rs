@@ -1,7 +1,9 @@
 //! What shading, lines and effects share: camera needs, pipelines, background work, WGSL helpers.
 
+pub(crate) mod anchor;
 pub(crate) mod background;
 pub(crate) mod camera_needs;
+pub(crate) mod compiling;
 pub(crate) mod overlays;
 pub(crate) mod pipelines;
 pub(crate) mod prepass;
@@ -16,8 +18,10 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "light.wgsl");
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");
+    load_shader_library!(app, "rest.wgsl");
     app.add_plugins((
         camera_needs::plugin,
+        compiling::plugin,
         overlays::plugin,
         prepass::plugin,
         samplers::plugin,

@@ -1,4 +1,4 @@
-//! Pipelines that are ready in the frame that first asks for them.
+//! The plugin's own pipelines, each compiled when it is first asked for.
 
 use bevy::{
     core_pipeline::FullscreenShader,
@@ -7,6 +7,8 @@ use bevy::{
     prelude::*,
     render::{RenderApp, RenderStartup, render_resource::*},
 };
+
+use super::compiling::Compiler;
 
 /// All that tells one pipeline from another. No number of a look is part of it, so dragging a
 /// slider compiles nothing.
@@ -26,7 +28,7 @@ pub(crate) fn plugin<K: PipelineKey>(app: &mut App) {
 #[derive(SystemParam)]
 pub(crate) struct Pipelines<'w, K: PipelineKey> {
     ids: ResMut<'w, PipelineIds<K>>,
-    pub cache: ResMut<'w, PipelineCache>,
+    pub compiler: Compiler<'w>,
     fullscreen: Res<'w, FullscreenShader>,
     assets: Res<'w, AssetServer>,
 }
@@ -37,9 +39,7 @@ impl<K: PipelineKey> Pipelines<'_, K> {
             return id;
         }
         let descriptor = key.descriptor(&self.assets, self.fullscreen.to_vertex_state());
-        let id = self.cache.queue_render_pipeline(descriptor);
-        // One long frame is better than a few without lines, or a flash of the unfiltered picture.
-        self.cache.block_on_render_pipeline(id);
+        let id = self.compiler.compile(descriptor);
         self.ids.0.insert(key.clone(), id);
         id
     }

@@ -95,7 +95,7 @@ fn update_prepasses(
     )>,
     primary: Query<Entity, With<PrimaryWindow>>,
     spoils: Res<PrepassSpoils>,
-    needs: Res<CameraNeeds>,
+    mut needs: ResMut<CameraNeeds>,
     mut commands: Commands,
 ) {
     let primary = primary.single().ok();
@@ -112,17 +112,21 @@ fn update_prepasses(
                         && its_target.normalize(primary) == target.normalize(primary)
                 })
         };
-        let mut entity = commands.entity(id);
         // Bevy's prepass does not invert its culling.
-        match needs.normals.contains(&id)
+        let is_wanted = needs.normals.contains(&id)
             && !camera.invert_culling
             && !spoils.0.load(Relaxed)
-            && !is_taken()
-        {
+            && !is_taken();
+        if is_wanted || has_prepass && !is_added && !camera.invert_culling {
+            needs.has_normals.insert(id);
+        }
+        let mut entity = commands.entity(id);
+        match is_wanted {
             true if !has_prepass => _ = entity.try_insert((NormalPrepass, AddedPrepass)),
             false if is_added => _ = entity.queue_silenced(remove_prepass),
-            _ => {}
+            _ => continue,
         }
+        needs.switched.insert(id);
     }
 }
 

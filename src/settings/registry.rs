@@ -37,10 +37,11 @@ pub(crate) struct Technique {
 
 #[derive(Clone, Copy)]
 pub(crate) struct ComponentAccess {
-    #[cfg_attr(not(feature = "inspector"), allow(dead_code))]
     pub scope: Scope,
     /// The entity's component, as an `Option`.
     pub read: fn(EntityRef) -> Box<dyn Settings>,
+    /// A copy of such an `Option`.
+    pub copy: fn(&dyn PartialReflect) -> Box<dyn Settings>,
     /// Inserts or removes it.
     pub write: fn(&dyn PartialReflect, &mut EntityWorldMut),
 }
@@ -108,6 +109,7 @@ where
             component: Some(ComponentAccess {
                 scope,
                 read: |entity| Box::new(entity.get::<C>().cloned()),
+                copy: |value| Box::new(value.try_downcast_ref::<Option<C>>().cloned().flatten()),
                 write,
             }),
         });

@@ -10,6 +10,7 @@ mod textures;
 use bevy::{pbr::decal::ForwardDecalMaterialExt, prelude::*};
 
 use self::api::{Shading, TextureFilter};
+pub(crate) use self::textures::cache::{DerivedImages, ImageKey};
 use crate::{
     render::has_renderer,
     settings::registry::{Scope, register_component},

@@ -23,6 +23,7 @@ mod extending;
 mod inspector;
 mod lines;
 mod links;
+mod look_fades;
 mod look_files;
 mod looks;
 mod obj;
@@ -34,5 +35,6 @@ mod shading;
 mod sliders;
 mod software;
 mod texture_filters;
+mod warming;
 #[cfg(target_os = "linux")]
 mod windows;

@@ -51,6 +51,31 @@ fn a_models_pixels_equal_the_formula() {
 }
 
 #[test]
+fn frames_go_once_round_the_target() {
+    let folder = tempfile::tempdir().unwrap();
+    let model = write_square(folder.path());
+    let view = "--frames 6 --size=40x20 --eye 10,0,5 --target=10,0,0 --ortho 4 --background 0000ff --msaa 1 --look phong";
+    for (name, flags) in [("gpu", view.into()), ("cpu", format!("{view} --software"))] {
+        let mut command = example("render");
+        command.arg(&model).args(flags.split(' ')).arg("--out");
+        let output = command
+            .arg(folder.path().join(name).join("turn.png"))
+            .output()
+            .unwrap();
+        assert!(output.status.success(), "{}", stderr(&output));
+        assert_eq!(fs::read_dir(folder.path().join(name)).unwrap().count(), 6);
+        // Ten pixels, times the cosine of the turn. The square has no back.
+        for (frame, width) in [10_usize, 5, 0, 0, 0, 5].into_iter().enumerate() {
+            let picture = Picture::open(&folder.path().join(format!("{name}/turn-00{frame}.png")));
+            let covered = (0..40)
+                .filter(|&x| picture.at(ivec2(x, 10)) != Vec3::Z)
+                .count();
+            assert!(covered.abs_diff(width) <= 1, "{name} {frame}: {covered}");
+        }
+    }
+}
+
+#[test]
 fn a_model_is_framed_by_default() {
     let folder = tempfile::tempdir().unwrap();
     let picture = render(
@@ -82,6 +107,14 @@ fn a_picture_keeps_its_size_and_takes_only_effects() {
         "--look pixelate --set pixelate.size=3 --set=pixelate.color=center",
     )
     .assert_is("pixelated", |p| Some(card.at(p / 3 * 3 + 1)));
+
+    render(Some(&path), "--look pointillism").assert_same(
+        "with no depth, marks stay on the screen",
+        &render(
+            Some(&path),
+            "--look pointillism --set pointillism.anchor=screen",
+        ),
+    );
 
     let look = folder.path().join("blocks.look.ron");
     fs::write(&look, "(pixelate: (size: 5, color: Center))").unwrap();
@@ -129,6 +162,8 @@ fn bad_input_is_named_and_leaves_no_picture() {
         ("--size 99999x1", 1, "too large"),
         ("--eye 1,1,1 --target 1,1,1", 1, "same point"),
         ("--size 0x10", 2, "--size"),
+        ("broken.png --frames 2", 1, "--frames"),
+        ("--frames 0", 2, "--frames"),
         ("--msaa 3", 2, "--msaa"),
         ("--light 0,0,0", 2, "--light"),
         ("--eye 1,2", 2, "--eye"),

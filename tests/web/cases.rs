@@ -125,6 +125,19 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("no-width", "edges", "edges.style.width=0", Scene::Figures),
         case("wobble", "toon", wobbling, Scene::Figures),
         case(
+            "anchored-wobble",
+            "edges",
+            "edges.style.wobble=on edges.anchor=surface",
+            Scene::Figures,
+        ),
+        case("figures-oil", "oil", "", Scene::Figures),
+        case(
+            "bent-watercolor",
+            "watercolor",
+            "fisheye=on",
+            Scene::Figures,
+        ),
+        case(
             "unfiltered",
             "comic",
             "sobel=on outline=on",
@@ -198,6 +211,9 @@ impl Case {
             || look.edges.is_some()
             || look.feature_lines.is_some()
             || look.outline.is_some() && self.scene != Scene::Figures
+            || (look.parameters().iter()).any(|(path, value)| {
+                path.ends_with("anchor") && value.eq_ignore_ascii_case("surface")
+            })
             || (look.pixelate.as_ref()).is_some_and(|blocks| blocks.edges.is_some())
     }
 

@@ -1,6 +1,7 @@
 //! Lines that are found in the picture's depth, normals and colour.
 
 mod settings;
+mod wobble;
 
 use bevy::{
     ecs::{
@@ -9,6 +10,7 @@ use bevy::{
     },
     prelude::*,
     render::{Extract, RenderApp},
+    shader::load_shader_library,
 };
 
 pub use self::settings::Edges;
@@ -24,6 +26,7 @@ use crate::{
 };
 
 pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "wobble.wgsl");
     app.add_plugins((
         inherited_marker::<NoEdges>,
         inherited_marker::<Unstyled>,
@@ -39,12 +42,12 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// Even with no line to draw, so that dragging the width from 0 compiles no prepass.
-fn note_needs(
-    cameras: Query<Entity, (With<Edges>, With<Camera3d>)>,
-    mut needs: ResMut<CameraNeeds>,
-) {
-    needs.depth.extend(&cameras);
-    needs.normals.extend(&cameras);
+fn note_needs(cameras: Query<(Entity, &Edges), With<Camera3d>>, mut needs: ResMut<CameraNeeds>) {
+    for (camera, edges) in &cameras {
+        needs.depth.insert(camera);
+        needs.normals.insert(camera);
+        (needs.rest_positions).extend(edges.wobbles_on_surfaces().then_some(camera));
+    }
 }
 
 #[derive(Resource, Default, Deref)]
@@ -145,6 +148,7 @@ pub(super) fn plan(
             color: edges.color.then_some(edges.color_threshold),
         };
         let lines = &lines;
-        Search { view, lines, style }.scene(&mut planner, thresholds, excluded);
+        let wobble = wobble::plan(&mut planner, view, lines, edges);
+        Search { view, lines, style }.scene(&mut planner, thresholds, excluded, wobble);
     }
 }

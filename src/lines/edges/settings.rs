@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
+use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor, settings::NonExhaustive};
 
 /// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera;
 /// it brings in the prepass that it needs.
@@ -31,6 +31,8 @@ pub struct Edges {
     /// Draws round blended and transmissive meshes too, as strongly as their alpha. They leave no
     /// depth, so they get a silhouette from their own edges. Default false.
     pub blended: bool,
+    /// Where the wobble stays while the picture moves. Default `Screen`.
+    pub anchor: MarkAnchor,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -47,6 +49,7 @@ impl Default for Edges {
             color: false,
             color_threshold: 0.2,
             blended: false,
+            anchor: default(),
             _non_exhaustive: default(),
         }
     }

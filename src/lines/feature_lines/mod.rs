@@ -157,7 +157,7 @@ pub(super) fn plan(mut planner: Planner, features: Res<Redraws<Features>>, lines
                 .filter(|(Features(own), _)| layer_key(&own.style) == layer_key(first))
                 .map(|(Features(own), meshes)| {
                     (lines.draw(view, &SEGMENTS, &own.style))
-                        .uniform(2, &FeatureUniform::new(own, lines.scale_factor(view)))
+                        .uniform(2, &FeatureUniform::new(own, view.main_pass_scale()))
                         .read(ViewTexture::Depth)
                         .meshes(meshes)
                 });
@@ -167,7 +167,7 @@ pub(super) fn plan(mut planner: Planner, features: Res<Redraws<Features>>, lines
         }
         for (Features(own), trace) in features.traced(view.camera) {
             let (lines, style) = (&lines, &own.style);
-            let uniform = FeatureUniform::new(own, lines.scale_factor(view));
+            let uniform = FeatureUniform::new(own, view.main_pass_scale());
             let placement = Placement::Centred {
                 angle: own.creases.then_some(own.crease_angle),
                 hidden: (own.hidden != HiddenLines::Omitted)
@@ -188,13 +188,18 @@ fn warn_of_far_sides(
     features: Res<Redraws<Features>>,
     opacities: Extract<Opacities>,
     names: Extract<Query<NameOrEntity>>,
+    mut has_warned: Local<bool>,
 ) {
+    if *has_warned {
+        return;
+    }
     let shown =
         (features.traced_meshes()).filter(|(Features(own), _)| own.hidden != HiddenLines::Omitted);
     let mut meshes = shown.flat_map(|(_, meshes)| meshes);
     if let Some(&mesh) = meshes.find(|&&mesh| opacities.of(mesh) != Opacity::CutOut)
         && let Ok(name) = names.get(mesh)
     {
+        *has_warned = true;
         warn_once!(
             "{name} has no hidden lines on its own far side, nor has any other mesh that a shader moves or that is kept only in the render world"
         );

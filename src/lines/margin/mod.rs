@@ -16,14 +16,10 @@ use super::{
     edges::{Edges, ExtractedEdges},
     feature_lines::{FeatureLines, Features},
     outline::{Hull, MeshOutline},
-    shared::{
-        search::fill,
-        style::{LineStyle, WidthUnit},
-        view::LineViews,
-    },
+    shared::style::{LineStyle, WidthUnit},
 };
 use crate::{
-    geometry::{DepthTest, Draw, Planner, Program, Redraws, ViewTexture},
+    geometry::{DepthTest, Draw, Planner, Program, Redraws, ViewTexture, fill},
     render::camera_needs::{CameraNeeds, NoteNeeds},
     style::{Inherited, StyleSystems},
 };
@@ -81,7 +77,6 @@ pub(super) fn plan(
         Res<Redraws<Hull>>,
         Res<Redraws<Features>>,
     ),
-    lines: Res<LineViews>,
 ) {
     for view in &planner.views() {
         let Some(&moves) = blurred.0.get(&view.camera) else {
@@ -107,7 +102,7 @@ pub(super) fn plan(
             continue;
         };
         // One more, since a pixel on the edge may have the depth of what is behind.
-        let reach = (widest * lines.scale_factor(view)).ceil() as i32 + 1;
+        let reach = (widest * view.main_pass_scale()).ceil() as i32 + 1;
         let draw = |program| {
             Draw::new(program)
                 .uniform(2, &IVec4::splat(reach))

@@ -4,7 +4,7 @@
 use bevy::{
     ecs::system::{SystemParamItem, lifetimeless::SRes},
     prelude::*,
-    render::{Render, RenderApp, render_resource::TextureFormat},
+    render::render_resource::TextureFormat,
     shader::load_shader_library,
 };
 
@@ -12,16 +12,14 @@ use super::{
     feature_lines::FeatureLines,
     outline::{HULL, MeshOutline},
     shared::{
-        search::{Placement, Search, fill},
+        search::{Placement, Search},
         style::LineStyle,
         view::LineViews,
     },
 };
 use crate::{
-    geometry::{
-        BODY, Draw, PlanPasses, Planner, Program, Redraw, Redraws, Seen, ViewTexture, redraw,
-    },
-    render::camera_needs::{CameraNeeds, Masks, PrepareMasks},
+    geometry::{BODY, Draw, Planner, Program, Redraw, Redraws, Seen, ViewTexture, fill, redraw},
+    render::camera_needs::{CameraNeeds, UNFILTERED},
     style::{Inherited, Unfiltered, inherited_marker},
 };
 
@@ -40,9 +38,7 @@ const UNDRAWN: Program = fill(SHADER, "undrawn", None);
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "mask.wgsl");
-    app.add_plugins((inherited_marker::<Unfiltered>, redraw::<Masked>))
-        .sub_app_mut(RenderApp)
-        .configure_sets(Render, PlanPasses.in_set(PrepareMasks));
+    app.add_plugins((inherited_marker::<Unfiltered>, redraw::<Masked>));
 }
 
 #[derive(Clone)]
@@ -104,9 +100,7 @@ pub(super) fn plan(
     masked: Res<Redraws<Masked>>,
     lines: Res<LineViews>,
     needs: Res<CameraNeeds>,
-    mut masks: ResMut<Masks>,
 ) {
-    masks.clear();
     for view in &planner.views() {
         let posed = masked.posed(view.camera).map(|(masked, meshes)| {
             let draw = match masked {
@@ -128,15 +122,13 @@ pub(super) fn plan(
             continue;
         }
         let mask = planner.layer(view, TextureFormat::R8Unorm, view.samples);
-        planner.pass(view, "unfiltered_mask", (Some(mask.clone()), None), draws);
+        planner.pass(view, UNFILTERED, (Some(mask.clone()), None), draws);
         for (masked, trace) in masked.traced(view.camera) {
             if let Masked::Line(style) = masked {
                 let lines = &lines;
                 Search { view, lines, style }.trace(&mut planner, trace, Placement::Outside, &mask);
             }
         }
-        if let ViewTexture::Own(mask) | ViewTexture::Resolved(_, mask) = mask {
-            masks.insert(view.entity, mask);
-        }
+        planner.publish(view, UNFILTERED, &mask);
     }
 }

@@ -22,11 +22,12 @@ fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32,
     return sum * reach / (steps * 3.0 * thickness);
 }
 
-// The share of the line at `pixel` that stays.
-fn kept(pixel: vec2<f32>, channel: vec4<f32>, thickness: f32, width: f32) -> f32 {
+// The share of the line at `pixel` that stays. A discarded pixel may go on running beside its
+// neighbours, so the search must end at once where there is no `ink`.
+fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f32) -> f32 {
     const CLEAR = 0.08;
     const CROWDED = 0.3;
-    var least = 1.0;
+    var least = f32(ink > 0.0);
     // Opposite ways follow each other, since one of the first two is often clear.
     for (var i = 0; i < 8 && least > CLEAR; i++) {
         let angle = 0.785398 * f32((0x73516240 >> u32(4 * i)) & 7);
@@ -42,7 +43,7 @@ fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
     if seed.r <= 0.0 {
         discard;
     }
-    let share = kept(position.xy, vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(seed.b * style.widest, 2.0));
+    let share = kept(position.xy, seed.r, vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(seed.b * style.widest, 2.0));
     return vec4(seed.r * share, seed.g * share * share, seed.ba);
 }
 
@@ -55,7 +56,7 @@ fn composite(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         discard;
     }
     let width = max(style.pixel_width, 2.0);
-    return ink * kept(position.xy, vec4(0.0, 0.0, 0.0, 1.0 / max(style.color.a, 0.05)), width, width);
+    return ink * kept(position.xy, ink.a, vec4(0.0, 0.0, 0.0, 1.0 / max(style.color.a, 0.05)), width, width);
 #else
     return ink;
 #endif

@@ -8,6 +8,18 @@
 }
 
 @group(1) @binding(0) var source: texture_2d<f32>;
+@group(1) @binding(2) var wobbles: texture_2d<f32>;
+// For a traced line its opacity and the length of its dashes; else the side of a texel of `wobbles`.
+@group(0) @binding(2) var<uniform> stroke: vec4<f32>;
+
+fn wavered(pixel: vec2<f32>) -> vec2<f32> {
+    let place = pixel - view.main_pass_viewport.xy;
+#ifdef ANCHORED
+    return pixel + (2.0 * blended(wobbles, (place - 0.5) / stroke.x + 0.5).xy - 1.0) * style.wobble;
+#else
+    return pixel + waver(place);
+#endif
+}
 
 fn texel(pixel: vec2<i32>) -> vec4<f32> {
     return textureLoad(source, within_view(pixel), 0);
@@ -21,7 +33,7 @@ fn thin_coverage(pixel: vec2<f32>) -> f32 {
 
 @fragment
 fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let coverage = thin_coverage(position.xy + waver(position.xy - view.main_pass_viewport.xy));
+    let coverage = thin_coverage(wavered(position.xy));
     if coverage <= 0.0 {
         discard;
     }
@@ -90,15 +102,12 @@ fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
 
 @fragment
 fn wide_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let coverage = from_rows(position.xy + waver(position.xy - view.main_pass_viewport.xy)).x;
+    let coverage = from_rows(wavered(position.xy)).x;
     if coverage <= 0.0 {
         discard;
     }
     return inked(coverage);
 }
-
-// The line's opacity, and the length of its dashes.
-@group(0) @binding(2) var<uniform> stroke: vec4<f32>;
 
 struct Traced {
     @location(0) color: vec4<f32>,
@@ -127,7 +136,7 @@ fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
 // what is in front of the mesh hides it.
 @fragment
 fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
-    let pixel = position.xy + waver(position.xy - view.main_pass_viewport.xy);
+    let pixel = wavered(position.xy);
 #ifdef THIN
     let line = vec3(thin_coverage(pixel), to_corner(pixel));
 #else

@@ -1,11 +1,11 @@
 //! Lines that are drawn into a layer first, where they can be thinned out.
 
 use super::{
-    search::{CROWDING, fill},
+    search::CROWDING,
     style::LineStyle,
     view::{LineViews, OVER},
 };
-use crate::geometry::{Planner, Program, View, ViewTexture};
+use crate::geometry::{Planner, Program, View, ViewTexture, fill};
 
 const COMPOSITE: Program = fill(CROWDING, "composite", OVER);
 

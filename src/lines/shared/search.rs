@@ -1,15 +1,12 @@
 //! Lines that are found in a depth buffer: the scene's, or that of the meshes in a [`Trace`].
 
-use bevy::{
-    prelude::*,
-    render::render_resource::{BlendState, TextureFormat},
-};
+use bevy::{prelude::*, render::render_resource::TextureFormat};
 
 use super::{
     style::{LineStyle, WidthUnit},
     view::{LineViews, OVER},
 };
-use crate::geometry::{DepthTest, Draw, Planner, Program, Trace, View, ViewTexture};
+use crate::geometry::{DepthTest, Draw, Planner, Program, Trace, View, ViewTexture, fill};
 
 /// Up to this many physical pixels, a line needs no pass that widens it.
 const THIN: f32 = 2.0;
@@ -33,15 +30,6 @@ const DRAW_HIDDEN: Program = Program {
     depth: DepthTest::Inverted,
     ..DRAW_TRACED
 };
-
-pub const fn fill(shader: &'static str, entry: &'static str, blend: Option<BlendState>) -> Program {
-    Program {
-        vertex: None,
-        fragment: Some((shader, entry)),
-        blend,
-        depth: DepthTest::Only,
-    }
-}
 
 /// What counts as an edge. Each is `None` if its test is off.
 #[derive(Default)]
@@ -76,33 +64,34 @@ pub struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Draws the scene's edges, but for those of the meshes whose depth is `excluded`.
+    /// Draws the scene's edges, but for those of the meshes whose depth is `excluded`. A `wobble`,
+    /// with the side of its texels, takes the place of the one on the screen.
     pub fn scene(
         &self,
         planner: &mut Planner,
         thresholds: Thresholds,
         excluded: Option<ViewTexture>,
+        wobble: Option<(ViewTexture, f32)>,
     ) {
         let normals = self.view.has_normals.then_some(ViewTexture::Normals);
         let seeds = self.find(planner, thresholds, ViewTexture::Depth, normals, excluded);
-        for program in [&DRAW_THIN, &DRAW_WIDE] {
-            planner.precompile(
-                self.view,
-                (&ViewTexture::Color, None),
-                &self.step(program, &seeds),
-            );
-        }
-        let program = if self.is_thin() {
-            &DRAW_THIN
-        } else {
-            &DRAW_WIDE
+        let spread = self.spread(planner, seeds);
+        let draw = |is_thin| {
+            let draw = self.step(if is_thin { &DRAW_THIN } else { &DRAW_WIDE }, &spread);
+            match wobble.clone() {
+                Some((wobble, step)) => (draw.read(spread.clone()).read(wobble))
+                    .uniform(2, &Vec4::splat(step))
+                    .define("ANCHORED", true),
+                None => draw,
+            }
         };
-        let draw = self.step(program, &self.spread(planner, seeds));
+        let target = ViewTexture::Color;
+        planner.precompile(self.view, (&target, None), &draw(!self.is_thin()));
         planner.pass(
             self.view,
             "edges_draw",
-            (Some(ViewTexture::Color), None),
-            [draw],
+            (Some(target), None),
+            [draw(self.is_thin())],
         );
     }
 
@@ -167,7 +156,7 @@ impl Search<'_> {
         normals: Option<ViewTexture>,
         excluded: Option<ViewTexture>,
     ) -> ViewTexture {
-        let gap = gap.map(|gap| gap * self.lines.scale_factor(self.view));
+        let gap = gap.map(|gap| gap * self.view.main_pass_scale());
         let chord = angle.map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
         let sensitivity = [gap, chord, color, None].map(|it| it.map_or(0.0, f32::recip));
         let find = (self.lines.draw(self.view, &FIND, self.style))
@@ -190,7 +179,7 @@ impl Search<'_> {
     }
 
     fn is_thin(&self) -> bool {
-        let width = self.style.width * self.lines.scale_factor(self.view);
+        let width = self.style.width * self.view.main_pass_scale();
         self.style.unit == WidthUnit::Pixels && width <= THIN
     }
 

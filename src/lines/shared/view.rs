@@ -25,26 +25,18 @@ pub(super) fn plugin(app: &mut App) {
 /// What each camera does to a line.
 #[derive(Resource, Default)]
 pub struct LineViews {
-    /// Its scale factor and its fog.
-    cameras: EntityHashMap<(f32, Option<DistanceFog>)>,
+    fogs: EntityHashMap<DistanceFog>,
     seconds: f64,
 }
 
 fn extract(
-    cameras: Extract<Query<(Entity, &Camera, Option<&DistanceFog>)>>,
+    cameras: Extract<Query<(Entity, &DistanceFog)>>,
     time: Extract<Res<Time>>,
     mut views: ResMut<LineViews>,
 ) {
     views.seconds = time.elapsed_secs_f64();
-    views.cameras.clear();
-    views
-        .cameras
-        .extend(cameras.iter().map(|(entity, camera, fog)| {
-            (
-                entity,
-                (camera.target_scaling_factor().unwrap_or(1.0), fog.cloned()),
-            )
-        }));
+    views.fogs.clear();
+    (views.fogs).extend(cameras.iter().map(|(camera, fog)| (camera, fog.clone())));
 }
 
 /// As `line.wgsl` declares it. Lengths on screen are physical pixels.
@@ -66,15 +58,6 @@ struct LineUniform {
 }
 
 impl LineViews {
-    /// Pixels of the main pass to a logical one.
-    pub fn scale_factor(&self, view: &View) -> f32 {
-        view.resolution
-            * self
-                .cameras
-                .get(&view.camera)
-                .map_or(1.0, |camera| camera.0)
-    }
-
     /// A draw whose shaders can use `line.wgsl`.
     pub fn draw<'a>(&self, view: &View, program: &'static Program, style: &LineStyle) -> Draw<'a> {
         Draw::new(program)
@@ -83,12 +66,8 @@ impl LineViews {
     }
 
     fn uniform(&self, view: &View, style: &LineStyle) -> LineUniform {
-        let scale_factor = self.scale_factor(view);
-        let fog = self
-            .cameras
-            .get(&view.camera)
-            .and_then(|(_, fog)| fog.as_ref());
-        let fog = fog.filter(|_| style.fog);
+        let scale_factor = view.main_pass_scale();
+        let fog = self.fogs.get(&view.camera).filter(|_| style.fog);
         let wobble = style.wobble.clone().unwrap_or(Wobble {
             amount: 0.0,
             ..default()

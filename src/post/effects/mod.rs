@@ -37,7 +37,7 @@ macro_rules! declare {
 
         pub(super) fn plugin(app: &mut App) {
             $(if has_renderer(app) {
-                $folder::load_shaders(app);
+                $folder::plugin(app);
             }
             app.add_plugins(PostEffectPlugin::<$folder::$Effect>::default());)*
         }

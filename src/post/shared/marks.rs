@@ -1,8 +1,21 @@
-//! Layers of small marks, each on a jittered grid, as `marks.wgsl` places them.
+//! Layers of small marks: on jittered grids on the screen, or on the surfaces in view.
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
+use bevy::{
+    prelude::*,
+    render::render_resource::{ShaderType, TextureFormat},
+};
 
-use crate::post::stack::{Marks, Plan};
+use super::surfaces::Surfaces;
+use crate::post::stack::{Marks, Plan, Texture};
+
+const SHADER: &str = "embedded://bevy_stylize/post/shared/find_marks.wgsl";
+
+/// As `marks.wgsl` has them.
+const LAYERS: u32 = 4;
+const LIST_WIDTH: u32 = 1024;
+
+/// The side of a tile, in spacings. Larger ones waste fewer slots, and take longer to search.
+const TILE: f32 = 4.0;
 
 #[derive(ShaderType, Clone, Copy)]
 pub struct Scatter {
@@ -10,6 +23,19 @@ pub struct Scatter {
     cells: UVec2,
     #[shader(size(16))]
     spacing: f32,
+}
+
+/// As `find_marks.wgsl` declares it.
+#[derive(ShaderType)]
+struct Search {
+    picture_size: Vec2,
+    tiles: UVec2,
+    spacing: f32,
+    texel: f32,
+    cell_texels: i32,
+    tile_cells: i32,
+    margin_cells: i32,
+    slots: u32,
 }
 
 impl Scatter {
@@ -25,10 +51,56 @@ impl Scatter {
         }
     }
 
-    pub fn marks(&self, layers: u32, vertices: u32) -> Marks {
+    pub fn on_screen(&self, vertices: u32) -> Marks {
         Marks {
             vertices,
-            count: self.cells.element_product() * layers,
+            count: self.cells.element_product() * LAYERS,
+            is_anchored: false,
         }
+    }
+
+    /// Also returns the list that `anchored_mark` reads.
+    pub fn on_surfaces(
+        &self,
+        plan: &mut Plan,
+        surfaces: Surfaces,
+        vertices: u32,
+    ) -> (Marks, Texture) {
+        let (spacing, texel) = (self.spacing, surfaces.step as f32);
+        let cell_texels = (spacing / texel / 5.0)
+            .round()
+            .max(1.0 + f32::from(spacing > 3.0 * texel));
+        let cell = cell_texels * texel;
+        let tile_cells = (TILE * spacing / cell).round();
+        let margin_cells = (1.5 * spacing / cell).ceil();
+        let cells = (self.picture_size / cell).ceil() + 2.0 * margin_cells;
+        let expected = (tile_cells * cell / spacing).powi(2);
+        let search = Search {
+            picture_size: self.picture_size,
+            tiles: (cells / tile_cells).ceil().as_uvec2(),
+            spacing,
+            texel,
+            cell_texels: cell_texels as i32,
+            tile_cells: tile_cells as i32,
+            margin_cells: margin_cells as i32,
+            slots: (expected + 1.6 * expected.sqrt()).ceil() as u32,
+        };
+        let count = search.tiles.element_product() * search.slots * LAYERS;
+        let format = TextureFormat::Rgba32Uint;
+        let found = (plan
+            .pass_of(SHADER, "find", &search)
+            .read(surfaces.positions))
+        .write(search.tiles * tile_cells as u32, format);
+        let list = (plan
+            .pass_of(SHADER, "list", &search)
+            .read(surfaces.positions))
+        .read(found)
+        .write(uvec2(LIST_WIDTH, count.div_ceil(LIST_WIDTH)), format);
+        let marks = Marks {
+            vertices,
+            count,
+            is_anchored: true,
+        };
+        (marks, list)
     }
 }

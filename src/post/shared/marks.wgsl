@@ -1,5 +1,4 @@
-// Places marks on jittered grids, one layer over another. A mark depends only on its cell, so it
-// stays where it is from frame to frame and when the window grows.
+// Places marks, one layer over another.
 #define_import_path bevy_stylize::internal::marks
 
 #import bevy_stylize::internal::noise::{hash, random}
@@ -13,12 +12,28 @@ struct Scatter {
     more_padding: vec2<f32>,
 }
 
+const LAYERS: u32 = 4u;
+const LIST_WIDTH: u32 = 1024u;
+
 struct Mark {
     centre: vec2<f32>,
     layer: u32,
     seed: u32,
+    // Below 1 while it comes or goes.
+    size: f32,
+    // The higher is on top.
+    height: f32,
 }
 
+// One of those that `find_marks.wgsl` has listed.
+fn anchored_mark(list: texture_2d<u32>, instance: u32) -> Mark {
+    let bits = textureLoad(list, vec2(instance % LIST_WIDTH, instance / LIST_WIDTH), 0);
+    let place = bitcast<vec3<f32>>(bits.xyz);
+    let layer = bits.w & 3u;
+    return Mark(place.xy, layer, hash(bits.w), place.z, (f32(layer) + f32((bits.w >> 2u) + 1u) / 8194.0) / f32(LAYERS));
+}
+
+// On the screen, a mark depends only on its cell, so it stays where it is when the window grows.
 // `jitter` is how far a mark may stray, as a share of its cell.
 fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
     let row = instance / scatter.cells.x;
@@ -27,11 +42,12 @@ fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
     let seed = hash(cell.x + 4096u * cell.y + 16777216u * layer);
     // Each layer begins in the gaps of those before.
     let start = vec2<f32>(vec2(layer, layer + layer / 2u) & vec2(1u)) / 2.0 - 0.75;
-    return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u);
+    return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u, 1.0, 0.0);
 }
 
-fn to_clip(scatter: Scatter, p: vec2<f32>) -> vec4<f32> {
-    return vec4((p / scatter.picture_size - 0.5) * vec2(2.0, -2.0), 0.0, 1.0);
+// A mark of no size is put out of view.
+fn to_clip(scatter: Scatter, mark: Mark, p: vec2<f32>) -> vec4<f32> {
+    return vec4(select(vec2(2.0), (p / scatter.picture_size - 0.5) * vec2(2.0, -2.0), mark.size > 0.0), mark.height, 1.0);
 }
 
 // A neighbouring colour, as a painter would mix it. Each of `offsets` is -1 to 1.

@@ -66,6 +66,11 @@ impl Plan<'_> {
         (uniform, self.origins.unwrap_or(self.scene))
     }
 
+    /// Whether an effect before this one has moved the pixels.
+    pub(crate) fn is_bent(&self) -> bool {
+        self.origins.is_some()
+    }
+
     /// The depth buffer as it is, for an effect that reads few of its pixels.
     pub(crate) fn camera_depth(&self) -> Option<Texture> {
         self.if_read(Reads::Depth, Source::Depth)

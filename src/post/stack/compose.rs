@@ -1,16 +1,18 @@
 //! Joins the plans of a camera's effects, and keeps `Unfiltered` meshes out of them.
 
-use bevy::render::render_resource::{TextureFormat, TextureView};
+use bevy::render::render_resource::TextureFormat;
 
 use super::{
+    fade::mix,
     plan::{Effect, PICTURE_FORMAT, Plan, Reads, Texture},
     support::Support,
 };
+use crate::render::camera_needs::UNFILTERED;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
 
-/// `mask` marks the pixels of the camera's texture that are to stay as they are.
-pub(super) fn compose(plan: &mut Plan, mask: Option<&TextureView>, support: &mut Support) {
+pub(super) fn compose(plan: &mut Plan, support: &mut Support) {
+    let mask = plan.layer(UNFILTERED);
     let effects = &plan.stack.effects;
     // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
@@ -34,7 +36,6 @@ pub(super) fn compose(plan: &mut Plan, mask: Option<&TextureView>, support: &mut
 
     let (original, (camera, origins)) = (plan.scene, plan.camera());
     if let Some(mask) = mask {
-        let mask = plan.import(mask);
         let mask = (plan
             .pass_of(SHADER, "crop", &camera)
             .read(mask)
@@ -72,7 +73,10 @@ fn apply<'a>(
             effect.settings.reflect_short_type_path(),
             &plan.passes[passes..],
         ) {
-            return filtered;
+            return match effect.strength {
+                1.0.. => filtered,
+                share => mix(plan, picture, filtered, share).write_picture(),
+            };
         }
         plan.passes.truncate(passes);
         plan.precompiled.truncate(precompiled);

@@ -1,6 +1,7 @@
 use bevy::{ecs::component::Mutable, prelude::*, shader::ShaderRef};
 
 use super::plan::{Plan, Reads, Texture};
+use crate::render::anchor::MarkAnchor;
 
 /// A filter of the finished picture: a component on a camera, and a shader. The built-in effects
 /// are these too. Register yours with [`PostEffectPlugin`](crate::PostEffectPlugin).
@@ -64,7 +65,16 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
 
     /// What it needs of the camera.
     fn reads(&self) -> Reads {
-        Reads::Picture
+        match self.anchor() {
+            MarkAnchor::Screen => Reads::Picture,
+            MarkAnchor::Surface => Reads::Depth,
+        }
+    }
+
+    /// Where its marks stay. Like the passes that place them, it is no part of the API.
+    #[doc(hidden)]
+    fn anchor(&self) -> MarkAnchor {
+        MarkAnchor::Screen
     }
 
     /// Adds the passes that filter `picture`, and returns the result. It runs in every frame.

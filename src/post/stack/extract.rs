@@ -3,7 +3,6 @@
 use core::any::{TypeId, type_name};
 
 use bevy::{
-    core_pipeline::prepass::NormalPrepass,
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{Extract, RenderApp, sync_world::RenderEntity},
@@ -12,10 +11,14 @@ use bevy::{
 
 use super::{
     effect::PostEffect,
+    fade::Strengths,
     plan::{Effect, Reads, Stack},
 };
 use crate::{
-    render::camera_needs::{CameraNeeds, NoteNeeds},
+    render::{
+        anchor::MarkAnchor,
+        camera_needs::{CameraNeeds, NoteNeeds},
+    },
     settings::{Clamp, clamp_components},
     style::StyleSystems,
 };
@@ -63,6 +66,8 @@ fn note_needs<E: PostEffect>(
     mut needs: ResMut<CameraNeeds>,
 ) {
     for (camera, effect) in &cameras {
+        let is_anchored = effect.anchor() == MarkAnchor::Surface;
+        needs.rest_positions.extend(is_anchored.then_some(camera));
         needs.mask.extend((!E::BENDS).then_some(camera));
         needs
             .depth
@@ -80,14 +85,14 @@ fn clear(mut stacks: ResMut<Stacks>) {
 
 fn extract<E: PostEffect>(
     cameras: Extract<
-        Query<(Entity, RenderEntity, &Camera, &E, Has<NormalPrepass>), With<Camera3d>>,
+        Query<(Entity, RenderEntity, &Camera, &E, Option<&Strengths>), With<Camera3d>>,
     >,
     needs: Extract<Res<CameraNeeds>>,
     clamp: Extract<Res<Clamp>>,
     shaders: Res<Shaders>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (entity, view, camera, effect, has_prepass) in &cameras {
+    for (entity, view, camera, effect, strengths) in &cameras {
         // What is below an overlay must not be bent twice.
         if camera.is_active
             && !(E::BENDS && needs.overlays.contains(&entity))
@@ -104,7 +109,7 @@ fn extract<E: PostEffect>(
                 viewport,
                 scale_factor,
                 depth_size: viewport.size(),
-                has_normals: has_prepass && !camera.invert_culling,
+                has_normals: needs.has_normals.contains(&entity),
                 readable: match (
                     needs.depth.contains(&entity),
                     needs.normals.contains(&entity),
@@ -122,6 +127,7 @@ fn extract<E: PostEffect>(
                 bends: E::BENDS,
                 order: (E::ORDER, turn),
                 reads: settings.reads(),
+                strength: strengths.map_or(1.0, Strengths::of::<E>),
                 shader: shaders.0[turn].1.clone(),
                 settings: Box::new(settings),
                 plan: |settings, plan, picture| match settings.downcast_ref::<E>() {

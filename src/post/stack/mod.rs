@@ -8,6 +8,7 @@ mod compose;
 mod custom;
 mod effect;
 mod extract;
+mod fade;
 mod node;
 mod plan;
 mod plugin;
@@ -16,6 +17,7 @@ mod support;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
+pub(crate) use self::fade::{Dissolve, Strengths};
 pub(super) use self::{
     camera::CameraUniform,
     plan::{Marks, PICTURE_FORMAT},
@@ -29,7 +31,9 @@ pub use self::{
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
+    load_shader_library!(app, "fade.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
     app.add_plugins((extract::plugin, prepare::plugin, node::plugin));
+    extract::add_effect::<Dissolve>(app);
 }

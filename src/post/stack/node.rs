@@ -91,6 +91,16 @@ fn draw_post_effects(
                         store: StoreOp::Store,
                     },
                 })],
+                depth_stencil_attachment: pass.depth.as_deref().map(|view| {
+                    RenderPassDepthStencilAttachment {
+                        view,
+                        depth_ops: Some(Operations {
+                            load: LoadOp::Clear(0.0),
+                            store: StoreOp::Discard,
+                        }),
+                        stencil_ops: None,
+                    }
+                }),
                 ..default()
             });
         let span = diagnostics.pass_span(&mut drawing, pass.name.clone());

@@ -10,7 +10,7 @@ use bevy::{
     },
 };
 
-use crate::render::resources::uniform_bytes;
+use crate::render::{camera_needs::Layers, resources::uniform_bytes};
 
 /// Pictures pass between effects as encoded colour, multiplied by alpha.
 pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -48,6 +48,8 @@ pub(super) struct Effect {
     pub bends: bool,
     pub order: (i32, usize),
     pub reads: Reads,
+    /// Below 1 while a look fades in or out.
+    pub strength: f32,
     pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
 }
 
@@ -84,11 +86,14 @@ pub(super) struct Pass {
     pub is_constant: bool,
 }
 
-/// Triangle strips that the entry point `place` lays over each other.
+/// Triangle strips that a vertex shader lays over each other.
 #[derive(Clone, Copy)]
 pub(crate) struct Marks {
     pub vertices: u32,
     pub count: u32,
+    /// If so, the entry point is `place_anchored` and not `place`. Such marks come in no steady
+    /// order, so their depths decide which is on top.
+    pub is_anchored: bool,
 }
 
 /// The passes that one camera will draw in this frame.
@@ -111,6 +116,8 @@ pub struct Plan<'a> {
     pub(crate) unfiltered: Option<Texture>,
     /// How far to move the camera for this frame, in world space.
     pub(crate) camera_shift: Vec3,
+    entity: Entity,
+    layers: &'a Layers,
     images: &'a RenderAssets<GpuImage>,
     assets: &'a AssetServer,
 }
@@ -118,7 +125,8 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub(super) fn new(
         stack: &'a Stack,
-        view: &'a ExtractedView,
+        (entity, view): (Entity, &'a ExtractedView),
+        layers: &'a Layers,
         images: &'a RenderAssets<GpuImage>,
         assets: &'a AssetServer,
     ) -> Option<Self> {
@@ -134,6 +142,8 @@ impl<'a> Plan<'a> {
             origins: None,
             unfiltered: None,
             camera_shift: Vec3::ZERO,
+            entity,
+            layers,
             images,
             assets,
         })
@@ -186,9 +196,17 @@ impl<'a> Plan<'a> {
         input
     }
 
-    pub(super) fn import(&mut self, view: &TextureView) -> Texture {
-        self.external.push(view.clone());
-        Texture(Source::External(self.external.len() - 1))
+    fn import(&mut self, view: &TextureView) -> Texture {
+        let known = self.external.iter().position(|it| it.id() == view.id());
+        Texture(Source::External(known.unwrap_or_else(|| {
+            self.external.push(view.clone());
+            self.external.len() - 1
+        })))
+    }
+
+    /// What meshes were drawn into under this name, in this frame.
+    pub(crate) fn layer(&mut self, name: &'static str) -> Option<Texture> {
+        Some(self.import(self.layers.get(&(self.entity, name))?))
     }
 
     /// A user's image and its size, once it has loaded. `field` names it in a warning.

@@ -25,7 +25,7 @@ use super::{
     support::Support,
 };
 use crate::render::{
-    camera_needs::{Masks, PrepareMasks},
+    camera_needs::{Layers, PrepareLayers},
     pipelines::{self, Input, PipelineKey, Pipelines},
     resources::flat_texture,
     samplers::Samplers,
@@ -42,7 +42,7 @@ pub(super) fn plugin(app: &mut App) {
             Render,
             prepare
                 .in_set(RenderSystems::PrepareResources)
-                .after(PrepareMasks)
+                .after(PrepareLayers)
                 .before(prepare_view_uniforms),
         );
 }
@@ -60,6 +60,8 @@ pub(super) struct PreparedPass {
     pub inputs: Vec<PreparedTexture>,
     pub output: PreparedTexture,
     pub marks: Option<Marks>,
+    /// For anchored marks.
+    pub depth: Option<TextureView>,
     /// For a constant pass, whether it has been drawn.
     pub is_drawn: Option<Arc<AtomicBool>>,
 }
@@ -73,14 +75,16 @@ pub(super) enum PreparedTexture {
     Normals,
 }
 
-/// The results of constant passes, by the pass's name.
+const MARK_DEPTH_FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
+
+/// The results of constant passes, by the pass's name, uniform and size.
 #[derive(Resource, Default)]
-struct Constants(HashMap<String, (TextureView, Arc<AtomicBool>)>);
+struct Constants(HashMap<(String, Vec<u8>, UVec2), (TextureView, Arc<AtomicBool>)>);
 
 fn prepare(
     mut stacks: ResMut<Stacks>,
     resolutions: Query<&MainPassResolutionOverride>,
-    masks: Res<Masks>,
+    layers: Res<Layers>,
     images: Res<RenderAssets<GpuImage>>,
     assets: Res<AssetServer>,
     mut views: Query<(&mut ExtractedView, &Msaa)>,
@@ -96,9 +100,9 @@ fn prepare(
             stack.depth_size = resolution.0;
         }
         if let Ok((mut view, &msaa)) = views.get_mut(entity)
-            && let Some(mut plan) = Plan::new(stack, &view, &images, &assets)
+            && let Some(mut plan) = Plan::new(stack, (entity, &view), &layers, &images, &assets)
         {
-            compose(&mut plan, masks.get(&entity), &mut support);
+            compose(&mut plan, &mut support);
             prepared.0.insert(entity, resources.prepare(&plan, msaa));
             let shift = GlobalTransform::from_translation(plan.camera_shift);
             view.world_from_view = shift * view.world_from_view;
@@ -117,13 +121,13 @@ struct Resources<'w> {
 impl Resources<'_> {
     fn prepare(&mut self, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
         for pass in &plan.precompiled {
-            self.pipelines.get(&PassKey::new(pass, plan.view, msaa));
+            self.pipelines.get(&PassKey::new(pass, plan, msaa));
         }
         let mut prepared: Vec<PreparedPass> = Vec::new();
         for pass in &plan.passes {
             let file = (pass.shader.path()).and_then(|path| path.path().file_stem()?.to_str());
             let name = format!("{}_{}", file.unwrap_or("effect"), pass.entry_point);
-            let key = PassKey::new(pass, plan.view, msaa);
+            let key = PassKey::new(pass, plan, msaa);
             let inputs = pass.inputs.iter().map(|input| match *input {
                 Source::Camera => PreparedTexture::Camera,
                 Source::Depth => PreparedTexture::Depth,
@@ -134,7 +138,11 @@ impl Resources<'_> {
             let (output, is_drawn) = self.output(pass, &name);
             prepared.push(PreparedPass {
                 pipeline: self.pipelines.get(&key),
-                layout: self.pipelines.cache.get_bind_group_layout(&key.layout()),
+                layout: self
+                    .pipelines
+                    .compiler
+                    .cache
+                    .get_bind_group_layout(&key.layout()),
                 uniform: self.device.create_buffer_with_data(&BufferInitDescriptor {
                     label: Some(&name),
                     contents: &pass.uniform,
@@ -144,10 +152,23 @@ impl Resources<'_> {
                 inputs: inputs.collect(),
                 output,
                 marks: pass.marks,
+                depth: self.depth(pass),
                 is_drawn,
             });
         }
         prepared
+    }
+
+    fn depth(&mut self, pass: &Pass) -> Option<TextureView> {
+        let Source::Pass { size, .. } = pass.output else {
+            return None;
+        };
+        pass.marks.filter(|marks| marks.is_anchored)?;
+        let descriptor = TextureDescriptor {
+            usage: TextureUsages::RENDER_ATTACHMENT,
+            ..flat_texture("mark_depth", size, MARK_DEPTH_FORMAT)
+        };
+        Some(self.textures.get(&self.device, descriptor).default_view)
     }
 
     fn output(&mut self, pass: &Pass, name: &str) -> (PreparedTexture, Option<Arc<AtomicBool>>) {
@@ -159,7 +180,8 @@ impl Resources<'_> {
             let texture = self.textures.get(&self.device, descriptor);
             return (PreparedTexture::Own(texture.default_view), None);
         }
-        let (view, is_drawn) = self.constants.0.entry(name.into()).or_insert_with(|| {
+        let key = (name.into(), pass.uniform.clone(), size);
+        let (view, is_drawn) = self.constants.0.entry(key).or_insert_with(|| {
             let texture = self.device.create_texture(&descriptor);
             (texture.create_view(&default()), default())
         });
@@ -174,15 +196,19 @@ struct PassKey {
     inputs: Vec<Input>,
     output: TextureFormat,
     has_marks: bool,
+    are_anchored: bool,
 }
 
 impl PassKey {
-    fn new(pass: &Pass, view: &ExtractedView, msaa: Msaa) -> Self {
+    fn new(pass: &Pass, plan: &Plan, msaa: Msaa) -> Self {
         let describe = |source: &Source| match *source {
-            Source::Camera => (view.target_format, 1),
+            Source::Camera => (plan.view.target_format, 1),
             Source::Depth => (CORE_3D_DEPTH_FORMAT, msaa.samples()),
             Source::Normals => (NORMAL_PREPASS_FORMAT, msaa.samples()),
-            Source::External(_) => (PICTURE_FORMAT, 1),
+            Source::External(index) => match plan.external[index].texture().format() {
+                whole @ TextureFormat::Rgba32Uint => (whole, 1),
+                _ => (PICTURE_FORMAT, 1),
+            },
             Source::Pass { format, .. } => (format, 1),
         };
         let inputs = pass.inputs.iter().map(describe);
@@ -194,6 +220,7 @@ impl PassKey {
                 .collect(),
             output: describe(&pass.output).0,
             has_marks: pass.marks.is_some(),
+            are_anchored: pass.marks.is_some_and(|marks| marks.is_anchored),
         }
     }
 
@@ -215,7 +242,14 @@ impl PipelineKey for PassKey {
         let is_multisampled = self.inputs.iter().any(|input| input.is_multisampled);
         let marks = VertexState {
             shader: self.shader.clone(),
-            entry_point: Some("place".into()),
+            entry_point: Some(
+                if self.are_anchored {
+                    "place_anchored"
+                } else {
+                    "place"
+                }
+                .into(),
+            ),
             ..default()
         };
         let (vertex, topology, blend) = match self.has_marks {
@@ -234,6 +268,13 @@ impl PipelineKey for PassKey {
                 topology,
                 ..default()
             },
+            depth_stencil: self.are_anchored.then(|| DepthStencilState {
+                format: MARK_DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(CompareFunction::Greater),
+                stencil: default(),
+                bias: default(),
+            }),
             fragment: Some(FragmentState {
                 shader: self.shader.clone(),
                 shader_defs: Vec::from_iter(is_multisampled.then(|| "MULTISAMPLED".into())),

@@ -40,7 +40,7 @@ fn assign_styles<S: Component + Reflect + Clone, M: Material>(
     ),
     mut known_cameras: Local<Vec<(Entity, RenderLayers)>>,
 ) {
-    restyled.switched_on_screen = false;
+    restyled.switched_on_screen.clear();
     let mut stale: Vec<Entity> = removed.0.read().chain(removed.1.read()).collect();
     if shadings.is_empty() && filters.is_empty() && restyled.meshes.is_empty() {
         return;
@@ -89,7 +89,7 @@ fn assign_styles<S: Component + Reflect + Clone, M: Material>(
                 found.cloned().unwrap_or_default()
             });
         }
-        restyled.switched_on_screen |= requeue(&mut slots, mesh);
+        (restyled.switched_on_screen).extend(requeue(&mut slots, mesh).then_some(mesh));
     }
 }
 

@@ -136,7 +136,9 @@ fn build_materials<M: Source>(
         }
         if material.handle.is_none() && builder.build((source, key), material).is_some() {
             // An image can bring another shader with it.
-            restyled.switched_on_screen |= builder.requeue_users(material) && image_arrived;
+            if builder.requeue_users(material) && image_arrived {
+                restyled.switched_on_screen.extend(&material.users);
+            }
         }
         material.handle.is_none() || !material.awaited.is_empty()
     });

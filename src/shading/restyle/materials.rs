@@ -70,8 +70,8 @@ pub(crate) struct Restyled<M> {
     pub(super) materials: HashMap<UntypedAssetId, HashMap<StyleKey, StyledMaterial>>,
     /// Materials that wait for their source, a shader or an image.
     pub(super) unfinished: HashSet<(UntypedAssetId, StyleKey)>,
-    /// Whether a mesh that was on screen changed its material this frame.
-    pub(super) switched_on_screen: bool,
+    /// The meshes that were on screen, and changed their material this frame.
+    pub(super) switched_on_screen: Vec<Entity>,
     source: PhantomData<M>,
 }
 
@@ -81,7 +81,7 @@ impl<M> Default for Restyled<M> {
             meshes: default(),
             materials: default(),
             unfinished: default(),
-            switched_on_screen: false,
+            switched_on_screen: Vec::new(),
             source: PhantomData,
         }
     }

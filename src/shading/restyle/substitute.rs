@@ -11,25 +11,18 @@ use bevy::{
         late_sweep_material_instances,
     },
     prelude::*,
-    render::{
-        Extract, Render, RenderApp, RenderSystems,
-        render_resource::{CachedPipelineState, PipelineCache},
-        sync_world::MainEntity,
-    },
+    render::{Extract, RenderApp, sync_world::MainEntity},
 };
 
 use super::{materials::Restyled, per_camera::CameraMaterials, rebind::JoinedMaterials};
+use crate::render::compiling::SwitchedMeshes;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 struct Substitute;
 
 pub(super) fn plugin(app: &mut App) {
-    let clear = |mut switched: ResMut<SwitchedOnScreen>, mut joined: ResMut<JoinedMaterials>| {
-        switched.0 = false;
-        joined.clear();
-    };
+    let clear = |mut joined: ResMut<JoinedMaterials>| joined.clear();
     app.sub_app_mut(RenderApp)
-        .init_resource::<SwitchedOnScreen>()
         .configure_sets(
             ExtractSchedule,
             Substitute
@@ -37,14 +30,7 @@ pub(super) fn plugin(app: &mut App) {
                 .before(late_sweep_material_instances)
                 .before(MeshExtractionSystems),
         )
-        .add_systems(ExtractSchedule, clear.before(Substitute))
-        .add_systems(
-            Render,
-            wait_for_pipelines
-                .run_if(|switched: Res<SwitchedOnScreen>| switched.0)
-                .after(RenderSystems::Prepare)
-                .before(RenderSystems::Render),
-        );
+        .add_systems(ExtractSchedule, clear.before(Substitute));
 }
 
 pub(super) fn add_source<M: Material>(app: &mut App) {
@@ -53,9 +39,6 @@ pub(super) fn add_source<M: Material>(app: &mut App) {
         substitute_materials::<M>.in_set(Substitute),
     );
 }
-
-#[derive(Resource, Default)]
-struct SwitchedOnScreen(bool);
 
 /// Overwrites what Bevy has just extracted, so it watches the same changes as Bevy does.
 fn substitute_materials<M: Material>(
@@ -72,9 +55,15 @@ fn substitute_materials<M: Material>(
     mut instances: ResMut<RenderMaterialInstances>,
     mut of_cameras: ResMut<CameraMaterials>,
     mut joined: ResMut<JoinedMaterials>,
-    mut switched: ResMut<SwitchedOnScreen>,
+    mut switched: ResMut<SwitchedMeshes>,
 ) {
-    switched.0 |= restyled.switched_on_screen;
+    (switched.0).extend(
+        restyled
+            .switched_on_screen
+            .iter()
+            .copied()
+            .map(MainEntity::from),
+    );
     if restyled.meshes.is_empty() {
         return;
     }
@@ -92,21 +81,5 @@ fn substitute_materials<M: Material>(
     if TypeId::of::<M>() != TypeId::of::<StandardMaterial>() {
         let all = restyled.iter();
         joined.extend(all.filter_map(|it| Some((it.handle.as_ref()?.id(), it.joined.clone()?))));
-    }
-}
-
-/// Bevy compiles pipelines in the background and skips their meshes meanwhile. When a mesh
-/// on screen changes its model, one long frame is better than a few frames without it.
-fn wait_for_pipelines(mut cache: ResMut<PipelineCache>) {
-    cache.process_queue();
-    let is_compiling = |state: &_| matches!(state, CachedPipelineState::Creating(_));
-    let compiling: Vec<_> = (cache.pipelines().enumerate())
-        .filter(|(_, pipeline)| is_compiling(&pipeline.state))
-        .map(|(id, _)| id)
-        .collect();
-    for id in compiling {
-        cache.block_on_render_pipeline(bevy::render::render_resource::CachedRenderPipelineId::new(
-            id,
-        ));
     }
 }

@@ -86,6 +86,10 @@ impl DerivedImages {
         key
     }
 
+    pub fn keys(&self) -> impl Iterator<Item = ImageKey> {
+        self.entries.keys().cloned()
+    }
+
     pub fn image(&self, key: &ImageKey) -> Option<&Handle<Image>> {
         self.entries.get(key)?.image.as_ref()
     }

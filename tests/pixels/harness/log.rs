@@ -1,4 +1,4 @@
-//! Collects the warnings and errors that each test's thread logs.
+//! Collects the warnings and errors that each test's thread logs, and its waits for the compiler.
 
 use std::{
     cell::RefCell,
@@ -9,7 +9,7 @@ use std::{
 use bevy::log::{
     Level,
     tracing::{Event, Subscriber, field::Field, level_filters::LevelFilter},
-    tracing_subscriber::{Layer, layer::Context, prelude::*, registry},
+    tracing_subscriber::{Layer, filter::Targets, layer::Context, prelude::*, registry},
 };
 
 thread_local! {
@@ -32,7 +32,9 @@ impl<S: Subscriber> Layer<S> for Collect {
         let mut text = String::new();
         event.record(&mut |_: &Field, value: &dyn Debug| text += &format!("{value:?}"));
         let (level, target) = (*event.metadata().level(), event.metadata().target().into());
-        eprintln!("{level} {target}: {text}");
+        if level != Level::DEBUG {
+            eprintln!("{level} {target}: {text}");
+        }
         if event.metadata().target().starts_with("bevy_stylize::obj") {
             LOADER_WARNINGS.lock().unwrap().push(text.clone());
         }
@@ -49,9 +51,9 @@ impl<S: Subscriber> Layer<S> for Collect {
 pub fn start() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
-        registry()
-            .with(Collect.with_filter(LevelFilter::WARN))
-            .init()
+        let wanted = (Targets::new().with_default(LevelFilter::WARN))
+            .with_target("bevy_stylize::render::compiling", LevelFilter::DEBUG);
+        registry().with(Collect.with_filter(wanted)).init()
     });
     LINES.take();
 }
@@ -67,6 +69,14 @@ pub fn keeping<T>(set_up: impl FnOnce() -> T) -> T {
 /// Bevy's own warnings, such as the one about a software adapter, are left out.
 pub fn warnings() -> Vec<String> {
     select(|line| line.level == Level::WARN && line.target.starts_with("bevy_stylize"))
+}
+
+/// Takes the lines that tell which pipelines a frame has waited for.
+pub fn take_waits() -> Vec<String> {
+    LINES.with_borrow_mut(|lines| {
+        let waits = lines.extract_if(.., |line| line.level == Level::DEBUG);
+        waits.map(|line| line.text).collect()
+    })
 }
 
 /// Takes the OBJ loader's warnings that begin with `folder`.

@@ -1,10 +1,13 @@
+mod anchoring;
 mod cameras;
 mod color_grade;
+mod detail;
 mod exemption;
 mod filters;
 mod flow_reference;
 mod media;
 mod monochrome;
+mod moving_blocks;
 mod painting;
 mod pixel_art;
 pub mod reference;

@@ -75,7 +75,7 @@ struct AnisotropicUniform {
 const SHADER: &str =
     "embedded://bevy_stylize/post/effects/anisotropic_kuwahara/anisotropic_kuwahara.wgsl";
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "anisotropic_kuwahara.wgsl");
 }
 

@@ -4,7 +4,7 @@
 
 #import bevy_stylize::{
     internal::flow::{TENSOR_SCALE, across, along, onwards},
-    internal::marks::{Scatter, mark_of, remixed, to_clip},
+    internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
     internal::noise::random,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
@@ -16,7 +16,8 @@ struct Brushwork {
     relief: f32,
     looseness: f32,
     flow_step: f32,
-    @size(12) scale_factor: f32,
+    scale_factor: f32,
+    @size(8) noise_step: f32,
 }
 
 @group(0) @binding(0) var<uniform> brush: Brushwork;
@@ -24,6 +25,8 @@ struct Brushwork {
 // For `stroke` the tensor, and for `lay` what `stroke` wrote.
 @group(0) @binding(2) var second: texture_2d<f32>;
 @group(0) @binding(3) var clouds: texture_2d<f32>;
+@group(0) @binding(4) var anchors: texture_2d<u32>;
+@group(0) @binding(5) var slants: texture_2d<f32>;
 
 const TOWARDS_LIGHT: vec2<f32> = vec2(-0.6, -0.8);
 
@@ -44,21 +47,51 @@ fn tensor_at(p: vec2<f32>, slant: f32) -> vec4<f32> {
     return blended(second, p / brush.flow_step) + habit;
 }
 
+// The two fine brushes are for where there is something to see, and a few accents.
+fn is_accent(mark: Mark) -> bool {
+    return mark.layer < 2u || random(mark.seed + 1u).w > 0.8;
+}
+
+fn detail_at(p: vec2<f32>) -> f32 {
+    return blended(second, p / brush.flow_step).z;
+}
+
+// `drift` is a broad noise from 0 to 1.
+fn slant_of(mark: Mark, drift: f32) -> f32 {
+    return 2.65 + 3.5 * (drift - 0.5) + 0.7 * (random(mark.seed + 1u).y * 2.0 - 1.0);
+}
+
 @vertex
 fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Stroke {
-    let mark = mark_of(brush.grid, instance, 1.0);
+    var mark = mark_of(brush.grid, instance, 1.0);
+    mark.size = f32(is_accent(mark) || detail_at(mark.centre) > 0.1);
+    let slant = slant_of(mark, tiled(clouds, mark.centre / brush.size * 2.5).x);
+    return shaped(mark, corner, slant, along(tensor_at(mark.centre, slant)));
+}
+
+// Nothing about such a stroke may change at a blow.
+@vertex
+fn place_anchored(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Stroke {
+    var mark = anchored_mark(anchors, instance);
+    let slant = slant_of(mark, blended(slants, mark.centre / brush.noise_step).x);
+    // Flow has no sign, so the stroke takes the one nearer to a way of its own, and is gone as that flips.
+    let own = 0.5 * slant + 1.5708 + random(mark.seed + 2u).x - 0.5;
+    let heading = along(tensor_at(mark.centre, slant));
+    let agreement = dot(heading, vec2(cos(own), sin(own)));
+    mark.size *= select(smoothstep(0.03, 0.2, detail_at(mark.centre)), 1.0, is_accent(mark)) * saturate(8.0 * abs(agreement));
+    return shaped(mark, corner, slant, select(-heading, heading, agreement >= 0.0));
+}
+
+fn shaped(mark: Mark, corner: u32, slant: f32, first_heading: vec2<f32>) -> Stroke {
     let offsets = random(mark.seed) * 2.0 - 1.0;
     let more = random(mark.seed + 1u) * 2.0 - 1.0;
-    // The two fine brushes are for where there is something to see, and a few accents.
-    let is_wanted = mark.layer < 2u || blended(second, mark.centre / brush.flow_step).z > 0.1 || more.w > 0.6;
-    let half_width = f32(is_wanted) * brush.size * (0.85 - 0.19 * f32(mark.layer)) * (1.0 + 0.2 * offsets.w);
+    let half_width = mark.size * brush.size * (0.85 - 0.19 * f32(mark.layer)) * (1.0 + 0.2 * offsets.w);
     let stride = half_width * (1.6 + 0.45 * more.x + 0.15 * f32(mark.layer));
-    let slant = 2.65 + 3.5 * (tiled(clouds, mark.centre / brush.size * 2.5).x - 0.5) + 0.7 * more.y;
 
     // Walks from the middle of the stroke to this vertex.
     let station = f32(corner / 2u) - 2.0;
     var p = mark.centre;
-    var heading = along(tensor_at(p, slant));
+    var heading = first_heading;
     for (var i = 0.0; i < abs(station); i += 1.0) {
         p += heading * sign(station) * stride;
         heading = normalize(heading * 1.5 + onwards(tensor_at(p, slant), heading) + across(heading) * sign(station) * 0.25 * more.z);
@@ -67,7 +100,7 @@ fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: 
     let source = blended(picture, mark.centre);
     let bristles = vec2(station * stride * 0.7, side * half_width * 12.0) / brush.scale_factor + more.zw * 256.0;
     return Stroke(
-        to_clip(brush.grid, p + across(heading) * side * half_width),
+        to_clip(brush.grid, mark, p + across(heading) * side * half_width),
         source,
         remixed(straight(source), offsets.xyz * brush.variation * vec3(0.6, 1.0, 1.0)),
         vec4(station / 2.0, side, bristles),
@@ -96,6 +129,10 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     let slope = in.facing.x * (1.7 * bristles.z + rim * v) + in.facing.y * rim * u * abs(u) + 0.35 * bristles.w;
     let color = in.color + (straight(under) - straight(in.source)) * saturate(0.3 + bristles.y) * under.a;
     let lit = color * (1.0 + 0.16 * brush.relief * slope) + 0.12 * brush.relief * max(slope, 0.0) * slope;
+    // It must hide no stroke that it does not cover.
+    if coverage <= 0.0 {
+        discard;
+    }
     return with_alpha(saturate(lit), coverage);
 }
 

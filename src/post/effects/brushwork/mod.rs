@@ -6,9 +6,10 @@ use bevy::{
 
 use crate::{
     post::{
-        shared::{flow::Flow, marks::Scatter, tiles::tile},
-        stack::{Plan, PostEffect, Texture},
+        shared::{flow::Flow, marks::Scatter, surfaces::Surfaces, tiles::tile},
+        stack::{PassBuilder, Plan, PostEffect, Texture},
     },
+    render::anchor::MarkAnchor,
     settings::NonExhaustive,
 };
 
@@ -30,6 +31,8 @@ pub struct Brushwork {
     /// How freely strokes cross the edges of things. 0 to 1, default 0.35.
     #[reflect(@0.0..=1.0_f32)]
     pub looseness: f32,
+    /// Where the strokes stay while the picture moves. Default `Screen`.
+    pub anchor: MarkAnchor,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -42,13 +45,11 @@ impl Default for Brushwork {
             variation: 0.35,
             relief: 0.5,
             looseness: 0.35,
+            anchor: default(),
             _non_exhaustive: default(),
         }
     }
 }
-
-/// From the broadest brush to the finest.
-const LAYERS: u32 = 4;
 
 /// A stroke is a strip of four quads.
 const VERTICES: u32 = 10;
@@ -62,9 +63,10 @@ struct BrushworkUniform {
     looseness: f32,
     flow_step: f32,
     scale_factor: f32,
+    noise_step: f32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "brushwork.wgsl");
 }
 
@@ -75,8 +77,13 @@ impl PostEffect for Brushwork {
         "embedded://bevy_stylize/post/effects/brushwork/brushwork.wgsl".into()
     }
 
+    fn anchor(&self) -> MarkAnchor {
+        self.anchor
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let (flow, clouds, size) = (Flow::of(plan), tile(plan, "clouds"), plan.pixels(self.size));
+        let surfaces = Surfaces::of(plan, self.anchor);
         let uniform = BrushworkUniform {
             grid: Scatter::new(plan, size * 1.7),
             size,
@@ -85,14 +92,21 @@ impl PostEffect for Brushwork {
             looseness: self.looseness,
             flow_step: flow.step,
             scale_factor: plan.pixels(1.0),
+            noise_step: surfaces.map_or(0.0, |it| it.noise_step() as f32),
         };
-        let strokes = plan
-            .pass("stroke", &uniform)
-            .read(picture)
-            .read(flow.tensor)
-            .read(clouds)
-            .marks(uniform.grid.marks(LAYERS, VERTICES))
-            .write_picture();
+        let (marks, anchors) = match surfaces {
+            Some(surfaces) => {
+                let (marks, list) = uniform.grid.on_surfaces(plan, surfaces, VERTICES);
+                (
+                    marks,
+                    vec![list, surfaces.soft_noise(plan, 20.0 * self.size)],
+                )
+            }
+            None => (uniform.grid.on_screen(VERTICES), Vec::new()),
+        };
+        let inputs = [picture, flow.tensor, clouds].into_iter().chain(anchors);
+        let pass = inputs.fold(plan.pass("stroke", &uniform), PassBuilder::read);
+        let strokes = pass.marks(marks).write_picture();
         (plan.pass("lay", &uniform).read(picture).read(strokes)).write_picture()
     }
 }

@@ -64,7 +64,7 @@ struct GradeUniform {
     last_stop: u32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "color_grade.wgsl");
 }
 

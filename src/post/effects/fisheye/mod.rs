@@ -50,7 +50,7 @@ struct FisheyeUniform {
     zoom: f32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "fisheye.wgsl");
 }
 

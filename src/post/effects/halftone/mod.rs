@@ -72,7 +72,7 @@ struct HalftoneUniform {
     sines: Vec4,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "halftone.wgsl");
 }
 

@@ -73,7 +73,7 @@ struct InkUniform {
     over_picture: u32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "ink.wgsl");
 }
 

@@ -34,7 +34,7 @@ impl Default for Kuwahara {
 /// Beyond this, a box's sum of squares would not fit in 32 bits.
 const MAX_PHYSICAL_RADIUS: u32 = 127;
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "kuwahara.wgsl");
 }
 

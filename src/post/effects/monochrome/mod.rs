@@ -59,7 +59,7 @@ struct MonochromeUniform {
     softness: f32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "monochrome.wgsl");
 }
 

@@ -130,7 +130,7 @@ impl Paper {
     }
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "paper.wgsl");
 }
 

@@ -23,6 +23,10 @@ pub struct BlockEdges {
     /// 1.5.
     #[reflect(@0.5..=50.0_f32)]
     pub depth_threshold: f32,
+    /// The clear space that an outline needs on one side, in blocks. Where there is less, as in a
+    /// fence, things keep their colours. 0 to 8, default 0.
+    #[reflect(@0..=8_u32)]
+    pub clearance: u32,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -34,6 +38,7 @@ impl Default for BlockEdges {
             outline: Color::BLACK.with_alpha(0.6),
             highlight: Color::WHITE.with_alpha(0.25),
             depth_threshold: 1.5,
+            clearance: 0,
             _non_exhaustive: default(),
         }
     }
@@ -47,6 +52,7 @@ struct EdgesUniform {
     highlight: Vec4,
     /// Times the w of a point's clip position, this is the threshold in world units.
     threshold: f32,
+    clearance: u32,
     has_mask: u32,
 }
 
@@ -64,6 +70,7 @@ impl BlockEdges {
             outline: self.outline.to_srgba().to_vec4(),
             highlight: self.highlight.to_srgba().to_vec4(),
             threshold: self.depth_threshold * block_size,
+            clearance: self.clearance,
             has_mask: plan.unfiltered.is_some().into(),
         };
         let mask = plan.unfiltered.unwrap_or(blocks);

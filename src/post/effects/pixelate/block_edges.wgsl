@@ -14,7 +14,8 @@ struct Edges {
     outline: vec4<f32>,
     highlight: vec4<f32>,
     threshold: f32,
-    @size(12) has_mask: u32,
+    clearance: i32,
+    @size(8) has_mask: u32,
 }
 
 @group(0) @binding(0) var<uniform> edges: Edges;
@@ -67,7 +68,11 @@ fn compare(own: Surface, other: Surface) -> vec2<f32> {
     let stride = own.point - other.point;
     // Measured from the neighbour's tangent plane, a flat floor has no edges at any angle.
     let in_front = dot(stride, other.normal);
-    let is_outline = other.kind == SKY || (other.kind == SOLID && stride.z > 0.0 && in_front > threshold);
+    // Where a wall meets a floor, each is in front of the other's plane. At a shape's rim, the normal
+    // is too uncertain to tell.
+    let towards_eye = select(normalize(-own.point), vec3(0.0, 0.0, 1.0), is_orthographic);
+    let is_inward = dot(stride, own.normal) < 0.1 * threshold && dot(own.normal, towards_eye) > 0.25;
+    let is_outline = other.kind == SKY || (other.kind == SOLID && stride.z > 0.0 && in_front > threshold && !is_inward);
 
     let is_outward = dot(stride, own.normal - other.normal) > 0.0 && abs(in_front) < threshold;
     let is_upper = dot(own.normal - other.normal, vec3(-0.4, 1.0, 0.1)) > 0.0;
@@ -75,12 +80,32 @@ fn compare(own: Surface, other: Surface) -> vec2<f32> {
     return vec2(f32(is_outline), f32(is_fold)) * f32(own.kind == SOLID);
 }
 
+// Whether no shape begins or ends within the clearance, from `block` on.
+fn is_clear(block: vec2<i32>, way: vec2<i32>) -> bool {
+    var here = surface_of(block);
+    var outlines = 0.0;
+    for (var i = 1; i < edges.clearance; i++) {
+        let next = surface_of(block + i * way);
+        outlines += compare(here, next).x + compare(next, here).x;
+        here = next;
+    }
+    return outlines == 0.0;
+}
+
 @fragment
 fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let block = vec2<i32>(position.xy);
     let own = surface_of(block);
-    let found = compare(own, surface_of(block + vec2(1, 0))) + compare(own, surface_of(block - vec2(1, 0)))
-        + compare(own, surface_of(block + vec2(0, 1))) + compare(own, surface_of(block - vec2(0, 1)));
+    var found = vec2(0.0);
+    var way = vec2(1, 0);
+    for (var i = 0; i < 4; i++) {
+        var lines = compare(own, surface_of(block + way));
+        if lines.x > 0.0 && !is_clear(block + way, way) && !is_clear(block, -way) {
+            lines.x = 0.0;
+        }
+        found += lines;
+        way = vec2(-way.y, way.x);
+    }
     let line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
     let color = pixel(source, block);
     return with_alpha(mix(straight(color), line.rgb, line.a), color.a);

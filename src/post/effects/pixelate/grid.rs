@@ -20,7 +20,7 @@ pub enum CameraSnap {
 }
 
 /// The side of the dither pattern, in blocks.
-const PATTERN: f64 = 4.0;
+pub(super) const PATTERN: i32 = 4;
 
 #[derive(ShaderType, Clone, Copy)]
 pub(super) struct Grid {
@@ -47,7 +47,7 @@ impl Grid {
             origin: -pixels.rem_euclid(DVec2::splat(block)).as_ivec2(),
             phase: (pixels / block)
                 .floor()
-                .rem_euclid(DVec2::splat(PATTERN))
+                .rem_euclid(DVec2::splat(PATTERN.into()))
                 .as_uvec2(),
             size,
         }

@@ -1,8 +1,11 @@
 //! Pixel art: blocks, their edges, and their colours.
 
 mod block_edges;
+mod dither_phase;
 mod grid;
+mod moving;
 mod palette;
+mod settings;
 
 use bevy::{
     prelude::*,
@@ -10,78 +13,20 @@ use bevy::{
     shader::{ShaderRef, load_shader_library},
 };
 
-pub use self::{block_edges::BlockEdges, grid::CameraSnap};
-use self::{grid::Grid, palette::Palette};
-use crate::{
-    post::stack::{PICTURE_FORMAT, Plan, PostEffect, Reads, Texture},
-    settings::NonExhaustive,
+pub use self::{
+    block_edges::BlockEdges,
+    grid::CameraSnap,
+    moving::SnapRoot,
+    settings::{BlockColor, Pixelate},
 };
+use self::{dither_phase::DITHER_PHASE, grid::Grid, palette::Palette};
+use crate::post::stack::{PICTURE_FORMAT, Plan, PostEffect, Reads, Texture};
 
-/// Turns the picture into square blocks, and with a palette and edges into pixel art. Put it on a
-/// camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
-#[reflect(Component, Default, Clone, Debug, PartialEq)]
-#[type_path = "bevy_stylize::post::pixelate"]
-pub struct Pixelate {
-    /// The side of a block, in logical pixels. 1 to 64, default 9.
-    #[reflect(@1..=64_u32)]
-    pub size: u32,
-    /// Where a block gets its colour. Default `Mean`.
-    pub color: BlockColor,
-    /// The number of values that each of red, green and blue can have. 2 to 256, default 256.
-    #[reflect(@2..=256_u32)]
-    pub levels: u32,
-    /// The only colours that a block can have, at most 256. It replaces `levels`. Default none.
-    pub palette: Vec<Color>,
-    /// A strip of colours, read along its longer side. It replaces `palette`. Default none.
-    pub palette_image: Option<Handle<Image>>,
-    /// How much of the way between two colours is an ordered pattern of both. 0 to 1, default 0.
-    #[reflect(@0.0..=1.0_f32)]
-    pub dither: f32,
-    /// Lines one block wide, found in the depth of the scene. Default none.
-    pub edges: Option<BlockEdges>,
-    /// What keeps blocks from crawling as an orthographic camera pans. Default `Off`.
-    pub snap: CameraSnap,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
-}
-
-impl Default for Pixelate {
-    fn default() -> Self {
-        Self {
-            size: 9,
-            color: default(),
-            levels: 256,
-            palette: Vec::new(),
-            palette_image: None,
-            dither: 0.0,
-            edges: None,
-            snap: default(),
-            _non_exhaustive: default(),
-        }
-    }
-}
-
-/// Where a block of [`Pixelate`] gets its colour.
-#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum BlockColor {
-    /// The mean of its pixels: soft, and steady in motion.
-    #[default]
-    Mean,
-    /// The pixel at its centre: crisp, with no colours in between.
-    Center,
-}
-
-/// Beyond this, the sum of a block's row would not fit in 16 bits.
-const MAX_PHYSICAL_SIZE: u32 = 257;
-
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
     load_shader_library!(app, "pixelate.wgsl");
+    app.add_plugins((moving::plugin, dither_phase::plugin));
 }
 
 impl PostEffect for Pixelate {
@@ -92,7 +37,7 @@ impl PostEffect for Pixelate {
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
-        let size = plan.whole_pixels(self.size, MAX_PHYSICAL_SIZE);
+        let size = self.physical_size(plan.pixels(1.0));
         let grid = Grid::new(plan, size, self.snap);
         let shrink = match self.color {
             BlockColor::Mean => {
@@ -112,12 +57,16 @@ impl PostEffect for Pixelate {
             colors: &self.palette,
             image: self.palette_image.as_ref(),
             dither: self.dither,
+            moved: plan.layer(DITHER_PHASE).filter(|_| !plan.is_bent()),
         };
         let blocks = palette.plan(plan, blocks, grid);
         (plan.pass("enlarge", &grid).read(blocks)).write_picture()
     }
 
     fn reads(&self) -> Reads {
-        self.edges.as_ref().map_or(Reads::Picture, |_| Reads::Depth)
+        match self.edges.is_some() || self.carries_dither() {
+            true => Reads::Depth,
+            false => Reads::Picture,
+        }
     }
 }

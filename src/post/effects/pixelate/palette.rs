@@ -12,10 +12,11 @@ const MAX_COLORS: u32 = 256;
 struct PaletteUniform {
     /// Encoded, a byte to a channel.
     colors: [UVec4; MAX_COLORS as usize / 4],
-    phase: UVec2,
+    layout_of_blocks: Grid,
     /// Of colours, or of levels.
     count: u32,
     dither: f32,
+    has_moved: u32,
 }
 
 pub(super) struct Palette<'a> {
@@ -23,25 +24,33 @@ pub(super) struct Palette<'a> {
     pub colors: &'a [Color],
     pub image: Option<&'a Handle<Image>>,
     pub dither: f32,
+    /// What `dither_phase.rs` has drawn.
+    pub moved: Option<Texture>,
 }
 
 impl Palette<'_> {
     pub fn plan(&self, plan: &mut Plan, blocks: Texture, grid: Grid) -> Texture {
         let mut uniform = PaletteUniform {
             colors: [UVec4::ZERO; _],
-            phase: grid.phase,
+            layout_of_blocks: grid,
             count: self.levels,
             dither: self.dither,
+            has_moved: self.moved.is_some().into(),
         };
+        let moved = self.moved.unwrap_or(blocks);
         match self.swatches(plan, &mut uniform) {
             Some(swatches) => (plan
                 .pass_of(SHADER, "nearest", &uniform)
                 .read(blocks)
+                .read(moved)
                 .read(swatches))
             .write(grid.count, PICTURE_FORMAT),
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                (plan.pass_of(SHADER, "levels", &uniform).read(blocks))
-                    .write(grid.count, PICTURE_FORMAT)
+                (plan
+                    .pass_of(SHADER, "levels", &uniform)
+                    .read(blocks)
+                    .read(moved))
+                .write(grid.count, PICTURE_FORMAT)
             }),
         }
     }

@@ -3,19 +3,22 @@
 
 #import bevy_stylize::{
     color::{encode, luma},
-    picture::{pixel, straight, with_alpha},
+    internal::blocks::{Grid, middle_of},
+    picture::{pixel, pixel_bytes, straight, with_alpha},
 }
 
 struct Palette {
     colors: array<vec4<u32>, 64>,
-    phase: vec2<u32>,
+    layout_of_blocks: Grid,
     count: u32,
     dither: f32,
+    @size(8) has_moved: u32,
 }
 
 @group(0) @binding(0) var<uniform> palette: Palette;
 @group(0) @binding(1) var source: texture_2d<f32>;
-@group(0) @binding(2) var swatches: texture_2d<f32>;
+@group(0) @binding(2) var moved: texture_2d<f32>;
+@group(0) @binding(3) var swatches: texture_2d<f32>;
 
 // How much a pattern of two distant colours is avoided, for its noise.
 const NOISE_COST: f32 = 0.2;
@@ -36,7 +39,8 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 
 // How far towards the next colour a block must be to take it.
 fn threshold(position: vec2<f32>) -> f32 {
-    let p = vec2<u32>(position) + palette.phase;
+    let carried = pixel_bytes(moved, middle_of(palette.layout_of_blocks, vec2<i32>(position))).xy * palette.has_moved;
+    let p = vec2<u32>(position) + palette.layout_of_blocks.phase + carried;
     let crossed = p.x ^ p.y;
     let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);
     return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither);

@@ -6,9 +6,10 @@ use bevy::{
 
 use crate::{
     post::{
-        shared::marks::Scatter,
+        shared::{marks::Scatter, surfaces::Surfaces},
         stack::{Plan, PostEffect, Texture},
     },
+    render::anchor::MarkAnchor,
     settings::NonExhaustive,
 };
 
@@ -29,6 +30,8 @@ pub struct Pointillism {
     /// The colour between the dabs; where it is transparent, the picture shows. Default a warm
     /// white.
     pub paper: Color,
+    /// Where the dabs stay while the picture moves. Default `Screen`.
+    pub anchor: MarkAnchor,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -41,13 +44,15 @@ impl Default for Pointillism {
             density: 1.0,
             variation: 0.5,
             paper: Color::srgb(0.97, 0.95, 0.89),
+            anchor: default(),
             _non_exhaustive: default(),
         }
     }
 }
 
-/// The last layer is finer, and goes only where there is detail.
-const LAYERS: u32 = 4;
+/// Dabs on surfaces lie less evenly than on the screen, and leave more gaps. A thin wash of this
+/// strength under them keeps the picture's tone.
+const UNDERPAINTING: f32 = 0.6;
 
 #[derive(ShaderType)]
 struct PointillismUniform {
@@ -57,7 +62,7 @@ struct PointillismUniform {
     variation: f32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "pointillism.wgsl");
 }
 
@@ -68,17 +73,26 @@ impl PostEffect for Pointillism {
         "embedded://bevy_stylize/post/effects/pointillism/pointillism.wgsl".into()
     }
 
+    fn anchor(&self) -> MarkAnchor {
+        self.anchor
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let size = plan.pixels(self.size);
+        let surfaces = Surfaces::of(plan, self.anchor);
+        let wash = surfaces.map_or(0.0, |_| UNDERPAINTING * self.density.min(1.0).powi(3));
         let uniform = PointillismUniform {
             grid: Scatter::new(plan, size * 1.1 / self.density.sqrt()),
-            paper: self.paper.to_srgba().to_vec4(),
+            paper: self.paper.to_srgba().to_vec4() * Vec3::ONE.extend(1.0 - wash),
             radius: size / 2.0,
             variation: self.variation,
         };
-        let dabs = (plan.pass("dab", &uniform).read(picture))
-            .marks(uniform.grid.marks(LAYERS, 4))
-            .write_picture();
+        let (marks, list) = match surfaces {
+            Some(surfaces) => uniform.grid.on_surfaces(plan, surfaces, 4),
+            None => (uniform.grid.on_screen(4), picture),
+        };
+        let pass = plan.pass("dab", &uniform).read(picture).read(list);
+        let dabs = pass.marks(marks).write_picture();
         (plan.pass("lay", &uniform).read(picture).read(dabs)).write_picture()
     }
 }

@@ -1,7 +1,7 @@
 // Each dab is a small quad in the colour that the picture has at its centre.
 
 #import bevy_stylize::{
-    internal::marks::{Scatter, mark_of, remixed, to_clip},
+    internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
     internal::noise::random,
     picture::{blended, pixel, straight, with_alpha},
 }
@@ -16,7 +16,9 @@ struct Pointillism {
 @group(0) @binding(0) var<uniform> dots: Pointillism;
 @group(0) @binding(1) var picture: texture_2d<f32>;
 @group(0) @binding(2) var dabs: texture_2d<f32>;
+@group(0) @binding(2) var anchors: texture_2d<u32>;
 
+// The last layer is finer, and goes only where there is detail.
 const FINE_LAYER: u32 = 3u;
 
 struct Dab {
@@ -39,24 +41,37 @@ fn detail_at(p: vec2<f32>) -> f32 {
 fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
     // The lower layers keep to their grids, to cover the paper. The upper ones hide those grids.
     let is_lower = instance < 2u * dots.grid.cells.x * dots.grid.cells.y;
-    let mark = mark_of(dots.grid, instance, select(1.0, 0.45, is_lower));
+    return shaped(mark_of(dots.grid, instance, select(1.0, 0.45, is_lower)), corner);
+}
+
+@vertex
+fn place_anchored(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
+    return shaped(anchored_mark(anchors, instance), corner);
+}
+
+fn shaped(mark: Mark, corner: u32) -> Dab {
     let offsets = random(mark.seed) * 2.0 - 1.0;
     let source = blended(picture, mark.centre);
     let detail = detail_at(mark.centre);
     let share = select(1.0 - 0.05 * detail, 0.7 * sqrt(detail), mark.layer == FINE_LAYER);
-    let radius = dots.radius * share * (1.0 + 0.18 * offsets.w);
+    let radius = dots.radius * share * mark.size * (1.0 + 0.18 * offsets.w);
 
     // No hand makes a true circle.
     let lean = (random(mark.seed + 1u).xy - 0.5) * 0.3;
     let offset = (vec2<f32>(vec2(corner, corner / 2u) & vec2(1u)) * 2.0 - 1.0) * (radius + 0.5);
     let leaning = offset + mat2x2(lean, vec2(lean.y, -lean.x)) * offset;
     let color = remixed(straight(source), offsets.xyz * dots.variation * vec3(0.9, 1.5, 1.2));
-    return Dab(to_clip(dots.grid, mark.centre + leaning), with_alpha(color, source.a * min(radius, 1.0)), vec3(offset, radius));
+    return Dab(to_clip(dots.grid, mark, mark.centre + leaning), with_alpha(color, source.a * min(radius, 1.0)), vec3(offset, radius));
 }
 
 @fragment
 fn dab(in: Dab) -> @location(0) vec4<f32> {
-    return in.color * saturate(in.shape.z + 0.5 - length(in.shape.xy));
+    let paint = in.color * saturate(in.shape.z + 0.5 - length(in.shape.xy));
+    // It must hide no dab that it does not cover.
+    if paint.a <= 0.0 {
+        discard;
+    }
+    return paint;
 }
 
 @fragment

@@ -50,7 +50,7 @@ struct SobelUniform {
     over_picture: u32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "sobel.wgsl");
 }
 

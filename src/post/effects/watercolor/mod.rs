@@ -10,9 +10,10 @@ use super::{
 };
 use crate::{
     post::{
-        shared::{flow::blur, tiles::tile},
+        shared::{flow::blur, surfaces::Surfaces, tiles::tile},
         stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
     },
+    render::anchor::MarkAnchor,
     settings::NonExhaustive,
 };
 
@@ -47,6 +48,8 @@ pub struct Watercolor {
     /// How far the hand strays, in logical pixels. 0 to 8, default 2.
     #[reflect(@0.0..=8.0_f32)]
     pub tremor: f32,
+    /// Where turbulence, bleed and tremor stay while the picture moves. Default `Screen`.
+    pub anchor: MarkAnchor,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -63,6 +66,7 @@ impl Default for Watercolor {
             granulation: 0.4,
             bleed: 0.35,
             tremor: 2.0,
+            anchor: default(),
             _non_exhaustive: default(),
         }
     }
@@ -80,9 +84,11 @@ struct WatercolorUniform {
     scale_factor: f32,
     bump_step: f32,
     blur_step: f32,
+    /// 0 for the tile of clouds.
+    noise_step: f32,
 }
 
-pub(super) fn load_shaders(app: &mut App) {
+pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "watercolor.wgsl");
 }
 
@@ -91,6 +97,10 @@ impl PostEffect for Watercolor {
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/watercolor/watercolor.wgsl".into()
+    }
+
+    fn anchor(&self) -> MarkAnchor {
+        self.anchor
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
@@ -102,7 +112,16 @@ impl PostEffect for Watercolor {
         let picture = plan.only_if(self.simplify >= 1.0, picture, |plan| {
             simplify.plan(plan, picture)
         });
-        let (sheet, clouds, step) = (Sheet::of(plan), tile(plan, "clouds"), 2 * plan.unit());
+        let (sheet, step) = (Sheet::of(plan), 2 * plan.unit());
+        let surfaces = Surfaces::of(plan, self.anchor);
+        let [unsteady, broad, fine] = match surfaces {
+            Some(surfaces) => [
+                surfaces.noise(plan, 38.0, plan.pixels(self.tremor + 4.0), 1),
+                surfaces.soft_noise(plan, 230.0),
+                surfaces.noise(plan, 21.0, 0.0, 2),
+            ],
+            None => [tile(plan, "clouds"); 3],
+        };
         let uniform = WatercolorUniform {
             dilution: self.dilution,
             layering: self.layering,
@@ -114,11 +133,12 @@ impl PostEffect for Watercolor {
             scale_factor: plan.pixels(1.0),
             bump_step: sheet.step,
             blur_step: step as f32,
+            noise_step: surfaces.map_or(0.0, |it| it.noise_step() as f32),
         };
         let washes = plan
             .pass("wash", &uniform)
             .read(picture)
-            .read(clouds)
+            .read(unsteady)
             .read(sheet.bumps)
             .write_picture();
         let small =
@@ -126,9 +146,10 @@ impl PostEffect for Watercolor {
         let blurred = blur(plan, small, step, PICTURE_FORMAT);
         plan.pass("dry", &uniform)
             .read(washes)
-            .read(clouds)
+            .read(broad)
             .read(sheet.bumps)
             .read(blurred)
+            .read(fine)
             .write_picture()
     }
 }

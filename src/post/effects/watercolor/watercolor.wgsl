@@ -17,7 +17,8 @@ struct Watercolor {
     tremor: f32,
     scale_factor: f32,
     bump_step: f32,
-    @size(12) blur_step: f32,
+    blur_step: f32,
+    @size(8) noise_step: f32,
 }
 
 @group(0) @binding(0) var<uniform> paint: Watercolor;
@@ -25,16 +26,18 @@ struct Watercolor {
 @group(0) @binding(2) var clouds: texture_2d<f32>;
 @group(0) @binding(3) var bumps: texture_2d<f32>;
 @group(0) @binding(4) var blurred: texture_2d<f32>;
+@group(0) @binding(5) var fine_clouds: texture_2d<f32>;
 
 // The number of coats from bare paper to black.
 const COATS: f32 = 5.0;
 
 // Four fields of about -1 to 1, with features of about `size` logical pixels.
-fn cloud(p: vec2<f32>, size: f32) -> vec4<f32> {
+fn cloud(noise: texture_2d<f32>, p: vec2<f32>, size: f32) -> vec4<f32> {
     // Turned, so that fields of different sizes do not repeat together.
     let turn = vec2(cos(size), sin(size));
-    let place = mat2x2(turn, vec2(-turn.y, turn.x)) * p;
-    return tiled(clouds, place * (50.0 / (size * paint.scale_factor))) * 2.0 - 1.0;
+    let in_tile = mat2x2(turn, vec2(-turn.y, turn.x)) * p * (50.0 / (size * paint.scale_factor));
+    let on_surface = clamp(p / max(paint.noise_step, 1.0), vec2(0.5), vec2<f32>(textureDimensions(noise)) - 0.5);
+    return tiled(noise, select(in_tile, on_surface, paint.noise_step > 0.0)) * 2.0 - 1.0;
 }
 
 fn paper_at(p: vec2<f32>) -> vec4<f32> {
@@ -57,7 +60,7 @@ fn diluted(color: vec3<f32>) -> vec3<f32> {
 @fragment
 fn wash(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
-    let unsteady = cloud(p, 38.0);
+    let unsteady = cloud(clouds, p, 38.0);
     let surface = paper_at(p);
     let own = pixel(picture, vec2<i32>(p));
     let strayed = blended(picture, p + (1.6 * unsteady.xy + 0.6 * surface.yz) * paint.tremor);
@@ -80,8 +83,8 @@ fn shrink(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 @fragment
 fn dry(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
-    let broad = cloud(p, 230.0);
-    let fine = cloud(p, 21.0);
+    let broad = cloud(clouds, p, 230.0);
+    let fine = cloud(fine_clouds, p, 21.0);
     let surface = paper_at(p);
     let own = pixel(picture, vec2<i32>(p));
 

@@ -1,0 +1,25 @@
+// For a pass into a layer that is as large as the viewport, or smaller. Texel i stands for the
+// pixel i × step. It has no depth buffer: a mesh shows where the scene's depth is its own.
+#define_import_path bevy_stylize::internal::reduced
+
+#import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}
+
+fn reduced_clip(world: vec3<f32>, step: f32) -> vec4<f32> {
+    let clip = view.unjittered_clip_from_world * vec4(world, 1.0);
+    let texels = ceil(view.viewport.zw / step);
+    let scale = view.viewport.zw / (step * texels);
+    let shift = (scale + (1.0 - 1.0 / step) / texels - 1.0) * vec2(1.0, -1.0);
+    return vec4(clip.xy * scale + shift * clip.w, clip.zw);
+}
+
+// Where a fragment is in the main pass.
+fn main_pixel(position: vec2<f32>, step: f32) -> vec2<f32> {
+    return view.main_pass_viewport.xy + (floor(position) * step + 0.5) * view.main_pass_viewport.zw / view.viewport.zw;
+}
+
+fn is_seen(position: vec4<f32>, step: f32) -> bool {
+    let pixel = main_pixel(position.xy, step);
+    let own = unproject(pixel, position.z);
+    let seen = unproject(pixel, scene_depth(within_view(vec2<i32>(pixel)), 0));
+    return abs(seen.z - own.z) < 0.5 * pixel_size(own.w) + fwidth(own.z) / step;
+}

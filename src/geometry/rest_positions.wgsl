@@ -1,0 +1,66 @@
+// Draws what `rest.wgsl` reads. Storing local positions follows Garcia and others, "Coherent
+// Mark-based Stylization of 3D Scenes at the Compositing Stage" (2021).
+
+#import bevy_stylize::{
+    color::max_channel,
+    internal::posed::{posed, rest_position, seed_of, vertex_transform},
+    internal::reduced::{is_seen, main_pixel, reduced_clip},
+    internal::rest::pack_rest,
+    internal::scene_depth::scene_depth,
+    internal::screen::{unproject, view, within_view},
+}
+
+@group(0) @binding(2) var<uniform> steps: vec4<f32>;
+
+const SKY: u32 = 0u;
+const WORLD: u32 = 1u;
+
+// In world units, where the clip position's w is 1.
+fn pixel_width() -> f32 {
+    return 2.0 / abs(view.clip_from_view[1][1] * view.viewport.w);
+}
+
+// For what no mesh will claim: its place in the world, or for the sky its direction.
+@fragment
+fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let pixel = main_pixel(position.xy, steps.x);
+    let depth = scene_depth(within_view(vec2<i32>(pixel)), 0);
+    let point = unproject(pixel, select(depth, 0.5, depth <= 0.0));
+    let ray = (view.world_from_view * vec4(point.xyz, 0.0)).xyz;
+    let world = ray + view.world_position;
+    if depth > 0.0 {
+        return pack_rest(world, pixel_width() * point.w, WORLD);
+    }
+    // An orthographic camera has one direction, so its sky is a backdrop.
+    let backdrop = vec3(dot(world, view.world_from_view[0].xyz), dot(world, view.world_from_view[1].xyz), 0.0);
+    return pack_rest(select(normalize(ray), backdrop, view.clip_from_view[3].w == 1.0), pixel_width(), SKY);
+}
+
+struct Point {
+    @builtin(position) position: vec4<f32>,
+    // P, and a pixel's width in its units.
+    @location(0) rest: vec4<f32>,
+    @location(1) @interpolate(flat) seed: u32,
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Point {
+    let clip = reduced_clip(posed(pose, index).position, steps.x);
+    let rows = vertex_transform(pose, index);
+    let scales = sqrt(rows[0].xyz * rows[0].xyz + rows[1].xyz * rows[1].xyz + rows[2].xyz * rows[2].xyz);
+    let scale = max(max_channel(scales), 1e-20);
+    var P = rest_position(index);
+#ifndef SKINNED
+    // Stretching an object must not stretch its marks.
+    P *= scales / scale;
+#endif
+    return Point(clip, vec4(P, pixel_width() * clip.w / scale), WORLD + 1u + seed_of(pose));
+}
+
+@fragment
+fn fragment(in: Point) -> @location(0) vec4<u32> {
+    if !is_seen(in.position, steps.x) {
+        discard;
+    }
+    return pack_rest(in.rest.xyz, in.rest.w, in.seed);
+}

@@ -1,0 +1,97 @@
+//! What lies between two values of a look's component.
+
+use bevy::{prelude::*, reflect::ReflectMut};
+
+use crate::{
+    lines::api::LineStyle,
+    settings::{
+        color_text::{color_of, set_color},
+        payload, variants,
+    },
+    shading::api::TextureFilter,
+};
+
+/// Moves the numbers and colours of `value` by `share` of the way to `other`'s. Returns whether that
+/// is all in which the two differ.
+pub(super) fn approach(
+    value: &mut dyn PartialReflect,
+    other: &mut dyn PartialReflect,
+    share: f32,
+) -> bool {
+    if !has_steps(value, other) {
+        return value.reflect_partial_eq(other) == Some(true);
+    }
+    if let Some((number, &other)) = value
+        .try_downcast_mut::<f32>()
+        .zip(other.try_downcast_ref())
+    {
+        *number = number.lerp(other, share);
+    } else if let Some((number, &other)) = value
+        .try_downcast_mut::<u32>()
+        .zip(other.try_downcast_ref::<u32>())
+    {
+        *number = whole(f64::from(*number), other.into(), share) as u32;
+    } else if let Some((number, &other)) = value
+        .try_downcast_mut::<i32>()
+        .zip(other.try_downcast_ref::<i32>())
+    {
+        *number = whole(f64::from(*number), other.into(), share) as i32;
+    } else if let Some((color, other)) = color_of(value).zip(color_of(other)) {
+        if color != other {
+            set_color(value, mix(color, other, share));
+        }
+    } else {
+        return approach_parts(value, other, share);
+    }
+    true
+}
+
+fn approach_parts(
+    value: &mut dyn PartialReflect,
+    other: &mut dyn PartialReflect,
+    share: f32,
+) -> bool {
+    if variants::current(value) == variants::current(other)
+        && let Some((value, other)) = payload(value).zip(payload(other))
+    {
+        return approach(value, other, share);
+    }
+    let both = |value: Option<&mut dyn PartialReflect>, other: Option<&mut dyn PartialReflect>| {
+        value
+            .zip(other)
+            .is_some_and(|(value, other)| approach(value, other, share))
+    };
+    let unlike = match (value.reflect_mut(), other.reflect_mut()) {
+        (ReflectMut::Struct(value), ReflectMut::Struct(other)) => (0..value.field_len())
+            .filter(|&index| !both(value.field_at_mut(index), other.field_at_mut(index)))
+            .count(),
+        (ReflectMut::List(value), ReflectMut::List(other)) if value.len() == other.len() => (0
+            ..value.len())
+            .filter(|&index| !both(value.get_mut(index), other.get_mut(index)))
+            .count(),
+        _ => usize::from(value.reflect_partial_eq(other) != Some(true)),
+    };
+    unlike == 0
+}
+
+/// Each step of a texture filter would paint every texture anew, and a width in pixels has nothing
+/// to do with one in world units.
+fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
+    let unit = |it: &dyn PartialReflect| it.try_downcast_ref::<LineStyle>().map(|style| style.unit);
+    !value.represents::<TextureFilter>() && unit(value) == unit(other)
+}
+
+fn whole(from: f64, to: f64, share: f32) -> f64 {
+    from.lerp(to, share.into()).round()
+}
+
+/// In sRGB, whose steps look even and never leave the gamut.
+pub(super) fn mix(from: Color, to: Color, share: f32) -> Color {
+    from.to_srgba().mix(&to.to_srgba(), share).into()
+}
+
+/// The style in an `Option` of a kind of line.
+pub(super) fn line_style(slot: &mut dyn PartialReflect) -> Option<&mut LineStyle> {
+    let line = payload(slot)?.reflect_mut().as_struct().ok()?;
+    line.field_mut("style")?.try_downcast_mut()
+}

@@ -1,0 +1,80 @@
+use bevy::prelude::*;
+
+use super::{block_edges::BlockEdges, grid::CameraSnap};
+use crate::settings::NonExhaustive;
+
+/// Turns the picture into square blocks, and with a palette and edges into pixel art. Put it on a
+/// camera.
+#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[type_path = "bevy_stylize::post::pixelate"]
+pub struct Pixelate {
+    /// The side of a block, in logical pixels. 1 to 64, default 9.
+    #[reflect(@1..=64_u32)]
+    pub size: u32,
+    /// Where a block gets its colour. Default `Mean`.
+    pub color: BlockColor,
+    /// The number of values that each of red, green and blue can have. 2 to 256, default 256.
+    #[reflect(@2..=256_u32)]
+    pub levels: u32,
+    /// The only colours that a block can have, at most 256. It replaces `levels`. Default none.
+    pub palette: Vec<Color>,
+    /// A strip of colours, read along its longer side. It replaces `palette`. Default none.
+    pub palette_image: Option<Handle<Image>>,
+    /// How much of the way between two colours is an ordered pattern of both. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub dither: f32,
+    /// Lines one block wide, found in the depth of the scene. Default none.
+    pub edges: Option<BlockEdges>,
+    /// What keeps blocks from crawling as an orthographic camera pans. Default `Off`.
+    pub snap: CameraSnap,
+    /// Draws moving objects at whole blocks, so that they keep theirs under an orthographic camera.
+    /// See [`SnapRoot`](crate::SnapRoot). Default false.
+    pub snap_objects: bool,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+impl Default for Pixelate {
+    fn default() -> Self {
+        Self {
+            size: 9,
+            color: default(),
+            levels: 256,
+            palette: Vec::new(),
+            palette_image: None,
+            dither: 0.0,
+            edges: None,
+            snap: default(),
+            snap_objects: false,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+/// Where a block of [`Pixelate`] gets its colour.
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum BlockColor {
+    /// The mean of its pixels: soft, and steady in motion.
+    #[default]
+    Mean,
+    /// The pixel at its centre: crisp, with no colours in between.
+    Center,
+}
+
+/// Beyond this, the sum of a block's row would not fit in 16 bits.
+const MAX_PHYSICAL_SIZE: u32 = 257;
+
+impl Pixelate {
+    pub(super) fn physical_size(&self, scale_factor: f32) -> u32 {
+        ((self.size as f32 * scale_factor).round() as u32).clamp(1, MAX_PHYSICAL_SIZE)
+    }
+
+    /// Whether moving objects take the dither pattern with them.
+    pub(super) fn carries_dither(&self) -> bool {
+        self.snap_objects && self.dither > 0.0
+    }
+}

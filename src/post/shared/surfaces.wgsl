@@ -1,0 +1,45 @@
+// Passes that read the rest positions.
+
+#import bevy_stylize::{
+    internal::camera::{Camera, in_camera},
+    internal::rest::{nearer_side, pack_rest, rest_at, rest_slope, steady_noise},
+    picture::blended,
+}
+
+struct Surfaces {
+    view: Camera,
+    step: f32,
+    size: f32,
+    reach: i32,
+    seed: u32,
+}
+
+@group(0) @binding(0) var<uniform> surfaces: Surfaces;
+@group(0) @binding(1) var positions: texture_2d<u32>;
+#ifdef MULTISAMPLED
+@group(0) @binding(2) var depths: texture_multisampled_2d<f32>;
+#else
+@group(0) @binding(2) var depths: texture_2d<f32>;
+#endif
+@group(0) @binding(3) var origins: texture_2d<f32>;
+
+// Moves them as a lens has moved the picture.
+@fragment
+fn bend(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let origin = blended(origins, floor(position.xy) * surfaces.step + 0.5).xy * surfaces.view.viewport.zw;
+    let place = (origin - 0.5) / surfaces.step;
+    let texel = vec2<i32>(floor(place));
+    let own = rest_at(positions, texel);
+    let slope = mat2x3(rest_slope(positions, own, texel, vec2(1, 0)).xyz, rest_slope(positions, own, texel, vec2(0, 1)).xyz);
+    return pack_rest(own.P + slope * fract(place), exp2(own.level), own.seed);
+}
+
+@fragment
+fn noise(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    var texel = 2 * vec2<i32>(position.xy) + 1;
+    if surfaces.reach > 0 {
+        let pixel = in_camera(surfaces.view, origins, vec2<f32>(texel) * surfaces.step + 0.5);
+        texel = nearer_side(positions, depths, texel, pixel, surfaces.step * surfaces.view.depth_scale.y, surfaces.reach);
+    }
+    return 0.5 + 0.5 * steady_noise(positions, texel, 0.6 * surfaces.size, 0.55, surfaces.seed);
+}

@@ -1,0 +1,197 @@
+//! When a frame waits for the shader compiler, and for what.
+//!
+//! Bevy compiles pipelines in the background and skips their meshes meanwhile. When a style changes
+//! on screen, one long frame is better than a few without a mesh, a line or a filter.
+
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::Arc;
+
+use bevy::{
+    ecs::system::SystemParam,
+    pbr::{
+        SpecializedMaterialPipelineCache, SpecializedPrepassMaterialPipelineCache,
+        SpecializedShadowMaterialPipelineCache,
+    },
+    platform::collections::HashSet,
+    prelude::*,
+    render::{
+        Extract, Render, RenderApp, RenderSystems,
+        camera::{DirtySpecializations, ExtractedCamera},
+        render_resource::*,
+        sync_world::{MainEntity, MainEntityHashSet},
+        view::RetainedViewEntity,
+    },
+};
+
+use super::{background::NprProgress, camera_needs::CameraNeeds};
+
+/// Whether a frame may wait for the plugin's shaders to compile. To have nothing to wait for, use
+/// [`WarmLooks`](crate::WarmLooks).
+///
+/// A browser has no thread to compile on, so there a frame waits either way.
+#[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Resource, Default, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum ShaderWait {
+    /// The first frame of a new style is long, and shows all of it.
+    #[default]
+    OnSwitch,
+    /// No frame is long. Meshes, lines and effects are missing until their shaders are ready.
+    Never,
+}
+
+/// For how many frames nothing has been compiling. Both worlds have it.
+#[derive(Resource, Clone, Default)]
+pub(crate) struct QuietFrames(Arc<AtomicU32>);
+
+impl QuietFrames {
+    pub fn get(&self) -> u32 {
+        self.0.load(Relaxed)
+    }
+
+    pub fn reset(&self) {
+        self.0.store(0, Relaxed);
+    }
+}
+
+/// The meshes on screen that have another style in this frame.
+#[derive(Resource, Default)]
+pub(crate) struct SwitchedMeshes(pub MainEntityHashSet);
+
+#[derive(Resource, Default)]
+struct Frame {
+    may_wait: bool,
+    /// How many pipelines the last frame had, and its cameras.
+    known: usize,
+    cameras: MainEntityHashSet,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let quiet = QuietFrames::default();
+    app.insert_resource(quiet.clone())
+        .sub_app_mut(RenderApp)
+        .insert_resource(quiet)
+        .init_resource::<Frame>()
+        .init_resource::<SwitchedMeshes>()
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(
+            Render,
+            (
+                wait_for_meshes
+                    .after(RenderSystems::Prepare)
+                    .before(RenderSystems::Render),
+                end_frame.in_set(RenderSystems::Cleanup),
+            ),
+        );
+}
+
+fn extract(
+    wait: Extract<Option<Res<ShaderWait>>>,
+    progress: Extract<Res<NprProgress>>,
+    mut frame: ResMut<Frame>,
+) {
+    // A loading screen is to keep moving.
+    frame.may_wait = wait.as_deref() != Some(&ShaderWait::Never) && !progress.is_warming_up();
+}
+
+#[derive(SystemParam)]
+pub(crate) struct Compiler<'w> {
+    pub cache: ResMut<'w, PipelineCache>,
+    frame: Res<'w, Frame>,
+}
+
+impl Compiler<'_> {
+    /// The pipeline is ready in this frame, if frames may wait.
+    pub fn compile(&mut self, descriptor: RenderPipelineDescriptor) -> CachedRenderPipelineId {
+        let id = self.cache.queue_render_pipeline(descriptor);
+        self.cache.process_queue();
+        self.wait_for(id);
+        id
+    }
+
+    fn wait_for(&mut self, id: CachedRenderPipelineId) {
+        let state = self.cache.get_render_pipeline_state(id);
+        let is_new = id.id() >= self.frame.known;
+        if self.frame.may_wait && (is_new || matches!(state, CachedPipelineState::Creating(_))) {
+            let label = &self.cache.get_render_pipeline_descriptor(id).label;
+            debug!("waiting for {}", label.as_deref().unwrap_or("a pipeline"));
+            self.cache.block_on_render_pipeline(id);
+        }
+    }
+}
+
+/// A camera that gains a prepass or another tonemapping needs new pipelines for all that it draws.
+fn wait_for_meshes(
+    switched: Res<SwitchedMeshes>,
+    needs: Res<CameraNeeds>,
+    dirty: Res<DirtySpecializations>,
+    main: Res<SpecializedMaterialPipelineCache>,
+    prepass: Res<SpecializedPrepassMaterialPipelineCache>,
+    shadows: Res<SpecializedShadowMaterialPipelineCache>,
+    mut compiler: Compiler,
+) {
+    let was_drawn = |camera: &MainEntity| compiler.frame.cameras.contains(camera);
+    let cameras = needs.switched.iter().map(|&camera| camera.into());
+    let cameras: Vec<MainEntity> = cameras.filter(was_drawn).collect();
+    if !compiler.frame.may_wait || switched.0.is_empty() && cameras.is_empty() {
+        return;
+    }
+    let mut awaited = HashSet::new();
+    let mut note = |view: &RetainedViewEntity, mesh: &MainEntity, id| {
+        if switched.0.contains(mesh)
+            || cameras.contains(&view.main_entity) && dirty.views.contains(view)
+        {
+            awaited.insert(id);
+        }
+    };
+    for (view, meshes) in main.iter() {
+        meshes.iter().for_each(|(mesh, &id)| note(view, mesh, id));
+    }
+    for (view, meshes) in prepass.iter() {
+        meshes.iter().for_each(|(mesh, it)| note(view, mesh, it.1));
+    }
+    for (view, meshes) in shadows.iter() {
+        meshes.iter().for_each(|(mesh, it)| note(view, mesh, it.0));
+    }
+
+    compiler.cache.process_queue();
+    let new = (compiler.cache.pipelines().enumerate()).skip(compiler.frame.known);
+    let of_cameras = new.filter(|(_, it)| !cameras.is_empty() && is_a_cameras_own(it));
+    awaited.extend(of_cameras.map(|(id, _)| CachedRenderPipelineId::new(id)));
+    awaited.into_iter().for_each(|id| compiler.wait_for(id));
+}
+
+/// Such as that of its tonemapping or its skybox.
+fn is_a_cameras_own(pipeline: &CachedPipeline) -> bool {
+    let PipelineDescriptor::RenderPipelineDescriptor(descriptor) = &pipeline.descriptor else {
+        return false;
+    };
+    let shader = (descriptor.fragment.as_ref()).and_then(|stage| stage.shader.path());
+    shader.is_some_and(|shader| shader.path().starts_with("bevy_core_pipeline"))
+}
+
+fn end_frame(
+    cache: Res<PipelineCache>,
+    cameras: Query<&MainEntity, With<ExtractedCamera>>,
+    quiet: Res<QuietFrames>,
+    mut switched: ResMut<SwitchedMeshes>,
+    mut frame: ResMut<Frame>,
+) {
+    // On WebGL2, Bevy queues a compute pipeline that it never loads.
+    let is_compiling = cache.waiting_pipelines().any(|id| {
+        let descriptor = cache.pipelines().nth(id).map(|it| &it.descriptor);
+        matches!(
+            descriptor,
+            Some(PipelineDescriptor::RenderPipelineDescriptor(_))
+        )
+    });
+    let count = cache.pipelines().count();
+    if is_compiling || count != frame.known {
+        quiet.reset();
+    } else {
+        quiet.0.fetch_add(1, Relaxed);
+    }
+    frame.known = count;
+    frame.cameras = cameras.iter().copied().collect();
+    switched.0.clear();
+}
