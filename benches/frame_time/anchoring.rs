@@ -48,12 +48,16 @@ fn looks(anchor: MarkAnchor) -> [Look; NAMES.len()] {
 
 pub fn run() -> Fallible {
     let mut track = Track::new(|_| ())?;
-    track.rounds = 11;
+    track.rounds = 21;
     spawn_spheres(&mut track);
     // The cheapest frame, so that its noise hides little.
     track
         .camera()
         .insert((Msaa::Off, Shading::from(Silhouette::default())));
+    let world = track.app.world_mut();
+    for mut sun in world.query::<&mut DirectionalLight>().iter_mut(world) {
+        sun.shadow_maps_enabled = false;
+    }
     let pairs = looks(MarkAnchor::Screen)
         .into_iter()
         .zip(looks(MarkAnchor::Surface));

@@ -97,7 +97,7 @@ fn an_effect_fades_in_and_out_or_into_the_cameras_own() {
 fn a_line_fades_in_during_the_second_half() {
     let mut studio = studio();
     flat(&mut studio, Vec3::ONE);
-    studio.add_unlit(meshes::sphere(), Vec3::ONE);
+    studio.add_unlit(Sphere::new(1.0), Vec3::ONE);
     let style = LineStyle {
         width: 6.0,
         ..default()

@@ -43,6 +43,10 @@ enum Scene {
     Unfiltered,
     /// The same, in HDR and fog, with a point light and a spot light that cast shadows.
     Lamps,
+    /// The same, under an orthographic camera, with the keeper snapped to its blocks.
+    Snapped,
+    /// The same, at the start of a fade to the look.
+    Entering,
     /// The harbour, under a second camera that neither clears nor draws, and keeps out of the look.
     Overlay,
     /// The same, but the second camera takes the look, and it alone has MSAA.
@@ -130,6 +134,8 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "edges.style.wobble=on edges.anchor=surface",
             Scene::Figures,
         ),
+        case("snapped", "pixel-art", "", Scene::Snapped),
+        case("entering", "halftone", "", Scene::Entering),
         case("figures-oil", "oil", "", Scene::Figures),
         case(
             "bent-watercolor",
@@ -228,7 +234,11 @@ impl Case {
                 diorama::spawn(world),
                 Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y),
             ),
-            Scene::Figures | Scene::Unfiltered | Scene::Lamps => (
+            Scene::Figures
+            | Scene::Unfiltered
+            | Scene::Lamps
+            | Scene::Snapped
+            | Scene::Entering => (
                 self.spawn_figures(world),
                 at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
             ),
@@ -307,6 +317,13 @@ impl Case {
                     overlay.insert(Stylize(Look::standard()));
                 }
             }
+            Scene::Snapped => {
+                camera.insert(Projection::from(OrthographicProjection {
+                    scale: 0.013,
+                    ..OrthographicProjection::default_3d()
+                }));
+            }
+            Scene::Entering => _ = camera.insert(LookFade(Duration::from_secs(1))),
             Scene::Mirrored => {
                 let mirror = Camera {
                     invert_culling: true,
@@ -361,6 +378,9 @@ impl Case {
         let keeper = keeper::spawn(&mut site, gait, turned(-0.8, 0.0, 0.0, 0.5));
         if self.scene == Scene::Unfiltered {
             site.world.entity_mut(keeper).insert((Unfiltered, NoEdges));
+        }
+        if self.scene == Scene::Snapped {
+            site.world.entity_mut(keeper).insert(SnapRoot);
         }
         if self.scene == Scene::Lamps {
             let point = PointLight {

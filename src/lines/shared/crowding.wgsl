@@ -5,21 +5,22 @@
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 
-// How much line a fan from `pixel` meets. `channel` picks the ink, which is `thickness` wide.
-fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32, reach: f32) -> f32 {
+// How much line a fan from `pixel` meets, up to `enough`. `channel` picks the ink, which is `thickness` wide.
+fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32, reach: f32, enough: f32) -> f32 {
     let viewport = view.main_pass_viewport;
     let steps = clamp(ceil(reach / 2.0), 1.0, 12.0);
+    let weight = reach / (steps * 3.0 * thickness);
     var sum = 0.0;
-    for (var i = 0.0; i < steps; i += 1.0) {
+    for (var i = 0.0; i < steps && sum < enough; i += 1.0) {
         let along = reach * i / steps;
         for (var lane = -1.0; lane <= 1.0; lane += 1.0) {
             let at = pixel + way * (thickness + 1.0 + along) + vec2(-way.y, way.x) * lane * (0.5 + 0.6 * along);
             let inside = clamp(at, viewport.xy + 0.5, viewport.xy + viewport.zw - 0.5);
             // A far line counts for less, so that none pops as it comes into reach.
-            sum += dot(blended(source, inside), channel) * (1.0 - i / steps);
+            sum += dot(blended(source, inside), channel) * (1.0 - i / steps) * weight;
         }
     }
-    return sum * reach / (steps * 3.0 * thickness);
+    return min(sum, enough);
 }
 
 // The share of the line at `pixel` that stays. A discarded pixel may go on running beside its
@@ -27,11 +28,11 @@ fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32,
 fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f32) -> f32 {
     const CLEAR = 0.08;
     const CROWDED = 0.3;
-    var least = f32(ink > 0.0);
+    var least = CROWDED * f32(ink > 0.0);
     // Opposite ways follow each other, since one of the first two is often clear.
     for (var i = 0; i < 8 && least > CLEAR; i++) {
         let angle = 0.785398 * f32((0x73516240 >> u32(4 * i)) & 7);
-        least = min(least, clutter(pixel, vec2(cos(angle), sin(angle)), channel, thickness, style.clearance * width));
+        least = clutter(pixel, vec2(cos(angle), sin(angle)), channel, thickness, style.clearance * width, least);
     }
     return 1.0 - smoothstep(CLEAR, CROWDED, least);
 }

@@ -132,14 +132,17 @@ fn room_at(p: vec2<f32>) -> f32 {
     let texel = vec2<i32>(clamp(round((p - 0.5) / search.texel), vec2(ceil(reach)), max(last - ceil(reach), vec2(ceil(reach)))));
     let own = rest_at(positions, texel);
     var room = 0.0;
-    for (var i = 0.0; i < 6.0; i += 1.0) {
-        let way = vec2<i32>(round(vec2(cos(1.31 * i), sin(1.31 * i)) * reach * (1.0 - 0.1 * i)));
+    // It spirals inwards, so that an outline takes the room away by steps.
+    var turn = vec2(0.0, 1.0);
+    for (var i = 0; i < 4; i++) {
+        let way = vec2<i32>(round(turn * reach));
         let one = rest_at(positions, texel + way);
         let other = rest_at(positions, texel - way);
         let bend = length(one.P + other.P - 2.0 * own.P) / max(distance(one.P, other.P), 1e-30);
         room += saturate(2.0 - 5.0 * bend) * f32(one.seed == own.seed && other.seed == own.seed);
+        turn = 0.62 * vec2(turn.x - turn.y, turn.x + turn.y);
     }
-    return room / 6.0;
+    return room / 4.0;
 }
 
 // A mark's centre, its size, and its seed and layer.
@@ -172,6 +175,6 @@ fn list(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let place = (vec2<f32>(vec2(mark, mark >> 6u) & vec2(63u)) + 0.5) / 64.0;
     let centre = (vec2<f32>(first + at - search.margin_cells) + place) * cell + 0.5;
     let outside = max(-centre, centre - search.picture_size) / (f32(search.margin_cells) * cell);
-    let size = f32((mark >> 12u) & 31u) / 31.0 * mix(0.45, 1.0, room_at(centre)) * saturate(2.0 - 2.0 * max(outside.x, outside.y));
+    let size = f32((mark >> 12u) & 31u) / 31.0 * mix(0.4, 1.0, room_at(centre)) * saturate(2.0 - 2.0 * max(outside.x, outside.y));
     return vec4(bitcast<vec3<u32>>(vec3(centre, size)), mark >> 17u);
 }

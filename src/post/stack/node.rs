@@ -111,6 +111,7 @@ fn draw_post_effects(
         drawing.set_pipeline(pipeline);
         drawing.set_bind_group(0, &bind_group, &[]);
         match pass.marks {
+            Some(marks) if marks.is_list() => drawing.draw(0..3 * marks.count, 0..1),
             Some(marks) => drawing.draw(0..marks.vertices, 0..marks.count),
             None => drawing.draw(0..3, 0..1),
         }

@@ -86,14 +86,21 @@ pub(super) struct Pass {
     pub is_constant: bool,
 }
 
-/// Triangle strips that a vertex shader lays over each other.
+/// Shapes that a vertex shader lays over each other.
 #[derive(Clone, Copy)]
 pub(crate) struct Marks {
+    /// Each is a triangle strip and an instance. Lone triangles are one list, which is much faster.
     pub vertices: u32,
     pub count: u32,
     /// If so, the entry point is `place_anchored` and not `place`. Such marks come in no steady
     /// order, so their depths decide which is on top.
     pub is_anchored: bool,
+}
+
+impl Marks {
+    pub(super) fn is_list(self) -> bool {
+        self.vertices == 3
+    }
 }
 
 /// The passes that one camera will draw in this frame.

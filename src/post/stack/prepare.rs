@@ -196,6 +196,7 @@ struct PassKey {
     inputs: Vec<Input>,
     output: TextureFormat,
     has_marks: bool,
+    topology: PrimitiveTopology,
     are_anchored: bool,
 }
 
@@ -220,6 +221,10 @@ impl PassKey {
                 .collect(),
             output: describe(&pass.output).0,
             has_marks: pass.marks.is_some(),
+            topology: match pass.marks.is_none_or(Marks::is_list) {
+                true => PrimitiveTopology::TriangleList,
+                false => PrimitiveTopology::TriangleStrip,
+            },
             are_anchored: pass.marks.is_some_and(|marks| marks.is_anchored),
         }
     }
@@ -252,20 +257,16 @@ impl PipelineKey for PassKey {
             ),
             ..default()
         };
-        let (vertex, topology, blend) = match self.has_marks {
-            true => (
-                marks,
-                PrimitiveTopology::TriangleStrip,
-                Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-            ),
-            false => (fullscreen, default(), None),
+        let (vertex, blend) = match self.has_marks {
+            true => (marks, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
+            false => (fullscreen, None),
         };
         RenderPipelineDescriptor {
             label: self.shader.path().map(|path| path.to_string().into()),
             layout: vec![self.layout()],
             vertex,
             primitive: PrimitiveState {
-                topology,
+                topology: self.topology,
                 ..default()
             },
             depth_stencil: self.are_anchored.then(|| DepthStencilState {

@@ -52,7 +52,7 @@ impl Default for Pointillism {
 
 /// Dabs on surfaces lie less evenly than on the screen, and leave more gaps. A thin wash of this
 /// strength under them keeps the picture's tone.
-const UNDERPAINTING: f32 = 0.6;
+const UNDERPAINTING: f32 = 0.75;
 
 #[derive(ShaderType)]
 struct PointillismUniform {
@@ -88,7 +88,7 @@ impl PostEffect for Pointillism {
             variation: self.variation,
         };
         let (marks, list) = match surfaces {
-            Some(surfaces) => uniform.grid.on_surfaces(plan, surfaces, 4),
+            Some(surfaces) => uniform.grid.on_surfaces(plan, surfaces, 3),
             None => (uniform.grid.on_screen(4), picture),
         };
         let pass = plan.pass("dab", &uniform).read(picture).read(list);

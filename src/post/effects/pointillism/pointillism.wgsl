@@ -1,4 +1,4 @@
-// Each dab is a small quad in the colour that the picture has at its centre.
+// Each dab is a small quad or triangle in the colour that the picture has at its centre.
 
 #import bevy_stylize::{
     internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
@@ -41,15 +41,18 @@ fn detail_at(p: vec2<f32>) -> f32 {
 fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
     // The lower layers keep to their grids, to cover the paper. The upper ones hide those grids.
     let is_lower = instance < 2u * dots.grid.cells.x * dots.grid.cells.y;
-    return shaped(mark_of(dots.grid, instance, select(1.0, 0.45, is_lower)), corner);
+    let square = vec2<f32>(vec2(corner, corner / 2u) & vec2(1u)) * 2.0 - 1.0;
+    return shaped(mark_of(dots.grid, instance, select(1.0, 0.45, is_lower)), square);
 }
 
 @vertex
-fn place_anchored(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
-    return shaped(anchored_mark(anchors, instance), corner);
+fn place_anchored(@builtin(vertex_index) vertex: u32) -> Dab {
+    let side = f32(vertex % 3u) - 1.0;
+    return shaped(anchored_mark(anchors, vertex / 3u), vec2(1.7321 * side, 3.0 * abs(side) - 2.0));
 }
 
-fn shaped(mark: Mark, corner: u32) -> Dab {
+// `corner` is one of a shape round the unit circle.
+fn shaped(mark: Mark, corner: vec2<f32>) -> Dab {
     let offsets = random(mark.seed) * 2.0 - 1.0;
     let source = blended(picture, mark.centre);
     let detail = detail_at(mark.centre);
@@ -58,10 +61,11 @@ fn shaped(mark: Mark, corner: u32) -> Dab {
 
     // No hand makes a true circle.
     let lean = (random(mark.seed + 1u).xy - 0.5) * 0.3;
-    let offset = (vec2<f32>(vec2(corner, corner / 2u) & vec2(1u)) * 2.0 - 1.0) * (radius + 0.5);
+    let offset = corner * (radius + 0.5);
     let leaning = offset + mat2x2(lean, vec2(lean.y, -lean.x)) * offset;
     let color = remixed(straight(source), offsets.xyz * dots.variation * vec3(0.9, 1.5, 1.2));
-    return Dab(to_clip(dots.grid, mark, mark.centre + leaning), with_alpha(color, source.a * min(radius, 1.0)), vec3(offset, radius));
+    let place = select(mark.centre, mark.centre + leaning, radius > 0.0);
+    return Dab(to_clip(dots.grid, mark, place), with_alpha(color, source.a * min(radius, 1.0)), vec3(offset, radius));
 }
 
 @fragment

@@ -6,7 +6,7 @@ use bevy::{
 
 use super::{
     anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
-    paper::Sheet,
+    paper::{Paper, Sheet},
 };
 use crate::{
     post::{
@@ -48,7 +48,8 @@ pub struct Watercolor {
     /// How far the hand strays, in logical pixels. 0 to 8, default 2.
     #[reflect(@0.0..=8.0_f32)]
     pub tremor: f32,
-    /// Where turbulence, bleed and tremor stay while the picture moves. Default `Screen`.
+    /// Where turbulence, bleed and tremor stay while the picture moves, and with no `Paper`
+    /// granulation too. Default `Screen`.
     pub anchor: MarkAnchor,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
@@ -82,6 +83,7 @@ struct WatercolorUniform {
     bleed: f32,
     tremor: f32,
     scale_factor: f32,
+    /// 0 for noise on surfaces.
     bump_step: f32,
     blur_step: f32,
     /// 0 for the tile of clouds.
@@ -112,7 +114,7 @@ impl PostEffect for Watercolor {
         let picture = plan.only_if(self.simplify >= 1.0, picture, |plan| {
             simplify.plan(plan, picture)
         });
-        let (sheet, step) = (Sheet::of(plan), 2 * plan.unit());
+        let step = 2 * plan.unit();
         let surfaces = Surfaces::of(plan, self.anchor);
         let [unsteady, broad, fine] = match surfaces {
             Some(surfaces) => [
@@ -121,6 +123,13 @@ impl PostEffect for Watercolor {
                 surfaces.noise(plan, 21.0, 0.0, 2),
             ],
             None => [tile(plan, "clouds"); 3],
+        };
+        // With no paper to be seen, its grain alone would be a pane in front of the scene.
+        let (bumps, bump_step) = if surfaces.is_some() && plan.get::<Paper>().is_none() {
+            (fine, 0.0)
+        } else {
+            let sheet = Sheet::of(plan);
+            (sheet.bumps, sheet.step)
         };
         let uniform = WatercolorUniform {
             dilution: self.dilution,
@@ -131,7 +140,7 @@ impl PostEffect for Watercolor {
             bleed: self.bleed,
             tremor: plan.pixels(self.tremor),
             scale_factor: plan.pixels(1.0),
-            bump_step: sheet.step,
+            bump_step,
             blur_step: step as f32,
             noise_step: surfaces.map_or(0.0, |it| it.noise_step() as f32),
         };
@@ -139,7 +148,7 @@ impl PostEffect for Watercolor {
             .pass("wash", &uniform)
             .read(picture)
             .read(unsteady)
-            .read(sheet.bumps)
+            .read(bumps)
             .write_picture();
         let small =
             (plan.pass("shrink", &uniform).read(washes)).write_reduced(step, PICTURE_FORMAT);
@@ -147,7 +156,7 @@ impl PostEffect for Watercolor {
         plan.pass("dry", &uniform)
             .read(washes)
             .read(broad)
-            .read(sheet.bumps)
+            .read(bumps)
             .read(blurred)
             .read(fine)
             .write_picture()

@@ -31,17 +31,22 @@ struct Watercolor {
 // The number of coats from bare paper to black.
 const COATS: f32 = 5.0;
 
+fn on_surface(noise: texture_2d<f32>, p: vec2<f32>) -> vec2<f32> {
+    return clamp(p / max(paint.noise_step, 1.0), vec2(0.5), vec2<f32>(textureDimensions(noise)) - 0.5);
+}
+
 // Four fields of about -1 to 1, with features of about `size` logical pixels.
 fn cloud(noise: texture_2d<f32>, p: vec2<f32>, size: f32) -> vec4<f32> {
     // Turned, so that fields of different sizes do not repeat together.
     let turn = vec2(cos(size), sin(size));
     let in_tile = mat2x2(turn, vec2(-turn.y, turn.x)) * p * (50.0 / (size * paint.scale_factor));
-    let on_surface = clamp(p / max(paint.noise_step, 1.0), vec2(0.5), vec2<f32>(textureDimensions(noise)) - 0.5);
-    return tiled(noise, select(in_tile, on_surface, paint.noise_step > 0.0)) * 2.0 - 1.0;
+    return tiled(noise, select(in_tile, on_surface(noise, p), paint.noise_step > 0.0)) * 2.0 - 1.0;
 }
 
 fn paper_at(p: vec2<f32>) -> vec4<f32> {
-    return tiled(bumps, p / paint.bump_step) * 2.0 - 1.0;
+    let has_sheet = paint.bump_step > 0.0;
+    let found = tiled(bumps, select(on_surface(bumps, p), p / paint.bump_step, has_sheet)) * 2.0 - 1.0;
+    return select(0.6 * found.wzyx, found, has_sheet);
 }
 
 fn pigment(color: vec3<f32>, density: f32) -> vec3<f32> {
