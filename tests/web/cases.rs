@@ -134,6 +134,12 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "edges.style.wobble=on edges.anchor=surface",
             Scene::Figures,
         ),
+        case(
+            "dabs-on-screen",
+            "pointillism",
+            "pointillism.anchor=screen",
+            Scene::Figures,
+        ),
         case("snapped", "pixel-art", "", Scene::Snapped),
         case("entering", "halftone", "", Scene::Entering),
         case("figures-oil", "oil", "", Scene::Figures),

@@ -79,6 +79,18 @@ fn a_moving_object_keeps_its_blocks_and_its_dither() {
     };
     assert_eq!(crawl_of(toy, true), 0.0);
     assert!(crawl_of(toy, false) > 0.05);
+
+    // With few levels, the pattern is all over it.
+    let plain = studio.shoot();
+    let mut settings = blocks(&mut studio);
+    (settings.palette, settings.levels, settings.dither) = (Vec::new(), 3, 1.0);
+    settings.snap_objects = true;
+    let is_inside = |p| {
+        [IVec2::ZERO, IVec2::ONE, IVec2::NEG_ONE]
+            .iter()
+            .all(|&way| plain.at(p + way * BLOCK) != empty.at(p))
+    };
+    assert_eq!(crawl(&mut studio, toy, is_inside), 0.0);
 }
 
 #[test]
