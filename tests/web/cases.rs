@@ -143,6 +143,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("snapped", "pixel-art", "", Scene::Snapped),
         case("entering", "halftone", "", Scene::Entering),
         case("figures-oil", "oil", "", Scene::Figures),
+        case("unfiltered-oil", "oil", "", Scene::Unfiltered),
         case(
             "bent-watercolor",
             "watercolor",

@@ -45,9 +45,11 @@ impl Surfaces {
             step: rest_step(plan.pixels(1.0)),
             depth: plan.camera_depth()?,
         };
-        if plan.is_bent() {
-            let format = TextureFormat::Rgba32Uint;
-            surfaces.positions = surfaces.pass(plan, "bend", default(), (surfaces.step, format));
+        let whole = (surfaces.step, TextureFormat::Rgba32Uint);
+        let origins = plan.is_bent().then(|| ("bend", plan.camera().1));
+        let mask = plan.unfiltered.map(|mask| ("uncover", mask));
+        for pass in origins.into_iter().chain(mask) {
+            surfaces.positions = surfaces.pass(plan, pass, default(), whole);
         }
         Some(surfaces)
     }
@@ -60,9 +62,10 @@ impl Surfaces {
     /// Like the tile `clouds`, with features of about `size` logical pixels. Within `reach` physical
     /// pixels of an outline, it is that of the shape in front.
     pub fn noise(&self, plan: &mut Plan, size: f32, reach: f32, seed: u32) -> Texture {
+        let origins = plan.camera().1;
         self.pass(
             plan,
-            "noise",
+            ("noise", origins),
             (size, reach, seed),
             (self.noise_step(), NOISE_FORMAT),
         )
@@ -77,13 +80,12 @@ impl Surfaces {
     fn pass(
         &self,
         plan: &mut Plan,
-        entry_point: &'static str,
+        (entry_point, input): (&'static str, Texture),
         (size, reach, seed): (f32, f32, u32),
         (step, format): (u32, TextureFormat),
     ) -> Texture {
-        let (view, origins) = plan.camera();
         let uniform = SurfacesUniform {
-            view,
+            view: plan.camera().0,
             step: self.step as f32,
             size: plan.pixels(size),
             reach: (reach / self.step as f32).ceil() as i32,
@@ -93,7 +95,7 @@ impl Surfaces {
             .pass_of(SHADER, entry_point, &uniform)
             .read(self.positions))
         .read(self.depth)
-        .read(origins)
+        .read(input)
         .write_reduced(step, format)
     }
 }

@@ -3,6 +3,7 @@
 #import bevy_stylize::{
     internal::camera::{Camera, in_camera},
     internal::rest::{nearer_side, pack_rest, rest_at, rest_slope, steady_noise},
+    internal::unfiltered::free_pixel,
     picture::blended,
 }
 
@@ -21,17 +22,32 @@ struct Surfaces {
 #else
 @group(0) @binding(2) var depths: texture_2d<f32>;
 #endif
+// For `uncover` the mask of `Unfiltered` meshes.
 @group(0) @binding(3) var origins: texture_2d<f32>;
+
+// The surface that `texel` shows, at `place` in texels.
+fn continued(texel: vec2<i32>, place: vec2<f32>) -> vec4<u32> {
+    let own = rest_at(positions, texel);
+    let slope = mat2x3(rest_slope(positions, own, texel, vec2(1, 0)).xyz, rest_slope(positions, own, texel, vec2(0, 1)).xyz);
+    return pack_rest(own.P + slope * (place - vec2<f32>(texel)), exp2(own.level + 0.001), own.seed);
+}
+
+// Lets what is round an `Unfiltered` mesh run on behind it, so that it leaves no halo in the marks.
+@fragment
+fn uncover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let own = vec2<i32>(position.xy);
+    let step = i32(surfaces.step);
+    let way = free_pixel(origins, own * step) - own * step;
+    let last = vec2<i32>(textureDimensions(positions)) - 1;
+    return continued(clamp(own + way / step + sign(way), vec2(0), last), floor(position.xy));
+}
 
 // Moves them as a lens has moved the picture.
 @fragment
 fn bend(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let origin = blended(origins, floor(position.xy) * surfaces.step + 0.5).xy * surfaces.view.viewport.zw;
     let place = (origin - 0.5) / surfaces.step;
-    let texel = vec2<i32>(floor(place));
-    let own = rest_at(positions, texel);
-    let slope = mat2x3(rest_slope(positions, own, texel, vec2(1, 0)).xyz, rest_slope(positions, own, texel, vec2(0, 1)).xyz);
-    return pack_rest(own.P + slope * fract(place), exp2(own.level), own.seed);
+    return continued(vec2<i32>(floor(place)), place);
 }
 
 @fragment

@@ -1,4 +1,5 @@
 // Takes `Unfiltered` meshes out of the picture before the filters, and puts them back afterwards.
+#define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
     internal::camera::{Camera, in_camera},
@@ -19,26 +20,29 @@ fn crop(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return blended(mask, in_camera(view, original, position.xy));
 }
 
-fn is_free(p: vec2<i32>) -> bool {
-    return pixel(mask, p).r <= 0.0;
+fn is_free(covered: texture_2d<f32>, p: vec2<i32>) -> bool {
+    return pixel(covered, p).r <= 0.0;
 }
 
-// A covered pixel takes the colour of free ones nearby, searched for in ever larger steps.
-@fragment
-fn take_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(position.xy);
+// `p`, or if that is covered a free pixel nearby, searched for in ever larger steps.
+fn free_pixel(covered: texture_2d<f32>, p: vec2<i32>) -> vec2<i32> {
     var found = p;
     var reach = vec2(2, 0);
-    while !is_free(found) && reach.x <= FURTHEST {
+    while !is_free(covered, found) && reach.x <= FURTHEST {
         let turned = vec2(-reach.y, reach.x);
-        found = select(found, p + reach, is_free(p + reach));
-        found = select(found, p - reach, is_free(p - reach));
-        found = select(found, p + turned, is_free(p + turned));
-        found = select(found, p - turned, is_free(p - turned));
+        found = select(found, p + reach, is_free(covered, p + reach));
+        found = select(found, p - reach, is_free(covered, p - reach));
+        found = select(found, p + turned, is_free(covered, p + turned));
+        found = select(found, p - turned, is_free(covered, p - turned));
         // Straight and diagonal rings take turns.
         reach = select(vec2(2 * reach.x, 0), reach.xx, reach.y == 0);
     }
-    return pixel(original, found);
+    return found;
+}
+
+@fragment
+fn take_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return pixel(original, free_pixel(mask, vec2<i32>(position.xy)));
 }
 
 @fragment
