@@ -17,7 +17,7 @@ use image::{DynamicImage, RgbaImage, codecs::jpeg::JpegEncoder, imageops};
 use common::{
     Fallible,
     booth::{self, Booth},
-    diorama, picture,
+    diorama, figure, picture,
 };
 
 /// A built-in look, a parameter of it, and the values to show.
@@ -54,7 +54,8 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 5] = [
+const GROUPS: [(&str, fn() -> Fallible); 6] = [
+    ("character", character),
     ("strips", strips),
     ("techniques", techniques),
     ("looks", finished_looks),
@@ -175,6 +176,31 @@ fn finished_looks() -> Fallible {
     save("looks", booth::sheet(&slices, 10))
 }
 
+/// The figure whole and under a circling sun, and then without its tweaks.
+fn character() -> Fallible {
+    const TILE: UVec2 = uvec2(400, 480);
+    let (mut booth, root, sun) = Booth::figure()?;
+    let shoot = |booth: &mut Booth, angle: f32, label: &str| {
+        let place = figure::sun_at(angle.to_radians());
+        booth.app.world_mut().entity_mut(sun).insert(place);
+        booth.shoot(figure::look(), label, TILE)
+    };
+    booth.aim(vec3(1.2, 1.2, 4.0), Vec3::Y * 0.78);
+    let mut tiles = vec![shoot(&mut booth, -25.0, "")?];
+    let focus = figure::HEAD - Vec3::Y * 0.06;
+    booth.aim(focus + vec3(0.2, 0.1, 1.08), focus);
+    for angle in [-75.0, -35.0, 10.0, 50.0, 85.0, 150.0] {
+        tiles.push(shoot(&mut booth, angle, &format!("sun at {angle}"))?);
+    }
+    booth
+        .app
+        .world_mut()
+        .entity_mut(root)
+        .remove::<MaterialTweaks>();
+    tiles.push(shoot(&mut booth, 50.0, "sun at 50, with no tweaks")?);
+    save("character", booth::sheet(&tiles, 4))
+}
+
 fn panel() -> Fallible {
     let mut booth = Booth::new(|app| {
         // Time runs, for the window to fade in and show its frame time.
@@ -188,8 +214,8 @@ fn panel() -> Fallible {
 /// The camera sways round the harbour, and one look fades into the next.
 fn animation() -> Fallible {
     const LOOKS: [&str; 5] = ["oil", "comic", "watercolor", "pencil", "pixel-art"];
-    const FRAMES_PER_LOOK: usize = 24;
-    const FRAME: Duration = Duration::from_millis(70);
+    const FRAMES_PER_LOOK: usize = 20;
+    const FRAME: Duration = Duration::from_millis(80);
     let count = LOOKS.len() * FRAMES_PER_LOOK;
     let look = |index: usize| common::built_in_look(LOOKS[index % LOOKS.len()]);
     let folder = tempfile::tempdir().map_err(|error| error.to_string())?;
@@ -205,15 +231,15 @@ fn animation() -> Fallible {
     ]);
 
     let mut booth = Booth::new(|_| ())?;
-    booth.shoot(look(0)?, "", uvec2(800, 400))?;
+    booth.shoot(look(0)?, "", uvec2(672, 336))?;
     booth
         .app
         .insert_resource(TimeUpdateStrategy::ManualDuration(FRAME));
     for frame in 0..count {
         // The last fade ends with the last frame, which closes the loop.
-        if (frame + 8) % FRAMES_PER_LOOK == 0 {
+        if (frame + 6) % FRAMES_PER_LOOK == 0 {
             let next = Stylize(look(frame / FRAMES_PER_LOOK + 1)?);
-            booth.camera().insert((next, LookFade(FRAME * 8)));
+            booth.camera().insert((next, LookFade(FRAME * 6)));
         }
         let phase = TAU * frame as f32 / count as f32;
         let away = (diorama::EYE - diorama::TARGET) * (0.88 + 0.06 * phase.cos());

@@ -19,6 +19,7 @@
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
+//! - [`StyleTweak`] and [`MaterialTweaks`] let one material differ from its look.
 //! - [`LookFade`] fades to another look, and [`WarmLooks`] compiles looks ahead of time.
 //! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
@@ -37,6 +38,8 @@ mod shading;
 mod software;
 mod style;
 mod text;
+#[cfg(feature = "vrm")]
+mod vrm;
 
 use bevy::prelude::*;
 
@@ -45,6 +48,7 @@ pub use prelude::*;
 pub use settings::SetError;
 #[cfg(feature = "software")]
 pub use software::SoftwareError;
+pub use style::TweakValue;
 
 use render::{camera_needs::CameraNeeds, has_renderer};
 
@@ -54,6 +58,8 @@ pub mod prelude {
     pub use crate::inspector::{NprInspector, NprInspectorPlugin};
     #[cfg(feature = "software")]
     pub use crate::software::{SoftwareMode, SoftwareScene};
+    #[cfg(feature = "vrm")]
+    pub use crate::vrm::VrmLoading;
     pub use crate::{
         NprPlugin,
         lines::api::*,
@@ -64,7 +70,7 @@ pub mod prelude {
         },
         render::{anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait},
         shading::api::*,
-        style::{NoEdges, Unfiltered, Unstyled},
+        style::{MaterialTweaks, NoEdges, StyleTweak, Unfiltered, Unstyled},
     };
 }
 
@@ -73,7 +79,7 @@ pub mod effect {
     pub use crate::post::stack::{PassBuilder, Plan, PostEffect, Reads, Texture};
 }
 
-/// Adds the lighting models, lines, post effects, looks and the OBJ loader. Add it after `DefaultPlugins`.
+/// Adds the lighting models, lines, post effects, looks and the OBJ and VRM loaders. Add it after `DefaultPlugins`.
 ///
 /// In an app with no renderer, such as a server, the components exist and do nothing.
 #[derive(Default)]
@@ -86,6 +92,8 @@ impl Plugin for NprPlugin {
             .init_resource::<ShaderWait>();
         #[cfg(feature = "obj")]
         app.add_plugins(obj::plugin);
+        #[cfg(feature = "vrm")]
+        app.add_plugins(vrm::VrmPlugin);
         if has_renderer(app) {
             app.add_plugins((render::plugin, style::plugin, geometry::plugin));
             #[cfg(feature = "inspector")]

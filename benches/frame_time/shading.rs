@@ -14,6 +14,7 @@ const LOOKS: &[&str] = &[
     "blinn-phong",
     "silhouette",
     "toon",
+    "mtoon",
     "gooch",
     "hatching",
     "cross-hatching",
@@ -47,9 +48,11 @@ pub fn run() -> Fallible {
 
 fn compare(track: &mut Track, title: &str) -> Fallible {
     let times = track.race(title, LOOKS, |track, name| {
+        // An avatar brings its own MToon, so no look has it.
+        let mtoon = || Look::toon().with(Shading::from(MToon::default()));
         track
             .camera()
-            .insert(Stylize(Look::named(name).unwrap_or_default()));
+            .insert(Stylize(Look::named(name).unwrap_or_else(mtoon)));
     })?;
     for (name, time) in LOOKS.iter().zip(&times) {
         println!(

@@ -15,6 +15,7 @@ use super::{
         self,
         parts::{Site, turned},
     },
+    figure,
     headless::Headless,
     model,
 };
@@ -23,6 +24,7 @@ pub struct Booth {
     pub app: Headless,
     camera: Entity,
     label: Entity,
+    lens: PerspectiveProjection,
 }
 
 impl Booth {
@@ -49,8 +51,17 @@ impl Booth {
         Ok(booth)
     }
 
+    /// The figure alone, through a long lens. Returns its root and its sun too.
+    pub fn figure() -> Fallible<(Self, Entity, Entity)> {
+        let mut app = Headless::new(|_| ())?;
+        let (root, _) = figure::spawn(app.world_mut());
+        let sun = app.world_mut().spawn(figure::sun()).id();
+        let mut booth = Self::around(app);
+        booth.lens.fov = 0.4;
+        Ok((booth, root, sun))
+    }
+
     fn lit(mut app: Headless, bounds: Aabb3d, eye: Vec3, target: Vec3) -> Self {
-        app.cluster_lights_on_cpu();
         let world = app.world_mut();
         let (mut sun, ambient) = diorama::daylight();
         world.insert_resource(ambient);
@@ -63,7 +74,14 @@ impl Booth {
             shadows,
             Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y),
         ));
+        let mut booth = Self::around(app);
+        booth.aim(eye, target);
+        booth
+    }
 
+    fn around(mut app: Headless) -> Self {
+        app.cluster_lights_on_cpu();
+        let world = app.world_mut();
         let camera = world
             .spawn((Name::new("Camera"), Camera3d::default(), ShadowLodOrigin))
             .id();
@@ -74,9 +92,12 @@ impl Booth {
                 UiTargetCamera(camera),
             ))
             .id();
-        let mut booth = Self { app, camera, label };
-        booth.aim(eye, target);
-        booth
+        Self {
+            app,
+            camera,
+            label,
+            lens: default(),
+        }
     }
 
     pub fn camera(&mut self) -> EntityWorldMut<'_> {
@@ -95,7 +116,7 @@ impl Booth {
         // Bevy looks at the target's size again only when the projection changes.
         world.entity_mut(self.camera).insert((
             RenderTarget::from(target.clone()),
-            Projection::default(),
+            Projection::from(self.lens.clone()),
             Stylize(look),
         ));
         let display = if label.is_empty() {

@@ -6,6 +6,7 @@ pub mod address;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod booth;
 pub mod diorama;
+pub mod figure;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod headless;
 pub mod link;

@@ -73,13 +73,13 @@ impl Model {
             .canonicalize()
             .map_err(|error| format!("cannot open {name}: {error}"))?;
         let absolute = AssetPath::from_path_buf(absolute);
-        let file = if has_extension(path, &["gltf", "glb"]) {
+        let file = if has_extension(path, &["gltf", "glb", "vrm"]) {
             File::Gltf(assets.load(absolute))
         } else if has_extension(path, &["obj"]) && cfg!(feature = "obj") {
             File::Obj(assets.load(absolute))
         } else {
             return Err(format!(
-                "{name} is not a model: expected a .gltf, .glb or .obj file"
+                "{name} is not a model: expected a .gltf, .glb, .vrm or .obj file"
             ));
         };
         Ok(Self {

@@ -13,7 +13,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(name = "render", after_help = looks())]
 pub struct Options {
-    /// A .gltf, .glb or .obj model; or a .png or .jpg, which takes only the post effects and keeps
+    /// A .gltf, .glb, .vrm or .obj model; or a .png or .jpg, which takes only the post effects and keeps
     /// its size [default: the showcase scene]
     pub input: Option<PathBuf>,
     /// Where to write the picture

@@ -31,20 +31,27 @@ pub struct Stage {
     pub target: Vec3,
 }
 
-pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<Stage> {
-    let world = app.world_mut();
-    diorama::spawn(world);
-    world.insert_resource(ClearColor(diorama::SKY));
+fn set_time(world: &mut World, options: &Options) -> Fallible {
     let seconds = Duration::try_from_secs_f32(options.time.unwrap_or(0.0));
     world
         .resource_mut::<Time<Virtual>>()
         .advance_by(seconds.map_err(|_| "--time is too large")?);
+    Ok(())
+}
+
+pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<Stage> {
+    let world = app.world_mut();
+    diorama::spawn(world);
+    world.insert_resource(ClearColor(diorama::SKY));
+    set_time(world, options)?;
     let eye = options.eye.unwrap_or(diorama::EYE);
     let target = options.target.unwrap_or(diorama::TARGET);
     camera_and_sun(world, diorama::bounds(), eye, target, options)
 }
 
 pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<Stage> {
+    // For an avatar's moving textures.
+    set_time(app.world_mut(), options)?;
     let playback = options.time.map_or(Playback::Rest, Playback::At);
     let model = Model::load(path, playback, app.world().resource())?;
     let root = app.world_mut().spawn(model).id();

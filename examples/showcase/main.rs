@@ -25,7 +25,7 @@ use common::{Fallible, diorama, model};
 #[derive(Parser)]
 #[command(name = "showcase")]
 struct Options {
-    /// A .gltf, .glb or .obj model [default: the harbour]
+    /// A .gltf, .glb, .vrm or .obj model [default: the harbour]
     model: Option<PathBuf>,
     /// A built-in look, or a .look.ron file, which is reloaded whenever it changes
     #[arg(long, value_name = "NAME|FILE", default_value = "comic")]

@@ -44,6 +44,9 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// Whether a shape that only its material knows is traced. If not, a cut-out is drawn whole, and
     /// any other such mesh is left out.
     const TRACES: bool = true;
+
+    /// Whether a material's own outline counts as its mesh. Such a mesh is then traced.
+    const COVERS_OUTLINE: bool = false;
 }
 
 /// A mesh as one camera sees it.

@@ -18,6 +18,8 @@ mod mesh_data;
 mod node;
 mod opacity;
 mod packed;
+#[cfg(feature = "inspector")]
+pub(crate) mod pick;
 mod pipelines;
 mod planner;
 mod pose;

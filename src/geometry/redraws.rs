@@ -4,16 +4,19 @@ use std::sync::Arc;
 
 use bevy::{
     ecs::entity::EntityHashMap,
-    pbr::{PreparedMaterial, RenderMaterialInstances},
+    pbr::{PreparedMaterial, RenderMaterialInstances, SpecializedMaterialPipelineCache},
     prelude::*,
-    render::{Render, RenderApp, erased_render_asset::ErasedRenderAssets, sync_world::MainEntity},
+    render::{
+        Render, RenderApp, erased_render_asset::ErasedRenderAssets, sync_world::MainEntity,
+        view::RetainedViewEntity,
+    },
 };
 
 use super::{
     batches::{self, Batch, Batches, Instances, Meshes, Redraw},
     trace::{AddTraces, Trace, Traces},
 };
-use crate::render::prepass::has_own_vertex_shader;
+use crate::render::{prepass::has_own_vertex_shader, second_pass::OutlinePipelines};
 
 /// Keeps [`Redraws<R>`] up to date.
 pub(crate) fn plugin<R: Redraw>(app: &mut App) {
@@ -76,6 +79,7 @@ fn sort<R: Redraw>(
     all: Res<Batches<R>>,
     instances: Res<RenderMaterialInstances>,
     materials: Res<ErasedRenderAssets<PreparedMaterial>>,
+    (pipelines, outlines): (Res<SpecializedMaterialPipelineCache>, Res<OutlinePipelines>),
     mut traces: ResMut<Traces>,
     mut redraws: ResMut<Redraws<R>>,
 ) {
@@ -88,8 +92,15 @@ fn sort<R: Redraw>(
     redraws.cameras.clear();
     for (&camera, batches) in &all.cameras {
         let (mut posed, mut traced) = (Vec::new(), Vec::<(usize, Trace)>::new());
+        let pipelines = pipelines.get(&RetainedViewEntity::new(camera.into(), None, 0));
+        let is_outlined = |&mesh: &Entity| {
+            let main = pipelines.and_then(|all| all.get(&MainEntity::from(mesh)));
+            main.is_some_and(|&main| outlines.after(main).is_some())
+        };
         for (index, batch) in batches.iter().enumerate() {
-            if batch.posed.is_some() && batch.meshes.iter().find_map(is_moved) != Some(true) {
+            let must_trace = batch.meshes.iter().find_map(is_moved) == Some(true)
+                || R::COVERS_OUTLINE && outlines.is_used && batch.meshes.iter().any(is_outlined);
+            if batch.posed.is_some() && !must_trace {
                 posed.push(index);
                 continue;
             }

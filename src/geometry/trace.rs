@@ -29,7 +29,10 @@ use bevy::{
     },
 };
 
-use crate::render::compiling::Compiler;
+use crate::render::{
+    compiling::Compiler,
+    second_pass::{DISCARDS, OutlinePipelines, PrepareSecondPass},
+};
 
 /// The systems that call [`Traces::add`].
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +48,12 @@ pub(super) fn plugin(app: &mut App) {
     .init_resource::<DrawFunctions<Traced>>()
     .add_render_command::<Traced, DrawTraced>()
     .add_systems(RenderStartup, reset)
-    .configure_sets(Render, AddTraces.in_set(RenderSystems::QueueMeshes))
+    .configure_sets(
+        Render,
+        AddTraces
+            .in_set(RenderSystems::QueueMeshes)
+            .after(PrepareSecondPass),
+    )
     .add_systems(
         Render,
         (clear.before(AddTraces), queue.after(AddTraces)).in_set(RenderSystems::QueueMeshes),
@@ -152,7 +160,10 @@ fn depth_only(main: &RenderPipelineDescriptor, samples: u32) -> RenderPipelineDe
     let has_coverage = descriptor.multisample.alpha_to_coverage_enabled;
     // With no target, all that is left of a fragment shader is its `discard`.
     descriptor.fragment = (descriptor.fragment)
-        .filter(|fragment| has_coverage || fragment.shader_defs.contains(&discards))
+        .filter(|fragment| {
+            let defs = &fragment.shader_defs;
+            has_coverage || defs.contains(&discards) || defs.contains(&DISCARDS.into())
+        })
         .map(|mut fragment| {
             fragment.targets.clear();
             (fragment.shader_defs).retain(|def| *def != dithers);
@@ -181,7 +192,7 @@ fn queue(
         Res<ErasedRenderAssets<PreparedMaterial>>,
     ),
     functions: Res<DrawFunctions<Traced>>,
-    support: Res<GpuPreprocessingSupport>,
+    (support, outlines): (Res<GpuPreprocessingSupport>, Res<OutlinePipelines>),
     mut phases: ResMut<ViewBinnedRenderPhases<Traced>>,
     traces: ResMut<Traces>,
 ) {
@@ -231,7 +242,8 @@ fn queue(
                     phase.add(key, asset, (Entity::PLACEHOLDER, entity), index, kind);
                 }
                 new.insert(entity, now);
-                traces.pipelines.insert((trace, pipeline));
+                let passes = [pipeline].into_iter().chain(outlines.after(pipeline));
+                traces.pipelines.extend(passes.map(|pass| (trace, pass)));
             }
         }
         old.into_keys().for_each(|entity| phase.remove(entity));
@@ -314,19 +326,21 @@ impl BinnedPhaseItem for Traced {
 }
 
 type DrawTraced = (
-    SetTracePipeline,
+    SetTracePipeline<false>,
     SetMeshViewBindGroup<0>,
     SetMeshViewBindingArrayBindGroup<1>,
     SetMeshBindGroup<2>,
     SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>,
     DrawMesh,
+    SetTracePipeline<true>,
+    DrawMesh,
 );
 
 /// Skips the meshes of other passes.
-struct SetTracePipeline;
+struct SetTracePipeline<const IS_OUTLINE: bool>;
 
-impl RenderCommand<Traced> for SetTracePipeline {
-    type Param = (SRes<Traces>, SRes<PipelineCache>);
+impl<const IS_OUTLINE: bool> RenderCommand<Traced> for SetTracePipeline<IS_OUTLINE> {
+    type Param = (SRes<Traces>, SRes<OutlinePipelines>, SRes<PipelineCache>);
     type ViewQuery = ();
     type ItemQuery = ();
 
@@ -334,15 +348,21 @@ impl RenderCommand<Traced> for SetTracePipeline {
         item: &Traced,
         _: (),
         _: Option<()>,
-        (traces, cache): SystemParamItem<'w, '_, Self::Param>,
+        (traces, outlines, cache): SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
         let (trace, samples) = (
             traces.drawing.0.load(Relaxed),
             traces.drawing.1.load(Relaxed),
         );
+        let main = item.key.pipeline;
         if item.key.trace.intersects(Trace(trace))
-            && let Some(&id) = traces.pipelines.get(&(item.key.pipeline, samples))
+            && let Some(source) = if IS_OUTLINE {
+                outlines.after(main)
+            } else {
+                Some(main)
+            }
+            && let Some(&id) = traces.pipelines.get(&(source, samples))
             && let Some(pipeline) = cache.into_inner().get_render_pipeline(id)
         {
             pass.set_render_pipeline(pipeline);

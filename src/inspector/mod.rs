@@ -10,6 +10,7 @@ mod sections;
 #[cfg(test)]
 mod tests;
 mod timing;
+mod tweaks;
 mod widgets;
 
 use bevy::{

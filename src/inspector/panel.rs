@@ -7,7 +7,9 @@ use bevy::{
 };
 use bevy_egui::egui::{self, Key, Modifiers, Ui};
 
-use super::{components, files::Files, history::History, sections, timing::Timing, widgets};
+use super::{
+    components, files::Files, history::History, sections, timing::Timing, tweaks::Tweaker, widgets,
+};
 use crate::look::api::{Look, Stylize};
 
 const WIDTH: f32 = 304.0;
@@ -19,6 +21,7 @@ pub(super) struct Panel {
     histories: EntityHashMap<History>,
     files: Files,
     timing: Timing,
+    tweaker: Tweaker,
     failures: MessageCursor<AssetLoadFailedEvent<Look>>,
 }
 
@@ -44,10 +47,27 @@ impl Panel {
         window.default_width(WIDTH).show(context, |ui| {
             ui.set_width(WIDTH);
             choose_entity(ui, world, &mut self.chosen);
+            self.pick(ui, world);
             if let Some(entity) = self.chosen {
                 self.edit(ui, world, entity);
             }
         });
+    }
+
+    /// A tweak goes into the look that is being edited, so that must be one which the mesh has.
+    fn pick(&mut self, ui: &mut Ui, world: &mut World) -> Option<()> {
+        let chosen = self.chosen?;
+        let is_camera = world.get::<Camera>(chosen).is_some();
+        let camera = if is_camera {
+            chosen
+        } else {
+            main_camera(world)?
+        };
+        let mesh = self.tweaker.pick(ui, world, camera)?;
+        let mut upwards =
+            core::iter::successors(Some(mesh), |&it| world.get(it).map(ChildOf::parent));
+        self.chosen = upwards.find(|&it| it == chosen).or(Some(camera));
+        Some(())
     }
 
     /// Edits the entity's `Stylize`, or its separate components if it has none.
@@ -74,14 +94,21 @@ impl Panel {
         ui.separator();
 
         let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
-        egui::ScrollArea::vertical()
+        let scrolled = egui::ScrollArea::vertical()
             .min_scrolled_height(room)
             .max_height(room)
             .show(ui, |ui| {
                 self.timing.show(ui, world);
                 ui.separator();
-                sections::show(ui, &mut look, assets);
+                let (is_tweaking, unnamed) = self.tweaker.show(ui, world, &mut look, assets);
+                if !is_tweaking {
+                    sections::show(ui, &mut look, assets);
+                }
+                unnamed
             });
+        if let Some((mesh, tweak)) = scrolled.inner {
+            world.entity_mut(mesh).insert(tweak);
+        }
 
         let mut entity = world.entity_mut(id);
         if let Some(whole) = picked.or(loaded) {

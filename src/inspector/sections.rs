@@ -11,6 +11,7 @@ use crate::{
         registry::{Scope, components, default_of},
         variants,
     },
+    style::MaterialTweaks,
 };
 
 pub(super) fn show(ui: &mut Ui, look: &mut Look, assets: &AssetServer) {
@@ -78,6 +79,16 @@ fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
         });
     if has_fields(value) {
         header.body(|ui| widgets::fields(ui, value, assets));
+    } else if let Some(MaterialTweaks(tweaks)) = value.try_downcast_mut() {
+        header.body(|ui| {
+            tweaks.retain(|name, tweak| {
+                let row = ui.horizontal(|ui| {
+                    ui.label(name).on_hover_text(format!("{tweak:#?}"));
+                    small_button(ui, "×", &format!("Remove {name}"))
+                });
+                !row.inner
+            });
+        });
     }
     if is_removed {
         variants::switch(field.value, "None");

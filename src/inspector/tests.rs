@@ -290,3 +290,53 @@ fn the_panel_fits_a_small_window_and_changes_no_look_by_showing_it() {
         assert_eq!(desk.look(), look);
     }
 }
+
+#[test]
+fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
+    use bevy::camera::{CameraProjection, RenderTargetInfo, visibility::VisibleEntities};
+    let phong = Phong {
+        tint_highlight: true,
+        ..default()
+    };
+    let mut desk = Desk::new(Stylize(Look::default().with(Shading::from(phong.clone()))));
+    let camera = desk.camera;
+    let world = desk.state_mut().init_asset::<Mesh>().world_mut();
+    let ball = world.add_asset::<Mesh>(Sphere::new(1.0));
+    let meshes = [("Wall", -9.0), ("Skin", -5.0)].map(|(name, z)| {
+        let place = GlobalTransform::from_xyz(0.0, 0.0, z);
+        world
+            .spawn((Name::new(name), Mesh3d(ball.clone()), place))
+            .id()
+    });
+    let mut camera = world.entity_mut(camera);
+    let mut seen = camera.get_mut::<VisibleEntities>().unwrap();
+    seen.get_mut(core::any::TypeId::of::<Mesh3d>())
+        .extend(meshes);
+    let computed = &mut camera.get_mut::<Camera>().unwrap().into_inner().computed;
+    computed.clip_from_view = PerspectiveProjection::default().get_clip_from_view();
+    computed.target_info = Some(RenderTargetInfo {
+        physical_size: uvec2(1280, 720),
+        scale_factor: 1.0,
+    });
+
+    desk.click("Tweak one material");
+    desk.drag_at(egui::pos2(640.0, 360.0));
+    desk.drop_at(egui::pos2(640.0, 360.0));
+    desk.run_steps(4);
+    desk.click("Edges");
+    // The first is "Edges".
+    desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
+    desk.run_steps(4);
+    let tweak = StyleTweak::new()
+        .set("edges", false)
+        .set("shading.tint_highlight", "false");
+    let plain = Look::default().with(Shading::from(phong));
+    assert_eq!(
+        desk.look(),
+        plain
+            .clone()
+            .with(MaterialTweaks::new().with("Skin", tweak))
+    );
+    desk.click("Follow the look");
+    assert_eq!(desk.look(), plain);
+}

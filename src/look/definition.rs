@@ -9,6 +9,7 @@ use crate::{
     post::effects::{api::*, with_effects},
     settings::{NonExhaustive, custom::CustomEffects, registry::register_type},
     shading::api::*,
+    style::MaterialTweaks,
 };
 
 macro_rules! look {
@@ -36,6 +37,8 @@ macro_rules! look {
             pub feature_lines: Option<FeatureLines>,
             /// Lines where depth, normals or colour jump on screen.
             pub edges: Option<Edges>,
+            /// How some materials differ from the rest, by their names.
+            pub material_tweaks: Option<MaterialTweaks>,
             $(#[doc = $summary] pub $effect: Option<$Effect>,)*
             /// A game's own effects, which [`Look::with`] adds.
             #[doc(hidden)]

@@ -11,6 +11,7 @@ mod parameters;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]
 mod tests;
+mod tweaks;
 mod warm_up;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
@@ -18,6 +19,7 @@ use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 use crate::{
     render::has_renderer,
     settings::registry::{Scope, register_component},
+    style::{MaterialTweaks, StyleTweak},
 };
 
 pub use file::LookFileError;
@@ -30,12 +32,20 @@ pub(crate) mod api {
 
 pub(crate) fn plugin(app: &mut App) {
     definition::register_types();
+    register_component::<MaterialTweaks>(Scope::Meshes);
+    app.register_type::<StyleTweak>()
+        .register_type::<MaterialTweaks>();
     register_component::<Tonemapping>(Scope::Camera);
     // Code shared between a game and its server may still load looks.
     if app.world().contains_resource::<AssetServer>() {
         app.add_plugins(file::add_asset);
     }
     if has_renderer(app) {
-        app.add_plugins((apply::plugin, file::follow_assets, warm_up::plugin));
+        app.add_plugins((
+            apply::plugin,
+            file::follow_assets,
+            tweaks::plugin,
+            warm_up::plugin,
+        ));
     }
 }

@@ -1,6 +1,8 @@
 //! A look as Rust source.
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*, reflect::ReflectRef};
+use bevy::{
+    core_pipeline::tonemapping::Tonemapping, mesh::UvChannel, prelude::*, reflect::ReflectRef,
+};
 
 use super::definition::{Look, register_types};
 use crate::settings::{
@@ -9,6 +11,7 @@ use crate::settings::{
     registry::default_of,
     variants::{custom_model, is_option},
 };
+use crate::style::MaterialTweaks;
 
 impl Look {
     /// An expression that gives this look, with only the fields that differ from their defaults.
@@ -43,6 +46,16 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
             };
     } else if let Some(text) = value.try_downcast_ref::<String>() {
         return format!("{text:?}.into()");
+    } else if let Some(tweaks) = value.try_downcast_ref::<MaterialTweaks>() {
+        let materials = tweaks.0.iter().map(|(name, tweak)| {
+            let changes =
+                (tweak.0.iter()).map(|(path, value)| format!(".set({path:?}, {value:?})"));
+            format!(
+                ".with({name:?}, StyleTweak::new(){})",
+                String::from_iter(changes)
+            )
+        });
+        return format!("MaterialTweaks::new(){}", indented(materials, depth));
     } else if let Some(model) = custom_model(value) {
         return match &model.settings {
             Stored::Known(it) => format!(
@@ -69,6 +82,7 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
                 _ if value.represents::<Tonemapping>() => {
                     format!("bevy::core_pipeline::tonemapping::{name}::")
                 }
+                _ if value.represents::<UvChannel>() => format!("bevy::mesh::{name}::"),
                 _ => format!("{name}::"),
             };
             let content = choice

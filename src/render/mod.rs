@@ -9,6 +9,7 @@ pub(crate) mod pipelines;
 pub(crate) mod prepass;
 pub(crate) mod resources;
 pub(crate) mod samplers;
+pub(crate) mod second_pass;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 
@@ -25,6 +26,7 @@ pub(crate) fn plugin(app: &mut App) {
         overlays::plugin,
         prepass::plugin,
         samplers::plugin,
+        second_pass::plugin,
     ));
 }
 

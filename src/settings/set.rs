@@ -1,10 +1,15 @@
 //! Reads and writes parameters as text, by paths such as `shading.rim.color`.
 
-use bevy::{asset::AssetPath, prelude::*, reflect::ReflectRef};
+use bevy::{
+    asset::AssetPath,
+    prelude::*,
+    reflect::{ReflectKind, ReflectRef},
+};
 
 use super::{
     color_text::{self, color_of, set_color},
     fields::{field_mut, for_each_field, payload},
+    registry::with_types,
     variants::{self, is_option},
 };
 
@@ -51,7 +56,7 @@ pub(crate) fn set(
     load_image: &mut dyn FnMut(AssetPath<'static>) -> Handle<Image>,
 ) -> Result<(), SetError> {
     let mut value = settings;
-    for name in path.split('.') {
+    for name in path.split('.').filter(|_| !path.is_empty()) {
         value = field_named(value, name).map_err(|known| SetError::UnknownParameter {
             path: path.into(),
             name: name.into(),
@@ -115,6 +120,12 @@ fn assign(
         if let (None, Some(inner)) = (switch, payload(value)) {
             return assign(inner, text, load_image);
         }
+    } else if value.reflect_kind() == ReflectKind::Opaque {
+        let parsed = parse_ron(value, text)
+            .map_err(|cause| format!("a value as a look file holds it ({cause})"))?;
+        value
+            .try_apply(&*parsed)
+            .map_err(|error| error.to_string())?;
     } else {
         let names = variants::names(value);
         let name = names.iter().find(|name| same_name(name, text));
@@ -127,6 +138,14 @@ fn assign(
     Ok(())
 }
 
+fn parse_ron(like: &dyn PartialReflect, text: &str) -> Result<Box<dyn Reflect>, String> {
+    let id = like.get_represented_type_info().map(|info| info.type_id());
+    let reader = with_types(|types| types.get_type_data::<ReflectDeserialize>(id?).cloned());
+    let mut input = ron::Deserializer::from_str(text).map_err(|error| error.to_string())?;
+    let reader = reader.ok_or("none can be read of this type")?;
+    (reader.deserialize(&mut input)).map_err(|error| error.to_string())
+}
+
 fn parse_switch(text: &str) -> Option<bool> {
     match text {
         "on" | "true" => Some(true),
@@ -136,7 +155,7 @@ fn parse_switch(text: &str) -> Option<bool> {
 }
 
 /// `blinn-phong`, `blinn_phong` and `BlinnPhong` are one name.
-fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
     letters(a) == letters(b)
 }

@@ -1,5 +1,6 @@
 //! The lighting models, and the restyling of meshes with them.
 
+mod authored;
 mod lighting;
 mod models;
 mod own_material;
@@ -19,10 +20,14 @@ use crate::{
 
 pub(crate) mod api {
     pub use super::{
+        authored::AuthoredShading,
         models::api::*,
         own_material::StylizeMaterialPlugin,
-        restyle::ShadingPlugin,
-        shared::medium::{MarkMapping, Medium},
+        restyle::{ShadingPlugin, ToonCharacter, ToonHead},
+        shared::{
+            material_outline::{MaterialOutline, OutlineUnit},
+            medium::{MarkMapping, Medium},
+        },
         textures::filters::{PaintedTexture, PixelatedTexture, TextureFilter},
     };
 }
@@ -30,12 +35,16 @@ pub(crate) mod api {
 pub(crate) fn plugin(app: &mut App) {
     register_component::<Shading>(Scope::Meshes);
     register_component::<TextureFilter>(Scope::Meshes);
+    // A scene can spawn only what is registered.
+    app.register_type::<api::AuthoredShading>()
+        .register_type::<api::ToonCharacter>();
     if has_renderer(app) {
         app.add_plugins((
             lighting::plugin,
             shared::plugin,
             textures::plugin,
             restyle::plugin::<Shading>,
+            authored::plugin,
             own_material::add_extension::<ForwardDecalMaterialExt>,
         ))
         .add_systems(PostUpdate, warn_of_rect_lights.after(StyleSystems::Inherit));

@@ -21,6 +21,9 @@ use crate::settings::{Clamp, fingerprint, registry::Settings};
 pub(crate) enum StyleSystems {
     ApplyLooks,
     Inherit,
+    /// Gives meshes the styles that they bring with them.
+    Author,
+    Tweak,
     Restyle,
 }
 
@@ -29,7 +32,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Moved>()
         .configure_sets(
             PostUpdate,
-            (ApplyLooks, Inherit, Restyle)
+            (ApplyLooks, Inherit, Author, Tweak, Restyle)
                 .chain()
                 .before(AssetEventSystems)
                 .before(TransformSystems::Propagate),
@@ -37,7 +40,7 @@ pub(crate) fn plugin(app: &mut App) {
         .add_systems(
             PostUpdate,
             (|mut moved: ResMut<Moved>| moved.0.clear())
-                .after(Inherit)
+                .after(Tweak)
                 .before(Restyle),
         )
         .add_observer(|on: On<Insert, ChildOf>, mut moved: ResMut<Moved>| moved.0.push(on.entity))
@@ -74,6 +77,9 @@ fn add<C: Component<Mutability = Mutable> + Reflect + Clone>(
         declared: default(),
         cameras: default(),
         meshes: default(),
+        authored: default(),
+        keeps_authored: |_| false,
+        tweaked: default(),
         changed: default(),
         cameras_changed: false,
     })
@@ -83,7 +89,7 @@ fn add<C: Component<Mutability = Mutable> + Reflect + Clone>(
 /// Entities whose place in the scene changed this frame. Observers collect them, so an
 /// idle frame looks at no mesh.
 #[derive(Resource, Default)]
-struct Moved(Vec<Entity>);
+pub(super) struct Moved(pub Vec<Entity>);
 
 /// A snapshot of a style component, cheap to copy and to compare.
 #[derive(Deref)]
@@ -95,6 +101,13 @@ pub(crate) struct Style<C: ?Sized> {
 }
 
 impl<C: Settings> Style<C> {
+    pub fn new(value: C) -> Self {
+        Self {
+            key: fingerprint(value.as_partial_reflect()),
+            value: Arc::new(value),
+        }
+    }
+
     pub fn erased(&self) -> Style<dyn Settings> {
         let (value, key) = (self.value.clone(), self.key);
         Style { value, key }
@@ -123,25 +136,62 @@ pub(crate) struct Inherited<C: Component> {
     cameras: EntityHashMap<Style<C>>,
     /// The meshes that do not follow the camera.
     meshes: EntityHashMap<Option<Style<C>>>,
-    changed: Vec<Entity>,
+    /// What a mesh has where its camera has none, or one that `keeps_authored`.
+    authored: EntityHashMap<Style<C>>,
+    keeps_authored: fn(&C) -> bool,
+    /// The meshes that a tweak changes, with what they have under each camera.
+    pub(super) tweaked: EntityHashMap<Vec<(Entity, Option<Style<C>>)>>,
+    pub(super) changed: Vec<Entity>,
     cameras_changed: bool,
 }
 
 impl<C: Component + Clone> Inherited<C> {
     pub fn get(&self, mesh: Entity, camera: Entity) -> Option<&Style<C>> {
-        match self.meshes.get(&mesh) {
-            Some(own) => own.as_ref(),
-            None => self.cameras.get(&camera),
+        let mut tweaked = self.tweaked.get(&mesh).into_iter().flatten();
+        match tweaked.find(|(it, _)| *it == camera) {
+            Some((_, style)) => style.as_ref(),
+            None => self.untweaked(mesh, camera),
         }
     }
 
+    pub fn untweaked(&self, mesh: Entity, camera: Entity) -> Option<&Style<C>> {
+        let of_camera = match self.meshes.get(&mesh) {
+            Some(Some(own)) => return Some(own),
+            Some(None) => None,
+            None => self.cameras.get(&camera),
+        };
+        let is_kept = |_: &_| of_camera.is_none_or(|it| (self.keeps_authored)(it));
+        self.authored.get(&mesh).filter(is_kept).or(of_camera)
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.declared.is_empty() && self.cameras.is_empty()
+        !self.is_declared() && self.authored.is_empty() && self.tweaked.is_empty()
+    }
+
+    fn is_declared(&self) -> bool {
+        !self.declared.is_empty() || !self.cameras.is_empty()
     }
 
     /// Whether any mesh can have one under this camera.
     pub fn is_used(&self, camera: Entity) -> bool {
-        !self.declared.is_empty() || self.cameras.contains_key(&camera)
+        !(self.declared.is_empty() && self.authored.is_empty() && self.tweaked.is_empty())
+            || self.cameras.contains_key(&camera)
+    }
+
+    pub fn keep_authored_under(&mut self, keeps: fn(&C) -> bool) {
+        self.keeps_authored = keeps;
+    }
+
+    /// In [`StyleSystems::Author`].
+    pub fn set_authored(&mut self, mesh: Entity, authored: Option<&C>)
+    where
+        C: Reflect,
+    {
+        match authored {
+            Some(value) => self.authored.insert(mesh, Style::new(value.clone())),
+            None => self.authored.remove(&mesh),
+        };
+        self.changed.push(mesh);
     }
 
     /// The meshes whose own or inherited style changed this frame. Some may have been despawned.
@@ -159,7 +209,7 @@ impl<C: Component + Clone> Inherited<C> {
 
     /// `None` leaves it to the camera.
     fn resolve(&self, mesh: Entity, scene: &Hierarchy) -> Option<Option<Style<C>>> {
-        if self.is_empty() || !scene.meshes.contains(mesh) {
+        if !self.is_declared() || !scene.meshes.contains(mesh) {
             return None;
         }
         let mut upwards = core::iter::once(mesh).chain(scene.parents.iter_ancestors(mesh));
@@ -201,7 +251,7 @@ fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
     let inherited = inherited.into_inner();
     inherited.changed.clear();
     inherited.cameras_changed = false;
-    let was_empty = inherited.is_empty();
+    let was_empty = !inherited.is_declared();
     let mut stale: Vec<Entity> = removed.read().collect();
     for entity in &stale {
         inherited.declared.remove(entity);
@@ -210,10 +260,7 @@ fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
     for (entity, mut settings, is_camera) in &mut edited {
         let settings = settings.bypass_change_detection();
         clamp.apply(settings);
-        let style = Style {
-            key: fingerprint(settings),
-            value: Arc::new(settings.clone()),
-        };
+        let style = Style::new(settings.clone());
         if is_camera {
             stale.extend(inherited.declared.remove(&entity).map(|_| entity));
             inherited.cameras_changed |=
@@ -223,7 +270,7 @@ fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
         }
     }
     // While there is no such style, nothing is tracked.
-    match (was_empty, inherited.is_empty()) {
+    match (was_empty, !inherited.is_declared()) {
         (true, true) => return,
         (true, false) => stale.extend(&scene.unstyled),
         (false, true) => stale.extend(inherited.meshes.keys()),

@@ -1,7 +1,23 @@
-//! Which style each mesh has, and the components that keep a mesh out of one.
+//! Which style each mesh has, and the components that keep a mesh out of one or change a part.
 
 mod inherit;
 mod markers;
+mod names;
+mod tweak;
+mod tweaking;
 
-pub(crate) use inherit::{Inherited, Style, StyleSystems, inherited, inherited_marker, plugin};
-pub use markers::{NoEdges, Unfiltered, Unstyled};
+use bevy::prelude::*;
+
+pub(crate) use self::{
+    inherit::{Inherited, Style, StyleSystems, inherited, inherited_marker},
+    names::MaterialNames,
+    tweaking::{tweakable, tweakable_by},
+};
+pub use self::{
+    markers::{NoEdges, Unfiltered, Unstyled},
+    tweak::{MaterialTweaks, StyleTweak, TweakValue},
+};
+
+pub(crate) fn plugin(app: &mut App) {
+    app.add_plugins((inherit::plugin, tweaking::plugin));
+}

@@ -15,7 +15,7 @@ fn public(file: &str) -> PathBuf {
 }
 
 /// A sunlit studio whose camera frames the model.
-fn showing(file: &str) -> Studio {
+pub fn showing(file: &str) -> Studio {
     let mut studio = Studio::with(UVec2::splat(128), |app| _ = app.add_plugins(model::plugin));
     show(&mut studio, &public(file)).unwrap();
     studio.light(crate::shading::SUN);

@@ -62,6 +62,19 @@ fn dragging_a_slider_compiles_no_pipeline_and_leaks_nothing() {
         looks.push((section, look));
     }
 
+    for (model, sections) in [
+        ("mtoon", &["outline"][..]),
+        ("toon", &["second_shade", "hair", "gradient", "outline"]),
+    ] {
+        let mut look = Look::default();
+        look.set("shading", model, &assets).unwrap();
+        for section in sections {
+            look.set(&format!("shading.{section}"), "on", &assets)
+                .unwrap();
+        }
+        looks.push((model, look));
+    }
+
     let mut dragged = 0;
     for (name, look) in looks {
         studio.style(Stylize(look.clone()));

@@ -22,7 +22,7 @@ use crate::common::{
         self, flag, keeper,
         parts::{self, Site, at, turned},
     },
-    model,
+    figure, model,
 };
 
 pub const SIZE: UVec2 = uvec2(384, 216);
@@ -47,6 +47,8 @@ enum Scene {
     Snapped,
     /// The same, at the start of a fade to the look.
     Entering,
+    /// A close-up with every painted control of `Toon`.
+    Character,
     /// The harbour, under a second camera that neither clears nor draws, and keeps out of the look.
     Overlay,
     /// The same, but the second camera takes the look, and it alone has MSAA.
@@ -85,6 +87,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
     let stripes = world.add_asset(parts::texture(16, |uv| {
         Hsla::hsl(300.0 * uv.x, 0.5, 0.3 + 0.6 * uv.x).into()
     }));
+    let mtoon = mtoon(world).into();
     let assets = world.resource::<AssetServer>();
     let case = |name: &str, look: &str, settings: &str, scene| {
         let mut look = Look::named(look).expect("a built-in look");
@@ -200,7 +203,42 @@ pub fn all(world: &mut World) -> Vec<Case> {
     images.look.pixelate.get_or_insert_default().palette_image = Some(stripes.clone());
     images.look.paper.get_or_insert_default().texture = Some(stripes);
     cases.push(images);
+    let mut avatar = case("mtoon", "toon", "", Scene::Figures);
+    avatar.look.shading = Some(mtoon);
+    let mut character = case("character", "toon", "", Scene::Character);
+    character.look = figure::look();
+    cases.extend([avatar, character]);
     cases
+}
+
+/// With a different image in each of its textures.
+fn mtoon(world: &mut World) -> MToon {
+    let mut stripes = |hue: f32, lightness: f32| {
+        let color = |uv: Vec2| Hsla::hsl(hue + 90.0 * uv.y, 0.6, lightness * (0.6 + uv.x)).into();
+        Some(world.add_asset(parts::texture(8, color)))
+    };
+    MToon {
+        shade_texture: stripes(200.0, 0.4),
+        shift_texture: stripes(0.0, 0.3),
+        shift: -0.4,
+        matcap: stripes(20.0, 0.15),
+        rim: MToonRim {
+            color: Color::WHITE,
+            texture: stripes(100.0, 0.5),
+            ..default()
+        },
+        outline: Some(MaterialOutline {
+            width: 1.5,
+            width_texture: stripes(90.0, 0.5),
+            ..default()
+        }),
+        uv_animation: Some(UvAnimation {
+            rotation: 1.0,
+            mask: stripes(220.0, 0.5),
+            ..default()
+        }),
+        ..default()
+    }
 }
 
 impl Case {
@@ -248,6 +286,10 @@ impl Case {
             | Scene::Entering => (
                 self.spawn_figures(world),
                 at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
+            ),
+            Scene::Character => (
+                figure::spawn(world).0,
+                at(0.1, 1.4, 0.55).looking_at(figure::HEAD - Vec3::Y * 0.05, Vec3::Y),
             ),
             Scene::Garden
             | Scene::Fading

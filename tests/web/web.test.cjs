@@ -80,7 +80,7 @@ test("a device that cannot draw to floats loses one effect, and says so", { skip
 // Places in the showcase.
 const SCENE = { clip: { x: 340, y: 150, width: 600, height: 340 } };
 const [LOAD, SAVE] = [[240, 121], [285, 121]];
-const BANDS_SLIDER = [164, 203];
+const BANDS_SLIDER = [164, 224];
 
 /** egui sees the pointer once in a frame. */
 async function drag(page, [x, y], by) {

@@ -22,7 +22,7 @@ use crate::{
     geometry::{Opacities, Opacity, Planner, Redraw, Redraws, Seen, Trace, redraw},
     render::camera_needs::{CameraNeeds, NoteNeeds},
     settings::clamp_components,
-    style::{Inherited, NoEdges, StyleSystems, Unstyled, inherited_marker},
+    style::{Inherited, NoEdges, StyleSystems, Unstyled, inherited_marker, tweakable_by},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -30,6 +30,9 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         inherited_marker::<NoEdges>,
         inherited_marker::<Unstyled>,
+        tweakable_by(|tweak, marker: &mut Option<NoEdges>, _| {
+            *marker = marker.or(tweak.switches_off("edges").then_some(NoEdges));
+        }),
         redraw::<Excluded>,
     ))
     .add_systems(
@@ -109,6 +112,7 @@ pub(super) struct Excluded;
 
 impl Redraw for Excluded {
     type Param = EdgeOwners<'static, 'static>;
+    const COVERS_OUTLINE: bool = true;
     const READS_DEPTH: bool = false;
 
     fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {

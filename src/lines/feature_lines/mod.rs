@@ -29,7 +29,7 @@ use crate::{
     },
     render::camera_needs::CameraNeeds,
     settings::fingerprint,
-    style::{Inherited, inherited},
+    style::{Inherited, inherited, tweakable},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/feature_lines/feature_lines.wgsl";
@@ -53,9 +53,13 @@ const SEGMENTS: Program = Program {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "feature_lines.wgsl");
-    app.add_plugins((inherited::<FeatureLines>, redraw::<Features>))
-        .sub_app_mut(RenderApp)
-        .add_systems(ExtractSchedule, warn_of_far_sides);
+    app.add_plugins((
+        inherited::<FeatureLines>,
+        tweakable::<FeatureLines>("feature_lines"),
+        redraw::<Features>,
+    ))
+    .sub_app_mut(RenderApp)
+    .add_systems(ExtractSchedule, warn_of_far_sides);
 }
 
 #[derive(Clone)]

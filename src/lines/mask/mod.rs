@@ -55,6 +55,7 @@ impl Redraw for Masked {
         SRes<Inherited<MeshOutline>>,
     );
     const READS_DEPTH: bool = true;
+    const COVERS_OUTLINE: bool = true;
 
     fn is_used(
         (unfiltered, ..): &SystemParamItem<Self::Param>,

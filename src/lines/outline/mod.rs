@@ -21,7 +21,7 @@ use crate::{
         ViewTexture, redraw,
     },
     render::camera_needs::CameraNeeds,
-    style::{Inherited, inherited},
+    style::{Inherited, inherited, tweakable},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/outline/outline.wgsl";
@@ -35,7 +35,11 @@ pub(super) const HULL: Program = Program {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "outline.wgsl");
-    app.add_plugins((inherited::<MeshOutline>, redraw::<Hull>));
+    app.add_plugins((
+        inherited::<MeshOutline>,
+        tweakable::<MeshOutline>("outline"),
+        redraw::<Hull>,
+    ));
 }
 
 /// Whether a hull can draw a mesh's outline. Back faces would show through one that is blended or

@@ -85,10 +85,14 @@ fn handedness() -> f32 {
     return sign(dot(cross(axes[0].xyz, axes[1].xyz), axes[2].xyz) * view.clip_from_view[0].x * view.clip_from_view[1].y);
 }
 
+// Mirroring reverses the winding, and with it what the rasteriser calls the front.
+fn is_back(instance_index: u32, is_front: bool) -> bool {
+    let is_mirrored = ((mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u) != (handedness() < 0.0);
+    return is_front == is_mirrored;
+}
+
 // -1 on the back of a double-sided surface, else 1.
 fn seen_side(instance_index: u32, is_front: bool) -> f32 {
-    // Mirroring reverses the winding, and with it what the rasteriser calls the front.
-    let is_mirrored = ((mesh[instance_index].flags & MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT) == 0u) != (handedness() < 0.0);
 #ifdef BINDLESS
     let slot = mesh[instance_index].material_and_lightmap_bind_group_slot & 0xffffu;
     let flags = pbr_bindings::material_array[pbr_bindings::material_indices[slot].material].flags;
@@ -96,7 +100,7 @@ fn seen_side(instance_index: u32, is_front: bool) -> f32 {
     let flags = pbr_bindings::material.flags;
 #endif
     let is_double_sided = (flags & pbr_types::STANDARD_MATERIAL_FLAGS_DOUBLE_SIDED_BIT) != 0u;
-    return select(1.0, -1.0, is_double_sided && is_front == is_mirrored);
+    return select(1.0, -1.0, is_double_sided && is_back(instance_index, is_front));
 }
 
 // Where the lists of the lights and probes near the fragment are.

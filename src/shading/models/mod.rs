@@ -5,7 +5,7 @@ use core::any::Any;
 
 use bevy::{pbr::MaterialExtension, prelude::*};
 
-use super::restyle::ShadingPlugin;
+use super::restyle::{Models, ShadingPlugin};
 use crate::{
     render::has_renderer,
     settings::custom::{CustomModel, Stored},
@@ -48,6 +48,7 @@ macro_rules! lighting_models {
         #[derive(Component, Reflect, Clone, Debug, PartialEq)]
         #[reflect(Component, Default, Clone, Debug, PartialEq)]
         #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "games match on the variants, so none can be boxed")]
         pub enum Shading {
             /// Bevy's own physically based shading, for an exception within a styled scene.
             Standard,
@@ -98,10 +99,23 @@ lighting_models! {
     gooch: Gooch, "Cool-to-warm technical illustration.";
     hatching: Hatching, "Pen or pencil strokes.";
     stippling: Stippling, "Ink dots.";
+    mtoon: MToon, "The material of VRM avatars.";
 }
 
 impl Default for Shading {
     fn default() -> Self {
         Self::Toon(default())
+    }
+}
+
+impl Models for Shading {
+    fn reads_pose(&self) -> bool {
+        matches!(self, Self::Toon(toon) if toon.reads_pose())
+    }
+}
+
+impl Shading {
+    pub(crate) fn is_toon(&self) -> bool {
+        matches!(self, Self::Toon(_) | Self::MToon(_))
     }
 }

@@ -4,11 +4,12 @@ use core::hash::BuildHasher;
 
 use bevy::{
     asset::UntypedAssetId, camera::visibility::RenderLayers, platform::hash::FixedHasher,
-    prelude::*,
+    prelude::*, reflect::Reflectable,
 };
 
 use super::{
     build::BuildMaterials,
+    character::{Characters, ToonCharacter},
     materials::{Assignment, Restyled, Slots, StyleKey, Styles, requeue},
 };
 use crate::{
@@ -16,7 +17,13 @@ use crate::{
     style::{Inherited, Style, StyleSystems},
 };
 
-pub(super) fn add_source<S: Component + Reflect + Clone, M: Material>(app: &mut App) {
+/// The component that holds a mesh's model, as an enum's variant.
+pub(crate) trait Models: Component + Reflectable + FromReflect + Clone {
+    /// Whether its materials need the pose of the mesh's character.
+    fn reads_pose(&self) -> bool;
+}
+
+pub(super) fn add_source<S: Models, M: Material>(app: &mut App) {
     app.init_resource::<Restyled<M>>().add_systems(
         PostUpdate,
         assign_styles::<S, M>
@@ -25,10 +32,11 @@ pub(super) fn add_source<S: Component + Reflect + Clone, M: Material>(app: &mut 
     );
 }
 
-fn assign_styles<S: Component + Reflect + Clone, M: Material>(
+fn assign_styles<S: Models, M: Material>(
     mut restyled: ResMut<Restyled<M>>,
     shadings: Res<Inherited<S>>,
     filters: Res<Inherited<TextureFilter>>,
+    (characters, members): (Characters, Res<Inherited<ToonCharacter>>),
     cameras: Query<(Entity, &Camera), With<Camera3d>>,
     layers: Query<&RenderLayers>,
     moved: Query<Entity, Changed<RenderLayers>>,
@@ -56,7 +64,7 @@ fn assign_styles<S: Component + Reflect + Clone, M: Material>(
         stale.extend(&all);
     } else {
         stale.extend(shadings.changed().chain(filters.changed()).chain(&moved));
-        stale.extend(&meshes.p0());
+        stale.extend(members.changed().chain(&meshes.p0()));
     }
 
     let (mut slots, mut seen) = (meshes.p1(), Vec::new());
@@ -65,6 +73,9 @@ fn assign_styles<S: Component + Reflect + Clone, M: Material>(
             let shading = shadings.get(mesh, camera);
             let filter = filters.get(mesh, camera);
             let styles = Styles {
+                character: shading
+                    .filter(|it| it.reads_pose())
+                    .and_then(|_| characters.root_of(mesh)),
                 shading: shading.filter(|it| holds_model(&****it)).map(Style::erased),
                 filter: filter
                     .filter(|it| ****it != TextureFilter::Original)
@@ -101,6 +112,7 @@ fn key_of(styles: &Styles, cameras: Option<u64>) -> StyleKey {
     StyleKey {
         shading: styles.shading.as_ref().map(|style| style.key),
         filter: styles.filter.as_ref().map(|style| style.key),
+        character: styles.character,
         cameras,
     }
 }

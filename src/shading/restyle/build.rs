@@ -56,7 +56,9 @@ impl<M: Source> Builder<'_, '_, M> {
         material: &mut StyledMaterial,
     ) -> Option<()> {
         let (mut base, extension) = self.sources.get(source.try_typed::<M>().ok()?)?.split();
-        let Styles { shading, filter } = &material.styles;
+        let Styles {
+            shading, filter, ..
+        } = &material.styles;
         let mut shading = shading.as_ref().map(|style| (***style).clone_box());
         if let Some(extension) = extension {
             let model = shading.as_mut().and_then(|it| self.stores.model(&mut **it));

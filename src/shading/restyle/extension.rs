@@ -78,6 +78,10 @@ pub trait Extension: Bindings {
     /// For the main pass and the prepass.
     fn shaders(&self) -> [(InternedShaderLabel, ShaderRef); 4];
 
+    fn has_main_shader(&self) -> bool {
+        (self.shaders()[..2].iter()).any(|(_, it)| !matches!(it, ShaderRef::Default))
+    }
+
     /// Whether it is drawn in the prepass, and in shadow maps.
     fn passes(&self) -> (bool, bool);
 

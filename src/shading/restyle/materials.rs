@@ -21,6 +21,7 @@ use crate::{
 pub(super) struct StyleKey {
     pub shading: Option<u64>,
     pub filter: Option<u64>,
+    pub character: Option<Entity>,
     /// Where cameras differ, a hash of all their styles. Bevy batches meshes by one material, so
     /// those that share it must share the others too.
     pub cameras: Option<u64>,
@@ -31,6 +32,8 @@ pub(super) struct StyleKey {
 pub(super) struct Styles {
     pub shading: Option<Style<dyn Settings>>,
     pub filter: Option<Style<TextureFilter>>,
+    /// The root of the one whose pose it reads.
+    pub character: Option<Entity>,
 }
 
 #[derive(Default)]

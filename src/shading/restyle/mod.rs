@@ -3,12 +3,16 @@
 //! In the main world, [`assign`] decides which styled [`materials`] a mesh needs, and [`build`] makes
 //! them in the [`stores`]. In the render world, [`substitute`] swaps them in, and [`per_camera`] does
 //! so again where cameras differ. A game's own material is an [`extension`]: [`fit`] works out how a
-//! model goes with it, and [`rebind`] joins the two.
+//! model goes with it, and [`rebind`] joins the two. That also gives a built-in model its
+//! [`additions`]: optional [`maps`], a second pass for its outline, and its [`character`]'s pose.
 
+mod additions;
 mod assign;
 mod build;
+mod character;
 mod extension;
 mod fit;
+mod maps;
 mod materials;
 mod per_camera;
 mod plugin;
@@ -17,23 +21,33 @@ mod stores;
 mod substitute;
 mod variant;
 
-use bevy::{ecs::component::Mutable, prelude::*};
+use bevy::{ecs::component::Mutable, prelude::*, shader::load_shader_library};
 
-pub use self::plugin::ShadingPlugin;
 pub(super) use self::{
+    additions::{Additions, add_additions},
+    assign::Models,
     build::{BuildMaterials, EditedMaterials},
+    character::CharacterPose,
     extension::Source,
     materials::Restyled,
     variant::{ShaderVariant, material_extension},
 };
+pub use self::{
+    character::{ToonCharacter, ToonHead},
+    plugin::ShadingPlugin,
+};
 use super::textures::filters::TextureFilter;
-use crate::style::inherited;
+use crate::style::{inherited, tweakable};
 
-/// `S` is the component that holds a mesh's model, as an enum's variant.
-pub(super) fn plugin<S: Component<Mutability = Mutable> + Reflect + Clone>(app: &mut App) {
+pub(super) fn plugin<S: Models + Component<Mutability = Mutable>>(app: &mut App) {
+    load_shader_library!(app, "character.wgsl");
+    load_shader_library!(app, "maps.wgsl");
     app.add_plugins((
         inherited::<S>,
         inherited::<TextureFilter>,
+        tweakable::<S>("shading"),
+        tweakable::<TextureFilter>("texture_filter"),
+        character::plugin,
         build::plugin,
         fit::plugin,
         rebind::plugin,
@@ -45,7 +59,7 @@ pub(super) fn plugin<S: Component<Mutability = Mutable> + Reflect + Clone>(app: 
 }
 
 /// Restyles the meshes whose material is an `M`.
-pub(super) fn add_source<S: Component + Reflect + Clone, M: Source>(app: &mut App) {
+pub(super) fn add_source<S: Models, M: Source>(app: &mut App) {
     app.add_plugins((
         assign::add_source::<S, M>,
         build::add_source::<M>,

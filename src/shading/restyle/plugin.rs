@@ -2,7 +2,10 @@ use core::{any::type_name, hash::Hash, marker::PhantomData};
 
 use bevy::{asset::AssetEventSystems, pbr::MaterialExtension, prelude::*, reflect::Reflectable};
 
-use super::stores::{self, RENDER_METHOD, Styled};
+use super::{
+    rebind::Styled,
+    stores::{self, RENDER_METHOD},
+};
 use crate::{
     geometry::follow_opacity,
     render::has_renderer,

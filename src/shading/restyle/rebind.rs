@@ -1,7 +1,9 @@
-//! Changes a styled material's bindings and shaders after Bevy has prepared it, for two reasons.
+//! Changes a styled material's bindings and shaders after Bevy has prepared it, for three reasons.
 //!
 //! A game's own material adds its own. Nesting the types instead would need one for every pair of a
 //! material and a model, and neither knows of the other.
+//!
+//! A built-in model has [`Additions`] that depend on its settings, and not only on its type.
 //!
 //! And Bevy's `pbr_*` features add up to nine textures to `StandardMaterial`, which no model reads.
 //! Where a stage may have only 16 samplers, as on Metal, it then fits only because it is bindless,
@@ -17,7 +19,10 @@ use bevy::{
         key::{ErasedMaterialKey, ErasedMaterialPipelineKey},
     },
     mesh::MeshVertexBufferLayoutRef,
-    pbr::{MaterialBindGroupAllocators, PreparedMaterial, RenderMaterialBindings},
+    pbr::{
+        ExtendedMaterial, MaterialBindGroupAllocators, MaterialExtension, PreparedMaterial,
+        RenderMaterialBindings,
+    },
     platform::collections::HashMap,
     prelude::*,
     render::{
@@ -29,7 +34,21 @@ use bevy::{
     shader::ShaderDefVal,
 };
 
-use super::extension::{Bindings, Joined, Specializer};
+use super::{
+    additions::{Additions, AdditionsOf},
+    character::PosedMaterials,
+    extension::{Bindings, Joined, Specializer},
+    maps::MapSlots,
+};
+use crate::render::second_pass::{self, OUTLINED, OutlinePipelines};
+
+pub(super) type Styled<Model> = ExtendedMaterial<StandardMaterial, Model>;
+
+/// Where a built-in model has its uniform.
+const UNIFORM_BINDING: u32 = 600;
+
+/// One step of [`Additions::order`], as a distance in world units.
+const ORDER_STEP: f32 = 1000.0;
 
 /// Where `StandardMaterial` binds those textures and their samplers.
 const UNREAD_BINDINGS: RangeInclusive<u32> = 13..=30;
@@ -57,6 +76,8 @@ struct Change {
     material: Box<dyn Bindings>,
     joined: Option<Arc<Joined>>,
     is_slim: bool,
+    additions: Additions,
+    slots: MapSlots,
     /// Kept from being drawn while an image of the game's is missing.
     held: Option<PreparedMaterial>,
 }
@@ -71,23 +92,28 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// Without `IS_MODEL`, it keeps all its textures wherever they fit.
-pub(super) fn add_material<M: Material<Data: Clone + Eq + Hash>, const IS_MODEL: bool>(
-    app: &mut App,
-) {
-    let prepare = prepare_erased_assets::<MeshMaterial3d<M>>;
+pub(super) fn add_material<M: MaterialExtension, const IS_MODEL: bool>(app: &mut App)
+where
+    Styled<M>: Material<Data: Clone + Eq + Hash>,
+{
+    let prepare = prepare_erased_assets::<MeshMaterial3d<Styled<M>>>;
     let queue = queue::<M, IS_MODEL>.in_set(RenderSystems::PrepareAssets);
     (app.sub_app_mut(RenderApp))
         .configure_sets(Render, Rebind.after(prepare))
         .add_systems(Render, queue.before(prepare));
 }
 
-fn queue<M: Material<Data: Clone + Eq + Hash>, const IS_MODEL: bool>(
-    assets: Res<ExtractedAssets<MeshMaterial3d<M>>>,
+fn queue<M: MaterialExtension, const IS_MODEL: bool>(
+    assets: Res<ExtractedAssets<MeshMaterial3d<Styled<M>>>>,
+    additions: Option<Res<AdditionsOf<M>>>,
     joined: Res<JoinedMaterials>,
     device: Res<RenderDevice>,
+    mut posed: ResMut<PosedMaterials>,
     mut queued: ResMut<Queued>,
     mut is_slim: Local<Option<bool>>,
-) {
+) where
+    Styled<M>: Material<Data: Clone + Eq + Hash>,
+{
     let is_slim = *is_slim.get_or_insert_with(|| {
         let entries = StandardMaterial::bind_group_layout_entries(&device, true);
         (entries.iter()).any(|entry| UNREAD_BINDINGS.contains(&entry.binding))
@@ -95,18 +121,20 @@ fn queue<M: Material<Data: Clone + Eq + Hash>, const IS_MODEL: bool>(
     });
     for id in &assets.removed {
         queued.0.remove(&id.untyped());
+        posed.uniforms.remove(&id.untyped());
     }
     for (id, material) in &assets.extracted {
-        let joined = joined.get(&id.untyped()).cloned();
-        if is_slim || joined.is_some() {
-            let change = Change {
-                material: Box::new(material.clone()),
-                joined,
-                is_slim,
-                held: None,
-            };
-            queued.0.insert(id.untyped(), change);
-        }
+        let (model, base) = (&material.extension, &material.base);
+        let change = Change {
+            material: Box::new(material.clone()),
+            joined: joined.get(&id.untyped()).cloned(),
+            is_slim,
+            additions: additions.as_ref().map_or(default(), |it| it.0(model, base)),
+            slots: MapSlots::of(base),
+            held: None,
+        };
+        posed.uniforms.remove(&id.untyped());
+        queued.0.insert(id.untyped(), change);
     }
 }
 
@@ -149,6 +177,10 @@ impl Change {
         let Some(properties) = properties.filter(|properties| !properties.bindless) else {
             return Ok(());
         };
+        second_pass::allow(properties, world);
+        if !self.is_slim && self.joined.is_none() && self.additions.is_empty() {
+            return Ok(());
+        }
         let extension = self.joined.as_ref().map(|joined| &*joined.extension);
         let parts = [
             Some(&*self.material),
@@ -170,6 +202,11 @@ impl Change {
             bindings.extend(part.bind(&made, world)?.0);
         }
         bindings.retain(|(binding, _)| is_kept(binding));
+        let mut defs = self.add(id, &mut entries, &mut bindings, world)?;
+        let layout = BindGroupLayoutDescriptor::new("styled_material", &entries);
+        if let Some(model) = (self.joined.as_ref()).and_then(|it| it.stages.model_def.clone()) {
+            defs.extend(["HAS_MODEL".into(), model.into()]);
+        }
 
         let mut allocators = world.resource_mut::<MaterialBindGroupAllocators>();
         let (Some(allocator), Some(own)) = (
@@ -192,13 +229,57 @@ impl Change {
         properties.material_key = ErasedMaterialKey::new(Key {
             steps: [Some(own), extension.map(|it| it.specializer())],
             is_slim: self.is_slim,
-            model_def: (self.joined.as_ref()).and_then(|it| it.stages.model_def.clone()),
+            defs,
         });
         if let Some(joined) = &self.joined {
             properties.shaders = joined.stages.shaders.iter().cloned().collect();
             (properties.prepass_enabled, properties.shadows_enabled) = joined.extension.passes();
         }
+        properties.prepass_enabled &= !self.additions.skips_prepass;
+        properties.depth_bias += self.additions.order as f32 * ORDER_STEP;
         Ok(())
+    }
+
+    /// Binds the additions, and returns their shader defs.
+    fn add(
+        &self,
+        id: UntypedAssetId,
+        entries: &mut Vec<BindGroupLayoutEntry>,
+        bindings: &mut BindingResources,
+        world: &mut World,
+    ) -> Result<Vec<ShaderDefVal>, AsBindGroupError> {
+        let mut defs = (self.slots.clone()).bind(&self.additions.maps, entries, bindings, world)?;
+        if let Some(contents) = &self.additions.posed_uniform {
+            let buffer =
+                world
+                    .resource::<RenderDevice>()
+                    .create_buffer_with_data(&BufferInitDescriptor {
+                        label: Some("posed_material"),
+                        contents,
+                        usage: BufferUsages::UNIFORM | BufferUsages::COPY_DST,
+                    });
+            bindings.retain(|&(binding, _)| binding != UNIFORM_BINDING);
+            bindings.push((
+                UNIFORM_BINDING,
+                OwnedBindingResource::Buffer(buffer.clone()),
+            ));
+            (world.resource_mut::<PosedMaterials>().uniforms).insert(id, (buffer, default()));
+        }
+        if self.additions.has_outline {
+            match self.joined.as_ref().map(|it| &it.extension) {
+                Some(own) if own.has_main_shader() => {
+                    let name = own.name();
+                    warn_once!(
+                        "meshes with {name} are drawn without their MaterialOutline, which cannot follow a game's own shaders. Use a MeshOutline"
+                    );
+                }
+                _ => {
+                    defs.push(OUTLINED.into());
+                    world.resource_mut::<OutlinePipelines>().is_used = true;
+                }
+            }
+        }
+        Ok(defs)
     }
 }
 
@@ -206,7 +287,7 @@ impl Change {
 struct Key {
     steps: [Option<Specializer>; 2],
     is_slim: bool,
-    model_def: Option<String>,
+    defs: Vec<ShaderDefVal>,
 }
 
 fn specialize(
@@ -222,9 +303,7 @@ fn specialize(
     descriptor.vertex.shader_defs.retain(is_read);
     if let Some(FragmentState { shader_defs, .. }) = &mut descriptor.fragment {
         shader_defs.retain(is_read);
-        if let Some(model) = key.model_def {
-            shader_defs.extend(["HAS_MODEL".into(), model.into()]);
-        }
+        shader_defs.extend(key.defs);
     }
     key.steps.into_iter().flatten().try_for_each(|step| {
         let key = ErasedMaterialPipelineKey {

@@ -5,7 +5,7 @@ use core::{any::TypeId, hash::Hash};
 use bevy::{
     asset::{AssetHandleProvider, UntypedAssetId},
     material::OpaqueRendererMethod,
-    pbr::{ExtendedMaterial, MaterialExtension},
+    pbr::MaterialExtension,
     platform::collections::HashMap,
     prelude::*,
     render::{
@@ -19,10 +19,8 @@ use bevy::{
     shader::ShaderRef,
 };
 
-use super::rebind;
+use super::rebind::{self, Styled};
 use crate::settings::{payload, registry::Settings, variants};
-
-pub(super) type Styled<Model> = ExtendedMaterial<StandardMaterial, Model>;
 
 /// The deferred lighting pass knows only PBR.
 pub(super) const RENDER_METHOD: OpaqueRendererMethod = OpaqueRendererMethod::Forward;
@@ -68,7 +66,7 @@ pub(super) fn plugin(app: &mut App) {
     });
     app.add_plugins((
         MaterialPlugin::<Styled<PhysicallyBased>>::default(),
-        rebind::add_material::<Styled<PhysicallyBased>, false>,
+        rebind::add_material::<PhysicallyBased, false>,
     ));
     add_store::<PhysicallyBased, Styled<PhysicallyBased>>(app, None, |world, id, parts| {
         let (mut base, extension) = (parts.base, PhysicallyBased {});
@@ -87,7 +85,7 @@ where
         stages: || [M::vertex_shader(), M::fragment_shader()],
         entries: M::bind_group_layout_entries,
     };
-    app.add_plugins(rebind::add_material::<Styled<M>, true>);
+    app.add_plugins(rebind::add_material::<M, true>);
     add_store::<M, Styled<M>>(app, Some(model), |world, id, mut parts| {
         let model = (parts.shading.as_mut()).and_then(|it| payload(it.as_partial_reflect_mut()));
         if let Some(extension) = model.and_then(|model| model.try_downcast_ref::<M>().cloned()) {

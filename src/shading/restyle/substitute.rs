@@ -14,7 +14,12 @@ use bevy::{
     render::{Extract, RenderApp, sync_world::MainEntity},
 };
 
-use super::{materials::Restyled, per_camera::CameraMaterials, rebind::JoinedMaterials};
+use super::{
+    character::{Characters, PosedMaterials},
+    materials::Restyled,
+    per_camera::CameraMaterials,
+    rebind::JoinedMaterials,
+};
 use crate::render::compiling::SwitchedMeshes;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,7 +41,7 @@ pub(super) fn plugin(app: &mut App) {
 pub(super) fn add_source<M: Material>(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(
         ExtractSchedule,
-        substitute_materials::<M>.in_set(Substitute),
+        (substitute_materials::<M>, extract_poses::<M>).in_set(Substitute),
     );
 }
 
@@ -81,5 +86,18 @@ fn substitute_materials<M: Material>(
     if TypeId::of::<M>() != TypeId::of::<StandardMaterial>() {
         let all = restyled.iter();
         joined.extend(all.filter_map(|it| Some((it.handle.as_ref()?.id(), it.joined.clone()?))));
+    }
+}
+
+fn extract_poses<M: Material>(
+    restyled: Extract<Res<Restyled<M>>>,
+    mut characters: Extract<Characters>,
+    mut posed: ResMut<PosedMaterials>,
+) {
+    if !characters.is_empty() {
+        posed.poses.extend(restyled.iter().filter_map(|it| {
+            let pose = characters.pose(it.styles.character?)?;
+            Some((it.handle.as_ref()?.id(), pose))
+        }));
     }
 }

@@ -74,7 +74,7 @@ impl Default for Medium {
 impl Medium {
     /// Its own shader def, and its model's.
     pub(crate) fn variant(&self, of_model: Option<&'static str>) -> ShaderVariant {
-        ShaderVariant([
+        ShaderVariant::new([
             (self.mapping == MarkMapping::Uv).then_some("FOLLOWS_UVS"),
             of_model,
         ])

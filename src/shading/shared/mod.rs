@@ -1,5 +1,6 @@
 //! What several models have in common.
 
+pub mod material_outline;
 pub mod medium;
 pub(super) mod pixel_scale;
 pub(super) mod reflectance;
@@ -8,6 +9,7 @@ use bevy::{prelude::*, shader::load_shader_library};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "anchor.wgsl");
+    load_shader_library!(app, "material_outline.wgsl");
     load_shader_library!(app, "medium.wgsl");
     load_shader_library!(app, "pixel_scale.wgsl");
     load_shader_library!(app, "reflectance.wgsl");

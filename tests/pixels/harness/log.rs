@@ -35,7 +35,10 @@ impl<S: Subscriber> Layer<S> for Collect {
         if level != Level::DEBUG {
             eprintln!("{level} {target}: {text}");
         }
-        if event.metadata().target().starts_with("bevy_stylize::obj") {
+        if ["bevy_stylize::obj", "bevy_stylize::vrm"]
+            .iter()
+            .any(|it| event.metadata().target().starts_with(it))
+        {
             LOADER_WARNINGS.lock().unwrap().push(text.clone());
         }
         LINES.with_borrow_mut(|lines| {
@@ -79,7 +82,7 @@ pub fn take_waits() -> Vec<String> {
     })
 }
 
-/// Takes the OBJ loader's warnings that begin with `folder`.
+/// Takes the loaders' warnings that begin with `folder`.
 pub fn take_loader_warnings(folder: &str) -> Vec<String> {
     LOADER_WARNINGS
         .lock()

@@ -179,7 +179,7 @@ impl Studio {
     }
 
     /// The number of each kind of asset that the plugin makes or reads.
-    pub fn asset_counts(&self) -> [usize; 12] {
+    pub fn asset_counts(&self) -> [usize; 13] {
         [
             self.count::<Image>(),
             self.count::<Mesh>(),
@@ -190,6 +190,7 @@ impl Studio {
             self.count::<BlinnPhongMaterial>(),
             self.count::<SilhouetteMaterial>(),
             self.count::<ToonMaterial>(),
+            self.count::<MToonMaterial>(),
             self.count::<GoochMaterial>(),
             self.count::<HatchingMaterial>(),
             self.count::<StipplingMaterial>(),

@@ -4,7 +4,7 @@ use super::desktop::{Desktop, SCREEN, SMALL};
 use crate::harness::{programs::render, *};
 
 /// The left end of the slider for `Toon::bands`.
-const BANDS_SLIDER: IVec2 = ivec2(164, 203);
+const BANDS_SLIDER: IVec2 = ivec2(164, 224);
 const SKY: IVec2 = ivec2(1030, 20);
 
 /// What lies between the panels.

@@ -1,17 +1,24 @@
 // Cel shading. The lights are summed first and the sum is cut into bands, so that more lights
 // do not make more bands. The ramp follows Lake et al., "Stylized Rendering Techniques for
-// Scalable Real-Time 3D Animation" (2000); shade colour and shift follow VRM's MToon.
+// Scalable Real-Time 3D Animation" (2000); shade colour and shift follow VRM's MToon. The
+// hair band is Kajiya and Kay's (1989), shifted as in Scheuermann's "Hair Rendering and Shading" (2004).
 
-#import bevy_pbr::forward_io::VertexOutput
+#import bevy_pbr::forward_io::{Vertex, VertexOutput}
+#import bevy_render::maths::PI
 #import bevy_stylize::{
     color::{luminance, max_channel},
     indirect::{ambient, ambient_from},
+    internal::character::{CharacterPose, pose_of},
+    internal::maps,
+    internal::material_outline::{Outline, finish_outlined, hull, read_outlined, vertex_uvs},
+    internal::vertex::Varyings,
     light::{Light, direction, lit_side_power},
     lights::{daylight, has_next, lights_at, next_light},
-    surface::{Surface, finish, has_true_derivatives, read_surface},
+    surface::{Surface, has_true_derivatives},
 }
 
 struct Toon {
+    pose: CharacterPose,
     dark: vec3<f32>,
     bands: f32,
     lit: vec3<f32>,
@@ -28,6 +35,19 @@ struct Toon {
     is_blinn: u32,
     rim_lit_side_only: u32,
     follows_daylight: f32,
+    second_dark: vec3<f32>,
+    second_start: f32,
+    matcap_color: vec3<f32>,
+    face_side: f32,
+    hair_color: vec3<f32>,
+    hair_width: f32,
+    hair_offset: f32,
+    hair_jaggedness: f32,
+    hair_strands: f32,
+    gradient_bottom: f32,
+    gradient_color: vec3<f32>,
+    gradient_top: f32,
+    outline: Outline,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> toon: Toon;
@@ -52,14 +72,52 @@ struct Sum {
     flow: vec3<f32>,
     // How bright the brightest band is.
     day: f32,
+    // The same as `flow`, with the lights behind the surface too.
+    towards: vec3<f32>,
 }
 
-fn sum_lights(surface: Surface) -> Sum {
+// What an artist has painted for this fragment.
+struct Paint {
+    uvs: vec4<f32>,
+    pose: CharacterPose,
+    // Added to N·L.
+    shift: f32,
+    // The face map for a light on the left and on the right, and the span of its edge.
+    face: vec3<f32>,
+}
+
+fn read_paint(in: VertexOutput) -> Paint {
+    var paint = Paint(maps::uvs_of(in), pose_of(toon.pose, in.instance_index), 0.0, vec3(0.0));
+#ifdef SHIFT_MAP
+    paint.shift = 2.0 * maps::read_numbers(#{SHIFT_MAP}u, maps::base_uv(paint.uvs)).r - 1.0;
+#endif
+#ifdef FACE_MAP
+    let uv = maps::base_uv(paint.uvs);
+    let sides = vec2(maps::read_numbers(#{FACE_MAP}u, uv).r, maps::read_numbers(#{FACE_MAP}u, vec2(1.0 - uv.x, uv.y)).r);
+    let change = fwidth(sides);
+    paint.face = vec3(sides, clamp(3.0 * max(change.x, change.y), 0.03, 0.2));
+#endif
+    return paint;
+}
+
+// The face's shade is taken as a shadow, which gives it the same clean edge.
+fn face_shadow(paint: Paint, L: vec3<f32>) -> f32 {
+    let left = dot(L, cross(paint.pose.up.xyz, paint.pose.forward.xyz)) * toon.face_side;
+    let angle = atan2(max(abs(left), 1e-6), dot(L, paint.pose.forward.xyz)) / PI;
+    return saturate(0.5 + (select(paint.face.y, paint.face.x, left >= 0.0) - angle) / paint.face.z);
+}
+
+fn sum_lights(surface: Surface, paint: Paint) -> Sum {
     var sum: Sum;
     var lights = lights_at(surface, toon.light_limit);
     while has_next(lights) {
-        let light = next_light(&lights, surface);
-        let d = max(dot(surface.N, light.L), 0.0);
+        var light = next_light(&lights, surface);
+#ifdef FACE_MAP
+        light.s = min(light.s, face_shadow(paint, light.L));
+        let d = saturate(1.0 + paint.shift);
+#else
+        let d = max(dot(surface.N, light.L) + paint.shift, 0.0);
+#endif
 #ifdef ATMOSPHERE
         // Red has little luminance, and a setting sun would leave everything in the darkest band.
         let strength = luminance(lights.emitted) * max_channel(light.E) / max(max_channel(lights.emitted), 1e-9);
@@ -75,6 +133,7 @@ fn sum_lights(surface: Surface) -> Sum {
         sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
         sum.color += light.E * light.s * d;
         sum.flow += strength * light.L * sign(d);
+        sum.towards += strength * light.L;
     }
     sum.day = mix(1.0, daylight(lights), toon.follows_daylight);
     return sum;
@@ -149,8 +208,44 @@ fn shadow_side(edge: vec2<f32>) -> f32 {
     return saturate((s - 0.5) / clamp(fwidth(s) + toon.softness, 1e-3, 1.0) + 0.5);
 }
 
-fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
-    let sum = sum_lights(surface);
+fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
+#ifdef SECOND_SHADE
+    let x = dot(surface.N, direction(sum.towards)) + paint.shift;
+    let width = length(fwidth(surface.N)) + fwidth(paint.shift) + toon.softness / toon.bands;
+    return mix(toon.second_dark, toon.dark, saturate((x - toon.second_start) / max(width, 1e-5) + 0.5));
+#else
+    return toon.dark;
+#endif
+}
+
+fn strand_sine(N: vec3<f32>, up: vec3<f32>, H: vec3<f32>, shift: f32) -> f32 {
+    return dot(direction(direction(up - N * dot(N, up)) + N * shift), H);
+}
+
+// 1 where the strands lie square to the half vector.
+fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
+    // A zigzag, each of whose teeth has its own height.
+    let across = paint.uvs.x * toon.hair_strands;
+    let tooth = 0.35 + 0.65 * fract(floor(across) * 0.618034);
+    let noise = toon.hair_jaggedness * (0.5 - tooth * (1.0 - abs(2.0 * fract(across) - 1.0)) * 1.5);
+    let N = surface.N;
+    let up = paint.pose.up.xyz;
+    let H = direction(direction(sum.towards) + surface.V);
+    let shift = toon.hair_offset + noise;
+    let sine = strand_sine(N, up, H, shift);
+    // Unlike `fwidth(sine)`, this does not need `has_true_derivatives`.
+    let beside = vec2(strand_sine(N + dpdx(N), up, H, shift), strand_sine(N + dpdy(N), up, H, shift));
+    let width = length(beside - sine) + 2.0 * toon.hair_jaggedness * fwidth(across) + toon.softness * toon.hair_width;
+    return saturate((toon.hair_width - abs(sine)) / max(width, 1e-5) + 0.5) * saturate(toon.hair_width * 1e3);
+}
+
+fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
+    var surface = seen;
+#ifdef NO_SHADOWS
+    surface.receives_shadows = false;
+#endif
+    let paint = read_paint(in);
+    let sum = sum_lights(surface, paint);
     let side = shadow_side(sum.edge);
     let relative_slope = slopes(surface, sum) / max(sum.unshadowed, vec2(1e-6));
     let inside_slope = relative_slope * sum.inside;
@@ -167,18 +262,53 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
 #ifdef RAMP
     var light = sum.day * ramp(t * gain) * mix(vec3(1.0), hue, saturate(t * gain)) + lamps * ramp(1.0) * hue;
 #else
-    var light = sum.day * mix(toon.dark, toon.lit * hue, level) + lamps * toon.lit * hue;
+    var light = sum.day * mix(shade_color(surface, paint, sum), toon.lit * hue, level) + lamps * toon.lit * hue;
 #endif
 
     // Ambient light lifts the shade towards white, and cannot wash out what is already lit.
     let A = saturate(mix(ambient(surface), ambient_from(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient));
     light += A * saturate(1.0 - light);
 
-    return surface.B * light + toon.highlight * hue * shine + toon.rim * (sum.day + lamps) * rim(surface, level);
+#ifdef SHADE_TEXTURE
+    let base = mix(maps::read_color(#{SHADE_TEXTURE}u, maps::base_uv(paint.uvs)), surface.B, level);
+#else
+    let base = surface.B;
+#endif
+    let brightness = sum.day + lamps;
+    var color = base * light + toon.highlight * hue * shine + toon.rim * brightness * rim(surface, level);
+#ifdef MATCAP
+    color += toon.matcap_color * brightness * maps::read_matcap(#{MATCAP}u, surface.N, surface.V);
+#endif
+#ifdef HAIR
+    color += toon.hair_color * hue * brightness * level * hair_band(surface, paint, sum);
+#endif
+#ifdef GRADIENT
+    let height = dot(paint.pose.height, vec4(surface.pbr.world_position.xyz, 1.0));
+    let span = toon.gradient_top - toon.gradient_bottom;
+    color *= mix(toon.gradient_color, vec3(1.0), saturate((height - toon.gradient_bottom) / select(span, 1e-6, span == 0.0)));
+#endif
+    return color;
 }
 
+#ifdef OUTLINE
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+    var painted = 1.0;
+#ifdef WIDTH_TEXTURE
+    painted = maps::read_numbers_at_vertex(#{WIDTH_TEXTURE}u, maps::base_uv(vertex_uvs(in))).g;
+#endif
+    return hull(in, toon.outline, painted);
+}
+#endif
+
 @fragment
-fn fragment(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    let surface = read_surface(in, is_front);
-    return finish(surface, shade(in, surface));
+fn fragment(given: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    var in = given;
+#ifdef WIDTH_FROM_VERTICES
+#ifdef VERTEX_COLORS
+    in.color = vec4(1.0);
+#endif
+#endif
+    let surface = read_outlined(in, is_front);
+    return finish_outlined(in, is_front, surface, shade(in, surface), toon.outline);
 }

@@ -1,0 +1,77 @@
+//! Warns of a tweak that no look could take, such as one with a misspelt path.
+
+use bevy::{platform::collections::HashSet, prelude::*};
+
+use super::definition::Look;
+use crate::{
+    settings::{self, SetError, same_name, variants},
+    shading::api::{Shading, TextureFilter},
+    style::{MaterialTweaks, StyleSystems, StyleTweak},
+};
+
+const PARTS: [&str; 4] = ["shading", "texture_filter", "outline", "feature_lines"];
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_systems(PostUpdate, check_tweaks.in_set(StyleSystems::Inherit));
+}
+
+fn check_tweaks(
+    edited: Query<
+        (NameOrEntity, AnyOf<(&StyleTweak, &MaterialTweaks)>),
+        Or<(Changed<StyleTweak>, Changed<MaterialTweaks>)>,
+    >,
+    mut warned: Local<HashSet<String>>,
+    mut checked: Local<HashSet<Vec<String>>>,
+) {
+    for (holder, (all, by_name)) in &edited {
+        let named = by_name.into_iter().flat_map(|tweaks| tweaks.0.values());
+        // A game may give each of a crowd the same tweak, or another value in every frame.
+        let tweaks = named
+            .chain(all)
+            .filter(|it| checked.insert(it.0.keys().cloned().collect()));
+        for (path, problem) in tweaks.flat_map(problems) {
+            if warned.insert(path.into()) {
+                warn!("a tweak of {holder} does nothing: {problem}");
+            }
+        }
+    }
+}
+
+/// The paths that fail under every lighting model and filter, and why.
+fn problems(tweak: &StyleTweak) -> Vec<(&str, String)> {
+    let mut looks = Vec::new();
+    // The default model is first, and so its parameters are the ones that a message lists.
+    let models = ["Toon"]
+        .into_iter()
+        .chain(variants::names(&Shading::Standard));
+    let filters = variants::names(&TextureFilter::Original)
+        .into_iter()
+        .cycle();
+    for (model, filter) in models.zip(filters) {
+        let mut look = Look::default();
+        for (part, choice) in PARTS.into_iter().zip([model, filter]) {
+            _ = settings::set(&mut look, part, choice, &mut |_| default());
+        }
+        looks.push(look);
+    }
+
+    let problems = tweak.0.iter().filter_map(|(path, value)| {
+        let part = path.split('.').next()?;
+        if !PARTS.iter().any(|it| same_name(it, part)) {
+            let parts = PARTS.join(", ");
+            let problem = format!("`{path}` must begin with one of {parts}, or switch `edges` off");
+            return (path != "edges" || !tweak.switches_off(path)).then_some((&**path, problem));
+        }
+        let set = |look: &mut Look| settings::set(look, path, &value.text, &mut |_| default());
+        let results: Vec<_> = looks.iter_mut().map(set).collect();
+        let errors: Vec<_> = results
+            .into_iter()
+            .map(Result::err)
+            .collect::<Option<_>>()?;
+        let nearest = errors
+            .iter()
+            .min_by_key(|it| !matches!(it, SetError::WrongValue { .. }));
+        Some((&**path, nearest?.to_string()))
+    });
+    problems.collect()
+}

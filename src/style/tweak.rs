@@ -1,0 +1,229 @@
+//! Changes to some parameters of a style, which leave the rest to the look.
+
+use core::fmt;
+use std::collections::BTreeMap;
+
+use bevy::prelude::*;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
+
+use crate::settings::{self, color_text, same_name};
+
+/// Changes some parameters of whatever style this mesh has, and those of every mesh below this
+/// entity. In all else they follow their look, as it changes and under each camera.
+///
+/// Paths and values are those of [`Look::set`](crate::Look::set), for the parts that apply to
+/// meshes: `shading`, `texture_filter`, `outline` and `feature_lines`; and `edges` can be `off`. A
+/// parameter that the present look lacks is passed over. Where tweaks meet, the nearest wins.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_stylize::prelude::*;
+/// fn warm_the_skin(mut commands: Commands, face: Entity) {
+///     let tweak = StyleTweak::new().shade(Color::srgb(0.95, 0.7, 0.65));
+///     commands.entity(face).insert(tweak.set("shading.receives_shadows", false));
+/// }
+/// ```
+#[derive(Component, Reflect, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[reflect(
+    opaque,
+    Component,
+    Default,
+    Clone,
+    Debug,
+    PartialEq,
+    Serialize,
+    Deserialize
+)]
+#[serde(transparent)]
+pub struct StyleTweak(pub(crate) BTreeMap<String, TweakValue>);
+
+/// A [`StyleTweak`] for each of some materials, by name: for a scene whose meshes a game does not
+/// spawn itself. It applies below this entity, or on a camera to all that the camera sees, and a
+/// [`Look`](crate::Look) can hold one.
+///
+/// A name is that of a glTF's material, or for any other mesh its `Name`.
+///
+/// ```
+/// # use bevy::prelude::*;
+/// # use bevy_stylize::prelude::*;
+/// fn spawn_hero(mut commands: Commands, assets: Res<AssetServer>) {
+///     commands.spawn((
+///         WorldAssetRoot(assets.load("hero.glb#Scene0")),
+///         MaterialTweaks::new()
+///             .with("Skin", StyleTweak::new().shade(Color::srgb(0.95, 0.7, 0.65)))
+///             .with("Eyes", StyleTweak::new().without_lines()),
+///     ));
+/// }
+/// ```
+#[derive(Component, Reflect, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[reflect(
+    opaque,
+    Component,
+    Default,
+    Clone,
+    Debug,
+    PartialEq,
+    Serialize,
+    Deserialize
+)]
+#[serde(transparent)]
+pub struct MaterialTweaks(pub(crate) BTreeMap<String, StyleTweak>);
+
+/// What [`StyleTweak::set`] takes: a number, a `bool`, a `Color`, an image, or any value as text.
+#[derive(Clone)]
+pub struct TweakValue {
+    pub(crate) text: String,
+    /// Keeps an image that the game has loaded or made.
+    image: Option<Handle<Image>>,
+}
+
+impl StyleTweak {
+    /// Changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Gives one parameter a value. Setting anything in an optional section, such as
+    /// `shading.hair.width`, switches that section on.
+    #[must_use]
+    pub fn set(mut self, path: impl Into<String>, value: impl Into<TweakValue>) -> Self {
+        self.0.insert(path.into(), value.into());
+        self
+    }
+
+    /// The colour of the shade, under `Toon` and `MToon`.
+    #[must_use]
+    pub fn shade(self, color: impl Into<Color>) -> Self {
+        self.set("shading.shade", color.into())
+    }
+
+    /// No line of any kind.
+    #[must_use]
+    pub fn without_lines(self) -> Self {
+        let paths = ["outline", "feature_lines", "edges", "shading.outline"];
+        (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, false))
+    }
+
+    /// Changes the part of a look that has this name. Paths are sorted, so a model or a section is
+    /// chosen before its parameters are set.
+    pub(crate) fn apply(&self, name: &str, part: &mut dyn PartialReflect, assets: &AssetServer) {
+        for (path, value) in &self.0 {
+            let (head, rest) = path.split_once('.').unwrap_or((path, ""));
+            let target = match rest {
+                _ if !same_name(head, name) => None,
+                "" => Some(&mut *part),
+                _ => settings::payload(part),
+            };
+            // What is no parameter of any model has been warned of.
+            if let Some(target) = target {
+                let mut load = |path| value.image.clone().unwrap_or_else(|| assets.load(path));
+                _ = settings::set(target, rest, &value.text, &mut load);
+            }
+        }
+    }
+
+    pub(crate) fn switches_off(&self, name: &str) -> bool {
+        (self.0.get(name)).is_some_and(|value| ["off", "false"].contains(&value.text.trim()))
+    }
+}
+
+impl MaterialTweaks {
+    /// Changes nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds the tweak of one material, in the place of any that it had.
+    #[must_use]
+    pub fn with(mut self, material: impl Into<String>, tweak: StyleTweak) -> Self {
+        self.0.insert(material.into(), tweak);
+        self
+    }
+}
+
+macro_rules! from_text {
+    ($($Type:ty: $text:expr;)*) => {$(
+        impl From<$Type> for TweakValue {
+            fn from(value: $Type) -> Self {
+                let text: fn($Type) -> String = $text;
+                Self { text: text(value), image: None }
+            }
+        }
+    )*};
+}
+
+from_text! {
+    &str: |text| text.into();
+    String: |text| text;
+    f32: |number| number.to_string();
+    f64: |number| number.to_string();
+    i32: |number| number.to_string();
+    u32: |number| number.to_string();
+    bool: |is_on| if is_on { "on" } else { "off" }.into();
+    Color: color_text::format;
+}
+
+impl From<Handle<Image>> for TweakValue {
+    fn from(image: Handle<Image>) -> Self {
+        Self {
+            text: (image.path()).map_or_else(|| image.id().to_string(), ToString::to_string),
+            image: Some(image),
+        }
+    }
+}
+
+impl PartialEq for TweakValue {
+    fn eq(&self, other: &Self) -> bool {
+        self.text == other.text
+    }
+}
+
+impl Serialize for TweakValue {
+    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
+        match &self.image {
+            Some(image) if image.path().is_none() => Err(Error::custom(
+                "an image was made in code, and has no asset path",
+            )),
+            _ => self.text.serialize(output),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for TweakValue {
+    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
+        #[derive(Deserialize)]
+        #[serde(
+            untagged,
+            expecting = "expected a number, true, false, or any value in quotes"
+        )]
+        enum Written {
+            Switch(bool),
+            Number(f32),
+            Text(String),
+        }
+        Ok(match Written::deserialize(input)? {
+            Written::Switch(it) => it.into(),
+            Written::Number(it) => it.into(),
+            Written::Text(it) => it.into(),
+        })
+    }
+}
+
+// These three print as a look file holds them, which `Look::parameters` relies on.
+impl fmt::Debug for TweakValue {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(&self.text, formatter)
+    }
+}
+
+impl fmt::Debug for StyleTweak {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, formatter)
+    }
+}
+
+impl fmt::Debug for MaterialTweaks {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Debug::fmt(&self.0, formatter)
+    }
+}

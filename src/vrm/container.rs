@@ -1,0 +1,75 @@
+//! Opens a binary glTF, and mends what VRM exporters are known to write that Bevy would refuse.
+
+use serde_json::Value;
+
+/// The file's own, and that of its first chunk, which is JSON.
+const HEADERS: usize = 20;
+
+pub(super) fn repaired(file: &[u8]) -> Result<Vec<u8>, String> {
+    if !file.starts_with(b"glTF") {
+        return Err("it is no VRM: it does not begin as a binary glTF does".into());
+    }
+    let size = file.len();
+    let word = |index: usize| {
+        let bytes = file.get(index * 4..).and_then(|rest| rest.first_chunk());
+        let cut = || format!("it is cut short, after {size} bytes");
+        bytes
+            .map(|&it| u32::from_le_bytes(it) as usize)
+            .ok_or_else(cut)
+    };
+    let (length, json_length) = (word(2)?, word(3)?);
+    let whole = (file.get(..length))
+        .ok_or_else(|| format!("it is cut short: it has {size} of its {length} bytes"))?;
+    let (json, binary) = (whole.get(HEADERS..))
+        .and_then(|chunks| chunks.split_at_checked(json_length))
+        .ok_or("its JSON runs past the end of the file")?;
+    let mut root: Value =
+        serde_json::from_slice(json).map_err(|error| format!("its JSON is broken: {error}"))?;
+    repair(&mut root)?;
+
+    let mut json = root.to_string().into_bytes();
+    json.resize(json.len().next_multiple_of(4), b' ');
+    let lengths = [HEADERS + json.len() + binary.len(), json.len()];
+    let [length, json_length] = lengths.map(|it| (it as u32).to_le_bytes());
+    Ok([&file[..8], &length, &json_length, b"JSON", &json, binary].concat())
+}
+
+fn list<'a>(owner: &'a mut Value, name: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
+    owner
+        .get_mut(name)
+        .and_then(Value::as_array_mut)
+        .into_iter()
+        .flatten()
+}
+
+fn repair(root: &mut Value) -> Result<(), String> {
+    if let Some(Value::Array(names)) = root.get_mut("extensionsRequired") {
+        names.retain(|name| !name.as_str().is_some_and(|name| name.starts_with("VRM")));
+    }
+    let accessors = list(root, "accessors").count() as u64;
+    for primitive in list(root, "meshes").flat_map(|mesh| list(mesh, "primitives")) {
+        drop_negative(primitive);
+        list(primitive, "targets").for_each(drop_negative);
+        primitive
+            .get_mut("attributes")
+            .into_iter()
+            .for_each(drop_negative);
+        // The `gltf` crate looks this one up before it checks it.
+        let positions = primitive
+            .pointer("/attributes/POSITION")
+            .and_then(Value::as_u64);
+        if let Some(index) = positions.filter(|&index| index >= accessors) {
+            return Err(format!(
+                "a mesh's positions are in accessor {index}, but there are {accessors}"
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// Old exporters write an index of -1 for what is not there.
+fn drop_negative(indices: &mut Value) {
+    if let Value::Object(indices) = indices {
+        indices.retain(|_, index| index.as_i64() != Some(-1));
+    }
+}

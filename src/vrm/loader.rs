@@ -1,0 +1,72 @@
+//! The asset loader for `.vrm`, which gives what Bevy's gives for `.glb`.
+
+use bevy::{
+    asset::{AssetLoader, LoadContext, io::Reader},
+    gltf::{
+        DefaultGltfImageSampler, GltfError, GltfLoader, GltfLoaderSettings, GltfPlugin,
+        extensions::GltfExtensionHandlers,
+    },
+    image::CompressedImageFormatSupport,
+    prelude::*,
+};
+
+use super::{check::check, container};
+
+pub(super) const EXTENSIONS: &[&str] = &["vrm", "VRM"];
+
+#[derive(thiserror::Error, Debug)]
+pub(super) enum VrmError {
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    #[error("{0}")]
+    Broken(String),
+    #[error(transparent)]
+    Gltf(#[from] Box<GltfError>),
+}
+
+#[derive(TypePath)]
+pub(super) struct VrmLoader(GltfLoader);
+
+impl VrmLoader {
+    /// With the game's own settings for glTF.
+    pub fn new(plugin: &GltfPlugin, world: &World) -> Self {
+        let formats = world.get_resource::<CompressedImageFormatSupport>();
+        let handlers = world.get_resource::<GltfExtensionHandlers>();
+        let sampler = DefaultGltfImageSampler::new(&plugin.default_sampler);
+        Self(GltfLoader {
+            supported_compressed_formats: formats.map_or(default(), |it| it.0),
+            custom_vertex_attributes: plugin.custom_vertex_attributes.clone(),
+            default_sampler: world.get_resource().unwrap_or(&sampler).get_internal(),
+            default_convert_coordinates: plugin.convert_coordinates,
+            extensions: handlers.map_or(default(), |it| it.0.clone()),
+            default_skinned_mesh_bounds_policy: plugin.skinned_mesh_bounds_policy,
+        })
+    }
+}
+
+impl AssetLoader for VrmLoader {
+    type Asset = Gltf;
+    type Settings = GltfLoaderSettings;
+    type Error = VrmError;
+
+    async fn load(
+        &self,
+        reader: &mut dyn Reader,
+        settings: &GltfLoaderSettings,
+        context: &mut LoadContext<'_>,
+    ) -> Result<Gltf, VrmError> {
+        let mut bytes = Vec::new();
+        reader.read_to_end(&mut bytes).await?;
+        // Bevy also sends a glTF here if no loader claims its extension.
+        if (context.path().get_extension()).is_some_and(|it| it.eq_ignore_ascii_case("vrm")) {
+            bytes = container::repaired(&bytes).map_err(VrmError::Broken)?;
+            check(&bytes).map_err(VrmError::Broken)?;
+        }
+        let loaded = GltfLoader::load_gltf(&self.0, &bytes, context, settings).await;
+        Ok(loaded.map_err(Box::new)?)
+    }
+
+    fn extensions(&self) -> &[&str] {
+        EXTENSIONS
+    }
+}

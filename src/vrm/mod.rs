@@ -1,0 +1,67 @@
+//! Loads VRM avatars, and MToon materials in any glTF.
+//!
+//! A VRM is a glTF with extensions, so Bevy's loader does the work. [`loader`] hands it the file
+//! once [`container`] and [`check`] have found that sound. As it loads, it calls the [`handler`],
+//! which reads each material with [`mtoon`], or with [`migrate`] if the file is a VRM 0.x.
+
+mod check;
+mod container;
+mod handler;
+mod loader;
+mod migrate;
+mod mtoon;
+
+use bevy::{
+    gltf::{GltfPlugin, extensions::GltfExtensionHandlers},
+    prelude::*,
+    tasks::block_on,
+};
+
+use self::{handler::VrmHandler, loader::VrmLoader};
+
+/// Whether the plugin loads `.vrm` files, and the MToon materials of other glTF files. A game that
+/// has another crate for avatars inserts `Off`, before it adds [`NprPlugin`](crate::NprPlugin).
+#[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VrmLoading {
+    /// It loads both.
+    #[default]
+    On,
+    /// It leaves both alone.
+    Off,
+}
+
+pub(crate) struct VrmPlugin;
+
+/// The loader has been announced, and must now be added.
+#[derive(Resource)]
+struct Announced;
+
+impl Plugin for VrmPlugin {
+    fn build(&self, app: &mut App) {
+        let world = app.world();
+        // A server may lack these.
+        if world.get_resource() != Some(&VrmLoading::Off)
+            && world.contains_resource::<Assets<StandardMaterial>>()
+            && let Some(GltfExtensionHandlers(handlers)) = world.get_resource()
+        {
+            block_on(handlers.write()).push(Box::new(VrmHandler::default()));
+            app.preregister_asset_loader::<VrmLoader>(loader::EXTENSIONS)
+                .insert_resource(Announced);
+        }
+    }
+
+    /// Only now is it known which formats of texture the GPU has.
+    fn finish(&self, app: &mut App) {
+        if app.world_mut().remove_resource::<Announced>().is_none() {
+            return;
+        }
+        if app.world().get_resource() == Some(&VrmLoading::Off) {
+            error!("VrmLoading::Off does nothing: insert it before adding NprPlugin");
+        }
+        let default = GltfPlugin::default();
+        let added = app.get_added_plugins::<GltfPlugin>();
+        let loader = VrmLoader::new(added.first().unwrap_or(&&default), app.world());
+        app.register_asset_loader(loader);
+    }
+}
