@@ -95,7 +95,7 @@ fn sort<R: Redraw>(
         let pipelines = pipelines.get(&RetainedViewEntity::new(camera.into(), None, 0));
         let is_outlined = |&mesh: &Entity| {
             let main = pipelines.and_then(|all| all.get(&MainEntity::from(mesh)));
-            main.is_some_and(|&main| outlines.after(main).is_some())
+            main.is_some_and(|&main| outlines.of(main).is_some())
         };
         for (index, batch) in batches.iter().enumerate() {
             let must_trace = batch.meshes.iter().find_map(is_moved) == Some(true)

@@ -242,7 +242,7 @@ fn queue(
                     phase.add(key, asset, (Entity::PLACEHOLDER, entity), index, kind);
                 }
                 new.insert(entity, now);
-                let passes = [pipeline].into_iter().chain(outlines.after(pipeline));
+                let passes = [pipeline].into_iter().chain(outlines.of(pipeline));
                 traces.pipelines.extend(passes.map(|pass| (trace, pass)));
             }
         }
@@ -358,7 +358,7 @@ impl<const IS_OUTLINE: bool> RenderCommand<Traced> for SetTracePipeline<IS_OUTLI
         let main = item.key.pipeline;
         if item.key.trace.intersects(Trace(trace))
             && let Some(source) = if IS_OUTLINE {
-                outlines.after(main)
+                outlines.of(main)
             } else {
                 Some(main)
             }

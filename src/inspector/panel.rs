@@ -10,7 +10,10 @@ use bevy_egui::egui::{self, Key, Modifiers, Ui};
 use super::{
     components, files::Files, history::History, sections, timing::Timing, tweaks::Tweaker, widgets,
 };
-use crate::look::api::{Look, Stylize};
+use crate::{
+    look::api::{Look, Stylize},
+    style::MaterialTweaks,
+};
 
 const WIDTH: f32 = 304.0;
 const MARGIN: f32 = 8.0;
@@ -54,7 +57,8 @@ impl Panel {
         });
     }
 
-    /// A tweak goes into the look that is being edited, so that must be one which the mesh has.
+    /// A tweak goes into the look that is being edited, so that must be one which the mesh has, with
+    /// no tweak of that material nearer to the mesh.
     fn pick(&mut self, ui: &mut Ui, world: &mut World) -> Option<()> {
         let chosen = self.chosen?;
         let is_camera = world.get::<Camera>(chosen).is_some();
@@ -63,10 +67,16 @@ impl Panel {
         } else {
             main_camera(world)?
         };
-        let mesh = self.tweaker.pick(ui, world, camera)?;
+        let (mesh, material) = self.tweaker.pick(ui, world, camera)?;
+        let has_tweak = |entity| {
+            let tweaks = world.get::<MaterialTweaks>(entity).zip(material.as_ref());
+            tweaks.is_some_and(|(tweaks, name)| tweaks.0.contains_key(name))
+        };
         let mut upwards =
             core::iter::successors(Some(mesh), |&it| world.get(it).map(ChildOf::parent));
-        self.chosen = upwards.find(|&it| it == chosen).or(Some(camera));
+        self.chosen = upwards
+            .find(|&it| it == chosen || has_tweak(it))
+            .or(Some(camera));
         Some(())
     }
 

@@ -339,4 +339,19 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     );
     desk.click("Follow the look");
     assert_eq!(desk.look(), plain);
+
+    // A nearer tweak is edited where it is, and keeps an image that was made in code.
+    let world = desk.state_mut().world_mut();
+    let painted = StyleTweak::new()
+        .set("shading", "Toon")
+        .set("shading.matcap", world.add_asset::<Image>(Image::default()));
+    let with = |tweak| MaterialTweaks::new().with("Skin", tweak);
+    let root = world.spawn(with(painted.clone())).add_child(meshes[1]).id();
+    desk.drag_at(egui::pos2(640.0, 360.0));
+    desk.drop_at(egui::pos2(640.0, 360.0));
+    desk.run_steps(4);
+    desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
+    desk.run_steps(4);
+    let edited = with(painted.set("shading.follow_daylight", "true"));
+    assert_eq!(desk.state().world().get(root), Some(&edited));
 }

@@ -25,8 +25,14 @@ struct Picked {
 }
 
 impl Tweaker {
-    /// While it is on, a click beside the panel picks a mesh. Returns one that has just been picked.
-    pub fn pick(&mut self, ui: &mut Ui, world: &mut World, camera: Entity) -> Option<Entity> {
+    /// While it is on, a click beside the panel picks a mesh. Returns one that has just been
+    /// picked, and its material's name.
+    pub fn pick(
+        &mut self,
+        ui: &mut Ui,
+        world: &mut World,
+        camera: Entity,
+    ) -> Option<(Entity, Option<String>)> {
         self.picked
             .take_if(|it| !self.is_picking || world.get_entity(it.mesh).is_err());
         let click = ui.input(|input| {
@@ -43,13 +49,13 @@ impl Tweaker {
             vec2(click.x, click.y) * ui.pixels_per_point() / scale,
         )?;
         let name = move |names: MaterialNames| names.of(mesh).map(String::from);
-        let material = world.run_system_once(name).ok()?;
+        let material: Option<String> = world.run_system_once(name).ok()?;
         self.picked = Some(Picked {
             mesh,
             camera,
-            material,
+            material: material.clone(),
         });
-        Some(mesh)
+        Some((mesh, material))
     }
 
     /// Takes the place of the look's sections while it is on. Returns whether it is, and with that
@@ -158,17 +164,28 @@ fn edit(
     match is_cleared {
         true => StyleTweak::new(),
         false if wanted == shown => tweak,
-        false => difference(plain, &wanted, tweak.switches_off("edges"), assets),
+        false => difference(plain, &wanted, tweak, assets),
     }
 }
 
 /// The shortest tweak that makes `wanted` of `plain`.
-fn difference(plain: &Look, wanted: &Look, has_no_edges: bool, assets: &AssetServer) -> StyleTweak {
-    let (mut tweak, wanted) = (StyleTweak::new(), wanted.parameters());
+fn difference(
+    plain: &Look,
+    wanted: &Look,
+    mut tweak: StyleTweak,
+    assets: &AssetServer,
+) -> StyleTweak {
+    let wanted = wanted.parameters();
     let is_within = |path: &str, section: &str| {
         path.strip_prefix(section)
             .is_some_and(|it| it.starts_with('.'))
     };
+    // An image that was made in code has no row among the parameters, for as long as it is there.
+    tweak.0.retain(|path, value| {
+        let is_gone =
+            |(row, value): &(String, String)| row == path || value == "off" && is_within(path, row);
+        path == "edges" || value.image.is_some() && !wanted.iter().any(is_gone)
+    });
     // A model or a section that is switched brings parameters of its own, so each step looks again.
     loop {
         let have = tweaked(plain, &tweak, assets).parameters();
@@ -183,7 +200,6 @@ fn difference(plain: &Look, wanted: &Look, has_no_edges: bool, assets: &AssetSer
             .filter(|(path, _)| !tweak.0.contains_key(path));
         match steps.min_by_key(|(path, _)| path.matches('.').count()) {
             Some((path, value)) => tweak = tweak.set(path, value),
-            None if has_no_edges => return tweak.set("edges", false),
             None => return tweak,
         }
     }

@@ -15,15 +15,15 @@ use crate::{
         custom::content,
         registry::{Settings, components, techniques},
     },
-    style::StyleSystems,
+    style::{MaterialTweaks, StyleSystems},
 };
 
 /// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
 /// effects to the picture. On any other entity, it styles the meshes below.
 ///
-/// The look's components take the place of the entity's own of the same types. Edit this
-/// component to change them, at once or with a [`LookFade`]; remove it, and the entity has again
-/// what it had before.
+/// The look's components take the place of the entity's own of the same types, but its
+/// [`MaterialTweaks`] are laid over them. Edit this component to change them, at once or with a
+/// [`LookFade`]; remove it, and the entity has again what it had before.
 ///
 /// Each camera shows its own look. One that has none, and draws over another's whole viewport as for
 /// a first-person weapon, takes that one's; `Stylize(Look::standard())` keeps it plain.
@@ -140,6 +140,11 @@ pub(super) fn apply(mut entity: EntityWorldMut) {
             continue;
         }
         let mut wanted = (access.copy)(new.unwrap_or(own.as_partial_reflect()));
+        if let Some(Some(tweaks)) = wanted.as_any_mut().downcast_mut::<Option<MaterialTweaks>>()
+            && let Some(Some(own)) = own.as_any().downcast_ref::<Option<MaterialTweaks>>()
+        {
+            tweaks.fall_back_on(own);
+        }
         if let Some(fading) = &mut fading {
             wanted = fading.blend(id, access.scope, wanted);
         }

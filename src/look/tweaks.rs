@@ -4,7 +4,7 @@ use bevy::{platform::collections::HashSet, prelude::*};
 
 use super::definition::Look;
 use crate::{
-    settings::{self, SetError, same_name, variants},
+    settings::{self, SetError, color_text, same_name, variants},
     shading::api::{Shading, TextureFilter},
     style::{MaterialTweaks, StyleSystems, StyleTweak},
 };
@@ -21,20 +21,33 @@ fn check_tweaks(
         Or<(Changed<StyleTweak>, Changed<MaterialTweaks>)>,
     >,
     mut warned: Local<HashSet<String>>,
-    mut checked: Local<HashSet<Vec<String>>>,
+    mut checked: Local<HashSet<Vec<(String, String)>>>,
 ) {
     for (holder, (all, by_name)) in &edited {
         let named = by_name.into_iter().flat_map(|tweaks| tweaks.0.values());
         // A game may give each of a crowd the same tweak, or another value in every frame.
-        let tweaks = named
-            .chain(all)
-            .filter(|it| checked.insert(it.0.keys().cloned().collect()));
+        let tweaks = named.chain(all).filter(|it| checked.insert(outline_of(it)));
         for (path, problem) in tweaks.flat_map(problems) {
             if warned.insert(path.into()) {
                 warn!("a tweak of {holder} does nothing: {problem}");
             }
         }
     }
+}
+
+/// The same for tweaks that differ only in their numbers, colours or images.
+fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
+    let rows = tweak.0.iter().map(|(path, value)| {
+        let kind = match value.text.as_str() {
+            _ if value.image.is_some() => "an image",
+            text if text.parse::<u32>().is_ok() => "a whole number",
+            text if text.parse::<f32>().is_ok() => "a number",
+            text if color_text::parse(text).is_some() => "a colour",
+            text => text,
+        };
+        (path.clone(), kind.into())
+    });
+    rows.collect()
 }
 
 /// The paths that fail under every lighting model and filter, and why.

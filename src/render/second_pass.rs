@@ -1,4 +1,4 @@
-//! Draws a material's own outline right after its mesh, with the same bindings.
+//! Draws a material's own outline along with its mesh, with the same bindings.
 //!
 //! Unlike a `MeshOutline`, it can then read the material's textures and the lights, and it keeps
 //! its mesh's place among blended ones. Its pipeline is the mesh's, turned inside out.
@@ -33,7 +33,16 @@ pub(crate) struct PrepareSecondPass;
 /// The shader def of a second pass that needs its fragment shader to have the right shape.
 pub(crate) const DISCARDS: &str = "OUTLINE_DISCARDS";
 
-type DrawOutlined = (DrawMaterial, SetOutlinePipeline, DrawMesh);
+type DrawOutlined = (
+    SetPassPipeline<0>,
+    SetMeshViewBindGroup<0>,
+    SetMeshViewBindingArrayBindGroup<1>,
+    SetMeshBindGroup<2>,
+    SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>,
+    DrawMesh,
+    SetPassPipeline<1>,
+    DrawMesh,
+);
 
 #[derive(Resource, Default)]
 pub(crate) struct OutlinePipelines {
@@ -45,8 +54,8 @@ pub(crate) struct OutlinePipelines {
 }
 
 impl OutlinePipelines {
-    /// The one that follows a mesh's `main` pipeline.
-    pub fn after(&self, main: CachedRenderPipelineId) -> Option<CachedRenderPipelineId> {
+    /// The one that goes with a mesh's `main` pipeline.
+    pub fn of(&self, main: CachedRenderPipelineId) -> Option<CachedRenderPipelineId> {
         self.ids.get(&main).copied()
     }
 }
@@ -142,9 +151,13 @@ fn inside_out(pipeline: &PipelineDescriptor) -> Option<RenderPipelineDescriptor>
     Some(outline)
 }
 
-struct SetOutlinePipeline;
+/// The outline comes second, when the mesh's depth hides most of it. But a blended mesh leaves no
+/// depth, and must be drawn over it.
+struct SetPassPipeline<const PASS: usize>;
 
-impl<P: CachedRenderPipelinePhaseItem> RenderCommand<P> for SetOutlinePipeline {
+impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P>
+    for SetPassPipeline<PASS>
+{
     type Param = (SRes<OutlinePipelines>, SRes<PipelineCache>);
     type ViewQuery = ();
     type ItemQuery = ();
@@ -156,8 +169,22 @@ impl<P: CachedRenderPipelinePhaseItem> RenderCommand<P> for SetOutlinePipeline {
         (outlines, cache): SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
-        let id = outlines.after(item.cached_pipeline());
-        let Some(pipeline) = id.and_then(|id| cache.into_inner().get_render_pipeline(id)) else {
+        let (cache, id) = (cache.into_inner(), item.cached_pipeline());
+        let main = cache.get_render_pipeline(id);
+        let outline = main
+            .and(outlines.of(id))
+            .and_then(|id| cache.get_render_pipeline(id));
+        let writes_depth = || {
+            let depth = &cache.get_render_pipeline_descriptor(id).depth_stencil;
+            depth
+                .as_ref()
+                .is_some_and(|it| it.depth_write_enabled == Some(true))
+        };
+        let order = match outline.is_none() || writes_depth() {
+            true => [main, outline],
+            false => [outline, main],
+        };
+        let Some(pipeline) = order[PASS] else {
             return RenderCommandResult::Skip;
         };
         pass.set_render_pipeline(pipeline);

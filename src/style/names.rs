@@ -1,15 +1,20 @@
 //! What a mesh's material is called.
 
-#[cfg(feature = "gltf")]
-use bevy::gltf::GltfMaterialName;
 use bevy::{ecs::system::SystemParam, prelude::*};
+#[cfg(feature = "gltf")]
+use bevy::{
+    gltf::GltfMaterialName,
+    world_serialization::{WorldInstance, WorldInstanceSpawner},
+};
 
 #[derive(SystemParam)]
 pub(crate) struct MaterialNames<'w, 's> {
     #[cfg(feature = "gltf")]
     materials: Query<'w, 's, &'static GltfMaterialName>,
     #[cfg(feature = "gltf")]
-    unspawned: Query<'w, 's, (), (With<WorldAssetRoot>, Without<Children>)>,
+    scenes: Query<'w, 's, (&'static WorldAssetRoot, Option<&'static WorldInstance>)>,
+    #[cfg(feature = "gltf")]
+    loading: Option<(Res<'w, WorldInstanceSpawner>, Res<'w, AssetServer>)>,
     entities: Query<'w, 's, &'static Name>,
 }
 
@@ -26,8 +31,12 @@ impl MaterialNames<'_, '_> {
     /// Whether a scene that is still loading may bring more.
     pub(super) fn are_loading(&self) -> bool {
         #[cfg(feature = "gltf")]
-        return !self.unspawned.is_empty();
-        #[cfg(not(feature = "gltf"))]
+        if let Some((spawner, assets)) = &self.loading {
+            return self.scenes.iter().any(|(WorldAssetRoot(scene), instance)| {
+                instance.is_none_or(|it| !spawner.instance_is_ready(**it))
+                    && !assets.load_state(scene).is_failed()
+            });
+        }
         false
     }
 }

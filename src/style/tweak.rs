@@ -74,7 +74,7 @@ pub struct MaterialTweaks(pub(crate) BTreeMap<String, StyleTweak>);
 pub struct TweakValue {
     pub(crate) text: String,
     /// Keeps an image that the game has loaded or made.
-    image: Option<Handle<Image>>,
+    pub(crate) image: Option<Handle<Image>>,
 }
 
 impl StyleTweak {
@@ -84,7 +84,7 @@ impl StyleTweak {
     }
 
     /// Gives one parameter a value. Setting anything in an optional section, such as
-    /// `shading.hair.width`, switches that section on.
+    /// `shading.hair.width`, switches that section on, unless a tweak switches it off.
     #[must_use]
     pub fn set(mut self, path: impl Into<String>, value: impl Into<TweakValue>) -> Self {
         self.0.insert(path.into(), value.into());
@@ -110,16 +110,34 @@ impl StyleTweak {
         for (path, value) in &self.0 {
             let (head, rest) = path.split_once('.').unwrap_or((path, ""));
             let target = match rest {
-                _ if !same_name(head, name) => None,
+                _ if !same_name(head, name) || self.is_within_what_is_off(path) => None,
                 "" => Some(&mut *part),
                 _ => settings::payload(part),
             };
             // What is no parameter of any model has been warned of.
             if let Some(target) = target {
                 let mut load = |path| value.image.clone().unwrap_or_else(|| assets.load(path));
-                _ = settings::set(target, rest, &value.text, &mut load);
+                let mut set =
+                    |it: &mut dyn PartialReflect| settings::set(it, rest, &value.text, &mut load);
+                // A path that fails halfway has switched on the sections that it went through.
+                let copy = target.reflect_clone();
+                if copy.is_err()
+                    || copy.is_ok_and(|mut it| set(it.as_partial_reflect_mut()).is_ok())
+                {
+                    _ = set(target);
+                }
             }
         }
+    }
+
+    pub(super) fn fall_back_on(&mut self, other: &Self) {
+        for (path, value) in &other.0 {
+            self.0.entry(path.clone()).or_insert_with(|| value.clone());
+        }
+    }
+
+    fn is_within_what_is_off(&self, path: &str) -> bool {
+        (path.match_indices('.')).any(|(end, _)| self.switches_off(&path[..end]))
     }
 
     pub(crate) fn switches_off(&self, name: &str) -> bool {
@@ -138,6 +156,16 @@ impl MaterialTweaks {
     pub fn with(mut self, material: impl Into<String>, tweak: StyleTweak) -> Self {
         self.0.insert(material.into(), tweak);
         self
+    }
+
+    /// Adds all of `other` that this does not set.
+    pub(crate) fn fall_back_on(&mut self, other: &Self) {
+        for (material, tweak) in &other.0 {
+            self.0
+                .entry(material.clone())
+                .or_default()
+                .fall_back_on(tweak);
+        }
     }
 }
 

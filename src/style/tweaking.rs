@@ -80,8 +80,8 @@ impl Scene<'_, '_> {
         let mut merged = StyleTweak::new();
         for (all, by_name) in self.holders.iter_many(nearest_first) {
             let named = by_name.and_then(|tweaks| tweaks.0.get(name?));
-            for (path, value) in named.into_iter().chain(all).flat_map(|tweak| &tweak.0) {
-                merged.0.entry(path.clone()).or_insert(value.clone());
+            for tweak in named.into_iter().chain(all) {
+                merged.fall_back_on(tweak);
             }
         }
         (!merged.0.is_empty()).then(|| Style::new(merged))

@@ -9,7 +9,7 @@ use bevy::{
 
 use super::{
     build::BuildMaterials,
-    character::{Characters, ToonCharacter},
+    character::CharacterRoot,
     materials::{Assignment, Restyled, Slots, StyleKey, Styles, requeue},
 };
 use crate::{
@@ -36,7 +36,7 @@ fn assign_styles<S: Models, M: Material>(
     mut restyled: ResMut<Restyled<M>>,
     shadings: Res<Inherited<S>>,
     filters: Res<Inherited<TextureFilter>>,
-    (characters, members): (Characters, Res<Inherited<ToonCharacter>>),
+    characters: Res<Inherited<CharacterRoot>>,
     cameras: Query<(Entity, &Camera), With<Camera3d>>,
     layers: Query<&RenderLayers>,
     moved: Query<Entity, Changed<RenderLayers>>,
@@ -64,7 +64,7 @@ fn assign_styles<S: Models, M: Material>(
         stale.extend(&all);
     } else {
         stale.extend(shadings.changed().chain(filters.changed()).chain(&moved));
-        stale.extend(members.changed().chain(&meshes.p0()));
+        stale.extend(characters.changed().chain(&meshes.p0()));
     }
 
     let (mut slots, mut seen) = (meshes.p1(), Vec::new());
@@ -75,7 +75,7 @@ fn assign_styles<S: Models, M: Material>(
             let styles = Styles {
                 character: shading
                     .filter(|it| it.reads_pose())
-                    .and_then(|_| characters.root_of(mesh)),
+                    .and_then(|_| characters.get(mesh, camera).map(|root| root.0)),
                 shading: shading.filter(|it| holds_model(&****it)).map(Style::erased),
                 filter: filter
                     .filter(|it| ****it != TextureFilter::Original)

@@ -68,6 +68,7 @@ impl<M: Source> Builder<'_, '_, M> {
             material.joined = Some(joined);
         }
 
+        let unfiltered = base.base_color_texture.clone();
         material.filtered = base.base_color_texture.as_mut().and_then(|texture| {
             let image_key = self
                 .derived
@@ -84,9 +85,14 @@ impl<M: Source> Builder<'_, '_, M> {
         material.awaited.clear();
         if let Some(shading) = &mut shading {
             walk(shading.as_partial_reflect_mut(), &mut |field| {
-                if let Some(image) = field.value.try_downcast_mut::<Option<Handle<Image>>>()
-                    && let Some(missing) = image.take_if(|image| !self.images.contains(&*image))
-                {
+                let Some(image) = field.value.try_downcast_mut::<Option<Handle<Image>>>() else {
+                    return;
+                };
+                // A shade texture is often the base colour's own.
+                if *image == unfiltered {
+                    image.clone_from(&base.base_color_texture);
+                }
+                if let Some(missing) = image.take_if(|image| !self.images.contains(&*image)) {
                     material.awaited.push(missing.id());
                 }
             });

@@ -90,8 +90,25 @@ pub(super) struct PosedMaterials {
     pub uniforms: HashMap<UntypedAssetId, (Buffer, CharacterPose)>,
 }
 
+/// What meshes inherit, since two characters may have equal settings.
+#[derive(Component, Reflect, Clone)]
+#[reflect(no_auto_register)]
+pub(super) struct CharacterRoot(pub Entity);
+
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(inherited_marker::<ToonCharacter>)
+    app.add_plugins(inherited_marker::<CharacterRoot>)
+        .add_observer(|added: On<Add, ToonCharacter>, mut commands: Commands| {
+            commands
+                .entity(added.entity)
+                .try_insert(CharacterRoot(added.entity));
+        })
+        .add_observer(
+            |removed: On<Remove, ToonCharacter>, mut commands: Commands| {
+                commands
+                    .entity(removed.entity)
+                    .try_remove::<CharacterRoot>();
+            },
+        )
         .sub_app_mut(RenderApp)
         .init_resource::<PosedMaterials>()
         .add_systems(Render, write_poses.in_set(RenderSystems::PrepareResources));
@@ -111,7 +128,6 @@ fn write_poses(materials: ResMut<PosedMaterials>, queue: Res<RenderQueue>) {
 #[derive(SystemParam)]
 pub(super) struct Characters<'w, 's> {
     roots: Query<'w, 's, (NameOrEntity, &'static ToonCharacter)>,
-    parents: Query<'w, 's, &'static ChildOf>,
     children: Query<'w, 's, &'static Children>,
     names: Query<'w, 's, &'static Name>,
     places: Query<'w, 's, &'static GlobalTransform>,
@@ -122,11 +138,6 @@ pub(super) struct Characters<'w, 's> {
 impl Characters<'_, '_> {
     pub fn is_empty(&self) -> bool {
         self.roots.is_empty()
-    }
-
-    pub fn root_of(&self, mesh: Entity) -> Option<Entity> {
-        let mut upwards = core::iter::once(mesh).chain(self.parents.iter_ancestors(mesh));
-        upwards.find(|&entity| self.roots.contains(entity))
     }
 
     pub fn pose(&mut self, root: Entity) -> Option<CharacterPose> {

@@ -193,3 +193,24 @@ fn it_stays_out_of_edges_and_effects_with_its_mesh() {
         studio.despawn(hero);
     }
 }
+
+#[test]
+fn it_lies_behind_a_blended_mesh() {
+    let mut studio = studio();
+    let hair = StandardMaterial {
+        alpha_mode: AlphaMode::Blend,
+        ..linear(CLAY).into()
+    };
+    studio.add(ball().scaled_by(Vec3::splat(0.6)), hair);
+    for model in models(&outline(20.0, OutlineUnit::Centimeters)) {
+        studio.style(model);
+        assert_ring(
+            &mut studio,
+            "a blended outline",
+            Vec2::ZERO,
+            0.6,
+            TINT,
+            |_| 0.8,
+        );
+    }
+}

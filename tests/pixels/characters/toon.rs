@@ -108,7 +108,7 @@ fn the_gradient_rises_from_each_characters_own_root() {
         studio.asset(Mesh::from(Rectangle::new(0.8, 9.0))),
         studio.asset(StandardMaterial::from(linear(CLAY))),
     );
-    let feet = [-1.0, -0.2, -0.6];
+    let (feet, mut parts) = ([-1.0, -0.2, -0.6], Vec::new());
     for (column, y) in feet.into_iter().enumerate() {
         let root = studio.spawn((
             Transform::from_xyz(column as f32 * 0.8 - 0.8, y, 0.0),
@@ -119,20 +119,30 @@ fn the_gradient_rises_from_each_characters_own_root() {
             studio.set(root, ToonCharacter::default());
             part.translation.y = 0.5;
         }
-        studio.spawn((
+        let mesh = studio.spawn((
             Mesh3d(mesh.clone()),
             MeshMaterial3d(material.clone()),
             part,
             ChildOf(root),
         ));
+        parts.push((root, mesh));
     }
-    studio.shoot().assert_is("gradients", |p| {
-        let at = studio.on_wall(p);
-        let height = at.y - feet[((at.x + 1.2) / 0.8) as usize];
-        Some(encode(
-            CLAY * low.lerp(Vec3::ONE, ((height - 0.2) / 0.8).clamp(0.0, 1.0)),
-        ))
-    });
+    let assert_feet = |studio: &mut Studio, feet: [f32; 3]| {
+        studio.shoot().assert_is("gradients", |p| {
+            let at = studio.on_wall(p);
+            let height = at.y - feet[((at.x + 1.2) / 0.8) as usize];
+            Some(encode(
+                CLAY * low.lerp(Vec3::ONE, ((height - 0.2) / 0.8).clamp(0.0, 1.0)),
+            ))
+        });
+    };
+    assert_feet(&mut studio, feet);
+    // The second takes the first one's mesh.
+    studio.set(
+        parts[0].1,
+        (ChildOf(parts[1].0), Transform::from_xyz(-0.8, 0.0, 0.0)),
+    );
+    assert_feet(&mut studio, [feet[1], feet[1], feet[2]]);
 }
 
 #[test]

@@ -206,3 +206,16 @@ fn a_look_file_holds_tweaks_and_every_new_parameter() {
             .contains(r#".with("Skin", StyleTweak::new().set("edges", "off")"#)
     );
 }
+
+#[test]
+fn a_look_adds_to_the_tweaks_of_its_entity_and_what_is_off_or_misspelt_stays_off() {
+    let mut studio = Studio::new();
+    pair(&mut studio);
+    let black = StyleTweak::new().set("shading.gradient.color", Color::BLACK);
+    let own = black.set("shading.gradient", false).shade(linear(MINT));
+    studio.style(MaterialTweaks::new().with("Eyes", own));
+    let misspelt = StyleTweak::new().set("shading.gradient.colour", Color::BLACK);
+    let of_look = MaterialTweaks::new().with("Skin", misspelt.shade(linear(PEACH)));
+    studio.style(Stylize(look(BLUE).with(of_look)));
+    assert_shades(&mut studio, "both", [PEACH, MINT]);
+}
