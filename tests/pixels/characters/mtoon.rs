@@ -46,6 +46,7 @@ fn it_gives_the_worked_example() {
 
 /// Seven different textures, which is more than `StandardMaterial` has room for.
 fn assert_every_texture(studio: &mut Studio) {
+    studio.app.cluster_lights_on_cpu();
     let (shift, rim) = (
         Quarters([[0, 9, 9], [128, 9, 9], [200, 9, 9], [60, 9, 9]]),
         Quarters::greys([255, 120, 200, 160]),
