@@ -54,7 +54,7 @@ fn tweaks(world: &mut World) -> MaterialTweaks {
         .set("shading.outline.width_texture", add(face::width_map()))
         .set("shading.receives_shadows", false);
     // The chin's shadow stays, wherever the sun is.
-    let under_chin = |uv: Vec2| 0.5 * smoothstep(0.0, 0.08, uv.y - 0.56 + 0.7 * (uv.x - 0.5).abs());
+    let under_chin = |uv: Vec2| 0.5 * smoothstep(0.0, 0.08, uv.y - 0.5 + 0.7 * (uv.x - 0.5).abs());
     let neck = (skin.clone())
         .set(
             "shading.shift_map",
@@ -80,6 +80,10 @@ fn tweaks(world: &mut World) -> MaterialTweaks {
         .with("Neck", neck)
         .with("Arms", skin)
         .with("Hair", hair)
+        .with(
+            "Blouse",
+            StyleTweak::new().set("shading.receives_shadows", false),
+        )
         .with(
             "Uniform",
             StyleTweak::new().set("shading.second_shade", true),
