@@ -32,6 +32,9 @@ fn toy(studio: &mut Studio) -> Entity {
     ));
     let body = studio.add_plain(Sphere::new(0.5), vec3(0.55, 0.2, 0.1));
     let hat = studio.add_plain(Cuboid::from_length(0.43), vec3(0.1, 0.35, 0.5));
+    // The edge of a shadow follows the shadow map's own texels, and has a test of its own.
+    studio.set(body, bevy::light::NotShadowReceiver);
+    studio.set(hat, bevy::light::NotShadowReceiver);
     studio.set(body, (ChildOf(root), Transform::from_xyz(0.0, 0.5, 0.0)));
     studio.set(hat, (ChildOf(root), Transform::from_xyz(0.11, 1.1, 0.07)));
     root
