@@ -3,6 +3,10 @@
 // These are private to the crate, and depend on nothing else in it.
 #[path = "../../src/geometry/adjacency.rs"]
 mod adjacency;
+#[path = "../../src/geometry/chained.rs"]
+mod chained;
+#[path = "../../src/geometry/chains.rs"]
+mod chains;
 #[path = "../../src/geometry/mesh_data.rs"]
 mod mesh_data;
 #[path = "../../src/geometry/packed.rs"]
@@ -20,7 +24,12 @@ use crate::{common::Fallible, race::median};
 const ROUNDS: usize = 15;
 
 pub fn run() -> Fallible {
-    println!("\nNormals and adjacency of a sphere, median of {ROUNDS}");
+    time("Normals and adjacency", false)?;
+    time("The same, and chains", true)
+}
+
+fn time(title: &str, chains: bool) -> Fallible {
+    println!("\n{title} of a sphere, median of {ROUNDS}");
     let meshes = [(100, 51), (316, 159), (1000, 501)]
         .map(|(around, along)| Sphere::new(1.0).mesh().uv(around, along));
     let mut times = [const { (Vec::new(), Vec::new()) }; 3];
@@ -28,9 +37,15 @@ pub fn run() -> Fallible {
         for (mesh, (copying, total)) in meshes.iter().zip(&mut times) {
             let start = Instant::now();
             let source =
-                mesh_data::MeshData::read(mesh).map_err(|_| "the sphere cannot be read")?;
+                mesh_data::MeshData::read(mesh, false).map_err(|_| "the sphere cannot be read")?;
             copying.push(start.elapsed().as_secs_f64() * 1000.0);
-            black_box(packed::Geometry::build(&source));
+            black_box(packed::Geometry::build(
+                &source,
+                packed::Details {
+                    chains,
+                    paint: false,
+                },
+            ));
             total.push(start.elapsed().as_secs_f64() * 1000.0);
         }
     }

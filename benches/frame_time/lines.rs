@@ -4,7 +4,7 @@ use bevy::{
     core_pipeline::prepass::{DepthPrepass, NormalPrepass},
     prelude::*,
 };
-use bevy_mod_outline::{OutlinePlugin, OutlineVolume};
+use bevy_mod_outline::{InheritOutline, OutlinePlugin, OutlineVolume};
 use bevy_stylize::prelude::*;
 
 use crate::{
@@ -74,12 +74,58 @@ pub fn hull() -> Fallible {
     Ok(())
 }
 
+/// The first `count` of the spheres, as one hierarchy.
+fn highlight_spheres(count: usize) -> Fallible {
+    const CASES: &[&str] = &["no line", "bevy_mod_outline", "highlight"];
+    let mut track = Track::new(|app| _ = app.add_plugins(OutlinePlugin::JUMP_FLOOD))?;
+    track.rounds = 25;
+    let spheres = spawn_spheres(&mut track);
+    make_unlit(&mut track);
+    let world = track.app.world_mut();
+    let root = world
+        .spawn((Transform::default(), Visibility::default()))
+        .id();
+    for &sphere in spheres.iter().rev().take(count) {
+        world
+            .entity_mut(sphere)
+            .insert((ChildOf(root), InheritOutline));
+    }
+    for (msaa, width) in [Msaa::Sample4, Msaa::Off]
+        .into_iter()
+        .flat_map(|it| [(it, 4.0), (it, 32.0)])
+    {
+        track.camera().insert(msaa);
+        let title = format!("A line of {width} pixels round {count} of the spheres; MSAA {msaa:?}");
+        let times = track.race(&title, CASES, |track, &case| {
+            let mut root = track.app.world_mut().entity_mut(root);
+            let (visible, colour) = (case == "bevy_mod_outline", Color::WHITE);
+            root.remove::<Highlight>().insert(OutlineVolume {
+                visible,
+                width,
+                colour,
+            });
+            if case == "highlight" {
+                root.insert(Highlight { width, ..default() });
+            }
+        })?;
+        print_added(CASES, &times);
+    }
+    Ok(())
+}
+
+pub fn highlight() -> Fallible {
+    highlight_spheres(1)?;
+    highlight_spheres(20)
+}
+
 pub fn edges() -> Fallible {
     const CASES: &[&str] = &[
         "no lines",
         "direct Sobel",
         "edges, 2 px",
         "edges, 16 px",
+        "with objects",
+        "with wires",
         "the prepass alone",
     ];
     let mut track = Track::new(|app| _ = app.add_plugins(direct_sobel::plugin))?;
@@ -105,6 +151,18 @@ pub fn edges() -> Fallible {
                     "direct Sobel" => _ = track.camera().insert(DirectSobel),
                     "edges, 2 px" => _ = track.camera().insert(edges(2.0)),
                     "edges, 16 px" => _ = track.camera().insert(edges(16.0)),
+                    "with objects" => {
+                        _ = track.camera().insert(Edges {
+                            objects: true,
+                            ..default()
+                        })
+                    }
+                    "with wires" => {
+                        _ = track.camera().insert(Edges {
+                            wires: true,
+                            ..default()
+                        })
+                    }
                     "the prepass alone" => _ = track.camera().insert(NormalPrepass),
                     _ => {}
                 }

@@ -23,6 +23,7 @@ use common::Fallible;
 const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("shading", shading::run),
     ("hull", lines::hull),
+    ("highlight", lines::highlight),
     ("edges", lines::edges),
     ("line-geometry", line_geometry::run),
     ("effects", effects::each),
@@ -32,6 +33,7 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("scale", scale::run),
     ("obj", obj::run),
     ("software", software::run),
+    ("svg", software::svg),
 ];
 
 fn main() -> ExitCode {

@@ -63,8 +63,8 @@ fn compare(track: &mut Track, title: &str) -> Fallible {
     Ok(())
 }
 
-/// The floor fills the frame.
-pub fn spawn_spheres(track: &mut Track) {
+/// The floor fills the frame. Returns the spheres.
+pub fn spawn_spheres(track: &mut Track) -> Vec<Entity> {
     track
         .camera()
         .insert(Transform::from_xyz(0.0, 6.0, 8.0).looking_at(Vec3::ZERO, Vec3::Y));
@@ -79,18 +79,20 @@ pub fn spawn_spheres(track: &mut Track) {
     let mut add = |mesh: Mesh, color: Color, place: Vec3| {
         let material: Handle<StandardMaterial> = world.add_asset(color);
         let mesh = world.add_asset(mesh);
-        world.spawn((
-            Mesh3d(mesh),
-            MeshMaterial3d(material),
-            Transform::from_translation(place),
-        ));
+        world
+            .spawn((
+                Mesh3d(mesh),
+                MeshMaterial3d(material),
+                Transform::from_translation(place),
+            ))
+            .id()
     };
     add(
         Plane3d::new(Vec3::Y, Vec2::splat(30.0)).into(),
         Color::srgb(0.7, 0.7, 0.65),
         Vec3::ZERO,
     );
-    for index in 0..20 {
+    let spheres = (0..20).map(|index| {
         let place = vec3(
             (index % 5) as f32 * 2.0 - 4.0,
             0.7,
@@ -100,6 +102,7 @@ pub fn spawn_spheres(track: &mut Track) {
             Sphere::new(0.7).mesh().uv(32, 18),
             Color::hsl(index as f32 * 18.0, 0.6, 0.55),
             place,
-        );
-    }
+        )
+    });
+    spheres.collect()
 }

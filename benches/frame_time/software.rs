@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
+use bevy::{core_pipeline::tonemapping::Tonemapping, mesh::VertexAttributeValues, prelude::*};
 use bevy_stylize::prelude::*;
 
 use crate::{
@@ -58,5 +58,51 @@ pub fn run() -> Fallible {
         "  driver {on_gpu:.0} ms, software renderer {on_cpu:.0} ms: {:.2} of the driver",
         on_cpu / on_gpu
     );
+    Ok(())
+}
+
+/// A bumpy ball, whose silhouettes grow with its triangles, and half of which are hidden.
+pub fn svg() -> Fallible {
+    println!("\nAn SVG of a bumpy ball with its hidden lines, median of 5");
+    let eye = Transform::from_xyz(0.0, 1.0, 3.0).looking_at(Vec3::ZERO, Vec3::Y);
+    let lines = FeatureLines {
+        hidden: HiddenLines::Dashed,
+        ..default()
+    };
+    let material = StandardMaterial::default();
+    let meshes = [(100, 51), (316, 159), (1000, 501)].map(|(around, along)| {
+        let mut mesh = Sphere::new(1.0).mesh().uv(around, along);
+        if let Some(VertexAttributeValues::Float32x3(points)) =
+            mesh.attribute_mut(Mesh::ATTRIBUTE_POSITION)
+        {
+            for point in points {
+                let bump = (Vec3::from(*point) * 12.0).map(f32::sin).element_product();
+                *point = (Vec3::from(*point) * (1.0 + 0.15 * bump)).into();
+            }
+        }
+        mesh
+    });
+    let mut times = [const { Vec::new() }; 3];
+    for _ in 0..5 {
+        for (mesh, times) in meshes.iter().zip(&mut times) {
+            let start = Instant::now();
+            let svg = SoftwareScene::new(eye, default())
+                .add_mesh(mesh, &material, None, Transform::IDENTITY)
+                .to_svg(&lines, SIZE);
+            std::hint::black_box(svg.map_err(|error| error.to_string())?);
+            times.push(start.elapsed().as_secs_f64() * 1000.0);
+        }
+    }
+    let mut previous = None;
+    for (mesh, time) in meshes.iter().zip(times.map(median)) {
+        let triangles = mesh.indices().map_or(0, |indices| indices.len() / 3);
+        let growth = previous
+            .replace(time)
+            .map(|it| format!("; {:.1} times the last", time / it));
+        println!(
+            "  {triangles:>8} triangles{time:>7.0} ms{}",
+            growth.unwrap_or_default()
+        );
+    }
     Ok(())
 }

@@ -35,6 +35,12 @@ impl Booth {
         Ok(booth)
     }
 
+    /// Daylight, for a few things round the origin.
+    pub fn empty(eye: Vec3, target: Vec3) -> Fallible<Self> {
+        let bounds = Aabb3d::new(target, Vec3::splat(2.0));
+        Ok(Self::lit(Headless::new(|_| ())?, bounds, eye, target))
+    }
+
     /// The harbour's statue alone, for an upright picture.
     pub fn statue() -> Fallible<Self> {
         let (middle, eye) = (vec3(0.0, 1.3, 0.0), vec3(0.0, 2.1, 3.7));

@@ -90,9 +90,9 @@ fn collect(
     }
 }
 
-/// The outline shows through houses, so the star can always be found.
+/// It shows through houses, so the star can always be found.
 fn highlight_nearest(
-    stars: Query<(Entity, &Transform, Has<MeshOutline>), With<Star>>,
+    stars: Query<(Entity, &Transform, Has<Highlight>), With<Star>>,
     player: Single<&Transform, With<Player>>,
     mut commands: Commands,
 ) {
@@ -100,24 +100,13 @@ fn highlight_nearest(
     let nearest = stars
         .iter()
         .min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)));
-    for (star, _, is_outlined) in &stars {
+    for (star, _, is_highlighted) in &stars {
         let is_nearest = nearest.is_some_and(|(nearest, ..)| nearest == star);
-        if is_nearest && !is_outlined {
-            let style = LineStyle {
-                color: Color::srgb(1.0, 0.2, 0.7),
-                width: 5.0,
-                ..default()
-            };
-            commands.entity(star).insert((
-                MeshOutline {
-                    style,
-                    see_through: true,
-                    ..default()
-                },
-                Unfiltered,
-            ));
-        } else if is_outlined && !is_nearest {
-            commands.entity(star).remove::<(MeshOutline, Unfiltered)>();
+        if is_nearest && !is_highlighted {
+            let pink = Highlight::new(Color::srgb(1.0, 0.2, 0.7));
+            commands.entity(star).insert(pink);
+        } else if is_highlighted && !is_nearest {
+            commands.entity(star).remove::<Highlight>();
         }
     }
 }

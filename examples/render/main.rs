@@ -1,4 +1,4 @@
-//! Draws a model, a picture or the showcase scene into a PNG, with no window. See `--help`.
+//! Draws a model, a picture or the showcase scene into a PNG or an SVG, with no window. See `--help`.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -15,7 +15,6 @@ use bevy::{
 };
 use bevy_stylize::prelude::*;
 use clap::Parser;
-use image::RgbaImage;
 
 use common::{Fallible, diorama, headless::Headless, model, picture, software};
 use options::Options;
@@ -26,9 +25,10 @@ fn main() -> ExitCode {
 }
 
 fn render(options: &Options) -> Fallible {
+    let is_svg = (options.out.as_ref()).is_some_and(|out| model::has_extension(out, &["svg"]));
     let configure = |app: &mut App| {
         // Without a renderer, Bevy's own plugins remark on its absence.
-        let filter = if options.software {
+        let filter = if options.software || is_svg {
             "off,bevy_stylize=warn"
         } else {
             bevy::log::DEFAULT_FILTER
@@ -40,13 +40,15 @@ fn render(options: &Options) -> Fallible {
         };
         app.add_plugins((log, model::plugin, diorama::plugin));
     };
-    let (mut app, name) = if options.software {
-        (
-            Headless::without_gpu(configure),
-            software::base_look(&options.look),
-        )
+    let asked = options.look.as_deref().unwrap_or(match options.software {
+        _ if is_svg => "feature-lines",
+        true => "phong",
+        false => "standard",
+    });
+    let (mut app, name) = if options.software || is_svg {
+        (Headless::without_gpu(configure), software::base_look(asked))
     } else {
-        (Headless::new(configure)?, &*options.look)
+        (Headless::new(configure)?, asked)
     };
     app.cluster_lights_on_cpu();
     let look = common::find_look(name, app.world().resource())?;
@@ -58,16 +60,25 @@ fn render(options: &Options) -> Fallible {
         return Ok(());
     };
 
-    let mode = software::mode(&options.look, &look).filter(|_| options.software);
-    if options.software && mode.is_none() {
-        let (look, names) = (&options.look, software::NAMES.join(", "));
+    let mode = software::mode(asked, &look).filter(|_| options.software);
+    let lines = look.feature_lines.clone().filter(|_| is_svg);
+    if is_svg && lines.is_none() {
         return Err(format!(
-            "the software renderer cannot draw `{look}` as it is set; it can draw {names}"
+            "an SVG holds feature lines, and `{asked}` has none: leave out --look, or add --set feature_lines=on"
+        ));
+    }
+    if options.software && !is_svg && mode.is_none() {
+        let names = software::NAMES.join(", ");
+        return Err(format!(
+            "the software renderer cannot draw `{asked}` as it is set; it can draw {names}"
         ));
     }
 
     let stage @ Stage { camera, size, .. } = match &options.input {
         Some(path) if model::has_extension(path, &["png", "jpg", "jpeg"]) => {
+            if is_svg {
+                return Err("an SVG holds the lines of a model, and a picture has none".into());
+            }
             if options.software {
                 return Err(
                     "the software renderer draws models, and has no effects for a picture".into(),
@@ -83,18 +94,26 @@ fn render(options: &Options) -> Fallible {
         None => stage::showcase(&mut app, options)?,
     };
     look.background = options.background.or(look.background);
-    if let Some(mode) = mode {
-        return write_frames(&mut app, &stage, options.frames, out, |app| {
-            // This poses and places what was just spawned.
-            app.frame()?;
-            let mut scene = SoftwareScene::from_world(app.world(), camera)
+    if let Some(lines) = lines {
+        return write_frames(&mut app, &stage, options.frames, out, |app, out| {
+            let mut scene = software_scene(app, camera)?;
+            // A plotter would draw a background too.
+            scene.background = options.background.unwrap_or(Color::NONE);
+            let svg = scene
+                .to_svg(&lines, size)
                 .map_err(|error| error.to_string())?;
+            std::fs::write(out, svg)
+                .map_err(|error| format!("cannot write {}: {error}", out.display()))
+        });
+    }
+    if let Some(mode) = mode {
+        return write_frames(&mut app, &stage, options.frames, out, |app, out| {
+            let mut scene = software_scene(app, camera)?;
             scene.background = look.background.unwrap_or(scene.background);
-            picture::of_image(
-                scene
-                    .render(&mode, size)
-                    .map_err(|error| error.to_string())?,
-            )
+            let image = scene
+                .render(&mode, size)
+                .map_err(|error| error.to_string())?;
+            picture::save(picture::of_image(image)?, out)
         });
     }
 
@@ -104,10 +123,16 @@ fn render(options: &Options) -> Fallible {
     if options.hdr {
         camera.insert(Hdr);
     }
-    write_frames(&mut app, &stage, options.frames, out, |app| {
+    write_frames(&mut app, &stage, options.frames, out, |app, out| {
         app.settle()?;
-        app.read(&target)
+        picture::save(app.read(&target)?, out)
     })
+}
+
+fn software_scene(app: &mut Headless, camera: Entity) -> Fallible<SoftwareScene<'_>> {
+    // This poses and places what was just spawned.
+    app.frame()?;
+    SoftwareScene::from_world(app.world(), camera).map_err(|error| error.to_string())
 }
 
 /// One picture, or one for each step of the camera round its target.
@@ -116,16 +141,21 @@ fn write_frames(
     stage: &Stage,
     frames: Option<u32>,
     out: &Path,
-    draw: impl Fn(&mut Headless) -> Fallible<RgbaImage>,
+    write: impl Fn(&mut Headless, &Path) -> Fallible,
 ) -> Fallible {
     let Some(frames) = frames else {
-        return picture::save(draw(app)?, out);
+        return write(app, out);
     };
     let start = *app
         .world()
         .get::<Transform>(stage.camera)
         .ok_or("there is no camera")?;
     let digits = (frames - 1).to_string().len().max(3);
+    let extension = if model::has_extension(out, &["svg"]) {
+        "svg"
+    } else {
+        "png"
+    };
     for frame in 0..frames {
         let mut place = start;
         place.rotate_around(
@@ -134,8 +164,8 @@ fn write_frames(
         );
         app.world_mut().entity_mut(stage.camera).insert(place);
         let mut name = out.file_stem().unwrap_or_default().to_owned();
-        name.push(format!("-{frame:0digits$}.png"));
-        picture::save(draw(app)?, &out.with_file_name(name))?;
+        name.push(format!("-{frame:0digits$}.{extension}"));
+        write(app, &out.with_file_name(name))?;
     }
     Ok(())
 }

@@ -16,18 +16,17 @@ pub struct Options {
     /// A .gltf, .glb, .vrm or .obj model; or a .png or .jpg, which takes only the post effects and keeps
     /// its size [default: the showcase scene]
     pub input: Option<PathBuf>,
-    /// Where to write the picture
-    #[arg(long, value_name = "FILE.png", required_unless_present = "parameters")]
-    pub out: Option<PathBuf>,
-    /// One of the looks listed below, or a .look.ron file [default: standard; with --software, phong]
+    /// Where to write the picture. An .svg gets the feature lines as paths, and needs no GPU
     #[arg(
         long,
-        value_name = "NAME|FILE",
-        default_value = "standard",
-        default_value_if("software", "true", "phong"),
-        hide_default_value = true
+        value_name = "FILE.png|FILE.svg",
+        required_unless_present = "parameters"
     )]
-    pub look: String,
+    pub out: Option<PathBuf>,
+    /// One of the looks listed below, or a .look.ron file [default: standard; with --software, phong;
+    /// for an SVG, feature-lines]
+    #[arg(long, value_name = "NAME|FILE")]
+    pub look: Option<String>,
     /// Changes a parameter of the look, such as shading.bands=2; repeatable
     #[arg(long, value_name = "PATH=VALUE", value_parser = assignment)]
     pub set: Vec<(String, String)>,

@@ -1,5 +1,51 @@
 //! Finds the faces on either side of each edge.
 
+use bevy::prelude::*;
+
+/// The two faces at an edge. Nothing here depends on which way they are wound.
+#[derive(Clone, Copy)]
+pub struct Fold {
+    /// As long as each face is high, from the edge to its third vertex.
+    normals: [Vec3; 2],
+    pub is_border: bool,
+}
+
+impl Fold {
+    /// Of an edge as [`for_each_edge`] gives it.
+    pub fn new(edge: [u32; 4], positions: &[Vec3]) -> Self {
+        let [a, b, left, right] = edge.map(|vertex| positions[vertex as usize]);
+        let along = (b - a).normalize_or_zero();
+        Self {
+            normals: [along.cross(left - a), (right - a).cross(along)],
+            is_border: edge[2] == edge[3],
+        }
+    }
+
+    pub fn normals(self) -> [Vec3; 2] {
+        self.normals.map(Vec3::normalize_or_zero)
+    }
+
+    fn chord(self) -> f32 {
+        let [one, other] = self.normals();
+        one.distance(other)
+    }
+
+    /// Such an edge can never be a line, unless its mesh bends.
+    pub fn is_flat(self) -> bool {
+        self.chord() < 3e-5
+    }
+
+    /// 0 where it is flat, and 180 at a border.
+    pub fn degrees(self) -> f32 {
+        2.0 * (self.chord() / 2.0).min(1.0).asin().to_degrees()
+    }
+
+    /// That of a tube whose sides meet like this, and are as wide as the narrower face.
+    pub fn radius(self) -> f32 {
+        self.normals[0].length().min(self.normals[1].length()) / self.chord()
+    }
+}
+
 /// Calls `visit` with each edge's two ends, and then the third vertex of each of its two faces.
 /// A border has its one face twice. Where more faces meet, each is paired with the next.
 pub fn for_each_edge(triangles: &[[u32; 3]], vertex_count: usize, mut visit: impl FnMut([u32; 4])) {

@@ -18,8 +18,9 @@ use bevy::{
 
 use super::{
     cache::{Geometries, follow_meshes},
+    meshes::{Instances, PosedBatch},
     opacity::{Opacities, Opacity},
-    packed::Geometry,
+    packed::{Details, Geometry},
     pose::Poses,
 };
 use crate::render::camera_needs::CameraNeeds;
@@ -41,12 +42,29 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// Whether its shaders read the camera's depth.
     const READS_DEPTH: bool;
 
-    /// Whether a shape that only its material knows is traced. If not, a cut-out is drawn whole, and
-    /// any other such mesh is left out.
-    const TRACES: bool = true;
+    const TRACES: Tracing = Tracing::All;
 
     /// Whether a material's own outline counts as its mesh. Such a mesh is then traced.
     const COVERS_OUTLINE: bool = false;
+
+    /// What its shaders read of a mesh, beyond vertices and edges.
+    fn details(&self) -> Details {
+        default()
+    }
+
+    /// Two numbers for each mesh of a batch, which `tags_of` gives to a shader.
+    fn tags(_: &SystemParamItem<Self::Param>, _mesh: Entity) -> [u16; 2] {
+        [0; 2]
+    }
+}
+
+/// Which of the shapes that only their materials know are traced. A cut-out that is not is drawn
+/// whole, and any other such mesh is left out.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Tracing {
+    All,
+    AllButCutOuts,
+    Nothing,
 }
 
 /// A mesh as one camera sees it.
@@ -105,26 +123,6 @@ pub(super) struct Batch<R> {
     pub posed: Option<PosedBatch>,
 }
 
-pub(crate) struct PosedBatch {
-    pub(super) geometry: Arc<Geometry>,
-    pub(super) is_mirrored: bool,
-    /// In [`Instances::starts`].
-    pub(super) range: Range<u32>,
-}
-
-/// What the GPU needs to know of every instance. An edit gives it a new address.
-#[derive(Clone, Default)]
-pub(crate) struct Instances {
-    /// Where each one's pose begins.
-    pub(super) starts: Vec<u32>,
-    /// For each mesh: its seed, its morph weights, one to a texel, and then the three
-    /// rows of its transform, or of each of its joints'.
-    pub(super) poses: Vec<Vec4>,
-}
-
-/// What one instanced call draws.
-pub(crate) type Meshes<'a> = (&'a PosedBatch, &'a Arc<Instances>);
-
 /// What the batches were made from.
 #[derive(Default)]
 struct Batched {
@@ -142,6 +140,7 @@ struct Batched {
 struct Posed {
     geometry: Arc<Geometry>,
     is_mirrored: bool,
+    tags: [u16; 2],
     texels: Range<usize>,
 }
 
@@ -243,7 +242,7 @@ impl Batched {
                 continue;
             };
             pose.clear();
-            let is_mirrored = scene.poses.append(mesh, &posed.geometry, &mut pose)?;
+            let is_mirrored = (scene.poses).append(mesh, &posed.geometry, posed.tags, &mut pose)?;
             if is_mirrored != posed.is_mirrored || pose.len() != posed.texels.len() {
                 return None;
             }
@@ -278,30 +277,23 @@ impl Batched {
                 let Ok(asset) = scene.meshes.get(mesh).map(|asset| asset.id()) else {
                     continue;
                 };
-                let posed = match opacity {
-                    Opacity::CutOut if R::TRACES => None,
-                    _ => match scene.geometries.get(asset) {
-                        Some(Ok(geometry)) => {
-                            match self.pose(mesh, geometry, &scene.poses, instances) {
-                                None => continue,
-                                posed => posed,
-                            }
-                        }
-                        Some(Err(_)) => None,
+                let geometry = match opacity {
+                    Opacity::CutOut if R::TRACES == Tracing::All => None,
+                    _ => match scene.geometries.get(asset, style.details()) {
+                        Some(found) => found.ok(),
                         None => continue,
                     },
                 };
+                let tags = || R::tags(param, mesh);
+                let posed =
+                    geometry.and_then(|it| self.pose(mesh, it, tags, &scene.poses, instances));
+                if geometry.is_some() && posed.is_none() {
+                    continue;
+                }
                 let shape = posed.map(|posed| (asset, posed.is_mirrored));
                 let material = scene.other_materials.get(mesh).ok().map(Archetype::id);
-                let (.., all, starts) =
-                    (batches.entry((key, shape, material))).or_insert_with(|| {
-                        (
-                            style,
-                            posed.map(|it| it.geometry.clone()),
-                            Vec::new(),
-                            Vec::new(),
-                        )
-                    });
+                let (.., all, starts) = (batches.entry((key, shape, material)))
+                    .or_insert_with(|| (style, geometry.cloned(), Vec::new(), Vec::new()));
                 all.push(mesh);
                 starts.extend(posed.map(|posed| posed.texels.start as u32));
             }
@@ -336,16 +328,18 @@ impl Batched {
         &mut self,
         mesh: Entity,
         geometry: &Arc<Geometry>,
+        tags: impl FnOnce() -> [u16; 2],
         poses: &Poses,
         instances: &mut Instances,
     ) -> Option<&Posed> {
         if !self.posed.contains_key(&mesh) {
-            let start = instances.poses.len();
-            let is_mirrored = poses.append(mesh, geometry, &mut instances.poses);
+            let (start, tags) = (instances.poses.len(), tags());
+            let is_mirrored = poses.append(mesh, geometry, tags, &mut instances.poses);
             self.is_incomplete |= is_mirrored.is_none();
             let posed = Posed {
                 geometry: geometry.clone(),
                 is_mirrored: is_mirrored?,
+                tags,
                 texels: start..instances.poses.len(),
             };
             self.posed.insert(mesh, posed);

@@ -6,7 +6,7 @@ use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*}
 
 use super::{
     mesh_data::{MeshData, Unreadable},
-    packed::Geometry,
+    packed::{Details, Geometry},
 };
 use crate::render::background::{Job, NprProgress};
 
@@ -34,6 +34,8 @@ struct Entry {
     /// While an edited mesh is prepared anew, this is its last geometry.
     ready: Option<Arc<Geometry>>,
     job: Option<Job<Geometry>>,
+    /// All that has been asked of it.
+    details: Details,
     is_current: bool,
     is_unreadable: bool,
 }
@@ -79,7 +81,11 @@ impl Geometries<'_> {
     }
 
     /// The mesh's geometry if it is ready. Asking for it starts the work.
-    pub fn get(&mut self, id: AssetId<Mesh>) -> Option<Result<&Arc<Geometry>, Unreadable>> {
+    pub fn get(
+        &mut self,
+        id: AssetId<Mesh>,
+        wanted: Details,
+    ) -> Option<Result<&Arc<Geometry>, Unreadable>> {
         let mesh = self.meshes.get(id)?;
         let Cache {
             entries,
@@ -88,15 +94,20 @@ impl Geometries<'_> {
             ..
         } = &mut *self.cache;
         let entry = entries.entry(id).or_default();
+        let details = entry.details.union(wanted);
+        entry.is_current &= details == core::mem::replace(&mut entry.details, details);
         if !entry.is_current && entry.job.is_none() {
             (entry.is_current, entry.is_unreadable) = (true, false);
-            match MeshData::read(mesh) {
+            match MeshData::read(mesh, details.paint) {
                 Ok(source) if source.triangle_count() <= *budget => {
                     *budget -= source.triangle_count();
-                    entry.ready = Some(Arc::new(Geometry::build(&source)));
+                    entry.ready = Some(Arc::new(Geometry::build(&source, details)));
                 }
                 Ok(source) => {
-                    entry.job = Some(self.progress.spawn(move || Geometry::build(&source)));
+                    entry.job = Some(
+                        self.progress
+                            .spawn(move || Geometry::build(&source, details)),
+                    );
                     working.push(id);
                 }
                 Err(Unreadable) => (entry.ready, entry.is_unreadable) = (None, true),
@@ -105,6 +116,9 @@ impl Geometries<'_> {
         if entry.is_unreadable {
             return Some(Err(Unreadable));
         }
-        (entry.ready.as_ref().filter(|it| !it.triangles.is_empty())).map(Ok)
+        let serves = |it: &&Arc<Geometry>| {
+            !it.triangles.is_empty() && it.details.union(wanted) == it.details
+        };
+        entry.ready.as_ref().filter(serves).map(Ok)
     }
 }

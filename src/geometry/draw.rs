@@ -9,7 +9,7 @@ use bevy::{
     render::render_resource::{encase::internal::WriteInto, *},
 };
 
-use super::batches::Meshes;
+use super::meshes::Meshes;
 use crate::render::resources::uniform_bytes;
 
 /// The shaders of a draw, each an asset path and an entry point.
@@ -29,14 +29,42 @@ pub(crate) enum DepthTest {
     Only,
     /// Draws only what is hidden.
     Inverted,
+    /// Draws what the scene shows: a mesh that is there already passes, despite rounding.
+    Again,
+    Off,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Primitives {
     Faces,
+    /// Those that Bevy's default culling leaves, whether or not the mesh is mirrored.
+    FrontFaces,
     BackFaces,
     /// Six vertices for each edge.
     Edges,
+    /// Three vertices of its own for each face.
+    Corners,
+    /// No mesh: the vertex stage makes [`Draw::vertices`] up.
+    Generated,
+}
+
+impl Program {
+    pub(super) fn primitives(&self) -> Option<Primitives> {
+        self.vertex.map(|(.., primitives)| primitives)
+    }
+
+    pub(super) fn has_mesh(&self) -> bool {
+        self.primitives()
+            .is_some_and(|it| it != Primitives::Generated)
+    }
+}
+
+/// When in a camera's frame a pass is drawn.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stage {
+    AfterOpaque,
+    AfterTransparent,
+    AfterEffects,
 }
 
 /// A mesh as it is, into depth alone.
@@ -78,6 +106,11 @@ pub(crate) struct View {
     /// Below 1 where the main pass is drawn small, to be scaled up.
     pub resolution: f32,
     pub(super) is_mirrored: bool,
+    pub(super) stage: Stage,
+    /// The clip position's w of a point in the world, as a dot product.
+    pub(super) w_from_world: Vec4,
+    /// The size in the world of a pixel of the main pass, where w is 1.
+    pub(super) unit_pixel: f32,
     /// Physical pixels of the picture to a logical one.
     pub scale_factor: f32,
     /// Of its target, and of its viewport.
@@ -90,12 +123,30 @@ impl View {
     pub fn main_pass_scale(&self) -> f32 {
         self.resolution * self.scale_factor
     }
+
+    /// The same view, for passes that are drawn later than `AfterOpaque`.
+    pub fn at(self, stage: Stage) -> Self {
+        Self { stage, ..self }
+    }
+
+    /// The size of a texture with one texel for each square of `step` pixels of the viewport.
+    pub fn reduced_size(&self, step: u32) -> UVec2 {
+        self.viewport_size.map(|pixels| pixels.div_ceil(step))
+    }
+
+    /// The largest size in the world that a pixel of the main pass has within a ball.
+    pub fn pixel_size(&self, center: Vec3, radius: f32) -> f32 {
+        let w = self.w_from_world;
+        self.unit_pixel * (w.dot(center.extend(1.0)) + radius * w.xyz().length())
+    }
 }
 
 /// One of the view's textures, which are known only when it is drawn, or one of ours.
 #[derive(Clone)]
 pub(crate) enum ViewTexture {
     Color,
+    /// The finished picture, with one sample and at full resolution.
+    Picture,
     Depth,
     Normals,
     Motion,
@@ -116,6 +167,7 @@ impl ViewTexture {
     pub(super) fn format(&self, view: &View) -> (TextureFormat, u32) {
         match self {
             Self::Color => (view.format, view.samples),
+            Self::Picture => (view.format, 1),
             Self::Depth => (CORE_3D_DEPTH_FORMAT, view.samples),
             Self::Normals => (NORMAL_PREPASS_FORMAT, view.samples),
             Self::Motion => (MOTION_VECTOR_PREPASS_FORMAT, view.samples),
@@ -135,6 +187,7 @@ pub(crate) struct Draw<'a> {
     pub(super) uniforms: [Vec<u8>; 2],
     pub(super) inputs: Vec<ViewTexture>,
     pub(super) meshes: Option<Meshes<'a>>,
+    pub(super) vertices: Option<u32>,
 }
 
 impl<'a> Draw<'a> {
@@ -145,6 +198,7 @@ impl<'a> Draw<'a> {
             uniforms: default(),
             inputs: Vec::new(),
             meshes: None,
+            vertices: None,
         }
     }
 
@@ -164,9 +218,25 @@ impl<'a> Draw<'a> {
         self
     }
 
+    /// Binds the input with this index, if there is one. Those that it skips repeat the first.
+    pub fn read_at(mut self, index: usize, input: Option<ViewTexture>) -> Self {
+        if let Some(input) = input {
+            let filler = self.inputs.first().unwrap_or(&input).clone();
+            self.inputs.resize(index, filler);
+            self.inputs.push(input);
+        }
+        self
+    }
+
+    /// Draws this many for each instance, and not all that the mesh has.
+    pub fn vertices(mut self, count: u32) -> Self {
+        self.vertices = Some(count);
+        self
+    }
+
     pub fn meshes(mut self, meshes: Meshes<'a>) -> Self {
         self.meshes = Some(meshes);
-        self.define("SKINNED", meshes.0.geometry.is_skinned)
-            .define("MORPHED", meshes.0.geometry.morph_count > 0)
+        self.define("SKINNED", meshes.batch.geometry.is_skinned)
+            .define("MORPHED", meshes.batch.geometry.morph_count > 0)
     }
 }

@@ -11,6 +11,8 @@ pub struct MeshData {
     pub skins: Vec<UVec4>,
     /// Each morph target's offsets for all vertices, target after target.
     pub morphs: Vec<Vec3>,
+    /// Empty if it has none, or they were not asked for.
+    pub colors: Vec<LinearRgba>,
     indices: Indices,
     is_strip: bool,
 }
@@ -26,7 +28,7 @@ impl From<MeshAccessError> for Unreadable {
 }
 
 impl MeshData {
-    pub fn read(mesh: &Mesh) -> Result<Self, Unreadable> {
+    pub fn read(mesh: &Mesh, with_colors: bool) -> Result<Self, Unreadable> {
         let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION)?;
         let positions = positions
             .and_then(VertexAttributeValues::as_float3)
@@ -50,11 +52,16 @@ impl MeshData {
             .try_has_morph_targets()?
             .then(|| mesh.get_morph_targets())
             .flatten();
+        let colors = match mesh.try_attribute_option(Mesh::ATTRIBUTE_COLOR)? {
+            Some(VertexAttributeValues::Float32x4(colors)) if with_colors => &colors[..],
+            _ => &[],
+        };
         let topology = mesh.primitive_topology();
         let is_strip = topology == PrimitiveTopology::TriangleStrip;
         Ok(Self {
             positions: positions.iter().copied().map(Vec3::from).collect(),
             skins,
+            colors: Vec::from_iter(colors.iter().copied().map(LinearRgba::from_f32_array)),
             morphs: morphs
                 .unwrap_or_default()
                 .iter()

@@ -13,8 +13,11 @@
 mod adjacency;
 mod batches;
 mod cache;
+mod chained;
+mod chains;
 mod draw;
 mod mesh_data;
+mod meshes;
 mod node;
 mod opacity;
 mod packed;
@@ -31,10 +34,19 @@ mod weld;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
+#[cfg(feature = "software")]
 pub(crate) use self::{
-    batches::{BatchMeshes, Redraw, Seen},
-    draw::{BODY, DepthTest, Draw, Primitives, Program, View, ViewTexture, fill},
+    adjacency::{Fold, for_each_edge},
+    chains::{Step, for_each_chain},
+    mesh_data::MeshData,
+    weld::weld,
+};
+pub(crate) use self::{
+    batches::{BatchMeshes, Redraw, Seen, Tracing},
+    draw::{BODY, DepthTest, Draw, Primitives, Program, Stage, View, ViewTexture, fill},
+    meshes::Meshes,
     opacity::{Opacities, Opacity, follow_opacity},
+    packed::Details,
     planner::{PlanPasses, Planner},
     redraws::{Redraws, plugin as redraw},
     rest_positions::PlanRestPositions,

@@ -21,12 +21,12 @@ use bevy::{
 };
 
 use super::{
-    draw::ViewTexture,
+    draw::{Stage, ViewTexture},
     pipelines::{POSES_BINDING, view_layout},
     planner::{PreparedDraw, PreparedPass, PreparedPasses, UNIFORM_SIZE},
     trace::Traces,
 };
-use crate::render::samplers::Samplers;
+use crate::render::{camera_needs::DrawEffects, samplers::Samplers};
 
 pub(super) struct NodePlugin;
 
@@ -37,15 +37,18 @@ impl Plugin for NodePlugin {
     fn finish(&self, app: &mut App) {
         app.sub_app_mut(RenderApp)
             .edit_schedule(Core3d, |schedule| {
-                let early = draw_passes::<false>
+                let early = draw_passes::<{ Stage::AfterOpaque as u8 }>
                     .after(main_opaque_pass_3d)
                     .before(main_transmissive_pass_3d)
                     .before(main_transparent_pass_3d);
                 let early = sky(schedule.graph())
                     .into_iter()
                     .fold(early, |early, sky| early.after(sky));
-                let late = draw_passes::<true>.after(main_transparent_pass_3d);
+                let late = draw_passes::<{ Stage::AfterTransparent as u8 }>
+                    .after(main_transparent_pass_3d);
                 schedule.add_systems((early, late).in_set(Core3dSystems::MainPass));
+                let last = draw_passes::<{ Stage::AfterEffects as u8 }>.after(DrawEffects);
+                schedule.add_systems(last.in_set(Core3dSystems::PostProcess));
             });
     }
 }
@@ -75,7 +78,7 @@ fn sky(graph: &ScheduleGraph) -> Vec<InternedSystemSet> {
         .collect()
 }
 
-fn draw_passes<const IS_LATE: bool>(
+fn draw_passes<const STAGE: u8>(
     world: &World,
     view: ViewQuery<(
         &ExtractedView,
@@ -100,18 +103,15 @@ fn draw_passes<const IS_LATE: bool>(
     };
     let mut passes = passes
         .iter()
-        .filter(|pass| pass.is_late == IS_LATE)
+        .filter(|pass| pass.stage as u8 == STAGE)
         .peekable();
     if passes.peek().is_none() {
         return;
     }
     let entity = view.entity();
     let (view, target, depth, view_offset, prepass, resolution) = view.into_inner();
-    let (corner, size) = (
-        view.viewport.xy(),
-        resolution.map_or(view.viewport.zw(), |it| it.0),
-    );
-    let ([x, y], [width, height]) = (corner.as_vec2().to_array(), size.as_vec2().to_array());
+    let [x, y, ..] = view.viewport.as_vec4().to_array();
+    let main_size = resolution.map_or(view.viewport.zw(), |it| it.0);
     let device = context.render_device().clone();
     let own = BindingResource::Buffer(BufferBinding {
         buffer,
@@ -125,7 +125,7 @@ fn draw_passes<const IS_LATE: bool>(
     let bind_textures = |draw: &PreparedDraw| {
         let inputs = draw.inputs.iter().map(|input| match input {
             ViewTexture::Own(texture) | ViewTexture::Resolved(_, texture) => Some(texture),
-            ViewTexture::Color => Some(target.main_texture_view()),
+            ViewTexture::Color | ViewTexture::Picture => Some(target.main_texture_view()),
             ViewTexture::Depth => Some(depth.view()),
             ViewTexture::Normals => prepass?.normal_view(),
             ViewTexture::Motion => prepass?.motion_vectors_view(),
@@ -161,7 +161,11 @@ fn draw_passes<const IS_LATE: bool>(
         let span = diagnostics.pass_span(&mut tracked, pass.name);
         let drawing = tracked.wgpu_pass();
         if !pass.is_reduced {
-            drawing.set_viewport(x, y, width, height, 0.0, 1.0);
+            let size = match pass.color {
+                Some(ViewTexture::Picture) => view.viewport.zw(),
+                _ => main_size,
+            };
+            drawing.set_viewport(x, y, size.x as f32, size.y as f32, 0.0, 1.0);
         }
         for draw in &pass.draws {
             let (Some(pipeline), Some(textures)) = (
@@ -175,7 +179,7 @@ fn draw_passes<const IS_LATE: bool>(
             drawing.set_bind_group(0, &shared, &[view_offset.offset, first, second, layout]);
             drawing.set_bind_group(1, &textures, &[]);
             let Some(meshes) = &draw.meshes else {
-                drawing.draw(0..3, 0..1);
+                drawing.draw(0..draw.vertices, 0..1);
                 continue;
             };
             // WebGL2 cannot begin at a later instance, so the buffer begins there instead.
@@ -184,9 +188,9 @@ fn draw_passes<const IS_LATE: bool>(
             let instances = 0..meshes.range.len() as u32;
             if meshes.is_indexed {
                 drawing.set_index_buffer(*meshes.geometry.buffer.slice(..), IndexFormat::Uint32);
-                drawing.draw_indexed(0..meshes.vertices, 0, instances);
+                drawing.draw_indexed(0..draw.vertices, 0, instances);
             } else {
-                drawing.draw(0..meshes.vertices, instances);
+                drawing.draw(0..draw.vertices, instances);
             }
         }
         if let Some(trace) = pass.trace {
@@ -205,6 +209,7 @@ fn color_attachment<'a>(
         ViewTexture::Own(view) => (view, None),
         ViewTexture::Resolved(view, resolved) => (view, Some(&**resolved)),
         ViewTexture::Motion => (prepass?.motion_vectors_view()?, None),
+        ViewTexture::Picture => (target.main_texture_view(), None),
         _ => return Some(target.get_color_attachment()),
     };
     Some(RenderPassColorAttachment {

@@ -104,10 +104,16 @@ impl Opacities<'_, '_> {
         !self.ranges.is_empty()
     }
 
-    pub fn of(&self, mesh: Entity) -> Opacity {
+    /// `None` if it is of a type that the plugin has not been told of.
+    pub fn material(&self, mesh: Entity) -> Option<UntypedAssetId> {
         let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
-        let id = standard.or_else(|| self.known.meshes.get(&mesh).copied());
-        let known = id.and_then(|id| self.known.materials.get(&id));
+        standard.or_else(|| self.known.meshes.get(&mesh).copied())
+    }
+
+    pub fn of(&self, mesh: Entity) -> Opacity {
+        let known = self
+            .material(mesh)
+            .and_then(|id| self.known.materials.get(&id));
         known.copied().unwrap_or(Opacity::Solid)
     }
 

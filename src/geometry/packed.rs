@@ -6,7 +6,8 @@
 use bevy::prelude::*;
 
 use super::{
-    adjacency::for_each_edge,
+    adjacency::{Fold, for_each_edge},
+    chained::Chained,
     mesh_data::MeshData,
     weld::{Welded, weld},
 };
@@ -16,32 +17,60 @@ const ROW: usize = 2048;
 /// The most that a corner is pushed out, in widths of the line: a cube's needs √3.
 const LONGEST_MITER: f32 = 1.75;
 
+/// What is worked out only for the meshes whose lines need it.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Details {
+    /// The [`Chained`] edges.
+    pub chains: bool,
+    /// Each face's vertex colours.
+    pub paint: bool,
+}
+
+impl Details {
+    pub fn union(self, other: Self) -> Self {
+        Self {
+            chains: self.chains || other.chains,
+            paint: self.paint || other.paint,
+        }
+    }
+}
+
 pub struct Geometry {
-    /// Whole rows. First each vertex: its position and normal; its joints and weights, if it is
-    /// skinned; and each morph target's change to the first. Then each edge, as four vertices.
-    pub texels: Vec<[u32; 4]>,
-    pub size: UVec2,
-    pub triangles: Vec<[u32; 3]>,
-    pub is_skinned: bool,
-    pub morph_count: u32,
+    /// Whole rows, of these in turn:
+    /// - each vertex: its position and normal; its joints and weights, if it is skinned; and each
+    ///   morph target's change to the first;
+    /// - if it is painted, each face from the last to the first: its vertices, and their colours;
+    /// - each edge, as four vertices;
+    /// - with chains, each edge's link.
+    pub(super) texels: Vec<[u32; 4]>,
+    pub(super) size: UVec2,
+    pub(super) triangles: Vec<[u32; 3]>,
+    pub(super) details: Details,
+    pub(super) is_skinned: bool,
+    pub(super) morph_count: u32,
+    pub is_painted: bool,
     first_edge: u32,
     pub edge_count: u32,
+    /// How far it reaches from its origin, at rest.
+    pub radius: f32,
+    /// With chains, the radius of each of the first edges, which may be those of a wire. It grows.
+    pub wires: Vec<f32>,
 }
 
 impl Geometry {
     /// As `posed.wgsl` declares `Layout`.
-    pub fn layout(&self) -> UVec4 {
+    pub(super) fn layout(&self) -> UVec4 {
         let stride = 1 + u32::from(self.is_skinned) + self.morph_count;
-        uvec4(stride, self.morph_count, self.first_edge, 0)
+        uvec4(stride, self.morph_count, self.first_edge, self.edge_count)
     }
 
-    pub fn build(source: &MeshData) -> Self {
+    pub fn build(source: &MeshData, details: Details) -> Self {
         let welded = weld(source);
         let (is_skinned, morph_count) = (!source.skins.is_empty(), source.morph_count());
         let stride = 1 + usize::from(is_skinned) + morph_count;
-        let first_edge = welded.vertices.len() * stride;
-        let mut texels = Vec::with_capacity(first_edge + welded.triangles.len() * 2 + ROW);
-        texels.resize(first_edge, [0; 4]);
+        let records = welded.vertices.len() * stride;
+        let mut texels = Vec::with_capacity(records + welded.triangles.len() * 2 + ROW);
+        texels.resize(records, [0; 4]);
 
         let of_each = |values: &[Vec3]| -> Vec<Vec3> {
             welded
@@ -72,33 +101,40 @@ impl Geometry {
             }
         }
 
+        for (&[a, b, c], corners) in welded.triangles.iter().zip(&welded.corners).rev() {
+            let [x, y, z] = corners.map(|vertex| source.colors.get(vertex).map_or(0, pack_color));
+            texels.extend([[a, b, c, 0], [x, y, z, 0]]);
+        }
+
+        let first_edge = texels.len();
         for_each_edge(&welded.triangles, positions.len(), |edge| {
-            if stride > 1 || !is_flat(edge.map(|vertex| positions[vertex as usize])) {
+            if stride > 1 || !Fold::new(edge, &positions).is_flat() {
                 texels.push(edge);
             }
         });
         let edge_count = texels.len() - first_edge;
+        let mut wires = Vec::new();
+        if details.chains {
+            let chained = Chained::new(&texels.split_off(first_edge), &positions);
+            texels.extend(chained.edges.into_iter().chain(chained.links));
+            wires = chained.wires;
+        }
         let width = texels.len().clamp(1, ROW);
         texels.resize(texels.len().next_multiple_of(width), [0; 4]);
         Self {
             size: uvec2(width as u32, (texels.len() / width) as u32),
             texels,
+            is_painted: !welded.corners.is_empty(),
             triangles: welded.triangles,
+            details,
             is_skinned,
             morph_count: morph_count as u32,
             first_edge: first_edge as u32,
             edge_count: edge_count as u32,
+            radius: (positions.iter().map(|it| it.length())).fold(0.0, f32::max),
+            wires,
         }
     }
-}
-
-/// An edge within a flat face that never bends can never be a line.
-fn is_flat([a, b, left, right]: [Vec3; 4]) -> bool {
-    let (one, other) = (
-        (b - a).cross(left - a).normalize(),
-        (right - a).cross(b - a).normalize(),
-    );
-    one.distance_squared(other) < 1e-9
 }
 
 /// Each vertex's normal, weighted by its faces' angles (Thürmer and Wüthrich, 1998), and
@@ -136,4 +172,8 @@ fn pack(position: Vec3, normal: Vec3) -> [u32; 4] {
         position.z.to_bits(),
         steps.x | steps.y << 10 | steps.z << 20,
     ]
+}
+
+fn pack_color(&color: &LinearRgba) -> u32 {
+    u32::from_le_bytes(Srgba::from(color).to_u8_array())
 }

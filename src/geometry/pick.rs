@@ -27,7 +27,7 @@ fn distance_to(world: &World, mesh: Entity, ray: Ray3d) -> Option<f32> {
     let asset = world
         .get_resource::<Assets<Mesh>>()?
         .get(world.get::<Mesh3d>(mesh)?)?;
-    let data = MeshData::read(asset).ok()?;
+    let data = MeshData::read(asset, false).ok()?;
     let place = world.get::<GlobalTransform>(mesh)?;
     let joints = joints_of(world, mesh).unwrap_or_default();
     let posed = |(index, &rest): (usize, &Vec3)| match data.skins.get(index) {

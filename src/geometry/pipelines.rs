@@ -20,6 +20,13 @@ use crate::render::{
 /// Where `posed.wgsl` expects the poses, in group 1.
 pub(super) const POSES_BINDING: u32 = 15;
 
+/// Covers a vertex that lands on another of the rasteriser's steps than Bevy's own did.
+const ROUNDING: DepthBiasState = DepthBiasState {
+    constant: 4,
+    slope_scale: 1.0 / 16.0,
+    clamp: 0.0,
+};
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct DrawKey {
     program: &'static Program,
@@ -53,8 +60,7 @@ impl DrawKey {
             ViewTexture::Resolved(..) => (input.format(view).0, 1),
             other => other.format(view),
         });
-        let is_mirrored =
-            draw.meshes.is_some_and(|(batch, _)| batch.is_mirrored) != view.is_mirrored;
+        let is_mirrored = draw.meshes.is_some_and(|it| it.batch.is_mirrored) != view.is_mirrored;
         Self {
             program: draw.program,
             defs: draw.defs.clone(),
@@ -62,8 +68,13 @@ impl DrawKey {
             inputs: inputs
                 .map(|(format, samples)| Input::new(format, samples))
                 .collect(),
-            cull_mode: matches!(draw.program.vertex, Some((.., Primitives::BackFaces)))
-                .then_some(if is_mirrored { Face::Back } else { Face::Front }),
+            cull_mode: match draw.program.primitives() {
+                Some(Primitives::BackFaces) if is_mirrored => Some(Face::Back),
+                Some(Primitives::BackFaces) => Some(Face::Front),
+                Some(Primitives::FrontFaces) if view.is_mirrored => Some(Face::Front),
+                Some(Primitives::FrontFaces) => Some(Face::Back),
+                _ => None,
+            },
             color: color.map(|color| color.format(view).0),
             has_depth: depth.is_some(),
             samples: color.or(depth).map_or(1, |target| target.format(view).1),
@@ -71,7 +82,7 @@ impl DrawKey {
     }
 
     pub fn texture_layout(&self) -> BindGroupLayoutDescriptor {
-        let mesh = |format| self.program.vertex.map(|_| Input::new(format, 1));
+        let mesh = |format| self.program.has_mesh().then(|| Input::new(format, 1));
         let inputs = (mesh(TextureFormat::Rgba32Uint).into_iter()).chain(self.inputs.clone());
         let poses = mesh(TextureFormat::Rgba32Float).map(|poses| (POSES_BINDING, poses));
         let entries = ((0..).zip(inputs).chain(poses)).map(|(binding, input)| input.entry(binding));
@@ -108,10 +119,12 @@ impl PipelineKey for DrawKey {
                 shader: assets.load(path),
                 shader_defs: shader_defs.clone(),
                 entry_point: Some(entry_point.into()),
-                buffers: vec![VertexBufferLayout::from_vertex_formats(
-                    VertexStepMode::Instance,
-                    [VertexFormat::Uint32],
-                )],
+                buffers: Vec::from_iter(self.program.has_mesh().then(|| {
+                    VertexBufferLayout::from_vertex_formats(
+                        VertexStepMode::Instance,
+                        [VertexFormat::Uint32],
+                    )
+                })),
             }),
             fragment: fragment.map(|(path, entry_point)| FragmentState {
                 shader: assets.load(path),
@@ -133,10 +146,15 @@ impl PipelineKey for DrawKey {
                 depth_write_enabled: Some(depth == DepthTest::AndWrite),
                 depth_compare: Some(match depth {
                     DepthTest::Inverted => CompareFunction::LessEqual,
-                    _ => CompareFunction::Greater,
+                    DepthTest::Again => CompareFunction::GreaterEqual,
+                    DepthTest::Off => CompareFunction::Always,
+                    DepthTest::AndWrite | DepthTest::Only => CompareFunction::Greater,
                 }),
                 stencil: default(),
-                bias: default(),
+                bias: match depth {
+                    DepthTest::Again => ROUNDING,
+                    _ => default(),
+                },
             }),
             multisample: MultisampleState {
                 count: self.samples,

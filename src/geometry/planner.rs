@@ -19,14 +19,14 @@ use bevy::{
 };
 
 use super::{
-    batches::Meshes,
-    draw::{BODY, Draw, Primitives, View, ViewTexture},
+    draw::{BODY, Draw, Primitives, Stage, View, ViewTexture},
+    meshes::Meshes,
     pipelines::DrawKey,
     trace::{Trace, Traces},
     upload::{Uploaded, Uploads},
 };
 use crate::render::{
-    camera_needs::{CameraNeeds, Layers, PrepareLayers},
+    camera_needs::{CameraNeeds, Layers, PrepareLayers, can_read_samples},
     pipelines::{self, Pipelines},
     resources::{flat_texture, uniform_bytes},
 };
@@ -71,8 +71,7 @@ pub(super) struct PreparedPass {
     pub draws: Vec<PreparedDraw>,
     /// With the number of samples.
     pub trace: Option<(Trace, u32)>,
-    /// Whether it comes after the transparent pass.
-    pub is_late: bool,
+    pub stage: Stage,
     /// Whether its target holds the viewport alone.
     pub is_reduced: bool,
 }
@@ -84,13 +83,13 @@ pub(super) struct PreparedDraw {
     pub uniforms: [u32; 3],
     pub inputs: Vec<ViewTexture>,
     pub meshes: Option<PreparedMeshes>,
+    pub vertices: u32,
 }
 
 pub(super) struct PreparedMeshes {
     pub geometry: Uploaded,
     pub instances: Uploaded,
     pub range: Range<u32>,
-    pub vertices: u32,
     pub is_indexed: bool,
 }
 
@@ -148,6 +147,8 @@ impl Planner<'_, '_> {
             .iter()
             .filter(|(_, _, view, ..)| view.viewport.zw().min_element() > 0)
             .filter_map(|(entity, main, view, camera, msaa, drawn)| {
+                let height = drawn.map_or(view.viewport.w, |it| it.0.y) as f32;
+                let view_from_world = Mat4::from(view.world_from_view.affine().inverse());
                 Some(View {
                     entity,
                     camera: main.id(),
@@ -160,7 +161,10 @@ impl Planner<'_, '_> {
                         .get(&main.id())
                         .map_or(1.0, |it| *it),
                     viewport_size: view.viewport.zw(),
-                    resolution: drawn.map_or(1.0, |it| it.0.y as f32 / view.viewport.w as f32),
+                    resolution: height / view.viewport.w as f32,
+                    stage: Stage::AfterOpaque,
+                    w_from_world: (view.clip_from_view * view_from_world).row(3),
+                    unit_pixel: 2.0 / (view.clip_from_view.y_axis.y.abs() * height),
                     is_mirrored: view.invert_culling,
                     size: camera.physical_target_size?,
                 })
@@ -212,7 +216,7 @@ impl Planner<'_, '_> {
             is_new,
             draws,
             trace: None,
-            is_late: false,
+            stage: view.stage,
             is_reduced: false,
         });
     }
@@ -226,7 +230,7 @@ impl Planner<'_, '_> {
         format: TextureFormat,
         draws: impl IntoIterator<Item = Draw<'a>>,
     ) -> ViewTexture {
-        let size = view.viewport_size.map(|pixels| pixels.div_ceil(step));
+        let size = view.reduced_size(step);
         let texture = (self.textures).get(&self.device, flat_texture(name, size, format));
         let layer = ViewTexture::Own(texture.default_view);
         self.pass(view, name, (Some(layer.clone()), None), draws);
@@ -248,10 +252,17 @@ impl Planner<'_, '_> {
         (self.layers.get(&(view.entity, name)).cloned()).map(ViewTexture::Own)
     }
 
-    /// Moves the view's last pass to after the transparent one.
-    pub fn delay(&mut self, view: &View) {
+    /// A pass into a texture of ours that is used again, and so is cleared once more.
+    pub fn fresh_pass<'a>(
+        &mut self,
+        view: &View,
+        name: &'static str,
+        targets: (Option<ViewTexture>, Option<ViewTexture>),
+        draws: impl IntoIterator<Item = Draw<'a>>,
+    ) {
+        self.pass(view, name, targets, draws);
         if let Some(pass) = self.last_pass(view) {
-            pass.is_late = true;
+            pass.is_new[0] = true;
         }
     }
 
@@ -266,6 +277,16 @@ impl Planner<'_, '_> {
             1 => ViewTexture::Own(read),
             many => ViewTexture::Resolved(self.texture(view, format, many, false), read),
         }
+    }
+
+    /// A colour texture of ours whose samples are read one by one.
+    pub fn samples(&mut self, view: &View, format: TextureFormat) -> ViewTexture {
+        ViewTexture::Own(self.texture(view, format, view.samples, true))
+    }
+
+    /// The most samples that a texture may have if a shader is to read them.
+    pub fn readable_samples(&self) -> u32 {
+        if can_read_samples(&self.device) { 4 } else { 1 }
     }
 
     /// Draws meshes into a depth buffer of their own, and returns it, if there are any.
@@ -304,20 +325,23 @@ impl Planner<'_, '_> {
         let PreparedPasses {
             uniforms, uploads, ..
         } = &mut *self.prepared;
-        let is_indexed = !matches!(draw.program.vertex, Some((.., Primitives::Edges)));
-        let (mut meshes, mut layout) = (None, Vec::new());
-        if let Some((batch, instances)) = draw.meshes {
+        let primitives = draw.program.primitives();
+        let (mut meshes, mut layout, mut vertices) = (None, Vec::new(), 3);
+        if let Some(Meshes { batch, instances }) = draw.meshes {
             let geometry = &batch.geometry;
             layout = uniform_bytes(&geometry.layout());
+            vertices = match primitives {
+                Some(Primitives::Edges) => geometry.edge_count * 6,
+                _ => geometry.triangles.len() as u32 * 3,
+            };
             meshes = Some(PreparedMeshes {
                 geometry: uploads.geometry(geometry)?,
                 instances: uploads.instances(instances)?,
                 range: batch.range.clone(),
-                vertices: match is_indexed {
-                    true => geometry.triangles.len() as u32 * 3,
-                    false => geometry.edge_count * 6,
-                },
-                is_indexed,
+                is_indexed: matches!(
+                    primitives,
+                    Some(Primitives::Faces | Primitives::FrontFaces | Primitives::BackFaces)
+                ),
             });
         }
         let uniforms = [&draw.uniforms[0], &draw.uniforms[1], &layout].map(|bytes| {
@@ -331,6 +355,7 @@ impl Planner<'_, '_> {
             uniforms,
             inputs: draw.inputs,
             meshes,
+            vertices: draw.vertices.unwrap_or(vertices),
         })
     }
 }

@@ -58,7 +58,13 @@ pub(super) struct Poses<'w, 's> {
 
 impl Poses<'_, '_> {
     /// Appends the mesh's pose, and returns whether it is mirrored.
-    pub fn append(&self, mesh: Entity, geometry: &Geometry, poses: &mut Vec<Vec4>) -> Option<bool> {
+    pub fn append(
+        &self,
+        mesh: Entity,
+        geometry: &Geometry,
+        tags: [u16; 2],
+        poses: &mut Vec<Vec4>,
+    ) -> Option<bool> {
         let (place, skin, weights) = self.meshes.get(mesh).ok()?;
         let weights = match weights {
             Some(MeshMorphWeights::Value { weights }) => weights,
@@ -73,7 +79,12 @@ impl Poses<'_, '_> {
             .0
             .get(&mesh)
             .map_or(0, |seed| seed ^ geometry.triangles.len() as u32);
-        poses.push(Vec4::splat((seed % SEEDS) as f32));
+        poses.push(vec4(
+            (seed % SEEDS) as f32,
+            tags[0].into(),
+            tags[1].into(),
+            0.0,
+        ));
         poses.extend(
             (0..geometry.morph_count as usize)
                 .map(|target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0))),

@@ -9,7 +9,7 @@ struct Layout {
     vertex_stride: u32,
     morph_count: u32,
     first_edge: u32,
-    padding: u32,
+    edge_count: u32,
 }
 
 @group(0) @binding(3) var<uniform> mesh: Layout;
@@ -29,6 +29,38 @@ fn geometry_texel(index: u32) -> vec4<u32> {
 // An edge's two ends, and the third vertex of each of its faces.
 fn edge_vertices(edge: u32) -> vec4<u32> {
     return geometry_texel(mesh.first_edge + edge);
+}
+
+// An edge's place in its chain. Lengths are in the mesh's own units, and angles in degrees.
+struct Link {
+    // From the chain's start to the edge's.
+    before: f32,
+    total: f32,
+    angle: f32,
+    // Of the edges before and after it.
+    neighbours: vec2<f32>,
+    // The sharpest angle at each end of the chain; 0 in a loop.
+    corners: vec2<f32>,
+    // 1 if it is the first edge, and if it is the last.
+    outermost: vec2<f32>,
+    seed: u32,
+}
+
+fn edge_link(edge: u32) -> Link {
+    let texel = geometry_texel(mesh.first_edge + mesh.edge_count + edge);
+    let angles = vec4<f32>((vec4(texel.z) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u));
+    let outermost = vec2<f32>((vec2(texel.w) >> vec2(14u, 15u)) & vec2(1u));
+    return Link(bitcast<f32>(texel.x), bitcast<f32>(texel.y), f32(texel.w >> 16u), angles.zw, angles.xy, outermost, texel.w & 0x3fffu);
+}
+
+// Of a painted mesh.
+fn face_vertices(face: u32) -> vec3<u32> {
+    return geometry_texel(mesh.first_edge - 2u * face - 2u).xyz;
+}
+
+// Each corner's sRGB bytes.
+fn face_colors(face: u32) -> vec3<u32> {
+    return geometry_texel(mesh.first_edge - 2u * face - 1u).xyz;
 }
 
 fn pose_texel(index: u32) -> vec4<f32> {
@@ -84,6 +116,10 @@ fn rest_position(vertex: u32) -> vec3<f32> {
 
 fn seed_of(pose: u32) -> u32 {
     return u32(pose_texel(pose).x);
+}
+
+fn tags_of(pose: u32) -> vec2<u32> {
+    return vec2<u32>(pose_texel(pose).yz);
 }
 
 fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {

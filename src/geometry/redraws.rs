@@ -13,7 +13,8 @@ use bevy::{
 };
 
 use super::{
-    batches::{self, Batch, Batches, Instances, Meshes, Redraw},
+    batches::{self, Batch, Batches, Redraw, Tracing},
+    meshes::{Instances, Meshes},
     trace::{AddTraces, Trace, Traces},
 };
 use crate::render::{prepass::has_own_vertex_shader, second_pass::OutlinePipelines};
@@ -54,11 +55,14 @@ impl<R: Redraw> Redraws<R> {
     pub fn posed(&self, camera: Entity) -> impl Iterator<Item = (&R, Meshes<'_>)> + Clone {
         let sorted = self.cameras.get(&camera).into_iter();
         let batches = sorted.flat_map(|it| it.posed.iter().map(|&index| &it.batches[index]));
-        batches.filter_map(|batch| Some((&batch.style, (batch.posed.as_ref()?, &self.instances))))
+        batches.filter_map(|Batch { style, posed, .. }| {
+            let (batch, instances) = (posed.as_ref()?, &self.instances);
+            Some((style, Meshes { batch, instances }))
+        })
     }
 
     /// The others.
-    pub fn traced(&self, camera: Entity) -> impl Iterator<Item = (&R, Trace)> {
+    pub fn traced(&self, camera: Entity) -> impl Iterator<Item = (&R, Trace)> + Clone {
         let sorted = self.cameras.get(&camera).into_iter();
         sorted.flat_map(|it| {
             (it.traced.iter()).map(|&(index, trace)| (&it.batches[index].style, trace))
@@ -104,7 +108,7 @@ fn sort<R: Redraw>(
                 posed.push(index);
                 continue;
             }
-            if !R::TRACES {
+            if R::TRACES == Tracing::Nothing {
                 continue;
             }
             // Batches of one style are side by side.

@@ -8,7 +8,7 @@ use bevy::{
 };
 
 use super::{
-    batches::{BatchMeshes, Redraw, Seen},
+    batches::{BatchMeshes, Redraw, Seen, Tracing},
     draw::{BODY, Draw, Primitives, Program, ViewTexture, fill},
     opacity::Opacity,
     planner::{PlanPasses, Planner},
@@ -49,7 +49,7 @@ struct AtRest;
 impl Redraw for AtRest {
     type Param = ();
     const READS_DEPTH: bool = true;
-    const TRACES: bool = false;
+    const TRACES: Tracing = Tracing::Nothing;
 
     fn is_used((): &SystemParamItem<Self::Param>, camera: Entity, needs: &CameraNeeds) -> bool {
         needs.rest_positions.contains(&camera)

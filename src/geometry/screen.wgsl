@@ -28,3 +28,21 @@ fn unproject(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
 fn within_view(pixel: vec2<i32>) -> vec2<i32> {
     return clamp(pixel, vec2<i32>(view.main_pass_viewport.xy), vec2<i32>(view.main_pass_viewport.xy + view.main_pass_viewport.zw) - 1);
 }
+
+// `depth`, moved towards the camera by the size of so many pixels.
+fn nearer(pixel: vec2<f32>, depth: f32, pixels: f32) -> f32 {
+    let point = unproject(pixel, depth);
+    let clip = view.clip_from_view * vec4(point.xy, point.z + pixels * pixel_size(point.w), 1.0);
+    return select(1.0, saturate(clip.z / clip.w), clip.w > 0.0);
+}
+
+// The same of a vertex, which keeps its place on screen.
+fn nearer_clip(clip: vec4<f32>, pixels: f32) -> vec4<f32> {
+    let per_unit = select(view.clip_from_view[3].z, view.clip_from_view[2].z, view.clip_from_view[3].w == 1.0);
+    return vec4(clip.xy, clip.z + pixels * abs(pixel_size(1.0)) * per_unit, clip.w);
+}
+
+// Of a quad's six vertices: whether one is at the far end, and whether on the left.
+fn quad_corner(index: u32) -> vec2<f32> {
+    return vec2<f32>((vec2(0x32u, 0x2cu) >> vec2(index % 6u)) & vec2(1u));
+}

@@ -12,7 +12,7 @@ use bevy::{
     },
 };
 
-use super::{batches::Instances, packed::Geometry};
+use super::{meshes::Instances, packed::Geometry};
 use crate::render::resources::flat_texture;
 
 /// The width of the texture of poses.

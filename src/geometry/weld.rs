@@ -16,6 +16,8 @@ pub struct Welded {
     pub vertices: Vec<u32>,
     /// The triangles that still have an area.
     pub triangles: Vec<[u32; 3]>,
+    /// If the source has colours, its own vertices of each of those.
+    pub corners: Vec<[usize; 3]>,
 }
 
 pub fn weld(source: &MeshData) -> Welded {
@@ -43,6 +45,7 @@ pub fn weld(source: &MeshData) -> Welded {
     }
 
     let mut triangles = Vec::with_capacity(source.triangle_count());
+    let mut unwelded = Vec::new();
     source.for_each_triangle(|corners| {
         let [a, b, c] = corners.map(|vertex| welded[vertex]);
         if a != b
@@ -52,11 +55,13 @@ pub fn weld(source: &MeshData) -> Welded {
             && !is_sliver(corners.map(|vertex| source.positions[vertex] / size))
         {
             triangles.push([a, b, c]);
+            unwelded.extend((!source.colors.is_empty()).then_some(corners));
         }
     });
     Welded {
         vertices: grid.vertices,
         triangles,
+        corners: unwelded,
     }
 }
 

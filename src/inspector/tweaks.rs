@@ -4,12 +4,13 @@
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
 use bevy_egui::egui::{self, Ui};
 
-use super::sections;
+use super::{sections, widgets};
 use crate::{
     geometry::pick::mesh_at,
+    lines::api::Edges,
     look::api::Look,
     settings,
-    style::{Inherited, MaterialNames, StyleTweak},
+    style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialNames, StyleTweak},
 };
 
 #[derive(Default)]
@@ -84,7 +85,7 @@ impl Tweaker {
         let new = edit(
             ui,
             picked,
-            &untweaked(world, picked, look),
+            (&untweaked(world, picked, look), look.edges.as_ref()),
             old.clone(),
             assets,
         );
@@ -135,7 +136,7 @@ fn tweaked(plain: &Look, tweak: &StyleTweak, assets: &AssetServer) -> Look {
 fn edit(
     ui: &mut Ui,
     picked: &Picked,
-    plain: &Look,
+    (plain, edges): (&Look, Option<&Edges>),
     mut tweak: StyleTweak,
     assets: &AssetServer,
 ) -> StyleTweak {
@@ -156,6 +157,9 @@ fn edit(
             tweak.0.retain(|path, _| path != "edges" || !has_edges);
         }
     });
+    if let Some(edges) = edges.filter(|_| !tweak.switches_off("edges")) {
+        ui.horizontal(|ui| edit_edges(ui, edges, &mut tweak, assets));
+    }
     ui.weak(format!("{} changed", tweak.0.len()))
         .on_hover_text(format!("{tweak:#?}"));
     ui.separator();
@@ -166,6 +170,22 @@ fn edit(
         false if wanted == shown => tweak,
         false => difference(plain, &wanted, tweak, assets),
     }
+}
+
+fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, assets: &AssetServer) {
+    let mut own = Some(edges.clone());
+    StyleTweak::apply(tweak, "edges", &mut own, assets);
+    let Some(Edges { style, .. }) = &mut own else {
+        return;
+    };
+    let (width, color) = (style.width, style.color);
+    settings::for_each_field(style, |mut field| {
+        if ["color", "width"].contains(&field.name()) {
+            widgets::edit_value(ui, &mut field);
+        }
+    });
+    (tweak.0).extend((style.width != width).then(|| (EDGE_WIDTH.into(), style.width.into())));
+    (tweak.0).extend((style.color != color).then(|| (EDGE_COLOR.into(), style.color.into())));
 }
 
 /// The shortest tweak that makes `wanted` of `plain`.
@@ -184,7 +204,7 @@ fn difference(
     tweak.0.retain(|path, value| {
         let is_gone =
             |(row, value): &(String, String)| row == path || value == "off" && is_within(path, row);
-        path == "edges" || value.image.is_some() && !wanted.iter().any(is_gone)
+        path.starts_with("edges") || value.image.is_some() && !wanted.iter().any(is_gone)
     });
     // A model or a section that is switched brings parameters of its own, so each step looks again.
     loop {

@@ -1,7 +1,8 @@
-//! Three ways to draw lines, in one style, and the mask of `Unfiltered` meshes with their lines.
+//! Three ways to draw lines, in one style; highlights; and the mask of `Unfiltered` meshes with their lines.
 
 mod edges;
 mod feature_lines;
+mod highlight;
 mod margin;
 mod mask;
 mod outline;
@@ -20,10 +21,11 @@ use crate::{
 
 pub(crate) mod api {
     pub use super::{
-        edges::Edges,
-        feature_lines::{FeatureLines, HiddenLines},
+        edges::{EdgeGroup, Edges},
+        feature_lines::{FeatureLines, HiddenLines, LineStrokes, StrokeTool},
+        highlight::{HiddenHighlight, Highlight},
         outline::MeshOutline,
-        shared::style::{LineFade, LineStyle, WidthUnit, Wobble},
+        shared::style::{LineFade, LineStyle, LineTint, LineWeight, WidthUnit, Wobble},
     };
 }
 
@@ -40,6 +42,7 @@ pub(crate) fn plugin(app: &mut App) {
         feature_lines::plugin,
         edges::plugin,
         mask::plugin,
+        highlight::plugin,
         margin::plugin,
     ));
     // Edges come first, or they would find the hulls in the depth buffer.
@@ -49,6 +52,7 @@ pub(crate) fn plugin(app: &mut App) {
         feature_lines::plan,
         outline::plan::<true>,
         mask::plan,
+        highlight::plan,
         margin::plan,
     );
     let passes = passes.chain().after(PlanRestPositions);

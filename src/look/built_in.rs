@@ -44,6 +44,10 @@ looks! {
     "pixel-art", pixel_art;
     /// A photograph in a newspaper.
     "newsprint", newsprint;
+    /// An architect's sketch: quick pencil strokes that cross at the corners.
+    "sketch", sketch;
+    /// Brush and ink wash on rice paper.
+    "sumi-e", sumi_e;
     /// Changes nothing.
     "standard", standard;
     /// [`Gouraud`] at its defaults, and dark at night.

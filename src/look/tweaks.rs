@@ -6,7 +6,7 @@ use super::definition::Look;
 use crate::{
     settings::{self, SetError, color_text, same_name, variants},
     shading::api::{Shading, TextureFilter},
-    style::{MaterialTweaks, StyleSystems, StyleTweak},
+    style::{EDGE_COLOR, EDGE_WIDTH, MaterialTweaks, StyleSystems, StyleTweak},
 };
 
 const PARTS: [&str; 4] = ["shading", "texture_filter", "outline", "feature_lines"];
@@ -70,9 +70,10 @@ fn problems(tweak: &StyleTweak) -> Vec<(&str, String)> {
 
     let problems = tweak.0.iter().filter_map(|(path, value)| {
         let part = path.split('.').next()?;
-        if !PARTS.iter().any(|it| same_name(it, part)) {
+        let is_own_line = [EDGE_WIDTH, EDGE_COLOR].iter().any(|it| same_name(it, path));
+        if !is_own_line && !PARTS.iter().any(|it| same_name(it, part)) {
             let parts = PARTS.join(", ");
-            let problem = format!("`{path}` must begin with one of {parts}, or switch `edges` off");
+            let problem = format!("`{path}` must begin with one of {parts}, or be {EDGE_WIDTH} or {EDGE_COLOR}, or switch `edges` off");
             return (path != "edges" || !tweak.switches_off(path)).then_some((&**path, problem));
         }
         let set = |look: &mut Look| settings::set(look, path, &value.text, &mut |_| default());

@@ -29,6 +29,11 @@ pub(crate) struct CameraNeeds {
     pub rest_positions: EntityHashSet,
     /// There are effects for `Unfiltered` meshes to stay out of.
     pub mask: EntityHashSet,
+    /// An effect bends its picture.
+    pub bent: EntityHashSet,
+    /// Pixel art needs [`WIRES`], for blocks of this many physical pixels. Then it must ask for
+    /// depth too.
+    pub block_wires: EntityHashMap<u32>,
     /// It draws over a picture that has been filtered, which its own effects must leave alone.
     pub overlays: EntityHashSet,
     /// Its look or its prepass has changed, so Bevy may need new pipelines for it.
@@ -46,6 +51,16 @@ pub(crate) const UNFILTERED: &str = "unfiltered_mask";
 
 /// The layer that `rest.wgsl` reads.
 pub(crate) const REST_POSITIONS: &str = "rest_positions";
+
+/// The layer of what is thinner than a block: in red its share of one, and in green whether it is steep.
+pub(crate) const WIRES: &str = "block_wires";
+
+/// The layer that holds the highlights of a picture that is to be bent.
+pub(crate) const HIGHLIGHTS: &str = "highlights";
+
+/// Draws a camera's post effects, in `Core3d`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DrawEffects;
 
 /// Fills [`Layers`], in `Render`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
@@ -67,7 +82,7 @@ pub(super) fn plugin(app: &mut App) {
             Render,
             (
                 switch_off_msaa
-                    .run_if(cannot_read_multisampled_depth)
+                    .run_if(|device: Res<RenderDevice>| !can_read_samples(&device))
                     .after(RenderSystems::ExtractCommands)
                     .before(RenderSystems::PrepareAssets),
                 make_depth_readable
@@ -91,9 +106,10 @@ fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &
     }
 }
 
-/// WebGL2 cannot. It is recognised by its lack of storage buffers.
-fn cannot_read_multisampled_depth(device: Res<RenderDevice>) -> bool {
-    device.limits().max_storage_buffers_per_shader_stage == 0
+/// Whether a shader can read a multisampled texture. WebGL2, which cannot, is recognised by its lack
+/// of storage buffers.
+pub(crate) fn can_read_samples(device: &RenderDevice) -> bool {
+    device.limits().max_storage_buffers_per_shader_stage > 0
 }
 
 /// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the

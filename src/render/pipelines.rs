@@ -57,6 +57,7 @@ impl Input {
         let is_multisampled = samples > 1;
         // GLSL cannot load from a depth texture, so depth is bound as a plain float.
         let sample_type = match format.sample_type(None, None) {
+            Some(TextureSampleType::Uint) => TextureSampleType::Uint,
             Some(sample_type) if !is_multisampled && !format.has_depth_aspect() => sample_type,
             _ => TextureSampleType::Float { filterable: false },
         };

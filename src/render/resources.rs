@@ -11,6 +11,7 @@ use bevy::{
             *,
         },
         renderer::{RenderDevice, RenderQueue},
+        texture::GpuImage,
     },
 };
 
@@ -45,6 +46,23 @@ pub(crate) fn flat_texture(
         usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     }
+}
+
+/// A user's image, if a shader can filter it as a `texture_2d`. `field` names it in a warning.
+pub(crate) fn flat_view<'a>(image: &'a GpuImage, field: &str) -> Option<&'a TextureView> {
+    let texture = &image.texture;
+    let is_usable = texture.dimension() == TextureDimension::D2
+        && texture.depth_or_array_layers() == 1
+        && texture.sample_count() == 1
+        && texture.usage().contains(TextureUsages::TEXTURE_BINDING)
+        && texture.format().sample_type(None, None)
+            == Some(TextureSampleType::Float { filterable: true });
+    if !is_usable {
+        warn_once!(
+            "{field} is ignored: it must be a single 2D image in a format that can be filtered"
+        );
+    }
+    is_usable.then_some(&image.texture_view)
 }
 
 /// A material's own uniform.

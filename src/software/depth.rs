@@ -23,6 +23,10 @@ impl<T: Copy> DepthBuffer<T> {
         self.pixels[pixel] = (depth, Some(thing));
     }
 
+    pub fn into_depths(self) -> Vec<f32> {
+        self.pixels.into_iter().map(|(depth, _)| depth).collect()
+    }
+
     pub fn nearest(&self, pixel: usize) -> Option<T> {
         self.pixels[pixel].1
     }

@@ -6,6 +6,7 @@
 //! 4. [`barycentric`] interpolates its corners, for [`texture`] and [`lighting`].
 //!
 //! [`raster`] runs those on all cores. A [`wireframe`] takes [`clip_line`] and [`line`] instead.
+//! [`line_art`] needs only the depth.
 
 mod barycentric;
 mod clip_line;
@@ -14,6 +15,7 @@ mod depth;
 mod error;
 mod lighting;
 mod line;
+mod line_art;
 mod mode;
 mod object;
 mod parallel;

@@ -5,7 +5,10 @@ use bevy::prelude::*;
 use super::texture::Texture;
 
 pub(super) struct Object<'a> {
+    pub name: Option<&'a str>,
     pub mesh: &'a Mesh,
+    /// Whether `material` is the mesh's own. If not, only its lines are drawn.
+    pub has_material: bool,
     pub material: &'a StandardMaterial,
     pub texture: Option<Texture<'a>>,
     pub glow: Vec3A,

@@ -32,6 +32,18 @@ pub(super) struct Raster<'a> {
 
 impl Raster<'_> {
     pub fn draw(&self) -> Vec<[u8; 4]> {
+        self.in_bands(|batches, rows| self.resolve(&self.draw_band(batches, rows)))
+    }
+
+    /// The depth of the opaque objects at each sample: 1 at the near plane, 0 where there is none.
+    pub fn depths(&self) -> Vec<f32> {
+        self.in_bands(|batches, rows| self.find_nearest(batches, rows).into_depths())
+    }
+
+    fn in_bands<T: Clone + Send + 'static>(
+        &self,
+        draw: impl Fn(&[Batch], Range<u32>) -> Vec<T> + Sync,
+    ) -> Vec<T> {
         let size = self.size * self.samples;
         let jobs = (self.objects.iter().enumerate()).flat_map(|(index, (_, posed))| {
             posed
@@ -49,25 +61,34 @@ impl Raster<'_> {
         let bands = (0..size.y)
             .step_by(BAND_HEIGHT as usize)
             .map(|top| top..size.y.min(top + BAND_HEIGHT));
-        in_parallel(bands, |rows| self.resolve(&self.draw_band(&batches, rows))).concat()
+        in_parallel(bands, |rows| draw(&batches, rows)).concat()
     }
 
-    fn draw_band(&self, batches: &[Batch], rows: Range<u32>) -> Vec<Vec4> {
+    fn triangles<'b>(
+        &self,
+        batches: &'b [Batch],
+        top: u32,
+        are_blended: bool,
+    ) -> impl Iterator<Item = (&'b Batch, &'b Triangle)> {
+        let batches = batches
+            .iter()
+            .filter(move |batch| self.objects[batch.object].0.is_blended() == are_blended);
+        batches.flat_map(move |batch| {
+            let band = &batch.bands[(top / BAND_HEIGHT) as usize];
+            band.iter()
+                .map(move |&index| (batch, &batch.triangles[index]))
+        })
+    }
+
+    fn find_nearest<'b>(
+        &self,
+        batches: &'b [Batch],
+        rows: Range<u32>,
+    ) -> DepthBuffer<(&'b Batch, &'b Triangle)> {
         let width = self.size.x * self.samples;
         let index_of = |x: u32, y: u32| ((y - rows.start) * width + x) as usize;
-        let triangles = |are_blended: bool| {
-            let batches = batches
-                .iter()
-                .filter(move |batch| self.objects[batch.object].0.is_blended() == are_blended);
-            batches.flat_map(|batch| {
-                batch.bands[(rows.start / BAND_HEIGHT) as usize]
-                    .iter()
-                    .map(move |&index| (batch, &batch.triangles[index]))
-            })
-        };
         let (mut filler, mut depths) = (Filler::default(), DepthBuffer::new(index_of(0, rows.end)));
-
-        for (batch, triangle) in triangles(false) {
+        for (batch, triangle) in self.triangles(batches, rows.start, false) {
             let cutoff = self.objects[batch.object].0.alpha_cutoff();
             filler.fill(
                 &batch.outlines[triangle.outline.clone()],
@@ -88,7 +109,13 @@ impl Raster<'_> {
                 },
             );
         }
+        depths
+    }
 
+    fn draw_band(&self, batches: &[Batch], rows: Range<u32>) -> Vec<Vec4> {
+        let width = self.size.x * self.samples;
+        let index_of = |x: u32, y: u32| ((y - rows.start) * width + x) as usize;
+        let (mut filler, depths) = (Filler::default(), self.find_nearest(batches, rows.clone()));
         let mut colors = vec![self.background; index_of(0, rows.end)];
         for y in rows.clone() {
             for x in 0..width {
@@ -98,7 +125,7 @@ impl Raster<'_> {
             }
         }
 
-        for (batch, triangle) in triangles(true) {
+        for (batch, triangle) in self.triangles(batches, rows.start, true) {
             filler.fill(
                 &batch.outlines[triangle.outline.clone()],
                 width,

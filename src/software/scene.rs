@@ -20,7 +20,7 @@ use super::{
 
 const MAX_SIDE: u32 = 16384;
 
-/// Meshes, lights and a camera, to be drawn into an `Image` with no GPU, driver or app.
+/// Meshes, lights and a camera, to be drawn into an `Image` or an SVG with no GPU, driver or app.
 ///
 /// It has no shadows, fog, normal maps, mip levels or tonemapping.
 ///
@@ -44,7 +44,7 @@ pub struct SoftwareScene<'a> {
     pub exposure: Exposure,
     /// Takes four samples for each pixel, except in a wireframe. Default false.
     pub anti_alias: bool,
-    eye: GlobalTransform,
+    pub(super) eye: GlobalTransform,
     projection: Projection,
     lights: Vec<Light>,
     pub(super) objects: Vec<Object<'a>>,
@@ -85,7 +85,9 @@ impl<'a> SoftwareScene<'a> {
             Vec3::ZERO
         };
         self.objects.push(Object {
+            name: None,
             mesh,
+            has_material: true,
             material,
             texture: readable,
             glow: glow.into(),
@@ -166,6 +168,15 @@ impl<'a> SoftwareScene<'a> {
         self
     }
 
+    pub(super) fn clip_from_view(&self, size: UVec2) -> Result<Mat4, SoftwareError> {
+        if size.min_element() == 0 || size.max_element() > MAX_SIDE {
+            return Err(SoftwareError::Size { size });
+        }
+        let mut projection = self.projection.clone();
+        projection.update(size.x as f32, size.y as f32);
+        Ok(projection.get_clip_from_view())
+    }
+
     /// Draws the scene on all cores. The image is sRGB, with its colours multiplied by alpha, as
     /// a camera's is.
     ///
@@ -173,19 +184,18 @@ impl<'a> SoftwareScene<'a> {
     ///
     /// If a side of `size` is 0 or over 16384.
     pub fn render(&self, mode: &SoftwareMode, size: UVec2) -> Result<Image, SoftwareError> {
-        if size.min_element() == 0 || size.max_element() > MAX_SIDE {
-            return Err(SoftwareError::Size { size });
-        }
-        let mut projection = self.projection.clone();
-        projection.update(size.x as f32, size.y as f32);
-        let (clip_from_view, eye) = (projection.get_clip_from_view(), self.eye.to_matrix());
+        let (clip_from_view, eye) = (self.clip_from_view(size)?, self.eye.to_matrix());
         let view_from_world = Mat4::from(self.eye.affine().inverse());
-        let posed = self.objects.iter().map(|object| {
-            (
-                object,
-                vertices::pose(object, clip_from_view * view_from_world),
-            )
-        });
+        let posed = self
+            .objects
+            .iter()
+            .filter(|it| it.has_material)
+            .map(|object| {
+                (
+                    object,
+                    vertices::pose(object, clip_from_view * view_from_world),
+                )
+            });
         let mut objects: Vec<_> = posed.collect();
         let background = self.background.to_linear().to_vec4();
         let background = background.with_w(1.0) * background.w;

@@ -1,5 +1,7 @@
 //! Fills a scene from a Bevy world.
 
+use std::sync::LazyLock;
+
 use bevy::{
     camera::visibility::RenderLayers,
     mesh::{
@@ -12,9 +14,9 @@ use bevy::{
 use super::{error::SoftwareError, scene::SoftwareScene};
 
 impl<'a> SoftwareScene<'a> {
-    /// What `camera` sees: every visible light, and every visible mesh with a `StandardMaterial`,
-    /// in the pose that the last update left it in. Its background, ambient light, exposure and
-    /// `Msaa` carry over.
+    /// What `camera` sees: every visible light, and every visible mesh in the pose that the last
+    /// update left it in. A mesh with no `StandardMaterial` shows only in line art. The camera's
+    /// background, ambient light, exposure and `Msaa` carry over.
     ///
     /// # Errors
     ///
@@ -87,8 +89,9 @@ impl<'a> SoftwareScene<'a> {
         place: GlobalTransform,
     ) -> Option<()> {
         let mesh = asset(world, &entity.get::<Mesh3d>()?.0)?;
-        let material: &StandardMaterial =
-            asset(world, &entity.get::<MeshMaterial3d<StandardMaterial>>()?.0)?;
+        static PLAIN: LazyLock<StandardMaterial> = LazyLock::new(default);
+        let slot = entity.get::<MeshMaterial3d<StandardMaterial>>();
+        let material = slot.map_or(Some(&*PLAIN), |slot| asset(world, &slot.0))?;
         let texture = material
             .base_color_texture
             .as_ref()
@@ -97,6 +100,8 @@ impl<'a> SoftwareScene<'a> {
             .add_mesh(mesh, material, texture, place)
             .objects
             .last_mut()?;
+        object.name = entity.get().map(Name::as_str);
+        object.has_material = slot.is_some();
         object.joints = entity
             .get()
             .and_then(|skin| joints(world, skin))

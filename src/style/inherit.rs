@@ -164,6 +164,16 @@ impl<C: Component + Clone> Inherited<C> {
         self.authored.get(&mesh).filter(is_kept).or(of_camera)
     }
 
+    /// What it has from itself or an ancestor, under any camera.
+    pub fn own(&self, mesh: Entity) -> Option<&Style<C>> {
+        self.meshes.get(&mesh)?.as_ref()
+    }
+
+    /// The entities that have the component, but for cameras.
+    pub fn holders(&self) -> impl Iterator<Item = (Entity, &Style<C>)> {
+        self.declared.iter().map(|(&entity, style)| (entity, style))
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.is_declared() && self.authored.is_empty() && self.tweaked.is_empty()
     }

@@ -11,6 +11,7 @@ use bevy::prelude::*;
 pub(crate) use self::{
     inherit::{Inherited, Style, StyleSystems, inherited, inherited_marker},
     names::MaterialNames,
+    tweak::{EDGE_COLOR, EDGE_WIDTH},
     tweaking::{tweakable, tweakable_by},
 };
 pub use self::{

@@ -8,12 +8,17 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
 
 use crate::settings::{self, color_text, same_name};
 
+/// The parameters of a camera's `Edges` that can differ from mesh to mesh.
+pub(crate) const EDGE_WIDTH: &str = "edges.style.width";
+pub(crate) const EDGE_COLOR: &str = "edges.style.color";
+
 /// Changes some parameters of whatever style this mesh has, and those of every mesh below this
 /// entity. In all else they follow their look, as it changes and under each camera.
 ///
 /// Paths and values are those of [`Look::set`](crate::Look::set), for the parts that apply to
-/// meshes: `shading`, `texture_filter`, `outline` and `feature_lines`; and `edges` can be `off`. A
-/// parameter that the present look lacks is passed over. Where tweaks meet, the nearest wins.
+/// meshes: `shading`, `texture_filter`, `outline` and `feature_lines`. Of `edges`, it can set
+/// `style.width` and `style.color`, or switch them `off`. A parameter that the present look lacks
+/// is passed over. Where tweaks meet, the nearest wins.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -97,6 +102,29 @@ impl StyleTweak {
         self.set("shading.shade", color.into())
     }
 
+    /// The width of the look's lines, whether they are an outline, feature lines or edges.
+    #[must_use]
+    pub fn line_width(self, width: f32) -> Self {
+        let paths = [
+            "outline.style.width",
+            "feature_lines.style.width",
+            EDGE_WIDTH,
+        ];
+        (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, width))
+    }
+
+    /// The colour of the same lines.
+    #[must_use]
+    pub fn line_color(self, color: impl Into<Color>) -> Self {
+        let paths = [
+            "outline.style.color",
+            "feature_lines.style.color",
+            EDGE_COLOR,
+        ];
+        let color = color.into();
+        (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, color))
+    }
+
     /// No line of any kind.
     #[must_use]
     pub fn without_lines(self) -> Self {
@@ -138,6 +166,11 @@ impl StyleTweak {
 
     fn is_within_what_is_off(&self, path: &str) -> bool {
         (path.match_indices('.')).any(|(end, _)| self.switches_off(&path[..end]))
+    }
+
+    pub(crate) fn get(&self, path: &str) -> Option<&str> {
+        let found = self.0.iter().find(|(known, _)| same_name(known, path));
+        found.map(|(_, value)| value.text.trim())
     }
 
     pub(crate) fn switches_off(&self, name: &str) -> bool {

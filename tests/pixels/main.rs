@@ -22,6 +22,7 @@ mod devices;
 mod drawing;
 mod extending;
 mod inspector;
+mod line_art;
 mod lines;
 mod links;
 mod look_fades;

@@ -209,3 +209,19 @@ fn a_distant_tree_keeps_its_tone_within_its_outline() {
         assert!(lined.share_unlike(&unlined) > 0.01, "{name} has no outline");
     }
 }
+
+#[test]
+#[ignore = "needs BEVY_STYLIZE_MODELS"]
+fn an_svg_lies_within_a_pixel_of_feature_lines() {
+    for file in [
+        "fox/Fox.glb",
+        "suzanne/Suzanne.gltf",
+        "teapot/teapot.obj",
+        "kaykit-hexagon/building_castle_blue.gltf",
+        "flight-helmet/FlightHelmet.gltf",
+    ] {
+        let share = crate::line_art::share_of_command(Some(&public(file)));
+        println!("{file}: {share}");
+        assert!(share >= 0.98, "{file}: {share}");
+    }
+}

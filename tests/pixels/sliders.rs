@@ -12,8 +12,13 @@ use crate::{
 const STOPS: [&str; 5] = ["-1000", "0", "3", "14", "1000000"];
 
 /// Sections that are off by default, and have sliders of their own.
-const SECTIONS: [&str; 5] = [
+const SECTIONS: [&str; 10] = [
     "color_grade",
+    "outline.style.tint",
+    "feature_lines.strokes",
+    "edges.style.weight",
+    "edges.style.tint",
+    "edges.wires",
     "outline.style.wobble",
     "feature_lines.style.fade",
     "edges.style.wobble",

@@ -61,6 +61,8 @@ enum Scene {
     Fading,
     /// The same, with all of it `Unfiltered` but the floor.
     UnfilteredGarden,
+    /// The same, with two highlights, and lines that differ from mesh to mesh.
+    Highlighted,
     /// The same, by the light of one torch.
     Night,
     /// The same, in a mirror, whose camera has no prepass.
@@ -126,6 +128,20 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("night", "toon", "", Scene::Night),
         case("blurred", "comic", "", Scene::Blurred),
         case("weapon", "comic", "", Scene::Weapon),
+    ]);
+    let varied = "outline.style.tint=on outline.style.weight=on feature_lines.style.tint=on feature_lines.style.weight=on";
+    let ids = "edges.materials=on edges.vertex_colors=on edges.style.weight=on edges.style.tint=on";
+    cases.extend([
+        case(
+            "highlights",
+            "toon",
+            "outline.see_through=on",
+            Scene::Highlighted,
+        ),
+        case("highlights-bent", "fisheye", "paper=on", Scene::Highlighted),
+        case("highlights-own-lines", "comic", ids, Scene::Highlighted),
+        case("garden-varied", "toon", varied, Scene::Garden),
+        case("figures-sumi-e", "sumi-e", "", Scene::Figures),
     ]);
     let wobbling = "outline.see_through=on outline.style.wobble=on feature_lines.style.wobble=on edges.color=on edges.style.wobble=on";
     cases.extend([
@@ -201,8 +217,17 @@ pub fn all(world: &mut World) -> Vec<Case> {
     let ramp = Some(stripes.clone());
     images.look.shading = Some(Toon { ramp, ..default() }.into());
     images.look.pixelate.get_or_insert_default().palette_image = Some(stripes.clone());
-    images.look.paper.get_or_insert_default().texture = Some(stripes);
-    cases.push(images);
+    images.look.paper.get_or_insert_default().texture = Some(stripes.clone());
+    let mut stroked = case(
+        "stroke-image",
+        "toon",
+        "feature_lines.style.width=5",
+        Scene::Figures,
+    );
+    let image = Some(stripes);
+    stroked.look.feature_lines.get_or_insert_default().strokes =
+        Some(LineStrokes { image, ..default() });
+    cases.extend([images, stroked]);
     let mut avatar = case("mtoon", "toon", "", Scene::Figures);
     avatar.look.shading = Some(mtoon);
     let mut character = case("character", "toon", "", Scene::Character);
@@ -294,6 +319,7 @@ impl Case {
             Scene::Garden
             | Scene::Fading
             | Scene::UnfilteredGarden
+            | Scene::Highlighted
             | Scene::Night
             | Scene::Mirrored
             | Scene::Blurred
@@ -307,6 +333,9 @@ impl Case {
             ),
         };
         world.entity_mut(root).insert(Staged);
+        if matches!(self.scene, Scene::Highlighted | Scene::Blurred) {
+            garden::single_out(world, root);
+        }
 
         // WebGL2 has one cascade.
         let (mut sun, ambient) = diorama::daylight();

@@ -96,3 +96,29 @@ pub fn spawn(world: &mut World, is_unfiltered: bool, fades: bool) -> Entity {
     site.world.entity_mut(meshes).insert(ChildOf(site.root));
     site.root
 }
+
+/// Gives the garden below `root` two highlights, one on each kind of mesh, and lines of its own.
+pub fn single_out(world: &mut World, root: Entity) {
+    let lines = MaterialTweaks::new()
+        .with("Sheared", StyleTweak::new().line_color(RED))
+        .with("Leaf", StyleTweak::new().line_width(6.0));
+    world.entity_mut(root).insert(lines);
+    let mut meshes = world.query_filtered::<(Entity, &Name), With<Mesh3d>>();
+    let chosen = meshes
+        .iter(world)
+        .filter_map(|(mesh, name)| match name.as_str() {
+            "Leaf" | "Dyed" => Some((
+                mesh,
+                Highlight {
+                    glow: 12.0,
+                    fill: 0.2,
+                    ..default()
+                },
+            )),
+            "Ball" | "Fence" => Some((mesh, Highlight::new(Color::WHITE))),
+            _ => None,
+        });
+    for (mesh, highlight) in Vec::from_iter(chosen) {
+        world.entity_mut(mesh).insert(highlight);
+    }
+}

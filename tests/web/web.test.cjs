@@ -15,7 +15,7 @@ const drawn = path.join(work, "drawn", backend);
 // Two rasterisers differ along edges. Out of 255: the mean difference, and the share of pixels
 // that may be further apart than FAR. Fine marks, strokes and gradients magnify the difference.
 const FAR = 32;
-const MAGNIFIES = /hatching|stippling|pencil|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel/;
+const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel/;
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
 const USUAL = backend === "webgpu" ? [2.5, 0.02] : [1.5, 0.01];
 const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : USUAL);

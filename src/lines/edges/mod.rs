@@ -1,47 +1,42 @@
-//! Lines that are found in the picture's depth, normals and colour.
+//! Lines that are found in the picture's depth, normals and colour, and where its meshes meet.
 
+mod ids;
+mod owners;
 mod settings;
+mod wires;
 mod wobble;
 
 use bevy::{
-    ecs::{
-        entity::EntityHashMap,
-        system::{SystemParam, SystemParamItem},
-    },
+    ecs::entity::EntityHashMap,
     prelude::*,
     render::{Extract, RenderApp},
     shader::load_shader_library,
 };
 
-pub use self::settings::Edges;
+pub(super) use self::owners::EdgeOwners;
+pub use self::settings::{EdgeGroup, Edges};
+use self::{ids::Identified, owners::Excluded, wires::Wired};
 use super::shared::{
-    search::{Search, Thresholds},
+    search::{Search, Sources, Thresholds},
     view::LineViews,
 };
 use crate::{
-    geometry::{Opacities, Opacity, Planner, Redraw, Redraws, Seen, Trace, redraw},
+    geometry::{Planner, Redraws, Trace, ViewTexture},
     render::camera_needs::{CameraNeeds, NoteNeeds},
     settings::clamp_components,
-    style::{Inherited, NoEdges, StyleSystems, Unstyled, inherited_marker, tweakable_by},
+    style::StyleSystems,
 };
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "wobble.wgsl");
-    app.add_plugins((
-        inherited_marker::<NoEdges>,
-        inherited_marker::<Unstyled>,
-        tweakable_by(|tweak, marker: &mut Option<NoEdges>, _| {
-            *marker = marker.or(tweak.switches_off("edges").then_some(NoEdges));
-        }),
-        redraw::<Excluded>,
-    ))
-    .add_systems(
-        PostUpdate,
-        (clamp_components::<Edges>, note_needs.in_set(NoteNeeds)).in_set(StyleSystems::Inherit),
-    )
-    .sub_app_mut(RenderApp)
-    .init_resource::<ExtractedEdges>()
-    .add_systems(ExtractSchedule, extract);
+    app.add_plugins((owners::plugin, ids::plugin, wires::plugin))
+        .add_systems(
+            PostUpdate,
+            (clamp_components::<Edges>, note_needs.in_set(NoteNeeds)).in_set(StyleSystems::Inherit),
+        )
+        .sub_app_mut(RenderApp)
+        .init_resource::<ExtractedEdges>()
+        .add_systems(ExtractSchedule, extract);
 }
 
 /// Even with no line to draw, so that dragging the width from 0 compiles no prepass.
@@ -59,100 +54,53 @@ pub(super) struct ExtractedEdges(EntityHashMap<Edges>);
 fn extract(
     cameras: Extract<Query<(Entity, &Edges)>>,
     needs: Extract<Res<CameraNeeds>>,
+    owners: Extract<EdgeOwners>,
     mut extracted: ResMut<ExtractedEdges>,
 ) {
-    let drawn = (cameras.iter())
-        .filter(|(camera, edges)| edges.style.shows() && needs.normals.contains(camera));
+    let drawn = (cameras.iter()).filter(|(camera, edges)| {
+        (edges.style.shows() || owners.any_own_lines()) && needs.normals.contains(camera)
+    });
     extracted.0 = drawn
         .map(|(camera, edges)| (camera, edges.clone()))
         .collect();
 }
 
-/// Which meshes have a camera's edges, and how.
-#[derive(SystemParam)]
-pub(super) struct EdgeOwners<'w, 's> {
-    cameras: Query<'w, 's, Ref<'static, Edges>>,
-    no_edges: Res<'w, Inherited<NoEdges>>,
-    unstyled: Res<'w, Inherited<Unstyled>>,
-    opacities: Opacities<'w, 's>,
-}
-
-impl EdgeOwners<'_, '_> {
-    fn is_left_out(&self, &Seen { mesh, camera, .. }: &Seen) -> bool {
-        self.no_edges.get(mesh, camera).is_some() || self.unstyled.get(mesh, camera).is_some()
-    }
-
-    /// The camera's edges, if the picture cannot give them for this mesh: a blended one leaves no
-    /// depth, and a fading one has an edge at every pixel of its dither.
-    pub fn missed(&self, seen: &Seen) -> Option<&Edges> {
-        let edges = self.cameras.get(seen.camera).ok()?.into_inner();
-        let is_missed = match seen.opacity {
-            Opacity::Blended(_) => edges.blended,
-            _ => seen.fade < 1.0,
-        };
-        (is_missed && !self.is_left_out(seen)).then_some(edges)
-    }
-
-    pub fn can_miss(&self, camera: Entity) -> bool {
-        self.cameras.get(camera).is_ok_and(|edges| {
-            self.opacities.any_ranges() || edges.blended && self.opacities.any_blended()
-        })
-    }
-
-    pub fn has_changed(&self) -> bool {
-        self.no_edges.has_changed()
-            || self.unstyled.has_changed()
-            || self.cameras.iter().any(|edges| edges.is_changed())
-    }
-}
-
-/// A mesh whose edges are not looked for in the picture.
-#[derive(Clone)]
-pub(super) struct Excluded;
-
-impl Redraw for Excluded {
-    type Param = EdgeOwners<'static, 'static>;
-    const COVERS_OUTLINE: bool = true;
-    const READS_DEPTH: bool = false;
-
-    fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
-        owners.cameras.contains(camera)
-            && (owners.no_edges.is_used(camera)
-                || owners.unstyled.is_used(camera)
-                || owners.opacities.any_ranges())
-    }
-
-    fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
-        owners.has_changed()
-    }
-
-    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
-        let is_excluded = seen.fade < 1.0 || owners.is_left_out(seen);
-        [is_excluded.then_some((Self, 0)), None]
-    }
-}
-
 pub(super) fn plan(
     mut planner: Planner,
     cameras: Res<ExtractedEdges>,
-    excluded: Res<Redraws<Excluded>>,
+    (excluded, identified, wired): (
+        Res<Redraws<Excluded>>,
+        Res<Redraws<Identified>>,
+        Res<Redraws<Wired>>,
+    ),
     lines: Res<LineViews>,
 ) {
     for view in &planner.views() {
-        let Some(edges @ Edges { style, .. }) = cameras.0.get(&view.camera) else {
+        let Some(edges) = cameras.0.get(&view.camera) else {
             continue;
         };
         let posed = excluded.posed(view.camera).map(|(_, meshes)| meshes);
         let traced =
             (excluded.traced(view.camera)).fold(Trace::default(), |all, it| all.union(it.1));
-        let excluded = planner.depth_of(view, (posed, traced), view.samples, true);
+        let mut search = Search::new(view, &lines, &edges.style);
+        search.own_width = ids::widest_own_line(&identified, view, edges);
+        search.has_wires = edges.wires;
+        let sources = Sources {
+            normals: view.has_normals.then_some(ViewTexture::Normals),
+            excluded: planner.depth_of(view, (posed, traced), view.samples, true),
+            ids: ids::plan(&mut planner, &identified, &search, edges),
+        };
         let thresholds = Thresholds {
             depth: edges.depth.then_some(edges.depth_threshold),
             angle: edges.normals.then_some(edges.normal_threshold),
             color: edges.color.then_some(edges.color_threshold),
+            paint: edges.vertex_colors.then_some(edges.color_threshold),
         };
-        let lines = &lines;
-        let wobble = wobble::plan(&mut planner, view, lines, edges);
-        Search { view, lines, style }.scene(&mut planner, thresholds, excluded, wobble);
+        let wobble = wobble::plan(&mut planner, view, &lines, edges);
+        let seeds = search.find(&mut planner, thresholds, ViewTexture::Depth, sources);
+        if edges.wires {
+            wires::plan_seeds(&mut planner, &wired, (&search, &lines), &seeds);
+        }
+        search.draw_scene(&mut planner, &seeds, wobble);
     }
 }

@@ -6,7 +6,8 @@ use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor, setting
 /// it brings in the prepass that it needs.
 ///
 /// It follows what is really on screen, so it suits cut-out foliage, shapes that intersect, and
-/// vertices that a shader moves. Its cost does not depend on the number of objects.
+/// vertices that a shader moves. Unless it tells objects apart, its cost does not depend on their
+/// number. A [`StyleTweak`](crate::StyleTweak) gives the lines of some meshes another width or colour.
 #[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::lines::edges"]
@@ -25,9 +26,20 @@ pub struct Edges {
     pub normal_threshold: f32,
     /// Draws where the colour changes, as at a pattern or a shadow. Default false.
     pub color: bool,
-    /// How much any sRGB channel must change. 0.01 to 1, default 0.2.
+    /// How much any sRGB channel must change, for `color` and for `vertex_colors`.
+    /// 0.01 to 1, default 0.2.
     #[reflect(@0.01..=1.0_f32)]
     pub color_threshold: f32,
+    /// Draws where one object meets another, even if they are flush. See [`EdgeGroup`]. Default
+    /// false.
+    pub objects: bool,
+    /// Draws where one material meets another. Default false.
+    pub materials: bool,
+    /// Draws where a mesh's vertex colours change from one vertex to the next. Default false.
+    pub vertex_colors: bool,
+    /// Draws what is thinner than a pixel, such as a far rope, as one fine line and not as dashes.
+    /// Default false.
+    pub wires: bool,
     /// Draws round blended and transmissive meshes too, as strongly as their alpha. They leave no
     /// depth, so they get a silhouette from their own edges. Default false.
     pub blended: bool,
@@ -48,9 +60,21 @@ impl Default for Edges {
             normal_threshold: 50.0,
             color: false,
             color_threshold: 0.2,
+            objects: false,
+            materials: false,
+            vertex_colors: false,
+            wires: false,
             blended: false,
             anchor: default(),
             _non_exhaustive: default(),
         }
     }
 }
+
+/// Makes one object, for [`Edges::objects`], of all the meshes that have the same number, on
+/// themselves or on an ancestor: floor tiles get no seams. The nearest ancestor wins.
+///
+/// Without it, each mesh is an object, and so are the primitives of one glTF mesh together.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+pub struct EdgeGroup(pub u32);

@@ -1,65 +1,66 @@
 //! A mesh's own edges, as lines.
 
 mod settings;
+mod strokes;
 
 use bevy::{
     ecs::system::{SystemParamItem, lifetimeless::SRes},
     prelude::*,
     render::{
-        Extract, RenderApp,
-        render_resource::{BlendComponent, BlendFactor, BlendOperation, BlendState, ShaderType},
+        Extract, RenderApp, render_asset::RenderAssets, render_resource::ShaderType,
+        texture::GpuImage,
     },
     shader::load_shader_library,
 };
 
-pub use self::settings::{FeatureLines, HiddenLines};
+pub use self::{
+    settings::{FeatureLines, HiddenLines},
+    strokes::{LineStrokes, StrokeTool},
+};
 use super::{
     edges::EdgeOwners,
     outline::{MeshOutline, is_hull},
     shared::{
         layer::{composite, layer_key, layers},
         search::{Placement, Search},
-        view::LineViews,
+        style::LineStyle,
+        view::{LineViews, STRONGER},
     },
 };
 use crate::{
     geometry::{
-        DepthTest, Opacities, Opacity, Planner, Primitives, Program, Redraw, Redraws, Seen,
-        ViewTexture, redraw,
+        DepthTest, Details, Draw, Meshes, Opacities, Opacity, Planner, Primitives, Program, Redraw,
+        Redraws, Seen, View, ViewTexture, redraw,
     },
-    render::camera_needs::CameraNeeds,
+    render::{camera_needs::CameraNeeds, resources::flat_view},
     settings::fingerprint,
     style::{Inherited, inherited, tweakable},
 };
 
-const SHADER: &str = "embedded://bevy_stylize/lines/feature_lines/feature_lines.wgsl";
+const SEGMENTS: Program = quads("embedded://bevy_stylize/lines/feature_lines/feature_lines.wgsl");
+const STROKES: Program = quads("embedded://bevy_stylize/lines/feature_lines/strokes.wgsl");
 
-/// Where segments overlap, the stronger one counts, so joins are no darker than the line.
-const STRONGER: BlendComponent = BlendComponent {
-    src_factor: BlendFactor::One,
-    dst_factor: BlendFactor::One,
-    operation: BlendOperation::Max,
-};
-
-const SEGMENTS: Program = Program {
-    vertex: Some((SHADER, "vertex", Primitives::Edges)),
-    fragment: Some((SHADER, "fragment")),
-    blend: Some(BlendState {
-        color: STRONGER,
-        alpha: STRONGER,
-    }),
-    depth: DepthTest::Only,
-};
+const fn quads(shader: &'static str) -> Program {
+    Program {
+        vertex: Some((shader, "vertex", Primitives::Edges)),
+        fragment: Some((shader, "fragment")),
+        blend: STRONGER,
+        depth: DepthTest::Only,
+    }
+}
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "feature_lines.wgsl");
+    load_shader_library!(app, "features.wgsl");
+    load_shader_library!(app, "pens.wgsl");
+    load_shader_library!(app, "strokes.wgsl");
     app.add_plugins((
         inherited::<FeatureLines>,
         tweakable::<FeatureLines>("feature_lines"),
         redraw::<Features>,
     ))
     .sub_app_mut(RenderApp)
-    .add_systems(ExtractSchedule, warn_of_far_sides);
+    .add_systems(ExtractSchedule, warn_of_traces);
 }
 
 #[derive(Clone)]
@@ -85,6 +86,14 @@ impl Redraw for Features {
         lines.has_changed() || outlines.has_changed() || edges.has_changed()
     }
 
+    fn details(&self) -> Details {
+        let chains = self.0.strokes.is_some();
+        Details {
+            chains,
+            ..default()
+        }
+    }
+
     /// They also stand in where a hull or `Edges` cannot draw.
     fn of(
         (lines, outlines, edges): &SystemParamItem<Self::Param>,
@@ -98,10 +107,10 @@ impl Redraw for Features {
             ..default()
         };
         let for_edges = || {
-            let edges = edges.missed(seen)?;
+            let (edges, style) = edges.missed(seen)?;
             let is_opaque = !matches!(seen.opacity, Opacity::Blended(_));
             let lines = FeatureLines {
-                style: edges.style.clone(),
+                style,
                 silhouettes: edges.depth,
                 borders: is_opaque && edges.depth,
                 creases: is_opaque && edges.normals,
@@ -137,47 +146,106 @@ struct FeatureUniform {
     cos_crease: f32,
     hidden_opacity: f32,
     dash_length: f32,
+    count: u32,
+    taper: f32,
+    overshoot: f32,
+    scatter: f32,
+    pressure: f32,
+    period: f32,
+    scale_factor: f32,
 }
 
 impl FeatureUniform {
     fn new(lines: &FeatureLines, scale_factor: f32) -> Self {
         let cos_crease = lines.crease_angle.to_radians().cos();
         let is = |hidden| f32::from(lines.hidden == hidden);
+        let strokes = lines.strokes.clone().unwrap_or_default();
         Self {
             silhouettes: lines.silhouettes.into(),
             borders: lines.borders.into(),
             cos_crease: if lines.creases { cos_crease } else { -2.0 },
             hidden_opacity: lines.hidden_opacity * (1.0 - is(HiddenLines::Omitted)),
             dash_length: lines.dash_length * scale_factor * is(HiddenLines::Dashed),
+            count: strokes.count,
+            taper: strokes.taper * scale_factor,
+            overshoot: strokes.overshoot * scale_factor,
+            scatter: strokes.scatter * scale_factor,
+            pressure: strokes.pressure,
+            period: strokes.period * scale_factor,
+            scale_factor,
         }
     }
 }
 
-pub(super) fn plan(mut planner: Planner, features: Res<Redraws<Features>>, lines: Res<LineViews>) {
+fn draw<'a>(
+    own: &FeatureLines,
+    meshes: Meshes<'a>,
+    (view, lines): (&View, &LineViews),
+    images: &RenderAssets<GpuImage>,
+) -> Draw<'a> {
+    let program = if own.strokes.is_some() {
+        &STROKES
+    } else {
+        &SEGMENTS
+    };
+    let draw = (lines.draw(view, program, &own.style))
+        .uniform(2, &FeatureUniform::new(own, view.main_pass_scale()))
+        .read(ViewTexture::Depth)
+        .read_at(1, own.style.tint.is_some().then_some(ViewTexture::Color))
+        .meshes(meshes);
+    let Some(strokes) = &own.strokes else {
+        return draw;
+    };
+    let image = strokes.image.as_ref().and_then(|image| images.get(image));
+    let image = image.and_then(|image| flat_view(image, "LineStrokes::image"));
+    draw.vertices(meshes.geometry().edge_count * 6 * strokes.count)
+        .define("PENCIL", strokes.tool == StrokeTool::Pencil)
+        .define("BRUSH", strokes.tool == StrokeTool::Brush)
+        .define("IMAGE", image.is_some())
+        .read_at(2, image.cloned().map(ViewTexture::Own))
+}
+
+pub(super) fn plan(
+    mut planner: Planner,
+    features: Res<Redraws<Features>>,
+    lines: Res<LineViews>,
+    images: Res<RenderAssets<GpuImage>>,
+) {
     for view in &planner.views() {
         let posed = features.posed(view.camera);
         for first in layers(posed.clone().map(|(Features(own), _)| &own.style)) {
             let draws = (posed.clone())
                 .filter(|(Features(own), _)| layer_key(&own.style) == layer_key(first))
-                .map(|(Features(own), meshes)| {
-                    (lines.draw(view, &SEGMENTS, &own.style))
-                        .uniform(2, &FeatureUniform::new(own, view.main_pass_scale()))
-                        .read(ViewTexture::Depth)
-                        .meshes(meshes)
-                });
+                .map(|(Features(own), meshes)| draw(own, meshes, (view, &lines), &images));
             let layer = planner.layer(view, view.format, 1);
             planner.pass(view, "feature_lines", (Some(layer.clone()), None), draws);
-            composite(&mut planner, view, &lines, first, Some(layer));
+            // Strokes that are drawn over each other are one broad line, and no crowd.
+            let strokes = posed
+                .clone()
+                .filter_map(|(Features(own), _)| own.strokes.as_ref());
+            let width = first.width
+                + strokes
+                    .map(|it| it.scatter * (it.count - 1) as f32)
+                    .fold(0.0, f32::max);
+            composite(
+                &mut planner,
+                view,
+                &lines,
+                &LineStyle {
+                    width,
+                    ..first.clone()
+                },
+                Some(layer),
+            );
         }
         for (Features(own), trace) in features.traced(view.camera) {
-            let (lines, style) = (&lines, &own.style);
             let uniform = FeatureUniform::new(own, view.main_pass_scale());
             let placement = Placement::Centred {
                 angle: own.creases.then_some(own.crease_angle),
                 hidden: (own.hidden != HiddenLines::Omitted)
                     .then_some(vec2(uniform.hidden_opacity, uniform.dash_length)),
             };
-            Search { view, lines, style }.trace(
+            Search::new(view, &lines, &own.style).trace(
                 &mut planner,
                 trace,
                 placement,
@@ -187,25 +255,34 @@ pub(super) fn plan(mut planner: Planner, features: Res<Redraws<Features>>, lines
     }
 }
 
-/// A trace holds only the nearest surface. A cut-out has no far side to miss.
-fn warn_of_far_sides(
+/// A trace holds only the nearest surface, and no edges. A cut-out has no far side or corner to miss.
+fn warn_of_traces(
     features: Res<Redraws<Features>>,
     opacities: Extract<Opacities>,
     names: Extract<Query<NameOrEntity>>,
-    mut has_warned: Local<bool>,
+    mut has_warned: Local<[bool; 2]>,
 ) {
-    if *has_warned {
-        return;
-    }
-    let shown =
-        (features.traced_meshes()).filter(|(Features(own), _)| own.hidden != HiddenLines::Omitted);
-    let mut meshes = shown.flat_map(|(_, meshes)| meshes);
-    if let Some(&mesh) = meshes.find(|&&mesh| opacities.of(mesh) != Opacity::CutOut)
-        && let Ok(name) = names.get(mesh)
-    {
-        *has_warned = true;
-        warn_once!(
-            "{name} has no hidden lines on its own far side, nor has any other mesh that a shader moves or that is kept only in the render world"
-        );
+    for (Features(own), meshes) in features.traced_meshes() {
+        let lacks = [
+            (
+                own.hidden != HiddenLines::Omitted,
+                "hidden lines on its own far side",
+            ),
+            (own.strokes.is_some(), "strokes along its lines"),
+        ];
+        for ((is_wanted, what), has_warned) in lacks.into_iter().zip(&mut *has_warned) {
+            if is_wanted
+                && !*has_warned
+                && let Some(&mesh) = meshes
+                    .iter()
+                    .find(|&&it| opacities.of(it) != Opacity::CutOut)
+                && let Ok(name) = names.get(mesh)
+            {
+                *has_warned = true;
+                warn!(
+                    "{name} has no {what}, nor has any other mesh that a shader moves or that is kept only in the render world"
+                );
+            }
+        }
     }
 }

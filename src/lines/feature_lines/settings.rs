@@ -1,5 +1,6 @@
 use bevy::prelude::*;
 
+use super::strokes::LineStrokes;
 use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
 
 /// Lines along the silhouettes, creases and borders of a mesh and of every mesh below this
@@ -30,6 +31,8 @@ pub struct FeatureLines {
     /// The length of a dash and its gap, in logical pixels. 2 to 100, default 10.
     #[reflect(@2.0..=100.0_f32)]
     pub dash_length: f32,
+    /// Draws them as the strokes of a pen, a pencil or a brush. Default none.
+    pub strokes: Option<LineStrokes>,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -60,6 +63,7 @@ impl Default for FeatureLines {
             hidden: default(),
             hidden_opacity: 0.5,
             dash_length: 10.0,
+            strokes: None,
             _non_exhaustive: default(),
         }
     }

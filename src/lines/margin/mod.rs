@@ -19,7 +19,7 @@ use super::{
     shared::style::{LineStyle, WidthUnit},
 };
 use crate::{
-    geometry::{DepthTest, Draw, Planner, Program, Redraws, ViewTexture, fill},
+    geometry::{DepthTest, Draw, Planner, Program, Redraws, Stage, ViewTexture, fill},
     render::camera_needs::{CameraNeeds, NoteNeeds},
     style::{Inherited, StyleSystems},
 };
@@ -47,7 +47,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 /// The cameras that blur lines, and whether by motion.
-#[derive(Resource, ExtractResource, Clone, Default, PartialEq)]
+#[derive(Resource, ExtractResource, Clone, Default, PartialEq, Deref)]
 pub(super) struct Blurred(EntityHashMap<bool>);
 
 fn note_needs(
@@ -78,7 +78,8 @@ pub(super) fn plan(
         Res<Redraws<Features>>,
     ),
 ) {
-    for view in &planner.views() {
+    for view in planner.views() {
+        let view = &view.at(Stage::AfterTransparent);
         let Some(&moves) = blurred.0.get(&view.camera) else {
             continue;
         };
@@ -86,7 +87,7 @@ pub(super) fn plan(
             let width = if style.unit == WidthUnit::World {
                 USUAL_WIDTH
             } else {
-                style.width
+                style.heaviest()
             };
             width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
         };
@@ -115,9 +116,7 @@ pub(super) fn plan(
             .read(motion.clone().unwrap_or(ViewTexture::Depth))
             .read(ViewTexture::Depth);
         planner.pass(view, "line_margin_rows", (Some(rows.clone()), None), [find]);
-        planner.delay(view);
         let targets = (motion, Some(ViewTexture::Depth));
         planner.pass(view, "line_margin", targets, [draw(&COLUMNS).read(rows)]);
-        planner.delay(view);
     }
 }

@@ -87,6 +87,7 @@ impl Redraw for Masked {
                 Self::Line(LineStyle {
                     color,
                     width,
+                    tint: None,
                     ..style.clone()
                 }),
                 key,
@@ -126,8 +127,12 @@ pub(super) fn plan(
         planner.pass(view, UNFILTERED, (Some(mask.clone()), None), draws);
         for (masked, trace) in masked.traced(view.camera) {
             if let Masked::Line(style) = masked {
-                let lines = &lines;
-                Search { view, lines, style }.trace(&mut planner, trace, Placement::Outside, &mask);
+                Search::new(view, &lines, style).trace(
+                    &mut planner,
+                    trace,
+                    Placement::Outside,
+                    &mask,
+                );
             }
         }
         planner.publish(view, UNFILTERED, &mask);

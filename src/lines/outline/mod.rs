@@ -97,7 +97,13 @@ pub(super) fn plan<const SEE_THROUGH: bool>(
         for first in layers(posed.clone().map(|(hull, _)| &hull.style)) {
             let draws = (posed.clone())
                 .filter(|(hull, _)| layer_key(&hull.style) == layer_key(first))
-                .map(|(hull, meshes)| lines.draw(view, &HULL, &hull.style).meshes(meshes));
+                .map(|(Hull { style, .. }, meshes)| {
+                    let picture = style.tint.is_some().then_some(ViewTexture::Color);
+                    lines
+                        .draw(view, &HULL, style)
+                        .read_at(0, picture)
+                        .meshes(meshes)
+                });
             let layer = layer_key(first).map(|_| planner.layer(view, view.format, view.samples));
             let color = layer.clone().unwrap_or(ViewTexture::Color);
             planner.pass(view, "outlines", (Some(color), depth.clone()), draws);
@@ -121,7 +127,7 @@ fn trace(
     };
     for (hull @ Hull { style, .. }, trace) in hulls.traced(view.camera) {
         if hull.see_through == see_through {
-            Search { view, lines, style }.trace(planner, trace, placement, &ViewTexture::Color);
+            Search::new(view, lines, style).trace(planner, trace, placement, &ViewTexture::Color);
         }
     }
 }

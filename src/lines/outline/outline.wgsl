@@ -1,15 +1,21 @@
 // The inverted hull: a mesh's back faces, pushed outwards on screen along smoothed normals.
 
 #import bevy_stylize::{
-    internal::line::{inked, strength_at, waver, width_at},
+    internal::line::{inked, strength_at, style, tinted, waver, weight_at, width_at},
     internal::posed::{origin_pixel, posed},
-    internal::screen::{pixel_size, to_pixel, view},
+    internal::screen::{pixel_size, to_pixel, view, within_view},
 }
+
+@group(1) @binding(1) var colors: texture_2d<f32>;
 
 struct Hull {
     @builtin(position) position: vec4<f32>,
     @location(0) from_eye: vec3<f32>,
     @location(1) coverage: f32,
+#ifdef TINTED
+    // The way to the surface, in pixels.
+    @location(2) inward: vec2<f32>,
+#endif
 }
 
 @vertex
@@ -26,11 +32,11 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
     let miter = clamp(length(point.normal), 1.0, sqrt(2.0));
     let outward = seen / max(reach, 1e-6) * min(reach * mix(1.5, 1.0, (miter - 1.0) / 0.42), miter);
 
-    let width = width_at(w);
+    let from_eye = point.position - view.world_position;
+    let width = width_at(w, weight_at(length(from_eye), point.normal, 1.0));
     let stray = waver(to_pixel(vec4(clip.xyz, w)) - origin_pixel(pose)).x;
     // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
     // instead would cost the early depth test, which rejects most of them.
-    let from_eye = point.position - view.world_position;
     let drawn = max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
     // A step back keeps the hull from fighting with the two sides of a thin sheet.
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
@@ -39,10 +45,17 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
         vec4(clip.xy + outward * drawn * 2.0 / view.main_pass_viewport.zw * clip.w, depth, clip.w),
         from_eye,
         min(width, 1.0),
+#ifdef TINTED
+        outward * (drawn + 1.5) * vec2(-1.0, 1.0),
+#endif
     );
 }
 
 @fragment
 fn fragment(in: Hull) -> @location(0) vec4<f32> {
-    return inked(saturate(in.coverage) * strength_at(length(in.from_eye)));
+    var ink = style.color;
+#ifdef TINTED
+    ink = tinted(ink, textureLoad(colors, within_view(vec2<i32>(in.position.xy + in.inward)), 0).rgb);
+#endif
+    return inked(ink, saturate(in.coverage) * strength_at(length(in.from_eye)));
 }

@@ -11,9 +11,9 @@ use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
 /// ```
 /// # use bevy::prelude::*;
 /// # use bevy_stylize::prelude::*;
-/// fn select(mut commands: Commands, picked: Entity) {
-///     let style = LineStyle { color: Color::WHITE, width: 3.0, ..default() };
-///     commands.entity(picked).insert(MeshOutline { style, see_through: true, ..default() });
+/// fn outline(mut commands: Commands, hero: Entity) {
+///     let style = LineStyle { width: 3.0, ..default() };
+///     commands.entity(hero).insert(MeshOutline { style, ..default() });
 /// }
 /// ```
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq)]

@@ -3,12 +3,14 @@
 #import bevy_stylize::{
     internal::line::{dash, inked, style, waver},
     internal::scene_depth::scene_depth,
-    internal::screen::{pixel_size, unproject, view, within_view},
+    internal::screen::{nearer, view, within_view},
     picture::blended,
 }
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 @group(1) @binding(2) var wobbles: texture_2d<f32>;
+@group(1) @binding(3) var inks: texture_2d<f32>;
+@group(1) @binding(4) var unspread: texture_2d<f32>;
 // For a traced line its opacity and the length of its dashes; else the side of a texel of `wobbles`.
 @group(0) @binding(2) var<uniform> stroke: vec4<f32>;
 
@@ -26,30 +28,59 @@ fn texel(pixel: vec2<i32>) -> vec4<f32> {
 }
 
 // The mean of a pixel's four corners spreads each seed over two pixels.
-fn thin_coverage(pixel: vec2<f32>) -> f32 {
+fn thin_coverage(seeds: texture_2d<f32>, pixel: vec2<f32>) -> f32 {
     let inside = clamp(pixel - 0.5, view.main_pass_viewport.xy + 0.5, view.main_pass_viewport.xy + view.main_pass_viewport.zw - 0.5);
-    return saturate(2.0 * blended(source, inside).g);
+    return saturate(2.0 * blended(seeds, inside).g);
+}
+
+// The way from `pixel` to the strongest seed at its corners.
+fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
+    var best = vec3(0.0);
+    for (var i = 0; i < 4; i++) {
+        let corner = vec2<i32>(pixel) + vec2(i & 1, i >> 1u);
+        let seed = vec3(texel(corner - 1).g, vec2<f32>(corner) - pixel);
+        best = select(best, seed, seed.x > best.x);
+    }
+    return best.yz;
+}
+
+// The colour of the line whose seed is at this pixel corner.
+fn ink_at(corner: vec2<f32>) -> vec4<f32> {
+#ifdef INKS
+    return textureLoad(inks, within_view(vec2<i32>(round(corner)) - 1), 0);
+#else
+    return style.color;
+#endif
 }
 
 @fragment
 fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let coverage = thin_coverage(wavered(position.xy));
+    let pixel = wavered(position.xy);
+    let coverage = thin_coverage(source, pixel);
     if coverage <= 0.0 {
         discard;
     }
-    return inked(coverage);
+#ifdef INKS
+    return inked(ink_at(pixel + to_corner(pixel)), coverage);
+#else
+    return inked(style.color, coverage);
+#endif
 }
 
 // Wider lines are a distance transform, which separates into rows and then columns.
 fn reach() -> i32 {
     // Further than this, the way to a seed would not fit in its byte.
-    return clamp(i32(ceil(select(style.pixel_width, style.widest, style.world_width > 0.0) / 2.0)), 1, 64);
+    return clamp(i32(ceil(style.heaviest / 2.0)), 1, 64);
 }
 
 // How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
 // centre by what it lacks.
 fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
+#ifdef UNEVEN
+    let width = seed.b * style.widest;
+#else
     let width = select(style.pixel_width, seed.b * style.widest, style.world_width > 0.0);
+#endif
     return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
 }
 
@@ -97,39 +128,28 @@ fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
             break;
         }
     }
+#ifdef UNEVEN
+    // Where the line is fine, the distance to one seed says too little.
+    if best.x > 0.0 && best.x < 1.0 {
+        best.x = max(best.x, thin_coverage(unspread, pixel));
+    }
+#endif
     return best;
 }
 
 @fragment
 fn wide_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let coverage = from_rows(wavered(position.xy)).x;
-    if coverage <= 0.0 {
+    let pixel = wavered(position.xy);
+    let line = from_rows(pixel);
+    if line.x <= 0.0 {
         discard;
     }
-    return inked(coverage);
+    return inked(ink_at(pixel + line.yz), line.x);
 }
 
 struct Traced {
     @location(0) color: vec4<f32>,
     @builtin(frag_depth) depth: f32,
-}
-
-// `depth`, moved towards the camera by the size of so many pixels.
-fn nearer(pixel: vec2<f32>, depth: f32, pixels: f32) -> f32 {
-    let point = unproject(pixel, depth);
-    let clip = view.clip_from_view * vec4(point.xy, point.z + pixels * pixel_size(point.w), 1.0);
-    return select(1.0, saturate(clip.z / clip.w), clip.w > 0.0);
-}
-
-// The way from `pixel` to the strongest seed at its corners.
-fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
-    var best = vec3(0.0);
-    for (var i = 0; i < 4; i++) {
-        let corner = vec2<i32>(pixel) + vec2(i & 1, i >> 1u);
-        let seed = vec3(texel(corner - 1).g, vec2<f32>(corner) - pixel);
-        best = select(best, seed, seed.x > best.x);
-    }
-    return best.yz;
 }
 
 // Here `scene_depth` holds the traced meshes alone. The line takes the depth of its edge, so that
@@ -138,7 +158,7 @@ fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
 fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
     let pixel = wavered(position.xy);
 #ifdef THIN
-    let line = vec3(thin_coverage(pixel), to_corner(pixel));
+    let line = vec3(thin_coverage(source, pixel), to_corner(pixel));
 #else
     let line = from_rows(pixel);
 #endif
@@ -146,6 +166,7 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
         discard;
     }
     let corner = vec2<i32>(round(pixel + line.yz));
+    let ink = ink_at(pixel + line.yz);
     let around = vec4(
         scene_depth(within_view(corner), 0),
         scene_depth(within_view(corner - vec2(1, 0)), 0),
@@ -157,14 +178,14 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
     let own = scene_depth(vec2<i32>(position.xy), 0);
     let is_inside = own > mix(behind, edge, 0.5);
 #ifdef SEE_THROUGH
-    return Traced(inked(line.x * f32(!is_inside)), 1.0);
+    return Traced(inked(ink, line.x * f32(!is_inside)), 1.0);
 #else ifdef OUTSIDE
     // Along the very edge the mesh itself hides the line, sample by sample.
     let shows = !is_inside || length(line.yz) < 1.0;
-    return Traced(inked(line.x * f32(shows)), nearer(pixel, select(edge, min(own, edge), is_inside), -2.0));
+    return Traced(inked(ink, line.x * f32(shows)), nearer(pixel, select(edge, min(own, edge), is_inside), -2.0));
 #else
     let across = vec2(around.x + around.z - around.y - around.w, around.x + around.y - around.z - around.w);
     let shown = stroke.x * dash(pixel - view.main_pass_viewport.xy, across.yx, stroke.y);
-    return Traced(inked(line.x * shown), nearer(pixel, max(edge, own * f32(is_inside)), 3.0));
+    return Traced(inked(ink, line.x * shown), nearer(pixel, max(edge, own * f32(is_inside)), 3.0));
 #endif
 }

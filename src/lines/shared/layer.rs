@@ -1,4 +1,5 @@
-//! Lines that are drawn into a layer first, where they can be thinned out.
+//! Lines that are drawn into a layer first, where they can be thinned out, and from where they
+//! can read the picture.
 
 use super::{
     search::CROWDING,
@@ -11,7 +12,8 @@ const COMPOSITE: Program = fill(CROWDING, "composite", OVER);
 
 /// Lines can share a layer if these are equal.
 pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
-    (style.clearance > 0.0).then_some((style.clearance, style.width))
+    let thinned = (style.clearance > 0.0).then_some((style.clearance, style.width));
+    thinned.or(style.tint.is_some().then_some((0.0, 0.0)))
 }
 
 /// One of `styles` for each layer that they need.

@@ -16,12 +16,33 @@ struct LineStyle {
     wobble_length: f32,
     wobble_seed: f32,
     clearance: f32,
+    tint: vec2<f32>,
+    sun: vec3<f32>,
+    heaviest: f32,
+    weight: vec3<f32>,
+    thinning: vec2<f32>,
 }
 
 @group(0) @binding(1) var<uniform> style: LineStyle;
 
-fn width_at(w: f32) -> f32 {
-    return min(style.pixel_width + style.world_width / pixel_size(w), style.widest);
+fn width_at(w: f32, weight: f32) -> f32 {
+    return min((style.pixel_width + style.world_width / pixel_size(w)) * weight, style.widest);
+}
+
+// What the width is multiplied by. `outline` is 1 on a silhouette and 0 within a shape.
+fn weight_at(distance: f32, world_normal: vec3<f32>, outline: f32) -> f32 {
+#ifdef WEIGHTED
+    let shade = saturate(0.5 - dot(world_normal, style.sun) / max(length(world_normal), 1e-6));
+    let remote = saturate(distance * style.thinning.x + style.thinning.y);
+    return mix(style.weight.x, 1.0, outline) * mix(1.0, style.weight.y, shade) * mix(1.0, style.weight.z, remote);
+#else
+    return 1.0;
+#endif
+}
+
+// A line's colour beside a surface.
+fn tinted(own: vec4<f32>, surface: vec3<f32>) -> vec4<f32> {
+    return vec4(mix(own.rgb, saturate(surface) * style.tint.y, style.tint.x), own.a);
 }
 
 // What distance and fog leave of a line. It fades to what is behind it, which is fogged already.
@@ -30,9 +51,9 @@ fn strength_at(distance: f32) -> f32 {
     return saturate(1.0 - distance * style.fade.x - style.fade.y) * mix(1.0, clear, style.fog_opacity);
 }
 
-// The line's colour, multiplied by how much it covers.
-fn inked(coverage: f32) -> vec4<f32> {
-    return vec4(style.color.rgb, 1.0) * style.color.a * coverage;
+// A line's colour, multiplied by how much it covers.
+fn inked(ink: vec4<f32>, coverage: f32) -> vec4<f32> {
+    return vec4(ink.rgb, 1.0) * ink.a * coverage;
 }
 
 // Dashes are counted along the screen's x or y, whichever is nearer the line's `way`, so they run on

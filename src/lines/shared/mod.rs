@@ -12,5 +12,8 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "draw.wgsl");
     load_shader_library!(app, "find.wgsl");
     load_shader_library!(app, "line.wgsl");
+    load_shader_library!(app, "ids.wgsl");
+    load_shader_library!(app, "inks.wgsl");
+    load_shader_library!(app, "segment.wgsl");
     app.add_plugins(view::plugin);
 }

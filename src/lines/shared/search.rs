@@ -1,10 +1,13 @@
 //! Lines that are found in a depth buffer: the scene's, or that of the meshes in a [`Trace`].
 
-use bevy::{prelude::*, render::render_resource::TextureFormat};
+use bevy::{
+    prelude::*,
+    render::render_resource::{ShaderType, TextureFormat},
+};
 
 use super::{
     style::{LineStyle, WidthUnit},
-    view::{LineViews, OVER},
+    view::{LineViews, OVER, heaviest},
 };
 use crate::geometry::{DepthTest, Draw, Planner, Program, Trace, View, ViewTexture, fill};
 
@@ -18,6 +21,11 @@ pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding
 const DRAW: &str = "embedded://bevy_stylize/lines/shared/draw.wgsl";
 const FIND: Program = fill(
     "embedded://bevy_stylize/lines/shared/find.wgsl",
+    "fragment",
+    None,
+);
+const INKS: Program = fill(
+    "embedded://bevy_stylize/lines/shared/inks.wgsl",
     "fragment",
     None,
 );
@@ -39,6 +47,32 @@ pub struct Thresholds {
     /// In degrees.
     pub angle: Option<f32>,
     pub color: Option<f32>,
+    /// Of the vertex colours in [`Sources::ids`].
+    pub paint: Option<f32>,
+}
+
+/// What is searched beside the depth and the picture.
+#[derive(Default)]
+pub struct Sources {
+    pub normals: Option<ViewTexture>,
+    /// The depth of the meshes that own no lines.
+    pub excluded: Option<ViewTexture>,
+    /// As `ids.wgsl` reads it.
+    pub ids: Option<ViewTexture>,
+}
+
+/// Where lines are, and where they differ in colour, which each has.
+pub struct Seeds {
+    pub places: ViewTexture,
+    pub inks: Option<ViewTexture>,
+}
+
+#[derive(ShaderType)]
+struct TestsUniform {
+    /// One over the thresholds of depth, normals, colour and paint; 0 for a test that is off.
+    sensitivity: Vec4,
+    /// That of [`Search::own_width`], in physical pixels and in world units. One of the two is 0.
+    own_width: Vec4,
 }
 
 /// Where a traced line lies.
@@ -59,31 +93,42 @@ pub enum Placement {
 
 pub struct Search<'a> {
     pub view: &'a View,
-    pub lines: &'a LineViews,
+    lines: &'a LineViews,
     pub style: &'a LineStyle,
+    /// If meshes in [`Sources::ids`] have lines of their own, the widest of those.
+    pub own_width: Option<f32>,
+    /// Whether finer seeds are added for wires.
+    pub has_wires: bool,
 }
 
-impl Search<'_> {
-    /// Draws the scene's edges, but for those of the meshes whose depth is `excluded`. A `wobble`,
-    /// with the side of its texels, takes the place of the one on the screen.
-    pub fn scene(
+impl<'a> Search<'a> {
+    pub fn new(view: &'a View, lines: &'a LineViews, style: &'a LineStyle) -> Self {
+        Self {
+            view,
+            lines,
+            style,
+            own_width: None,
+            has_wires: false,
+        }
+    }
+
+    /// Draws the scene's seeds as lines. A `wobble`, with the side of its texels, takes the place of
+    /// the one on the screen.
+    pub fn draw_scene(
         &self,
         planner: &mut Planner,
-        thresholds: Thresholds,
-        excluded: Option<ViewTexture>,
+        seeds: &Seeds,
         wobble: Option<(ViewTexture, f32)>,
     ) {
-        let normals = self.view.has_normals.then_some(ViewTexture::Normals);
-        let seeds = self.find(planner, thresholds, ViewTexture::Depth, normals, excluded);
-        let spread = self.spread(planner, seeds);
+        let [thinned, spread] = self.spread(planner, &seeds.places);
+        let (wobble, step) = wobble.unzip();
         let draw = |is_thin| {
-            let draw = self.step(if is_thin { &DRAW_THIN } else { &DRAW_WIDE }, &spread);
-            match wobble.clone() {
-                Some((wobble, step)) => (draw.read(spread.clone()).read(wobble))
-                    .uniform(2, &Vec4::splat(step))
-                    .define("ANCHORED", true),
-                None => draw,
-            }
+            (self.step(if is_thin { &DRAW_THIN } else { &DRAW_WIDE }, &spread))
+                .uniform(2, &Vec4::splat(step.unwrap_or(0.0)))
+                .define("ANCHORED", wobble.is_some())
+                .read_at(2, wobble.clone())
+                .read_at(3, seeds.inks.clone())
+                .read_at(4, self.is_uneven().then(|| thinned.clone()))
         };
         let target = ViewTexture::Color;
         planner.precompile(self.view, (&target, None), &draw(!self.is_thin()));
@@ -121,12 +166,14 @@ impl Search<'_> {
         let thresholds = Thresholds {
             depth: Some(TRACED_GAP),
             angle,
-            color: None,
+            ..default()
         };
-        let seeds = search.find(planner, thresholds, depth.clone(), None, None);
-        let spread = search.spread(planner, seeds);
+        let seeds = search.find(planner, thresholds, depth.clone(), default());
+        let [thinned, spread] = search.spread(planner, &seeds.places);
         let draw = |(program, hidden): (_, Option<Vec2>), is_thin| {
             (search.step(program, &spread).read(depth.clone()))
+                .read_at(3, seeds.inks.clone())
+                .read_at(4, search.is_uneven().then(|| thinned.clone()))
                 .uniform(2, &hidden.unwrap_or(Vec2::X).extend(0.0).extend(0.0))
                 .define("THIN", is_thin)
                 .define("OUTSIDE", is_outside)
@@ -144,64 +191,93 @@ impl Search<'_> {
         planner.pass(self.view, "traced_lines", targets, draws);
     }
 
-    fn find(
+    pub fn find(
         &self,
         planner: &mut Planner,
-        Thresholds {
-            depth: gap,
-            angle,
-            color,
-        }: Thresholds,
+        thresholds: Thresholds,
         depth: ViewTexture,
-        normals: Option<ViewTexture>,
-        excluded: Option<ViewTexture>,
-    ) -> ViewTexture {
-        let gap = gap.map(|gap| gap * self.view.main_pass_scale());
-        let chord = angle.map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
-        let sensitivity = [gap, chord, color, None].map(|it| it.map_or(0.0, f32::recip));
-        let find = (self.lines.draw(self.view, &FIND, self.style))
-            .uniform(2, &Vec4::from(sensitivity))
+        sources: Sources,
+    ) -> Seeds {
+        let Sources {
+            normals,
+            excluded,
+            ids,
+        } = sources;
+        let scale = self.view.main_pass_scale();
+        let gap = thresholds.depth.map(|gap| gap * scale);
+        let chord = (thresholds.angle).map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
+        let limits = [gap, chord, thresholds.color, thresholds.paint];
+        let unit = match self.style.unit {
+            WidthUnit::Pixels => Vec4::X * scale,
+            WidthUnit::World => Vec4::Y,
+        };
+        let tests = TestsUniform {
+            sensitivity: limits.map(|it| it.map_or(0.0, f32::recip)).into(),
+            own_width: unit * self.own_width.unwrap_or(0.0),
+        };
+        let find = (self.step(&FIND, &ViewTexture::Color))
+            .uniform(2, &tests)
             .define("EXCLUDES", excluded.is_some())
-            .define("COLOR", color.is_some())
+            .define("COLOR", thresholds.color.is_some())
             .define("PREPASS_NORMALS", normals.is_some())
-            .read(ViewTexture::Color)
-            .read(depth.clone())
-            .read(normals.unwrap_or(depth.clone()))
-            .read(excluded.unwrap_or(depth));
-        let seeds = self.draw_seeds(planner, "edges_find", find);
-        for program in [&THIN_OUT, &SPREAD] {
-            planner.precompile(self.view, (&seeds, None), &self.step(program, &seeds));
-        }
-        match self.style.clearance > 0.0 {
-            true => self.refine(planner, "edges_thin_out", &THIN_OUT, &seeds),
-            false => seeds,
-        }
+            .define("IDS", ids.is_some())
+            .read(depth)
+            .read_at(2, normals)
+            .read_at(3, excluded)
+            .read_at(4, ids.clone());
+        let places = self.draw_seeds(planner, "edges_find", find);
+        let inks = self.has_inks().then(|| {
+            let inks = planner.layer(self.view, self.view.format, 1);
+            let draw = self
+                .step(&INKS, &places)
+                .read(ViewTexture::Color)
+                .read_at(2, ids);
+            planner.pass(self.view, "edges_inks", (Some(inks.clone()), None), [draw]);
+            inks
+        });
+        Seeds { places, inks }
+    }
+
+    fn has_inks(&self) -> bool {
+        self.style.tint.is_some() || self.own_width.is_some()
     }
 
     fn is_thin(&self) -> bool {
-        let width = self.style.width * self.view.main_pass_scale();
-        self.style.unit == WidthUnit::Pixels && width <= THIN
+        heaviest(self.style, self.own_width) * self.view.main_pass_scale() <= THIN
     }
 
-    fn spread(&self, planner: &mut Planner, seeds: ViewTexture) -> ViewTexture {
-        match self.is_thin() {
-            true => seeds,
-            false => self.refine(planner, "edges_spread", &SPREAD, &seeds),
-        }
+    fn is_uneven(&self) -> bool {
+        self.style.weight.is_some() || self.own_width.is_some() || self.has_wires
     }
 
-    fn step<'a>(&self, program: &'static Program, seeds: &ViewTexture) -> Draw<'a> {
-        (self.lines.draw(self.view, program, self.style)).read(seeds.clone())
+    /// The seeds thinned out where they crowd, and for a wide line those spread along the rows.
+    fn spread(&self, planner: &mut Planner, seeds: &ViewTexture) -> [ViewTexture; 2] {
+        let mut refine = |seeds: &ViewTexture, name, program, is_needed| {
+            let draw = self.step(program, seeds);
+            planner.precompile(self.view, (seeds, None), &draw);
+            match is_needed {
+                true => self.draw_seeds(planner, name, draw),
+                false => seeds.clone(),
+            }
+        };
+        let thinned = refine(
+            seeds,
+            "edges_thin_out",
+            &THIN_OUT,
+            self.style.clearance > 0.0,
+        );
+        let spread = refine(&thinned, "edges_spread", &SPREAD, !self.is_thin());
+        [thinned, spread]
     }
 
-    fn refine(
-        &self,
-        planner: &mut Planner,
-        name: &'static str,
-        program: &'static Program,
-        seeds: &ViewTexture,
-    ) -> ViewTexture {
-        self.draw_seeds(planner, name, self.step(program, seeds))
+    fn step<'d>(&self, program: &'static Program, input: &ViewTexture) -> Draw<'d> {
+        (self
+            .lines
+            .draw_among(self.view, program, self.style, self.own_width))
+        .define("OWN_LINES", self.own_width.is_some())
+        .define("UNEVEN", self.is_uneven())
+        .define("INKS", self.has_inks())
+        .read(input.clone())
     }
 
     fn draw_seeds(&self, planner: &mut Planner, name: &'static str, draw: Draw) -> ViewTexture {

@@ -25,6 +25,10 @@ pub struct LineStyle {
     /// as among leaves, lines thin out and leave an outline round the whole. 0 to 8, default 0.
     #[reflect(@0.0..=8.0_f32)]
     pub clearance: f32,
+    /// Varies the width as an artist does. Default none.
+    pub weight: Option<LineWeight>,
+    /// Takes the colour from the surface that the line belongs to. Default none.
+    pub tint: Option<LineTint>,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -76,6 +80,46 @@ pub struct Wobble {
     pub _non_exhaustive: NonExhaustive,
 }
 
+/// Where a line is lighter or heavier than its `width`. The three shares multiply.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct LineWeight {
+    /// The width of lines within a shape, as a share of its silhouette's. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub inner: f32,
+    /// The width where the surface is turned away from the brightest sun, as a share of that in
+    /// its light. 1 to 4, default 1.5.
+    #[reflect(@1.0..=4.0_f32)]
+    pub shadow: f32,
+    /// The width at `far` and beyond, as a share of that at `near`. 0 to 1, default 0.5.
+    #[reflect(@0.0..=1.0_f32)]
+    pub distant: f32,
+    /// Where the line begins to get thinner, in world units. 0 to 100000, default 10.
+    #[reflect(@0.0..=100_000.0_f32)]
+    pub near: f32,
+    /// Where it is thinnest, in world units. 0 to 100000, default 50.
+    #[reflect(@0.0..=100_000.0_f32)]
+    pub far: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
+/// Draws each line in a darker shade of what the picture shows just inside it.
+#[derive(Reflect, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub struct LineTint {
+    /// How much of the line's own colour that replaces. 0 to 1, default 1.
+    #[reflect(@0.0..=1.0_f32)]
+    pub strength: f32,
+    /// What the surface's linear colour is multiplied by. 0 to 2, default 0.2.
+    #[reflect(@0.0..=2.0_f32)]
+    pub brightness: f32,
+    #[doc(hidden)]
+    #[reflect(ignore, clone)]
+    pub _non_exhaustive: NonExhaustive,
+}
+
 impl Default for LineStyle {
     fn default() -> Self {
         Self {
@@ -86,6 +130,8 @@ impl Default for LineStyle {
             fog: true,
             wobble: None,
             clearance: 0.0,
+            weight: None,
+            tint: None,
             _non_exhaustive: default(),
         }
     }
@@ -112,7 +158,35 @@ impl Default for Wobble {
     }
 }
 
+impl Default for LineWeight {
+    fn default() -> Self {
+        Self {
+            inner: 0.5,
+            shadow: 1.5,
+            distant: 0.5,
+            near: 10.0,
+            far: 50.0,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
+impl Default for LineTint {
+    fn default() -> Self {
+        Self {
+            strength: 1.0,
+            brightness: 0.2,
+            _non_exhaustive: default(),
+        }
+    }
+}
+
 impl LineStyle {
+    /// The most that its weight makes of its width.
+    pub(crate) fn heaviest(&self) -> f32 {
+        self.width * self.weight.as_ref().map_or(1.0, |weight| weight.shadow)
+    }
+
     /// As much of it as is left on this mesh, with a number that tells the strengths of `key` apart.
     pub(crate) fn on(&self, seen: &Seen, key: u64) -> Option<(Self, u64)> {
         let strength = seen.strength();

@@ -1,11 +1,12 @@
 //! A line's style as one camera draws it.
 
 use bevy::{
+    camera::visibility::RenderLayers,
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{
         Extract, RenderApp,
-        render_resource::{BlendState, ShaderType},
+        render_resource::{BlendComponent, BlendFactor, BlendOperation, BlendState, ShaderType},
     },
 };
 
@@ -13,7 +14,25 @@ use super::style::{LineStyle, WidthUnit, Wobble};
 use crate::geometry::{Draw, Program, View};
 
 /// Lines are drawn no wider than this, in logical pixels.
-const WIDEST: f32 = 32.0;
+pub const WIDEST: f32 = 32.0;
+
+/// Where light is taken to come from if there is no sun, in view space.
+const OVER_THE_SHOULDER: Vec3 = vec3(-1.0, 1.0, 0.5);
+
+/// Where segments overlap, the stronger one counts, so joins are no darker than the line.
+pub const STRONGER: Option<BlendState> = blend_both(BlendOperation::Max);
+
+pub const fn blend_both(operation: BlendOperation) -> Option<BlendState> {
+    let color = BlendComponent {
+        src_factor: BlendFactor::One,
+        dst_factor: BlendFactor::One,
+        operation,
+    };
+    Some(BlendState {
+        color,
+        alpha: color,
+    })
+}
 
 /// For a line's colour, which is multiplied by how much it covers.
 pub const OVER: Option<BlendState> = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
@@ -26,17 +45,51 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Resource, Default)]
 pub struct LineViews {
     fogs: EntityHashMap<DistanceFog>,
+    /// The direction towards the brightest sun that it sees.
+    suns: EntityHashMap<Vec3>,
     seconds: f64,
 }
 
 fn extract(
-    cameras: Extract<Query<(Entity, &DistanceFog)>>,
+    cameras: Extract<
+        Query<
+            (
+                Entity,
+                &GlobalTransform,
+                Option<&DistanceFog>,
+                Option<&RenderLayers>,
+            ),
+            With<Camera3d>,
+        >,
+    >,
+    suns: Extract<
+        Query<(
+            &DirectionalLight,
+            &GlobalTransform,
+            &InheritedVisibility,
+            Option<&RenderLayers>,
+        )>,
+    >,
     time: Extract<Res<Time>>,
     mut views: ResMut<LineViews>,
 ) {
     views.seconds = time.elapsed_secs_f64();
     views.fogs.clear();
-    (views.fogs).extend(cameras.iter().map(|(camera, fog)| (camera, fog.clone())));
+    views.suns.clear();
+    for (camera, eye, fog, sees) in &cameras {
+        views.fogs.extend(fog.map(|fog| (camera, fog.clone())));
+        let seen = suns.iter().filter(|(_, _, shows, layers)| {
+            shows.get()
+                && sees
+                    .unwrap_or_default()
+                    .intersects(layers.unwrap_or_default())
+        });
+        let brightest = seen.max_by(|a, b| a.0.illuminance.total_cmp(&b.0.illuminance));
+        let towards = brightest.map_or(eye.rotation() * OVER_THE_SHOULDER, |sun| {
+            sun.1.affine().matrix3.z_axis.into()
+        });
+        views.suns.insert(camera, towards.normalize_or_zero());
+    }
 }
 
 /// As `line.wgsl` declares it. Lengths on screen are physical pixels.
@@ -55,17 +108,38 @@ struct LineUniform {
     wobble_length: f32,
     wobble_seed: f32,
     clearance: f32,
+    /// The strength and the brightness.
+    tint: Vec2,
+    sun: Vec3,
+    /// The widest that a line of this draw can be.
+    heaviest: f32,
+    /// The shares of inner, shadowed and distant lines.
+    weight: Vec3,
+    thinning: Vec2,
 }
 
 impl LineViews {
     /// A draw whose shaders can use `line.wgsl`.
     pub fn draw<'a>(&self, view: &View, program: &'static Program, style: &LineStyle) -> Draw<'a> {
-        Draw::new(program)
-            .uniform(1, &self.uniform(view, style))
-            .define("WOBBLE", style.wobble.is_some())
+        self.draw_among(view, program, style, None)
     }
 
-    fn uniform(&self, view: &View, style: &LineStyle) -> LineUniform {
+    /// The same, if some meshes have lines of their own, up to this `width`.
+    pub fn draw_among<'a>(
+        &self,
+        view: &View,
+        program: &'static Program,
+        style: &LineStyle,
+        width: Option<f32>,
+    ) -> Draw<'a> {
+        Draw::new(program)
+            .uniform(1, &self.uniform(view, style, width))
+            .define("WOBBLE", style.wobble.is_some())
+            .define("WEIGHTED", style.weight.is_some())
+            .define("TINTED", style.tint.is_some())
+    }
+
+    fn uniform(&self, view: &View, style: &LineStyle, others: Option<f32>) -> LineUniform {
         let scale_factor = view.main_pass_scale();
         let fog = self.fogs.get(&view.camera).filter(|_| style.fog);
         let wobble = style.wobble.clone().unwrap_or(Wobble {
@@ -73,6 +147,7 @@ impl LineViews {
             ..default()
         });
         let in_pixels = style.unit == WidthUnit::Pixels;
+        let (weight, tint) = (style.weight.as_ref(), style.tint.as_ref());
         LineUniform {
             color: style.color.to_linear().to_vec4(),
             fog: fog.map_or(Vec4::ZERO, |fog| match fog.falloff {
@@ -99,7 +174,26 @@ impl LineViews {
             wobble_length: wobble.length * scale_factor,
             wobble_seed: ((self.seconds * f64::from(wobble.boil_rate)).floor() % 1024.0) as f32,
             clearance: style.clearance,
+            tint: tint.map_or(Vec2::ZERO, |it| vec2(it.strength, it.brightness)),
+            sun: self.suns.get(&view.camera).copied().unwrap_or_default(),
+            heaviest: heaviest(style, others) * scale_factor,
+            weight: weight.map_or(Vec3::ONE, |it| vec3(it.inner, it.shadow, it.distant)),
+            thinning: weight.map_or(Vec2::ZERO, |it| ramp(it.near, it.far)),
         }
+    }
+}
+
+/// In logical pixels, of this style and of `others` that differ from it in width.
+pub fn heaviest(style: &LineStyle, others: Option<f32>) -> f32 {
+    let width = style.width.max(others.unwrap_or(0.0));
+    match style.unit {
+        WidthUnit::Pixels => LineStyle {
+            width,
+            ..style.clone()
+        }
+        .heaviest()
+        .min(WIDEST.max(width)),
+        WidthUnit::World => WIDEST,
     }
 }
 

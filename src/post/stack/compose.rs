@@ -1,4 +1,4 @@
-//! Joins the plans of a camera's effects, and keeps `Unfiltered` meshes out of them.
+//! Joins the plans of a camera's effects, and keeps `Unfiltered` meshes and highlights out of them.
 
 use bevy::render::render_resource::TextureFormat;
 
@@ -7,7 +7,7 @@ use super::{
     plan::{Effect, PICTURE_FORMAT, Plan, Reads, Texture},
     support::Support,
 };
-use crate::render::camera_needs::UNFILTERED;
+use crate::render::camera_needs::{HIGHLIGHTS, UNFILTERED};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
 
@@ -53,6 +53,18 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support) {
     if let Some(mask) = plan.unfiltered {
         let pass = plan.pass_of(SHADER, "put_back", &camera).read(mask);
         picture = pass.read(original).read(picture).write_picture();
+    }
+    if let Some(layer) = plan.layer(HIGHLIGHTS) {
+        // What bending adds to an empty layer, such as a border, is in the picture already.
+        let [full, empty] = ["crop_layer", "empty_layer"].map(|entry_point| {
+            let flat = plan
+                .pass_of(SHADER, entry_point, &camera)
+                .read(layer)
+                .write_picture();
+            apply(plan, bending, flat, support)
+        });
+        let pass = plan.pass_of(SHADER, "lay_over", &camera).read(empty);
+        picture = pass.read(full).read(picture).write_picture();
     }
     plan.copy_out(picture);
 }

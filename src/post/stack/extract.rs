@@ -69,6 +69,7 @@ fn note_needs<E: PostEffect>(
         let is_anchored = effect.anchor() == MarkAnchor::Surface;
         needs.rest_positions.extend(is_anchored.then_some(camera));
         needs.mask.extend((!E::BENDS).then_some(camera));
+        needs.bent.extend(E::BENDS.then_some(camera));
         needs
             .depth
             .extend((effect.reads() >= Reads::Depth).then_some(camera));

@@ -18,13 +18,14 @@ use bevy::{
 };
 
 use super::prepare::{PreparedPasses, PreparedTexture};
-use crate::render::samplers::Samplers;
+use crate::render::{camera_needs::DrawEffects, samplers::Samplers};
 
 pub(super) fn plugin(app: &mut App) {
     // Last of all that changes the picture, and before the UI.
     app.sub_app_mut(RenderApp).add_systems(
         Core3d,
         draw_post_effects
+            .in_set(DrawEffects)
             .in_set(Core3dSystems::PostProcess)
             .after(tonemapping)
             .after(fxaa)

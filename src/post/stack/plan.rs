@@ -10,7 +10,10 @@ use bevy::{
     },
 };
 
-use crate::render::{camera_needs::Layers, resources::uniform_bytes};
+use crate::render::{
+    camera_needs::Layers,
+    resources::{flat_view, uniform_bytes},
+};
 
 /// Pictures pass between effects as encoded colour, multiplied by alpha.
 pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -219,23 +222,8 @@ impl<'a> Plan<'a> {
     /// A user's image and its size, once it has loaded. `field` names it in a warning.
     pub(crate) fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
         let image = self.images.get(image)?;
-        let texture = &image.texture;
-        let is_usable = texture.dimension() == TextureDimension::D2
-            && texture.depth_or_array_layers() == 1
-            && texture.sample_count() == 1
-            && texture.usage().contains(TextureUsages::TEXTURE_BINDING)
-            && texture.format().sample_type(None, None)
-                == Some(TextureSampleType::Float { filterable: true });
-        if !is_usable {
-            warn_once!(
-                "{field} is ignored: it must be a single 2D image in a format that can be filtered"
-            );
-            return None;
-        }
-        Some((
-            self.import(&image.texture_view),
-            uvec2(texture.width(), texture.height()),
-        ))
+        let size = uvec2(image.texture.width(), image.texture.height());
+        Some((self.import(flat_view(image, field)?), size))
     }
 
     /// Begins a pass of the effect's shader, which runs on every pixel of its output.

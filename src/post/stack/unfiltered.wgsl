@@ -1,9 +1,11 @@
 // Takes `Unfiltered` meshes out of the picture before the filters, and puts them back afterwards.
+// Highlights are laid over the result.
 #define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
+    color::encode,
     internal::camera::{Camera, in_camera},
-    picture::{blended, pixel},
+    picture::{blended, pixel, straight, with_alpha},
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
@@ -49,4 +51,24 @@ fn take_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = vec2<i32>(position.xy);
     return mix(pixel(filtered, p), pixel(original, p), pixel(mask, p).r);
+}
+
+// Here `mask` is a layer of linear colour, as large as the camera's texture.
+@fragment
+fn crop_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let color = blended(mask, view.viewport.xy + position.xy * view.depth_scale);
+    return with_alpha(encode(straight(color)), color.a);
+}
+
+@fragment
+fn empty_layer() -> @location(0) vec4<f32> {
+    return vec4(0.0);
+}
+
+// Here `original` is the layer, and `mask` what is left of an empty one.
+@fragment
+fn lay_over(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    let layer = saturate(pixel(original, p) - pixel(mask, p));
+    return layer + pixel(filtered, p) * (1.0 - layer.a);
 }

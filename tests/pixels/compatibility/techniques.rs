@@ -145,7 +145,8 @@ fn texture_filters(rig: &mut Rig) {
 fn lines(rig: &mut Rig) {
     const WIDTH: f32 = 4.0;
     const RADIUS: f32 = 0.8;
-    rig.studio
+    let ball = rig
+        .studio
         .add_unlit(Sphere::new(RADIUS).mesh().uv(64, 32), decode(BACKGROUND));
     let seen_radius = match rig.has(Feature::Orthographic) {
         true => RADIUS,
@@ -189,12 +190,30 @@ fn lines(rig: &mut Rig) {
         highlight: Color::NONE,
         ..default()
     };
+    let strokes = Look::default().with(FeatureLines {
+        style: style(),
+        strokes: Some(LineStrokes {
+            scatter: 0.0,
+            pressure: 0.0,
+            ..default()
+        }),
+        ..default()
+    });
+    let ids = Look::default().with(Edges {
+        style: style(),
+        objects: true,
+        wires: true,
+        ..default()
+    });
     let faded = rig.clarity(Vec3::X * RADIUS);
     // Blocks that touch only at their corners make a thinner line, and they ignore fog.
     for (name, look, without, offset, strength) in [
         ("hull", hull, Look::default(), WIDTH / 2.0, faded),
         ("feature-lines", features, default(), 0.0, faded),
+        ("strokes", strokes, default(), 0.0, faded),
         ("edges", edges, default(), 0.0, faded),
+        ("ids", ids, default(), 0.0, faded),
+        ("highlight", default(), default(), WIDTH / 2.0, 1.0),
         (
             "block edges",
             blocks(Some(block_edges)),
@@ -204,7 +223,11 @@ fn lines(rig: &mut Rig) {
         ),
     ] {
         let plain = rig.shoot("no lines", without);
+        if name == "highlight" {
+            rig.studio.set(ball, Highlight::new(Color::BLACK));
+        }
         let picture = rig.shoot(name, look);
+        rig.studio.remove::<Highlight>(ball);
         let radius = seen_radius / 2.4 * SIDE as f32 + offset;
         let (mut sectors, mut stray) = ([0.0; 8], 0.0);
         for p in picture.points() {

@@ -3,11 +3,16 @@
 mod crowding;
 mod edges;
 mod feature_lines;
+mod highlight;
 mod hull;
+mod ids;
 mod meshes_of_every_kind;
 mod scenes;
+mod strokes;
 mod style;
+mod weight;
 mod what_is_seen;
+mod wires;
 
 use crate::harness::*;
 
@@ -84,6 +89,30 @@ fn ink(picture: &Picture, p: IVec2) -> f32 {
 
 fn total_ink(picture: &Picture) -> f32 {
     picture.points().map(|p| ink(picture, p)).sum()
+}
+
+/// The ink in one column between two rows, which is the width of a level line.
+fn ink_down(picture: &Picture, x: i32, rows: std::ops::Range<i32>) -> f32 {
+    rows.map(|y| ink(picture, ivec2(x, y))).sum()
+}
+
+fn ink_across(picture: &Picture, columns: std::ops::Range<i32>, y: i32) -> f32 {
+    columns.map(|x| ink(picture, ivec2(x, y))).sum()
+}
+
+#[track_caller]
+fn assert_near(what: &str, found: f32, expected: f32, tolerance: f32, picture: &Picture) {
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{what}: {found}, not {expected}; see {:?}",
+        picture.keep(what)
+    );
+}
+
+fn place_white(studio: &mut Studio, mesh: impl Into<Mesh>, place: Transform) -> Entity {
+    let entity = add_white(studio, mesh);
+    studio.set(entity, place);
+    entity
 }
 
 /// A shape on screen, as a chain of pixel positions.

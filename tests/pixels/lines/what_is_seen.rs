@@ -17,7 +17,7 @@ fn ring_ink(radius: f32) -> f32 {
     2.0 * std::f32::consts::TAU * radius
 }
 
-fn sheared_ball<const IN_PREPASS: bool>() -> (Studio, Entity) {
+pub(super) fn sheared_ball<const IN_PREPASS: bool>() -> (Studio, Entity) {
     let mut studio = whiten(Studio::with(UVec2::splat(SIDE), |app| {
         _ = app.add_plugins(own_materials::plugin)
     }));
@@ -71,7 +71,7 @@ fn disc() -> Picture {
     disc
 }
 
-fn add_cut_out(studio: &mut Studio, alpha_mode: AlphaMode) -> Entity {
+pub(super) fn add_cut_out(studio: &mut Studio, alpha_mode: AlphaMode) -> Entity {
     let texture = studio.asset(meshes::texture(&disc()));
     let material = StandardMaterial {
         unlit: true,

@@ -2,4 +2,5 @@
 
 mod desktop;
 mod game;
+mod selection;
 mod showcase;

@@ -6,6 +6,7 @@ use bevy::{
 use super::grid::Grid;
 use crate::{
     post::stack::{CameraUniform, PICTURE_FORMAT, Plan, Texture},
+    render::camera_needs::WIRES,
     settings::NonExhaustive,
 };
 
@@ -27,6 +28,9 @@ pub struct BlockEdges {
     /// fence, things keep their colours. 0 to 8, default 0.
     #[reflect(@0..=8_u32)]
     pub clearance: u32,
+    /// Draws what is thinner than a block, such as a rope, as one faint line and not as dashes.
+    /// Default false.
+    pub wires: bool,
     #[doc(hidden)]
     #[reflect(ignore, clone)]
     pub _non_exhaustive: NonExhaustive,
@@ -39,6 +43,7 @@ impl Default for BlockEdges {
             highlight: Color::WHITE.with_alpha(0.25),
             depth_threshold: 1.5,
             clearance: 0,
+            wires: false,
             _non_exhaustive: default(),
         }
     }
@@ -54,6 +59,7 @@ struct EdgesUniform {
     threshold: f32,
     clearance: u32,
     has_mask: u32,
+    has_wires: u32,
 }
 
 impl BlockEdges {
@@ -64,6 +70,7 @@ impl BlockEdges {
         };
         let projection = plan.view.clip_from_view;
         let block_size = 2.0 * grid.size as f32 / (projection.y_axis.y * plan.size().y as f32);
+        let wires = plan.layer(WIRES);
         let uniform = EdgesUniform {
             view,
             layout_of_blocks: grid,
@@ -72,6 +79,7 @@ impl BlockEdges {
             threshold: self.depth_threshold * block_size,
             clearance: self.clearance,
             has_mask: plan.unfiltered.is_some().into(),
+            has_wires: wires.is_some().into(),
         };
         let mask = plan.unfiltered.unwrap_or(blocks);
         let surfaces = (plan
@@ -85,6 +93,7 @@ impl BlockEdges {
             .read(depth)
             .read(origins)
             .read(surfaces)
+            .read(wires.unwrap_or(blocks))
             .write(grid.count, PICTURE_FORMAT)
     }
 }

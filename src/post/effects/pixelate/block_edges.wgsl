@@ -15,7 +15,8 @@ struct Edges {
     highlight: vec4<f32>,
     threshold: f32,
     clearance: i32,
-    @size(8) has_mask: u32,
+    has_mask: u32,
+    has_wires: u32,
 }
 
 @group(0) @binding(0) var<uniform> edges: Edges;
@@ -28,6 +29,7 @@ struct Edges {
 #endif
 @group(0) @binding(3) var origins: texture_2d<f32>;
 @group(0) @binding(4) var surfaces: texture_2d<u32>;
+@group(0) @binding(5) var wires: texture_2d<f32>;
 
 // A fold is sharp if its sides' normals are more than 45° apart.
 const COS_FOLD: f32 = 0.707;
@@ -108,5 +110,14 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     }
     let line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
     let color = pixel(source, block);
+    if edges.has_wires != 0u && own.kind != UNFILTERED {
+        let middle = vec2<f32>(middle_of(edges.layout_of_blocks, block)) + 0.5;
+        let wire = pixel(wires, vec2<i32>(in_camera(edges.view, origins, middle)));
+        if wire.r > 0.0 {
+            // Only some of its blocks show the wire, so all of them take the colour beside it.
+            let beside = pixel(source, block - select(vec2(0, 1), vec2(1, 0), wire.g > 0.5));
+            return mix(beside, vec4(edges.outline.rgb, 1.0), edges.outline.a * wire.r);
+        }
+    }
     return with_alpha(mix(straight(color), line.rgb, line.a), color.a);
 }

@@ -14,7 +14,7 @@ use super::{grid::PATTERN, moving::Snapped, settings::Pixelate};
 use crate::{
     geometry::{
         BODY, Draw, Opacity, PlanPasses, Planner, Primitives, Program, Redraw, Redraws, Seen,
-        ViewTexture, redraw,
+        Tracing, ViewTexture, redraw,
     },
     render::camera_needs::CameraNeeds,
 };
@@ -44,7 +44,7 @@ struct Phase(UVec2);
 impl Redraw for Phase {
     type Param = (SRes<Snapped>, SQuery<Read<Pixelate>>);
     const READS_DEPTH: bool = true;
-    const TRACES: bool = false;
+    const TRACES: Tracing = Tracing::Nothing;
 
     fn is_used(
         (snapped, cameras): &SystemParamItem<Self::Param>,

@@ -20,13 +20,27 @@ pub use self::{
     settings::{BlockColor, Pixelate},
 };
 use self::{dither_phase::DITHER_PHASE, grid::Grid, palette::Palette};
-use crate::post::stack::{PICTURE_FORMAT, Plan, PostEffect, Reads, Texture};
+use crate::{
+    post::stack::{PICTURE_FORMAT, Plan, PostEffect, Reads, Texture},
+    render::camera_needs::CameraNeeds,
+    style::StyleSystems,
+};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
     load_shader_library!(app, "pixelate.wgsl");
-    app.add_plugins((moving::plugin, dither_phase::plugin));
+    app.add_plugins((moving::plugin, dither_phase::plugin))
+        .add_systems(PostUpdate, note_wires.after(StyleSystems::Inherit));
+}
+
+fn note_wires(cameras: Query<(Entity, &Camera, &Pixelate)>, mut needs: ResMut<CameraNeeds>) {
+    for (id, camera, blocks) in &cameras {
+        if blocks.edges.as_ref().is_some_and(|edges| edges.wires) {
+            let size = blocks.physical_size(camera.target_scaling_factor().unwrap_or(1.0));
+            needs.block_wires.insert(id, size);
+        }
+    }
 }
 
 impl PostEffect for Pixelate {

@@ -1,6 +1,8 @@
 //! Draws every picture of the manual, into `docs/pictures`. Name a group to draw that alone.
 
+#[path = "../common/mod.rs"]
 mod common;
+mod lines;
 
 use std::{
     f32::consts::TAU,
@@ -54,7 +56,8 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 6] = [
+const GROUPS: [(&str, fn() -> Fallible); 7] = [
+    ("lines", lines::all),
     ("character", character),
     ("strips", strips),
     ("techniques", techniques),
@@ -142,7 +145,7 @@ fn techniques() -> Fallible {
 /// Each look whole, and one picture with a slice of each.
 fn finished_looks() -> Fallible {
     let mut booth = Booth::new(|_| ())?;
-    for name in Look::names().take(10) {
+    for name in Look::names().take(12) {
         save(
             name,
             booth.shoot(
@@ -157,10 +160,12 @@ fn finished_looks() -> Fallible {
         "oil",
         "pencil",
         "comic",
+        "sketch",
         "watercolor",
         "engraving",
         "pixel-art",
         "anime",
+        "sumi-e",
         "newsprint",
         "technical",
     ];
@@ -171,9 +176,9 @@ fn finished_looks() -> Fallible {
             "",
             uvec2(1600, 840),
         )?;
-        slices.push(imageops::crop_imm(&whole, 180 + index * 136, 30, 136, 790).to_image());
+        slices.push(imageops::crop_imm(&whole, 180 + index * 114, 30, 114, 790).to_image());
     }
-    save("looks", booth::sheet(&slices, 10))
+    save("looks", booth::sheet(&slices, 12))
 }
 
 /// The figure whole and under a circling sun, and then without its tweaks.

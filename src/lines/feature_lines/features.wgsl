@@ -1,0 +1,84 @@
+// Which of a mesh's edges are lines, and how much of them shows. A line is visible where its centre
+// is, as in Cole and Finkelstein, "Two Fast Methods for High-Quality Line Visibility" (2010), so its
+// own surface never cuts into its width.
+#define_import_path bevy_stylize::internal::features
+
+#import bevy_stylize::internal::{
+    line::{dash, style, tinted, weight_at},
+    scene_depth::{sample_count, scene_depth},
+    screen::{pixel_size, unproject, view, within_view},
+    segment::{Edge, is_silhouette},
+}
+
+// See `mod.rs`. The second half is for `strokes.wgsl`.
+struct FeatureLines {
+    silhouettes: u32,
+    borders: u32,
+    cos_crease: f32,
+    hidden_opacity: f32,
+    dash_length: f32,
+    count: u32,
+    taper: f32,
+    overshoot: f32,
+    scatter: f32,
+    pressure: f32,
+    period: f32,
+    scale_factor: f32,
+}
+
+@group(0) @binding(2) var<uniform> wanted: FeatureLines;
+@group(1) @binding(2) var colors: texture_2d<f32>;
+
+// How far behind the depth buffer a line may lie, in the size of a pixel.
+const SLACK: f32 = 2.0;
+
+fn is_feature(edge: Edge) -> bool {
+    let is_fold = (wanted.silhouettes != 0u && is_silhouette(edge)) || edge.cosine < wanted.cos_crease;
+    return select(is_fold, wanted.borders != 0u, edge.is_border);
+}
+
+// At each end. A crease gains weight as one of its faces turns away, so that it does not jump.
+fn weights_of(edge: Edge) -> vec2<f32> {
+    let turning = 1.0 - saturate(min(abs(edge.facing.x), abs(edge.facing.y)) / 0.12);
+    let outline = select(turning, 1.0, edge.is_border || is_silhouette(edge));
+    return vec2(
+        weight_at(distance(edge.a, view.world_position), edge.a_normal, outline),
+        weight_at(distance(edge.b, view.world_position), edge.b_normal, outline),
+    );
+}
+
+// How far a point of a line, given by its pixel and its depth, lies behind the farthest of the four
+// pixels round it, in the size of a pixel.
+fn sunk(center: vec3<f32>) -> f32 {
+    let corner = vec2<i32>(floor(center.xy - 0.5));
+    // With MSAA, each pixel is asked for the sample that lies outermost.
+    let samples = vec4(0, 1, 2, 3) & vec4(sample_count() - 1);
+    let farthest = min(
+        min(scene_depth(within_view(corner), samples.x), scene_depth(within_view(corner + vec2(1, 0)), samples.y)),
+        min(scene_depth(within_view(corner + vec2(0, 1)), samples.z), scene_depth(within_view(corner + vec2(1, 1)), samples.w)),
+    );
+    let point = unproject(center.xy, center.z);
+    return select((unproject(center.xy, farthest).z - point.z) / pixel_size(point.w), -1e6, farthest <= 0.0);
+}
+
+// A line that sinks under a surface fades, where a yes or no would break it into dots. Dashes are
+// counted from `place`.
+fn shown(behind: f32, place: vec2<f32>, way: vec2<f32>) -> f32 {
+    return mix(wanted.hidden_opacity * dash(place, way, wanted.dash_length), 1.0, saturate(2.0 - behind / SLACK));
+}
+
+// `sides` is 1 or -1 for each face, as it lies along `across` or against it.
+fn ink_of(center: vec2<f32>, across: vec2<f32>, sides: vec2<f32>) -> vec4<f32> {
+#ifdef TINTED
+    let one = textureLoad(colors, within_view(vec2<i32>(center + 1.5 * sides.x * across)), 0);
+    let other = textureLoad(colors, within_view(vec2<i32>(center + 1.5 * sides.y * across)), 0);
+    return tinted(style.color, (one.rgb + other.rgb) / 2.0);
+#else
+    return style.color;
+#endif
+}
+
+// What a line of this width covers of a pixel that is `away` from its centre.
+fn covered(width: f32, away: f32) -> f32 {
+    return saturate(max(width, 1.0) / 2.0 + 0.5 - away) * min(width, 1.0);
+}

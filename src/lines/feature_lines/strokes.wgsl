@@ -1,0 +1,177 @@
+// Feature lines as the strokes of a hand.
+//
+// A crease or a border stays where it is on its mesh, so its stroke is measured along its chain of
+// edges. A silhouette slides over the mesh and jumps from edge to edge, so its stroke is measured on
+// screen, from the object's origin. Either way there are two measures that fade into each other, and
+// neither depends on where one edge ends.
+
+#import bevy_stylize::internal::{
+    features::{covered, ink_of, is_feature, shown, sunk, wanted, weights_of},
+    line::{inked, strength_at, style, waver, width_at},
+    noise::{hash, random},
+    pens::{Measure, hand_at, pen_ink},
+    posed::{edge_link, edge_vertices, origin_pixel, rest_position, seed_of},
+    screen::{pixel_size, unproject, view},
+    segment::{NOWHERE, across_of, face_heights, nearest_share, posed_edge, quad_vertex, span_of, way_of, world_share},
+}
+
+struct Stroke {
+    @builtin(position) position: vec4<f32>,
+    @location(0) @interpolate(flat) start: vec4<f32>,
+    @location(1) @interpolate(flat) end: vec4<f32>,
+    // In world units: where the two ends lie along the stroke, and its length.
+    @location(2) @interpolate(flat) along: vec3<f32>,
+    // The same, of where the line begins and where it stops. Those may be out of reach.
+    @location(3) @interpolate(flat) tips: vec2<f32>,
+    // The part that does not overshoot, as shares of its length on screen.
+    @location(4) @interpolate(flat) solid: vec2<f32>,
+    // The mesh's normals at the two ends, on screen.
+    @location(5) @interpolate(flat) normals: vec4<f32>,
+    @location(6) @interpolate(flat) weights: vec2<f32>,
+    @location(7) @interpolate(flat) sides: vec2<f32>,
+    @location(8) @interpolate(flat) origin: vec2<f32>,
+    // Its seed, how often the line has been drawn before, and whether it is a crease or a border.
+    @location(9) @interpolate(flat) kind: vec3<u32>,
+}
+
+const ENDLESS: f32 = 1e12;
+
+fn is_sharp(angles: vec2<f32>) -> vec2<bool> {
+    // A border counts whatever the crease angle.
+    return cos(radians(angles)) < vec2(max(wanted.cos_crease, -0.9999));
+}
+
+fn screen_normal(point: vec3<f32>, normal: vec3<f32>) -> vec2<f32> {
+    let clip = view.clip_from_world * vec4(point, 1.0);
+    let moved = view.clip_from_world * vec4(normal, 0.0);
+    let way = (moved.xy * clip.w - clip.xy * moved.w) * view.main_pass_viewport.zw * vec2(1.0, -1.0);
+    return way / max(length(way), 1e-12);
+}
+
+fn pixel_at(point: vec3<f32>) -> f32 {
+    return pixel_size(max((view.clip_from_world * vec4(point, 1.0)).w, 1e-6));
+}
+
+@vertex
+fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
+    let number = index / 6u / wanted.count;
+    let edge = posed_edge(pose, number);
+    var out: Stroke;
+    out.position = NOWHERE;
+    if !is_feature(edge) {
+        return out;
+    }
+    let link = edge_link(number);
+    let turn = index / 6u % wanted.count;
+    let is_sharp_at_rest = is_sharp(vec2(link.angle)).x;
+    let is_fixed = is_sharp_at_rest || edge.cosine < wanted.cos_crease;
+    let seed = hash(hash(turn + 3u * u32(style.wobble_seed)) + seed_of(pose) + select(0u, link.seed << 16u, is_fixed));
+    out.kind = vec3(seed, turn, u32(is_fixed));
+
+    let corners = edge_vertices(number);
+    let size = distance(edge.a, edge.b);
+    let scale = size / max(distance(rest_position(corners.x), rest_position(corners.y)), 1e-20);
+    let total = link.total * scale;
+
+    // Only a corner is overshot, and a short line less, or small things would bristle. It is done in
+    // space, so that it shrinks as a line turns towards the eye.
+    let has_corners = is_sharp(link.corners);
+    let reach = min(wanted.overshoot * vec2(pixel_at(edge.a), pixel_at(edge.b)), vec2(0.2 * total));
+    // The chains that a silhouette jumps between may run either way.
+    let dice = select(random(seed).xx, random(seed).xy, is_fixed);
+    let beyond = select(vec2(0.0), reach * (0.5 + 0.5 * dice), has_corners);
+    let extra = beyond * link.outermost;
+    let way = (edge.b - edge.a) / max(size, 1e-20);
+    let span = span_of(edge.a - way * extra.x, edge.b + way * extra.y);
+    if !span.exists {
+        return out;
+    }
+    out.start = span.start;
+    out.end = span.end;
+    let own = link.before * scale + vec2(0.0, size);
+    let along = mix(vec2(own.x - extra.x), vec2(own.y + extra.y), span.shares);
+    out.along = vec3(along, total);
+    // A crease also ends where its chain flattens out.
+    let chain_tips = select(vec2(-ENDLESS, ENDLESS), vec2(-beyond.x, total + beyond.y), has_corners);
+    out.tips = select(chain_tips, select(own, chain_tips, is_sharp(link.neighbours)), is_sharp_at_rest);
+    let solid = saturate((own - along.x) / max(along.y - along.x, 1e-20));
+    // The corner itself is visible even on a hidden line, so the test is made a little before it.
+    let inset = min(5.0 * wanted.scale_factor / max(distance(span.start.xy, span.end.xy), 1e-3), 0.3) * sign(extra);
+    out.solid = vec2(world_share(span.end, span.start, solid.x) + inset.x, world_share(span.end, span.start, solid.y) - inset.y);
+
+    let weights = weights_of(edge);
+    out.weights = mix(weights.xx, weights.yy, span.shares);
+    out.normals = vec4(screen_normal(edge.a, edge.a_normal), screen_normal(edge.b, edge.b_normal));
+    out.sides = sign(face_heights(edge, span));
+    out.origin = origin_pixel(pose);
+    let widest = width_at(min(span.start.w, span.end.w), max(weights.x, weights.y) * (1.0 + wanted.pressure));
+    let margin = max(widest, 1.0) / 2.0 + 0.5 + 1.5 * (style.wobble + wanted.scatter);
+    out.position = quad_vertex(span.start.xy, span.end.xy, margin, index);
+    return out;
+}
+
+// Two whole numbers of periods, so that a loop closes and a zoom only adds detail.
+fn measure_chain(share: f32, pixels: f32, seed: u32) -> Measure {
+    let level = max(log2(pixels / wanted.period), 0.0);
+    let periods = exp2(floor(level)) * vec2(1.0, 2.0);
+    return Measure(share * periods, periods, vec2(seed, seed + 1u), fract(level));
+}
+
+// Along the screen's x where the line is level and along y where it is steep, clockwise.
+fn measure_screen(place: vec2<f32>, outward: vec2<f32>, seed: u32) -> Measure {
+    let is_positive = outward.yx > vec2(0.0);
+    let along = place * select(vec2(1.0, -1.0), vec2(-1.0, 1.0), is_positive) / wanted.period;
+    let steepness = outward.x * outward.x / max(dot(outward, outward), 1e-12);
+    return Measure(along, vec2(4096.0), seed + vec2(0u, 2u) + vec2<u32>(is_positive), smoothstep(0.1, 0.9, steepness));
+}
+
+fn tapered(share: f32) -> f32 {
+    return sin(1.5708 * saturate(share));
+}
+
+@fragment
+fn fragment(in: Stroke) -> @location(0) vec4<f32> {
+    let is_fixed = in.kind.z != 0u;
+    let way = way_of(in.start.xy, in.end.xy);
+    let size = distance(in.start.xy, in.end.xy);
+    let wavered = in.position.xy + waver(in.position.xy - in.origin);
+    let rough = nearest_share(in.start.xy, in.end.xy, wavered);
+    let center = mix(in.start.xyz, in.end.xyz, rough);
+    let point = unproject(center.xy, center.z);
+    let unit = pixel_size(point.w);
+    let share = world_share(in.start, in.end, rough);
+    // Past an end, the measure runs on, and so agrees with the next edge's.
+    let past = dot(wavered - center.xy, way);
+    let along = mix(in.along.x, in.along.y, share) + past * min((in.along.y - in.along.x) / max(size, 1e-3), 2.0 * unit);
+
+    var across = across_of(in.start.xy, in.end.xy);
+    let ink = ink_of(center.xy, across, in.sides);
+    var measure = measure_chain(along / in.along.z, in.along.z / unit, in.kind.x);
+    var behind = sunk(mix(in.start.xyz, in.end.xyz, clamp(rough, in.solid.x, max(in.solid.x, in.solid.y))));
+    let ramp = max(min(wanted.taper * unit, (in.tips.y - in.tips.x) / 2.0), 1e-12);
+    var profile = tapered((along - in.tips.x) / ramp) * tapered((in.tips.y - along) / ramp);
+    if !is_fixed {
+        across *= select(1.0, -1.0, in.sides.x + in.sides.y > 0.0);
+        // Near a vertex, both of its edges take its normal.
+        let nearness = 1.0 - saturate(vec2(rough, 1.0 - rough) * size / min(size, 16.0 * wanted.scale_factor));
+        let outward = mat2x2(in.normals.xy, in.normals.zw) * nearness + across * (1.0 - nearness.x - nearness.y);
+        measure = measure_screen(center.xy + past * way - in.origin, outward, in.kind.x);
+        // A silhouette ends where its surface meets what is behind.
+        let gap = abs(min(behind, sunk(vec3(center.xy + across, center.z))));
+        profile *= tapered(gap / max(min(wanted.taper, 8.0 * wanted.scale_factor), 1e-6));
+    }
+    profile = select(1.0, profile, wanted.taper > 0.0);
+
+    let hand = hand_at(measure);
+    let pixel = wavered + hand.xy * wanted.scatter;
+    let offset = pixel - mix(in.start.xy, in.end.xy, nearest_share(in.start.xy, in.end.xy, pixel));
+    let pressed = 1.0 + wanted.pressure * hand.z;
+    let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
+    // A broad pen would blot a small thing.
+    let room = select((in.tips.y - in.tips.x) / unit / 8.0, ENDLESS, wanted.taper <= 0.0);
+    let width = min(min(full, max(room, wanted.scale_factor)) * pressed * profile, style.widest);
+    let coverage = covered(width, length(offset)) * strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
+    let side = dot(offset, across) / max(width / 2.0, 0.5);
+    let paper = (in.position.xy - in.origin) / wanted.scale_factor;
+    return inked(ink, coverage * pen_ink(measure, side, vec2(full, width) / wanted.scale_factor, vec2(pressed, hand.w), paper));
+}

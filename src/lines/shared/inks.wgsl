@@ -1,0 +1,33 @@
+// Gives each seed of `find.wgsl` the colour of its line, where that differs from mesh to mesh.
+
+#import bevy_stylize::internal::{ids::unpack_identity, line::{style, tinted}, screen::within_view}
+
+@group(1) @binding(0) var seeds: texture_2d<f32>;
+@group(1) @binding(1) var colors: texture_2d<f32>;
+#ifdef MULTISAMPLED
+@group(1) @binding(2) var identities: texture_multisampled_2d<u32>;
+#else
+@group(1) @binding(2) var identities: texture_2d<u32>;
+#endif
+
+@fragment
+fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let corner = vec2<i32>(position.xy);
+    let seed = textureLoad(seeds, corner, 0);
+    if seed.r <= 0.0 {
+        discard;
+    }
+    let owner = i32(seed.a * 255.0 + 0.5);
+    let side = vec2(owner & 1, (owner >> 1u) & 1);
+    var ink = style.color;
+#ifdef TINTED
+    // The owner's own pixel is a mix of both sides.
+    ink = tinted(ink, textureLoad(colors, within_view(corner + 3 * side - 1), 0).rgb);
+#endif
+#ifdef OWN_LINES
+    let own = unpack_identity(textureLoad(identities, within_view(corner + side), owner >> 2u));
+    // A line that has only its own width is stored with no colour.
+    ink = select(ink, own.ink, own.has_own_line && own.ink.a > 0.0);
+#endif
+    return ink;
+}

@@ -1,0 +1,131 @@
+//! Joins segments into as few paths as a pen can draw.
+
+use bevy::prelude::*;
+
+use super::{
+    segments::Segments,
+    sight::{Run, Sight, State},
+};
+use crate::{
+    geometry::{Step, for_each_chain},
+    software::object::Object,
+};
+
+/// In pixels. A shorter gap in a line is closed, and a shorter stub is dropped.
+const SPECK: f32 = 1.5;
+/// How far a path may be from a point that it leaves out, in pixels.
+const TOLERANCE: f32 = 0.05;
+
+pub struct Path {
+    pub state: State,
+    /// In a loop, the last is the first.
+    pub points: Vec<Vec2>,
+}
+
+impl Path {
+    fn is_speck(&self) -> bool {
+        let mut length = 0.0;
+        self.points.windows(2).all(|ends| {
+            length += ends[0].distance(ends[1]);
+            length < SPECK
+        })
+    }
+
+    fn runs_into(&self, next: &Self) -> bool {
+        self.points.last() == next.points.first()
+    }
+
+    /// Leaves out the points at which it runs straight on.
+    fn straighten(&mut self) {
+        let mut kept = vec![self.points[0]];
+        let mut way = Vec2::ZERO;
+        for pair in self.points.windows(2) {
+            let (start, step) = (kept[kept.len() - 1], pair[1] - pair[0]);
+            if way.perp_dot(pair[1] - start).abs() > TOLERANCE || way.dot(step) < 0.0 {
+                kept.push(pair[0]);
+                way = Vec2::ZERO;
+            }
+            if way == Vec2::ZERO {
+                way = step.normalize_or_zero();
+            }
+        }
+        kept.extend(self.points.last());
+        self.points = kept;
+    }
+}
+
+pub fn join(segments: &Segments, object: &Object, sight: &Sight) -> Vec<Path> {
+    let mut runs = Vec::new();
+    let ranges = Vec::from_iter(segments.ends.iter().map(|ends| {
+        let first = runs.len();
+        sight.split(
+            ends.map(|end| segments.points[end as usize]),
+            object,
+            &mut runs,
+        );
+        first..runs.len()
+    }));
+    let runs_of = |step: Step| {
+        let all = &runs[ranges[step.segment].clone()];
+        (0..all.len()).map(move |index| {
+            let run = all[step.ordered([index, all.len() - 1 - index])[0]];
+            Run {
+                ends: step.ordered(run.ends),
+                ..run
+            }
+        })
+    };
+    // Straight on is best, and a line that shows should go on in one that shows.
+    let cost = |one, other| {
+        let [one, other] = [one, other].map(|step| {
+            let is_long = |run: &Run| run.ends[0].distance(run.ends[1]) >= SPECK;
+            runs_of(step).find(is_long).or(runs_of(step).next())
+        });
+        let way = |run: Run| (run.ends[1] - run.ends[0]).normalize_or_zero();
+        Some(way(one?).dot(way(other?)) + 4.0 * f32::from(one?.state != other?.state))
+    };
+
+    let mut all = Vec::new();
+    for_each_chain(&segments.ends, segments.points.len(), cost, |chain, _| {
+        let runs = chain.iter().flat_map(|&step| runs_of(step));
+        let mut paths = merged(runs.map(|run| Path {
+            state: run.state,
+            points: run.ends.into(),
+        }));
+        for index in 1..paths.len().saturating_sub(1) {
+            if paths[index].is_speck() && paths[index - 1].state == paths[index + 1].state {
+                paths[index].state = paths[index - 1].state;
+            }
+        }
+        let mut paths = merged(paths.into_iter());
+        // A loop is walked from anywhere, and so may begin in the middle of a path.
+        if let [first, .., last] = &paths[..]
+            && last.state == first.state
+            && last.runs_into(first)
+        {
+            paths.rotate_right(1);
+            paths = merged(paths.into_iter());
+        }
+        let is_whole = paths.len() == 1;
+        all.extend(
+            paths
+                .into_iter()
+                .filter(|it| it.state != State::Absent && (is_whole || !it.is_speck())),
+        );
+    });
+    all.iter_mut().for_each(Path::straighten);
+    all
+}
+
+fn merged(paths: impl Iterator<Item = Path>) -> Vec<Path> {
+    let mut all: Vec<Path> = Vec::new();
+    for path in paths {
+        match all.last_mut() {
+            Some(last) if last.state == path.state && last.runs_into(&path) => {
+                last.points.extend(&path.points[1..])
+            }
+            _ => all.push(path),
+        }
+    }
+    all
+}
