@@ -78,7 +78,7 @@ pub fn hull() -> Fallible {
 fn highlight_spheres(count: usize) -> Fallible {
     const CASES: &[&str] = &["no line", "bevy_mod_outline", "highlight"];
     let mut track = Track::new(|app| _ = app.add_plugins(OutlinePlugin::JUMP_FLOOD))?;
-    track.rounds = 25;
+    track.rounds = 11;
     let spheres = spawn_spheres(&mut track);
     make_unlit(&mut track);
     let world = track.app.world_mut();

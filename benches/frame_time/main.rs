@@ -10,6 +10,7 @@ mod direct_sobel;
 mod effects;
 mod line_geometry;
 mod lines;
+mod looks;
 mod obj;
 mod race;
 mod scale;
@@ -21,6 +22,9 @@ use std::process::ExitCode;
 use common::Fallible;
 
 const GROUPS: &[(&str, fn() -> Fallible)] = &[
+    ("looks", looks::run),
+    ("counts", looks::counts),
+    ("passes", looks::passes),
     ("shading", shading::run),
     ("hull", lines::hull),
     ("highlight", lines::highlight),

@@ -14,6 +14,8 @@ pub mod model;
 pub mod picture;
 #[cfg(feature = "software")]
 pub mod software;
+#[cfg(not(target_arch = "wasm32"))]
+pub mod tally;
 
 use bevy::prelude::*;
 use bevy_stylize::Look;

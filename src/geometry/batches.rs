@@ -206,7 +206,10 @@ fn batch<R: Redraw>(
         || batched.has_faded(&scene);
     if is_stale || batched.follow_motion(&scene, &mut batches).is_none() {
         *batched = default();
-        let mut instances = Instances::default();
+        let mut instances = Instances {
+            owner: Some(TypeId::of::<R>()),
+            ..default()
+        };
         let cameras = visible.into_iter().map(|(camera, meshes)| {
             let all = batched.batch::<R>(camera, &meshes, &param, &mut scene, &mut instances);
             batched.visible.push((camera, meshes.into()));

@@ -1,6 +1,6 @@
 //! What one instanced call draws.
 
-use core::ops::Range;
+use core::{any::TypeId, ops::Range};
 use std::sync::Arc;
 
 use bevy::prelude::*;
@@ -17,6 +17,8 @@ pub(super) struct PosedBatch {
 /// What the GPU needs to know of every instance. An edit gives it a new address.
 #[derive(Clone, Default)]
 pub(super) struct Instances {
+    /// The technique's type, whose buffers each edit goes into.
+    pub owner: Option<TypeId>,
     /// Where each one's pose begins.
     pub starts: Vec<u32>,
     /// For each mesh: its seed and its tags, its morph weights, one to a texel, and then the three

@@ -45,7 +45,7 @@ pub(crate) use self::{
     batches::{BatchMeshes, Redraw, Seen, Tracing},
     draw::{BODY, DepthTest, Draw, Primitives, Program, Stage, View, ViewTexture, fill},
     meshes::Meshes,
-    opacity::{Opacities, Opacity, follow_opacity},
+    opacity::{Faces, Opacities, Opacity, follow_opacity},
     packed::Details,
     planner::{PlanPasses, Planner},
     redraws::{Redraws, plugin as redraw},

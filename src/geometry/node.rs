@@ -16,7 +16,10 @@ use bevy::{
         render_phase::TrackedRenderPass,
         render_resource::*,
         renderer::{RenderContext, ViewQuery},
-        view::{ExtractedView, ViewDepthTexture, ViewTarget, ViewUniformOffset, ViewUniforms},
+        view::{
+            ExtractedView, ViewDepthTexture, ViewTarget, ViewUniform, ViewUniformOffset,
+            ViewUniforms,
+        },
     },
 };
 
@@ -26,7 +29,10 @@ use super::{
     planner::{PreparedDraw, PreparedPass, PreparedPasses, UNIFORM_SIZE},
     trace::Traces,
 };
-use crate::render::{camera_needs::DrawEffects, samplers::Samplers};
+use crate::render::{
+    bind_groups::{BindGroups, Bound},
+    camera_needs::DrawEffects,
+};
 
 pub(super) struct NodePlugin;
 
@@ -89,14 +95,14 @@ fn draw_passes<const STAGE: u8>(
         Option<&MainPassResolutionOverride>,
     )>,
     prepared: Res<PreparedPasses>,
-    samplers: Res<Samplers>,
+    bind_groups: BindGroups,
     view_uniforms: Res<ViewUniforms>,
     cache: Res<PipelineCache>,
     mut context: RenderContext,
 ) {
     let (Some(passes), Some(views), Some(buffer)) = (
         prepared.views.get(&view.entity()),
-        view_uniforms.uniforms.binding(),
+        view_uniforms.uniforms.buffer(),
         prepared.uniforms.buffer(),
     ) else {
         return;
@@ -113,14 +119,10 @@ fn draw_passes<const STAGE: u8>(
     let [x, y, ..] = view.viewport.as_vec4().to_array();
     let main_size = resolution.map_or(view.viewport.zw(), |it| it.0);
     let device = context.render_device().clone();
-    let own = BindingResource::Buffer(BufferBinding {
-        buffer,
-        offset: 0,
-        size: BufferSize::new(UNIFORM_SIZE as u64),
-    });
-    let entries = samplers.after([views, own.clone(), own.clone(), own]);
+    let views = Bound::Uniform(views, 0, ViewUniform::min_size().get());
+    let own = Bound::Uniform(buffer, 0, UNIFORM_SIZE as u64);
     let layout = cache.get_bind_group_layout(&view_layout());
-    let shared = device.create_bind_group("redraw_view", &layout, &entries);
+    let shared = bind_groups.get(&layout, &[(0, views), (1, own), (2, own), (3, own)], true);
 
     let bind_textures = |draw: &PreparedDraw| {
         let inputs = draw.inputs.iter().map(|input| match input {
@@ -133,13 +135,10 @@ fn draw_passes<const STAGE: u8>(
         let meshes = draw.meshes.iter();
         let geometry = meshes.clone().map(|meshes| Some(&meshes.geometry.texture));
         let poses = meshes.map(|meshes| (POSES_BINDING, Some(&meshes.instances.texture)));
-        let entries = ((0..).zip(geometry.chain(inputs)).chain(poses)).map(|(binding, texture)| {
-            let resource = texture?.into_binding();
-            Some(BindGroupEntry { binding, resource })
-        });
+        let entries = ((0..).zip(geometry.chain(inputs)).chain(poses))
+            .map(|(binding, texture)| Some((binding, Bound::Texture(texture?))));
         let entries = entries.collect::<Option<Vec<_>>>()?;
-        let layout = cache.get_bind_group_layout(&draw.layout);
-        Some(device.create_bind_group("redraw_textures", &layout, &entries))
+        Some(bind_groups.get(&cache.get_bind_group_layout(&draw.layout), &entries, false))
     };
 
     let diagnostics = context.diagnostic_recorder();

@@ -8,6 +8,7 @@ use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
+    render::render_resource::Face,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,6 +18,14 @@ pub(crate) enum Opacity {
     CutOut,
     /// It has this alpha, and leaves no depth for lines to go by.
     Blended(f32),
+}
+
+/// Which of a mesh's faces its material draws.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Faces {
+    All,
+    Front,
+    Unknown,
 }
 
 impl Opacity {
@@ -93,6 +102,7 @@ pub(crate) struct Opacities<'w, 's> {
     standard: Query<'w, 's, &'static MeshMaterial3d<StandardMaterial>>,
     ranges: Query<'w, 's, (&'static VisibilityRange, &'static GlobalTransform)>,
     cameras: Query<'w, 's, &'static GlobalTransform>,
+    materials: Res<'w, Assets<StandardMaterial>>,
 }
 
 impl Opacities<'_, '_> {
@@ -108,6 +118,19 @@ impl Opacities<'_, '_> {
     pub fn material(&self, mesh: Entity) -> Option<UntypedAssetId> {
         let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
         standard.or_else(|| self.known.meshes.get(&mesh).copied())
+    }
+
+    pub fn faces(&self, mesh: Entity) -> Faces {
+        let material = self
+            .standard
+            .get(mesh)
+            .ok()
+            .and_then(|slot| self.materials.get(slot));
+        match material.map(|it| it.cull_mode) {
+            Some(None) => Faces::All,
+            Some(Some(Face::Back)) => Faces::Front,
+            _ => Faces::Unknown,
+        }
     }
 
     pub fn of(&self, mesh: Entity) -> Opacity {

@@ -6,6 +6,7 @@ use bevy::{
     camera::MainPassResolutionOverride,
     core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
     ecs::{entity::EntityHashMap, system::SystemParam},
+    platform::collections::HashSet,
     prelude::*,
     render::{
         Render, RenderApp, RenderStartup, RenderSystems,
@@ -13,7 +14,6 @@ use bevy::{
         render_resource::*,
         renderer::{RenderDevice, RenderQueue},
         sync_world::MainEntity,
-        texture::TextureCache,
         view::ExtractedView,
     },
 };
@@ -29,6 +29,7 @@ use crate::render::{
     camera_needs::{CameraNeeds, Layers, PrepareLayers, can_read_samples},
     pipelines::{self, Pipelines},
     resources::{flat_texture, uniform_bytes},
+    scratch::Scratch,
 };
 
 /// The room for each uniform, which is as much as any device aligns them to.
@@ -60,6 +61,8 @@ pub(super) struct PreparedPasses {
     pub views: EntityHashMap<Vec<PreparedPass>>,
     pub uniforms: RawBufferVec<[u8; UNIFORM_SIZE]>,
     uploads: Uploads,
+    /// The textures of ours that a pass of a view has drawn to.
+    drawn: HashSet<(Entity, TextureViewId)>,
 }
 
 pub(super) struct PreparedPass {
@@ -96,6 +99,7 @@ pub(super) struct PreparedMeshes {
 fn init(mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueue>) {
     commands.insert_resource(PreparedPasses {
         views: default(),
+        drawn: default(),
         uniforms: RawBufferVec::new(BufferUsages::UNIFORM),
         uploads: Uploads::new(device.clone(), queue.clone()),
     });
@@ -104,6 +108,7 @@ fn init(mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueu
 fn clear(mut prepared: ResMut<PreparedPasses>, mut layers: ResMut<Layers>) {
     layers.clear();
     prepared.views.clear();
+    prepared.drawn.clear();
     prepared.uniforms.clear();
     prepared.uploads.drop_unused();
 }
@@ -132,7 +137,7 @@ pub(crate) struct Planner<'w, 's> {
     >,
     prepared: ResMut<'w, PreparedPasses>,
     pipelines: Pipelines<'w, DrawKey>,
-    textures: ResMut<'w, TextureCache>,
+    scratch: Scratch<'w>,
     traces: ResMut<'w, Traces>,
     layers: ResMut<'w, Layers>,
     needs: Res<'w, CameraNeeds>,
@@ -185,7 +190,7 @@ impl Planner<'_, '_> {
         descriptor
             .usage
             .set(TextureUsages::TEXTURE_BINDING, is_read);
-        self.textures.get(&self.device, descriptor).default_view
+        self.scratch.take(view.entity, descriptor)
     }
 
     /// A texture of ours is cleared by the first pass that draws to it.
@@ -201,14 +206,11 @@ impl Planner<'_, '_> {
             self.prepare(draw, &key)
         });
         let draws: Vec<_> = draws.collect();
-        let passes = self.prepared.views.entry(view.entity).or_default();
-        let drawn = passes
-            .iter()
-            .flat_map(|pass| pass.color.iter().chain(&pass.depth));
         let is_new = [&color, &depth].map(|target| {
             let id = target.as_ref().and_then(ViewTexture::id);
-            id.is_some() && drawn.clone().all(|earlier| earlier.id() != id)
+            id.is_some_and(|id| self.prepared.drawn.insert((view.entity, id)))
         });
+        let passes = self.prepared.views.entry(view.entity).or_default();
         passes.push(PreparedPass {
             name,
             color,
@@ -231,8 +233,8 @@ impl Planner<'_, '_> {
         draws: impl IntoIterator<Item = Draw<'a>>,
     ) -> ViewTexture {
         let size = view.reduced_size(step);
-        let texture = (self.textures).get(&self.device, flat_texture(name, size, format));
-        let layer = ViewTexture::Own(texture.default_view);
+        let layer =
+            ViewTexture::Own((self.scratch).take(view.entity, flat_texture(name, size, format)));
         self.pass(view, name, (Some(layer.clone()), None), draws);
         if let Some(pass) = self.last_pass(view) {
             pass.is_reduced = true;
@@ -263,6 +265,19 @@ impl Planner<'_, '_> {
         self.pass(view, name, targets, draws);
         if let Some(pass) = self.last_pass(view) {
             pass.is_new[0] = true;
+        }
+    }
+
+    /// Lets later passes of the same stage, and the effects, use a texture of ours for something else.
+    pub fn release(&mut self, view: &View, texture: &ViewTexture) {
+        let (first, second) = match texture {
+            ViewTexture::Own(own) => (own, own),
+            ViewTexture::Resolved(samples, resolved) => (samples, resolved),
+            _ => return,
+        };
+        for texture in [first, second] {
+            self.scratch.release(view.entity, texture);
+            self.prepared.drawn.remove(&(view.entity, texture.id()));
         }
     }
 

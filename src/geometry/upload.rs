@@ -1,6 +1,6 @@
-//! Hands meshes and poses to the GPU, once each.
+//! Hands meshes and poses to the GPU, when they are new or have changed.
 
-use core::any::Any;
+use core::any::TypeId;
 use std::sync::{Arc, Weak};
 
 use bevy::{
@@ -29,84 +29,113 @@ pub(super) struct Uploads {
     device: RenderDevice,
     queue: RenderQueue,
     /// By the address of their source, which the `Weak` keeps from being used again.
-    known: HashMap<usize, (Weak<dyn Any + Send + Sync>, Option<Uploaded>)>,
+    geometries: HashMap<usize, (Weak<Geometry>, Option<Uploaded>)>,
+    /// By their owner, with whether they were asked for in this frame.
+    instances: HashMap<Option<TypeId>, (Weak<Instances>, Uploaded, bool)>,
 }
 
 impl Uploads {
     pub fn new(device: RenderDevice, queue: RenderQueue) -> Self {
-        let known = default();
+        let (geometries, instances) = default();
         Self {
             device,
             queue,
-            known,
+            geometries,
+            instances,
         }
     }
 
     pub fn drop_unused(&mut self) {
-        (self.known).retain(|_, (source, _)| source.strong_count() > 0);
+        (self.geometries).retain(|_, (source, _)| source.strong_count() > 0);
+        (self.instances).retain(|_, (.., is_used)| core::mem::take(is_used));
     }
 
     pub fn geometry(&mut self, geometry: &Arc<Geometry>) -> Option<Uploaded> {
-        self.once(geometry.clone(), |uploads| {
-            let texels = bytemuck::cast_slice(&geometry.texels);
-            Some(Uploaded {
-                texture: uploads.texture(geometry.size, TextureFormat::Rgba32Uint, texels)?,
-                buffer: uploads.buffer(geometry.triangles.as_flattened(), BufferUsages::INDEX),
-            })
-        })
-    }
-
-    pub fn instances(&mut self, instances: &Arc<Instances>) -> Option<Uploaded> {
-        self.once(instances.clone(), |uploads| {
-            let mut poses = instances.poses.clone();
-            let rows = poses.len().div_ceil(POSE_ROW).next_power_of_two();
-            poses.resize(rows * POSE_ROW, Vec4::ZERO);
-            let (size, texels) = (
-                uvec2(POSE_ROW as u32, rows as u32),
-                bytemuck::cast_slice(&poses),
+        let address = Arc::as_ptr(geometry).addr();
+        if !self.geometries.contains_key(&address) {
+            let triangles = geometry.triangles.as_flattened();
+            let uploaded = self.create(
+                (geometry.size, TextureFormat::Rgba32Uint),
+                (triangles.len(), BufferUsages::INDEX),
             );
-            Some(Uploaded {
-                texture: uploads.texture(size, TextureFormat::Rgba32Float, texels)?,
-                buffer: uploads.buffer(&instances.starts, BufferUsages::VERTEX),
-            })
-        })
-    }
-
-    fn once(
-        &mut self,
-        source: Arc<dyn Any + Send + Sync>,
-        upload: impl FnOnce(&Self) -> Option<Uploaded>,
-    ) -> Option<Uploaded> {
-        let address = Arc::as_ptr(&source).addr();
-        if !self.known.contains_key(&address) {
-            let uploaded = upload(self);
-            self.known
-                .insert(address, (Arc::downgrade(&source), uploaded));
+            if let Some(uploaded) = &uploaded {
+                self.write(uploaded, bytemuck::cast_slice(&geometry.texels), triangles);
+            }
+            self.geometries
+                .insert(address, (Arc::downgrade(geometry), uploaded));
         }
-        self.known[&address].1.clone()
+        self.geometries[&address].1.clone()
     }
 
-    fn buffer(&self, numbers: &[u32], usage: BufferUsages) -> Buffer {
-        self.device.create_buffer_with_data(&BufferInitDescriptor {
-            label: Some("redraw"),
-            contents: bytemuck::cast_slice(numbers),
-            usage,
-        })
+    /// Poses change in every frame of an animation, and are written over the last ones.
+    pub fn instances(&mut self, instances: &Arc<Instances>) -> Option<Uploaded> {
+        let (source, known) = (
+            Arc::downgrade(instances),
+            self.instances.remove(&instances.owner),
+        );
+        let is_current = known.as_ref().is_some_and(|it| it.0.ptr_eq(&source));
+        let rows = instances.poses.len().div_ceil(POSE_ROW);
+        let size = uvec2(POSE_ROW as u32, rows.next_power_of_two() as u32);
+        let starts = instances.starts.len().next_power_of_two();
+        let fits = |it: &Uploaded| {
+            it.texture.texture().height() == size.y && it.buffer.size() == 4 * starts as u64
+        };
+        let uploaded = (known.map(|it| it.1).filter(fits)).or_else(|| {
+            self.create(
+                (size, TextureFormat::Rgba32Float),
+                (starts, BufferUsages::VERTEX),
+            )
+        })?;
+        if !is_current {
+            let mut poses = instances.poses.clone();
+            poses.resize(rows * POSE_ROW, Vec4::ZERO);
+            self.write(&uploaded, bytemuck::cast_slice(&poses), &instances.starts);
+        }
+        self.instances
+            .insert(instances.owner, (source, uploaded.clone(), true));
+        Some(uploaded)
     }
 
-    fn texture(&self, size: UVec2, format: TextureFormat, bytes: &[u8]) -> Option<TextureView> {
+    /// `texels` are whole rows.
+    fn write(&self, Uploaded { texture, buffer }: &Uploaded, texels: &[u8], numbers: &[u32]) {
+        let texture = texture.texture();
+        let row = texture.width() * 16;
+        let layout = TexelCopyBufferLayout {
+            bytes_per_row: Some(row),
+            ..default()
+        };
+        let size = Extent3d {
+            height: (texels.len() / row as usize) as u32,
+            ..texture.size()
+        };
+        self.queue
+            .write_texture(texture.as_image_copy(), texels, layout, size);
+        self.queue
+            .write_buffer(buffer, 0, bytemuck::cast_slice(numbers));
+    }
+
+    fn create(
+        &self,
+        (size, format): (UVec2, TextureFormat),
+        (numbers, usage): (usize, BufferUsages),
+    ) -> Option<Uploaded> {
         if size.max_element() > self.device.limits().max_texture_dimension_2d {
             warn_once!(
                 "some lines are not drawn: their meshes need a texture of {size}, more than this device allows. Split the largest, or use Edges"
             );
             return None;
         }
-        let descriptor = TextureDescriptor {
-            usage: TextureUsages::TEXTURE_BINDING,
+        let texture = self.device.create_texture(&TextureDescriptor {
+            usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
             ..flat_texture("redraw", size, format)
-        };
-        let texture =
-            (self.device).create_texture_with_data(&self.queue, &descriptor, default(), bytes);
-        Some(texture.create_view(&default()))
+        });
+        let buffer = self.device.create_buffer(&BufferDescriptor {
+            label: Some("redraw"),
+            size: 4 * numbers as u64,
+            usage: usage | BufferUsages::COPY_DST,
+            mapped_at_creation: false,
+        });
+        let texture = texture.create_view(&default());
+        Some(Uploaded { texture, buffer })
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod anchor;
 pub(crate) mod background;
+pub(crate) mod bind_groups;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
 pub(crate) mod overlays;
@@ -9,6 +10,7 @@ pub(crate) mod pipelines;
 pub(crate) mod prepass;
 pub(crate) mod resources;
 pub(crate) mod samplers;
+pub(crate) mod scratch;
 pub(crate) mod second_pass;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
@@ -21,11 +23,13 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "picture.wgsl");
     load_shader_library!(app, "rest.wgsl");
     app.add_plugins((
+        bind_groups::plugin,
         camera_needs::plugin,
         compiling::plugin,
         overlays::plugin,
         prepass::plugin,
         samplers::plugin,
+        scratch::plugin,
         second_pass::plugin,
     ));
 }

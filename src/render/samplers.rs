@@ -47,14 +47,10 @@ impl Samplers {
         })
     }
 
-    /// Binds `resources` from 0 upwards, and then the samplers.
-    pub fn after<'a>(
-        &'a self,
-        resources: impl IntoIterator<Item = BindingResource<'a>>,
-    ) -> Vec<BindGroupEntry<'a>> {
-        let samplers = (self.0.iter()).map(|(binding, sampler)| (*binding, sampler.into_binding()));
-        ((0..).zip(resources).chain(samplers))
-            .map(|(binding, resource)| BindGroupEntry { binding, resource })
-            .collect()
+    pub(super) fn entries(&self) -> impl Iterator<Item = BindGroupEntry<'_>> {
+        self.0.iter().map(|(binding, sampler)| BindGroupEntry {
+            binding: *binding,
+            resource: sampler.into_binding(),
+        })
     }
 }

@@ -58,7 +58,9 @@ fn every_shader_obeys_the_rules_of_webgl2() {
             _ => unreachable!("every shader is WGSL"),
         }
     });
-    for (id, shader) in shaders.iter() {
+    let merged = log::merged_shaders();
+    let merged = || merged.iter().map(|(id, shader)| (*id, shader));
+    for (id, shader) in shaders.iter().chain(merged()) {
         composer.set_shader(id, shader.clone());
     }
     let own = || (shaders.iter()).filter(|(_, shader)| shader.path.contains("bevy_stylize"));
@@ -84,7 +86,8 @@ fn every_shader_obeys_the_rules_of_webgl2() {
             )
         });
         for (stage, shader, defs, entry_point) in [vertex].into_iter().chain(fragment) {
-            let Some((id, shader)) = own().find(|(id, _)| *id == shader.id()) else {
+            let Some((id, shader)) = own().chain(merged()).find(|(id, _)| *id == shader.id())
+            else {
                 continue;
             };
             let mut defs = defs.clone();
@@ -110,14 +113,30 @@ fn every_shader_obeys_the_rules_of_webgl2() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 
-    let entry_points = own().map(|(_, shader)| {
+    // A merged pass calls its first step's entry point from a copy of that shader.
+    let is_merged = |name: &str, shader: &Shader| {
+        let copies = merged().filter(|(_, it)| {
+            it.source.as_str().lines().next() == shader.source.as_str().lines().next()
+        });
+        let calls = Vec::from_iter(
+            copies.map(|(_, it)| format!("{}::{name} as step_0", it.import_path.module_name())),
+        );
+        merged().any(|(_, it)| calls.iter().any(|call| it.source.as_str().contains(call)))
+    };
+    let unused = own().flat_map(|(_, shader)| {
         let source = shader.source.as_str();
-        source.matches("@vertex").count() + source.matches("@fragment").count()
+        let stages = source
+            .match_indices("@vertex")
+            .chain(source.match_indices("@fragment"));
+        let names =
+            stages.filter_map(|(start, _)| source[start..].split_once("fn ")?.1.split('(').next());
+        (names.filter(|name| !is_merged(name, shader)))
+            .map(|name| format!("{} {name}", shader.path))
     });
-    assert_eq!(
-        checked.len(),
-        entry_points.sum::<usize>(),
-        "tests/web/cases.rs must draw with every entry point, and has only {checked:#?}"
+    let unused = Vec::from_iter(unused.filter(|place| !checked.contains(place)));
+    assert!(
+        unused.is_empty(),
+        "tests/web/cases.rs must draw with {unused:#?}"
     );
 }
 

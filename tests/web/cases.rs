@@ -184,7 +184,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case(
             "graded",
             "toon",
-            "color_grade.gradient=203,e64,ffd color_grade.gamma=1.3",
+            "color_grade.gradient=203,e64,ffd color_grade.gamma=1.3 dim.share=0.7",
             Scene::Figures,
         ),
         case("lamps-toon", "toon", "", Scene::Lamps),

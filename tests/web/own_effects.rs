@@ -17,6 +17,25 @@ pub struct Survey {
 #[derive(Component, Reflect, Clone, Default)]
 pub struct Mirror;
 
+/// Multiplies the picture by `share`, and adds the pixel's x to its red.
+#[derive(Component, Reflect, Clone, Default)]
+pub struct Dim {
+    #[reflect(@0.0..=1.0_f32)]
+    pub share: f32,
+}
+
+impl PostEffect for Dim {
+    const ORDER: i32 = ColorGrade::ORDER + 1;
+
+    fn shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        plan.pass("dim", &Vec4::splat(self.share)).recolor(picture)
+    }
+}
+
 impl PostEffect for Survey {
     const ORDER: i32 = Pixelate::ORDER - 1;
 
@@ -60,5 +79,6 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((
         PostEffectPlugin::<Survey>::default(),
         PostEffectPlugin::<Mirror>::default(),
+        PostEffectPlugin::<Dim>::default(),
     ));
 }

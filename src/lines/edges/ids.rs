@@ -7,7 +7,7 @@ use bevy::{
     ecs::system::{SystemParam, SystemParamItem},
     platform::hash::FixedHasher,
     prelude::*,
-    render::render_resource::{Face, ShaderType, TextureFormat},
+    render::render_resource::{ShaderType, TextureFormat},
     shader::load_shader_library,
 };
 
@@ -17,8 +17,8 @@ use super::{
 };
 use crate::{
     geometry::{
-        DepthTest, Details, Draw, Opacity, Planner, Primitives, Program, Redraw, Redraws, Seen,
-        Tracing, View, ViewTexture, fill, redraw,
+        DepthTest, Details, Draw, Faces, Opacity, Planner, Primitives, Program, Redraw, Redraws,
+        Seen, Tracing, View, ViewTexture, fill, redraw,
     },
     lines::shared::search::Search,
     render::camera_needs::CameraNeeds,
@@ -54,17 +54,10 @@ impl Edges {
 #[derive(Clone)]
 pub struct Identified {
     own: Option<OwnLine>,
-    drawn: Drawn,
+    /// If they are unknown, a depth test would let it claim what shows through it, so a shader
+    /// compares depths.
+    drawn: Faces,
     details: Details,
-}
-
-/// Which of a mesh's faces its material draws.
-#[derive(Clone, Copy, PartialEq)]
-enum Drawn {
-    All,
-    Front,
-    /// A depth test would let it claim what shows through its holes, so a shader compares depths.
-    Some,
 }
 
 #[derive(SystemParam)]
@@ -72,7 +65,6 @@ pub struct Objects<'w, 's> {
     owners: EdgeOwners<'w, 's>,
     groups: Res<'w, Inherited<EdgeGroup>>,
     children: Query<'w, 's, (&'static Mesh3d, &'static ChildOf)>,
-    materials: Res<'w, Assets<StandardMaterial>>,
 }
 
 fn number(of: impl Hash) -> u16 {
@@ -107,12 +99,9 @@ impl Redraw for Identified {
                 "Edges::materials cannot tell apart materials whose type has no StylizeMaterialPlugin"
             );
         }
-        let standard = material.and_then(|id| objects.materials.get(id.try_typed().ok()?));
-        let drawn = match standard.map(|it| it.cull_mode) {
-            _ if seen.opacity == Opacity::CutOut || edges.vertex_colors => Drawn::Some,
-            Some(None) => Drawn::All,
-            Some(Some(Face::Back)) => Drawn::Front,
-            _ => Drawn::Some,
+        let drawn = match seen.opacity == Opacity::CutOut || edges.vertex_colors {
+            true => Faces::Unknown,
+            false => owners.opacities.faces(seen.mesh),
         };
         // Asking for what wires need too spares working each mesh out twice.
         let details = Details {
@@ -198,14 +187,14 @@ pub fn plan(
         Draw::new(program).uniform(2, &uniform)
     };
     let posed = |are_tested| {
-        let chosen =
-            (meshes.posed(view.camera)).filter(move |it| (it.0.drawn == Drawn::Some) == are_tested);
+        let chosen = (meshes.posed(view.camera))
+            .filter(move |it| (it.0.drawn == Faces::Unknown) == are_tested);
         chosen.map(move |(style, meshes)| {
             let is_painted = edges.vertex_colors && meshes.geometry().is_painted;
             let program = match style.drawn {
                 _ if is_painted => &PAINTED,
-                Drawn::Front => &FRONT_FACES,
-                Drawn::All | Drawn::Some => &FACES,
+                Faces::Front => &FRONT_FACES,
+                Faces::All | Faces::Unknown => &FACES,
             };
             (draw(program, style).define("PAINTED", is_painted))
                 .define("TESTED", are_tested)

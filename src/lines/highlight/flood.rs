@@ -78,7 +78,7 @@ impl Flood {
     ) {
         let pixels = |logical: f32| (logical * view.main_pass_scale()).min(FURTHEST / 2.0);
         let (width, glow) = (pixels(highlight.width), pixels(highlight.glow));
-        let reach = (width + glow).ceil() as u32 + 1;
+        let reach = (width + glow).ceil().max(1.0) as u32;
         let premultiplied = |color: Color| color.to_linear().to_vec4().with_w(1.0) * color.alpha();
         let is = |hidden| f32::from(highlight.hidden == hidden);
         let fill = vec2(highlight.fill, is(HiddenHighlight::Filled));
@@ -145,6 +145,8 @@ impl Flood {
             },
         )
         .read(seeds);
+        planner.release(view, &boundary);
+        planner.release(view, &near);
         planner.pass(
             view,
             "highlight",
@@ -154,11 +156,11 @@ impl Flood {
     }
 }
 
-/// Jumps that add up to `reach`, but for the last one of a pixel, which `paint` makes.
+/// Jumps that add up to `reach`, but for the last one of a pixel, which `paint` makes. Those that
+/// follow a jump must reach at least half as far as it does, and reach a little more.
 fn steps(mut reach: u32) -> impl Iterator<Item = u32> {
     core::iter::from_fn(move || {
-        let step = if reach <= 3 { reach - 1 } else { reach / 2 };
-        reach -= step;
-        (step > 0).then_some(step)
+        let rest = ((reach as f32 * 0.37).round() as u32).max(1);
+        Some(core::mem::replace(&mut reach, rest) - rest).filter(|&step| step > 0)
     })
 }

@@ -31,10 +31,12 @@ const GLOW: f32 = 0.6;
 fn classify(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let viewport = view.main_pass_viewport;
     var range = vec2(1.0, 0.0);
-    for (var i = 0; i < 81; i++) {
-        let within = floor(position.xy) * TILE + 2.0 * vec2(f32(i % 9), f32(i / 9));
-        let mean = blended(coverage, viewport.xy + clamp(within, vec2(0.5), viewport.zw - 0.5)).r;
-        range = vec2(min(range.x, mean), max(range.y, mean));
+    for (var y = 0.0; y <= TILE; y += 2.0) {
+        for (var x = 0.0; x <= TILE; x += 2.0) {
+            let within = floor(position.xy) * TILE + vec2(x, y);
+            let mean = blended(coverage, viewport.xy + clamp(within, vec2(0.5), viewport.zw - 0.5)).r;
+            range = vec2(min(range.x, mean), max(range.y, mean));
+        }
     }
     return vec4(f32(range.x < 0.99 && range.y > 0.0), f32(range.y > 0.0), 0.0, 0.0);
 }
@@ -76,37 +78,40 @@ fn shown_share(mask: vec2<f32>) -> f32 {
     return select(1.0, saturate(mask.y / mask.x), mask.x > 0.0);
 }
 
+fn covered(place: vec2<i32>) -> f32 {
+    return textureLoad(coverage, within_view(place), 0).r;
+}
+
 // Coverage says how far the boundary is from the pixel's centre, and its slope in which direction.
 @fragment
 fn sow(@builtin(position) position: vec4<f32>) -> @location(0) u32 {
     let place = vec2<i32>(position.xy);
-    let own = textureLoad(coverage, place, 0).r;
-    var slope = vec2(0.0);
-    var least = own;
-    var mask = vec2(0.0);
-    for (var i = 0; i < 9 && own > 0.0; i++) {
-        let way = vec2(i % 3, i / 3) - 1;
-        let other = textureLoad(coverage, within_view(place + way), 0).r;
-        let is_beside = way.x * way.y == 0;
-        slope += vec2<f32>(way) * other * select(1.0, 2.0, is_beside);
-        least = select(least, min(least, other), is_beside);
-        mask += textureLoad(visibility, within_view(place + way), 0).rg;
+    let own = covered(place);
+    var seed = 0u;
+    if own > 0.0 {
+        let before = vec2(covered(place - vec2(1, 0)), covered(place - vec2(0, 1)));
+        let after = vec2(covered(place + vec2(1, 0)), covered(place + vec2(0, 1)));
+        if own < 0.99 || any(min(before, after) <= vec2(0.0)) {
+            let inwards = (after - before) / max(distance(after, before), 1e-3);
+            seed = pack_seed(vec3(inwards * (0.5 - own), shown_share(blended(visibility, position.xy + 0.5 * inwards).rg)));
+        }
     }
-    if own <= 0.0 || (own >= 0.99 && least > 0.0) {
-        discard;
-    }
-    return pack_seed(vec3(slope / max(length(slope), 1e-3) * (0.5 - own), shown_share(mask)));
+    return seed;
+}
+
+fn nearer_seed(best: vec3<f32>, place: vec2<f32>, way: vec2<i32>) -> vec3<f32> {
+    let other = within_view(vec2<i32>(place) + way * flood.step);
+    let seed = seed_at(other) + vec3(vec2<f32>(other) + 0.5 - place, 0.0);
+    return select(best, seed, dot(seed.xy, seed.xy) < dot(best.xy, best.xy));
+}
+
+fn nearest_in_row(best: vec3<f32>, place: vec2<f32>, y: i32) -> vec3<f32> {
+    return nearer_seed(nearer_seed(nearer_seed(best, place, vec2(0, y)), place, vec2(-1, y)), place, vec2(1, y));
 }
 
 // The nearest of the seeds that nine pixels know of, from `place`.
 fn nearest_seed(place: vec2<f32>) -> vec3<f32> {
-    var best = vec3(NO_SEED);
-    for (var i = 0; i < 9; i++) {
-        let other = within_view(vec2<i32>(place) + (vec2(i % 3, i / 3) - 1) * flood.step);
-        let seed = seed_at(other) + vec3(vec2<f32>(other) + 0.5 - place, 0.0);
-        best = select(best, seed, dot(seed.xy, seed.xy) < dot(best.xy, best.xy));
-    }
-    return best;
+    return nearest_in_row(nearest_in_row(nearest_in_row(vec3(NO_SEED), place, 0), place, -1), place, 1);
 }
 
 @fragment

@@ -31,7 +31,8 @@ use super::{
 };
 use crate::{
     geometry::{
-        Draw, Opacity, Planner, Program, Redraw, Redraws, Seen, Stage, ViewTexture, fill, redraw,
+        Draw, Faces, Opacities, Opacity, Planner, Program, Redraw, Redraws, Seen, Stage, Trace,
+        ViewTexture, fill, redraw,
     },
     render::camera_needs::{CameraNeeds, HIGHLIGHTS},
     style::{Inherited, Style, inherited_marker},
@@ -58,35 +59,47 @@ pub(super) struct Highlighted {
     highlight: Style<Highlight>,
     /// If so, this is not the mesh but its hull, which must not count as hiding it.
     hull: Option<LineStyle>,
+    faces: Faces,
 }
 
 impl Redraw for Highlighted {
-    type Param = (SRes<Inherited<Highlight>>, SRes<Inherited<MeshOutline>>);
+    type Param = (
+        SRes<Inherited<Highlight>>,
+        SRes<Inherited<MeshOutline>>,
+        Opacities<'static, 'static>,
+    );
     const READS_DEPTH: bool = false;
     const COVERS_OUTLINE: bool = true;
 
-    fn is_used((all, _): &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
+    fn is_used((all, ..): &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
         all.is_used(camera)
     }
 
-    fn has_changed((all, outlines): &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed((all, outlines, _): &SystemParamItem<Self::Param>) -> bool {
         all.has_changed() || outlines.has_changed()
     }
 
-    fn of((all, outlines): &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
+    fn of(
+        (all, outlines, opacities): &SystemParamItem<Self::Param>,
+        seen: &Seen,
+    ) -> [Option<(Self, u64)>; 2] {
         let Some(own) = all
             .get(seen.mesh, seen.camera)
             .filter(|_| seen.strength() > 0.0)
         else {
             return [None, None];
         };
-        let part = |hull, key: u64| {
+        let faces = opacities.faces(seen.mesh);
+        // Batches are sorted by key, and a highlight's must be side by side.
+        let key = own.key & !3 | faces as u64;
+        let part = |hull, hull_key: u64| {
             (
                 Self {
                     highlight: own.clone(),
                     hull,
+                    faces,
                 },
-                own.key ^ key,
+                key ^ hull_key,
             )
         };
         let outline = (outlines.get(seen.mesh, seen.camera))
@@ -165,7 +178,7 @@ pub(super) fn plan(
             let bodies = posed
                 .clone()
                 .filter(|it| it.0.hull.is_none())
-                .map(|it| it.1);
+                .map(|(it, meshes)| (it.faces, meshes));
             let hulls = posed.filter_map(|(it, meshes)| {
                 Some(
                     lines
@@ -173,9 +186,10 @@ pub(super) fn plan(
                         .meshes(meshes),
                 )
             });
-            let trace = (meshes.traced(view.camera))
-                .find(|(it, _)| it.highlight == *highlight && it.hull.is_none());
-            shape.draw(&mut planner, &view, (bodies, trace.map(|it| it.1)), hulls);
+            let traces = (meshes.traced(view.camera))
+                .filter(|(it, _)| it.highlight == *highlight && it.hull.is_none());
+            let trace = traces.fold(Trace::default(), |all, it| all.union(it.1));
+            shape.draw(&mut planner, &view, (bodies, trace), hulls);
             flood.draw(&mut planner, &view, highlight, &shape, &target);
         }
         if is_bent {

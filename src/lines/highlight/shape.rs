@@ -1,38 +1,51 @@
 //! The mask of a highlight's meshes.
 
-use bevy::render::render_resource::{BlendOperation, TextureFormat};
+use bevy::render::render_resource::{BlendOperation, BlendState, TextureFormat};
 
 use crate::{
-    geometry::{DepthTest, Draw, Meshes, Planner, Primitives, Program, Trace, View, ViewTexture},
+    geometry::{
+        DepthTest, Draw, Faces, Meshes, Planner, Primitives, Program, Trace, View, ViewTexture,
+    },
     lines::{outline::HULL, shared::view::blend_both},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/highlight/shape.wgsl";
 
-/// Two parts that each cover half of a pixel cover all of it.
-const WHOLE: Program = Program {
-    vertex: Some((SHADER, "vertex", Primitives::Faces)),
-    fragment: Some((SHADER, "posed_part")),
-    blend: blend_both(BlendOperation::Add),
-    depth: DepthTest::Off,
-};
-const SEEN: Program = Program {
-    depth: DepthTest::Again,
-    ..WHOLE
-};
+/// What is hidden is drawn first, and what shows replaces it. Each of the three is for front faces
+/// alone, for all faces, and for a trace.
+const HIDDEN: [Program; 3] = parts(DepthTest::Inverted);
+const SEEN: [Program; 3] = parts(DepthTest::Again);
+const WHOLE: [Program; 3] = parts(DepthTest::Off);
+
 pub const SEEN_HULL: Program = Program {
     vertex: HULL.vertex,
-    ..SEEN
-};
-const WHOLE_TRACE: Program = Program {
-    vertex: None,
-    fragment: Some((SHADER, "traced_part")),
-    ..WHOLE
-};
-const SEEN_TRACE: Program = Program {
+    fragment: Some((SHADER, "hull_part")),
+    blend: ADD,
     depth: DepthTest::Again,
-    ..WHOLE_TRACE
 };
+
+/// Two parts that each cover half of a pixel cover all of it.
+const ADD: Option<BlendState> = blend_both(BlendOperation::Add);
+
+const fn parts(depth: DepthTest) -> [Program; 3] {
+    let front = Program {
+        vertex: Some((SHADER, "vertex", Primitives::FrontFaces)),
+        fragment: Some((SHADER, "posed_part")),
+        blend: None,
+        depth,
+    };
+    let all = Program {
+        vertex: Some((SHADER, "vertex", Primitives::Faces)),
+        ..front
+    };
+    let traced = Program {
+        vertex: None,
+        fragment: Some((SHADER, "traced_part")),
+        blend: ADD,
+        depth,
+    };
+    [front, all, traced]
+}
 
 pub struct Shape {
     /// In red how much of a pixel it covers, and in green how much of that shows. It is drawn with
@@ -58,22 +71,28 @@ impl Shape {
         &self,
         planner: &mut Planner,
         view: &View,
-        (posed, trace): (impl Iterator<Item = Meshes<'a>> + Clone, Option<Trace>),
+        (posed, trace): (impl Iterator<Item = (Faces, Meshes<'a>)> + Clone, Trace),
         hulls: impl Iterator<Item = Draw<'a>>,
     ) {
         let samples = planner.readable_samples();
-        let depth = trace.and_then(|trace| planner.depth_of(view, ([], trace), samples, true));
-        let draws = |of_meshes, of_trace, def| {
-            let posed = posed.clone().map(move |it| Draw::new(of_meshes).meshes(it));
-            let traced = depth.clone().map(|depth| Draw::new(of_trace).read(depth));
-            posed.chain(traced).map(move |draw| draw.define(def, true))
+        let depth = planner.depth_of(view, ([], trace), samples, true);
+        let posed = |[front, all, _]: &'static [Program; 3], def| {
+            posed.clone().map(move |(faces, meshes)| {
+                let program = if faces == Faces::Front { front } else { all };
+                Draw::new(program).meshes(meshes).define(def, true)
+            })
         };
-        let both = draws(&WHOLE, &WHOLE_TRACE, "WHOLE").chain(draws(&SEEN, &SEEN_TRACE, "SEEN"));
-        let both = both.chain(hulls.map(|hull| hull.define("SEEN", true)));
+        let traced = |[.., program]: &'static [Program; 3], def| {
+            (depth.clone()).map(|depth| Draw::new(program).read(depth).define(def, true))
+        };
+        let draws = (posed(&HIDDEN, "HIDDEN").chain(posed(&SEEN, "SEEN")))
+            .chain(traced(&HIDDEN, "HIDDEN"))
+            .chain(traced(&SEEN, "SEEN"))
+            .chain(hulls);
         let targets = (Some(self.seen.clone()), Some(ViewTexture::Depth));
-        planner.fresh_pass(view, "highlight_shape", targets, both);
+        planner.fresh_pass(view, "highlight_shape", targets, draws);
         if self.smooth.is_some() {
-            let draws = draws(&WHOLE, &WHOLE_TRACE, "STEADY");
+            let draws = posed(&WHOLE, "STEADY").chain(traced(&WHOLE, "STEADY"));
             planner.fresh_pass(
                 view,
                 "highlight_smooth_shape",
@@ -81,5 +100,6 @@ impl Shape {
                 draws,
             );
         }
+        depth.inspect(|depth| planner.release(view, depth));
     }
 }

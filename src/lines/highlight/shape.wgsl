@@ -1,4 +1,4 @@
-// Adds a highlight's meshes to the red of its mask, or with `SEEN` to the green.
+// Draws a highlight's meshes into the red of its mask, and with `SEEN` into the green too.
 
 #import bevy_stylize::internal::{depth::load_depth, posed::posed, screen::{nearer, nearer_clip, view, within_view}}
 
@@ -9,7 +9,7 @@
 #endif
 
 #ifdef SEEN
-const CHANNEL: vec4<f32> = vec4(0.0, 1.0, 0.0, 0.0);
+const CHANNEL: vec4<f32> = vec4(1.0, 1.0, 0.0, 0.0);
 #else
 const CHANNEL: vec4<f32> = vec4(1.0, 0.0, 0.0, 0.0);
 #endif
@@ -33,9 +33,14 @@ fn posed_part() -> @location(0) vec4<f32> {
     return CHANNEL;
 }
 
+@fragment
+fn hull_part() -> @location(0) vec4<f32> {
+    return vec4(0.0, 1.0, 0.0, 0.0);
+}
+
 struct Traced {
     @location(0) coverage: vec4<f32>,
-#ifdef SEEN
+#ifndef STEADY
     @builtin(frag_depth) depth: f32,
 #endif
 }
@@ -55,7 +60,7 @@ fn traced_part(@builtin(position) position: vec4<f32>) -> Traced {
     }
     var out: Traced;
     out.coverage = CHANNEL * covered;
-#ifdef SEEN
+#ifndef STEADY
     // The camera's samples may lie elsewhere in the pixel, and on a slope that counts.
     for (var i = 0; i < 4; i++) {
         nearest = max(nearest, load_depth(traced_depth, within_view(pixel + 2 * vec2(i & 1, i >> 1u) - 1), 0));

@@ -46,12 +46,13 @@ pub fn composite(
     for thins_out in [false, true] {
         planner.precompile(view, (&ViewTexture::Color, None), &draw(thins_out));
     }
-    if layer.is_some() {
+    if let Some(layer) = &layer {
         planner.pass(
             view,
             "line_layer",
             (Some(ViewTexture::Color), None),
             [draw(style.clearance > 0.0)],
         );
+        planner.release(view, layer);
     }
 }

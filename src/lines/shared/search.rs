@@ -138,6 +138,7 @@ impl<'a> Search<'a> {
             (Some(target), None),
             [draw(self.is_thin())],
         );
+        self.release(planner, [thinned, spread], seeds);
     }
 
     /// Draws the edges of some meshes into `target`, where the scene does not hide them.
@@ -189,6 +190,7 @@ impl<'a> Search<'a> {
         let targets = (Some(target.clone()), Some(ViewTexture::Depth));
         let draws = parts.map(|part| draw(part, search.is_thin()));
         planner.pass(self.view, "traced_lines", targets, draws);
+        self.release(planner, [thinned, spread, depth], &seeds);
     }
 
     pub fn find(
@@ -238,6 +240,17 @@ impl<'a> Search<'a> {
         Seeds { places, inks }
     }
 
+    fn release<const N: usize>(
+        &self,
+        planner: &mut Planner,
+        textures: [ViewTexture; N],
+        seeds: &Seeds,
+    ) {
+        for texture in textures.iter().chain(&seeds.inks) {
+            planner.release(self.view, texture);
+        }
+    }
+
     fn has_inks(&self) -> bool {
         self.style.tint.is_some() || self.own_width.is_some()
     }
@@ -252,21 +265,33 @@ impl<'a> Search<'a> {
 
     /// The seeds thinned out where they crowd, and for a wide line those spread along the rows.
     fn spread(&self, planner: &mut Planner, seeds: &ViewTexture) -> [ViewTexture; 2] {
-        let mut refine = |seeds: &ViewTexture, name, program, is_needed| {
+        let mut refine = |seeds: &ViewTexture, (name, program), is_needed, is_kept: bool| {
             let draw = self.step(program, seeds);
             planner.precompile(self.view, (seeds, None), &draw);
             match is_needed {
-                true => self.draw_seeds(planner, name, draw),
+                true => {
+                    let refined = self.draw_seeds(planner, name, draw);
+                    // Only the last pass of an uneven line reads seeds from two steps back.
+                    if !is_kept {
+                        planner.release(self.view, seeds);
+                    }
+                    refined
+                }
                 false => seeds.clone(),
             }
         };
         let thinned = refine(
             seeds,
-            "edges_thin_out",
-            &THIN_OUT,
+            ("edges_thin_out", &THIN_OUT),
             self.style.clearance > 0.0,
+            false,
         );
-        let spread = refine(&thinned, "edges_spread", &SPREAD, !self.is_thin());
+        let spread = refine(
+            &thinned,
+            ("edges_spread", &SPREAD),
+            !self.is_thin(),
+            self.is_uneven(),
+        );
         [thinned, spread]
     }
 

@@ -8,6 +8,7 @@ use bevy::{
 use super::plan::{Plan, Reads, Source, Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
+const OUTPUT: &str = "embedded://bevy_stylize/post/stack/output.wgsl";
 
 /// As `camera.wgsl` declares it.
 #[derive(ShaderType, Clone, Copy)]
@@ -94,8 +95,9 @@ impl Plan<'_> {
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {
-        let (camera, _) = self.camera();
-        (self.pass_of(SHADER, "copy_out", &camera).read(picture)).write_to(Source::Camera);
+        let viewport = self.camera().0.viewport;
+        self.pass_of(OUTPUT, "to_camera", &viewport)
+            .recolor_to_camera(picture);
     }
 
     /// A picture of each pixel's own place.

@@ -29,7 +29,7 @@ pub(super) struct Stacks(EntityHashMap<Stack>);
 
 /// Each effect's shader, in the order of their plugins.
 #[derive(Resource, Default)]
-struct Shaders(Vec<(TypeId, Handle<Shader>)>);
+pub(super) struct Shaders(pub Vec<(TypeId, Handle<Shader>)>);
 
 pub(super) fn plugin(app: &mut App) {
     app.sub_app_mut(RenderApp)
@@ -108,6 +108,7 @@ fn extract<E: PostEffect>(
         {
             let stack = stacks.0.entry(view).or_insert(Stack {
                 viewport,
+                fills_target: camera.physical_target_size() == Some(viewport.size()),
                 scale_factor,
                 depth_size: viewport.size(),
                 has_normals: needs.has_normals.contains(&entity),

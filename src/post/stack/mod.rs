@@ -1,7 +1,8 @@
 //! Plans and draws a camera's effects.
 //!
 //! An effect only describes its passes, in a [`Plan`]. [`extract`] lists each camera's effects,
-//! [`compose`] joins their plans, [`prepare`] finds pipelines and textures, and [`node`] draws.
+//! [`compose`] joins their plans, [`merge`] makes fewer passes of them, [`prepare`] finds pipelines
+//! and textures, and [`node`] draws.
 
 mod camera;
 mod compose;
@@ -9,7 +10,10 @@ mod custom;
 mod effect;
 mod extract;
 mod fade;
+mod merge;
+mod merged_shaders;
 mod node;
+mod pipelines;
 mod plan;
 mod plugin;
 mod prepare;
@@ -32,8 +36,15 @@ pub use self::{
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
     load_shader_library!(app, "fade.wgsl");
+    load_shader_library!(app, "load.wgsl");
+    load_shader_library!(app, "output.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.add_plugins((extract::plugin, prepare::plugin, node::plugin));
+    app.add_plugins((
+        extract::plugin,
+        merged_shaders::plugin,
+        prepare::plugin,
+        node::plugin,
+    ));
     extract::add_effect::<Dissolve>(app);
 }

@@ -17,8 +17,14 @@ use bevy::{
     },
 };
 
-use super::prepare::{PreparedPasses, PreparedTexture};
-use crate::render::{camera_needs::DrawEffects, samplers::Samplers};
+use super::{
+    merged_shaders::STEP_BINDINGS,
+    prepare::{PreparedPasses, PreparedTexture, Uniforms},
+};
+use crate::render::{
+    bind_groups::{BindGroups, Bound},
+    camera_needs::DrawEffects,
+};
 
 pub(super) fn plugin(app: &mut App) {
     // Last of all that changes the picture, and before the UI.
@@ -42,11 +48,12 @@ fn draw_post_effects(
         Option<&ViewPrepassTextures>,
     )>,
     prepared: Res<PreparedPasses>,
-    samplers: Res<Samplers>,
+    uniforms: Res<Uniforms>,
+    bind_groups: BindGroups,
     pipeline_cache: Res<PipelineCache>,
     mut context: RenderContext,
 ) {
-    let Some(passes) = prepared.get(&view.entity()) else {
+    let (Some(passes), Some(uniforms)) = (prepared.get(&view.entity()), uniforms.buffer()) else {
         return;
     };
     let pipelines = passes
@@ -56,35 +63,57 @@ fn draw_post_effects(
         return;
     };
     let (target, depth, view, prepass) = view.into_inner();
-    let texture = |texture: &PreparedTexture| match texture {
-        PreparedTexture::Own(texture) => Some(texture.clone()),
-        PreparedTexture::Camera => Some(target.main_texture_view().clone()),
-        PreparedTexture::Depth => Some(depth.view().clone()),
-        PreparedTexture::Normals => prepass?.normal_view().cloned(),
-    };
+    let normals = prepass.and_then(ViewPrepassTextures::normal_view);
+    let cameras = (target.main_texture_view(), depth.view(), normals);
     let diagnostics = context.diagnostic_recorder();
     let diagnostics = diagnostics.as_deref();
 
     for (pass, pipeline) in passes.iter().zip(pipelines) {
-        let inputs: Option<Vec<_>> = pass.inputs.iter().map(texture).collect();
-        let (Some(inputs), Some(output)) = (inputs, texture(&pass.output)) else {
+        let steps = (0..).step_by(STEP_BINDINGS as usize).zip(&pass.steps);
+        let entries = steps.flat_map(|(first, step)| {
+            let uniform = Bound::Uniform(
+                uniforms,
+                step.uniform.start as u64,
+                step.uniform.len() as u64,
+            );
+            let inputs = step
+                .inputs
+                .iter()
+                .map(|input| input.view(cameras).map(Bound::Texture));
+            (first..)
+                .zip([Some(uniform)].into_iter().chain(inputs))
+                .map(|(binding, it)| Some((binding, it?)))
+        });
+        let (Some(entries), Some(mut output)) = (
+            entries.collect::<Option<Vec<_>>>(),
+            pass.output.view(cameras),
+        ) else {
             return;
         };
         if (pass.is_drawn.as_ref()).is_some_and(|is_drawn| is_drawn.swap(true, Ordering::Relaxed)) {
             continue;
         }
-        let inputs = inputs.iter().map(IntoBinding::into_binding);
-        let entries = samplers.after([pass.uniform.as_entire_binding()].into_iter().chain(inputs));
-        let bind_group = (context.render_device()).create_bind_group(None, &pass.layout, &entries);
+        let bind_group = bind_groups.get(&pass.layout, &entries, true);
 
-        // Other viewports of the camera's texture must stay as they are.
-        let is_shared = matches!(pass.output, PreparedTexture::Camera);
+        // Other viewports of the camera's texture must stay as they are. A pass that also reads it
+        // has none to spare.
+        let is_camera = |texture: &PreparedTexture| matches!(texture, PreparedTexture::Camera);
+        let mut is_shared = is_camera(&pass.output);
+        if is_shared
+            && pass
+                .steps
+                .iter()
+                .flat_map(|step| &step.inputs)
+                .any(is_camera)
+        {
+            (output, is_shared) = (target.post_process_write().destination, false);
+        }
         let mut drawing = context
             .command_encoder()
             .begin_render_pass(&RenderPassDescriptor {
                 label: Some(&pass.name),
                 color_attachments: &[Some(RenderPassColorAttachment {
-                    view: &output,
+                    view: output,
                     depth_slice: None,
                     resolve_target: None,
                     ops: Operations {

@@ -18,6 +18,9 @@ use crate::render::{
 /// Pictures pass between effects as encoded colour, multiplied by alpha.
 pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
+/// The first step of a pass that only recolours.
+pub(super) const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
+
 /// What an effect needs of its camera. On WebGL2, anything but the picture switches MSAA off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -34,6 +37,8 @@ pub enum Reads {
 pub(super) struct Stack {
     /// In physical pixels of the camera's texture.
     pub viewport: URect,
+    /// Whether that is all of the texture.
+    pub fills_target: bool,
     pub scale_factor: f32,
     /// The size at which the main pass draws, which an upscaler makes smaller.
     pub depth_size: UVec2,
@@ -77,16 +82,32 @@ pub(super) enum Source {
     },
 }
 
-/// One fragment shader, run on every pixel of its output or on marks that it places.
-pub(super) struct Pass {
+/// A function of a shader, and what it reads.
+#[derive(PartialEq)]
+pub(super) struct Step {
     pub shader: Handle<Shader>,
     pub entry_point: &'static str,
     pub uniform: Vec<u8>,
     pub inputs: Vec<Source>,
+}
+
+/// One fragment shader, run on every pixel of its output or on marks that it places.
+pub(super) struct Pass {
+    /// An entry point, and then functions that recolour its result. With none, it has been merged
+    /// into a later pass.
+    pub steps: Vec<Step>,
     pub output: Source,
     pub marks: Option<Marks>,
     /// Its result never changes, so it is drawn once and kept for as long as it is asked for.
     pub is_constant: bool,
+}
+
+impl Pass {
+    pub fn inputs(&self) -> impl Iterator<Item = Source> {
+        self.steps
+            .iter()
+            .flat_map(|step| step.inputs.iter().copied())
+    }
 }
 
 /// Shapes that a vertex shader lays over each other.
@@ -115,6 +136,8 @@ pub struct Plan<'a> {
     pub(super) passes: Vec<Pass>,
     /// Passes that are compiled, but not drawn.
     pub(super) precompiled: Vec<Pass>,
+    /// The results that a slider can switch between. Merging them would compile a shader as it moves.
+    pub(super) pinned: Vec<Source>,
     /// Textures that no pass draws.
     pub(super) external: Vec<TextureView>,
     pub(super) picture_format: TextureFormat,
@@ -146,6 +169,7 @@ impl<'a> Plan<'a> {
             effect: stack.effects.first()?,
             passes: Vec::new(),
             precompiled: Vec::new(),
+            pinned: Vec::new(),
             external: Vec::new(),
             picture_format: PICTURE_FORMAT,
             scene: Texture(Source::Camera),
@@ -199,6 +223,8 @@ impl<'a> Plan<'a> {
     ) -> Texture {
         let planned = self.passes.len();
         let output = passes(self);
+        self.pinned
+            .extend([input.0].into_iter().chain(is_on.then_some(output.0)));
         if is_on {
             return output;
         }
@@ -254,16 +280,19 @@ impl<'a> Plan<'a> {
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        let pass = Pass {
+        let step = Step {
             shader,
             entry_point,
             uniform: uniform_bytes(uniform),
             inputs: Vec::new(),
-            output: Source::Camera,
+        };
+        PassBuilder {
+            plan: self,
+            step,
+            source: None,
             marks: None,
             is_constant: false,
-        };
-        PassBuilder { plan: self, pass }
+        }
     }
 }
 
@@ -271,24 +300,55 @@ impl<'a> Plan<'a> {
 #[must_use]
 pub struct PassBuilder<'p, 'a> {
     plan: &'p mut Plan<'a>,
-    pass: Pass,
+    step: Step,
+    /// What it recolours.
+    source: Option<Source>,
+    marks: Option<Marks>,
+    is_constant: bool,
 }
 
-impl PassBuilder<'_, '_> {
+impl<'p, 'a> PassBuilder<'p, 'a> {
     /// Binds `input` as a `texture_2d`, at the next binding.
     pub fn read(mut self, input: Texture) -> Self {
-        self.pass.inputs.push(input.0);
+        self.step.inputs.push(input.0);
         self
     }
 
     pub(crate) fn marks(mut self, marks: Marks) -> Self {
-        self.pass.marks = Some(marks);
+        self.marks = Some(marks);
         self
     }
 
     pub(crate) fn constant(mut self) -> Self {
-        self.pass.is_constant = true;
+        self.is_constant = true;
         self
+    }
+
+    /// Gives each pixel of `picture` a new colour from its old one alone. That costs no pass of
+    /// its own: it runs at the end of the pass that drew `picture`, or of another such effect.
+    ///
+    /// Here the name that [`Plan::pass`] took is that of a plain function, and no entry point:
+    ///
+    /// ```wgsl
+    /// @group(0) @binding(0) var<uniform> remainder: vec4<f32>;
+    ///
+    /// fn fade(color: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
+    ///     return color * remainder;
+    /// }
+    /// ```
+    pub fn recolor(mut self, picture: Texture) -> Texture {
+        self.source = Some(picture.0);
+        match picture.0 {
+            Source::Pass { size, format, .. } => self.write(size, format),
+            _ => self.write_picture(),
+        }
+    }
+
+    /// The same, into the camera's own texture.
+    pub(super) fn recolor_to_camera(mut self, picture: Texture) {
+        self.source = Some(picture.0);
+        let (plan, pass) = self.finish(Source::Camera);
+        plan.passes.push(pass);
     }
 
     /// A pass that is planned already is not planned again, which is how effects share work.
@@ -298,19 +358,12 @@ impl PassBuilder<'_, '_> {
             size,
             format,
         };
-        let (new, passes) = (&self.pass, &self.plan.passes);
-        let same = passes.iter().enumerate().find(|&(index, old)| {
-            (&old.shader, old.entry_point, old.output)
-                == (&new.shader, new.entry_point, output(index))
-                && (&old.uniform, &old.inputs) == (&new.uniform, &new.inputs)
-        });
-        match same {
-            Some((_, old)) => Texture(old.output),
-            None => {
-                let index = passes.len();
-                self.write_to(output(index))
-            }
-        }
+        let last = output(self.plan.passes.len());
+        let (plan, new) = self.finish(last);
+        let same = (plan.passes.iter().enumerate())
+            .position(|(index, old)| old.output == output(index) && old.steps == new.steps);
+        plan.passes.extend(same.is_none().then_some(new));
+        Texture(same.map_or(last, output))
     }
 
     /// Writes a picture as large as the viewport.
@@ -325,11 +378,19 @@ impl PassBuilder<'_, '_> {
         self.write(size, format)
     }
 
-    pub(super) fn write_to(self, output: Source) -> Texture {
-        self.plan.passes.push(Pass {
-            output,
-            ..self.pass
+    fn finish(self, output: Source) -> (&'p mut Plan<'a>, Pass) {
+        let load = self.source.map(|source| Step {
+            shader: self.plan.assets.load(LOAD),
+            entry_point: "load",
+            uniform: uniform_bytes(&Vec4::ZERO),
+            inputs: vec![source],
         });
-        Texture(output)
+        let pass = Pass {
+            steps: load.into_iter().chain([self.step]).collect(),
+            output,
+            marks: self.marks,
+            is_constant: self.is_constant,
+        };
+        (self.plan, pass)
     }
 }

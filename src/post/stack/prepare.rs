@@ -1,19 +1,19 @@
 //! Plans each view's effects, and finds the pipelines, textures and uniforms that they need.
 
+use core::ops::Range;
 use std::sync::{Arc, atomic::AtomicBool};
 
 use bevy::{
     camera::MainPassResolutionOverride,
-    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NORMAL_PREPASS_FORMAT},
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
     render::{
         Render, RenderApp, RenderStartup, RenderSystems,
         render_asset::RenderAssets,
-        render_resource::{binding_types::uniform_buffer_sized, *},
-        renderer::RenderDevice,
-        texture::{GpuImage, TextureCache},
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+        texture::GpuImage,
         view::{ExtractedView, prepare_view_uniforms},
     },
 };
@@ -21,15 +21,21 @@ use bevy::{
 use super::{
     compose::compose,
     extract::Stacks,
-    plan::{Marks, PICTURE_FORMAT, Pass, Plan, Source},
+    merge::merge,
+    merged_shaders::MergedShaders,
+    pipelines::{MARK_DEPTH_FORMAT, PassKey},
+    plan::{LOAD, Marks, Pass, Plan, Source, Step},
     support::Support,
 };
 use crate::render::{
     camera_needs::{Layers, PrepareLayers},
-    pipelines::{self, Input, PipelineKey, Pipelines},
+    pipelines::{self, Pipelines},
     resources::flat_texture,
-    samplers::Samplers,
+    scratch::Scratch,
 };
+
+/// As much as any device aligns a uniform to.
+const UNIFORM_ALIGNMENT: usize = 256;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins(pipelines::plugin::<PassKey>)
@@ -37,6 +43,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<PreparedPasses>()
         .add_systems(RenderStartup, |mut commands: Commands| {
             commands.insert_resource(Constants::default());
+            commands.insert_resource(Uniforms(RawBufferVec::new(BufferUsages::UNIFORM)));
         })
         .add_systems(
             Render,
@@ -56,8 +63,7 @@ pub(super) struct PreparedPass {
     pub name: String,
     pub pipeline: CachedRenderPipelineId,
     pub layout: BindGroupLayout,
-    pub uniform: Buffer,
-    pub inputs: Vec<PreparedTexture>,
+    pub steps: Vec<PreparedStep>,
     pub output: PreparedTexture,
     pub marks: Option<Marks>,
     /// For anchored marks.
@@ -65,6 +71,16 @@ pub(super) struct PreparedPass {
     /// For a constant pass, whether it has been drawn.
     pub is_drawn: Option<Arc<AtomicBool>>,
 }
+
+pub(super) struct PreparedStep {
+    /// In [`Uniforms`].
+    pub uniform: Range<usize>,
+    pub inputs: Vec<PreparedTexture>,
+}
+
+/// Those of all passes.
+#[derive(Resource, Deref)]
+pub(super) struct Uniforms(RawBufferVec<u8>);
 
 /// The camera's own textures are known only when it draws.
 #[derive(Clone)]
@@ -75,7 +91,19 @@ pub(super) enum PreparedTexture {
     Normals,
 }
 
-const MARK_DEPTH_FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
+impl PreparedTexture {
+    pub fn view<'a>(
+        &'a self,
+        (color, depth, normals): (&'a TextureView, &'a TextureView, Option<&'a TextureView>),
+    ) -> Option<&'a TextureView> {
+        match self {
+            Self::Own(texture) => Some(texture),
+            Self::Camera => Some(color),
+            Self::Depth => Some(depth),
+            Self::Normals => normals,
+        }
+    }
+}
 
 /// The results of constant passes, by the pass's name, uniform and size.
 #[derive(Resource, Default)]
@@ -95,6 +123,7 @@ fn prepare(
     // What no pass of the last frame held is not needed any more.
     (resources.constants.0).retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
     prepared.0.clear();
+    resources.uniforms.0.clear();
     for (&entity, stack) in stacks.iter_mut() {
         if let Ok(resolution) = resolutions.get(entity) {
             stack.depth_size = resolution.0;
@@ -103,63 +132,124 @@ fn prepare(
             && let Some(mut plan) = Plan::new(stack, (entity, &view), &layers, &images, &assets)
         {
             compose(&mut plan, &mut support);
-            prepared.0.insert(entity, resources.prepare(&plan, msaa));
+            merge(&mut plan);
+            prepared
+                .0
+                .insert(entity, resources.prepare(entity, &plan, msaa));
             let shift = GlobalTransform::from_translation(plan.camera_shift);
             view.world_from_view = shift * view.world_from_view;
         }
     }
+    (resources.uniforms.0).write_buffer(&resources.device, &resources.queue);
 }
 
 #[derive(SystemParam)]
 struct Resources<'w> {
     device: Res<'w, RenderDevice>,
-    textures: ResMut<'w, TextureCache>,
+    queue: Res<'w, RenderQueue>,
+    scratch: Scratch<'w>,
     constants: ResMut<'w, Constants>,
+    uniforms: ResMut<'w, Uniforms>,
+    merged: ResMut<'w, MergedShaders>,
     pipelines: Pipelines<'w, PassKey>,
 }
 
+/// As Bevy's diagnostics and the panel show it.
+fn name_of(pass: &Pass) -> String {
+    let steps = pass
+        .steps
+        .iter()
+        .filter(|step| step.shader.path().is_none_or(|it| *it != LOAD.into()));
+    let names = steps.map(
+        |Step {
+             shader,
+             entry_point,
+             ..
+         }| {
+            let file = (shader.path()).and_then(|path| path.path().file_stem()?.to_str());
+            format!("{}_{entry_point}", file.unwrap_or("effect"))
+        },
+    );
+    Vec::from_iter(names).join(" + ")
+}
+
 impl Resources<'_> {
-    fn prepare(&mut self, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
+    fn prepare(&mut self, view: Entity, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
         for pass in &plan.precompiled {
-            self.pipelines.get(&PassKey::new(pass, plan, msaa));
+            let key = self.key(pass, &name_of(pass), plan, msaa);
+            self.pipelines.get(&key);
         }
-        let mut prepared: Vec<PreparedPass> = Vec::new();
-        for pass in &plan.passes {
-            let file = (pass.shader.path()).and_then(|path| path.path().file_stem()?.to_str());
-            let name = format!("{}_{}", file.unwrap_or("effect"), pass.entry_point);
-            let key = PassKey::new(pass, plan, msaa);
-            let inputs = pass.inputs.iter().map(|input| match *input {
+        let mut outputs: Vec<PreparedTexture> = vec![PreparedTexture::Camera; plan.passes.len()];
+        let mut prepared = Vec::new();
+        for (index, pass) in plan
+            .passes
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| !it.steps.is_empty())
+        {
+            let name = name_of(pass);
+            let key = self.key(pass, &name, plan, msaa);
+            let texture = |input: &Source| match *input {
                 Source::Camera => PreparedTexture::Camera,
                 Source::Depth => PreparedTexture::Depth,
                 Source::Normals => PreparedTexture::Normals,
                 Source::External(index) => PreparedTexture::Own(plan.external[index].clone()),
-                Source::Pass { index, .. } => prepared[index].output.clone(),
+                Source::Pass { index, .. } => outputs[index].clone(),
+            };
+            let steps = pass.steps.iter().map(|step| PreparedStep {
+                uniform: self.push_uniform(&step.uniform),
+                inputs: step.inputs.iter().map(texture).collect(),
             });
-            let (output, is_drawn) = self.output(pass, &name);
+            let steps = steps.collect();
+            let (output, is_drawn) = self.output(view, pass, &name);
+            outputs[index] = output.clone();
             prepared.push(PreparedPass {
                 pipeline: self.pipelines.get(&key),
-                layout: self
-                    .pipelines
-                    .compiler
-                    .cache
-                    .get_bind_group_layout(&key.layout()),
-                uniform: self.device.create_buffer_with_data(&BufferInitDescriptor {
-                    label: Some(&name),
-                    contents: &pass.uniform,
-                    usage: BufferUsages::UNIFORM,
-                }),
+                layout: (self.pipelines.compiler.cache).get_bind_group_layout(&key.layout()),
                 name,
-                inputs: inputs.collect(),
+                steps,
                 output,
                 marks: pass.marks,
-                depth: self.depth(pass),
+                depth: self.depth(view, pass),
                 is_drawn,
             });
+
+            let is_read_later = |input| {
+                (plan.passes[index + 1..].iter()).any(|it| it.inputs().any(|it| it == input))
+            };
+            for input in pass.inputs().filter(|&input| !is_read_later(input)) {
+                if let Source::Pass { index, .. } = input
+                    && let PreparedTexture::Own(texture) = &outputs[index]
+                {
+                    self.scratch.release(view, texture);
+                }
+            }
         }
         prepared
     }
 
-    fn depth(&mut self, pass: &Pass) -> Option<TextureView> {
+    fn key(&mut self, pass: &Pass, name: &str, plan: &Plan, msaa: Msaa) -> PassKey {
+        let entry = match &pass.steps[..] {
+            [only] => (only.shader.clone(), only.entry_point),
+            _ => (
+                self.merged
+                    .get(pass, name, &mut self.pipelines.compiler.cache),
+                "fragment",
+            ),
+        };
+        PassKey::new(pass, entry, plan, msaa)
+    }
+
+    fn push_uniform(&mut self, bytes: &[u8]) -> Range<usize> {
+        let all = self.uniforms.0.values_mut();
+        let start = all.len();
+        all.extend(bytes);
+        all.resize(all.len().next_multiple_of(UNIFORM_ALIGNMENT), 0);
+        start..start + bytes.len()
+    }
+
+    /// No pass needs it afterwards.
+    fn depth(&mut self, view: Entity, pass: &Pass) -> Option<TextureView> {
         let Source::Pass { size, .. } = pass.output else {
             return None;
         };
@@ -168,124 +258,33 @@ impl Resources<'_> {
             usage: TextureUsages::RENDER_ATTACHMENT,
             ..flat_texture("mark_depth", size, MARK_DEPTH_FORMAT)
         };
-        Some(self.textures.get(&self.device, descriptor).default_view)
+        let depth = self.scratch.take(view, descriptor);
+        self.scratch.release(view, &depth);
+        Some(depth)
     }
 
-    fn output(&mut self, pass: &Pass, name: &str) -> (PreparedTexture, Option<Arc<AtomicBool>>) {
+    fn output(
+        &mut self,
+        view: Entity,
+        pass: &Pass,
+        name: &str,
+    ) -> (PreparedTexture, Option<Arc<AtomicBool>>) {
         let Source::Pass { size, format, .. } = pass.output else {
             return (PreparedTexture::Camera, None);
         };
         let descriptor = flat_texture("post_effect", size, format);
         if !pass.is_constant {
-            let texture = self.textures.get(&self.device, descriptor);
-            return (PreparedTexture::Own(texture.default_view), None);
+            return (
+                PreparedTexture::Own(self.scratch.take(view, descriptor)),
+                None,
+            );
         }
-        let key = (name.into(), pass.uniform.clone(), size);
+        let uniforms = pass.steps.iter().flat_map(|step| step.uniform.clone());
+        let key = (name.into(), uniforms.collect(), size);
         let (view, is_drawn) = self.constants.0.entry(key).or_insert_with(|| {
             let texture = self.device.create_texture(&descriptor);
             (texture.create_view(&default()), default())
         });
         (PreparedTexture::Own(view.clone()), Some(is_drawn.clone()))
-    }
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct PassKey {
-    shader: Handle<Shader>,
-    entry_point: &'static str,
-    inputs: Vec<Input>,
-    output: TextureFormat,
-    has_marks: bool,
-    topology: PrimitiveTopology,
-    are_anchored: bool,
-}
-
-impl PassKey {
-    fn new(pass: &Pass, plan: &Plan, msaa: Msaa) -> Self {
-        let describe = |source: &Source| match *source {
-            Source::Camera => (plan.view.target_format, 1),
-            Source::Depth => (CORE_3D_DEPTH_FORMAT, msaa.samples()),
-            Source::Normals => (NORMAL_PREPASS_FORMAT, msaa.samples()),
-            Source::External(index) => match plan.external[index].texture().format() {
-                whole @ TextureFormat::Rgba32Uint => (whole, 1),
-                _ => (PICTURE_FORMAT, 1),
-            },
-            Source::Pass { format, .. } => (format, 1),
-        };
-        let inputs = pass.inputs.iter().map(describe);
-        Self {
-            shader: pass.shader.clone(),
-            entry_point: pass.entry_point,
-            inputs: inputs
-                .map(|(format, samples)| Input::new(format, samples))
-                .collect(),
-            output: describe(&pass.output).0,
-            has_marks: pass.marks.is_some(),
-            topology: match pass.marks.is_none_or(Marks::is_list) {
-                true => PrimitiveTopology::TriangleList,
-                false => PrimitiveTopology::TriangleStrip,
-            },
-            are_anchored: pass.marks.is_some_and(|marks| marks.is_anchored),
-        }
-    }
-
-    fn layout(&self) -> BindGroupLayoutDescriptor {
-        let uniform = uniform_buffer_sized(false, None).build(0, ShaderStages::VERTEX_FRAGMENT);
-        let inputs = (1..)
-            .zip(&self.inputs)
-            .map(|(binding, input)| input.entry(binding));
-        let entries = [uniform]
-            .into_iter()
-            .chain(inputs)
-            .chain(Samplers::layout());
-        BindGroupLayoutDescriptor::new("post_effect", &Vec::from_iter(entries))
-    }
-}
-
-impl PipelineKey for PassKey {
-    fn descriptor(&self, _: &AssetServer, fullscreen: VertexState) -> RenderPipelineDescriptor {
-        let is_multisampled = self.inputs.iter().any(|input| input.is_multisampled);
-        let marks = VertexState {
-            shader: self.shader.clone(),
-            entry_point: Some(
-                if self.are_anchored {
-                    "place_anchored"
-                } else {
-                    "place"
-                }
-                .into(),
-            ),
-            ..default()
-        };
-        let (vertex, blend) = match self.has_marks {
-            true => (marks, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
-            false => (fullscreen, None),
-        };
-        RenderPipelineDescriptor {
-            label: self.shader.path().map(|path| path.to_string().into()),
-            layout: vec![self.layout()],
-            vertex,
-            primitive: PrimitiveState {
-                topology: self.topology,
-                ..default()
-            },
-            depth_stencil: self.are_anchored.then(|| DepthStencilState {
-                format: MARK_DEPTH_FORMAT,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(CompareFunction::Greater),
-                stencil: default(),
-                bias: default(),
-            }),
-            fragment: Some(FragmentState {
-                shader: self.shader.clone(),
-                shader_defs: Vec::from_iter(is_multisampled.then(|| "MULTISAMPLED".into())),
-                entry_point: Some(self.entry_point.into()),
-                targets: vec![Some(ColorTargetState {
-                    blend,
-                    ..self.output.into()
-                })],
-            }),
-            ..default()
-        }
     }
 }

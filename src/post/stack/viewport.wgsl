@@ -1,7 +1,7 @@
-// From the camera's viewport, which is linear, to a picture, and back.
+// From the camera's viewport, which is linear, to a picture.
 
 #import bevy_stylize::{
-    color::{decode, encode},
+    color::encode,
     internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
     internal::depth::{depth_slope, load_depth},
     picture::{pixel, straight, with_alpha},
@@ -22,12 +22,6 @@
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let color = pixel(source, vec2<i32>(position.xy) + vec2<i32>(view.viewport.xy));
     return with_alpha(encode(straight(color)), saturate(color.a));
-}
-
-@fragment
-fn copy_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let color = pixel(source, vec2<i32>(position.xy) - vec2<i32>(view.viewport.xy));
-    return with_alpha(decode(straight(color)), color.a);
 }
 
 @fragment

@@ -11,6 +11,7 @@ use bevy::log::{
     tracing::{Event, Subscriber, field::Field, level_filters::LevelFilter},
     tracing_subscriber::{Layer, filter::Targets, layer::Context, prelude::*, registry},
 };
+use bevy::{asset::AssetId, shader::Shader};
 
 thread_local! {
     static LINES: RefCell<Vec<Line>> = const { RefCell::new(Vec::new()) };
@@ -18,6 +19,8 @@ thread_local! {
 
 /// Assets load on threads that all tests share.
 static LOADER_WARNINGS: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+const MERGED: &str = "bevy_stylize::post::stack::merged_shaders";
 
 struct Line {
     level: Level,
@@ -55,7 +58,8 @@ pub fn start() {
     static INSTALL: Once = Once::new();
     INSTALL.call_once(|| {
         let wanted = (Targets::new().with_default(LevelFilter::WARN))
-            .with_target("bevy_stylize::render::compiling", LevelFilter::DEBUG);
+            .with_target("bevy_stylize::render::compiling", LevelFilter::DEBUG)
+            .with_target(MERGED, LevelFilter::DEBUG);
         registry().with(Collect.with_filter(wanted)).init()
     });
     LINES.take();
@@ -77,9 +81,24 @@ pub fn warnings() -> Vec<String> {
 /// Takes the lines that tell which pipelines a frame has waited for.
 pub fn take_waits() -> Vec<String> {
     LINES.with_borrow_mut(|lines| {
-        let waits = lines.extract_if(.., |line| line.level == Level::DEBUG);
+        let waits = lines.extract_if(.., |line| {
+            line.level == Level::DEBUG && line.target != MERGED
+        });
         waits.map(|line| line.text).collect()
     })
+}
+
+/// The shaders that were written for merged passes, which are no assets.
+pub fn merged_shaders() -> Vec<(AssetId<Shader>, Shader)> {
+    let shaders = select(|line| line.target == MERGED)
+        .into_iter()
+        .map(|text| {
+            let (title, source) = text.split_once('\n').unwrap();
+            let uuid = title.rsplit(' ').next().unwrap().parse().unwrap();
+            let shader = Shader::from_wgsl(source.to_owned(), format!("bevy_stylize {title}"));
+            (AssetId::Uuid { uuid }, shader)
+        });
+    shaders.collect()
 }
 
 /// Takes the loaders' warnings that begin with `folder`.

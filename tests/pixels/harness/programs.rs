@@ -52,12 +52,19 @@ pub fn is_under_webgl2_limits() -> bool {
 /// Bevy keeps a device's limits in a static, so a test with other limits needs its own process.
 /// This runs the one test whose name holds `name` in such a process, where it returns false.
 pub fn passes_under_webgl2_limits(name: &str) -> bool {
-    if is_under_webgl2_limits() {
-        return false;
-    }
+    !is_under_webgl2_limits() && passes_with(name, (LIMITS, "webgl2"))
+}
+
+/// The same, for a test that needs the process's logger to itself.
+pub fn passes_alone(name: &str) -> bool {
+    const ALONE: &str = "BEVY_STYLIZE_TEST_IS_ALONE";
+    std::env::var_os(ALONE).is_none() && passes_with(name, (ALONE, "1"))
+}
+
+fn passes_with(name: &str, (variable, value): (&str, &str)) -> bool {
     let output = Command::new(std::env::current_exe().unwrap())
         .arg(name)
-        .env(LIMITS, "webgl2")
+        .env(variable, value)
         .output()
         .unwrap();
     let report = String::from_utf8_lossy(&output.stdout);

@@ -6,6 +6,7 @@ mod exemption;
 mod filters;
 mod flow_reference;
 mod media;
+mod merging;
 mod monochrome;
 mod moving_blocks;
 mod painting;

@@ -13,7 +13,9 @@ struct Strokes {
     eccentricity: f32,
     sharpness: f32,
     step: f32,
-    @size(16) flow_step: f32,
+    flow_step: f32,
+    padding: f32,
+    more_padding: vec2<f32>,
 }
 
 @group(0) @binding(0) var<uniform> strokes: Strokes;

@@ -17,7 +17,8 @@ struct Brushwork {
     looseness: f32,
     flow_step: f32,
     scale_factor: f32,
-    @size(8) noise_step: f32,
+    noise_step: f32,
+    padding: f32,
 }
 
 @group(0) @binding(0) var<uniform> brush: Brushwork;

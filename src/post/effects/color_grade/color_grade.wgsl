@@ -1,6 +1,6 @@
 // Lift, gamma and gain, then saturation, then a gradient map, all on encoded colour.
 
-#import bevy_stylize::{color::luma, picture::{pixel, straight, with_alpha}}
+#import bevy_stylize::{color::luma, picture::{straight, with_alpha}}
 
 struct Grade {
     lift: vec3<f32>,
@@ -12,7 +12,6 @@ struct Grade {
 }
 
 @group(0) @binding(0) var<uniform> settings: Grade;
-@group(0) @binding(1) var picture: texture_2d<f32>;
 
 fn gradient(tone: f32) -> vec4<f32> {
     let place = tone * f32(settings.last_stop);
@@ -20,9 +19,7 @@ fn gradient(tone: f32) -> vec4<f32> {
     return mix(settings.stops[below], settings.stops[min(below + 1u, settings.last_stop)], fract(place));
 }
 
-@fragment
-fn grade(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
+fn grade(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     // pow(0, n) is undefined on some GPUs.
     let curved = pow(max(straight(own), vec3(1e-30)), vec3(1.0 / settings.gamma));
     let balanced = saturate(mix(settings.lift, settings.gain, curved));

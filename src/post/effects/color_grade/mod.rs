@@ -92,6 +92,6 @@ impl PostEffect for ColorGrade {
             stops: core::array::from_fn(stop),
             last_stop: count.clamp(1, MAX_STOPS) as u32 - 1,
         };
-        plan.pass("grade", &uniform).read(picture).write_picture()
+        plan.pass("grade", &uniform).recolor(picture)
     }
 }

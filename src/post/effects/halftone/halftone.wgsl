@@ -2,7 +2,7 @@
 
 #import bevy_stylize::{
     color::{luma, max_channel},
-    picture::{pixel, straight, with_alpha},
+    picture::{straight, with_alpha},
 }
 
 struct Halftone {
@@ -15,7 +15,6 @@ struct Halftone {
 }
 
 @group(0) @binding(0) var<uniform> halftone: Halftone;
-@group(0) @binding(1) var picture: texture_2d<f32>;
 
 const PI: f32 = 3.1415927;
 
@@ -41,10 +40,8 @@ fn printed(own: vec4<f32>, colors: vec3<f32>, key: f32) -> vec4<f32> {
     return with_alpha(mix(straight(own), print, halftone.strength), own.a);
 }
 
-@fragment
-fn mono(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
-    return printed(own, vec3(1.0), screens(position.xy, vec4(saturate(1.0 - luma(straight(own))))).w);
+fn mono(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
+    return printed(own, vec3(1.0), screens(position, vec4(saturate(1.0 - luma(straight(own))))).w);
 }
 
 fn overprinted(shares: vec3<f32>) -> vec3<f32> {
@@ -56,15 +53,13 @@ fn corrected(shares: vec3<f32>, wanted: vec3<f32>) -> vec3<f32> {
     return saturate(shares + overprinted(shares) - wanted);
 }
 
-@fragment
-fn cmyk(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
+fn cmyk(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let color = straight(own);
     // Black dots would dirty a light colour, so they come in with the shadows.
     let grey = 1.0 - max_channel(color);
     let key = grey * smoothstep(0.0, 0.6, grey);
     let wanted = saturate(color / max(1.0 - key, 1e-3));
     let shares = corrected(corrected(corrected(1.0 - wanted, wanted), wanted), wanted);
-    let covered = screens(position.xy, vec4(shares, key));
+    let covered = screens(position, vec4(shares, key));
     return printed(own, overprinted(covered.xyz), covered.w);
 }

@@ -98,6 +98,6 @@ impl PostEffect for Halftone {
             HalftoneInks::Mono => "mono",
             HalftoneInks::Cmyk => "cmyk",
         };
-        (plan.pass(entry_point, &uniform).read(picture)).write_picture()
+        plan.pass(entry_point, &uniform).recolor(picture)
     }
 }

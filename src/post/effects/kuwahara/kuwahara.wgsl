@@ -8,7 +8,9 @@
 #import bevy_stylize::picture::{pixel, straight, with_alpha}
 
 struct Kuwahara {
-    @size(16) radius: i32,
+    radius: i32,
+    padding: i32,
+    more_padding: vec2<i32>,
 }
 
 @group(0) @binding(0) var<uniform> kuwahara: Kuwahara;

@@ -79,6 +79,6 @@ impl PostEffect for Monochrome {
             across: Vec2::from_angle(-self.angle.to_radians()).perp(),
             softness: self.softness,
         };
-        plan.pass("rule", &uniform).read(picture).write_picture()
+        plan.pass("rule", &uniform).recolor(picture)
     }
 }

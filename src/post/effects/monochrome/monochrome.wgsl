@@ -1,6 +1,6 @@
 // Every colour becomes a mix of paper and ink. One that was none is drawn anew, as ruled lines.
 
-#import bevy_stylize::{color::luma, picture::{pixel, straight, with_alpha}}
+#import bevy_stylize::{color::luma, picture::{straight, with_alpha}}
 
 // The colours are encoded.
 struct Monochrome {
@@ -13,7 +13,6 @@ struct Monochrome {
 }
 
 @group(0) @binding(0) var<uniform> settings: Monochrome;
-@group(0) @binding(1) var picture: texture_2d<f32>;
 
 // The ink from the middle of a line up to `x`, in spacings, if each is `width` wide.
 fn ink_up_to(x: f32, width: f32) -> f32 {
@@ -27,15 +26,13 @@ fn ruled(p: vec2<f32>, width: f32) -> f32 {
     return (ink_up_to(x + half_pixel, width) - ink_up_to(x - half_pixel, width)) * settings.spacing;
 }
 
-@fragment
-fn rule(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
+fn rule(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let color = straight(own);
     let to_ink = settings.ink - settings.paper;
     let inked = saturate(dot(color - settings.paper, to_ink) / max(dot(to_ink, to_ink), 1e-6));
     // Lines are blended as light, which strays a little from a mix of encoded colours.
     let is_foreign = smoothstep(0.07, 0.14, distance(color, settings.paper + inked * to_ink));
     let tone = saturate((1.0 - luma(color)) * settings.density);
-    let redrawn = mix(ruled(position.xy, tone), tone, settings.softness);
+    let redrawn = mix(ruled(position, tone), tone, settings.softness);
     return with_alpha(settings.paper + mix(inked, redrawn, is_foreign) * to_ink, own.a);
 }

@@ -37,20 +37,14 @@ impl Palette<'_> {
             dither: self.dither,
             has_moved: self.moved.is_some().into(),
         };
-        let moved = self.moved.unwrap_or(blocks);
         match self.swatches(plan, &mut uniform) {
-            Some(swatches) => (plan
-                .pass_of(SHADER, "nearest", &uniform)
-                .read(blocks)
-                .read(moved)
-                .read(swatches))
-            .write(grid.count, PICTURE_FORMAT),
+            Some(swatches) => {
+                let pass = plan.pass_of(SHADER, "nearest", &uniform);
+                (pass.read(self.moved.unwrap_or(swatches)).read(swatches)).recolor(blocks)
+            }
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                (plan
-                    .pass_of(SHADER, "levels", &uniform)
-                    .read(blocks)
-                    .read(moved))
-                .write(grid.count, PICTURE_FORMAT)
+                let pass = plan.pass_of(SHADER, "levels", &uniform);
+                pass.read(self.moved.unwrap_or(blocks)).recolor(blocks)
             }),
         }
     }

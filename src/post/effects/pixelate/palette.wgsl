@@ -12,13 +12,14 @@ struct Palette {
     layout_of_blocks: Grid,
     count: u32,
     dither: f32,
-    @size(8) has_moved: u32,
+    has_moved: u32,
+    padding: u32,
 }
 
 @group(0) @binding(0) var<uniform> palette: Palette;
+// For `from_strip` the image, and otherwise how far objects have carried the dither.
 @group(0) @binding(1) var source: texture_2d<f32>;
-@group(0) @binding(2) var moved: texture_2d<f32>;
-@group(0) @binding(3) var swatches: texture_2d<f32>;
+@group(0) @binding(2) var swatches: texture_2d<f32>;
 
 // How much a pattern of two distant colours is avoided, for its noise.
 const NOISE_COST: f32 = 0.2;
@@ -39,18 +40,16 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 
 // How far towards the next colour a block must be to take it.
 fn threshold(position: vec2<f32>) -> f32 {
-    let carried = pixel_bytes(moved, middle_of(palette.layout_of_blocks, vec2<i32>(position))).xy * palette.has_moved;
+    let carried = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).xy * palette.has_moved;
     let p = vec2<u32>(position) + palette.layout_of_blocks.phase + carried;
     let crossed = p.x ^ p.y;
     let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);
     return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither);
 }
 
-@fragment
-fn levels(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(source, vec2<i32>(position.xy));
+fn levels(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let steps = f32(palette.count - 1u);
-    return with_alpha(floor(straight(own) * steps + 1.0 - threshold(position.xy)) / steps, own.a);
+    return with_alpha(floor(straight(own) * steps + 1.0 - threshold(position)) / steps, own.a);
 }
 
 // A space in which brightness counts for more than hue, as it does to the eye.
@@ -89,14 +88,12 @@ fn partner_of(first: vec3<f32>, wanted: vec3<f32>) -> vec4<f32> {
     return best;
 }
 
-@fragment
-fn nearest(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(source, vec2<i32>(position.xy));
+fn nearest(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let wanted = as_seen(straight(own));
     let first = nearest_to(wanted);
     let partner = partner_of(first, wanted);
     // The lighter of the two always takes the same places, so the pattern has no seam.
-    let bar = threshold(position.xy);
+    let bar = threshold(position);
     let takes_partner = partner.w > select(1.0 - bar, bar, luma(partner.rgb) > luma(first));
     return with_alpha(select(first, partner.rgb, takes_partner), own.a);
 }

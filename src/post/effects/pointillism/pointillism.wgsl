@@ -10,7 +10,8 @@ struct Pointillism {
     grid: Scatter,
     paper: vec4<f32>,
     radius: f32,
-    @size(12) variation: f32,
+    variation: f32,
+    padding: vec2<f32>,
 }
 
 @group(0) @binding(0) var<uniform> dots: Pointillism;

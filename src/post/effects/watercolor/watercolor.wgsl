@@ -18,7 +18,8 @@ struct Watercolor {
     scale_factor: f32,
     bump_step: f32,
     blur_step: f32,
-    @size(8) noise_step: f32,
+    noise_step: f32,
+    padding: f32,
 }
 
 @group(0) @binding(0) var<uniform> paint: Watercolor;

@@ -1,0 +1,136 @@
+//! The pipeline of a pass.
+
+use bevy::{
+    core_pipeline::{core_3d::CORE_3D_DEPTH_FORMAT, prepass::NORMAL_PREPASS_FORMAT},
+    prelude::*,
+    render::render_resource::{binding_types::uniform_buffer_sized, *},
+};
+
+use super::{
+    merged_shaders::STEP_BINDINGS,
+    plan::{Marks, PICTURE_FORMAT, Pass, Plan, Source},
+};
+use crate::render::{
+    pipelines::{Input, PipelineKey},
+    samplers::Samplers,
+};
+
+pub(super) const MARK_DEPTH_FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct PassKey {
+    shader: Handle<Shader>,
+    entry_point: &'static str,
+    /// Of each step.
+    inputs: Vec<Vec<Input>>,
+    output: TextureFormat,
+    has_marks: bool,
+    topology: PrimitiveTopology,
+    are_anchored: bool,
+}
+
+impl PassKey {
+    pub fn new(
+        pass: &Pass,
+        (shader, entry_point): (Handle<Shader>, &'static str),
+        plan: &Plan,
+        msaa: Msaa,
+    ) -> Self {
+        let describe = |source: &Source| match *source {
+            Source::Camera => (plan.view.target_format, 1),
+            Source::Depth => (CORE_3D_DEPTH_FORMAT, msaa.samples()),
+            Source::Normals => (NORMAL_PREPASS_FORMAT, msaa.samples()),
+            Source::External(index) => match plan.external[index].texture().format() {
+                whole @ TextureFormat::Rgba32Uint => (whole, 1),
+                _ => (PICTURE_FORMAT, 1),
+            },
+            Source::Pass { format, .. } => (format, 1),
+        };
+        let inputs = pass.steps.iter().map(|step| {
+            let described = step.inputs.iter().map(describe);
+            described
+                .map(|(format, samples)| Input::new(format, samples))
+                .collect()
+        });
+        Self {
+            shader,
+            entry_point,
+            inputs: inputs.collect(),
+            output: describe(&pass.output).0,
+            has_marks: pass.marks.is_some(),
+            topology: match pass.marks.is_none_or(Marks::is_list) {
+                true => PrimitiveTopology::TriangleList,
+                false => PrimitiveTopology::TriangleStrip,
+            },
+            are_anchored: pass.marks.is_some_and(|marks| marks.is_anchored),
+        }
+    }
+
+    pub fn layout(&self) -> BindGroupLayoutDescriptor {
+        let steps = (0..).step_by(STEP_BINDINGS as usize).zip(&self.inputs);
+        let entries = steps.flat_map(|(first, inputs)| {
+            let uniform =
+                uniform_buffer_sized(false, None).build(first, ShaderStages::VERTEX_FRAGMENT);
+            let inputs = (first + 1..)
+                .zip(inputs)
+                .map(|(binding, input)| input.entry(binding));
+            [uniform].into_iter().chain(inputs)
+        });
+        let entries = entries.chain(Samplers::layout());
+        BindGroupLayoutDescriptor::new("post_effect", &Vec::from_iter(entries))
+    }
+}
+
+impl PipelineKey for PassKey {
+    fn descriptor(&self, _: &AssetServer, fullscreen: VertexState) -> RenderPipelineDescriptor {
+        let is_multisampled = self
+            .inputs
+            .iter()
+            .flatten()
+            .any(|input| input.is_multisampled);
+        let marks = VertexState {
+            shader: self.shader.clone(),
+            entry_point: Some(
+                if self.are_anchored {
+                    "place_anchored"
+                } else {
+                    "place"
+                }
+                .into(),
+            ),
+            ..default()
+        };
+        let (vertex, blend) = match self.has_marks {
+            true => (marks, Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING)),
+            false => (fullscreen, None),
+        };
+        RenderPipelineDescriptor {
+            label: Some(
+                (self.shader.path()).map_or("merged effects".into(), |it| it.to_string().into()),
+            ),
+            layout: vec![self.layout()],
+            vertex,
+            primitive: PrimitiveState {
+                topology: self.topology,
+                ..default()
+            },
+            depth_stencil: self.are_anchored.then(|| DepthStencilState {
+                format: MARK_DEPTH_FORMAT,
+                depth_write_enabled: Some(true),
+                depth_compare: Some(CompareFunction::Greater),
+                stencil: default(),
+                bias: default(),
+            }),
+            fragment: Some(FragmentState {
+                shader: self.shader.clone(),
+                shader_defs: Vec::from_iter(is_multisampled.then(|| "MULTISAMPLED".into())),
+                entry_point: Some(self.entry_point.into()),
+                targets: vec![Some(ColorTargetState {
+                    blend,
+                    ..self.output.into()
+                })],
+            }),
+            ..default()
+        }
+    }
+}

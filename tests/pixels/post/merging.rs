@@ -1,0 +1,124 @@
+//! What effects ask of the GPU: few passes, and nothing new in a steady frame.
+
+use bevy::camera::{RenderTarget, Viewport};
+
+use super::{hang, showing, test_card};
+use crate::{
+    common::{headless::Headless, tally::Tally},
+    harness::{programs::passes_alone, *},
+    web_cases::own_effects::{self, Dim},
+};
+
+#[test]
+fn recolouring_effects_apply_in_order_within_any_viewport() {
+    let card = test_card(UVec2::splat(48));
+    let mut studio = Studio::with(uvec2(48, 48), own_effects::plugin);
+    hang(&mut studio, &card);
+    let lift = ColorGrade {
+        lift: Color::srgb(0.4, 0.4, 0.4),
+        ..default()
+    };
+    studio.style((lift, Dim { share: 0.5 }));
+    let expected = |p: IVec2| (0.4 + 0.6 * card.at(p)) * 0.5 + Vec3::X * p.x as f32 / 1020.0;
+    studio.shoot().assert_is("whole", |p| Some(expected(p)));
+
+    studio.resize(uvec2(80, 60));
+    let corner = uvec2(30, 9);
+    let viewport = Viewport {
+        physical_position: corner,
+        physical_size: UVec2::splat(48),
+        ..default()
+    };
+    studio.get_mut::<Camera>(studio.camera).viewport = Some(viewport);
+    studio.get_mut::<Projection>(studio.camera).set_changed();
+    let picture = studio.shoot();
+    picture
+        .crop(corner, UVec2::splat(48))
+        .assert_is("viewport", |p| Some(expected(p)));
+    picture.assert_at("outside", ivec2(10, 30), BACKGROUND);
+}
+
+#[test]
+fn an_effect_that_is_added_to_a_merged_pass_shows_in_the_next_frame() {
+    let card = test_card(UVec2::splat(48));
+    let mut studio = showing(&card);
+    studio.style(Paper::default());
+    let paper = studio.shoot();
+    studio.style(ColorGrade {
+        gain: Color::BLACK,
+        ..default()
+    });
+    let dark = studio.next_frame();
+    assert!(
+        dark.points().all(|p| dark.at(p).max_element() < 0.3) && paper.share_unlike(&dark) > 0.9
+    );
+}
+
+#[test]
+fn a_chain_of_them_is_one_pass_and_a_steady_frame_creates_nothing() {
+    if passes_alone("a_chain_of_them_is_one_pass") {
+        return;
+    }
+    let tally = Tally::start().unwrap();
+    let mut app = Headless::new(own_effects::plugin).unwrap();
+    app.cluster_lights_on_cpu();
+    let target = RenderTarget::from(app.target(UVec2::splat(48)).unwrap());
+    let world = app.world_mut();
+    let camera = world
+        .spawn((
+            Camera3d::default(),
+            target,
+            Transform::from_xyz(0.0, 0.0, 4.0),
+        ))
+        .id();
+    let (mesh, material) = (
+        world.add_asset(Cuboid::default()),
+        world.add_asset(Color::WHITE),
+    );
+    let cube = world
+        .spawn((Mesh3d(mesh), MeshMaterial3d::<StandardMaterial>(material)))
+        .id();
+    let frame = |app: &mut Headless, look: Look| {
+        app.world_mut().entity_mut(camera).insert(Stylize(look));
+        app.settle().unwrap();
+        // Its pose is new in every frame.
+        let frames = [0.1, 0.2, 0.3, 0.4, 0.5].map(|x| {
+            app.world_mut()
+                .entity_mut(cube)
+                .insert(Transform::from_xyz(x, 0.0, 0.0));
+            tally.frame(app).unwrap()
+        });
+        frames[4]
+    };
+
+    let plain = frame(&mut app, default());
+    let chain = Look::halftone()
+        .with(Monochrome::default())
+        .with(ColorGrade::default())
+        .with(Dim::default());
+    assert_eq!(frame(&mut app, chain.clone()).passes, plain.passes + 1);
+    // Paper reads its neighbours, and Sobel's is the pass before the chain.
+    assert_eq!(
+        frame(&mut app, chain.clone().with(Paper::default())).passes,
+        plain.passes + 2
+    );
+    assert_eq!(
+        frame(&mut app, chain.with(Sobel::default())).passes,
+        plain.passes + 2
+    );
+
+    // Bevy itself creates some, and more with a prepass.
+    let prepass = bevy::core_pipeline::prepass::NormalPrepass;
+    app.world_mut().entity_mut(camera).insert(prepass);
+    let plain = frame(&mut app, default());
+    app.world_mut()
+        .entity_mut(cube)
+        .insert(Highlight::default());
+    for name in Look::names().take_while(|&name| name != "standard") {
+        assert_eq!(
+            frame(&mut app, Look::named(name).unwrap()).created,
+            plain.created,
+            "{name}"
+        );
+    }
+}
