@@ -96,11 +96,11 @@ fn bytes_of(descriptor: &str) -> Option<u64> {
             .split([',', ' '])
             .next()
     };
-    let sizes = ["width", "height", "depth_or_array_layers", "sample_count"];
-    let texels = sizes
-        .iter()
-        .map(|name| field(name)?.parse::<u64>().ok())
-        .product::<Option<u64>>()?;
+    let size = descriptor.split_once("size: (")?.1.split_once(')')?.0;
+    let factors = size.split(", ").chain(field("sample_count"));
+    let texels: u64 = factors
+        .map(|it| it.parse::<u64>().ok())
+        .product::<Option<_>>()?;
     // A format's name holds its channels and their bits, as in `Rg16Uint`.
     let format = field("format")?;
     let (channels, rest) = format.split_at(format.find(|it: char| it.is_ascii_digit())?);

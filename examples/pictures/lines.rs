@@ -101,7 +101,9 @@ fn weight(booth: &mut Booth) -> Fallible {
         )?,
     ];
     let keeper = named(booth, "Keeper")?;
-    let own = StyleTweak::new().line_width(6.0).line_color(Color::WHITE);
+    let own = StyleTweak::new()
+        .line_width(3.5)
+        .line_color(Color::srgb(0.7, 0.0, 0.15));
     booth.app.world_mut().entity_mut(keeper).insert(own);
     tiles.push(shoot(booth, "anime", "", "a line of his own", TILE)?);
     booth

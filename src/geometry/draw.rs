@@ -61,6 +61,10 @@ impl Program {
 
 /// When in a camera's frame a pass is drawn.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[allow(
+    clippy::enum_variant_names,
+    reason = "each is named for what it follows"
+)]
 pub(crate) enum Stage {
     AfterOpaque,
     AfterTransparent,

@@ -27,7 +27,8 @@ impl Timing {
                 }
                 egui::Grid::new("passes").striped(true).show(ui, |ui| {
                     for (name, milliseconds) in passes {
-                        ui.label(name.replace('_', " "));
+                        // A merged pass names each of its steps.
+                        ui.label(name.replace('_', " ").replace(" + ", "\n+ "));
                         ui.monospace(format!("{milliseconds:7.2} ms"));
                         ui.end_row();
                     }

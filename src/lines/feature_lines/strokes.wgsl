@@ -162,13 +162,14 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     }
     profile = select(1.0, profile, wanted.taper > 0.0);
 
+    // A small thing is drawn with more care, and a finer pen.
+    let long = (in.tips.y - in.tips.x) / unit;
     let hand = hand_at(measure);
-    let pixel = wavered + hand.xy * wanted.scatter;
+    let pixel = wavered + hand.xy * min(wanted.scatter, select(long, in.along.z / unit, is_fixed) / 16.0);
     let offset = pixel - mix(in.start.xy, in.end.xy, nearest_share(in.start.xy, in.end.xy, pixel));
     let pressed = 1.0 + wanted.pressure * hand.z;
     let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
-    // A broad pen would blot a small thing.
-    let room = select((in.tips.y - in.tips.x) / unit / 8.0, ENDLESS, wanted.taper <= 0.0);
+    let room = select(long / 8.0, ENDLESS, wanted.taper <= 0.0);
     let width = min(min(full, max(room, wanted.scale_factor)) * pressed * profile, style.widest);
     let coverage = covered(width, length(offset)) * strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
     let side = dot(offset, across) / max(width / 2.0, 0.5);

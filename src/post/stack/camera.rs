@@ -85,7 +85,7 @@ impl Plan<'_> {
         (self.effect.reads.min(self.stack.readable) >= need).then_some(Texture(source))
     }
 
-    /// Effects work on a copy of the viewport, so they cannot reach into another.
+    /// Effects work on encoded colour, and on the viewport alone, so they cannot reach into another.
     pub(super) fn copy_in(&mut self) -> Texture {
         let (camera, _) = self.camera();
         (self

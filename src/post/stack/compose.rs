@@ -11,8 +11,9 @@ use crate::render::camera_needs::{HIGHLIGHTS, UNFILTERED};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
 
-pub(super) fn compose(plan: &mut Plan, support: &mut Support) {
-    let mask = plan.layer(UNFILTERED);
+pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: bool) {
+    let [mask, highlights] =
+        [UNFILTERED, HIGHLIGHTS].map(|name| plan.layer(name).filter(|_| spares_meshes));
     let effects = &plan.stack.effects;
     // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
@@ -54,7 +55,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support) {
         let pass = plan.pass_of(SHADER, "put_back", &camera).read(mask);
         picture = pass.read(original).read(picture).write_picture();
     }
-    if let Some(layer) = plan.layer(HIGHLIGHTS) {
+    if let Some(layer) = highlights {
         // What bending adds to an empty layer, such as a border, is in the picture already.
         let [full, empty] = ["crop_layer", "empty_layer"].map(|entry_point| {
             let flat = plan

@@ -1,8 +1,10 @@
 // The start of a pass that only recolours a picture.
 
+#import bevy_stylize::picture::pixel
+
 @group(0) @binding(1) var picture: texture_2d<f32>;
 
 @fragment
 fn load(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return textureLoad(picture, vec2<i32>(position.xy), 0);
+    return pixel(picture, vec2<i32>(position.xy));
 }

@@ -59,5 +59,7 @@ fn can_lead(pass: &Pass) -> bool {
     let path = pass.steps.first().and_then(|step| step.shader.path());
     pass.marks.is_none()
         && !pass.is_constant
-        && path.is_some_and(|it| it.path().starts_with("bevy_stylize"))
+        && path.is_some_and(|it| {
+            it.source().as_str() == Some("embedded") && it.path().starts_with("bevy_stylize")
+        })
 }

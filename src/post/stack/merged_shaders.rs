@@ -16,6 +16,7 @@ use super::{
     extract::Shaders,
     plan::{Pass, Source},
 };
+use crate::render::samplers::Samplers;
 
 /// How many bindings a step has room for, with the samplers among those of the first.
 pub(super) const STEP_BINDINGS: u32 = 16;
@@ -111,14 +112,13 @@ impl MergedShaders {
         if let Some(original) = self.sources.get(&id)
             && self.installed.insert(module)
         {
-            let text = (original
-                .source
-                .as_str()
-                .replace("#define_import_path", "//"))
-            .replace(
-                "@binding(",
-                &format!("@binding({} + ", place as u32 * STEP_BINDINGS),
-            );
+            if original.source.as_str().contains("@size(") {
+                warn_once!(
+                    "{} loses its `@size` when passes merge, and WebGL2 may refuse it: pad with fields",
+                    original.path
+                );
+            }
+            let text = relocated(original.source.as_str(), place as u32 * STEP_BINDINGS);
             let text = format!("{text}\n#define_import_path {}\n", module_name(number));
             let defs = original.shader_defs.clone();
             install(
@@ -131,6 +131,19 @@ impl MergedShaders {
     }
 }
 
+/// All steps share the samplers.
+fn relocated(source: &str, first: u32) -> String {
+    let moved = format!("@binding({first} + ");
+    let text = (source.replace("#define_import_path", "//")).replace("@binding(", &moved);
+    Samplers::layout().fold(text, |text, sampler| {
+        let binding = sampler.binding;
+        text.replace(
+            &format!("{moved}{binding})"),
+            &format!("@binding({binding})"),
+        )
+    })
+}
+
 fn calls(steps: &[(u32, &str)], is_to_camera: bool) -> String {
     let (mut imports, mut body) = (String::new(), String::new());
     for (place, &(number, function)) in steps.iter().enumerate() {
@@ -138,6 +151,7 @@ fn calls(steps: &[(u32, &str)], is_to_camera: bool) -> String {
         _ = writeln!(imports, "#import {module}::{function} as step_{place}");
         _ = match place {
             0 => writeln!(body, "    var color = step_0(position);"),
+            1 if steps[0].1 == "load" => writeln!(body, "    color = step_1(color, position.xy);"),
             // As if it had been stored in between, so that merging changes no pixel.
             _ => writeln!(
                 body,

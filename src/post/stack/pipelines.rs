@@ -19,6 +19,7 @@ pub(super) const MARK_DEPTH_FORMAT: TextureFormat = TextureFormat::Depth16Unorm;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct PassKey {
+    name: String,
     shader: Handle<Shader>,
     entry_point: &'static str,
     /// Of each step.
@@ -32,6 +33,7 @@ pub(super) struct PassKey {
 impl PassKey {
     pub fn new(
         pass: &Pass,
+        name: &str,
         (shader, entry_point): (Handle<Shader>, &'static str),
         plan: &Plan,
         msaa: Msaa,
@@ -53,6 +55,7 @@ impl PassKey {
                 .collect()
         });
         Self {
+            name: name.into(),
             shader,
             entry_point,
             inputs: inputs.collect(),
@@ -105,9 +108,7 @@ impl PipelineKey for PassKey {
             false => (fullscreen, None),
         };
         RenderPipelineDescriptor {
-            label: Some(
-                (self.shader.path()).map_or("merged effects".into(), |it| it.to_string().into()),
-            ),
+            label: Some(self.name.clone().into()),
             layout: vec![self.layout()],
             vertex,
             primitive: PrimitiveState {

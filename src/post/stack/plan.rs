@@ -327,7 +327,9 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     /// Gives each pixel of `picture` a new colour from its old one alone. That costs no pass of
     /// its own: it runs at the end of the pass that drew `picture`, or of another such effect.
     ///
-    /// Here the name that [`Plan::pass`] took is that of a plain function, and no entry point:
+    /// Here the name that [`Plan::pass`] took is that of a plain function, and no entry point. Its
+    /// file is imported, so that must declare its own bindings, pad with fields and not with
+    /// `@size`, and have no field whose name ends in a digit.
     ///
     /// ```wgsl
     /// @group(0) @binding(0) var<uniform> remainder: vec4<f32>;
@@ -339,7 +341,9 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     pub fn recolor(mut self, picture: Texture) -> Texture {
         self.source = Some(picture.0);
         match picture.0 {
-            Source::Pass { size, format, .. } => self.write(size, format),
+            Source::Pass { size, format, .. } if format == self.plan.picture_format => {
+                self.write(size, format)
+            }
             _ => self.write_picture(),
         }
     }

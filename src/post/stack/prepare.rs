@@ -28,7 +28,7 @@ use super::{
     support::Support,
 };
 use crate::render::{
-    camera_needs::{Layers, PrepareLayers},
+    camera_needs::{HIGHLIGHTS, Layers, PrepareLayers, UNFILTERED},
     pipelines::{self, Pipelines},
     resources::flat_texture,
     scratch::Scratch,
@@ -128,11 +128,24 @@ fn prepare(
         if let Ok(resolution) = resolutions.get(entity) {
             stack.depth_size = resolution.0;
         }
-        if let Ok((mut view, &msaa)) = views.get_mut(entity)
-            && let Some(mut plan) = Plan::new(stack, (entity, &view), &layers, &images, &assets)
-        {
-            compose(&mut plan, &mut support);
+        let Ok((mut view, &msaa)) = views.get_mut(entity) else {
+            continue;
+        };
+        let mut planned = |spares_meshes| {
+            let mut plan = Plan::new(stack, (entity, &view), &layers, &images, &assets)?;
+            compose(&mut plan, &mut support, spares_meshes);
             merge(&mut plan);
+            Some(plan)
+        };
+        // Once these meshes leave the view, other passes merge, and must not wait for their shaders.
+        if [UNFILTERED, HIGHLIGHTS]
+            .iter()
+            .any(|&name| layers.contains_key(&(entity, name)))
+            && let Some(plan) = planned(false)
+        {
+            resources.compile(&plan.passes, &plan, msaa);
+        }
+        if let Some(plan) = planned(true) {
             prepared
                 .0
                 .insert(entity, resources.prepare(entity, &plan, msaa));
@@ -174,11 +187,15 @@ fn name_of(pass: &Pass) -> String {
 }
 
 impl Resources<'_> {
-    fn prepare(&mut self, view: Entity, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
-        for pass in &plan.precompiled {
+    fn compile(&mut self, passes: &[Pass], plan: &Plan, msaa: Msaa) {
+        for pass in passes.iter().filter(|it| !it.steps.is_empty()) {
             let key = self.key(pass, &name_of(pass), plan, msaa);
             self.pipelines.get(&key);
         }
+    }
+
+    fn prepare(&mut self, view: Entity, plan: &Plan, msaa: Msaa) -> Vec<PreparedPass> {
+        self.compile(&plan.precompiled, plan, msaa);
         let mut outputs: Vec<PreparedTexture> = vec![PreparedTexture::Camera; plan.passes.len()];
         let mut prepared = Vec::new();
         for (index, pass) in plan
@@ -237,7 +254,7 @@ impl Resources<'_> {
                 "fragment",
             ),
         };
-        PassKey::new(pass, entry, plan, msaa)
+        PassKey::new(pass, name, entry, plan, msaa)
     }
 
     fn push_uniform(&mut self, bytes: &[u8]) -> Range<usize> {

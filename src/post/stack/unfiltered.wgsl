@@ -61,7 +61,7 @@ fn crop_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 }
 
 @fragment
-fn empty_layer() -> @location(0) vec4<f32> {
+fn empty_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return vec4(0.0);
 }
 

@@ -1,6 +1,7 @@
 //! Edges between objects, materials and vertex colours, and lines that differ from mesh to mesh.
 
 use bevy::mesh::VertexAttributeValues;
+use serde_json::json;
 
 use super::{
     what_is_seen::{add_cut_out, sheared_ball},
@@ -249,5 +250,60 @@ fn a_wall_seen_from_behind_and_a_mesh_with_no_material_claim_nothing() {
         "unseen",
         &only("objects", &mut studio),
         &[rectangle(CENTER, vec2(20.0, 40.0))],
+    );
+}
+
+#[test]
+fn the_primitives_of_a_gltf_mesh_are_one_object() {
+    let folder = tempfile::tempdir().unwrap();
+    // Three upright strips, each 40 pixels wide. The first two are one mesh.
+    let strip = |left: f32| {
+        [
+            (0.0, -2.0),
+            (0.8, -2.0),
+            (0.8, 2.0),
+            (0.0, -2.0),
+            (0.8, 2.0),
+            (0.0, 2.0),
+        ]
+        .map(|(x, y)| [left + x, y, 0.0_f32])
+    };
+    let strips = [-1.2, -0.4, 0.4].map(strip);
+    let bytes = strips
+        .as_flattened()
+        .as_flattened()
+        .iter()
+        .flat_map(|it| it.to_le_bytes());
+    std::fs::write(folder.path().join("strips.bin"), Vec::from_iter(bytes)).unwrap();
+    let primitive = |index: usize| json!({"attributes": {"POSITION": index}, "material": 0});
+    let file = json!({
+        "asset": {"version": "2.0"},
+        "extensionsUsed": ["KHR_materials_unlit"],
+        "scenes": [{"nodes": [0, 1]}],
+        "nodes": [{"mesh": 0}, {"mesh": 1}],
+        "meshes": [{"primitives": [primitive(0), primitive(1)]}, {"primitives": [primitive(2)]}],
+        "materials": [{"extensions": {"KHR_materials_unlit": {}}}],
+        "accessors": ([0, 1, 2].map(|index| json!({
+            "bufferView": 0, "byteOffset": 72 * index, "componentType": 5126, "count": 6, "type": "VEC3",
+            "min": strips[index][0], "max": strips[index][2],
+        }))),
+        "bufferViews": [{"buffer": 0, "byteLength": 216}],
+        "buffers": [{"uri": "strips.bin", "byteLength": 216}],
+    });
+    std::fs::write(folder.path().join("strips.gltf"), file.to_string()).unwrap();
+
+    let mut studio = whiten(Studio::with_assets(folder.path(), false, |_| ()));
+    studio.resize(UVec2::splat(SIDE));
+    let scene = studio.world().load_asset("strips.gltf#Scene0");
+    studio.spawn(WorldAssetRoot(scene));
+    let has_loaded = |world: &mut World| world.query::<&Mesh3d>().iter(world).count() == 3;
+    (studio
+        .app
+        .wait_for("the strips", |app| Ok(has_loaded(app.world_mut()))))
+    .unwrap();
+    assert_lines(
+        "primitives",
+        &only("objects", &mut studio),
+        &[upright(80.0)],
     );
 }

@@ -1,6 +1,9 @@
 //! What effects ask of the GPU: few passes, and nothing new in a steady frame.
 
-use bevy::camera::{RenderTarget, Viewport};
+use bevy::{
+    camera::{RenderTarget, Viewport},
+    core_pipeline::prepass::NormalPrepass,
+};
 
 use super::{hang, showing, test_card};
 use crate::{
@@ -107,18 +110,32 @@ fn a_chain_of_them_is_one_pass_and_a_steady_frame_creates_nothing() {
         plain.passes + 2
     );
 
-    // Bevy itself creates some, and more with a prepass.
-    let prepass = bevy::core_pipeline::prepass::NormalPrepass;
-    app.world_mut().entity_mut(camera).insert(prepass);
+    // Bevy itself creates some: more with a prepass, and one if the camera's twin textures swap,
+    // which paper prevents.
+    app.world_mut().entity_mut(camera).insert(NormalPrepass);
     let plain = frame(&mut app, default());
     app.world_mut()
         .entity_mut(cube)
         .insert(Highlight::default());
     for name in Look::names().take_while(|&name| name != "standard") {
-        assert_eq!(
-            frame(&mut app, Look::named(name).unwrap()).created,
-            plain.created,
-            "{name}"
-        );
+        let look = Look::named(name).unwrap().with(Paper::default());
+        assert_eq!(frame(&mut app, look).created, plain.created, "{name}");
     }
+    assert!(frame(&mut app, default()).passes > plain.passes);
+    app.world_mut().entity_mut(cube).remove::<Highlight>();
+    assert_eq!(frame(&mut app, default()), plain);
+}
+
+#[test]
+fn an_unfiltered_mesh_that_leaves_the_view_compiles_nothing() {
+    let mut studio = Studio::new();
+    let hero = studio.add_unlit(Sphere::new(0.5), Vec3::X);
+    studio.set(hero, Unfiltered);
+    studio.style(Halftone::default());
+    studio.shoot();
+    let known = studio.app.pipelines().pipelines().count();
+    studio.set(hero, Transform::from_xyz(9.0, 0.0, 0.0));
+    let picture = studio.shoot();
+    assert_eq!(studio.app.pipelines().pipelines().count(), known);
+    assert!(picture.points().any(|p| picture.at(p) == Vec3::ZERO));
 }
