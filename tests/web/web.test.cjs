@@ -55,6 +55,7 @@ test("every case is the native picture", async (all) => {
     const expected = [
       ...(backend === "webgl2" ? ["MSAA is off"] : []),
       ...(wanted.includes("garden-technical") ? ["has no hidden lines"] : []),
+      ...(wanted.includes("highlights-own-lines") ? ["vertex_colors draws nothing"] : []),
     ];
     const seen = ownWarnings(warnings).map((text) => expected.find((part) => text.includes(part)) ?? text);
     assert.deepEqual(seen, expected);

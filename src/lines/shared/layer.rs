@@ -1,6 +1,8 @@
 //! Lines that are drawn into a layer first, where they can be thinned out, and from where they
 //! can read the picture.
 
+use bevy::prelude::*;
+
 use super::{
     search::CROWDING,
     style::LineStyle,
@@ -16,15 +18,17 @@ pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
     thinned.or(style.tint.is_some().then_some((0.0, 0.0)))
 }
 
-/// One of `styles` for each layer that they need.
+/// The most opaque of `styles` for each layer that they need. Crowding is measured by that.
 pub fn layers<'a>(styles: impl Iterator<Item = &'a LineStyle>) -> Vec<&'a LineStyle> {
     let mut layers: Vec<&LineStyle> = Vec::new();
     for style in styles {
-        if layers
-            .iter()
-            .all(|known| layer_key(known) != layer_key(style))
+        match layers
+            .iter_mut()
+            .find(|it| layer_key(it) == layer_key(style))
         {
-            layers.push(style);
+            Some(known) if known.color.alpha() < style.color.alpha() => *known = style,
+            Some(_) => {}
+            None => layers.push(style),
         }
     }
     layers

@@ -59,3 +59,37 @@ fn a_line_with_room_is_whole() {
         assert!((total_ink(&picture) / plain - 1.0).abs() < 0.05, "{what}");
     }
 }
+
+#[test]
+fn a_faint_line_elsewhere_does_not_thin_the_others_out() {
+    let mut studio = blank();
+    for x in -4..=4 {
+        place_white(
+            &mut studio,
+            Rectangle::new(0.1, 1.0),
+            Transform::from_xyz(x as f32 * 0.2, 0.5, 0.0),
+        );
+    }
+    studio.style(FeatureLines {
+        style: LineStyle {
+            clearance: 1.5,
+            ..default()
+        },
+        ..default()
+    });
+    let fence = |picture: Picture| picture.crop(UVec2::ZERO, uvec2(120, 70));
+    let alone = fence(studio.shoot());
+    // Batches come in the order of their styles' hashes, so some of these are first.
+    for (index, alpha) in [0.1, 0.15, 0.2, 0.25, 0.3, 0.35].into_iter().enumerate() {
+        let material = StandardMaterial {
+            alpha_mode: AlphaMode::Blend,
+            ..Color::WHITE.with_alpha(alpha).into()
+        };
+        let glass = studio.add(ball(0.1), material);
+        studio.set(
+            glass,
+            Transform::from_xyz(index as f32 * 0.3 - 0.8, -0.9, 0.0),
+        );
+    }
+    fence(studio.shoot()).assert_same("fence", &alone);
+}

@@ -192,8 +192,8 @@ fn what_is_hidden_has_a_style_of_its_own() {
 }
 
 #[test]
-fn a_highlight_keeps_msaa_on_webgl2() {
-    if passes_under_webgl2_limits("a_highlight_keeps_msaa_on_webgl2") {
+fn on_webgl2_a_highlight_keeps_msaa() {
+    if passes_under_webgl2_limits("on_webgl2_a_highlight_keeps_msaa") {
         return;
     }
     let (mut studio, ball) = half_hidden_ball();

@@ -12,9 +12,11 @@ fn count(screen: &Picture, color: Vec3) -> usize {
 fn a_tower_is_white_while_hovered_and_gold_once_clicked() {
     let (white, gold) = (Vec3::ONE, vec3(1.0, 0.843, 0.0));
     let mut desktop = Desktop::start("selection", &[]);
+    desktop.until("towers", |screen| screen.center() != Vec3::ZERO);
     desktop.xdotool("mousemove 5 5");
-    let plain = desktop.settled("towers", |screen| screen.center() != Vec3::ZERO);
-    assert_eq!((count(&plain, white), count(&plain, gold)), (0, 0));
+    desktop.until("plain towers", |screen| {
+        count(screen, white) + count(screen, gold) == 0
+    });
 
     // The middle tower is 300 pixels tall, and its line 4 wide.
     desktop.xdotool("mousemove 640 360");
