@@ -200,8 +200,10 @@ fn a_tweak_gives_one_object_its_own_width_and_colour() {
         }
         picture.assert_at("broad", ivec2(60, 20), Vec3::ZERO);
         if width > 0.0 {
-            picture.assert_at("the camera's", ivec2(20, 20), Vec3::ZERO);
-            picture.assert_at("blue", ivec2(100, 20), Vec3::Z);
+            for (x, color) in [(20, Vec3::ZERO), (100, Vec3::Z)] {
+                let miss = decode(picture.at(ivec2(x, 20))).distance(color);
+                assert_near("own colour", miss, 0.0, 0.01, &picture);
+            }
         }
     }
     assert_eq!(studio.warnings(), [""; 0]);
