@@ -3,6 +3,7 @@
 #define_import_path bevy_stylize::internal::reduced
 
 #import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}
+#import bevy_stylize::internal::whole::texel_of
 
 fn reduced_clip(world: vec3<f32>, step: f32) -> vec4<f32> {
     let clip = view.unjittered_clip_from_world * vec4(world, 1.0);
@@ -20,6 +21,6 @@ fn main_pixel(position: vec2<f32>, step: f32) -> vec2<f32> {
 fn is_seen(position: vec4<f32>, step: f32) -> bool {
     let pixel = main_pixel(position.xy, step);
     let own = unproject(pixel, position.z);
-    let seen = unproject(pixel, scene_depth(within_view(vec2<i32>(pixel)), 0));
+    let seen = unproject(pixel, scene_depth(within_view(texel_of(pixel)), 0));
     return abs(seen.z - own.z) < 0.5 * pixel_size(own.w) + fwidth(own.z) / step;
 }

@@ -8,6 +8,7 @@
     internal::rest::pack_rest,
     internal::scene_depth::scene_depth,
     internal::screen::{unproject, view, within_view},
+    internal::whole::texel_of,
 }
 
 @group(0) @binding(2) var<uniform> steps: vec4<f32>;
@@ -24,7 +25,7 @@ fn pixel_width() -> f32 {
 @fragment
 fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let pixel = main_pixel(position.xy, steps.x);
-    let depth = scene_depth(within_view(vec2<i32>(pixel)), 0);
+    let depth = scene_depth(within_view(texel_of(pixel)), 0);
     let point = unproject(pixel, select(depth, 0.5, depth <= 0.0));
     let ray = (view.world_from_view * vec4(point.xyz, 0.0)).xyz;
     let world = ray + view.world_position;

@@ -2,6 +2,7 @@
 #define_import_path bevy_stylize::internal::screen
 
 #import bevy_render::view::View
+#import bevy_stylize::internal::whole::texel_of
 
 @group(0) @binding(0) var<uniform> view: View;
 
@@ -26,7 +27,7 @@ fn unproject(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
 
 // The border of the viewport is repeated, so no line runs along it.
 fn within_view(pixel: vec2<i32>) -> vec2<i32> {
-    return clamp(pixel, vec2<i32>(view.main_pass_viewport.xy), vec2<i32>(view.main_pass_viewport.xy + view.main_pass_viewport.zw) - 1);
+    return clamp(pixel, texel_of(view.main_pass_viewport.xy), texel_of(view.main_pass_viewport.xy + view.main_pass_viewport.zw) - 1);
 }
 
 // `depth`, moved towards the camera by the size of so many pixels.

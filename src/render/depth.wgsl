@@ -2,6 +2,8 @@
 // float, since GLSL cannot load from a depth texture.
 #define_import_path bevy_stylize::internal::depth
 
+#import bevy_stylize::internal::whole::texel_of
+
 #ifdef MULTISAMPLED
 
 fn load_depth(depths: texture_multisampled_2d<f32>, pixel: vec2<i32>, sample: i32) -> f32 {
@@ -35,8 +37,8 @@ fn depth_slope(
     sample: i32,
     viewport: vec4<f32>,
 ) -> vec2<f32> {
-    let first = vec2<i32>(viewport.xy);
-    let last = first + vec2<i32>(viewport.zw) - 1;
+    let first = texel_of(viewport.xy);
+    let last = first + texel_of(viewport.zw) - 1;
     let own = load_depth(depths, pixel, sample);
     var around: array<vec2<f32>, 4>;
     for (var i = 0; i < 4; i++) {

@@ -22,6 +22,7 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");
     load_shader_library!(app, "rest.wgsl");
+    load_shader_library!(app, "whole.wgsl");
     app.add_plugins((
         bind_groups::plugin,
         camera_needs::plugin,

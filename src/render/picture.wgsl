@@ -2,6 +2,8 @@
 // averaging it brings no dark fringe in from a transparent background.
 #define_import_path bevy_stylize::picture
 
+#import bevy_stylize::internal::whole::uints_of
+
 @group(0) @binding(14) var smooth_sampler: sampler;
 @group(0) @binding(15) var tiling_sampler: sampler;
 
@@ -22,7 +24,7 @@ fn pixel(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<f32> {
 
 // The pixel as the whole numbers that are stored, which add up without rounding.
 fn pixel_bytes(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<u32> {
-    return vec4<u32>(pixel(picture, p) * 255.0 + 0.5);
+    return uints_of(pixel(picture, p) * 255.0 + 0.5);
 }
 
 // The colour without its alpha multiplied in.

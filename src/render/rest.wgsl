@@ -2,6 +2,7 @@
 #define_import_path bevy_stylize::internal::rest
 
 #import bevy_stylize::internal::{depth::load_depth, noise::{hash, value_noise}}
+#import bevy_stylize::internal::whole::int_of
 
 struct Rest {
     // On the mesh before it was morphed, skinned and placed.
@@ -84,7 +85,7 @@ fn steady_noise(positions: texture_2d<u32>, texel: vec2<i32>, size: f32, roughne
     let weights = mix(vec4(0.0, 1.0, roughness, roughness * roughness), vec4(1.0, roughness, roughness * roughness, 0.0), f);
     var sum = vec4(0.0);
     for (var i = 0; i < 4; i++) {
-        let octave = i32(floor(level)) + 1 - i;
+        let octave = int_of(level) + 1 - i;
         let cell = exp2(f32(octave));
         let shift = hash(own.seed + 65536u * u32(octave + 128) + 16777216u * seed);
         let start = vec3<f32>((vec3(shift) >> vec3(0u, 10u, 20u)) & vec3(1023u)) / 8.0;

@@ -8,6 +8,7 @@
     scene_depth::{sample_count, scene_depth},
     screen::{pixel_size, unproject, view, within_view},
     segment::{Edge, is_silhouette},
+    whole::texel_of,
 }
 
 // See `mod.rs`. The second half is for `strokes.wgsl`.
@@ -50,7 +51,7 @@ fn weights_of(edge: Edge) -> vec2<f32> {
 // How far a point of a line, given by its pixel and its depth, lies behind the farthest of the four
 // pixels round it, in the size of a pixel.
 fn sunk(center: vec3<f32>) -> f32 {
-    let corner = vec2<i32>(floor(center.xy - 0.5));
+    let corner = texel_of(center.xy - 0.5);
     // With MSAA, each pixel is asked for the sample that lies outermost.
     let samples = vec4(0, 1, 2, 3) & vec4(sample_count() - 1);
     let farthest = min(
@@ -70,8 +71,8 @@ fn shown(behind: f32, place: vec2<f32>, way: vec2<f32>) -> f32 {
 // `sides` is 1 or -1 for each face, as it lies along `across` or against it.
 fn ink_of(center: vec2<f32>, across: vec2<f32>, sides: vec2<f32>) -> vec4<f32> {
 #ifdef TINTED
-    let one = textureLoad(colors, within_view(vec2<i32>(center + 1.5 * sides.x * across)), 0);
-    let other = textureLoad(colors, within_view(vec2<i32>(center + 1.5 * sides.y * across)), 0);
+    let one = textureLoad(colors, within_view(texel_of(center + 1.5 * sides.x * across)), 0);
+    let other = textureLoad(colors, within_view(texel_of(center + 1.5 * sides.y * across)), 0);
     return tinted(style.color, (one.rgb + other.rgb) / 2.0);
 #else
     return style.color;

@@ -2,6 +2,7 @@
 #define_import_path bevy_stylize::internal::pens
 
 #import bevy_stylize::{color::{encode, luma}, internal::noise::{hash, random, value_noise}, picture::tiled}
+#import bevy_stylize::internal::whole::texel_of
 
 @group(1) @binding(3) var stroke_image: texture_2d<f32>;
 
@@ -19,8 +20,8 @@ struct Measure {
 // Four smooth fields from -1 to 1, which repeat in x.
 fn looped_noise(p: vec2<f32>, period: f32, seed: u32) -> vec4<f32> {
     let cell = floor(p);
-    let columns = vec2<u32>(fract((cell.x + vec2(0.5, 1.5)) / period) * period) + hash(seed);
-    let rows = bitcast<vec2<u32>>(vec2<i32>(cell.yy) + vec2(0, 1)) * 19349663u;
+    let columns = vec2<u32>(texel_of(fract((cell.x + vec2(0.5, 1.5)) / period) * period)) + hash(seed);
+    let rows = bitcast<vec2<u32>>(texel_of(cell.yy) + vec2(0, 1)) * 19349663u;
     let t = smoothstep(vec2(0.0), vec2(1.0), p - cell);
     let upper = mix(random(columns.x + rows.x), random(columns.y + rows.x), t.x);
     let lower = mix(random(columns.x + rows.y), random(columns.y + rows.y), t.x);

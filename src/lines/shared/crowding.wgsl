@@ -2,6 +2,7 @@
 // outline round a tree or a far town, and the lines within only where there is room for them.
 
 #import bevy_stylize::{internal::line::style, internal::screen::view, picture::blended}
+#import bevy_stylize::internal::whole::texel_of
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 
@@ -40,7 +41,7 @@ fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f
 // For the seeds of `find.wgsl`.
 @fragment
 fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let seed = textureLoad(source, vec2<i32>(position.xy), 0);
+    let seed = textureLoad(source, texel_of(position.xy), 0);
     if seed.r <= 0.0 {
         discard;
     }
@@ -51,7 +52,7 @@ fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
 // Puts a layer of lines on the picture.
 @fragment
 fn composite(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let ink = textureLoad(source, vec2<i32>(position.xy), 0);
+    let ink = textureLoad(source, texel_of(position.xy), 0);
 #ifdef THINS_OUT
     if ink.a <= 0.0 {
         discard;

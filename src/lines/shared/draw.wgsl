@@ -4,6 +4,7 @@
     internal::line::{dash, inked, style, waver},
     internal::scene_depth::scene_depth,
     internal::screen::{nearer, view, within_view},
+    internal::whole::{int_of, texel_of},
     picture::blended,
 }
 
@@ -37,7 +38,7 @@ fn thin_coverage(seeds: texture_2d<f32>, pixel: vec2<f32>) -> f32 {
 fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
     var best = vec3(0.0);
     for (var i = 0; i < 4; i++) {
-        let corner = vec2<i32>(pixel) + vec2(i & 1, i >> 1u);
+        let corner = texel_of(pixel) + vec2(i & 1, i >> 1u);
         let seed = vec3(texel(corner - 1).g, vec2<f32>(corner) - pixel);
         best = select(best, seed, seed.x > best.x);
     }
@@ -47,7 +48,7 @@ fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
 // The colour of the line whose seed is at this pixel corner.
 fn ink_at(corner: vec2<f32>) -> vec4<f32> {
 #ifdef INKS
-    return textureLoad(inks, within_view(vec2<i32>(round(corner)) - 1), 0);
+    return textureLoad(inks, within_view(texel_of(round(corner)) - 1), 0);
 #else
     return style.color;
 #endif
@@ -70,7 +71,7 @@ fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 // Wider lines are a distance transform, which separates into rows and then columns.
 fn reach() -> i32 {
     // Further than this, the way to a seed would not fit in its byte.
-    return clamp(i32(ceil(style.heaviest / 2.0)), 1, 64);
+    return clamp(int_of(ceil(style.heaviest / 2.0)), 1, 64);
 }
 
 // How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
@@ -87,7 +88,7 @@ fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
 // Keeps the best seed of the row, and in alpha the way to it: halves of a pixel, from -127.
 @fragment
 fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let pixel = vec2<i32>(position.xy);
+    let pixel = texel_of(position.xy);
     var best = vec4(0.0);
     var deepest = -1e2;
     for (var x = 0; ; x++) {
@@ -110,7 +111,7 @@ fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
 
 // What the best seed of the row `y` pixels below gives to `pixel`, and the way to that seed.
 fn from_row(pixel: vec2<f32>, y: i32) -> vec3<f32> {
-    let seed = texel(vec2<i32>(pixel) + vec2(0, y));
+    let seed = texel(texel_of(pixel) + vec2(0, y));
     // A wobble lands between pixels.
     let offset = vec2(seed.a * 127.5 - 63.0, f32(y) + 1.0) - fract(pixel);
     return vec3(saturate(depth_in_line(seed, length(offset)) + 0.5) * seed.g / max(seed.r, 1e-3), offset);
@@ -165,7 +166,7 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
     if line.x <= 0.0 {
         discard;
     }
-    let corner = vec2<i32>(round(pixel + line.yz));
+    let corner = texel_of(round(pixel + line.yz));
     let ink = ink_at(pixel + line.yz);
     let around = vec4(
         scene_depth(within_view(corner), 0),
@@ -175,7 +176,7 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
     );
     let edge = max(max(around.x, around.y), max(around.z, around.w));
     let behind = min(min(around.x, around.y), min(around.z, around.w));
-    let own = scene_depth(vec2<i32>(position.xy), 0);
+    let own = scene_depth(texel_of(position.xy), 0);
     let is_inside = own > mix(behind, edge, 0.5);
 #ifdef SEE_THROUGH
     return Traced(inked(ink, line.x * f32(!is_inside)), 1.0);

@@ -10,6 +10,7 @@
     internal::line::{strength_at, style, weight_at, width_at},
     internal::scene_depth::{depth_texture, sample_count, sample_position, scene_depth},
     internal::screen::{pixel_size, to_ndc, unproject, view, within_view},
+    internal::whole::texel_of,
 }
 
 // See `search.rs`.
@@ -175,9 +176,9 @@ fn measure_samples(corner: vec2<i32>) -> Found {
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 #ifdef MULTISAMPLED
-    let found = measure_samples(vec2<i32>(position.xy));
+    let found = measure_samples(texel_of(position.xy));
 #else
-    let found = measure(vec2<i32>(position.xy), vec4(0));
+    let found = measure(texel_of(position.xy), vec4(0));
 #endif
     // The texture is cleared, and most of it can stay so.
     if found.amount.x <= 0.0 {

@@ -2,6 +2,7 @@
 #define_import_path bevy_stylize::internal::ids
 
 #import bevy_stylize::color::{decode, encode}
+#import bevy_stylize::internal::whole::{int_of, uints_of}
 
 struct Identity {
     // 0 where no mesh was drawn.
@@ -19,9 +20,9 @@ const PAINT_SHIFTS: vec3<u32> = vec3(0u, 5u, 11u);
 const INK_SHIFTS: vec4<u32> = vec4(0u, 6u, 12u, 18u);
 
 fn pack_identity(identity: Identity) -> vec4<u32> {
-    let paint = vec3<u32>(identity.paint * vec3<f32>(PAINT_STEPS) + 0.5) << PAINT_SHIFTS;
-    let ink = vec4<u32>(saturate(vec4(encode(identity.ink.rgb), identity.ink.a)) * 63.0 + vec4(0.5, 0.5, 0.5, 0.999)) << INK_SHIFTS;
-    let width = select(0u, u32(identity.width * 254.0 + 1.5), identity.has_own_line);
+    let paint = uints_of(vec4(identity.paint * vec3<f32>(PAINT_STEPS) + 0.5, 0.0)).rgb << PAINT_SHIFTS;
+    let ink = uints_of(saturate(vec4(encode(identity.ink.rgb), identity.ink.a)) * 63.0 + vec4(0.5, 0.5, 0.5, 0.999)) << INK_SHIFTS;
+    let width = select(0u, u32(int_of(identity.width * 254.0 + 1.5)), identity.has_own_line);
     let own = ink.x | ink.y | ink.z | ink.w | (width << 24u);
     return vec4(identity.number, paint.x | paint.y | paint.z, own & 0xffffu, own >> 16u);
 }

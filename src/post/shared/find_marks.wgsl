@@ -9,6 +9,7 @@
     marks::{LAYERS, LIST_WIDTH},
     noise::hash,
     rest::{Rest, rest_at, rest_slope},
+    whole::{int_of, texel_of},
 }
 
 struct Search {
@@ -82,7 +83,7 @@ fn in_grid(area: Patch, side: f32, seed: u32, share: f32, layer: u32, earlier: v
     var marks = earlier;
     var at = low;
     while at.y <= high.y {
-        let cell = bitcast<vec2<u32>>(vec2<i32>(origin) + vec2<i32>(at));
+        let cell = bitcast<vec2<u32>>(texel_of(origin + at));
         // Ranks follow Roberts' R2 sequence, so that any share of them is spread evenly.
         let rank = f32((cell.x * 0xc13fa9a9u + cell.y * 0x91e10da5u + seed) >> 8u) / 16777216.0;
         let size = sqrt(saturate((share - rank) / (GROWING * share) + 0.5));
@@ -91,7 +92,7 @@ fn in_grid(area: Patch, side: f32, seed: u32, share: f32, layer: u32, earlier: v
         var place = back * (point - corner);
         place -= back * twist * place.x * place.y;
         if size > 0.1 && min(place.x, place.y) >= 0.0 && max(place.x, place.y) < 1.0 {
-            let steps = vec3<u32>(vec3(place * 64.0, size * 31.0));
+            let steps = vec3<u32>(vec3(texel_of(place * 64.0), int_of(size * 31.0)));
             marks = vec4(steps.x | (steps.y << 6u) | (steps.z << 12u) | (layer << 17u) | (dice & 0xfff80000u), marks.xyz);
         }
         at = select(vec2(low.x, at.y + 1.0), vec2(at.x + 1.0, at.y), at.x < high.x);
@@ -101,7 +102,7 @@ fn in_grid(area: Patch, side: f32, seed: u32, share: f32, layer: u32, earlier: v
 
 @fragment
 fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let area = patch_of(vec2<i32>(position.xy) - search.margin_cells);
+    let area = patch_of(texel_of(position.xy) - search.margin_cells);
     let size = abs(determinant(area.sides));
     let squeeze = (dot(area.sides[0], area.sides[0]) + dot(area.sides[1], area.sides[1])) / size;
     // Nothing lies on what is edge-on, or too thin to have a slope, or too far out for a float.
@@ -118,7 +119,7 @@ fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
         let grid = floor(level - stagger) + f32(i & 1u);
         let octaves = grid + stagger - level;
         let share = (1.0 - abs(octaves)) * exp2(2.0 * octaves) * saturate(2.0 - squeeze / 20.0);
-        let seed = hash(area.seed + (layer << 18u) + (u32(grid + 128.0) << 20u));
+        let seed = hash(area.seed + (layer << 18u) + (u32(int_of(grid + 128.0)) << 20u));
         marks = in_grid(area, exp2(grid + stagger), seed, max(share, 1e-6), layer, marks);
     }
     return marks;
@@ -129,13 +130,13 @@ fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
 fn room_at(p: vec2<f32>) -> f32 {
     let reach = max(0.45 * search.spacing / search.texel, 1.5);
     let last = vec2<f32>(textureDimensions(positions)) - 1.0;
-    let texel = vec2<i32>(clamp(round((p - 0.5) / search.texel), vec2(ceil(reach)), max(last - ceil(reach), vec2(ceil(reach)))));
+    let texel = texel_of(clamp(round((p - 0.5) / search.texel), vec2(ceil(reach)), max(last - ceil(reach), vec2(ceil(reach)))));
     let own = rest_at(positions, texel);
     var room = 0.0;
     // It spirals inwards, so that an outline takes the room away by steps.
     var turn = vec2(0.0, 1.0);
     for (var i = 0; i < 4; i++) {
-        let way = vec2<i32>(round(turn * reach));
+        let way = texel_of(round(turn * reach));
         let one = rest_at(positions, texel + way);
         let other = rest_at(positions, texel - way);
         let bend = length(one.P + other.P - 2.0 * own.P) / max(distance(one.P, other.P), 1e-30);

@@ -1,10 +1,11 @@
 // The start of a pass that only recolours a picture.
 
 #import bevy_stylize::picture::pixel
+#import bevy_stylize::internal::whole::texel_of
 
 @group(0) @binding(1) var picture: texture_2d<f32>;
 
 @fragment
 fn load(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel(picture, vec2<i32>(position.xy));
+    return pixel(picture, texel_of(position.xy));
 }

@@ -4,6 +4,7 @@
     color::encode,
     internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
     internal::depth::{depth_slope, load_depth},
+    internal::whole::texel_of,
     picture::{pixel, straight, with_alpha},
 }
 
@@ -20,20 +21,20 @@
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let color = pixel(source, vec2<i32>(position.xy) + vec2<i32>(view.viewport.xy));
+    let color = pixel(source, texel_of(position.xy) + texel_of(view.viewport.xy));
     return with_alpha(encode(straight(color)), saturate(color.a));
 }
 
 @fragment
 fn copy_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = in_camera(view, source, position.xy);
-    let found = load_depth(depths, vec2<i32>(p), 0);
+    let found = load_depth(depths, texel_of(p), 0);
     return vec4(select(-view_position(view, p, found).z, 1e9, found <= 0.0));
 }
 
 @fragment
 fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(in_camera(view, source, position.xy));
+    let p = texel_of(in_camera(view, source, position.xy));
     let normal = textureLoad(normals, p, 0).xyz * 2.0 - 1.0;
     return vec4(select(normal, vec3(0.0), load_depth(depths, p, 0) <= 0.0), 1.0);
 }
@@ -42,8 +43,8 @@ fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
 @fragment
 fn derive_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = in_camera(view, source, position.xy);
-    let found = load_depth(depths, vec2<i32>(p), 0);
-    let normal = view_normal(view, p, found, depth_slope(depths, vec2<i32>(p), 0, drawn_viewport(view)));
+    let found = load_depth(depths, texel_of(p), 0);
+    let normal = view_normal(view, p, found, depth_slope(depths, texel_of(p), 0, drawn_viewport(view)));
     return vec4(select(normalize((view.world_from_view * vec4(normal, 0.0)).xyz), vec3(0.0), found <= 0.0), 1.0);
 }
 

@@ -30,6 +30,7 @@
 #import bevy_stylize::{
     color::max_channel,
     internal::shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
+    internal::whole::int_of,
     light::{Light, cone_falloff, distance_falloff, exposed},
     surface::{Surface, cluster_of},
 }
@@ -220,5 +221,5 @@ fn byte_mask(index: u32) -> vec4<u32> {
 }
 
 fn as_byte(index: u32, s: f32) -> vec4<u32> {
-    return byte_mask(index) & vec4(u32(saturate(1.0 - s) * 255.0 + 0.5) * 0x01010101u);
+    return byte_mask(index) & vec4(u32(int_of(saturate(1.0 - s) * 255.0 + 0.5)) * 0x01010101u);
 }

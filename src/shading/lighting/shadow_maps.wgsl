@@ -14,45 +14,88 @@
 #import bevy_stylize::{color::max_channel, surface::Surface}
 
 fn sun_shadow(id: u32, surface: Surface) -> f32 {
-    let sun = &scene::lights.directional_lights[id];
-    var cascade = shadows::get_cascade_index(id, surface.view_z);
-    if cascade >= (*sun).num_cascades {
-        return 1.0;
-    }
-
-    // Towards its far end, a cascade hands over to the next.
-    let far = (*sun).cascades[cascade].far_bound;
-    let overlap = max(far * (*sun).cascades_overlap_proportion, 1e-6);
-    let is_last = cascade + 1u == (*sun).num_cascades;
-    var share = select(saturate((far + surface.view_z) / overlap), 1.0, is_last);
+    var at = cascade_at(id, 0u, surface);
+    var s = 1.0;
     var remaining = 1.0;
-    var s = 0.0;
     loop {
-        s += share * cascade_shadow(id, cascade, surface);
-        remaining -= share;
-        share = remaining;
-        cascade += 1u;
-        if remaining <= 0.0 {
+        s -= remaining * at.share * (1.0 - cascade_shadow(id, at, surface));
+        remaining *= 1.0 - at.share;
+        if at.share <= 0.0 || remaining <= 0.0 {
             break;
         }
+        at = cascade_at(id, at.index + 1u, surface);
+        at.share = 1.0;
     }
     return s;
 }
 
-fn cascade_shadow(id: u32, cascade: u32, surface: Surface) -> f32 {
-    let P = surface.pbr.world_position;
-    let N = surface.pbr.world_normal;
+struct Cascade {
+    index: u32,
+    // Towards its far end, a cascade hands over to the next. Beyond the last, this is 0.
+    share: f32,
+    texel: f32,
+    // w is 0 outside the map.
+    in_map: vec4<f32>,
+}
+
+// The nearest from `first` on that reaches the surface. All pixels count through the cascades
+// together, since a uniform is quickest to read where all read the same one.
+fn cascade_at(id: u32, first: u32, surface: Surface) -> Cascade {
+    let sun = &scene::lights.directional_lights[id];
+    var at: Cascade;
+    for (var i = 0u; i < (*sun).num_cascades; i++) {
+        let far = (*sun).cascades[i].far_bound;
+        if i >= first && at.share <= 0.0 && -surface.view_z < far {
+            let overlap = max(far * (*sun).cascades_overlap_proportion, 1e-6);
+            let share = select(saturate((far + surface.view_z) / overlap), 1.0, i + 1u == (*sun).num_cascades);
+            let texel = (*sun).cascades[i].texel_size;
+            let bias = surface.pbr.world_normal * (*sun).shadow_normal_bias * texel + (*sun).direction_to_light * (*sun).shadow_depth_bias;
+            at = Cascade(i, share, texel, shadows::world_to_directional_light_local(id, i, surface.pbr.world_position + vec4(bias, 0.0)));
+        }
+    }
+    return at;
+}
+
+fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
     let pixel = surface.pbr.frag_coord.xy;
 #ifdef PCSS_SAMPLERS_AVAILABLE
-    return shadows::sample_directional_cascade(id, cascade, P, N, pixel);
+    return shadows::sample_directional_cascade(id, at.index, surface.pbr.world_position, surface.pbr.world_normal, pixel);
 #else
-    let sun = &scene::lights.directional_lights[id];
-    let texel = (*sun).cascades[cascade].texel_size;
-    let bias = N * (*sun).shadow_normal_bias * texel + (*sun).direction_to_light * (*sun).shadow_depth_bias;
-    // w is 0 outside the map.
-    let in_map = shadows::world_to_directional_light_local(id, cascade, P + vec4(bias, 0.0));
-    let layer = i32((*sun).depth_texture_base_index + cascade);
-    return mix(1.0, filters::sample_shadow_map(in_map.xy, in_map.z, layer, pixel, texel), in_map.w);
+    let layer = i32(scene::lights.directional_lights[id].depth_texture_base_index + at.index);
+    return mix(1.0, filter_flat(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
+#endif
+}
+
+fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {
+    return filters::sample_shadow_map_hardware(vec2(u, v), depth, layer);
+}
+
+// Bevy's filter for flat maps. Its default is Castaño's 3×3 taps, of "Shadow Mapping Summary" (2013).
+// Where the corners and the middle agree, no shadow's edge runs between them, and five are enough.
+fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f32 {
+#ifdef SHADOW_FILTER_METHOD_GAUSSIAN
+    let size = vec2<f32>(textureDimensions(scene::directional_shadow_textures));
+    let base = floor(in_map.xy * size + 0.5) - 0.5;
+    let t = in_map.xy * size - base;
+    // The weights along each axis, where the middle one is 7, and the places.
+    let low = 4.0 - 3.0 * t;
+    let high = 1.0 + 3.0 * t;
+    let step = 1.0 / size;
+    let a = (base + (3.0 - 2.0 * t) / low - 2.0) * step;
+    let b = (base + (3.0 + t) * (1.0 / 7.0)) * step;
+    let c = (base + t / high + 2.0) * step;
+
+    let z = in_map.z;
+    let middle = tap(b.x, b.y, z, layer);
+    let corners = vec4(tap(a.x, a.y, z, layer), tap(c.x, a.y, z, layer), tap(a.x, c.y, z, layer), tap(c.x, c.y, z, layer));
+    var sides = vec4(middle);
+    if any(corners != vec4(middle)) || fract(middle) > 0.0 {
+        sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), tap(b.x, a.y, z, layer), tap(b.x, c.y, z, layer));
+    }
+    let weights = vec4(low.x, high.x, low.y, high.y);
+    return (49.0 * middle + 7.0 * dot(sides, weights) + dot(corners, weights.xyxy * weights.zzww)) * (1.0 / 144.0);
+#else
+    return filters::sample_shadow_map(in_map.xy, in_map.z, layer, pixel, texel);
 #endif
 }
 
@@ -103,7 +146,7 @@ fn spot_shadow(id: u32, surface: Surface) -> f32 {
     let seen = biased(id, surface, from_lamp, dot(axis, from_lamp)) * orthonormalize(-axis);
     let uv = 0.5 + vec2(-0.5, 0.5) * seen.xy / (seen.z * (*lamp).spot_light_tan_angle);
     let layer = i32(id) + scene::lights.spot_light_shadowmap_offset;
-    return filters::sample_shadow_map(uv, near / -seen.z, layer, pixel, filters::SPOT_SHADOW_TEXEL_SIZE);
+    return filter_flat(vec3(uv, near / -seen.z), layer, pixel, filters::SPOT_SHADOW_TEXEL_SIZE);
 #endif
 }
 

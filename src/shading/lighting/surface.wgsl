@@ -8,13 +8,14 @@
     forward_io::VertexOutput,
     mesh_bindings::mesh,
     mesh_types::{MESH_FLAGS_SHADOW_RECEIVER_BIT, MESH_FLAGS_SIGN_DETERMINANT_MODEL_3X3_BIT},
-    mesh_view_bindings::view,
+    mesh_view_bindings::{lights, view},
     pbr_bindings,
     pbr_fragment::pbr_input_from_standard_material,
     pbr_functions,
     pbr_types,
 }
 #import bevy_stylize::light::direction
+#import bevy_stylize::internal::whole::{int_of, texel_of}
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
@@ -105,8 +106,12 @@ fn seen_side(instance_index: u32, is_front: bool) -> f32 {
 
 // Where the lists of the lights and probes near the fragment are.
 fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRanges {
-    let pixel = surface.pbr.frag_coord.xy;
-    let index = clustered_forward::view_fragment_cluster_index(pixel, surface.view_z, surface.pbr.is_orthographic);
+    // As `view_fragment_cluster_index`, which makes three costly conversions.
+    let factors = lights.cluster_factors;
+    let tile = texel_of((surface.pbr.frag_coord.xy - view.viewport.xy) * factors.xy);
+    let depth = select(log(-surface.view_z) * factors.z - factors.w + 1.0, (surface.view_z - factors.z) * factors.w, surface.pbr.is_orthographic);
+    let slice = int_of(clamp(depth, 0.0, f32(lights.cluster_dimensions.z) - 1.0));
+    let index = clustered_forward::fragment_cluster_index(vec3<u32>(vec3(tile, slice)), lights.cluster_dimensions);
     return clustered_forward::unpack_clusterable_object_index_ranges(index);
 }
 

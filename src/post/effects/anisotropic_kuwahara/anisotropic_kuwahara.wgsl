@@ -4,6 +4,7 @@
 
 #import bevy_stylize::{
     internal::flow::{across, along, anisotropy},
+    internal::whole::texel_of,
     picture::{blended, pixel, straight, with_alpha},
 }
 
@@ -72,7 +73,7 @@ fn blend_sectors(near: Sums, far: Sums, total: vec4<f32>) -> vec4<f32> {
 
 @fragment
 fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let tensor = blended(second, position.xy * strokes.step / strokes.flow_step);
     let stretch = 1.0 + anisotropy(tensor) * strokes.eccentricity;
     let way = along(tensor);
@@ -94,8 +95,8 @@ fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     // One loop for all rows: neighbouring pixels then take about the same number of turns.
     loop {
         let weights = sector_weights(to_disc * offset);
-        let a = pixel(picture, p + vec2<i32>(offset));
-        let b = pixel(picture, p - vec2<i32>(offset));
+        let a = pixel(picture, p + texel_of(offset));
+        let b = pixel(picture, p - texel_of(offset));
         even = added(even, weights[0] + weights[1], a + b, dot(a, a) + dot(b, b));
         odd = added(odd, weights[0] - weights[1], a - b, dot(a, a) - dot(b, b));
         total += weights[0] + weights[1];
@@ -133,9 +134,9 @@ fn if_alike(texel: vec2<i32>, own: vec4<f32>) -> vec4<f32> {
 // edges sharp. From Kopf, Cohen, Lischinski and Uyttendaele, "Joint Bilateral Upsampling" (2007).
 @fragment
 fn enlarge(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
+    let own = pixel(picture, texel_of(position.xy));
     let place = position.xy / strokes.step - 0.5;
-    let texel = vec2<i32>(floor(place));
+    let texel = texel_of(place);
     let t = fract(place);
     let top = mix(if_alike(texel, own), if_alike(texel + vec2(1, 0), own), t.x);
     let bottom = mix(if_alike(texel + vec2(0, 1), own), if_alike(texel + vec2(1, 1), own), t.x);

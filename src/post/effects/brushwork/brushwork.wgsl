@@ -6,6 +6,7 @@
     internal::flow::{TENSOR_SCALE, across, along, onwards},
     internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
     internal::noise::random,
+    internal::whole::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 
@@ -119,7 +120,7 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     // It begins round and full, and ends dry, bristle by bristle.
     let reach = abs(u) + 0.25 * v * v + select(0.1, 0.45, u > 0.0) * (bristles.x + 0.4);
     let inside = min((1.0 - abs(v) - 0.2 * u * u) * in.facing.z, (1.0 - reach) * in.facing.z * 1.5);
-    let under = pixel(picture, vec2<i32>(in.position.xy));
+    let under = pixel(picture, texel_of(in.position.xy));
     // The brush is not that exact: it looks a little to one side, and so runs over an edge.
     let seen = blended(picture, in.position.xy + (in.stray + bristles.zw) * brush.looseness * brush.size * 0.45);
     let unlike = min(distance(under, in.source), distance(seen, in.source)) * (1.0 + 0.8 * bristles.y) / (0.06 + 0.4 * brush.looseness);
@@ -139,7 +140,7 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
 
 @fragment
 fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
-    let paint = pixel(second, vec2<i32>(position.xy));
+    let own = pixel(picture, texel_of(position.xy));
+    let paint = pixel(second, texel_of(position.xy));
     return with_alpha(paint.rgb + straight(own) * (1.0 - paint.a), own.a);
 }

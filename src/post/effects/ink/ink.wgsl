@@ -4,6 +4,7 @@
 #import bevy_stylize::{
     color::luma,
     internal::flow::{across, along, onwards},
+    internal::whole::texel_of,
     picture::{blended, over_white, pixel, straight, with_alpha},
 }
 
@@ -63,7 +64,7 @@ fn follow(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let first = along(tensor_at(position.xy));
     var headings = vec4(first, -first);
     var places = position.xyxy;
-    var sum = pixel(source, vec2<i32>(position.xy)).r;
+    var sum = pixel(source, texel_of(position.xy)).r;
     var total = 1.0;
     for (var walked = STRIDE; ; walked += STRIDE) {
         places += STRIDE * headings;
@@ -89,7 +90,7 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let D = vec4(response(p, -1.0, -3.0), response(p, 3.0, -1.0), response(p, -3.0, 1.0), response(p, 1.0, 3.0));
     // Some GPUs overflow in the tanh of a large number.
     let coverage = dot(tanh(clamp(ink.phi * (ink.epsilon - D), vec4(0.0), vec4(8.0))), vec4(0.25));
-    let own = pixel(second, vec2<i32>(p));
+    let own = pixel(second, texel_of(p));
     let ground = select(vec3(1.0), straight(own), ink.over_picture != 0u);
     return with_alpha(mix(ground, ink.color.rgb, coverage * ink.color.a), own.a);
 }

@@ -6,6 +6,7 @@
 // whole numbers, since variance is a small difference of large ones and floats would lose it.
 
 #import bevy_stylize::picture::{pixel, straight, with_alpha}
+#import bevy_stylize::internal::whole::{int_of, texel_of, uints_of}
 
 struct Kuwahara {
     radius: i32,
@@ -21,7 +22,7 @@ struct Kuwahara {
 // The r+1 pixels that end here: Σ red and green, Σ blue and alpha, and Σ squares.
 @fragment
 fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let last = i32(textureDimensions(picture).x) - 1;
     // These floats hold whole numbers exactly, and add up more quickly.
     var floats = vec4(0.0);
@@ -30,20 +31,20 @@ fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     loop {
         let color = round(textureLoad(picture, vec2(clamp(x, 0, last), p.y), 0) * 255.0);
         floats += color;
-        squares += u32(i32(dot(color, color)));
+        squares += u32(int_of(dot(color, color)));
         x += 1;
         if x > p.x {
             break;
         }
     }
-    let sum = vec4<u32>(vec4<i32>(floats));
+    let sum = uints_of(floats);
     return vec4(sum.rb | (sum.ga << vec2(16u)), squares, 0u);
 }
 
 // The box whose bottom right corner is here: its mean as 8-bit RGB, and its spread.
 @fragment
 fn sum_boxes(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let last_row = i32(textureDimensions(sums).y) - 1;
     var sum = vec4(0u);
     var squares = 0u;
@@ -57,7 +58,7 @@ fn sum_boxes(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
             break;
         }
     }
-    let mean = vec3<u32>(straight(vec4<f32>(sum)) * 255.0 + 0.5);
+    let mean = uints_of(straight(vec4<f32>(sum)).rgbb * 255.0 + 0.5);
     // Floats that are not negative sort as their bits do.
     return vec2(mean.r | (mean.g << 8u) | (mean.b << 16u), bitcast<u32>(spread(sum, squares)));
 }
@@ -66,7 +67,7 @@ fn sum_boxes(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
 fn spread(sum: vec4<u32>, squares: u32) -> f32 {
     let side = u32(kuwahara.radius) + 1u;
     let n = side * side;
-    let centre = vec4<u32>(vec4<f32>(sum) / f32(n));
+    let centre = uints_of(vec4<f32>(sum) / f32(n));
     let remainder = vec4<f32>(vec4<i32>(sum) - vec4<i32>(centre * n));
     let round_centre = squares + n * dot(centre, centre) - 2u * dot(centre, sum);
     return max(f32(round_centre) - dot(remainder, remainder) / f32(n), 0.0);
@@ -79,7 +80,7 @@ fn calmer(best: vec2<u32>, corner: vec2<i32>) -> vec2<u32> {
 
 @fragment
 fn choose(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let r = kuwahara.radius;
     var best = textureLoad(sums, p, 0).xy;
     best = calmer(best, p + vec2(r, 0));

@@ -3,6 +3,7 @@
 
 #import bevy_stylize::{
     color::{encode, luma},
+    internal::whole::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 
@@ -50,7 +51,7 @@ fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
     let surface = tiled(bumps, p / paper.bump_step) * 2.0 - 1.0;
     let slope = surface.yz;
-    let own = pixel(picture, vec2<i32>(p));
+    let own = pixel(picture, texel_of(p));
     // The pixel's own colour stands in where the nudge lands on nothing.
     let nudged = blended(picture, p + slope * 2.0 * paper.roughness);
     let ruled = (f32(is_ruled(p, 1.0)) + f32(is_ruled(p, 5.0))) / 2.0;

@@ -3,6 +3,7 @@
 #define_import_path bevy_stylize::internal::blocks
 
 #import bevy_stylize::picture::{pixel, pixel_bytes}
+#import bevy_stylize::internal::whole::texel_of
 
 // See `grid.rs`.
 struct Grid {
@@ -29,7 +30,7 @@ fn bounds(block: vec2<i32>) -> vec4<i32> {
 
 @fragment
 fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let block = bounds(p);
     var sum = vec4(0u);
     for (var x = block.x; x <= block.z; x++) {
@@ -40,7 +41,7 @@ fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
 
 @fragment
 fn mean(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let block = bounds(p);
     var sum = vec4(0u);
     for (var y = block.y; y <= block.w; y++) {
@@ -52,10 +53,10 @@ fn mean(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 
 @fragment
 fn center(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel(picture, middle_of(grid, vec2<i32>(position.xy)));
+    return pixel(picture, middle_of(grid, texel_of(position.xy)));
 }
 
 @fragment
 fn enlarge(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel(picture, vec2<i32>((position.xy - vec2<f32>(grid.origin)) / f32(grid.size)));
+    return pixel(picture, texel_of((position.xy - vec2<f32>(grid.origin)) / f32(grid.size)));
 }

@@ -3,6 +3,7 @@
 #import bevy_stylize::{
     internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
     internal::noise::random,
+    internal::whole::texel_of,
     picture::{blended, pixel, straight, with_alpha},
 }
 
@@ -81,8 +82,8 @@ fn dab(in: Dab) -> @location(0) vec4<f32> {
 
 @fragment
 fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let own = pixel(picture, vec2<i32>(position.xy));
-    let paint = pixel(dabs, vec2<i32>(position.xy));
+    let own = pixel(picture, texel_of(position.xy));
+    let paint = pixel(dabs, texel_of(position.xy));
     let ground = mix(straight(own), dots.paper.rgb, dots.paper.a);
     return with_alpha(paint.rgb + ground * (1.0 - paint.a), own.a);
 }

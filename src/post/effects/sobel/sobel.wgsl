@@ -2,6 +2,7 @@
 
 #import bevy_stylize::{
     color::luma,
+    internal::whole::texel_of,
     picture::{over_white, pixel, straight, with_alpha},
 }
 
@@ -34,7 +35,7 @@ fn magnitude(p: vec2<i32>) -> vec3<f32> {
 
 @fragment
 fn edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let p = vec2<i32>(position.xy);
+    let p = texel_of(position.xy);
     let own = pixel(picture, p);
     let strength = magnitude(p);
     let coverage = saturate(strength) * step(vec3(sobel.threshold), strength) * sobel.ink.a;

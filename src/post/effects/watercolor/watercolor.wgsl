@@ -4,6 +4,7 @@
 
 #import bevy_stylize::{
     color::{luma, max_channel},
+    internal::whole::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 
@@ -68,7 +69,7 @@ fn wash(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
     let unsteady = cloud(clouds, p, 38.0);
     let surface = paper_at(p);
-    let own = pixel(picture, vec2<i32>(p));
+    let own = pixel(picture, texel_of(p));
     let strayed = blended(picture, p + (1.6 * unsteady.xy + 0.6 * surface.yz) * paint.tremor);
     let color = diluted(straight(strayed + own * (1.0 - strayed.a)));
 
@@ -92,7 +93,7 @@ fn dry(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let broad = cloud(clouds, p, 230.0);
     let fine = cloud(fine_clouds, p, 21.0);
     let surface = paper_at(p);
-    let own = pixel(picture, vec2<i32>(p));
+    let own = pixel(picture, texel_of(p));
 
     // Where the sheet is wet, the darker colour creeps into the lighter one.
     let wet = smoothstep(0.0, 0.3, broad.x + 1.2 * paint.bleed - 0.6) * saturate(8.0 * paint.bleed);

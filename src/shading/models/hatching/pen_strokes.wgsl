@@ -6,6 +6,7 @@
 #import bevy_stylize::{
     internal::anchor::Anchor,
     internal::noise::{hash, random},
+    internal::whole::int_of,
 }
 
 // Lengths are logical pixels.
@@ -79,14 +80,14 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
 
     var ink = 0.0;
     for (var side = 0; side < 2; side++) {
-        let line = i32(floor(x)) + side;
+        let line = int_of(x) + side;
         // A line's strokes are measured by the period at which it first appeared, so they stay
         // where they are at any zoom.
         let age = select(f32(line & -line), 1e9, line == 0);
         let seed = hash(bitcast<u32>(f32(line) * period) + index);
         let phase = along / (period * age * STROKE_LENGTH) + random(seed).x;
         let presence = select(1.0, growth, age == 1.0);
-        let luck = random(seed + bitcast<u32>(i32(floor(phase))));
+        let luck = random(seed + bitcast<u32>(int_of(phase)));
         let shape = stroke(fract(phase), clamp(age * gap / pen.spacing, 1.0, 1e3), luck, presence, pen.wobble);
         let distance = abs((x - f32(line)) * gap - shape.y * pen.spacing);
         ink += box_filtered(distance * anchor.sharpness, shape.x * width * anchor.sharpness);
