@@ -4,6 +4,10 @@ use std::time::Instant;
 
 use bevy::{
     camera::RenderTarget,
+    mesh::{
+        VertexAttributeValues,
+        skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
+    },
     prelude::*,
     render::{
         RenderApp,
@@ -31,7 +35,17 @@ struct Crowd {
 }
 
 impl Crowd {
-    fn new(mut app: Headless, count: usize, look: Option<Look>) -> Fallible<Self> {
+    fn new(app: Headless, count: usize, look: Option<Look>) -> Fallible<Self> {
+        Self::with_joints(app, count, look, 0)
+    }
+
+    /// Each mesh has so many joints of its own.
+    fn with_joints(
+        mut app: Headless,
+        count: usize,
+        look: Option<Look>,
+        joints: u16,
+    ) -> Fallible<Self> {
         let stop_clock = |mut recorded: ResMut<Recorded>| recorded.0 = Instant::now();
         (app.sub_app_mut(RenderApp)
             .insert_resource(Recorded(Instant::now())))
@@ -51,16 +65,24 @@ impl Crowd {
             world.entity_mut(camera).insert(Stylize(look));
         }
         world.spawn(DirectionalLight::default());
-        let mesh = Mesh3d(world.add_asset(Tetrahedron::default()));
+        let mesh = Mesh3d(world.add_asset(shape(joints)));
+        let inverse_bindposes: Handle<SkinnedMeshInverseBindposes> =
+            world.add_asset(vec![Mat4::IDENTITY; joints.into()]);
+        let columns = count.isqrt().max(100);
+        let spacing = 100.0 / columns as f32;
         let sources: [Handle<StandardMaterial>; SOURCES] =
             std::array::from_fn(|index| world.add_asset(Color::hsl(index as f32 * 18.0, 0.6, 0.5)));
         for (index, source) in sources.iter().cycle().take(count).enumerate() {
-            let place = Transform::from_xyz(
-                (index % 100) as f32 - 50.0,
-                (index / 100) as f32 - 50.0,
-                0.0,
-            );
-            world.spawn((mesh.clone(), MeshMaterial3d(source.clone()), place));
+            let cell = vec2((index % columns) as f32, (index / columns) as f32);
+            let place = Transform::from_translation((cell * spacing - 50.0).extend(0.0));
+            let skin = (joints > 0).then(|| SkinnedMesh {
+                inverse_bindposes: inverse_bindposes.clone(),
+                joints: (0..joints).map(|_| world.spawn(place).id()).collect(),
+            });
+            let mut entity = world.spawn((mesh.clone(), MeshMaterial3d(source.clone()), place));
+            if let Some(skin) = skin {
+                entity.insert(skin);
+            }
         }
         app.settle()?;
         Ok(Self { app, camera })
@@ -86,8 +108,21 @@ impl Crowd {
     }
 }
 
+fn shape(joints: u16) -> Mesh {
+    let mut mesh = Mesh::from(Tetrahedron::default());
+    if joints > 0 {
+        let count = mesh.count_vertices();
+        let indices = (0..count as u16).map(|vertex| [vertex % joints, 0, 0, 0]);
+        let indices = VertexAttributeValues::Uint16x4(indices.collect());
+        mesh.insert_attribute(Mesh::ATTRIBUTE_JOINT_INDEX, indices);
+        mesh.insert_attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT, vec![Vec4::X; count]);
+    }
+    mesh
+}
+
 pub fn run() -> Fallible {
     idle()?;
+    growth()?;
     restyling()
 }
 
@@ -133,6 +168,34 @@ fn idle() -> Fallible {
             "  {name:<20}{time:>7.2} ms{:>7.2} of Bevy alone{:>7.2} of no style",
             time / alone,
             time / unstyled
+        );
+    }
+    Ok(())
+}
+
+fn growth() -> Fallible {
+    const ROUNDS: usize = 15;
+    println!(
+        "\nAn idle frame against one with a tenth of the meshes: CPU time, median of {ROUNDS}"
+    );
+    for (name, count, look, joints) in [
+        ("toon", 100_000, Look::toon(), 0),
+        ("comic", 100_000, Look::comic(), 0),
+        ("skinned and outlined", 1_000, outlined(Look::toon()), 12),
+    ] {
+        let crowd =
+            |count| Crowd::with_joints(Headless::new(|_| ())?, count, Some(look.clone()), joints);
+        let mut cases = [(crowd(count / 10)?, vec![]), (crowd(count)?, vec![])];
+        for _ in 0..ROUNDS {
+            for (crowd, times) in &mut cases {
+                crowd.time_frame()?;
+                times.push(crowd.time_frame()?);
+            }
+        }
+        let [few, many] = cases.map(|(_, times)| median(times));
+        println!(
+            "  {count:>6} {name:<22}{many:>7.1} ms{:>7.1} times",
+            many / few
         );
     }
     Ok(())

@@ -151,6 +151,8 @@ pub(crate) enum ViewTexture {
     Color,
     /// The finished picture, with one sample and at full resolution.
     Picture,
+    /// The twin that Bevy keeps of that. See [`Planner::spare`](super::Planner::spare).
+    Spare,
     Depth,
     Normals,
     Motion,
@@ -171,7 +173,7 @@ impl ViewTexture {
     pub(super) fn format(&self, view: &View) -> (TextureFormat, u32) {
         match self {
             Self::Color => (view.format, view.samples),
-            Self::Picture => (view.format, 1),
+            Self::Picture | Self::Spare => (view.format, 1),
             Self::Depth => (CORE_3D_DEPTH_FORMAT, view.samples),
             Self::Normals => (NORMAL_PREPASS_FORMAT, view.samples),
             Self::Motion => (MOTION_VECTOR_PREPASS_FORMAT, view.samples),

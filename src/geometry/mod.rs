@@ -53,18 +53,22 @@ pub(crate) use self::{
     trace::Trace,
 };
 
+use crate::render::dormant::{Passes, dormant};
+
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "body.wgsl");
     load_shader_library!(app, "posed.wgsl");
     load_shader_library!(app, "reduced.wgsl");
     load_shader_library!(app, "scene_depth.wgsl");
     load_shader_library!(app, "screen.wgsl");
-    app.add_plugins((
-        cache::plugin,
-        planner::plugin,
-        trace::plugin,
-        node::NodePlugin,
-        rest_positions::plugin,
-    ));
+    dormant::<Passes>(app, |app| {
+        app.add_plugins((
+            cache::plugin,
+            planner::plugin,
+            trace::plugin,
+            node::NodePlugin,
+            rest_positions::plugin,
+        ));
+    });
     follow_opacity::<StandardMaterial>(app, |material| material);
 }

@@ -32,6 +32,7 @@ use super::{
 use crate::render::{
     bind_groups::{BindGroups, Bound},
     camera_needs::DrawEffects,
+    dormant::{Passes, dormant},
 };
 
 pub(super) struct NodePlugin;
@@ -41,22 +42,26 @@ impl Plugin for NodePlugin {
 
     /// Bevy adds its sky no earlier.
     fn finish(&self, app: &mut App) {
-        app.sub_app_mut(RenderApp)
-            .edit_schedule(Core3d, |schedule| {
-                let early = draw_passes::<{ Stage::AfterOpaque as u8 }>
-                    .after(main_opaque_pass_3d)
-                    .before(main_transmissive_pass_3d)
-                    .before(main_transparent_pass_3d);
-                let early = sky(schedule.graph())
-                    .into_iter()
-                    .fold(early, |early, sky| early.after(sky));
-                let late = draw_passes::<{ Stage::AfterTransparent as u8 }>
-                    .after(main_transparent_pass_3d);
-                schedule.add_systems((early, late).in_set(Core3dSystems::MainPass));
-                let last = draw_passes::<{ Stage::AfterEffects as u8 }>.after(DrawEffects);
-                schedule.add_systems(last.in_set(Core3dSystems::PostProcess));
-            });
+        dormant::<Passes>(app, add_stages);
     }
+}
+
+fn add_stages(app: &mut App) {
+    app.sub_app_mut(RenderApp)
+        .edit_schedule(Core3d, |schedule| {
+            let early = draw_passes::<{ Stage::AfterOpaque as u8 }>
+                .after(main_opaque_pass_3d)
+                .before(main_transmissive_pass_3d)
+                .before(main_transparent_pass_3d);
+            let early = sky(schedule.graph())
+                .into_iter()
+                .fold(early, |early, sky| early.after(sky));
+            let late =
+                draw_passes::<{ Stage::AfterTransparent as u8 }>.after(main_transparent_pass_3d);
+            schedule.add_systems((early, late).in_set(Core3dSystems::MainPass));
+            let last = draw_passes::<{ Stage::AfterEffects as u8 }>.after(DrawEffects);
+            schedule.add_systems(last.in_set(Core3dSystems::PostProcess));
+        });
 }
 
 /// The system that draws an `Atmosphere`, which would cover lines. It is private, and known only by
@@ -128,6 +133,7 @@ fn draw_passes<const STAGE: u8>(
         let inputs = draw.inputs.iter().map(|input| match input {
             ViewTexture::Own(texture) | ViewTexture::Resolved(_, texture) => Some(texture),
             ViewTexture::Color | ViewTexture::Picture => Some(target.main_texture_view()),
+            ViewTexture::Spare => Some(target.main_texture_other_view()),
             ViewTexture::Depth => Some(depth.view()),
             ViewTexture::Normals => prepass?.normal_view(),
             ViewTexture::Motion => prepass?.motion_vectors_view(),
@@ -209,6 +215,7 @@ fn color_attachment<'a>(
         ViewTexture::Resolved(view, resolved) => (view, Some(&**resolved)),
         ViewTexture::Motion => (prepass?.motion_vectors_view()?, None),
         ViewTexture::Picture => (target.main_texture_view(), None),
+        ViewTexture::Spare => (target.main_texture_other_view(), None),
         _ => return Some(target.get_color_attachment()),
     };
     Some(RenderPassColorAttachment {

@@ -208,7 +208,8 @@ impl Planner<'_, '_> {
         let draws: Vec<_> = draws.collect();
         let is_new = [&color, &depth].map(|target| {
             let id = target.as_ref().and_then(ViewTexture::id);
-            id.is_some_and(|id| self.prepared.drawn.insert((view.entity, id)))
+            matches!(target, Some(ViewTexture::Spare))
+                || id.is_some_and(|id| self.prepared.drawn.insert((view.entity, id)))
         });
         let passes = self.prepared.views.entry(view.entity).or_default();
         passes.push(PreparedPass {
@@ -292,6 +293,14 @@ impl Planner<'_, '_> {
             1 => ViewTexture::Own(read),
             many => ViewTexture::Resolved(self.texture(view, format, many, false), read),
         }
+    }
+
+    /// The camera's second main texture, if it can be spared and holds four channels. That costs no
+    /// memory, and serves for what one pass writes and the next few of the same stage read.
+    pub fn spare(&self, view: &View) -> Option<ViewTexture> {
+        use TextureFormat::*;
+        let fits = matches!(view.format, Rgba8Unorm | Rgba8UnormSrgb | Rgba16Float);
+        (fits && view.viewport_size == view.size).then_some(ViewTexture::Spare)
     }
 
     /// A colour texture of ours whose samples are read one by one.

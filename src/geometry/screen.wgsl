@@ -22,7 +22,7 @@ fn to_ndc(pixel: vec2<f32>) -> vec2<f32> {
 // The position in view space, and the clip position's w, of what a pixel shows at `depth`.
 fn unproject(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
     let point = view.view_from_clip * vec4(to_ndc(pixel), max(depth, 1e-12), 1.0);
-    return vec4(point.xyz, 1.0) / point.w;
+    return vec4(point.xyz, 1.0) * (1.0 / point.w);
 }
 
 // The border of the viewport is repeated, so no line runs along it.

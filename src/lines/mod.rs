@@ -15,8 +15,12 @@ use bevy::{
 
 use crate::{
     geometry::{PlanPasses, PlanRestPositions},
-    render::has_renderer,
+    render::{
+        dormant::{Passes, dormant, wake_on},
+        has_renderer,
+    },
     settings::registry::{Scope, register_component},
+    style::{MaterialTweaks, StyleTweak},
 };
 
 pub(crate) mod api {
@@ -36,6 +40,18 @@ pub(crate) fn plugin(app: &mut App) {
     if !has_renderer(app) {
         return;
     }
+    // A tweak can bring lines of its own.
+    type Lines = (
+        api::MeshOutline,
+        api::FeatureLines,
+        api::Edges,
+        api::Highlight,
+    );
+    wake_on::<Passes, (Lines, StyleTweak, MaterialTweaks)>(app);
+    dormant::<Passes>(app, add_passes);
+}
+
+fn add_passes(app: &mut App) {
     app.add_plugins((
         shared::plugin,
         outline::plugin,

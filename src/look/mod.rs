@@ -16,8 +16,12 @@ mod warm_up;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 
+use self::api::{LookFile, Stylize, WarmLooks};
 use crate::{
-    render::has_renderer,
+    render::{
+        dormant::{dormant, wake_on},
+        has_renderer,
+    },
     settings::registry::{Scope, register_component},
     style::{MaterialTweaks, StyleTweak},
 };
@@ -41,11 +45,10 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_plugins(file::add_asset);
     }
     if has_renderer(app) {
-        app.add_plugins((
-            apply::plugin,
-            file::follow_assets,
-            tweaks::plugin,
-            warm_up::plugin,
-        ));
+        wake_on::<Stylize, (Stylize, LookFile, WarmLooks)>(app);
+        dormant::<Stylize>(app, |app| {
+            app.add_plugins((apply::plugin, file::follow_assets, warm_up::plugin));
+        });
+        app.add_plugins(tweaks::plugin);
     }
 }

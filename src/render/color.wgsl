@@ -8,7 +8,7 @@ fn encode(linear: vec3<f32>) -> vec3<f32> {
 
 fn decode(encoded: vec3<f32>) -> vec3<f32> {
     let c = max(encoded, vec3(0.0));
-    return select(pow((c + 0.055) / 1.055, vec3(2.4)), c / 12.92, c <= vec3(0.04045));
+    return select(pow((c + 0.055) * (1.0 / 1.055), vec3(2.4)), c * (1.0 / 12.92), c <= vec3(0.04045));
 }
 
 // The brightness of a linear colour (Rec. 709).

@@ -5,6 +5,7 @@ pub(crate) mod background;
 pub(crate) mod bind_groups;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
+pub(crate) mod dormant;
 pub(crate) mod overlays;
 pub(crate) mod pipelines;
 pub(crate) mod prepass;
@@ -15,6 +16,8 @@ pub(crate) mod second_pass;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 
+use self::dormant::{Passes, dormant};
+
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "color.wgsl");
     load_shader_library!(app, "depth.wgsl");
@@ -24,15 +27,16 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "rest.wgsl");
     load_shader_library!(app, "whole.wgsl");
     app.add_plugins((
-        bind_groups::plugin,
         camera_needs::plugin,
         compiling::plugin,
-        overlays::plugin,
+        dormant::plugin,
         prepass::plugin,
         samplers::plugin,
-        scratch::plugin,
         second_pass::plugin,
     ));
+    dormant::<Passes>(app, |app| {
+        app.add_plugins((bind_groups::plugin, overlays::plugin, scratch::plugin));
+    });
 }
 
 /// A server has none.

@@ -10,26 +10,40 @@ fn hash(seed: u32) -> u32 {
     return (word >> 22u) ^ word;
 }
 
+fn random_bytes(seed: u32) -> vec4<f32> {
+    return vec4<f32>(vec4<i32>((vec4(hash(seed)) >> vec4(0u, 8u, 16u, 24u)) & vec4(0xffu)));
+}
+
 // Four numbers from 0 to 1.
 fn random(seed: u32) -> vec4<f32> {
-    return vec4<f32>(vec4<i32>((vec4(hash(seed)) >> vec4(0u, 8u, 16u, 24u)) & vec4(0xffu))) * (1.0 / 255.0);
+    return random_bytes(seed) * (1.0 / 255.0);
 }
 
-fn at_corner(corner: vec3<i32>) -> vec4<f32> {
-    return random(dot(bitcast<vec3<u32>>(corner), vec3(1u, 19349663u, 83492791u)));
+// Each corner of the grid has a number, which grows by these along the axes.
+const STRIDES = vec3(1u, 19349663u, 83492791u);
+
+// The two corners of a cell's edge along x, weighted.
+fn along_x(corner: u32, weights: vec2<f32>) -> vec4<f32> {
+    return mat2x4(random_bytes(corner), random_bytes(corner + STRIDES.x)) * weights;
 }
 
-fn along_x(corner: vec3<i32>, t: f32) -> vec4<f32> {
-    return mix(at_corner(corner), at_corner(corner + vec3(1, 0, 0)), t);
+// The four of its face.
+fn across_xy(corner: u32, t: vec2<f32>, weight: f32) -> vec4<f32> {
+    let x = vec2(1.0 - t.x, t.x) * weight;
+    return along_x(corner, x * (1.0 - t.y)) + along_x(corner + STRIDES.y, x * t.y);
 }
 
 // Four smooth fields from -1 to 1, with features one unit across.
 fn value_noise(p: vec3<f32>) -> vec4<f32> {
-    let cell = vec3(texel_of(p.xy), int_of(p.z));
+    let corner = dot(bitcast<vec3<u32>>(vec3(texel_of(p.xy), int_of(p.z))), STRIDES);
     let t = smoothstep(vec3(0.0), vec3(1.0), fract(p));
-    let near = mix(along_x(cell, t.x), along_x(cell + vec3(0, 1, 0), t.x), t.y);
-    let far = mix(along_x(cell + vec3(0, 0, 1), t.x), along_x(cell + vec3(0, 1, 1), t.x), t.y);
-    return 2.0 * mix(near, far, t.z) - 1.0;
+    return (across_xy(corner, t.xy, 1.0 - t.z) + across_xy(corner + STRIDES.z, t.xy, t.z)) * (2.0 / 255.0) - 1.0;
+}
+
+// The same, on the plane whose z is `layer`.
+fn flat_noise(p: vec2<f32>, layer: f32) -> vec4<f32> {
+    let corner = dot(bitcast<vec3<u32>>(vec3(texel_of(p), int_of(layer))), STRIDES);
+    return across_xy(corner, smoothstep(vec2(0.0), vec2(1.0), fract(p)), 2.0 / 255.0) - 1.0;
 }
 
 // Noise that sticks to `p`, with features of about `size` whatever that is: it fades from one

@@ -29,7 +29,7 @@ fn pixel_bytes(picture: texture_2d<f32>, p: vec2<i32>) -> vec4<u32> {
 
 // The colour without its alpha multiplied in.
 fn straight(color: vec4<f32>) -> vec3<f32> {
-    return saturate(color.rgb / max(color.a, 1e-6));
+    return saturate(color.rgb * (1.0 / max(color.a, 1e-6)));
 }
 
 fn with_alpha(color: vec3<f32>, alpha: f32) -> vec4<f32> {

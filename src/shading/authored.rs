@@ -3,6 +3,8 @@
 use bevy::prelude::*;
 
 use super::models::Shading;
+use super::restyle::Restyling;
+use crate::render::dormant::wake_on;
 use crate::{
     settings::Clamp,
     style::{Inherited, StyleSystems},
@@ -23,6 +25,7 @@ pub struct AuthoredShading(pub Shading);
 pub(super) fn plugin(app: &mut App) {
     let mut shadings = app.world_mut().resource_mut::<Inherited<Shading>>();
     shadings.keep_authored_under(Shading::is_toon);
+    wake_on::<Restyling, AuthoredShading>(app);
     app.add_systems(PostUpdate, follow.in_set(StyleSystems::Author));
 }
 

@@ -82,8 +82,8 @@ impl Redraw for Wired {
     }
 }
 
-/// Adds the edges that may be those of something thinner than `unit` pixels, if there are any.
-fn thin_edges<'a>(draw: Draw<'a>, meshes: Meshes<'a>, view: &View, unit: f32) -> (Draw<'a>, bool) {
+/// How many edges may be those of something thinner than `unit` pixels.
+fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
     let geometry = meshes.geometry();
     let mut thickest = 0.0_f32;
     let mut is_stretched = false;
@@ -93,10 +93,14 @@ fn thin_edges<'a>(draw: Draw<'a>, meshes: Meshes<'a>, view: &View, unit: f32) ->
         thickest = thickest.max(radius);
         is_stretched |= most > STRETCHED * least && radius > geometry.radius / STRETCHED;
     }
-    let edges = match is_stretched {
+    match is_stretched {
         true => geometry.edge_count,
         false => geometry.wires.partition_point(|&radius| radius < thickest) as u32,
-    };
+    }
+}
+
+/// Also tells whether it has anything to draw.
+fn thin_edges<'a>(draw: Draw<'a>, meshes: Meshes<'a>, edges: u32, unit: f32) -> (Draw<'a>, bool) {
     let draw = draw.uniform(2, &Vec4::splat(unit)).read(ViewTexture::Depth);
     (draw.meshes(meshes).vertices(6 * edges), edges > 0)
 }
@@ -132,14 +136,18 @@ pub fn plan_seeds(
     seeds: &Seeds,
 ) {
     let view = search.view;
+    let lined = wired.posed(view.camera).filter(|it| it.0.has_edges);
+    let lined = Vec::from_iter(lined.map(|(wired, meshes)| {
+        let own = wired.own.clone().unwrap_or_default();
+        (
+            own.applied_to(search.style),
+            meshes,
+            count_thin(meshes, view, 1.0),
+        )
+    }));
     let draws = |program| {
-        (wired.posed(view.camera).filter(|it| it.0.has_edges)).map(move |(wired, meshes)| {
-            let style = wired
-                .own
-                .clone()
-                .unwrap_or_default()
-                .applied_to(search.style);
-            thin_edges(lines.draw(view, program, &style), meshes, view, 1.0)
+        (lined.iter()).map(move |&(ref style, meshes, edges)| {
+            thin_edges(lines.draw(view, program, style), meshes, edges, 1.0)
         })
     };
     pass(
@@ -159,8 +167,14 @@ fn plan_blocks(mut planner: Planner, wired: Res<Redraws<Wired>>, needs: Res<Came
             continue;
         };
         let unit = block as f32 * view.resolution;
-        let draws = (wired.posed(view.camera))
-            .map(|(_, meshes)| thin_edges(Draw::new(&BLOCKS), meshes, view, unit));
+        let draws = (wired.posed(view.camera)).map(|(_, meshes)| {
+            thin_edges(
+                Draw::new(&BLOCKS),
+                meshes,
+                count_thin(meshes, view, unit),
+                unit,
+            )
+        });
         let layer = planner.layer(view, TextureFormat::Rg8Unorm, 1);
         if pass(&mut planner, view, &layer, draws) {
             planner.publish(view, WIRES, &layer);

@@ -217,7 +217,8 @@ pub(super) fn plan(
             let draws = (posed.clone())
                 .filter(|(Features(own), _)| layer_key(&own.style) == layer_key(first))
                 .map(|(Features(own), meshes)| draw(own, meshes, (view, &lines), &images));
-            let layer = planner.layer(view, view.format, 1);
+            let layer =
+                (planner.spare(view)).unwrap_or_else(|| planner.layer(view, view.format, 1));
             planner.pass(view, "feature_lines", (Some(layer.clone()), None), draws);
             // Strokes that are drawn over each other are one broad line, and no crowd.
             let strokes = posed

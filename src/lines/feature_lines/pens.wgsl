@@ -1,7 +1,7 @@
 // How a hand strays along a stroke, and the mark that its pen leaves.
 #define_import_path bevy_stylize::internal::pens
 
-#import bevy_stylize::{color::{encode, luma}, internal::noise::{hash, random, value_noise}, picture::tiled}
+#import bevy_stylize::{color::{encode, luma}, internal::noise::{flat_noise, hash, random}, picture::tiled}
 #import bevy_stylize::internal::whole::texel_of
 
 @group(1) @binding(3) var stroke_image: texture_2d<f32>;
@@ -62,12 +62,12 @@ fn pen_ink(measure: Measure, side: f32, widths: vec2<f32>, touch: vec2<f32>, pap
     return mix(image_ink(measure.along.x, side, widths.y), image_ink(measure.along.y, side, widths.y), blend);
 #else ifdef PENCIL
     // Graphite catches on the paper's peaks, and reaches its valleys only under pressure.
-    let tooth = value_noise(vec3(paper / 1.3, 0.0)).x;
+    let tooth = flat_noise(paper / 1.3, 0.0).x;
     return saturate(0.25 + 0.6 * touch.x + 0.45 * tooth - 0.2 * side * side);
 #else ifdef BRUSH
     // As a brush dries, its bristles part, from the sides inwards. A thin stroke has no room for that.
     let bristles = stroke_noise(measure, 3.0, side * clamp(widths.x / 2.5, 1.5, 6.0), 16u).x;
-    let tooth = value_noise(vec3(paper / 2.0, 0.0)).x;
+    let tooth = flat_noise(paper / 2.0, 0.0).x;
     let wet = 0.7 + 0.9 * touch.y + 0.8 * bristles + 0.25 * tooth - 0.6 * side * side;
     return mix(1.0, smoothstep(-0.15, 0.25, wet), saturate(widths.y / 2.0 - 0.6));
 #else

@@ -1,7 +1,7 @@
 // The style that all lines share. Lengths on screen are physical pixels.
 #define_import_path bevy_stylize::internal::line
 
-#import bevy_stylize::internal::{noise::value_noise, screen::pixel_size}
+#import bevy_stylize::internal::{noise::flat_noise, screen::pixel_size}
 
 // See `view.rs`.
 struct LineStyle {
@@ -66,7 +66,7 @@ fn dash(place: vec2<f32>, way: vec2<f32>, size: f32) -> f32 {
 // How far the hand strays at `pixel`.
 fn waver(pixel: vec2<f32>) -> vec2<f32> {
 #ifdef WOBBLE
-    return value_noise(vec3(pixel / style.wobble_length, style.wobble_seed)).xy * style.wobble;
+    return flat_noise(pixel / style.wobble_length, style.wobble_seed).xy * style.wobble;
 #else
     return vec2(0.0);
 #endif

@@ -227,7 +227,7 @@ impl<'a> Search<'a> {
             .read_at(2, normals)
             .read_at(3, excluded)
             .read_at(4, ids.clone());
-        let places = self.draw_seeds(planner, "edges_find", find);
+        let places = self.draw_seeds(planner, "edges_find", find, None);
         let inks = self.has_inks().then(|| {
             let inks = planner.layer(self.view, self.view.format, 1);
             let draw = self
@@ -265,33 +265,20 @@ impl<'a> Search<'a> {
 
     /// The seeds thinned out where they crowd, and for a wide line those spread along the rows.
     fn spread(&self, planner: &mut Planner, seeds: &ViewTexture) -> [ViewTexture; 2] {
-        let mut refine = |seeds: &ViewTexture, (name, program), is_needed, is_kept: bool| {
-            let draw = self.step(program, seeds);
-            planner.precompile(self.view, (seeds, None), &draw);
-            match is_needed {
-                true => {
-                    let refined = self.draw_seeds(planner, name, draw);
-                    // Only the last pass of an uneven line reads seeds from two steps back.
-                    if !is_kept {
-                        planner.release(self.view, seeds);
-                    }
-                    refined
-                }
-                false => seeds.clone(),
-            }
+        let (spare, draw) = (planner.spare(self.view), self.step(&THIN_OUT, seeds));
+        planner.precompile(self.view, (spare.as_ref().unwrap_or(seeds), None), &draw);
+        let mut thinned = seeds.clone();
+        if self.style.clearance > 0.0 {
+            thinned = self.draw_seeds(planner, "edges_thin_out", draw, spare);
+            planner.release(self.view, seeds);
+        }
+
+        let draw = self.step(&SPREAD, &thinned);
+        planner.precompile(self.view, (seeds, None), &draw);
+        let spread = match self.is_thin() {
+            true => thinned.clone(),
+            false => self.draw_seeds(planner, "edges_spread", draw, None),
         };
-        let thinned = refine(
-            seeds,
-            ("edges_thin_out", &THIN_OUT),
-            self.style.clearance > 0.0,
-            false,
-        );
-        let spread = refine(
-            &thinned,
-            ("edges_spread", &SPREAD),
-            !self.is_thin(),
-            self.is_uneven(),
-        );
         [thinned, spread]
     }
 
@@ -305,8 +292,15 @@ impl<'a> Search<'a> {
         .read(input.clone())
     }
 
-    fn draw_seeds(&self, planner: &mut Planner, name: &'static str, draw: Draw) -> ViewTexture {
-        let seeds = planner.layer(self.view, TextureFormat::Rgba8Unorm, 1);
+    fn draw_seeds(
+        &self,
+        planner: &mut Planner,
+        name: &'static str,
+        draw: Draw,
+        target: Option<ViewTexture>,
+    ) -> ViewTexture {
+        let seeds =
+            target.unwrap_or_else(|| planner.layer(self.view, TextureFormat::Rgba8Unorm, 1));
         planner.pass(self.view, name, (Some(seeds.clone()), None), [draw]);
         seeds
     }

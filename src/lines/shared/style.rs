@@ -184,7 +184,11 @@ impl Default for LineTint {
 impl LineStyle {
     /// The most that its weight makes of its width.
     pub(crate) fn heaviest(&self) -> f32 {
-        self.width * self.weight.as_ref().map_or(1.0, |weight| weight.shadow)
+        self.width * self.most_weight()
+    }
+
+    pub(crate) fn most_weight(&self) -> f32 {
+        self.weight.as_ref().map_or(1.0, |weight| weight.shadow)
     }
 
     /// As much of it as is left on this mesh, with a number that tells the strengths of `key` apart.

@@ -187,12 +187,7 @@ impl LineViews {
 pub fn heaviest(style: &LineStyle, others: Option<f32>) -> f32 {
     let width = style.width.max(others.unwrap_or(0.0));
     match style.unit {
-        WidthUnit::Pixels => LineStyle {
-            width,
-            ..style.clone()
-        }
-        .heaviest()
-        .min(WIDEST.max(width)),
+        WidthUnit::Pixels => (width * style.most_weight()).min(WIDEST.max(width)),
         WidthUnit::World => WIDEST,
     }
 }

@@ -14,6 +14,7 @@ struct Scatter {
 
 const LAYERS: u32 = 4u;
 const LIST_WIDTH: u32 = 1024u;
+const BUNDLE: u32 = 256u;
 
 struct Mark {
     centre: vec2<f32>,
@@ -23,6 +24,11 @@ struct Mark {
     size: f32,
     // The higher is on top.
     height: f32,
+}
+
+// Which mark a vertex belongs to, and which of its `count` vertices it is.
+fn mark_and_corner(bundle: u32, vertex: u32, count: u32) -> vec2<u32> {
+    return vec2(bundle * BUNDLE + vertex / count, vertex % count);
 }
 
 // One of those that `find_marks.wgsl` has listed.
@@ -42,7 +48,7 @@ fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
     let seed = hash(cell.x + 4096u * cell.y + 16777216u * layer);
     // Each layer begins in the gaps of those before.
     let start = vec2<f32>(vec2(layer, layer + layer / 2u) & vec2(1u)) / 2.0 - 0.75;
-    return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u, 1.0, 0.0);
+    return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u, f32(layer < LAYERS), 0.0);
 }
 
 // A mark of no size is put out of view.

@@ -94,6 +94,13 @@ impl Plan<'_> {
         .write_picture()
     }
 
+    /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
+    /// if `picture` is no more than a copy of that.
+    pub(crate) fn uncopied(&self, picture: Texture) -> Option<Texture> {
+        let is_copy = matches!(picture.0, Source::Pass { index: 0, .. });
+        (is_copy && self.stack.fills_target).then_some(Texture(Source::Camera))
+    }
+
     pub(super) fn copy_out(&mut self, picture: Texture) {
         let viewport = self.camera().0.viewport;
         self.pass_of(OUTPUT, "to_camera", &viewport)

@@ -18,6 +18,7 @@ use crate::{
     render::{
         anchor::MarkAnchor,
         camera_needs::{CameraNeeds, NoteNeeds},
+        dormant::{Passes, dormant, wake_on},
     },
     settings::{Clamp, clamp_components},
     style::StyleSystems,
@@ -55,9 +56,14 @@ pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
     // Both kinds of plugin may have been added.
     if shaders.iter().all(|&(id, _)| id != TypeId::of::<E>()) {
         shaders.push((TypeId::of::<E>(), shader));
-        render_app.add_systems(ExtractSchedule, extract::<E>.after(clear));
-        let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
-        app.add_systems(PostUpdate, systems.in_set(StyleSystems::Inherit));
+        wake_on::<E, E>(app);
+        wake_on::<Passes, E>(app);
+        dormant::<E>(app, |app| {
+            let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
+            app.add_systems(PostUpdate, systems.in_set(StyleSystems::Inherit))
+                .sub_app_mut(RenderApp)
+                .add_systems(ExtractSchedule, extract::<E>.after(clear));
+        });
     }
 }
 

@@ -10,6 +10,11 @@ const MOST_STEPS: usize = 8;
 const MOST_INPUTS: usize = 12;
 
 pub(super) fn merge(plan: &mut Plan) {
+    // The copy of the camera's texture comes first, and may not be needed.
+    let is_copy = |source| matches!(source, Source::Pass { index: 0, .. });
+    if !plan.passes.iter().flat_map(Pass::inputs).any(is_copy) {
+        plan.passes[0].steps.clear();
+    }
     // A fade has effects of two looks, for which no merged shader could be compiled ahead of time.
     let effects = &plan.stack.effects;
     if effects

@@ -104,14 +104,25 @@ impl MergedShaders {
         shader.clone()
     }
 
-    fn module(&mut self, module @ (id, place): Module, cache: &mut PipelineCache) -> u32 {
+    fn module(&mut self, module: Module, cache: &mut PipelineCache) -> u32 {
         let number = *self.modules.entry(module).or_insert_with(|| {
             self.count += 1;
             self.count
         });
-        if let Some(original) = self.sources.get(&id)
-            && self.installed.insert(module)
-        {
+        self.install_modules(cache);
+        number
+    }
+
+    /// Those whose sources have loaded or changed.
+    pub fn install_modules(&mut self, cache: &mut PipelineCache) {
+        for (module @ &(id, place), &number) in &self.modules {
+            let Some(original) = self
+                .sources
+                .get(&id)
+                .filter(|_| self.installed.insert(*module))
+            else {
+                continue;
+            };
             if original.source.as_str().contains("@size(") {
                 warn_once!(
                     "{} loses its `@size` when passes merge, and WebGL2 may refuse it: pad with fields",
@@ -120,14 +131,9 @@ impl MergedShaders {
             }
             let text = relocated(original.source.as_str(), place as u32 * STEP_BINDINGS);
             let text = format!("{text}\n#define_import_path {}\n", module_name(number));
-            let defs = original.shader_defs.clone();
-            install(
-                cache,
-                number,
-                Shader::from_wgsl_with_defs(text, original.path.clone(), defs),
-            );
+            let (path, defs) = (original.path.clone(), original.shader_defs.clone());
+            install(cache, number, Shader::from_wgsl_with_defs(text, path, defs));
         }
-        number
     }
 }
 

@@ -10,6 +10,7 @@ mod custom;
 mod effect;
 mod extract;
 mod fade;
+mod marks;
 mod merge;
 mod merged_shaders;
 mod node;
@@ -22,29 +23,26 @@ mod support;
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::fade::{Dissolve, Strengths};
-pub(super) use self::{
-    camera::CameraUniform,
-    plan::{Marks, PICTURE_FORMAT},
-};
+pub(super) use self::{camera::CameraUniform, marks::Marks, plan::PICTURE_FORMAT};
 pub use self::{
     custom::{CustomEffect, CustomEffectPlugin},
     effect::PostEffect,
     plan::{PassBuilder, Plan, Reads, Texture},
     plugin::PostEffectPlugin,
 };
+use crate::render::dormant::{Passes, dormant};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
     load_shader_library!(app, "fade.wgsl");
+    load_shader_library!(app, "linear.wgsl");
     load_shader_library!(app, "load.wgsl");
     load_shader_library!(app, "output.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.add_plugins((
-        extract::plugin,
-        merged_shaders::plugin,
-        prepare::plugin,
-        node::plugin,
-    ));
+    app.add_plugins(merged_shaders::plugin);
+    dormant::<Passes>(app, |app| {
+        app.add_plugins((extract::plugin, prepare::plugin, node::plugin));
+    });
     extract::add_effect::<Dissolve>(app);
 }

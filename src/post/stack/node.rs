@@ -140,10 +140,11 @@ fn draw_post_effects(
         }
         drawing.set_pipeline(pipeline);
         drawing.set_bind_group(0, &bind_group, &[]);
-        match pass.marks {
-            Some(marks) if marks.is_list() => drawing.draw(0..3 * marks.count, 0..1),
-            Some(marks) => drawing.draw(0..marks.vertices, 0..marks.count),
-            None => drawing.draw(0..3, 0..1),
+        if let Some(bundles) = &pass.marks {
+            drawing.set_index_buffer(*bundles.indices.slice(..), IndexFormat::Uint32);
+            drawing.draw_indexed(0..bundles.index_count, 0, 0..bundles.count);
+        } else {
+            drawing.draw(0..3, 0..1);
         }
         span.end(&mut drawing);
     }

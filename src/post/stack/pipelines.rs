@@ -8,7 +8,7 @@ use bevy::{
 
 use super::{
     merged_shaders::STEP_BINDINGS,
-    plan::{Marks, PICTURE_FORMAT, Pass, Plan, Source},
+    plan::{PICTURE_FORMAT, Pass, Plan, Source},
 };
 use crate::render::{
     pipelines::{Input, PipelineKey},
@@ -26,7 +26,6 @@ pub(super) struct PassKey {
     inputs: Vec<Vec<Input>>,
     output: TextureFormat,
     has_marks: bool,
-    topology: PrimitiveTopology,
     are_anchored: bool,
 }
 
@@ -61,10 +60,6 @@ impl PassKey {
             inputs: inputs.collect(),
             output: describe(&pass.output).0,
             has_marks: pass.marks.is_some(),
-            topology: match pass.marks.is_none_or(Marks::is_list) {
-                true => PrimitiveTopology::TriangleList,
-                false => PrimitiveTopology::TriangleStrip,
-            },
             are_anchored: pass.marks.is_some_and(|marks| marks.is_anchored),
         }
     }
@@ -111,10 +106,6 @@ impl PipelineKey for PassKey {
             label: Some(self.name.clone().into()),
             layout: vec![self.layout()],
             vertex,
-            primitive: PrimitiveState {
-                topology: self.topology,
-                ..default()
-            },
             depth_stencil: self.are_anchored.then(|| DepthStencilState {
                 format: MARK_DEPTH_FORMAT,
                 depth_write_enabled: Some(true),

@@ -10,6 +10,7 @@ use bevy::{
     },
 };
 
+use super::marks::Marks;
 use crate::render::{
     camera_needs::Layers,
     resources::{flat_view, uniform_bytes},
@@ -110,23 +111,6 @@ impl Pass {
     }
 }
 
-/// Shapes that a vertex shader lays over each other.
-#[derive(Clone, Copy)]
-pub(crate) struct Marks {
-    /// Each is a triangle strip and an instance. Lone triangles are one list, which is much faster.
-    pub vertices: u32,
-    pub count: u32,
-    /// If so, the entry point is `place_anchored` and not `place`. Such marks come in no steady
-    /// order, so their depths decide which is on top.
-    pub is_anchored: bool,
-}
-
-impl Marks {
-    pub(super) fn is_list(self) -> bool {
-        self.vertices == 3
-    }
-}
-
 /// The passes that one camera will draw in this frame.
 pub struct Plan<'a> {
     pub(super) stack: &'a Stack,
@@ -138,6 +122,9 @@ pub struct Plan<'a> {
     pub(super) precompiled: Vec<Pass>,
     /// The results that a slider can switch between. Merging them would compile a shader as it moves.
     pub(super) pinned: Vec<Source>,
+    /// Whether an effect has asked [`Self::either`], and whether that is to give the wrong answer.
+    pub(super) has_choice: bool,
+    pub(super) is_contrary: bool,
     /// Textures that no pass draws.
     pub(super) external: Vec<TextureView>,
     pub(super) picture_format: TextureFormat,
@@ -170,6 +157,8 @@ impl<'a> Plan<'a> {
             passes: Vec::new(),
             precompiled: Vec::new(),
             pinned: Vec::new(),
+            has_choice: false,
+            is_contrary: false,
             external: Vec::new(),
             picture_format: PICTURE_FORMAT,
             scene: Texture(Source::Camera),
@@ -230,6 +219,13 @@ impl<'a> Plan<'a> {
         }
         self.precompiled.extend(self.passes.drain(planned..));
         input
+    }
+
+    /// For a slider that changes which passes merge. The camera's effects are then planned for the
+    /// other answer too, and compiled. Only one effect can ask.
+    pub(crate) fn either(&mut self, answer: bool) -> bool {
+        self.has_choice = true;
+        answer != self.is_contrary
     }
 
     fn import(&mut self, view: &TextureView) -> Texture {

@@ -21,14 +21,15 @@ use bevy::{
 use super::{
     compose::compose,
     extract::Stacks,
+    marks::{Bundles, MarkIndices},
     merge::merge,
     merged_shaders::MergedShaders,
     pipelines::{MARK_DEPTH_FORMAT, PassKey},
-    plan::{LOAD, Marks, Pass, Plan, Source, Step},
+    plan::{LOAD, Pass, Plan, Source, Step},
     support::Support,
 };
 use crate::render::{
-    camera_needs::{HIGHLIGHTS, Layers, PrepareLayers, UNFILTERED},
+    camera_needs::{Layers, PrepareLayers},
     pipelines::{self, Pipelines},
     resources::flat_texture,
     scratch::Scratch,
@@ -43,6 +44,7 @@ pub(super) fn plugin(app: &mut App) {
         .init_resource::<PreparedPasses>()
         .add_systems(RenderStartup, |mut commands: Commands| {
             commands.insert_resource(Constants::default());
+            commands.insert_resource(MarkIndices::default());
             commands.insert_resource(Uniforms(RawBufferVec::new(BufferUsages::UNIFORM)));
         })
         .add_systems(
@@ -65,7 +67,7 @@ pub(super) struct PreparedPass {
     pub layout: BindGroupLayout,
     pub steps: Vec<PreparedStep>,
     pub output: PreparedTexture,
-    pub marks: Option<Marks>,
+    pub marks: Option<Bundles>,
     /// For anchored marks.
     pub depth: Option<TextureView>,
     /// For a constant pass, whether it has been drawn.
@@ -122,8 +124,9 @@ fn prepare(
 ) {
     // What no pass of the last frame held is not needed any more.
     (resources.constants.0).retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
-    prepared.0.clear();
+    let earlier = core::mem::take(&mut prepared.0);
     resources.uniforms.0.clear();
+    (resources.merged).install_modules(&mut resources.pipelines.compiler.cache);
     for (&entity, stack) in stacks.iter_mut() {
         if let Ok(resolution) = resolutions.get(entity) {
             stack.depth_size = resolution.0;
@@ -131,27 +134,33 @@ fn prepare(
         let Ok((mut view, &msaa)) = views.get_mut(entity) else {
             continue;
         };
-        let mut planned = |spares_meshes| {
+        let mut planned = |spares_meshes, is_contrary| {
             let mut plan = Plan::new(stack, (entity, &view), &layers, &images, &assets)?;
+            plan.is_contrary = is_contrary;
             compose(&mut plan, &mut support, spares_meshes);
             merge(&mut plan);
             Some(plan)
         };
-        // Once these meshes leave the view, other passes merge, and must not wait for their shaders.
-        if [UNFILTERED, HIGHLIGHTS]
-            .iter()
-            .any(|&name| layers.contains_key(&(entity, name)))
-            && let Some(plan) = planned(false)
-        {
-            resources.compile(&plan.passes, &plan, msaa);
+        let Some(plan) = planned(true, false) else {
+            continue;
+        };
+        let passes = resources.prepare(entity, &plan, msaa);
+        // Once a slider moves or spared meshes leave the view, other passes merge, and must not wait
+        // for their shaders.
+        let pipelines = |all: &[PreparedPass]| Vec::from_iter(all.iter().map(|it| it.pipeline));
+        if (earlier.get(&entity)).is_none_or(|it| pipelines(it) != pipelines(&passes)) {
+            let others = [
+                (false, false),
+                (false, plan.has_choice),
+                (true, plan.has_choice),
+            ];
+            for other in others.into_iter().filter_map(|it| planned(it.0, it.1)) {
+                resources.compile(&other.passes, &other, msaa);
+            }
         }
-        if let Some(plan) = planned(true) {
-            prepared
-                .0
-                .insert(entity, resources.prepare(entity, &plan, msaa));
-            let shift = GlobalTransform::from_translation(plan.camera_shift);
-            view.world_from_view = shift * view.world_from_view;
-        }
+        prepared.0.insert(entity, passes);
+        let shift = GlobalTransform::from_translation(plan.camera_shift);
+        view.world_from_view = shift * view.world_from_view;
     }
     (resources.uniforms.0).write_buffer(&resources.device, &resources.queue);
 }
@@ -162,6 +171,7 @@ struct Resources<'w> {
     queue: Res<'w, RenderQueue>,
     scratch: Scratch<'w>,
     constants: ResMut<'w, Constants>,
+    mark_indices: ResMut<'w, MarkIndices>,
     uniforms: ResMut<'w, Uniforms>,
     merged: ResMut<'w, MergedShaders>,
     pipelines: Pipelines<'w, PassKey>,
@@ -226,7 +236,7 @@ impl Resources<'_> {
                 name,
                 steps,
                 output,
-                marks: pass.marks,
+                marks: (pass.marks).map(|it| self.mark_indices.bundles(it, &self.device)),
                 depth: self.depth(view, pass),
                 is_drawn,
             });

@@ -3,9 +3,9 @@
 #define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
-    color::encode,
     internal::camera::{Camera, in_camera},
-    picture::{blended, pixel, straight, with_alpha},
+    internal::linear::encoded,
+    picture::{blended, pixel},
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
@@ -56,8 +56,7 @@ fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 // Here `mask` is a layer of linear colour, as large as the camera's texture.
 @fragment
 fn crop_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let color = blended(mask, view.viewport.xy + position.xy * view.depth_scale);
-    return with_alpha(encode(straight(color)), color.a);
+    return encoded(blended(mask, view.viewport.xy + position.xy * view.depth_scale));
 }
 
 @fragment

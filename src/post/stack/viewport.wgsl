@@ -1,11 +1,11 @@
 // From the camera's viewport, which is linear, to a picture.
 
 #import bevy_stylize::{
-    color::encode,
     internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
     internal::depth::{depth_slope, load_depth},
+    internal::linear::encoded,
     internal::whole::texel_of,
-    picture::{pixel, straight, with_alpha},
+    picture::pixel,
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
@@ -21,8 +21,7 @@
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let color = pixel(source, texel_of(position.xy) + texel_of(view.viewport.xy));
-    return with_alpha(encode(straight(color)), saturate(color.a));
+    return encoded(pixel(source, texel_of(position.xy + view.viewport.xy)));
 }
 
 @fragment

@@ -191,6 +191,9 @@ fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
     }
 
     var at = find_caster(lights.next_lamp, lights.end);
+    if at >= lights.end {
+        return darkness;
+    }
     loop {
         if at < lights.first_spot {
             darkness |= as_byte(caster, point_shadow(get_clusterable_object_id(at), surface));

@@ -45,12 +45,13 @@ fn cascade_at(id: u32, first: u32, surface: Surface) -> Cascade {
     var at: Cascade;
     for (var i = 0u; i < (*sun).num_cascades; i++) {
         let far = (*sun).cascades[i].far_bound;
-        if i >= first && at.share <= 0.0 && -surface.view_z < far {
+        if i >= first && -surface.view_z < far {
             let overlap = max(far * (*sun).cascades_overlap_proportion, 1e-6);
             let share = select(saturate((far + surface.view_z) / overlap), 1.0, i + 1u == (*sun).num_cascades);
             let texel = (*sun).cascades[i].texel_size;
             let bias = surface.pbr.world_normal * (*sun).shadow_normal_bias * texel + (*sun).direction_to_light * (*sun).shadow_depth_bias;
             at = Cascade(i, share, texel, shadows::world_to_directional_light_local(id, i, surface.pbr.world_position + vec4(bias, 0.0)));
+            break;
         }
     }
     return at;

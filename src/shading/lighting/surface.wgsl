@@ -137,7 +137,12 @@ fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
 #endif
     let material = surface.pbr.material;
     let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
-    let out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, with_emission(surface, vec4(lit, alpha)));
+    var out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, with_emission(surface, vec4(lit, alpha)));
+#ifdef ROOT_DITHER
+    // Bevy's dither, under a gamma of 2 and not 2.2, which saves six powers.
+    let root = sqrt(max(out.rgb, vec3(0.0))) + bevy_core_pipeline::tonemapping::screen_space_dither(surface.pbr.frag_coord.xy);
+    out = vec4(root * root, out.a);
+#endif
 
 #ifdef OIT_ENABLED
     let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;

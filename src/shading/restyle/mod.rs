@@ -37,11 +37,18 @@ pub use self::{
     plugin::ShadingPlugin,
 };
 use super::textures::filters::TextureFilter;
-use crate::style::{inherited, tweakable};
+use crate::{
+    render::dormant::{dormant, wake_on},
+    style::{MaterialTweaks, StyleTweak, inherited, tweakable},
+};
+
+/// The systems that swap materials, which sleep until something has a style.
+pub(super) struct Restyling;
 
 pub(super) fn plugin<S: Models + Component<Mutability = Mutable>>(app: &mut App) {
     load_shader_library!(app, "character.wgsl");
     load_shader_library!(app, "maps.wgsl");
+    wake_on::<Restyling, (S, TextureFilter, StyleTweak, MaterialTweaks)>(app);
     app.add_plugins((
         inherited::<S>,
         inherited::<TextureFilter>,
@@ -60,9 +67,11 @@ pub(super) fn plugin<S: Models + Component<Mutability = Mutable>>(app: &mut App)
 
 /// Restyles the meshes whose material is an `M`.
 pub(super) fn add_source<S: Models, M: Source>(app: &mut App) {
-    app.add_plugins((
-        assign::add_source::<S, M>,
-        build::add_source::<M>,
-        substitute::add_source::<M>,
-    ));
+    dormant::<Restyling>(app, |app| {
+        app.add_plugins((
+            assign::add_source::<S, M>,
+            build::add_source::<M>,
+            substitute::add_source::<M>,
+        ));
+    });
 }

@@ -32,13 +32,14 @@ where
     fn build(&self, app: &mut App) {
         register_model::<M>();
         if has_renderer(app) {
-            if !app.is_plugin_added::<MaterialPlugin<Styled<M>>>() {
-                app.add_plugins(MaterialPlugin::<Styled<M>>::default());
-            }
-            app.add_plugins(stores::add_model::<M>)
-                .init_resource::<Clamp>()
-                .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
-            follow_opacity::<Styled<M>>(app, |material| &material.base);
+            stores::until_used::<M>(app.init_resource::<Clamp>(), |app| {
+                if !app.is_plugin_added::<MaterialPlugin<Styled<M>>>() {
+                    app.add_plugins(MaterialPlugin::<Styled<M>>::default());
+                }
+                app.add_plugins(stores::add_model::<M>)
+                    .add_systems(PostUpdate, check_materials::<M>.after(AssetEventSystems));
+                follow_opacity::<Styled<M>>(app, |material| &material.base);
+            });
         } else if app.world().contains_resource::<AssetServer>() {
             // Code shared between a game and its server may still create materials.
             app.init_asset::<Styled<M>>();

@@ -1,4 +1,4 @@
-//! Changes a styled material's bindings and shaders after Bevy has prepared it, for three reasons.
+//! Changes a styled material's bindings and shaders after Bevy has prepared it, for four reasons.
 //!
 //! A game's own material adds its own. Nesting the types instead would need one for every pair of a
 //! material and a model, and neither knows of the other.
@@ -8,6 +8,9 @@
 //! And Bevy's `pbr_*` features add up to nine textures to `StandardMaterial`, which no model reads.
 //! Where a stage may have only 16 samplers, as on Metal, it then fits only because it is bindless,
 //! which an extension of it is not.
+//!
+//! Nor does Bevy batch the shadows of materials that are not bindless, if they have a shader for the
+//! prepass. An opaque one needs that for its normals alone, so it gets it only there.
 
 use core::{any::Any, hash::Hash, ops::RangeInclusive};
 use std::sync::Arc;
@@ -17,11 +20,12 @@ use bevy::{
     material::{
         MaterialProperties,
         key::{ErasedMaterialKey, ErasedMaterialPipelineKey},
+        labels::ShaderLabel,
     },
     mesh::MeshVertexBufferLayoutRef,
     pbr::{
-        ExtendedMaterial, MaterialBindGroupAllocators, MaterialExtension, PreparedMaterial,
-        RenderMaterialBindings,
+        ExtendedMaterial, MaterialBindGroupAllocators, MaterialBindingId, MaterialExtension,
+        PreparedMaterial, PrepassFragmentShader, RenderMaterialBindings,
     },
     platform::collections::HashMap,
     prelude::*,
@@ -31,7 +35,7 @@ use bevy::{
         render_resource::*,
         renderer::RenderDevice,
     },
-    shader::ShaderDefVal,
+    shader::{ShaderDefVal, ShaderRef},
 };
 
 use super::{
@@ -76,6 +80,8 @@ struct Change {
     material: Box<dyn Bindings>,
     joined: Option<Arc<Joined>>,
     is_slim: bool,
+    /// Whether its depth is that of the bare mesh.
+    is_solid: bool,
     additions: Additions,
     slots: MapSlots,
     /// Kept from being drawn while an image of the game's is missing.
@@ -129,6 +135,8 @@ fn queue<M: MaterialExtension, const IS_MODEL: bool>(
             material: Box::new(material.clone()),
             joined: joined.get(&id.untyped()).cloned(),
             is_slim,
+            is_solid: material.alpha_mode() == AlphaMode::Opaque
+                && matches!(M::prepass_fragment_shader(), ShaderRef::Default),
             additions: additions.as_ref().map_or(default(), |it| it.0(model, base)),
             slots: MapSlots::of(base),
             held: None,
@@ -166,7 +174,6 @@ fn rebind(world: &mut World) {
 }
 
 impl Change {
-    /// Replaces the bindings that Bevy has just allocated, before it makes a bind group of them.
     fn apply(
         &self,
         id: UntypedAssetId,
@@ -178,9 +185,47 @@ impl Change {
             return Ok(());
         };
         second_pass::allow(properties, world);
-        if !self.is_slim && self.joined.is_none() && self.additions.is_empty() {
+        let Some(own) = properties.user_specialize else {
             return Ok(());
+        };
+        let defs = match self.is_slim || self.joined.is_some() || !self.additions.is_empty() {
+            true => self.bind(id, (properties, &mut prepared.binding), world)?,
+            false => Vec::new(),
+        };
+        let label = PrepassFragmentShader.intern();
+        let prepass = (properties.shaders.iter().position(|it| it.0 == label))
+            .filter(|_| self.is_solid && self.joined.is_none())
+            .map(|index| properties.shaders.remove(index).1);
+        let extension = self.joined.as_ref().map(|joined| &*joined.extension);
+        let own = Specializer {
+            owner: id.type_id(),
+            key: properties.material_key.clone(),
+            specialize: own,
+        };
+        properties.user_specialize = Some(specialize);
+        properties.material_key = ErasedMaterialKey::new(Key {
+            steps: [Some(own), extension.map(|it| it.specializer())],
+            is_slim: self.is_slim,
+            defs,
+            prepass,
+        });
+        if let Some(joined) = &self.joined {
+            properties.shaders = joined.stages.shaders.iter().cloned().collect();
+            (properties.prepass_enabled, properties.shadows_enabled) = joined.extension.passes();
         }
+        properties.prepass_enabled &= !self.additions.skips_prepass;
+        properties.depth_bias += self.additions.order as f32 * ORDER_STEP;
+        Ok(())
+    }
+
+    /// Replaces the bindings that Bevy has just allocated, before it makes a bind group of them.
+    /// Returns the shader defs that go with the new ones.
+    fn bind(
+        &self,
+        id: UntypedAssetId,
+        (properties, binding): (&mut MaterialProperties, &mut MaterialBindingId),
+        world: &mut World,
+    ) -> Result<Vec<ShaderDefVal>, AsBindGroupError> {
         let extension = self.joined.as_ref().map(|joined| &*joined.extension);
         let parts = [
             Some(&*self.material),
@@ -209,35 +254,13 @@ impl Change {
         }
 
         let mut allocators = world.resource_mut::<MaterialBindGroupAllocators>();
-        let (Some(allocator), Some(own)) = (
-            allocators.get_mut(&id.type_id()),
-            properties.user_specialize,
-        ) else {
-            return Ok(());
-        };
-        allocator.free(prepared.binding);
-        prepared.binding = allocator.allocate_unprepared(UnpreparedBindGroup { bindings }, &layout);
-        (world.resource_mut::<RenderMaterialBindings>()).insert(id, prepared.binding);
-        properties.material_layout = Some(layout);
-
-        let own = Specializer {
-            owner: id.type_id(),
-            key: properties.material_key.clone(),
-            specialize: own,
-        };
-        properties.user_specialize = Some(specialize);
-        properties.material_key = ErasedMaterialKey::new(Key {
-            steps: [Some(own), extension.map(|it| it.specializer())],
-            is_slim: self.is_slim,
-            defs,
-        });
-        if let Some(joined) = &self.joined {
-            properties.shaders = joined.stages.shaders.iter().cloned().collect();
-            (properties.prepass_enabled, properties.shadows_enabled) = joined.extension.passes();
+        if let Some(allocator) = allocators.get_mut(&id.type_id()) {
+            allocator.free(*binding);
+            *binding = allocator.allocate_unprepared(UnpreparedBindGroup { bindings }, &layout);
+            (world.resource_mut::<RenderMaterialBindings>()).insert(id, *binding);
+            properties.material_layout = Some(layout);
         }
-        properties.prepass_enabled &= !self.additions.skips_prepass;
-        properties.depth_bias += self.additions.order as f32 * ORDER_STEP;
-        Ok(())
+        Ok(defs)
     }
 
     /// Binds the additions, and returns their shader defs.
@@ -288,6 +311,8 @@ struct Key {
     steps: [Option<Specializer>; 2],
     is_slim: bool,
     defs: Vec<ShaderDefVal>,
+    /// The fragment shader of a prepass that has one at all.
+    prepass: Option<Handle<Shader>>,
 }
 
 fn specialize(
@@ -301,7 +326,18 @@ fn specialize(
         !key.is_slim || UNREAD_DEFS.iter().all(|&unread| *def != unread.into())
     };
     descriptor.vertex.shader_defs.retain(is_read);
-    if let Some(FragmentState { shader_defs, .. }) = &mut descriptor.fragment {
+    if let Some(FragmentState {
+        shader,
+        shader_defs,
+        ..
+    }) = &mut descriptor.fragment
+    {
+        if let Some(own) = key
+            .prepass
+            .filter(|_| shader_defs.contains(&"PREPASS_PIPELINE".into()))
+        {
+            *shader = own;
+        }
         shader_defs.retain(is_read);
         shader_defs.extend(key.defs);
     }

@@ -3,7 +3,7 @@
 use core::{any::TypeId, hash::Hash};
 
 use bevy::{
-    asset::{AssetHandleProvider, UntypedAssetId},
+    asset::{AssetEventSystems, AssetHandleProvider, UntypedAssetId},
     material::OpaqueRendererMethod,
     pbr::MaterialExtension,
     platform::collections::HashMap,
@@ -20,7 +20,11 @@ use bevy::{
 };
 
 use super::rebind::{self, Styled};
-use crate::settings::{payload, registry::Settings, variants};
+use crate::{
+    render::dormant::{Group, dormant},
+    settings::{payload, registry::Settings, variants},
+    style::StyleSystems,
+};
 
 /// The deferred lighting pass knows only PBR.
 pub(super) const RENDER_METHOD: OpaqueRendererMethod = OpaqueRendererMethod::Forward;
@@ -64,15 +68,31 @@ pub(super) fn plugin(app: &mut App) {
     add_store::<StandardMaterial, StandardMaterial>(app, None, |world, id, parts| {
         write(world, id, parts.base)
     });
-    app.add_plugins((
-        MaterialPlugin::<Styled<PhysicallyBased>>::default(),
-        rebind::add_material::<PhysicallyBased, false>,
-    ));
+    until_used::<PhysicallyBased>(app, |app| {
+        app.add_plugins((
+            MaterialPlugin::<Styled<PhysicallyBased>>::default(),
+            rebind::add_material::<PhysicallyBased, false>,
+        ));
+    });
     add_store::<PhysicallyBased, Styled<PhysicallyBased>>(app, None, |world, id, parts| {
         let (mut base, extension) = (parts.base, PhysicallyBased {});
         base.opaque_render_method = RENDER_METHOD;
         write(world, id, Styled { base, extension });
     });
+}
+
+/// The systems that `add` adds sleep until there is a material with this model.
+pub(super) fn until_used<M: MaterialExtension>(app: &mut App, add: impl FnOnce(&mut App)) {
+    dormant::<M>(app, add);
+    let (asleep, group) = (Group::of::<M>(app), Group::of::<M>(app));
+    let is_new = move |materials: Option<Res<Assets<Styled<M>>>>| {
+        !asleep.is_awake() && materials.is_some_and(|it| !it.is_empty())
+    };
+    let wake = (move || group.wake()).run_if(is_new);
+    app.add_systems(
+        PostUpdate,
+        wake.after(StyleSystems::Restyle).before(AssetEventSystems),
+    );
 }
 
 pub(super) fn add_model<M: MaterialExtension + Reflect>(app: &mut App)

@@ -1,5 +1,7 @@
 //! What the built-in models' `MaterialExtension`s have in common.
 
+use bevy::render::render_resource::{FragmentState, RenderPipelineDescriptor};
+
 /// A model's `bind_group_data`, if it has more than one shader: the names to `#ifdef` on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ShaderVariant([Option<&'static str>; 8]);
@@ -12,6 +14,30 @@ impl ShaderVariant {
 
     pub(crate) fn names(self) -> impl Iterator<Item = &'static str> {
         self.0.into_iter().flatten()
+    }
+
+    /// Also makes the changes to Bevy's own defs that every built-in model needs.
+    pub(crate) fn define(self, descriptor: &mut RenderPipelineDescriptor) {
+        let Some(FragmentState {
+            shader,
+            shader_defs,
+            ..
+        }) = &mut descriptor.fragment
+        else {
+            return;
+        };
+        // The prepass stores normals in 10 bits, which shows as ragged band edges.
+        shader_defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
+        if shader
+            .path()
+            .is_some_and(|it| it.path().starts_with("bevy_stylize"))
+            && let Some(def) = shader_defs
+                .iter_mut()
+                .find(|it| **it == "DEBAND_DITHER".into())
+        {
+            *def = "ROOT_DITHER".into();
+        }
+        shader_defs.extend(self.names().map(Into::into));
     }
 }
 
@@ -36,12 +62,7 @@ macro_rules! material_extension {
                 _: &bevy::mesh::MeshVertexBufferLayoutRef,
                 key: bevy::pbr::MaterialExtensionKey<Self>,
             ) -> Result<(), bevy::render::render_resource::SpecializedMeshPipelineError> {
-                // The prepass stores normals in 10 bits, which shows as ragged band edges.
-                if let Some(fragment) = &mut descriptor.fragment {
-                    fragment.shader_defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
-                    let variant = $crate::shading::restyle::ShaderVariant::from(key.bind_group_data);
-                    fragment.shader_defs.extend(variant.names().map(Into::into));
-                }
+                $crate::shading::restyle::ShaderVariant::from(key.bind_group_data).define(descriptor);
                 $($specialize(descriptor, key.bind_group_data);)?
                 Ok(())
             }

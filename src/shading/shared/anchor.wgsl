@@ -68,9 +68,10 @@ fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, p
     var laid = spot;
     anchor.N = N;
 #ifdef VERTEX_NORMALS
-    let turned = facet(direction(N)) * spot;
-    laid = mat3x3(select(spot[0], turned[0], is_facet), select(spot[1], turned[1], is_facet), select(spot[2], turned[2], is_facet));
-    anchor.N = select(N, vec3(0.0, 0.0, 1.0), is_facet);
+    if is_facet {
+        laid = facet(direction(N)) * spot;
+        anchor.N = vec3(0.0, 0.0, 1.0);
+    }
 #endif
 #ifdef FOLLOWS_UVS
 #ifdef VERTEX_UVS_A
@@ -106,8 +107,8 @@ fn facet(N: vec3<f32>) -> mat3x3<f32> {
 // A pixel covers an ellipse on the surface. Returns its long and its short axis.
 fn footprint(dx: vec3<f32>, dy: vec3<f32>) -> vec2<f32> {
     let unit = max(max_channel(abs(dx) + abs(dy)), 1e-20);
-    let a = dx / unit;
-    let b = dy / unit;
+    let a = dx * (1.0 / unit);
+    let b = dy * (1.0 / unit);
     let spread = length(vec2((dot(a, a) - dot(b, b)) / 2.0, dot(a, b)));
     let long = max(sqrt((dot(a, a) + dot(b, b)) / 2.0 + spread), 0.1);
     return unit * vec2(long, max(length(cross(a, b)) / long, 1e-3));

@@ -61,7 +61,7 @@ fn curvature(turn: vec3<f32>, step: vec3<f32>) -> f32 {
 // The linear colour of a pixel of which `bare` is paper. Ink and paper mix as encoded values,
 // so that marks too fine to see give the same tone as marks that can be seen.
 fn on_paper(surface: Surface, medium: Medium, bare: f32) -> vec3<f32> {
-    let B = encode(saturate(surface.B));
+    let B = saturate(encode(surface.B));
     let paper = medium.paper * mix(vec3(1.0), B, medium.wash);
     // On a wash of its own colour, ink shows as a second coat.
     let ink = mix(medium.ink.rgb, B * paper, medium.colored_ink);

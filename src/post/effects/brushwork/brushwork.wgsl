@@ -4,7 +4,7 @@
 
 #import bevy_stylize::{
     internal::flow::{TENSOR_SCALE, across, along, onwards},
-    internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
+    internal::marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
     internal::noise::random,
     internal::whole::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
@@ -30,6 +30,7 @@ struct Brushwork {
 @group(0) @binding(4) var anchors: texture_2d<u32>;
 @group(0) @binding(5) var slants: texture_2d<f32>;
 
+const VERTICES: u32 = 10u;
 const TOWARDS_LIGHT: vec2<f32> = vec2(-0.6, -0.8);
 
 struct Stroke {
@@ -64,24 +65,26 @@ fn slant_of(mark: Mark, drift: f32) -> f32 {
 }
 
 @vertex
-fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Stroke {
-    var mark = mark_of(brush.grid, instance, 1.0);
-    mark.size = f32(is_accent(mark) || detail_at(mark.centre) > 0.1);
+fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u32) -> Stroke {
+    let own = mark_and_corner(bundle, vertex, VERTICES);
+    var mark = mark_of(brush.grid, own.x, 1.0);
+    mark.size *= f32(is_accent(mark) || detail_at(mark.centre) > 0.1);
     let slant = slant_of(mark, tiled(clouds, mark.centre / brush.size * 2.5).x);
-    return shaped(mark, corner, slant, along(tensor_at(mark.centre, slant)));
+    return shaped(mark, own.y, slant, along(tensor_at(mark.centre, slant)));
 }
 
 // Nothing about such a stroke may change at a blow.
 @vertex
-fn place_anchored(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Stroke {
-    var mark = anchored_mark(anchors, instance);
+fn place_anchored(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u32) -> Stroke {
+    let own = mark_and_corner(bundle, vertex, VERTICES);
+    var mark = anchored_mark(anchors, own.x);
     let slant = slant_of(mark, blended(slants, mark.centre / brush.noise_step).x);
     // Flow has no sign, so the stroke takes the one nearer to a way of its own, and is gone as that flips.
-    let own = 0.5 * slant + 1.5708 + random(mark.seed + 2u).x - 0.5;
+    let way = 0.5 * slant + 1.5708 + random(mark.seed + 2u).x - 0.5;
     let heading = along(tensor_at(mark.centre, slant));
-    let agreement = dot(heading, vec2(cos(own), sin(own)));
+    let agreement = dot(heading, vec2(cos(way), sin(way)));
     mark.size *= select(smoothstep(0.03, 0.2, detail_at(mark.centre)), 1.0, is_accent(mark)) * saturate(8.0 * abs(agreement));
-    return shaped(mark, corner, slant, select(-heading, heading, agreement >= 0.0));
+    return shaped(mark, own.y, slant, select(-heading, heading, agreement >= 0.0));
 }
 
 fn shaped(mark: Mark, corner: u32, slant: f32, first_heading: vec2<f32>) -> Stroke {
@@ -120,10 +123,18 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     // It begins round and full, and ends dry, bristle by bristle.
     let reach = abs(u) + 0.25 * v * v + select(0.1, 0.45, u > 0.0) * (bristles.x + 0.4);
     let inside = min((1.0 - abs(v) - 0.2 * u * u) * in.facing.z, (1.0 - reach) * in.facing.z * 1.5);
-    let under = pixel(picture, texel_of(in.position.xy));
-    // The brush is not that exact: it looks a little to one side, and so runs over an edge.
-    let seen = blended(picture, in.position.xy + (in.stray + bristles.zw) * brush.looseness * brush.size * 0.45);
-    let unlike = min(distance(under, in.source), distance(seen, in.source)) * (1.0 + 0.8 * bristles.y) / (0.06 + 0.4 * brush.looseness);
+    // It must hide no stroke that it does not cover.
+    if inside <= 0.0 {
+        discard;
+    }
+    let under = textureLoad(picture, texel_of(in.position.xy), 0);
+    let tolerance = (1.0 + 0.8 * bristles.y) / (0.06 + 0.4 * brush.looseness);
+    var unlike = distance(under, in.source) * tolerance;
+    if unlike > 0.7 {
+        // The brush is not that exact: it looks a little to one side, and so runs over an edge.
+        let seen = blended(picture, in.position.xy + (in.stray + bristles.zw) * brush.looseness * brush.size * 0.45);
+        unlike = min(unlike, distance(seen, in.source) * tolerance);
+    }
     let coverage = saturate(inside) * (1.0 - smoothstep(0.7, 1.0, unlike)) * in.source.a;
 
     // The paint is furrowed, and stands up along the stroke's rim.
@@ -131,7 +142,6 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     let slope = in.facing.x * (1.7 * bristles.z + rim * v) + in.facing.y * rim * u * abs(u) + 0.35 * bristles.w;
     let color = in.color + (straight(under) - straight(in.source)) * saturate(0.3 + bristles.y) * under.a;
     let lit = color * (1.0 + 0.16 * brush.relief * slope) + 0.12 * brush.relief * max(slope, 0.0) * slope;
-    // It must hide no stroke that it does not cover.
     if coverage <= 0.0 {
         discard;
     }

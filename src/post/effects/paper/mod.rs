@@ -144,10 +144,13 @@ impl PostEffect for Paper {
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let Sheet { bumps, step, photo } = Sheet::of(plan);
         let uniform = self.uniform(plan, step, photo.is_some());
-        let pass = plan.pass("lay", &uniform);
-        pass.read(photo.unwrap_or(bumps))
-            .read(bumps)
-            .read(picture)
-            .write_picture()
+        let photo = photo.unwrap_or(bumps);
+        if plan.either(self.roughness > 0.0) {
+            let pass = plan.pass("lay", &uniform).read(photo).read(bumps);
+            pass.read(picture).write_picture()
+        } else {
+            let pass = plan.pass("lay_flat", &uniform);
+            pass.read(photo).read(bumps).recolor(picture)
+        }
     }
 }

@@ -46,19 +46,33 @@ fn is_ruled(p: vec2<f32>, squares: f32) -> bool {
     return any(p % (squares * paper.ruling_size) < vec2(paper.ruling_width));
 }
 
+fn surface_at(p: vec2<f32>) -> vec4<f32> {
+    return tiled(bumps, p / paper.bump_step) * 2.0 - 1.0;
+}
+
+fn on_sheet(paint: vec3<f32>, p: vec2<f32>, surface: vec4<f32>) -> vec3<f32> {
+    let ruled = (f32(is_ruled(p, 1.0)) + f32(is_ruled(p, 5.0))) / 2.0;
+    let color = mix(paint, paper.ruling.rgb, ruled * paper.ruling.a);
+    let caught = 1.0 - paper.grain * (0.3 * surface.w + 0.6 * max(surface.w - 0.3, 0.0));
+    var sheet = paper.tint;
+    if paper.photo_step > 0.0 {
+        sheet *= photo_at(p);
+    }
+    let light = 1.0 + paper.relief * 0.22 * (surface.y + surface.z);
+    return saturate(mix(vec3(1.0), color, caught) * sheet * light);
+}
+
+// With no roughness, a pixel needs only its own colour.
+fn lay_flat(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
+    return with_alpha(on_sheet(straight(own), position, surface_at(position)), own.a);
+}
+
 @fragment
 fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
-    let surface = tiled(bumps, p / paper.bump_step) * 2.0 - 1.0;
-    let slope = surface.yz;
+    let surface = surface_at(p);
     let own = pixel(picture, texel_of(p));
     // The pixel's own colour stands in where the nudge lands on nothing.
-    let nudged = blended(picture, p + slope * 2.0 * paper.roughness);
-    let ruled = (f32(is_ruled(p, 1.0)) + f32(is_ruled(p, 5.0))) / 2.0;
-    let color = mix(straight(nudged + own * (1.0 - nudged.a)), paper.ruling.rgb, ruled * paper.ruling.a);
-
-    let caught = 1.0 - paper.grain * (0.3 * surface.w + 0.6 * max(surface.w - 0.3, 0.0));
-    let sheet = paper.tint * select(vec3(1.0), photo_at(p), paper.photo_step > 0.0);
-    let light = 1.0 + paper.relief * 0.22 * (slope.x + slope.y);
-    return with_alpha(saturate(mix(vec3(1.0), color, caught) * sheet * light), own.a);
+    let nudged = blended(picture, p + surface.yz * 2.0 * paper.roughness);
+    return with_alpha(on_sheet(straight(nudged + own * (1.0 - nudged.a)), p, surface), own.a);
 }

@@ -30,6 +30,8 @@ pub(super) struct Grid {
     /// The first block's place in the dither pattern.
     pub phase: UVec2,
     pub size: u32,
+    /// Whether the picture has yet to be encoded.
+    pub is_linear: u32,
 }
 
 impl Grid {
@@ -50,6 +52,7 @@ impl Grid {
                 .rem_euclid(DVec2::splat(PATTERN.into()))
                 .as_uvec2(),
             size,
+            is_linear: 0,
         }
     }
 }

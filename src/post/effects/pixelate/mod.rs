@@ -52,7 +52,12 @@ impl PostEffect for Pixelate {
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let size = self.physical_size(plan.pixels(1.0));
-        let grid = Grid::new(plan, size, self.snap);
+        let uncopied = plan.uncopied(picture);
+        let grid = Grid {
+            is_linear: uncopied.is_some().into(),
+            ..Grid::new(plan, size, self.snap)
+        };
+        let picture = uncopied.unwrap_or(picture);
         let shrink = match self.color {
             BlockColor::Mean => {
                 let row_count = grid.count.with_y(plan.size().y);

@@ -2,8 +2,8 @@
 // whatever the size of the blocks.
 #define_import_path bevy_stylize::internal::blocks
 
-#import bevy_stylize::picture::{pixel, pixel_bytes}
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::{internal::linear::encoded, picture::pixel}
+#import bevy_stylize::internal::whole::{texel_of, uints_of}
 
 // See `grid.rs`.
 struct Grid {
@@ -11,6 +11,7 @@ struct Grid {
     origin: vec2<i32>,
     phase: vec2<u32>,
     size: i32,
+    is_linear: u32,
 }
 
 @group(0) @binding(0) var<uniform> grid: Grid;
@@ -19,6 +20,14 @@ struct Grid {
 
 fn middle_of(blocks: Grid, block: vec2<i32>) -> vec2<i32> {
     return blocks.origin + block * blocks.size + blocks.size / 2;
+}
+
+fn color_at(p: vec2<i32>) -> vec4<f32> {
+    let color = pixel(picture, p);
+    if grid.is_linear != 0u {
+        return encoded(color);
+    }
+    return color;
 }
 
 // A block's first and last pixel. Those at the border may be cut short.
@@ -34,7 +43,7 @@ fn sum_rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let block = bounds(p);
     var sum = vec4(0u);
     for (var x = block.x; x <= block.z; x++) {
-        sum += pixel_bytes(picture, vec2(x, p.y));
+        sum += uints_of(color_at(vec2(x, p.y)) * 255.0 + 0.5);
     }
     return sum;
 }
@@ -53,7 +62,7 @@ fn mean(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 
 @fragment
 fn center(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel(picture, middle_of(grid, texel_of(position.xy)));
+    return color_at(middle_of(grid, texel_of(position.xy)));
 }
 
 @fragment

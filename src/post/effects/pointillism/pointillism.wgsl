@@ -1,7 +1,7 @@
 // Each dab is a small quad or triangle in the colour that the picture has at its centre.
 
 #import bevy_stylize::{
-    internal::marks::{Mark, Scatter, anchored_mark, mark_of, remixed, to_clip},
+    internal::marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
     internal::noise::random,
     internal::whole::texel_of,
     picture::{blended, pixel, straight, with_alpha},
@@ -40,17 +40,19 @@ fn detail_at(p: vec2<f32>) -> f32 {
 }
 
 @vertex
-fn place(@builtin(vertex_index) corner: u32, @builtin(instance_index) instance: u32) -> Dab {
+fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u32) -> Dab {
+    let own = mark_and_corner(bundle, vertex, 4u);
     // The lower layers keep to their grids, to cover the paper. The upper ones hide those grids.
-    let is_lower = instance < 2u * dots.grid.cells.x * dots.grid.cells.y;
-    let square = vec2<f32>(vec2(corner, corner / 2u) & vec2(1u)) * 2.0 - 1.0;
-    return shaped(mark_of(dots.grid, instance, select(1.0, 0.45, is_lower)), square);
+    let is_lower = own.x < 2u * dots.grid.cells.x * dots.grid.cells.y;
+    let square = vec2<f32>(vec2(own.y, own.y / 2u) & vec2(1u)) * 2.0 - 1.0;
+    return shaped(mark_of(dots.grid, own.x, select(1.0, 0.45, is_lower)), square);
 }
 
 @vertex
-fn place_anchored(@builtin(vertex_index) vertex: u32) -> Dab {
-    let side = f32(vertex % 3u) - 1.0;
-    return shaped(anchored_mark(anchors, vertex / 3u), vec2(1.7321 * side, 3.0 * abs(side) - 2.0));
+fn place_anchored(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u32) -> Dab {
+    let own = mark_and_corner(bundle, vertex, 3u);
+    let side = f32(own.y) - 1.0;
+    return shaped(anchored_mark(anchors, own.x), vec2(1.7321 * side, 3.0 * abs(side) - 2.0));
 }
 
 // `corner` is one of a shape round the unit circle.

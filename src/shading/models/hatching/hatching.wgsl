@@ -71,12 +71,18 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     let tone = saturate(1.0 - (1.0 - lit) * hatching.density);
 
     let pen = hatching.pen;
-    let tremor = noise_of_size(anchor.P, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
+    var bare = 1.0;
+    if tone < 1.0 {
+        var tremor = vec4(0.0);
+        if pen.wobble * anchor.size > 0.0 {
+            tremor = noise_of_size(anchor.P, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
+        }
 #ifdef ART_MAP
-    let bare = art_map_strokes(anchor, tone, tremor.xy);
+        bare = art_map_strokes(anchor, tone, tremor.xy);
 #else
-    let bare = pen_strokes(anchor, pen, tone, tremor);
+        bare = pen_strokes(anchor, pen, tone, tremor);
 #endif
+    }
     return on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur));
 }
 

@@ -42,7 +42,10 @@ fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -
     hand.thickness *= boldness;
     var bare = 1.0;
     for (var i = 0u; i < LAYERS; i++) {
-        bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
+        // Light tones need few of the layers.
+        if coverage[i] > 1e-3 {
+            bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
+        }
     }
     return bare;
 }
@@ -70,27 +73,30 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
     let spacing = pen.spacing * clamp(pen.thickness / pen.spacing / max(coverage, 1e-4), 1.0, SPARSEST);
     let level = log2(per_pixel * spacing);
     let period = exp2(floor(level));
+    let frequency = exp2(-floor(level));
     let gap = period / per_pixel;
 
     // Every other line is still growing; the rest make up for the ink that it lacks.
     let growth = smoothstep(0.2, 1.0, 1.0 - fract(level));
-    let width = coverage * gap * 2.0 / (1.0 + growth);
-    let x = (dot(anchor.P, across) + tremor * anchor.size) / period;
-    let along = dot(anchor.P, cross(across, vec3(0.3, 0.45, 1.0)));
+    let width = coverage * gap * 2.0 / (1.0 + growth) * anchor.sharpness;
+    let x = (dot(anchor.P, across) + tremor * anchor.size) * frequency;
+    let along = dot(anchor.P, cross(across, vec3(0.3, 0.45, 1.0))) * frequency * (1.0 / STROKE_LENGTH);
+    let usual_lengths = gap / pen.spacing;
 
+    // The pixel lies between an even line and an odd one, which is the young one.
     var ink = 0.0;
-    for (var side = 0; side < 2; side++) {
-        let line = int_of(x) + side;
+    for (var parity = 0; parity < 2; parity++) {
+        let line = int_of(x) + ((int_of(x) ^ parity) & 1);
         // A line's strokes are measured by the period at which it first appeared, so they stay
         // where they are at any zoom.
-        let age = select(f32(line & -line), 1e9, line == 0);
+        let age = select(select(f32(line & -line), 1e9, line == 0), 1.0, parity == 1);
         let seed = hash(bitcast<u32>(f32(line) * period) + index);
-        let phase = along / (period * age * STROKE_LENGTH) + random(seed).x;
-        let presence = select(1.0, growth, age == 1.0);
+        let phase = along / age + random(seed).x;
+        let presence = select(1.0, growth, parity == 1);
         let luck = random(seed + bitcast<u32>(int_of(phase)));
-        let shape = stroke(fract(phase), clamp(age * gap / pen.spacing, 1.0, 1e3), luck, presence, pen.wobble);
+        let shape = stroke(fract(phase), clamp(age * usual_lengths, 1.0, 1e3), luck, presence, pen.wobble);
         let distance = abs((x - f32(line)) * gap - shape.y * pen.spacing);
-        ink += box_filtered(distance * anchor.sharpness, shape.x * width * anchor.sharpness);
+        ink += box_filtered(distance * anchor.sharpness, shape.x * width);
     }
     return saturate(ink);
 }
@@ -100,11 +106,12 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
 // ends of the usual length, or it would leave a pale streak.
 fn stroke(t: f32, long: f32, luck: vec4<f32>, presence: f32, wobble: f32) -> vec2<f32> {
     let loose = min(2.0 * wobble, 1.0);
-    let reach = sqrt(presence) * (1.0 - 0.1 * loose * luck.x / long);
+    let brevity = 1.0 / long;
+    let reach = sqrt(presence) * (1.0 - 0.1 * loose * luck.x * brevity);
     let u = (2.0 * t - 1.0 - (1.0 - reach) * (2.0 * luck.y - 1.0)) / max(reach, 1e-4);
     // A pen lands firmly and lifts off slowly.
     let taper = saturate((1.0 + u) * 12.0 * long) * saturate((1.0 - u) * 2.5 * long);
-    let broken = taper / ((1.0 - 0.12 / long) * (1.0 - 0.05 * loose / long));
+    let broken = taper / ((1.0 - 0.12 * brevity) * (1.0 - 0.05 * loose * brevity));
     let pressure = 1.0 + 0.35 * loose * (luck.z - 0.5);
     let width = pressure * mix(sqrt(presence), broken, loose) * sqrt(presence);
     let drift = (luck.w - 0.5) * (2.0 * t - 1.0) * 0.5 + (luck.y - 0.5) * 0.15;

@@ -1,0 +1,58 @@
+//! Shapes that a vertex shader lays over each other.
+//!
+//! An instance of a few vertices leaves most of a GPU idle, so each is a bundle of many marks.
+
+use bevy::{
+    platform::collections::HashMap,
+    prelude::*,
+    render::{render_resource::*, renderer::RenderDevice},
+};
+
+/// As `marks.wgsl` has it.
+const BUNDLE: u32 = 256;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Marks {
+    /// Of each one's triangle strip.
+    pub vertices: u32,
+    /// The last bundle is filled up with marks that the shader must give no size.
+    pub count: u32,
+    /// If so, the entry point is `place_anchored` and not `place`. Such marks come in no steady
+    /// order, so their depths decide which is on top.
+    pub is_anchored: bool,
+}
+
+pub(super) struct Bundles {
+    pub indices: Buffer,
+    pub index_count: u32,
+    pub count: u32,
+}
+
+/// The triangles of a bundle, by the number of a mark's vertices.
+#[derive(Resource, Default)]
+pub(super) struct MarkIndices(HashMap<u32, Buffer>);
+
+impl MarkIndices {
+    pub fn bundles(
+        &mut self,
+        Marks {
+            vertices, count, ..
+        }: Marks,
+        device: &RenderDevice,
+    ) -> Bundles {
+        let indices = self.0.entry(vertices).or_insert_with(|| {
+            let firsts = (0..BUNDLE * vertices).filter(|index| index % vertices + 2 < vertices);
+            let indices = Vec::from_iter(firsts.flat_map(|first| first..first + 3));
+            device.create_buffer_with_data(&BufferInitDescriptor {
+                label: Some("marks"),
+                contents: bytemuck::cast_slice(&indices),
+                usage: BufferUsages::INDEX,
+            })
+        });
+        Bundles {
+            indices: indices.clone(),
+            index_count: BUNDLE * 3 * (vertices - 2),
+            count: count.div_ceil(BUNDLE),
+        }
+    }
+}
