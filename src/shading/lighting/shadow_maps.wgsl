@@ -72,7 +72,7 @@ fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {
 }
 
 // Bevy's filter for flat maps. Its default is Castaño's 3×3 taps, of "Shadow Mapping Summary" (2013).
-// Where the corners and the middle agree, no shadow's edge runs between them, and five are enough.
+// No straight shadow, however thin, can slip between seven of them. Where those agree, they are enough.
 fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
     let size = vec2<f32>(textureDimensions(scene::directional_shadow_textures));
@@ -89,9 +89,9 @@ fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f
     let z = in_map.z;
     let middle = tap(b.x, b.y, z, layer);
     let corners = vec4(tap(a.x, a.y, z, layer), tap(c.x, a.y, z, layer), tap(a.x, c.y, z, layer), tap(c.x, c.y, z, layer));
-    var sides = vec4(middle);
-    if any(corners != vec4(middle)) || fract(middle) > 0.0 {
-        sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), tap(b.x, a.y, z, layer), tap(b.x, c.y, z, layer));
+    var sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), middle, middle);
+    if any(corners != vec4(middle)) || any(sides != vec4(middle)) || fract(middle) > 0.0 {
+        sides = vec4(sides.xy, tap(b.x, a.y, z, layer), tap(b.x, c.y, z, layer));
     }
     let weights = vec4(low.x, high.x, low.y, high.y);
     return (49.0 * middle + 7.0 * dot(sides, weights) + dot(corners, weights.xyxy * weights.zzww)) * (1.0 / 144.0);

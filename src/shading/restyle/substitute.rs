@@ -1,7 +1,8 @@
 //! Swaps styled materials in on their way to the renderer.
 //!
 //! The game's world keeps each mesh's own `MeshMaterial3d`, so its
-//! queries, such as one for a hit flash, work the same with and without a style.
+//! queries, such as one for a hit flash, work the same with and without a style. All that it can
+//! notice is that the component counts as changed in a frame in which the mesh's style does.
 
 use core::any::TypeId;
 

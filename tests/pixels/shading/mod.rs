@@ -6,6 +6,7 @@ mod lights;
 mod own_materials;
 pub mod reference;
 mod restyling;
+mod shadows;
 mod surfaces;
 
 use crate::harness::*;

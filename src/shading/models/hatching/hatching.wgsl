@@ -72,9 +72,9 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
 
     let pen = hatching.pen;
     var bare = 1.0;
-    if tone < 1.0 {
+    if max(anchor.blur, tone) < 1.0 {
         var tremor = vec4(0.0);
-        if pen.wobble * anchor.size > 0.0 {
+        if anchor.size * pen.wobble > 0.0 {
             tremor = noise_of_size(anchor.P, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
         }
 #ifdef ART_MAP
