@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use bevy::{
     app::SubApp,
-    core_pipeline::Core3d,
+    core_pipeline::{Core2d, Core3d},
     ecs::{
         archetype::Archetype,
         schedule::{ConditionWithAccess, InternedScheduleLabel, ScheduleLabel, SystemKey},
@@ -99,6 +99,7 @@ fn systems(app: &mut App) -> Vec<(InternedScheduleLabel, SystemKey)> {
         Last.intern(),
         ExtractSchedule.intern(),
         Render.intern(),
+        Core2d.intern(),
         Core3d.intern(),
     ];
     let mut all = Vec::new();
@@ -112,7 +113,7 @@ fn systems(app: &mut App) -> Vec<(InternedScheduleLabel, SystemKey)> {
 }
 
 fn is_rendering(label: InternedScheduleLabel) -> bool {
-    [Render.intern(), Core3d.intern()].contains(&label)
+    [Render.intern(), Core2d.intern(), Core3d.intern()].contains(&label)
 }
 
 fn schedule(app: &mut App, label: InternedScheduleLabel) -> Option<&mut Schedule> {
@@ -121,4 +122,43 @@ fn schedule(app: &mut App, label: InternedScheduleLabel) -> Option<&mut Schedule
         false => app.main_mut(),
     };
     owner.get_schedule_mut(label)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Component)]
+    struct Used;
+
+    #[derive(Resource, Default)]
+    struct Runs(u32);
+
+    fn add_counter(app: &mut App) {
+        wake_on::<Used, Used>(app);
+        dormant::<Used>(app.init_resource::<Runs>(), |app| {
+            app.add_systems(PostUpdate, |mut runs: ResMut<Runs>| runs.0 += 1);
+        });
+    }
+
+    fn runs_after_a_frame(app: &mut App) -> u32 {
+        app.update();
+        app.world().resource::<Runs>().0
+    }
+
+    #[test]
+    fn a_system_runs_from_the_frame_of_the_first_use_on() {
+        let mut app = App::new();
+        add_counter(&mut app);
+        assert_eq!(runs_after_a_frame(&mut app), 0);
+        let user = app.world_mut().spawn(Used).id();
+        assert_eq!(runs_after_a_frame(&mut app), 1);
+        app.world_mut().despawn(user);
+        assert_eq!(runs_after_a_frame(&mut app), 2);
+
+        let mut app = App::new();
+        app.world_mut().spawn(Used);
+        add_counter(&mut app);
+        assert_eq!(runs_after_a_frame(&mut app), 1);
+    }
 }

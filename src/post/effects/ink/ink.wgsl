@@ -71,10 +71,10 @@ fn follow(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         let weight = max(1.0 - walked / (ink.smoothing + STRIDE), 0.0);
         sum += weight * (blended(source, places.xy).r + blended(source, places.zw).r);
         total += 2.0 * weight;
-        headings = vec4(onwards(tensor_at(places.xy), headings.xy), onwards(tensor_at(places.zw), headings.zw));
         if walked >= ink.smoothing {
             break;
         }
+        headings = vec4(onwards(tensor_at(places.xy), headings.xy), onwards(tensor_at(places.zw), headings.zw));
     }
     return vec4(sum / total);
 }
