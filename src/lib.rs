@@ -17,7 +17,7 @@
 //!
 //! - [`Shading`] gives the meshes below an entity another lighting model.
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
-//! - Post effects such as [`Kuwahara`] are components on a camera.
+//! - Post effects such as [`Kuwahara`] are components on a camera, which may be 2D.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
 //! - [`StyleTweak`] and [`MaterialTweaks`] let one material differ from its look.
 //! - [`LookFade`] fades to another look, and [`WarmLooks`] compiles looks ahead of time.

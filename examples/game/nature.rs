@@ -23,10 +23,10 @@ pub fn plugin(app: &mut App) {
     load_internal_asset!(app, WAVES, "waves.wgsl", Shader::from_wgsl);
     app.add_plugins((
         MaterialPlugin::<Grass>::default(),
-        MaterialPlugin::<Water>::default(),
-    ))
-    .add_plugins((
         StylizeMaterialPlugin::<Grass>::default(),
+    ));
+    app.add_plugins((
+        MaterialPlugin::<Water>::default(),
         StylizeMaterialPlugin::<Water>::default(),
     ));
 }

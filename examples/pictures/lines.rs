@@ -42,7 +42,7 @@ fn shoot(
     booth.shoot(look, label, size)
 }
 
-fn named(booth: &mut Booth, name: &str) -> Fallible<Entity> {
+pub fn named(booth: &mut Booth, name: &str) -> Fallible<Entity> {
     let world = booth.app.world_mut();
     let mut all = world.query::<(Entity, &Name)>();
     let found = all.iter(world).find(|(_, it)| it.as_str() == name);

@@ -3,6 +3,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod lines;
+#[path = "../game/nature.rs"]
+#[allow(dead_code, reason = "the game uses the rest")]
+mod nature;
+mod recipes;
+mod results;
+#[path = "../sprites.rs"]
+#[allow(dead_code, reason = "only its level is drawn")]
+mod sprites;
 
 use std::{
     f32::consts::TAU,
@@ -56,7 +64,8 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 7] = [
+const GROUPS: [(&str, fn() -> Fallible); 8] = [
+    ("recipes", results::all),
     ("lines", lines::all),
     ("character", character),
     ("strips", strips),

@@ -134,6 +134,7 @@ pub(crate) struct Planner<'w, 's> {
             &'static Msaa,
             Option<&'static MainPassResolutionOverride>,
         ),
+        With<Camera3d>,
     >,
     prepared: ResMut<'w, PreparedPasses>,
     pipelines: Pipelines<'w, DrawKey>,

@@ -1,11 +1,13 @@
 //! The egui panel for tuning a look while the game runs.
 
+mod compare;
 mod components;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
 mod history;
 mod host;
 mod panel;
+mod search;
 mod sections;
 #[cfg(test)]
 mod tests;
@@ -14,7 +16,7 @@ mod tweaks;
 mod widgets;
 
 use bevy::{
-    core_pipeline::{Core3d, Core3dSystems},
+    core_pipeline::{Core2d, Core2dSystems, Core3d, Core3dSystems},
     prelude::*,
     render::{RenderApp, diagnostic::RenderDiagnosticsPlugin},
 };
@@ -23,7 +25,7 @@ use bevy_egui::{
     render::egui_pass,
 };
 
-use crate::settings::NonExhaustive;
+use crate::{render::compiling::QuietFrames, settings::NonExhaustive};
 
 /// Shows a panel that edits the look of any camera or styled entity, live. F1 hides it.
 ///
@@ -73,6 +75,9 @@ impl Plugin for NprInspectorPlugin {
         if app.get_sub_app(RenderApp).is_none() {
             return;
         }
+        if app.world().contains_resource::<QuietFrames>() {
+            compare::plugin(app);
+        }
         add_late(app, || RenderDiagnosticsPlugin);
         if add_late(app, EguiPlugin::default)
             && let Some(mut settings) = app.world_mut().get_resource_mut::<EguiGlobalSettings>()
@@ -117,5 +122,6 @@ fn show(
 /// egui does not order itself against post-processing, and would be filtered with the scene.
 pub(crate) fn draw_egui_after_effects(app: &mut App) {
     app.sub_app_mut(RenderApp)
+        .configure_sets(Core2d, Core2dSystems::PostProcess.before(egui_pass))
         .configure_sets(Core3d, Core3dSystems::PostProcess.before(egui_pass));
 }

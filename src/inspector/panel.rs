@@ -8,7 +8,8 @@ use bevy::{
 use bevy_egui::egui::{self, Key, Modifiers, Ui};
 
 use super::{
-    components, files::Files, history::History, sections, timing::Timing, tweaks::Tweaker, widgets,
+    compare, components, files::Files, history::History, search::Search, sections, timing::Timing,
+    tweaks::Tweaker, widgets,
 };
 use crate::{
     look::api::{Look, Stylize},
@@ -23,6 +24,7 @@ pub(super) struct Panel {
     chosen: Option<Entity>,
     histories: EntityHashMap<History>,
     files: Files,
+    search: Search,
     timing: Timing,
     tweaker: Tweaker,
     failures: MessageCursor<AssetLoadFailedEvent<Look>>,
@@ -49,8 +51,13 @@ impl Panel {
             .resizable(false);
         window.default_width(WIDTH).show(context, |ui| {
             ui.set_width(WIDTH);
+            let earlier = self.chosen;
             choose_entity(ui, world, &mut self.chosen);
             self.pick(ui, world);
+            // Its divider shows only while it is being edited.
+            if let Some(left) = earlier.filter(|_| earlier != self.chosen) {
+                world.entity_mut(left).remove::<compare::Comparison>();
+            }
             if let Some(entity) = self.chosen {
                 self.edit(ui, world, entity);
             }
@@ -82,9 +89,10 @@ impl Panel {
 
     /// Edits the entity's `Stylize`, or its separate components if it has none.
     fn edit(&mut self, ui: &mut Ui, world: &mut World, id: Entity) {
-        let (Ok(entity), Some(assets)) =
-            (world.get_entity(id), world.get_resource::<AssetServer>())
-        else {
+        let (Ok(entity), Some(assets)) = (
+            world.get_entity(id),
+            &world.get_resource::<AssetServer>().cloned(),
+        ) else {
             return;
         };
         let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
@@ -102,6 +110,11 @@ impl Panel {
             None => {}
         }
         ui.separator();
+        ui.horizontal(|ui| {
+            self.tweaker.switch(ui);
+            compare::show(ui, world.entity_mut(id));
+            self.search.field(ui);
+        });
 
         let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
         let scrolled = egui::ScrollArea::vertical()
@@ -110,9 +123,11 @@ impl Panel {
             .show(ui, |ui| {
                 self.timing.show(ui, world);
                 ui.separator();
-                let (is_tweaking, unnamed) = self.tweaker.show(ui, world, &mut look, assets);
+                let (is_tweaking, unnamed) =
+                    self.tweaker
+                        .show(ui, world, &mut look, &self.search, assets);
                 if !is_tweaking {
-                    sections::show(ui, &mut look, assets);
+                    sections::show(ui, &mut look, &self.search, assets);
                 }
                 unnamed
             });
@@ -169,11 +184,15 @@ impl Panel {
     }
 }
 
-/// An active camera before an idle one, a styled one before a plain one, then the first to draw.
+/// An active camera before an idle one, a styled one before a plain one, a 3D one before a 2D one,
+/// then the first to draw.
 fn main_camera(world: &mut World) -> Option<Entity> {
-    let mut cameras = world.query_filtered::<(Entity, &Camera, Has<Stylize>), With<Camera3d>>();
-    let first = (cameras.iter(world))
-        .min_by_key(|&(_, camera, is_styled)| (!camera.is_active, !is_styled, camera.order));
+    let mut cameras = world.query::<(Entity, &Camera, Has<Stylize>, Has<Camera3d>)>();
+    let first = cameras
+        .iter(world)
+        .min_by_key(|&(_, camera, is_styled, is_3d)| {
+            (!camera.is_active, !is_styled, !is_3d, camera.order)
+        });
     first.map(|(entity, ..)| entity)
 }
 
@@ -182,13 +201,13 @@ fn choose_entity(ui: &mut Ui, world: &mut World, chosen: &mut Option<Entity>) {
     widgets::menu(
         ui,
         "Edit",
-        &current.map_or("no 3D camera".into(), title),
+        &current.map_or("no camera".into(), title),
         |ui| {
             // The search runs only while the menu is open.
             for entity in world.query::<EntityRef>().iter(world) {
-                if entity.contains::<Camera3d>()
+                if entity.contains::<Camera>()
                     || entity.contains::<Stylize>()
-                    || components::has_any(entity) && !entity.contains::<Camera>()
+                    || components::has_any(entity)
                 {
                     ui.selectable_value(chosen, Some(entity.id()), title(entity));
                 }

@@ -3,7 +3,10 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Align, Layout, Ui, collapsing_header::CollapsingState};
 
-use super::widgets::{self, sentence_case, tooltip};
+use super::{
+    search::Search,
+    widgets::{self, sentence_case, tooltip},
+};
 use crate::{
     look::api::Look,
     settings::{
@@ -14,7 +17,10 @@ use crate::{
     style::MaterialTweaks,
 };
 
-pub(super) fn show(ui: &mut Ui, look: &mut Look, assets: &AssetServer) {
+pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, assets: &AssetServer) {
+    if !search.is_empty() {
+        return search.show(ui, look, assets);
+    }
     for_each_field(look, |field| {
         if payload(field.value).is_some() {
             ui.push_id(field.name(), |ui| section(ui, field, assets));

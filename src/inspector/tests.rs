@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Key, Modifiers, accesskit::Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
-use super::panel::Panel;
+use super::{compare::Comparison, panel::Panel};
 use crate::prelude::*;
 
 #[derive(Deref, DerefMut)]
@@ -354,4 +354,55 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     desk.run_steps(4);
     let edited = with(painted.set("shading.follow_daylight", "true"));
     assert_eq!(desk.state().world().get(root), Some(&edited));
+}
+
+#[test]
+fn a_search_shows_only_its_parameters_however_deep_and_switches_parts_on() {
+    let mut desk = Desk::new(Stylize(Look::comic()));
+    desk.type_into("Search", "edges width");
+    desk.get_by_label("Edges / Style");
+    desk.drag_slider();
+    let mut wide = Look::comic();
+    wide.edges.as_mut().unwrap().style.width = 32.0;
+    assert_eq!(desk.look(), wide);
+    desk.click("Undo");
+    assert_eq!(desk.look(), Look::comic());
+
+    desk.type_into("Search", "fish");
+    desk.click("Fisheye");
+    assert_eq!(desk.look(), Look::comic().with(Fisheye::default()));
+    desk.type_into("Search", "no such thing");
+    desk.get_by_label("This look has no such parameter.");
+}
+
+#[test]
+fn a_comparison_keeps_the_earlier_look_and_its_divider_is_dragged() {
+    let mut desk = Desk::new(Stylize(dabs(4)));
+    let camera = desk.camera;
+    desk.state_mut()
+        .world_mut()
+        .get_mut::<Camera>(camera)
+        .unwrap()
+        .computed
+        .target_info = Some(bevy::camera::RenderTargetInfo {
+        physical_size: uvec2(1280, 720),
+        scale_factor: 1.0,
+    });
+    desk.click("Compare…");
+    desk.click("With the look as it is now");
+    desk.drag_slider();
+    desk.drag_at(egui::pos2(640.0, 300.0));
+    for x in [700.0, 960.0] {
+        desk.hover_at(egui::pos2(x, 300.0));
+        desk.run_steps(2);
+    }
+    desk.drop_at(egui::pos2(960.0, 300.0));
+    desk.run_steps(2);
+    let comparison = desk.state().world().get::<Comparison>(camera).unwrap();
+    assert_eq!(
+        (&comparison.before, comparison.share, desk.look()),
+        (&dabs(4), 0.75, dabs(32))
+    );
+    desk.click("Compare");
+    assert!(desk.state().world().get::<Comparison>(camera).is_none());
 }

@@ -4,7 +4,7 @@
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
 use bevy_egui::egui::{self, Ui};
 
-use super::{sections, widgets};
+use super::{search::Search, sections, widgets};
 use crate::{
     geometry::pick::mesh_at,
     lines::api::Edges,
@@ -26,6 +26,12 @@ struct Picked {
 }
 
 impl Tweaker {
+    pub fn switch(&mut self, ui: &mut Ui) {
+        let help = "Click a mesh to give its material other settings than the rest";
+        ui.toggle_value(&mut self.is_picking, "Tweak one material")
+            .on_hover_text(help);
+    }
+
     /// While it is on, a click beside the panel picks a mesh. Returns one that has just been
     /// picked, and its material's name.
     pub fn pick(
@@ -66,11 +72,9 @@ impl Tweaker {
         ui: &mut Ui,
         world: &World,
         look: &mut Look,
+        search: &Search,
         assets: &AssetServer,
     ) -> (bool, Option<(Entity, StyleTweak)>) {
-        let help = "Click a mesh to give its material other settings than the rest";
-        ui.toggle_value(&mut self.is_picking, "Tweak one material")
-            .on_hover_text(help);
         let Some(picked) = self.picked.as_ref().filter(|_| self.is_picking) else {
             if self.is_picking {
                 ui.label("Click a mesh.");
@@ -87,6 +91,7 @@ impl Tweaker {
             picked,
             (&untweaked(world, picked, look), look.edges.as_ref()),
             old.clone(),
+            search,
             assets,
         );
         let Some(name) = picked.material.clone().filter(|_| new != old) else {
@@ -138,6 +143,7 @@ fn edit(
     picked: &Picked,
     (plain, edges): (&Look, Option<&Edges>),
     mut tweak: StyleTweak,
+    search: &Search,
     assets: &AssetServer,
 ) -> StyleTweak {
     let mut wanted = tweaked(plain, &tweak, assets);
@@ -164,7 +170,7 @@ fn edit(
         .on_hover_text(format!("{tweak:#?}"));
     ui.separator();
     let shown = wanted.clone();
-    sections::show(ui, &mut wanted, assets);
+    sections::show(ui, &mut wanted, search, assets);
     match is_cleared {
         true => StyleTweak::new(),
         false if wanted == shown => tweak,

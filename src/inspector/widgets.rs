@@ -39,7 +39,7 @@ pub(super) fn menu(ui: &mut Ui, label: &str, current: &str, entries: impl FnOnce
     });
 }
 
-fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
+pub(super) fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
     let (label, help) = (sentence_case(field.name()), tooltip(&field));
     if matches!(field.value.reflect_ref(), ReflectRef::Struct(_)) && has_fields(field.value) {
         let section = ui.collapsing(label, |ui| fields(ui, field.value, assets));

@@ -9,6 +9,7 @@ use super::{
     fade::{Fading, LookFade},
 };
 use crate::{
+    post::stack::Wipe,
     render::{camera_needs::CameraNeeds, overlays::Overlays},
     settings::{
         clamp_components,
@@ -53,7 +54,7 @@ struct Applied {
 
 /// A look that is shown in the place of the entity's own.
 #[derive(Component)]
-pub(super) struct StandIn(pub Look);
+pub(crate) struct StandIn(pub Look);
 
 /// The look of the camera below.
 #[derive(Component)]
@@ -61,7 +62,7 @@ struct Borrowed(Look);
 
 fn borrow_looks(
     cameras: Query<(Entity, &Camera, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
-    looks: Query<(AnyOf<(&StandIn, &Stylize)>, Option<&LookFade>)>,
+    looks: Query<(AnyOf<(&StandIn, &Stylize)>, Option<&LookFade>, Has<Wipe>)>,
     overlays: Overlays,
     mut commands: Commands,
 ) {
@@ -78,7 +79,10 @@ fn borrow_looks(
             .into_iter()
             .filter(|(_, other)| area(other) == area(camera));
         let (look, fade) = match below.find_map(|(other, _)| looks.get(other).ok()) {
-            Some(((stand_in, own), fade)) => (shown(stand_in, own), fade),
+            // Nothing would cover this camera while the one below draws a look to compare with.
+            Some(((stand_in, own), fade, is_wiped)) => {
+                (shown(stand_in.filter(|_| !is_wiped), own), fade)
+            }
             None => (None, None),
         };
         if look != borrowed.map(|it| &it.0) {
@@ -114,7 +118,7 @@ fn apply_looks(
     }
 }
 
-pub(super) fn apply(mut entity: EntityWorldMut) {
+pub(crate) fn apply(mut entity: EntityWorldMut) {
     let own = shown(entity.get(), entity.get()).cloned();
     let borrowed = entity.get::<Borrowed>().map(|Borrowed(look)| Look {
         background: None,

@@ -7,6 +7,7 @@ mod components;
 mod definition;
 mod fade;
 pub(crate) mod file;
+mod flat;
 mod parameters;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]
@@ -26,6 +27,8 @@ use crate::{
     style::{MaterialTweaks, StyleTweak},
 };
 
+#[cfg(feature = "inspector")]
+pub(crate) use self::apply::{StandIn, apply};
 pub use file::LookFileError;
 
 pub(crate) mod api {
@@ -49,6 +52,6 @@ pub(crate) fn plugin(app: &mut App) {
         dormant::<Stylize>(app, |app| {
             app.add_plugins((apply::plugin, file::follow_assets, warm_up::plugin));
         });
-        app.add_plugins(tweaks::plugin);
+        app.add_plugins((flat::plugin, tweaks::plugin));
     }
 }

@@ -38,9 +38,6 @@ use crate::{
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct WarmLooks(pub Vec<Look>);
 
-/// A mesh takes three frames to ask for its last pipeline, and the renderer may be one behind.
-const QUIET_FRAMES: u32 = 4;
-
 /// For each look. A shader that does not exist never compiles.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -90,17 +87,17 @@ fn step(
         &mut WarmImages,
         Option<&StandIn>,
     )>,
-    drawing: Query<&Camera, With<Camera3d>>,
+    drawing: Query<&Camera>,
     (progress, quiet): (Res<NprProgress>, Res<QuietFrames>),
     (assets, images): (Res<AssetServer>, Res<DerivedImages>),
     time: Res<Time<Real>>,
     mut commands: Commands,
 ) {
-    let is_quiet = quiet.get() >= QUIET_FRAMES;
+    let is_quiet = quiet.is_settled();
     for (name, WarmLooks(looks), mut warming, mut kept, shown) in &mut cameras {
         let mut camera = commands.entity(name.entity);
         if !drawing.get(name.entity).is_ok_and(|it| it.is_active) {
-            warn!("the looks of {name} are not warmed up: WarmLooks needs an active Camera3d");
+            warn!("the looks of {name} are not warmed up: WarmLooks needs an active camera");
             camera.try_remove::<WarmLooks>();
             continue;
         }

@@ -45,8 +45,9 @@ pub enum ShaderWait {
 pub(crate) struct QuietFrames(Arc<AtomicU32>);
 
 impl QuietFrames {
-    pub fn get(&self) -> u32 {
-        self.0.load(Relaxed)
+    /// A mesh takes three frames to ask for its last pipeline, and the renderer may be one behind.
+    pub fn is_settled(&self) -> bool {
+        self.0.load(Relaxed) >= 4
     }
 
     pub fn reset(&self) {

@@ -71,12 +71,12 @@ impl Overlays<'_, '_> {
     }
 }
 
-fn note_overlays(overlays: Overlays, needs: ResMut<CameraNeeds>) {
+fn note_overlays(overlays: Overlays, deep: Query<(), With<Camera3d>>, needs: ResMut<CameraNeeds>) {
     let needs = needs.into_inner();
     for &camera in &needs.mask {
         if (overlays.below(camera).iter()).any(|(other, _)| needs.mask.contains(other)) {
             needs.overlays.insert(camera);
-            needs.depth.insert(camera);
+            needs.depth.extend(deep.contains(camera).then_some(camera));
         }
     }
 }

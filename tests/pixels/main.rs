@@ -28,6 +28,7 @@ mod links;
 mod look_fades;
 mod look_files;
 mod looks;
+mod manual;
 mod obj;
 mod post;
 mod promises;

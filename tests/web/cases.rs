@@ -71,6 +71,8 @@ enum Scene {
     Blurred,
     /// The same, and a ball that a second camera draws over it.
     Weapon,
+    /// Sprites under a 2D camera, of which one is `Unfiltered`.
+    Sprites,
 }
 
 #[derive(Component)]
@@ -128,6 +130,8 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("night", "toon", "", Scene::Night),
         case("blurred", "comic", "", Scene::Blurred),
         case("weapon", "comic", "", Scene::Weapon),
+        case("sprites-oil", "oil", "shading=off", Scene::Sprites),
+        case("smooth-paper", "paper", "paper.roughness=0", Scene::Figures),
     ]);
     let varied = "outline.style.tint=on outline.style.weight=on feature_lines.style.tint=on feature_lines.style.weight=on";
     let ids = "edges.materials=on edges.vertex_colors=on edges.style.weight=on edges.style.tint=on";
@@ -283,6 +287,9 @@ impl Case {
     #[cfg(not(target_arch = "wasm32"))]
     pub fn reads_depth(&self) -> bool {
         let look = &self.look;
+        if self.scene == Scene::Sprites {
+            return false;
+        }
         matches!(self.scene, Scene::Unfiltered | Scene::UnfilteredGarden)
             || look.edges.is_some()
             || look.feature_lines.is_some()
@@ -300,6 +307,7 @@ impl Case {
             world.despawn(entity);
         }
         let (root, eye) = match self.scene {
+            Scene::Sprites => return self.stage_sprites(world, target, msaa),
             Scene::Harbour | Scene::Overlay | Scene::MixedOverlay | Scene::Split => (
                 diorama::spawn(world),
                 Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y),
@@ -441,6 +449,22 @@ impl Case {
                 world.spawn((Staged, view, right, Stylize(Look::oil())));
             }
             _ => {}
+        }
+    }
+
+    fn stage_sprites(&self, world: &mut World, target: RenderTarget, msaa: Msaa) {
+        world.spawn((Staged, Camera2d, target, msaa, Stylize(self.look.clone())));
+        for index in 0..5 {
+            let step = index as f32;
+            let sprite = Sprite::from_color(Color::hsl(step * 70.0, 0.6, 0.5), Vec2::splat(90.0));
+            let mut entity = world.spawn((
+                Staged,
+                sprite,
+                at(step * 60.0 - 120.0, step * 16.0 - 32.0, step),
+            ));
+            if index == 2 {
+                entity.insert(Unfiltered);
+            }
         }
     }
 

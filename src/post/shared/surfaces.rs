@@ -24,7 +24,8 @@ pub struct Surfaces {
     pub positions: Texture,
     /// The side of one of their texels, in physical pixels.
     pub step: u32,
-    depth: Texture,
+    /// A 2D camera has none.
+    depth: Option<Texture>,
 }
 
 #[derive(ShaderType)]
@@ -36,16 +37,43 @@ struct SurfacesUniform {
     seed: u32,
 }
 
+impl SurfacesUniform {
+    fn new(plan: &Plan, step: u32, (size, reach, seed): (f32, f32, u32)) -> Self {
+        Self {
+            view: plan.camera().0,
+            step: step as f32,
+            size: plan.pixels(size),
+            reach: if plan.is_flat() {
+                0
+            } else {
+                (reach / step as f32).ceil() as i32
+            },
+            seed,
+        }
+    }
+}
+
 impl Surfaces {
-    /// `None` if marks are to stay on the screen, or the camera has no depth.
+    /// `None` if marks are to stay on the screen, or a 3D camera has no depth yet.
     pub fn of(plan: &mut Plan, anchor: MarkAnchor) -> Option<Self> {
-        let positions = plan.layer(REST_POSITIONS);
-        let mut surfaces = Self {
-            positions: positions.filter(|_| anchor == MarkAnchor::Surface)?,
-            step: rest_step(plan.pixels(1.0)),
-            depth: plan.camera_depth()?,
+        if anchor != MarkAnchor::Surface {
+            return None;
+        }
+        let step = rest_step(plan.pixels(1.0));
+        let whole = (step, TextureFormat::Rgba32Uint);
+        let (positions, depth) = match plan.is_flat() {
+            true => {
+                let uniform = SurfacesUniform::new(plan, step, default());
+                let plane = plan.pass_of(SHADER, "plane", &uniform);
+                (plane.write_reduced(step, whole.1), None)
+            }
+            false => (plan.layer(REST_POSITIONS)?, Some(plan.camera_depth()?)),
         };
-        let whole = (surfaces.step, TextureFormat::Rgba32Uint);
+        let mut surfaces = Self {
+            positions,
+            step,
+            depth,
+        };
         let origins = plan.is_bent().then(|| ("bend", plan.camera().1));
         let mask = plan.unfiltered.map(|mask| ("uncover", mask));
         for pass in origins.into_iter().chain(mask) {
@@ -81,20 +109,14 @@ impl Surfaces {
         &self,
         plan: &mut Plan,
         (entry_point, input): (&'static str, Texture),
-        (size, reach, seed): (f32, f32, u32),
+        noise: (f32, f32, u32),
         (step, format): (u32, TextureFormat),
     ) -> Texture {
-        let uniform = SurfacesUniform {
-            view: plan.camera().0,
-            step: self.step as f32,
-            size: plan.pixels(size),
-            reach: (reach / self.step as f32).ceil() as i32,
-            seed,
-        };
+        let uniform = SurfacesUniform::new(plan, self.step, noise);
         (plan
             .pass_of(SHADER, entry_point, &uniform)
             .read(self.positions))
-        .read(self.depth)
+        .read(self.depth.unwrap_or(input))
         .read(input)
         .write_reduced(step, format)
     }

@@ -25,6 +25,16 @@ struct Surfaces {
 // For `uncover` the mask of `Unfiltered` meshes.
 @group(0) @binding(3) var origins: texture_2d<f32>;
 
+// A 2D world is one plane.
+@fragment
+fn plane(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let size = surfaces.view.viewport.zw;
+    let ndc = ((floor(position.xy) * surfaces.step + 0.5) / size - 0.5) * vec2(2.0, -2.0);
+    let world_from_clip = surfaces.view.world_from_view * surfaces.view.view_from_clip;
+    let P = world_from_clip * vec4(ndc, 0.5, 1.0);
+    return pack_rest(vec3(P.xy / P.w, 0.0), 2.0 * length(world_from_clip[1].xy) / (size.y * P.w), 0u);
+}
+
 // The surface that `texel` shows, at `place` in texels.
 fn continued(texel: vec2<i32>, place: vec2<f32>) -> vec4<u32> {
     let own = rest_at(positions, texel);

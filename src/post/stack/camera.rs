@@ -1,6 +1,7 @@
 //! Passes between the camera's own textures, which other viewports share, and the picture.
 
 use bevy::{
+    camera::CompositingSpace,
     prelude::*,
     render::render_resource::{ShaderType, TextureFormat},
 };
@@ -19,14 +20,23 @@ pub(crate) struct CameraUniform {
     viewport: Vec4,
     depth_scale: Vec2,
     is_bent: u32,
+    space: u32,
+}
+
+/// As `output.wgsl` declares it.
+#[derive(ShaderType)]
+struct OutputUniform {
+    origin: Vec2,
+    space: u32,
 }
 
 impl Plan<'_> {
     /// For each pixel of the picture, the distance in world units in front of the camera, or 1e9
     /// where there is nothing opaque. Read its red with `pixel`: it cannot be filtered.
     ///
-    /// It is `None` in a frame in which the effect was added after `PostUpdate`.
+    /// It is `None` under a 2D camera, and in a frame in which the effect was added after `PostUpdate`.
     pub fn depth(&mut self) -> Option<Texture> {
+        self.warn_if_flat();
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
         let pass = self.pass_of(SHADER, "copy_depth", &camera);
         Some(
@@ -39,6 +49,7 @@ impl Plan<'_> {
     /// For each pixel of the picture, the unit normal in world space, or zero where there is
     /// nothing opaque. It is `None` as [`Self::depth`] is.
     pub fn normals(&mut self) -> Option<Texture> {
+        self.warn_if_flat();
         let normals = self.if_read(Reads::DepthAndNormals, Source::Normals)?;
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
         let pass = match self.stack.has_normals {
@@ -63,8 +74,25 @@ impl Plan<'_> {
             depth_scale: self.stack.depth_size.as_vec2() / size,
             viewport: vec4(origin.x, origin.y, size.x, size.y),
             is_bent: self.origins.is_some().into(),
+            space: match self.stack.space {
+                CompositingSpace::Linear => 0,
+                CompositingSpace::Srgb => 1,
+                CompositingSpace::Oklab => 2,
+            },
         };
         (uniform, self.origins.unwrap_or(self.scene))
+    }
+
+    /// Whether the camera is 2D.
+    pub(crate) fn is_flat(&self) -> bool {
+        self.stack.is_flat
+    }
+
+    fn warn_if_flat(&self) {
+        if self.is_flat() {
+            let name = self.effect.settings.reflect_short_type_path();
+            warn_once!("{name} gets no depth or normals from a 2D camera");
+        }
     }
 
     /// Whether an effect before this one has moved the pixels.
@@ -98,12 +126,16 @@ impl Plan<'_> {
     /// if `picture` is no more than a copy of that.
     pub(crate) fn uncopied(&self, picture: Texture) -> Option<Texture> {
         let is_copy = matches!(picture.0, Source::Pass { index: 0, .. });
-        (is_copy && self.stack.fills_target).then_some(Texture(Source::Camera))
+        (is_copy && self.stack.fills_target && self.stack.space == CompositingSpace::Linear)
+            .then_some(Texture(Source::Camera))
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {
-        let viewport = self.camera().0.viewport;
-        self.pass_of(OUTPUT, "to_camera", &viewport)
+        let CameraUniform {
+            viewport, space, ..
+        } = self.camera().0;
+        let origin = viewport.xy();
+        self.pass_of(OUTPUT, "to_camera", &OutputUniform { origin, space })
             .recolor_to_camera(picture);
     }
 

@@ -11,6 +11,8 @@ struct Camera {
     // Below 1 under a `MainPassResolutionOverride`.
     depth_scale: vec2<f32>,
     is_bent: u32,
+    // See `linear.wgsl`.
+    space: u32,
 }
 
 // Where the main pass drew.

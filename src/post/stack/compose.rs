@@ -3,8 +3,9 @@
 use bevy::render::render_resource::TextureFormat;
 
 use super::{
-    fade::mix,
+    fade::{Wipe, mix},
     plan::{Effect, PICTURE_FORMAT, Plan, Reads, Texture},
+    sprites::UNFILTERED_SPRITES,
     support::Support,
 };
 use crate::render::camera_needs::{HIGHLIGHTS, UNFILTERED};
@@ -12,11 +13,15 @@ use crate::render::camera_needs::{HIGHLIGHTS, UNFILTERED};
 const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
 
 pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: bool) {
-    let [mask, highlights] =
-        [UNFILTERED, HIGHLIGHTS].map(|name| plan.layer(name).filter(|_| spares_meshes));
+    let [meshes, sprites, highlights] = [UNFILTERED, UNFILTERED_SPRITES, HIGHLIGHTS]
+        .map(|name| plan.layer(name).filter(|_| spares_meshes));
+    let mask = meshes.or(sprites);
     let effects = &plan.stack.effects;
     // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
+    // A comparison is of whole pictures.
+    let is_wiped = filters.last().is_some_and(|it| it.settings.is::<Wipe>());
+    let (filters, wipe) = filters.split_at(filters.len() - usize::from(is_wiped));
     plan.scene = plan.copy_in();
     plan.scene = apply(plan, bending, plan.scene, support);
     if !bending.is_empty() && (mask.is_some() || filters.iter().any(|it| it.reads > Reads::Picture))
@@ -37,11 +42,13 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
 
     let (original, (camera, origins)) = (plan.scene, plan.camera());
     if let Some(mask) = mask {
-        let mask = (plan
-            .pass_of(SHADER, "crop", &camera)
-            .read(mask)
-            .read(origins))
-        .write_reduced(1, TextureFormat::R8Unorm);
+        let crop = if sprites.is_some() {
+            "crop_alpha"
+        } else {
+            "crop"
+        };
+        let mask = (plan.pass_of(SHADER, crop, &camera).read(mask).read(origins))
+            .write_reduced(1, TextureFormat::R8Unorm);
         plan.unfiltered = Some(mask);
         // The meshes are painted over, so that no filter smears them into a halo.
         plan.scene = (plan
@@ -67,6 +74,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
         let pass = plan.pass_of(SHADER, "lay_over", &camera).read(empty);
         picture = pass.read(full).read(picture).write_picture();
     }
+    picture = apply(plan, wipe, picture, support);
     plan.copy_out(picture);
 }
 

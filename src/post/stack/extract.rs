@@ -3,6 +3,7 @@
 use core::any::{TypeId, type_name};
 
 use bevy::{
+    camera::CompositingSpace,
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{Extract, RenderApp, sync_world::RenderEntity},
@@ -67,15 +68,20 @@ pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
     }
 }
 
+type Drawing = Or<(With<Camera2d>, With<Camera3d>)>;
+
 fn note_needs<E: PostEffect>(
-    cameras: Query<(Entity, &E), With<Camera3d>>,
+    cameras: Query<(Entity, &E, Has<Camera2d>), Drawing>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    for (camera, effect) in &cameras {
-        let is_anchored = effect.anchor() == MarkAnchor::Surface;
-        needs.rest_positions.extend(is_anchored.then_some(camera));
+    for (camera, effect, is_flat) in &cameras {
         needs.mask.extend((!E::BENDS).then_some(camera));
         needs.bent.extend(E::BENDS.then_some(camera));
+        if is_flat {
+            continue;
+        }
+        let is_anchored = effect.anchor() == MarkAnchor::Surface;
+        needs.rest_positions.extend(is_anchored.then_some(camera));
         needs
             .depth
             .extend((effect.reads() >= Reads::Depth).then_some(camera));
@@ -92,14 +98,25 @@ fn clear(mut stacks: ResMut<Stacks>) {
 
 fn extract<E: PostEffect>(
     cameras: Extract<
-        Query<(Entity, RenderEntity, &Camera, &E, Option<&Strengths>), With<Camera3d>>,
+        Query<
+            (
+                Entity,
+                RenderEntity,
+                &Camera,
+                &E,
+                Option<&Strengths>,
+                Has<Camera2d>,
+                Option<&CompositingSpace>,
+            ),
+            Drawing,
+        >,
     >,
     needs: Extract<Res<CameraNeeds>>,
     clamp: Extract<Res<Clamp>>,
     shaders: Res<Shaders>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (entity, view, camera, effect, strengths) in &cameras {
+    for (entity, view, camera, effect, strengths, is_flat, space) in &cameras {
         // What is below an overlay must not be bent twice.
         if camera.is_active
             && !(E::BENDS && needs.overlays.contains(&entity))
@@ -115,6 +132,8 @@ fn extract<E: PostEffect>(
             let stack = stacks.0.entry(view).or_insert(Stack {
                 viewport,
                 fills_target: camera.physical_target_size() == Some(viewport.size()),
+                is_flat,
+                space: space.copied().unwrap_or(CompositingSpace::Linear),
                 scale_factor,
                 depth_size: viewport.size(),
                 has_normals: needs.has_normals.contains(&entity),

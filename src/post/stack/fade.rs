@@ -1,4 +1,4 @@
-//! What the stack does while one look fades to another.
+//! What the stack does while one look fades to another, or is compared with it.
 
 use core::any::TypeId;
 
@@ -43,18 +43,45 @@ impl PostEffect for Dissolve {
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
-        let name = uvec4(
-            0,
-            self.id,
-            plan.view.retained_view_entity.main_entity.index_u32(),
-            0,
-        );
-        let keep = plan
-            .pass_of(SHADER, "blend", &name)
-            .read(picture)
-            .read(picture);
-        let kept = keep.constant().write_picture();
+        let kept = keep(plan, picture, (0, self.id));
         mix(plan, picture, kept, self.share).write_picture()
+    }
+}
+
+/// The picture of the first frame that asks for this name. It is kept while every frame does.
+fn keep(plan: &mut Plan, picture: Texture, (kind, id): (u32, u32)) -> Texture {
+    let camera = plan.view.retained_view_entity.main_entity.index_u32();
+    let pass = plan.pass_of(SHADER, "blend", &uvec4(0, id, camera, kind));
+    pass.read(picture).read(picture).constant().write_picture()
+}
+
+/// Shows a kept picture on the left of the present one.
+#[derive(Component, Reflect, Clone, Default, PartialEq)]
+#[reflect(no_auto_register)]
+pub(crate) struct Wipe {
+    /// Each names a picture, as the id of a [`Dissolve`] does. The second covers everything.
+    pub left: Option<u32>,
+    pub cover: Option<u32>,
+    /// How much of the width the left one takes.
+    pub share: f32,
+}
+
+impl PostEffect for Wipe {
+    const ORDER: i32 = i32::MAX;
+
+    fn shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let left = self.left.map_or(picture, |id| keep(plan, picture, (1, id)));
+        let border = self.share * plan.size().x as f32;
+        let both = (plan
+            .pass("blend", &vec2(1.0, border))
+            .read(picture)
+            .read(left))
+        .write_picture();
+        self.cover.map_or(both, |id| keep(plan, both, (2, id)))
     }
 }
 
@@ -64,5 +91,8 @@ pub(super) fn mix<'p, 'a>(
     to: Texture,
     share: f32,
 ) -> PassBuilder<'p, 'a> {
-    (plan.pass_of(SHADER, "blend", &share).read(from)).read(to)
+    (plan
+        .pass_of(SHADER, "blend", &vec2(share, f32::MAX))
+        .read(from))
+    .read(to)
 }

@@ -1,8 +1,33 @@
-// From the colour of a camera's texture to that of a picture.
+// Between the colour of a camera's texture and that of a picture.
 #define_import_path bevy_stylize::internal::linear
 
-#import bevy_stylize::{color::encode, picture::{straight, with_alpha}}
+#import bevy_render::color_operations::{linear_rgb_to_oklab, oklab_to_linear_rgb}
+#import bevy_stylize::{color::{decode, encode}, picture::{straight, with_alpha}}
 
-fn encoded(color: vec4<f32>) -> vec4<f32> {
-    return with_alpha(encode(straight(color)), saturate(color.a));
+// The texture is linear, unless the camera has one of these as its `CompositingSpace`.
+const SRGB: u32 = 1u;
+const OKLAB: u32 = 2u;
+
+fn encoded(linear: vec4<f32>) -> vec4<f32> {
+    return with_alpha(encode(straight(linear)), saturate(linear.a));
+}
+
+fn from_space(color: vec4<f32>, space: u32) -> vec4<f32> {
+    if space == SRGB {
+        return saturate(color);
+    } else if space == OKLAB {
+        return encoded(vec4(oklab_to_linear_rgb(color.rgb / max(color.a, 1e-6)) * color.a, color.a));
+    }
+    return encoded(color);
+}
+
+fn to_space(color: vec4<f32>, space: u32) -> vec4<f32> {
+    if space == SRGB {
+        return color;
+    }
+    var stored = decode(straight(color));
+    if space == OKLAB {
+        stored = linear_rgb_to_oklab(stored + 1e-9);
+    }
+    return with_alpha(stored, color.a);
 }

@@ -5,7 +5,8 @@ use std::sync::atomic::Ordering;
 use bevy::{
     anti_alias::{contrast_adaptive_sharpening::cas, fxaa::fxaa, smaa::smaa},
     core_pipeline::{
-        Core3d, Core3dSystems, prepass::ViewPrepassTextures, tonemapping::tonemapping,
+        Core2d, Core2dSystems, Core3d, Core3dSystems, prepass::ViewPrepassTextures,
+        tonemapping::tonemapping,
     },
     prelude::*,
     render::{
@@ -28,16 +29,15 @@ use crate::render::{
 
 pub(super) fn plugin(app: &mut App) {
     // Last of all that changes the picture, and before the UI.
-    app.sub_app_mut(RenderApp).add_systems(
-        Core3d,
-        draw_post_effects
-            .in_set(DrawEffects)
-            .in_set(Core3dSystems::PostProcess)
-            .after(tonemapping)
+    let draw = || {
+        (draw_post_effects.in_set(DrawEffects).after(tonemapping))
             .after(fxaa)
             .after(smaa)
-            .after(cas),
-    );
+            .after(cas)
+    };
+    (app.sub_app_mut(RenderApp))
+        .add_systems(Core2d, draw().in_set(Core2dSystems::PostProcess))
+        .add_systems(Core3d, draw().in_set(Core3dSystems::PostProcess));
 }
 
 fn draw_post_effects(

@@ -1,14 +1,20 @@
-// From a picture to the camera's viewport, which is linear.
+// From a picture to the camera's viewport.
 
-#import bevy_stylize::{color::decode, picture::{straight, with_alpha}}
+#import bevy_stylize::internal::linear::to_space
 
-@group(0) @binding(0) var<uniform> viewport: vec4<f32>;
+struct Viewport {
+    origin: vec2<f32>,
+    space: u32,
+    padding: u32,
+}
+
+@group(0) @binding(0) var<uniform> viewport: Viewport;
 
 // Where a fragment is in the picture.
 fn in_picture(position: vec4<f32>) -> vec4<f32> {
-    return vec4(position.xy - viewport.xy, position.zw);
+    return vec4(position.xy - viewport.origin, position.zw);
 }
 
 fn to_camera(color: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
-    return with_alpha(decode(straight(color)), color.a);
+    return to_space(color, viewport.space);
 }

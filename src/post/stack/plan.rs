@@ -1,6 +1,7 @@
 //! What a camera's effects will draw this frame, as plain data.
 
 use bevy::{
+    camera::CompositingSpace,
     prelude::*,
     render::{
         render_asset::RenderAssets,
@@ -22,7 +23,7 @@ pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 /// The first step of a pass that only recolours.
 pub(super) const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
 
-/// What an effect needs of its camera. On WebGL2, anything but the picture switches MSAA off.
+/// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the picture switches MSAA off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Reads {
@@ -40,6 +41,10 @@ pub(super) struct Stack {
     pub viewport: URect,
     /// Whether that is all of the texture.
     pub fills_target: bool,
+    /// Whether the camera is 2D, and so has no depth.
+    pub is_flat: bool,
+    /// What its texture holds.
+    pub space: CompositingSpace,
     pub scale_factor: f32,
     /// The size at which the main pass draws, which an upscaler makes smaller.
     pub depth_size: UVec2,

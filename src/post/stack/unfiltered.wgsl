@@ -22,6 +22,11 @@ fn crop(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return blended(mask, in_camera(view, original, position.xy));
 }
 
+@fragment
+fn crop_alpha(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return blended(mask, in_camera(view, original, position.xy)).aaaa;
+}
+
 fn is_free(covered: texture_2d<f32>, p: vec2<i32>) -> bool {
     return pixel(covered, p).r <= 0.0;
 }

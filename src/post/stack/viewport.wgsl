@@ -1,9 +1,9 @@
-// From the camera's viewport, which is linear, to a picture.
+// From the camera's viewport to a picture.
 
 #import bevy_stylize::{
     internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
     internal::depth::{depth_slope, load_depth},
-    internal::linear::encoded,
+    internal::linear::from_space,
     internal::whole::texel_of,
     picture::pixel,
 }
@@ -21,7 +21,7 @@
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return encoded(pixel(source, texel_of(position.xy + view.viewport.xy)));
+    return from_space(pixel(source, texel_of(position.xy + view.viewport.xy)), view.space);
 }
 
 @fragment

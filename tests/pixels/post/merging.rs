@@ -100,9 +100,26 @@ fn a_chain_of_them_is_one_pass_and_a_steady_frame_creates_nothing() {
         .with(ColorGrade::default())
         .with(Dim::default());
     assert_eq!(frame(&mut app, chain.clone()).passes, plain.passes + 1);
-    // Paper reads its neighbours, and Sobel's is the pass before the chain.
+    // Rough paper reads its neighbours, and Sobel's is the pass before the chain.
     assert_eq!(
         frame(&mut app, chain.clone().with(Paper::default())).passes,
+        plain.passes + 2
+    );
+    let smooth = Paper {
+        roughness: 0.0,
+        ..default()
+    };
+    assert_eq!(
+        frame(&mut app, chain.clone().with(smooth)).passes,
+        plain.passes + 1
+    );
+    // One pass shrinks the camera's own texture, and one enlarges that into it.
+    let blocks = Pixelate {
+        color: BlockColor::Center,
+        ..default()
+    };
+    assert_eq!(
+        frame(&mut app, Look::default().with(blocks)).passes,
         plain.passes + 2
     );
     assert_eq!(
@@ -138,4 +155,70 @@ fn an_unfiltered_mesh_that_leaves_the_view_compiles_nothing() {
     let picture = studio.shoot();
     assert_eq!(studio.app.pipelines().pipelines().count(), known);
     assert!(picture.points().any(|p| picture.at(p) == Vec3::ZERO));
+}
+
+#[test]
+fn smooth_paper_that_is_merged_looks_as_nearly_smooth_paper_does() {
+    let card = test_card(UVec2::splat(48));
+    let mut studio = showing(&card);
+    let [merged, alone] = [0.0, 1e-4].map(|roughness| {
+        studio.style(Paper {
+            roughness,
+            grain: 1.0,
+            ..default()
+        });
+        studio.shoot()
+    });
+    merged.assert_same("paper", &alone);
+    assert!(merged.share_unlike(&card) > 0.9);
+}
+
+#[test]
+fn shadows_take_no_draw_for_each_material_and_no_look_adds_64_megabytes() {
+    if passes_alone("shadows_take_no_draw_for_each_material") {
+        return;
+    }
+    let tally = Tally::start().unwrap();
+    let mut app = Headless::new(|_| ()).unwrap();
+    let target = RenderTarget::from(app.target(uvec2(960, 540)).unwrap());
+    let world = app.world_mut();
+    let camera = world
+        .spawn((
+            Camera3d::default(),
+            target,
+            Transform::from_xyz(0.0, 0.0, 90.0),
+        ))
+        .id();
+    let sun = world.spawn(DirectionalLight::default()).id();
+    let mesh = Mesh3d(world.add_asset(Cuboid::default()));
+    for index in 0..12 {
+        let material =
+            MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::hsl(index as f32, 1.0, 0.5)));
+        world.spawn((
+            mesh.clone(),
+            material,
+            Transform::from_xyz(index as f32, 0.0, 0.0),
+        ));
+    }
+    let frame = |app: &mut Headless, look: Look| {
+        app.world_mut().entity_mut(camera).insert(Stylize(look));
+        // Bevy keeps an unused texture for three frames.
+        app.settle().unwrap();
+        app.settle().unwrap();
+        (tally.frame(app).unwrap().draws, tally.texture_bytes())
+    };
+
+    let (_, plain) = frame(&mut app, default());
+    for name in ["comic", "technical", "blueprint"] {
+        let (_, bytes) = frame(&mut app, Look::named(name).unwrap());
+        // A quarter of the pixels of 1920×1080, and a megabyte for paper.
+        assert!(bytes - plain < 16_500_000, "{name}: {}", bytes - plain);
+    }
+    let (unshadowed, _) = frame(&mut app, Look::toon());
+    app.world_mut()
+        .get_mut::<DirectionalLight>(sun)
+        .unwrap()
+        .shadow_maps_enabled = true;
+    let added = frame(&mut app, Look::toon()).0 - unshadowed;
+    assert!((1..=4).contains(&added), "{added} draws for four cascades");
 }

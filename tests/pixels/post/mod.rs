@@ -12,6 +12,7 @@ mod moving_blocks;
 mod painting;
 mod pixel_art;
 pub mod reference;
+mod sprites;
 
 use crate::harness::*;
 

@@ -47,6 +47,38 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
     });
 }
 
+/// The button **Compare…**.
+const COMPARE: IVec2 = ivec2(180, 152);
+
+#[test]
+fn the_panel_compares_with_no_look_on_the_left_of_a_line_that_is_dragged() {
+    let mut desktop = Desktop::start("showcase", &["--look=silhouette", "--paused"]);
+    desktop.focus();
+    let after = desktop.settled("scene", |screen| screen.center() != screen.at(SKY));
+    let before = render(None, "");
+    for place in [COMPARE, COMPARE + ivec2(0, 25)] {
+        desktop.drag(place, IVec2::ZERO);
+    }
+    let is_split_at = |screen: &Picture, x: u32| {
+        let part =
+            |picture: &Picture, from, to| picture.crop(uvec2(from, 0), uvec2(to - from, 630));
+        let shows = |picture, from, to| {
+            part(screen, from, to).share_unlike(&part(picture, from, to)) < 0.02
+        };
+        shows(&before, 400, x - 4) && shows(&after, x + 4, 1030)
+    };
+    assert!(scene(&before).share_unlike(&scene(&after)) > 0.3);
+    desktop
+        .until("both looks", |screen| is_split_at(screen, 640))
+        .keep("comparison");
+    desktop.drag(ivec2(640, 200), ivec2(200, 0));
+    desktop.until("moved line", |screen| is_split_at(screen, 840));
+    desktop.xdotool("key F1");
+    desktop.until("one look", |screen| {
+        scene(screen).share_unlike(&scene(&after)) < 0.02
+    });
+}
+
 fn small(screen: &Picture) -> Picture {
     screen.crop(UVec2::ZERO, SMALL)
 }

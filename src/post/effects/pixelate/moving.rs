@@ -4,6 +4,7 @@
 //! shadows, joints and lines need to know nothing of it. The idea is ProPixelizer's.
 
 use bevy::{
+    camera::visibility::VisibilityClass,
     ecs::entity::{EntityHashMap, EntityHashSet},
     pbr::{update_mesh_previous_global_transforms, update_previous_view_data},
     prelude::*,
@@ -141,7 +142,8 @@ fn find_movers(
 fn snap(
     cameras: Query<(Entity, &Camera, &Pixelate)>,
     (parents, children): (Query<&ChildOf>, Query<&Children>),
-    (marked, meshes): (Query<Entity, With<SnapRoot>>, Query<(), With<Mesh3d>>),
+    (marked, flat): (Query<Entity, With<SnapRoot>>, Query<(), With<Camera2d>>),
+    drawn: Query<Has<Mesh3d>, With<VisibilityClass>>,
     starts: Res<Starts>,
     mut places: Query<&mut GlobalTransform>,
     snapped: ResMut<Snapped>,
@@ -156,6 +158,8 @@ fn snap(
     let earlier = core::mem::take(&mut snapped.entities);
     snapped.camera = first.as_ref().map(|&((_, camera), _)| camera);
 
+    let is_flat = snapped.camera.is_some_and(|camera| flat.contains(camera));
+    let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_flat);
     let is_mover = |entity| starts.movers.contains(&entity) || marked.contains(entity);
     let topmost = (starts.movers.iter().copied())
         .filter(|&it| !marked.contains(it) && !parents.iter_ancestors(it).any(is_mover));
@@ -177,7 +181,7 @@ fn snap(
             family.extend(below.filter(|&&child| !marked.contains(child)));
         }
         // A camera's rig must move as smoothly as the game has it.
-        if offset.is_finite() && family.iter().any(|&it| meshes.contains(it)) {
+        if offset.is_finite() && family.iter().any(shows) {
             let shift = |&entity| {
                 Some((
                     entity,

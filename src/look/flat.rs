@@ -1,0 +1,74 @@
+//! Tells what a 2D camera leaves out.
+
+use bevy::{camera::visibility::VisibilityClass, platform::collections::HashSet, prelude::*};
+
+use crate::{
+    lines::api::{Edges, FeatureLines, Highlight, MeshOutline},
+    post::effects::api::Pixelate,
+    render::dormant::{dormant, wake_on},
+    shading::api::{Shading, TextureFilter},
+    style::{MaterialTweaks, StyleSystems},
+};
+
+pub(super) fn plugin(app: &mut App) {
+    wake_on::<Camera2d, Camera2d>(app);
+    dormant::<Camera2d>(app, |app| {
+        let warn = (warn_of_3d_parts, warn_of_3d_styles);
+        app.add_systems(PostUpdate, warn.after(StyleSystems::ApplyLooks));
+    });
+}
+
+type Parts = (
+    Has<Shading>,
+    Has<TextureFilter>,
+    Has<MeshOutline>,
+    Has<FeatureLines>,
+    Has<Edges>,
+    Has<MaterialTweaks>,
+);
+
+/// As a look has them.
+const NAMES: [&str; 6] = [
+    "shading",
+    "texture_filter",
+    "outline",
+    "feature_lines",
+    "edges",
+    "material_tweaks",
+];
+
+fn warn_of_3d_parts(
+    cameras: Query<(NameOrEntity, Parts, Option<&Pixelate>), With<Camera2d>>,
+    mut told: Local<HashSet<&'static str>>,
+) {
+    for (camera, parts, blocks) in &cameras {
+        let block_edges = (
+            "pixelate.edges",
+            blocks.is_some_and(|it| it.edges.is_some()),
+        );
+        let all = NAMES
+            .into_iter()
+            .zip(<[bool; 6]>::from(parts))
+            .chain([block_edges]);
+        let new = all.filter(|&(name, is_there)| is_there && told.insert(name));
+        let names = Vec::from_iter(new.map(|(name, _)| name)).join(", ");
+        if !names.is_empty() {
+            warn!(
+                "the 2D camera {camera} draws its effects, and leaves out what needs meshes or depth: {names}"
+            );
+        }
+    }
+}
+
+fn warn_of_3d_styles(
+    styled: Query<NameOrEntity, (Without<Camera>, Or<(With<Highlight>, With<MeshOutline>)>)>,
+    deep: Query<(), With<Camera3d>>,
+    flat: Query<(), (With<VisibilityClass>, Without<Mesh3d>)>,
+) {
+    // What is drawn has a class, which the root of a scene that is still loading has not.
+    if deep.is_empty()
+        && let Some(name) = styled.iter().find(|it| flat.contains(it.entity))
+    {
+        warn_once!("{name} has no line round it: Highlight and MeshOutline need a 3D mesh");
+    }
+}
