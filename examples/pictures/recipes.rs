@@ -6,10 +6,10 @@ use bevy_stylize::prelude::*;
 
 pub fn spawn_toon_camera(mut commands: Commands) {
     let style = LineStyle {
-        width: 3.0,
+        width: 2.5,
         ..default()
     };
-    let look = Look::toon().with(MeshOutline { style, ..default() });
+    let look = Look::toon().with(Edges { style, ..default() });
     commands.spawn((Camera3d::default(), Stylize(look)));
 }
 
@@ -70,10 +70,10 @@ pub fn make_night(mut commands: Commands, mut sun: Single<&mut DirectionalLight>
     commands.spawn((lamp, Transform::from_xyz(0.0, 2.5, 6.0)));
 }
 
-pub fn enter_dream(mut commands: Commands, camera: Single<Entity, With<Stylize>>) {
+pub fn enter_dream(commands: &mut Commands, camera: Entity) {
     let fade = LookFade(std::time::Duration::from_secs(2));
     commands
-        .entity(*camera)
+        .entity(camera)
         .insert((Stylize(Look::watercolor()), fade));
 }
 

@@ -90,7 +90,9 @@ fn harbour() -> Fallible {
     )?;
 
     let mut steps = vec![booth.shoot(Look::comic(), "", HALF)?];
-    run(&mut booth.app, recipes::enter_dream)?;
+    let camera = booth.camera().id();
+    recipes::enter_dream(&mut booth.app.world_mut().commands(), camera);
+    booth.app.world_mut().flush();
     let step = TimeUpdateStrategy::ManualDuration(Duration::from_millis(100));
     booth.app.insert_resource(step);
     for frames in [6, 16] {

@@ -72,6 +72,7 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
 
     let pen = hatching.pen;
     var bare = 1.0;
+    // Mesa 22.3 corrupts memory if a condition's first term leads back to the model's uniform.
     if max(anchor.blur, tone) < 1.0 {
         var tremor = vec4(0.0);
         if anchor.size * pen.wobble > 0.0 {

@@ -42,8 +42,8 @@ fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -
     hand.thickness *= boldness;
     var bare = 1.0;
     for (var i = 0u; i < LAYERS; i++) {
-        // Light tones need few of the layers.
-        if coverage[i] > 1e-3 {
+        // Light tones need few of the layers. The blur must come first: see `drawn`.
+        if min(1.0 - anchor.blur, coverage[i]) > 1e-3 {
             bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
         }
     }
