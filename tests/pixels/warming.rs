@@ -91,7 +91,7 @@ fn warming_what_draws_nothing_says_so_and_ends() {
     studio.spawn((Name::new("Rig"), WarmLooks(vec![Look::comic()])));
     studio.shoot();
     assert!(
-        matches!(&studio.warnings()[..], [one] if one.contains("Rig") && one.contains("active Camera3d"))
+        matches!(&studio.warnings()[..], [one] if one.contains("Rig") && one.contains("active camera"))
     );
 }
 

@@ -321,7 +321,7 @@ fn a_highlight_on_a_sprite_says_that_it_cannot_be_drawn() {
 }
 
 #[test]
-fn equally_deep_meshes_keep_their_order_beside_an_unfiltered_sprite() {
+fn equally_deep_meshes_keep_their_order_over_an_unfiltered_one() {
     let mut studio = flat_studio(32);
     let mesh = studio.asset(Mesh::from(Rectangle::new(16.0, 16.0)));
     for hue in [0.0, 90.0, 180.0, 270.0] {
@@ -334,7 +334,13 @@ fn equally_deep_meshes_keep_their_order_beside_an_unfiltered_sprite() {
     }
     let first = studio.shoot();
     studio.style(ColorGrade::default());
-    studio.spawn((square(RED, 2.0, vec3(12.0, 12.0, 0.0)), Unfiltered));
+    let glass = studio.asset(ColorMaterial::from_color(Color::WHITE.with_alpha(0.5)));
+    studio.spawn((
+        Mesh2d(mesh),
+        MeshMaterial2d(glass),
+        Transform::from_xyz(14.0, 14.0, 0.0),
+        Unfiltered,
+    ));
     studio.shoot();
     for _ in 0..5 {
         studio

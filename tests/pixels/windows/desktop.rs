@@ -156,6 +156,13 @@ impl Desktop {
         last
     }
 
+    pub fn click(&mut self, place: IVec2) {
+        self.settled("still picture", |_| true);
+        self.xdotool(&format!("mousemove {} {}", place.x, place.y));
+        self.settled("still picture", |_| true);
+        self.xdotool("click 1");
+    }
+
     /// Each step waits out a frame, which on a software driver takes up to a second or two.
     pub fn drag(&mut self, from: IVec2, by: IVec2) {
         self.xdotool(&format!("mousemove {} {}", from.x, from.y));

@@ -57,7 +57,7 @@ fn the_panel_compares_with_no_look_on_the_left_of_a_line_that_is_dragged() {
     let after = desktop.settled("scene", |screen| screen.center() != screen.at(SKY));
     let before = render(None, "");
     for place in [COMPARE, COMPARE + ivec2(0, 25)] {
-        desktop.drag(place, IVec2::ZERO);
+        desktop.click(place);
     }
     let is_split_at = |screen: &Picture, x: u32| {
         let part =
