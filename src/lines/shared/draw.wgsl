@@ -129,12 +129,10 @@ fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
             break;
         }
     }
-#ifdef UNEVEN
-    // Where the line is fine, the distance to one seed says too little.
+    // Where the line is fine, the distance to one seed says too little, and would leave beads.
     if best.x > 0.0 && best.x < 1.0 {
         best.x = max(best.x, thin_coverage(unspread, pixel));
     }
-#endif
     return best;
 }
 

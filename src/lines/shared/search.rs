@@ -128,7 +128,7 @@ impl<'a> Search<'a> {
                 .define("ANCHORED", wobble.is_some())
                 .read_at(2, wobble.clone())
                 .read_at(3, seeds.inks.clone())
-                .read_at(4, self.is_uneven().then(|| thinned.clone()))
+                .read_at(4, Some(thinned.clone()))
         };
         let target = ViewTexture::Color;
         planner.precompile(self.view, (&target, None), &draw(!self.is_thin()));
@@ -174,7 +174,7 @@ impl<'a> Search<'a> {
         let draw = |(program, hidden): (_, Option<Vec2>), is_thin| {
             (search.step(program, &spread).read(depth.clone()))
                 .read_at(3, seeds.inks.clone())
-                .read_at(4, search.is_uneven().then(|| thinned.clone()))
+                .read_at(4, Some(thinned.clone()))
                 .uniform(2, &hidden.unwrap_or(Vec2::X).extend(0.0).extend(0.0))
                 .define("THIN", is_thin)
                 .define("OUTSIDE", is_outside)

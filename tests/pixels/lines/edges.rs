@@ -138,3 +138,30 @@ fn the_prepass_comes_and_goes_with_the_edges_unless_something_else_needs_it() {
     studio.unstyle::<Edges>();
     assert!(has_prepass(&mut studio));
 }
+
+/// With MSAA, an edge between two rows of seeds is half a pixel from both.
+#[test]
+fn a_slanted_line_is_solid_at_every_width() {
+    let mut studio = blank();
+    let sheet = studio.add_unlit(Rectangle::new(6.0, 4.0), Vec3::ONE);
+    let slant = Quat::from_rotation_z(0.09);
+    studio.set(
+        sheet,
+        Transform::from_xyz(0.0, -2.0, 0.0).with_rotation(slant),
+    );
+    for width in [2.0, 2.1, 2.5, 3.0, 3.5, 5.0] {
+        let style = LineStyle { width, ..default() };
+        studio.style((Msaa::Sample4, Edges { style, ..default() }));
+        let picture = studio.shoot();
+        for x in 10..110 {
+            let darkest = (1..119)
+                .map(|y| picture.at(ivec2(x, y)).y)
+                .fold(1.0, f32::min);
+            assert!(
+                darkest < 0.15,
+                "{width} px: {darkest} at {x}; see {:?}",
+                picture.keep("beads")
+            );
+        }
+    }
+}
