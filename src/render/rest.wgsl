@@ -2,7 +2,7 @@
 #define_import_path bevy_stylize::internal::rest
 
 #import bevy_stylize::internal::{depth::load_depth, noise::{hash, value_noise}}
-#import bevy_stylize::internal::whole::int_of
+#import bevy_stylize::internal::whole::{int_of, texel_of}
 
 struct Rest {
     // On the mesh before it was morphed, skinned and placed.
@@ -14,7 +14,7 @@ struct Rest {
 }
 
 fn pack_rest(P: vec3<f32>, pixel_width: f32, seed: u32) -> vec4<u32> {
-    let level = u32(clamp(log2(pixel_width) + 64.0, 0.0, 127.0) * 512.0);
+    let level = u32(int_of(clamp(log2(pixel_width) + 64.0, 0.0, 127.0) * 512.0));
     return vec4(bitcast<vec3<u32>>(P), level | (seed << 16u));
 }
 
@@ -55,10 +55,10 @@ fn nearer_side(
     let last = vec2<i32>(textureDimensions(depths)) - 1;
     let seed = rest_at(positions, texel).seed;
     var best = texel;
-    var nearest = load_depth(depths, min(vec2<i32>(pixel), last), 0);
+    var nearest = load_depth(depths, min(texel_of(pixel), last), 0);
     var way = vec2(reach, 0);
     for (var i = 0; i < 4; i++) {
-        let depth = load_depth(depths, clamp(vec2<i32>(pixel + vec2<f32>(way) * pixels_per_texel), vec2(0), last), 0);
+        let depth = load_depth(depths, clamp(texel_of(pixel + vec2<f32>(way) * pixels_per_texel), vec2(0), last), 0);
         let is_nearer = depth > nearest && rest_at(positions, texel + way).seed != seed;
         best = select(best, texel + way, is_nearer);
         nearest = select(nearest, depth, is_nearer);

@@ -5,6 +5,7 @@
     reduced::main_pixel,
     rest::{nearer_side, steady_noise},
     scene_depth::depth_texture,
+    whole::{int_of, texel_of},
 }
 
 // The side of a texel in pixels of the picture, and the main pass's resolution.
@@ -14,8 +15,8 @@
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32> {
     let rest_texel = sizes.x / 2.0 * sizes.y;
-    let reach = i32(ceil((style.wobble + style.pixel_width / 2.0) / rest_texel)) + 2;
+    let reach = int_of(ceil((style.wobble + style.pixel_width / 2.0) / rest_texel)) + 2;
     let pixel = main_pixel(position.xy, sizes.x);
-    let texel = nearer_side(positions, depth_texture, 2 * vec2<i32>(position.xy), pixel, rest_texel, reach);
+    let texel = nearer_side(positions, depth_texture, 2 * texel_of(position.xy), pixel, rest_texel, reach);
     return 0.5 + 0.5 * steady_noise(positions, texel, style.wobble_length / sizes.y, 0.0, u32(style.wobble_seed)).xy;
 }

@@ -4,6 +4,7 @@
     internal::line::{inked, strength_at, style, tinted, waver, weight_at, width_at},
     internal::posed::{origin_pixel, posed},
     internal::screen::{pixel_size, to_pixel, view, within_view},
+    internal::whole::texel_of,
 }
 
 @group(1) @binding(1) var colors: texture_2d<f32>;
@@ -55,7 +56,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
 fn fragment(in: Hull) -> @location(0) vec4<f32> {
     var ink = style.color;
 #ifdef TINTED
-    ink = tinted(ink, textureLoad(colors, within_view(vec2<i32>(in.position.xy + in.inward)), 0).rgb);
+    ink = tinted(ink, textureLoad(colors, within_view(texel_of(in.position.xy + in.inward)), 0).rgb);
 #endif
     return inked(ink, saturate(in.coverage) * strength_at(length(in.from_eye)));
 }

@@ -1,6 +1,6 @@
 // Gives each seed of `find.wgsl` the colour of its line, where that differs from mesh to mesh.
 
-#import bevy_stylize::internal::{ids::unpack_identity, line::{style, tinted}, screen::within_view}
+#import bevy_stylize::internal::{ids::unpack_identity, line::{style, tinted}, screen::within_view, whole::{int_of, texel_of}}
 
 @group(1) @binding(0) var seeds: texture_2d<f32>;
 @group(1) @binding(1) var colors: texture_2d<f32>;
@@ -12,12 +12,12 @@
 
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let corner = vec2<i32>(position.xy);
+    let corner = texel_of(position.xy);
     let seed = textureLoad(seeds, corner, 0);
     if seed.r <= 0.0 {
         discard;
     }
-    let owner = i32(seed.a * 255.0 + 0.5);
+    let owner = int_of(seed.a * 255.0 + 0.5);
     let side = vec2(owner & 1, (owner >> 1u) & 1);
     var ink = style.color;
 #ifdef TINTED

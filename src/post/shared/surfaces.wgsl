@@ -4,6 +4,7 @@
     internal::camera::{Camera, in_camera},
     internal::rest::{nearer_side, pack_rest, rest_at, rest_slope, steady_noise},
     internal::unfiltered::free_pixel,
+    internal::whole::texel_of,
     picture::blended,
 }
 
@@ -45,7 +46,7 @@ fn continued(texel: vec2<i32>, place: vec2<f32>) -> vec4<u32> {
 // Lets what is round an `Unfiltered` mesh run on behind it, so that it leaves no halo in the marks.
 @fragment
 fn uncover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let own = vec2<i32>(position.xy);
+    let own = texel_of(position.xy);
     let step = i32(surfaces.step);
     let way = free_pixel(origins, own * step) - own * step;
     let last = vec2<i32>(textureDimensions(positions)) - 1;
@@ -57,12 +58,12 @@ fn uncover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
 fn bend(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let origin = blended(origins, floor(position.xy) * surfaces.step + 0.5).xy * surfaces.view.viewport.zw;
     let place = (origin - 0.5) / surfaces.step;
-    return continued(vec2<i32>(floor(place)), place);
+    return continued(texel_of(place), place);
 }
 
 @fragment
 fn noise(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    var texel = 2 * vec2<i32>(position.xy) + 1;
+    var texel = 2 * texel_of(position.xy) + 1;
     if surfaces.reach > 0 {
         let pixel = in_camera(surfaces.view, origins, vec2<f32>(texel) * surfaces.step + 0.5);
         texel = nearer_side(positions, depths, texel, pixel, surfaces.step * surfaces.view.depth_scale.y, surfaces.reach);
