@@ -86,6 +86,23 @@ fn after_warming_up_no_switch_or_fade_compiles_anything() {
 }
 
 #[test]
+fn an_empty_list_waits_for_the_cameras_first_whole_picture() {
+    for look in [Look::comic(), Look::oil()] {
+        let mut studio = lit(Studio::new());
+        studio.style((Stylize(look), WarmLooks::default()));
+        studio
+            .app
+            .wait_for("the look", |app| {
+                Ok(!app.world().resource::<NprProgress>().is_busy())
+            })
+            .unwrap();
+        let first = studio.read(&studio.target);
+        first.assert_same("the first picture", &studio.shoot());
+        assert!(first.center().x > first.center().y, "the sphere is red");
+    }
+}
+
+#[test]
 fn warming_what_draws_nothing_says_so_and_ends() {
     let mut studio = Studio::new();
     studio.spawn((Name::new("Rig"), WarmLooks(vec![Look::comic()])));
