@@ -19,7 +19,7 @@ use bevy::{
 };
 
 use super::{
-    draw::{BODY, Draw, Primitives, Stage, View, ViewTexture},
+    draw::{BODY, DepthTest, Draw, Primitives, Stage, View, ViewTexture},
     meshes::Meshes,
     pipelines::DrawKey,
     trace::{Trace, Traces},
@@ -225,7 +225,8 @@ impl Planner<'_, '_> {
         });
     }
 
-    /// A pass whose shaders use `reduced.wgsl`, into a layer of its own name.
+    /// A pass whose shaders use `reduced.wgsl`, into a layer of its own name. It has a depth buffer
+    /// if a draw writes depth.
     pub fn reduced_pass<'a>(
         &mut self,
         view: &View,
@@ -235,9 +236,13 @@ impl Planner<'_, '_> {
         draws: impl IntoIterator<Item = Draw<'a>>,
     ) -> ViewTexture {
         let size = view.reduced_size(step);
-        let layer =
-            ViewTexture::Own((self.scratch).take(view.entity, flat_texture(name, size, format)));
-        self.pass(view, name, (Some(layer.clone()), None), draws);
+        let mut take = |format| {
+            ViewTexture::Own((self.scratch).take(view.entity, flat_texture(name, size, format)))
+        };
+        let draws = Vec::from_iter(draws);
+        let has_depth = (draws.iter()).any(|it| it.program.depth == DepthTest::AndWrite);
+        let (layer, depth) = (take(format), has_depth.then(|| take(CORE_3D_DEPTH_FORMAT)));
+        self.pass(view, name, (Some(layer.clone()), depth), draws);
         if let Some(pass) = self.last_pass(view) {
             pass.is_reduced = true;
         }

@@ -1,5 +1,5 @@
 // For a pass into a layer that is as large as the viewport, or smaller. Texel i stands for the
-// pixel i × step. It has no depth buffer: a mesh shows where the scene's depth is its own.
+// pixel i × step. The scene's depth cannot be attached to it, so `is_seen` reads that.
 #define_import_path bevy_stylize::internal::reduced
 
 #import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}

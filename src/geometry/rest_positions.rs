@@ -9,7 +9,7 @@ use bevy::{
 
 use super::{
     batches::{BatchMeshes, Redraw, Seen, Tracing},
-    draw::{BODY, Draw, Primitives, Program, ViewTexture, fill},
+    draw::{BODY, DepthTest, Draw, Primitives, Program, ViewTexture, fill},
     opacity::Opacity,
     planner::{PlanPasses, Planner},
     pose::{Seeds, add_seeds, drop_seed},
@@ -21,7 +21,12 @@ use crate::render::{
 };
 
 const SHADER: &str = "embedded://bevy_stylize/geometry/rest_positions.wgsl";
-const FROM_DEPTH: Program = fill(SHADER, "from_depth", None);
+/// It lies at the far plane, and so fills what the meshes have left.
+const FROM_DEPTH: Program = Program {
+    depth: DepthTest::Again,
+    ..fill(SHADER, "from_depth", None)
+};
+/// They write depth, since the scene's is too coarse to tell a poster from its wall.
 const MESHES: Program = Program {
     vertex: Some((SHADER, "vertex", Primitives::Faces)),
     fragment: Some((SHADER, "fragment")),
@@ -77,7 +82,7 @@ fn plan(mut planner: Planner, meshes: Res<Redraws<AtRest>>, needs: Res<CameraNee
         // A mesh takes the first binding, and depth must be at the second.
         let background = draw(&FROM_DEPTH).read(ViewTexture::Depth);
         let posed = (meshes.posed(view.camera)).map(|(_, meshes)| draw(&MESHES).meshes(meshes));
-        let draws = [background].into_iter().chain(posed);
+        let draws = posed.chain([background]);
         planner.reduced_pass(view, REST_POSITIONS, step, TextureFormat::Rgba32Uint, draws);
     }
 }

@@ -80,6 +80,18 @@ fn marks_move_with_a_mesh() {
 }
 
 #[test]
+fn marks_move_with_a_poster_and_not_with_the_wall_just_behind_it() {
+    for poster in [0, 1] {
+        let (mut studio, first) = with_wall(meshes::square(9.0));
+        let sheets = [first, studio.add_unlit(meshes::square(9.0), decode(PAINT))];
+        assert_marks_follow(&mut studio, |studio, pixels| {
+            let place = Transform::from_xyz(pixels * PIXEL, 0.0, 0.2 * PIXEL);
+            studio.set(sheets[poster], place);
+        });
+    }
+}
+
+#[test]
 fn marks_move_with_a_joint_and_a_morph() {
     let (mut studio, wall) = with_wall(meshes::skinned(meshes::square(9.0), |_| 1.0));
     let joint = meshes::add_joints(&mut studio, wall, default());

@@ -13,7 +13,7 @@ use bevy::{
 use super::{grid::PATTERN, moving::Snapped, settings::Pixelate};
 use crate::{
     geometry::{
-        BODY, Draw, Opacity, PlanPasses, Planner, Primitives, Program, Redraw, Redraws, Seen,
+        DepthTest, Draw, Opacity, PlanPasses, Planner, Primitives, Program, Redraw, Redraws, Seen,
         Tracing, ViewTexture, redraw,
     },
     render::camera_needs::CameraNeeds,
@@ -26,7 +26,8 @@ const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/dither_phase
 const MESHES: Program = Program {
     vertex: Some((SHADER, "vertex", Primitives::Faces)),
     fragment: Some((SHADER, "fragment")),
-    ..BODY
+    blend: None,
+    depth: DepthTest::Off,
 };
 const FORMAT: TextureFormat = TextureFormat::Rg8Unorm;
 
