@@ -12,6 +12,10 @@ fn encoded(linear: vec4<f32>) -> vec4<f32> {
     return with_alpha(encode(straight(linear)), saturate(linear.a));
 }
 
+fn decoded(color: vec4<f32>) -> vec4<f32> {
+    return with_alpha(decode(straight(color)), color.a);
+}
+
 fn from_space(color: vec4<f32>, space: u32) -> vec4<f32> {
     if space == SRGB {
         return saturate(color);

@@ -4,7 +4,7 @@
 
 #import bevy_stylize::{
     internal::camera::{Camera, in_camera},
-    internal::linear::encoded,
+    internal::linear::{decoded, encoded},
     picture::{blended, pixel},
 }
 
@@ -55,7 +55,14 @@ fn take_out(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 @fragment
 fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = vec2<i32>(position.xy);
-    return mix(pixel(filtered, p), pixel(original, p), pixel(mask, p).r);
+    let coverage = pixel(mask, p).r;
+    if coverage <= 0.0 || coverage >= 1.0 {
+        return select(pixel(filtered, p), pixel(original, p), coverage > 0.0);
+    }
+    // Along a smooth edge the original is a mix already. Only its share of the background is replaced.
+    let behind = decoded(pixel(original, free_pixel(mask, p)));
+    let own = clamp(decoded(pixel(original, p)) - (1.0 - coverage) * behind, vec4(0.0), vec4(coverage));
+    return encoded(own + (1.0 - coverage) * decoded(pixel(filtered, p)));
 }
 
 // Here `mask` is a layer of linear colour, as large as the camera's texture.

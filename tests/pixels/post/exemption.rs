@@ -127,6 +127,25 @@ fn a_hero_leaves_no_halo_in_the_filtered_world() {
 }
 
 #[test]
+fn a_heros_edge_is_as_smooth_as_if_it_were_drawn_over_the_filtered_world() {
+    let mut studio = Studio::new();
+    let hero = studio.add_unlit(Sphere::new(0.5), vec3(0.6, 0.2, 0.2));
+    studio.set(hero, Unfiltered);
+    let dye = Color::srgb(0.5, 0.5, 0.9);
+    let grade = ColorGrade {
+        lift: dye,
+        gain: dye,
+        ..default()
+    };
+    studio.style((Msaa::Sample4, grade));
+    let filtered = studio.shoot();
+
+    studio.remove::<ColorGrade>(studio.camera);
+    studio.app.insert_resource(ClearColor(dye));
+    filtered.assert_same("over the dye", &studio.shoot());
+}
+
+#[test]
 fn the_holes_of_a_cut_out_are_filtered_and_glass_is_not() {
     let mut studio = showing(&test_card(SIZE));
     let mut halves = Picture::from_fn(uvec2(2, 1), |_| Vec3::X);
