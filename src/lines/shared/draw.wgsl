@@ -31,7 +31,8 @@ fn texel(pixel: vec2<i32>) -> vec4<f32> {
 // The mean of a pixel's four corners spreads each seed over two pixels.
 fn thin_coverage(seeds: texture_2d<f32>, pixel: vec2<f32>) -> f32 {
     let inside = clamp(pixel - 0.5, view.main_pass_viewport.xy + 0.5, view.main_pass_viewport.xy + view.main_pass_viewport.zw - 0.5);
-    return saturate(2.0 * blended(seeds, inside).g);
+    // An 8-bit filter may round a half down, and what shows through a dark line is plain to see.
+    return saturate(blended(seeds, inside).g / (127.0 / 255.0));
 }
 
 // The way from `pixel` to the strongest seed at its corners.
