@@ -66,7 +66,7 @@ pub mod prelude {
         look::api::*,
         post::{
             effects::api::*,
-            stack::{CustomEffect, CustomEffectPlugin, PostEffectPlugin},
+            stack::{CustomEffect, PostEffectPlugin},
         },
         render::{anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait},
         shading::api::*,

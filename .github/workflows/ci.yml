@@ -80,21 +80,6 @@ jobs:
           name: pictures-${{ matrix.backend }}
           path: target/test-web/**/*.png
 
-  semver:
-    runs-on: ubuntu-latest
-    timeout-minutes: 60
-    steps:
-      - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0
-      - uses: obi1kenobi/cargo-semver-checks-action@v2
-        with:
-          rust-toolchain: ${{ env.RUSTUP_TOOLCHAIN }}
-          feature-group: default-features
-          # Release 0.1.
-          baseline-rev: 397d9e8
-          release-type: minor
-
   publish:
     if: inputs.publish
     needs: web

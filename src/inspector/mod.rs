@@ -25,7 +25,7 @@ use bevy_egui::{
     render::egui_pass,
 };
 
-use crate::{render::compiling::QuietFrames, settings::NonExhaustive};
+use crate::render::compiling::QuietFrames;
 
 /// Shows a panel that edits the look of any camera or styled entity, live. F1 hides it.
 ///
@@ -33,7 +33,6 @@ use crate::{render::compiling::QuietFrames, settings::NonExhaustive};
 /// that is meant for the panel from reaching the game. It does the same for
 /// `RenderDiagnosticsPlugin`, which times the passes.
 #[derive(Default)]
-#[non_exhaustive]
 pub struct NprInspectorPlugin {}
 
 /// The settings of [`NprInspectorPlugin`]'s panel.
@@ -43,8 +42,6 @@ pub struct NprInspector {
     pub visible: bool,
     /// The key that hides and shows it. Default F1.
     pub toggle_key: Option<KeyCode>,
-    #[doc(hidden)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for NprInspector {
@@ -52,7 +49,6 @@ impl Default for NprInspector {
         Self {
             visible: true,
             toggle_key: Some(KeyCode::F1),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -7,7 +7,7 @@ use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 use crate::{
     lines::api::*,
     post::effects::{api::*, with_effects},
-    settings::{NonExhaustive, custom::CustomEffects, registry::register_type},
+    settings::{custom::CustomEffects, registry::register_type},
     shading::api::*,
     style::MaterialTweaks,
 };
@@ -48,9 +48,6 @@ macro_rules! look {
             pub tonemapping: Option<Tonemapping>,
             /// The camera's clear colour.
             pub background: Option<Color>,
-            #[doc(hidden)]
-            #[reflect(ignore, clone)]
-            pub _non_exhaustive: NonExhaustive,
         }
     };
 }

@@ -5,7 +5,6 @@ use bevy::prelude::*;
 /// Where strokes, dabs and the unevenness of paint stay while the picture moves.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum MarkAnchor {
     /// On the screen, as on a painted pane with the scene behind it.
     #[default]

@@ -31,7 +31,6 @@ use super::{background::NprProgress, camera_needs::CameraNeeds};
 /// A browser has no thread to compile on, so there a frame waits either way.
 #[derive(Resource, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Resource, Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum ShaderWait {
     /// The first frame of a new style is long, and shows all of it.
     #[default]

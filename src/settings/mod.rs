@@ -19,8 +19,3 @@ pub(crate) use fields::{payload, walk};
 pub(crate) use fingerprint::fingerprint;
 pub use set::SetError;
 pub(crate) use set::{list, same_name, set};
-
-/// The last field of every settings struct. It is hidden and no part of the API, so a game writes
-/// `..default()`, and a new field breaks nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct NonExhaustive(());

@@ -19,7 +19,6 @@ use super::{
 pub enum SetError {
     /// The path leads to no parameter.
     #[error("`{path}`: there is no parameter `{name}`; {}", alternatives(.known))]
-    #[non_exhaustive]
     UnknownParameter {
         /// The whole path.
         path: String,
@@ -30,7 +29,6 @@ pub enum SetError {
     },
     /// The text is no value of the parameter's type.
     #[error("`{path}` cannot be `{value}`; expected {expected}")]
-    #[non_exhaustive]
     WrongValue {
         /// The parameter's path.
         path: String,

@@ -6,14 +6,12 @@ use bevy::prelude::*;
 pub enum SoftwareError {
     /// The picture is empty or too large.
     #[error("cannot draw {size} pixels: each side must be from 1 to 16384")]
-    #[non_exhaustive]
     Size {
         /// The size that was asked for.
         size: UVec2,
     },
     /// The entity has no `Projection` or no `GlobalTransform`.
     #[error("{entity} is not a camera")]
-    #[non_exhaustive]
     NotACamera {
         /// The entity that was given.
         entity: Entity,

@@ -4,7 +4,6 @@ use crate::shading::api::{BlinnPhong, Gouraud, Phong};
 
 /// How [`SoftwareScene::render`](crate::SoftwareScene::render) draws.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum SoftwareMode {
     /// Every edge of every triangle, hidden or not, in this colour.
     Wireframe(Color),

@@ -22,7 +22,6 @@ use self::{handler::VrmHandler, loader::VrmLoader};
 /// Whether the plugin loads `.vrm` files, and the MToon materials of other glTF files. A game that
 /// has another crate for avatars inserts `Off`, before it adds [`NprPlugin`](crate::NprPlugin).
 #[derive(Resource, Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum VrmLoading {
     /// It loads both.
     #[default]

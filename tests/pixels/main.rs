@@ -31,7 +31,6 @@ mod looks;
 mod manual;
 mod obj;
 mod post;
-mod promises;
 mod public_models;
 mod render_command;
 mod shading;

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor, settings::NonExhaustive};
+use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
 
 /// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera;
 /// it brings in the prepass that it needs.
@@ -45,9 +45,6 @@ pub struct Edges {
     pub blended: bool,
     /// Where the wobble stays while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Edges {
@@ -66,7 +63,6 @@ impl Default for Edges {
             wires: false,
             blended: false,
             anchor: default(),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 
 use super::strokes::LineStrokes;
-use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
+use crate::lines::shared::style::LineStyle;
 
 /// Lines along the silhouettes, creases and borders of a mesh and of every mesh below this
 /// entity, whatever their materials. On a camera, it applies to all that the camera sees. The
@@ -33,15 +33,11 @@ pub struct FeatureLines {
     pub dash_length: f32,
     /// Draws them as the strokes of a pen, a pencil or a brush. Default none.
     pub strokes: Option<LineStrokes>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// How [`FeatureLines`] draws the lines that something hides.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HiddenLines {
     /// Not at all.
     #[default]
@@ -64,7 +60,6 @@ impl Default for FeatureLines {
             hidden_opacity: 0.5,
             dash_length: 10.0,
             strokes: None,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -1,7 +1,5 @@
 use bevy::prelude::*;
 
-use crate::settings::NonExhaustive;
-
 /// Draws [`FeatureLines`](crate::FeatureLines) as a hand does: in strokes that run from corner to
 /// corner, over any number of the mesh's edges.
 #[derive(Reflect, Clone, Debug, PartialEq)]
@@ -31,15 +29,11 @@ pub struct LineStrokes {
     /// Your own stroke, running from left to right, in the place of `tool`. If its top left corner
     /// is transparent, it is ink where it is opaque, and otherwise where it is dark. Default none.
     pub image: Option<Handle<Image>>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// What [`LineStrokes`] are drawn with.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum StrokeTool {
     /// Solid ink.
     #[default]
@@ -61,7 +55,6 @@ impl Default for LineStrokes {
             period: 160.0,
             tool: default(),
             image: None,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -1,7 +1,5 @@
 use bevy::prelude::*;
 
-use crate::settings::NonExhaustive;
-
 /// One line round a mesh and every mesh below this entity, taken together: for what is selected,
 /// hovered or targeted. It needs no look, and is drawn over every effect. The nearest ancestor wins.
 ///
@@ -39,15 +37,11 @@ pub struct Highlight {
     /// Higher is drawn on top. -1000 to 1000, default 0.
     #[reflect(@-1000..=1000_i32)]
     pub priority: i32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// What a [`Highlight`] draws where something hides its shape.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HiddenHighlight {
     /// Nothing.
     Omitted,
@@ -79,7 +73,6 @@ impl Default for Highlight {
             hidden_color: None,
             hidden_opacity: 0.5,
             priority: 0,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::{lines::shared::style::LineStyle, settings::NonExhaustive};
+use crate::lines::shared::style::LineStyle;
 
 /// A line round the outside of a mesh and of every mesh below this entity, whatever their
 /// materials. On a camera, it applies to all that the camera sees. The nearest ancestor wins.
@@ -24,7 +24,4 @@ pub struct MeshOutline {
     pub style: LineStyle,
     /// Shows the line even where other objects hide the mesh. Default false.
     pub see_through: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }

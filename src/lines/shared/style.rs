@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::{geometry::Seen, settings::NonExhaustive};
+use crate::geometry::Seen;
 
 /// How a line looks, whichever of [`MeshOutline`](crate::MeshOutline), [`FeatureLines`](crate::FeatureLines)
 /// and [`Edges`](crate::Edges) draws it.
@@ -29,15 +29,11 @@ pub struct LineStyle {
     pub weight: Option<LineWeight>,
     /// Takes the colour from the surface that the line belongs to. Default none.
     pub tint: Option<LineTint>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// What a line's width is measured in.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum WidthUnit {
     /// Logical pixels: the same width near and far.
     #[default]
@@ -56,9 +52,6 @@ pub struct LineFade {
     /// Where the line is gone, in world units. 0 to 100000, default 60.
     #[reflect(@0.0..=100_000.0_f32)]
     pub end: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Makes a line waver as if drawn by hand.
@@ -75,9 +68,6 @@ pub struct Wobble {
     /// 0 to 60, default 0.
     #[reflect(@0.0..=60.0_f32)]
     pub boil_rate: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Where a line is lighter or heavier than its `width`. The three shares multiply.
@@ -100,9 +90,6 @@ pub struct LineWeight {
     /// Where it is thinnest, in world units. 0 to 100000, default 50.
     #[reflect(@0.0..=100_000.0_f32)]
     pub far: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Draws each line in a darker shade of what the picture shows just inside it.
@@ -115,9 +102,6 @@ pub struct LineTint {
     /// What the surface's linear colour is multiplied by. 0 to 2, default 0.2.
     #[reflect(@0.0..=2.0_f32)]
     pub brightness: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for LineStyle {
@@ -132,7 +116,6 @@ impl Default for LineStyle {
             clearance: 0.0,
             weight: None,
             tint: None,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -142,7 +125,6 @@ impl Default for LineFade {
         Self {
             start: 20.0,
             end: 60.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -153,7 +135,6 @@ impl Default for Wobble {
             amount: 1.5,
             length: 24.0,
             boil_rate: 0.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -166,7 +147,6 @@ impl Default for LineWeight {
             distant: 0.5,
             near: 10.0,
             far: 50.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -176,7 +156,6 @@ impl Default for LineTint {
         Self {
             strength: 1.0,
             brightness: 0.2,
-            _non_exhaustive: default(),
         }
     }
 }

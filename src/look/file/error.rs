@@ -9,7 +9,6 @@ use std::{
 pub enum LookFileError {
     /// The file system refused.
     #[error("{}: {source}", path.display())]
-    #[non_exhaustive]
     Io {
         /// The file.
         path: PathBuf,
@@ -18,14 +17,12 @@ pub enum LookFileError {
     },
     /// The file is larger than any look could be.
     #[error("{}: a look file may be at most 1 MiB", path.display())]
-    #[non_exhaustive]
     TooLarge {
         /// The file.
         path: PathBuf,
     },
     /// The text is not a look that this release can read.
     #[error("{}:{line}: {cause}", path.display())]
-    #[non_exhaustive]
     Invalid {
         /// The file.
         path: PathBuf,
@@ -36,14 +33,12 @@ pub enum LookFileError {
     },
     /// [`Look::save`](crate::Look::save) found a file in its way.
     #[error("{} exists already", path.display())]
-    #[non_exhaustive]
     Exists {
         /// The file.
         path: PathBuf,
     },
     /// The look cannot be written whole.
     #[error("the look cannot be saved: {cause}")]
-    #[non_exhaustive]
     Unsavable {
         /// Which field is at fault, and why.
         cause: String,

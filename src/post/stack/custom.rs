@@ -1,7 +1,5 @@
 //! The short form of an effect with one pass.
 
-use core::marker::PhantomData;
-
 use bevy::{
     ecs::component::Mutable,
     prelude::*,
@@ -11,7 +9,6 @@ use bevy::{
 
 use super::{
     effect::PostEffect,
-    extract::add_effect,
     plan::{Plan, Texture},
 };
 
@@ -38,23 +35,5 @@ impl<E: CustomEffect> PostEffect for E {
         plan.pass("fragment", &uniform)
             .read(picture)
             .write_picture()
-    }
-}
-
-/// Draws a [`CustomEffect`] that has no `Default`, and so can be in no look. For one that has, add
-/// [`PostEffectPlugin`](crate::PostEffectPlugin) instead.
-pub struct CustomEffectPlugin<E>(PhantomData<E>);
-
-impl<E> Default for CustomEffectPlugin<E> {
-    fn default() -> Self {
-        Self(PhantomData)
-    }
-}
-
-impl<E: CustomEffect> Plugin for CustomEffectPlugin<E> {
-    fn build(&self, _: &mut App) {}
-
-    fn finish(&self, app: &mut App) {
-        add_effect::<E>(app);
     }
 }

@@ -26,7 +26,7 @@ use bevy::{prelude::*, shader::load_shader_library};
 pub(crate) use self::fade::{Dissolve, Strengths, Wipe};
 pub(super) use self::{camera::CameraUniform, marks::Marks, plan::PICTURE_FORMAT};
 pub use self::{
-    custom::{CustomEffect, CustomEffectPlugin},
+    custom::CustomEffect,
     effect::PostEffect,
     plan::{PassBuilder, Plan, Reads, Texture},
     plugin::PostEffectPlugin,

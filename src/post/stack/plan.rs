@@ -25,7 +25,6 @@ pub(super) const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
 
 /// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the picture switches MSAA off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Reads {
     /// The picture alone.
     Picture,

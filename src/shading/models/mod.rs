@@ -47,7 +47,6 @@ macro_rules! lighting_models {
         /// ```
         #[derive(Component, Reflect, Clone, Debug, PartialEq)]
         #[reflect(Component, Default, Clone, Debug, PartialEq)]
-        #[non_exhaustive]
         #[allow(clippy::large_enum_variant, reason = "games match on the variants, so none can be boxed")]
         pub enum Shading {
             /// Bevy's own physically based shading, for an exception within a styled scene.

@@ -18,7 +18,7 @@ use bevy::{
     },
 };
 
-use crate::{render::resources::uniform_bytes, settings::NonExhaustive, style::inherited_marker};
+use crate::{render::resources::uniform_bytes, style::inherited_marker};
 
 /// Marks the root of a character, for the meshes below it that are [`Toon`](crate::Toon): their
 /// height gradient is measured from here, and their face shadow and hair band turn with the head.
@@ -34,15 +34,11 @@ pub struct ToonCharacter {
     pub forward: Dir3,
     /// Where the crown is, in the same space. Default +Y.
     pub up: Dir3,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// The head of a [`ToonCharacter`].
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum ToonHead {
     /// It turns with the whole character.
     #[default]
@@ -67,7 +63,6 @@ impl Default for ToonCharacter {
             head: default(),
             forward: Dir3::Z,
             up: Dir3::Y,
-            _non_exhaustive: default(),
         }
     }
 }

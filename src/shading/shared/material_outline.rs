@@ -2,8 +2,6 @@
 
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
-use crate::settings::NonExhaustive;
-
 /// An outline that is a part of a material, as a character's is: an artist can paint its width,
 /// and its colour can follow the lit surface.
 ///
@@ -28,15 +26,11 @@ pub struct MaterialOutline {
     /// Whether the alpha of the vertex colours multiplies the width. They then do not colour the
     /// surface. Default false.
     pub width_from_vertices: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// What a [`MaterialOutline`]'s width is measured in.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum OutlineUnit {
     /// Hundredths of the viewport's height: the same width near and far.
     #[default]
@@ -54,7 +48,6 @@ impl Default for MaterialOutline {
             unit: default(),
             width_texture: None,
             width_from_vertices: false,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -1,6 +1,6 @@
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
-use crate::{settings::NonExhaustive, shading::restyle::ShaderVariant};
+use crate::shading::restyle::ShaderVariant;
 
 /// Ink, paper and tone: what [`Hatching`](crate::Hatching) and [`Stippling`](crate::Stippling)
 /// have in common.
@@ -36,15 +36,11 @@ pub struct Medium {
     pub light_limit: f32,
     /// What the marks are fixed to. Default `Object`.
     pub mapping: MarkMapping,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// What strokes and dots are fixed to.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum MarkMapping {
     /// The mesh's shape at rest. This works on any mesh.
     #[default]
@@ -66,7 +62,6 @@ impl Default for Medium {
             shininess: 32.0,
             light_limit: 1.0,
             mapping: default(),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -39,9 +39,6 @@ macro_rules! reflectance_model {
             /// Whether `ambient` fades with the sun, so that night is dark and a lamp makes a pool.
             /// The built-in looks set it. Default false: it is the same by night as by day.
             pub follow_daylight: bool,
-            #[doc(hidden)]
-            #[reflect(ignore, clone)]
-            pub _non_exhaustive: $crate::settings::NonExhaustive,
         }
 
         impl Default for $Model {
@@ -54,7 +51,6 @@ macro_rules! reflectance_model {
                     tint_highlight: true,
                     light_limit: 1.0,
                     follow_daylight: false,
-                    _non_exhaustive: default(),
                 }
             }
         }

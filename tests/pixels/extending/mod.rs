@@ -56,7 +56,7 @@ fn a_games_own_model_gets_every_light_from_the_loop() {
 }
 
 /// An effect that does not commute with scanlines.
-#[derive(Component, Reflect, Clone)]
+#[derive(Component, Reflect, Clone, Default)]
 struct Negative;
 
 const NEGATIVE: Handle<Shader> = bevy::asset::uuid_handle!("5c1d1f0e-7a54-4f0b-9d53-0b6c7f1e2a90");
@@ -84,7 +84,7 @@ fn add_negative(app: &mut App) {
     shaders
         .insert(&NEGATIVE, Shader::from_wgsl(source, "negative.wgsl"))
         .unwrap();
-    app.add_plugins(CustomEffectPlugin::<Negative>::default());
+    app.add_plugins(PostEffectPlugin::<Negative>::default());
 }
 
 fn scanned(color: Vec3, p: IVec2, spacing: f32, darkness: f32) -> Vec3 {

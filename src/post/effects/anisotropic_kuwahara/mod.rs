@@ -9,7 +9,6 @@ use crate::{
         shared::flow::Flow,
         stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
     },
-    settings::NonExhaustive,
 };
 
 /// Turns the picture into smooth strokes of paint that follow its forms. Put it on a camera.
@@ -28,9 +27,6 @@ pub struct AnisotropicKuwahara {
     pub sharpness: f32,
     /// How finely it works. Default `Full`.
     pub resolution: PaintResolution,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for AnisotropicKuwahara {
@@ -40,7 +36,6 @@ impl Default for AnisotropicKuwahara {
             eccentricity: 1.0,
             sharpness: 8.0,
             resolution: default(),
-            _non_exhaustive: default(),
         }
     }
 }
@@ -48,7 +43,6 @@ impl Default for AnisotropicKuwahara {
 /// How finely [`AnisotropicKuwahara`] works. Each step down takes a sixteenth of the fetches.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum PaintResolution {
     /// One sample for each logical pixel, up to a radius of 12.
     #[default]

@@ -10,7 +10,6 @@ use crate::{
         stack::{PassBuilder, Plan, PostEffect, Texture},
     },
     render::anchor::MarkAnchor,
-    settings::NonExhaustive,
 };
 
 /// Goes over the picture with a bristle brush and thick paint, following its forms. Put it on a
@@ -33,9 +32,6 @@ pub struct Brushwork {
     pub looseness: f32,
     /// Where the strokes stay while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Brushwork {
@@ -46,7 +42,6 @@ impl Default for Brushwork {
             relief: 0.5,
             looseness: 0.35,
             anchor: default(),
-            _non_exhaustive: default(),
         }
     }
 }

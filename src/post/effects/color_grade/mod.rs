@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Recolours the finished picture: a faded print, a sepia, a duotone. Put it on a camera. At its
@@ -32,9 +31,6 @@ pub struct ColorGrade {
     /// How much the gradient replaces the picture's own colours. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
     pub gradient_strength: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for ColorGrade {
@@ -46,7 +42,6 @@ impl Default for ColorGrade {
             saturation: 1.0,
             gradient: Vec::new(),
             gradient_strength: 1.0,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Bends the picture as a very wide lens does. Put it on a camera, with a wide field of view.
@@ -23,9 +22,6 @@ pub struct Fisheye {
     pub zoom: f32,
     /// The colour beyond the border. Default black.
     pub border: Color,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Fisheye {
@@ -34,7 +30,6 @@ impl Default for Fisheye {
             strength: 0.75,
             zoom: 1.0,
             border: Color::BLACK,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Prints the picture as screens of dots. Put it on a camera.
@@ -30,9 +29,6 @@ pub struct Halftone {
     /// How much the print replaces the picture. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
     pub strength: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Halftone {
@@ -44,7 +40,6 @@ impl Default for Halftone {
             black: Color::BLACK,
             paper: Color::WHITE,
             strength: 1.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -52,7 +47,6 @@ impl Default for Halftone {
 /// The inks of [`Halftone`].
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HalftoneInks {
     /// One screen, whose share of bare paper is the picture's brightness.
     #[default]

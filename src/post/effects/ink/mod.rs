@@ -9,7 +9,6 @@ use crate::{
         shared::flow::Flow,
         stack::{Plan, PostEffect, Texture},
     },
-    settings::NonExhaustive,
 };
 
 /// Draws the picture in ink, from fine pen lines to heavy brush blacks. Put it on a camera.
@@ -39,9 +38,6 @@ pub struct Ink {
     pub color: Color,
     /// Draws over the picture instead of white. Default false.
     pub over_picture: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Ink {
@@ -54,7 +50,6 @@ impl Default for Ink {
             smoothing: 6.0,
             color: Color::BLACK,
             over_picture: false,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Turns the picture into flat dabs of paint, keeping its edges sharp. Put it on a camera.
@@ -17,16 +16,12 @@ pub struct Kuwahara {
     /// The size of the dabs, in logical pixels. 1 to 32, default 4.
     #[reflect(@1..=32_u32)]
     pub radius: u32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Kuwahara {
     fn default() -> Self {
         Self {
             radius: 4,
-            _non_exhaustive: default(),
         }
     }
 }

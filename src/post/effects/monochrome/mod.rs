@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Keeps a drawing to one ink. What is in that ink already stays as it is. All else, such as a
@@ -30,9 +29,6 @@ pub struct Monochrome {
     /// At 1 the lines melt into a smooth tone. 0 to 1, default 0.
     #[reflect(@0.0..=1.0_f32)]
     pub softness: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Monochrome {
@@ -44,7 +40,6 @@ impl Default for Monochrome {
             spacing: 4.0,
             angle: 0.0,
             softness: 0.0,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -9,7 +9,6 @@ use crate::{
         shared::tiles::tile,
         stack::{Plan, PostEffect, Texture},
     },
-    settings::NonExhaustive,
 };
 
 /// Lays the picture on a sheet of paper. Put it on a camera.
@@ -42,9 +41,6 @@ pub struct Paper {
     /// default 16.
     #[reflect(@4.0..=200.0_f32)]
     pub ruling_size: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Paper {
@@ -58,7 +54,6 @@ impl Default for Paper {
             texture: None,
             ruling: Color::NONE,
             ruling_size: 16.0,
-            _non_exhaustive: default(),
         }
     }
 }

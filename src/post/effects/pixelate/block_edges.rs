@@ -7,7 +7,6 @@ use super::grid::Grid;
 use crate::{
     post::stack::{CameraUniform, PICTURE_FORMAT, Plan, Texture},
     render::camera_needs::WIRES,
-    settings::NonExhaustive,
 };
 
 /// The lines of [`Pixelate`](crate::Pixelate), each exactly one block wide.
@@ -31,9 +30,6 @@ pub struct BlockEdges {
     /// Draws what is thinner than a block, such as a rope, as one faint line and not as dashes.
     /// Default false.
     pub wires: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for BlockEdges {
@@ -44,7 +40,6 @@ impl Default for BlockEdges {
             depth_threshold: 1.5,
             clearance: 0,
             wires: false,
-            _non_exhaustive: default(),
         }
     }
 }

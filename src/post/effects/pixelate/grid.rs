@@ -8,7 +8,6 @@ use crate::post::stack::Plan;
 /// orthographic camera pans. The camera's `Transform` is not changed.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum CameraSnap {
     /// Blocks are counted from the viewport's top left, wherever the camera is.
     #[default]

@@ -1,7 +1,6 @@
 use bevy::prelude::*;
 
 use super::{block_edges::BlockEdges, grid::CameraSnap};
-use crate::settings::NonExhaustive;
 
 /// Turns the picture into square blocks, and with a palette and edges into pixel art. Put it on a
 /// camera.
@@ -31,9 +30,6 @@ pub struct Pixelate {
     /// Draws moving objects at whole blocks, so that they keep theirs under an orthographic camera.
     /// See [`SnapRoot`](crate::SnapRoot). Default false.
     pub snap_objects: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Pixelate {
@@ -48,7 +44,6 @@ impl Default for Pixelate {
             edges: None,
             snap: default(),
             snap_objects: false,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -56,7 +51,6 @@ impl Default for Pixelate {
 /// Where a block of [`Pixelate`] gets its colour.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum BlockColor {
     /// The mean of its pixels: soft, and steady in motion.
     #[default]

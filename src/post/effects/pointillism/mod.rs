@@ -10,7 +10,6 @@ use crate::{
         stack::{Plan, PostEffect, Texture},
     },
     render::anchor::MarkAnchor,
-    settings::NonExhaustive,
 };
 
 /// Paints the picture in small round dabs of varied colour. Put it on a camera.
@@ -32,9 +31,6 @@ pub struct Pointillism {
     pub paper: Color,
     /// Where the dabs stay while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Pointillism {
@@ -45,7 +41,6 @@ impl Default for Pointillism {
             variation: 0.5,
             paper: Color::srgb(0.97, 0.95, 0.89),
             anchor: default(),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
 
 use crate::{
     post::stack::{Plan, PostEffect, Texture},
-    settings::NonExhaustive,
 };
 
 /// Draws the edges that the picture's colours have, on white. Put it on a camera.
@@ -24,9 +23,6 @@ pub struct Sobel {
     pub over_picture: bool,
     /// The colour of the strongest edges; its alpha is how much they cover. Default black.
     pub ink: Color,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Sobel {
@@ -36,7 +32,6 @@ impl Default for Sobel {
             threshold: 0.0,
             over_picture: false,
             ink: Color::BLACK,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -14,7 +14,6 @@ use crate::{
         stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
     },
     render::anchor::MarkAnchor,
-    settings::NonExhaustive,
 };
 
 /// Paints the picture in transparent washes. Put it on a camera.
@@ -51,9 +50,6 @@ pub struct Watercolor {
     /// Where turbulence, bleed and tremor stay while the picture moves, and with no `Paper`
     /// granulation too. Default `Screen`.
     pub anchor: MarkAnchor,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Watercolor {
@@ -68,7 +64,6 @@ impl Default for Watercolor {
             bleed: 0.35,
             tremor: 2.0,
             anchor: default(),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -5,7 +5,7 @@ use bevy::{
     shader::load_shader_library,
 };
 
-use crate::{settings::NonExhaustive, shading::restyle::material_extension};
+use crate::{shading::restyle::material_extension};
 
 /// [`Gooch`] as an ordinary Bevy material.
 pub type GoochMaterial = ExtendedMaterial<StandardMaterial, Gooch>;
@@ -40,9 +40,6 @@ pub struct Gooch {
     /// Whether the whole tone fades with the sun, so that night is dark and a lamp makes a pool.
     /// The built-in looks set it. Default false: it is the same by night as by day.
     pub follow_daylight: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Gooch {
@@ -57,7 +54,6 @@ impl Default for Gooch {
             shadows: false,
             light_limit: 1.0,
             follow_daylight: false,
-            _non_exhaustive: default(),
         }
     }
 }

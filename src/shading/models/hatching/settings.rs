@@ -1,6 +1,6 @@
 use bevy::{pbr::ExtendedMaterial, prelude::*};
 
-use crate::{settings::NonExhaustive, shading::shared::medium::Medium};
+use crate::{shading::shared::medium::Medium};
 
 /// [`Hatching`] as an ordinary Bevy material.
 pub type HatchingMaterial = ExtendedMaterial<StandardMaterial, Hatching>;
@@ -30,15 +30,11 @@ pub struct Hatching {
     pub density: f32,
     /// Ink, paper and tone.
     pub medium: Medium,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Where the strokes of [`Hatching`] come from.
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum Strokes {
     /// Crisp pen lines that curve with the form.
     #[default]
@@ -66,9 +62,6 @@ pub struct TonalArtMap {
     pub tone_4: Option<Handle<Image>>,
     /// The darkest strokes: nearly all ink.
     pub tone_5: Option<Handle<Image>>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl From<[Handle<Image>; 6]> for TonalArtMap {
@@ -96,7 +89,6 @@ impl Default for Hatching {
             wobble: 0.5,
             density: 1.0,
             medium: default(),
-            _non_exhaustive: default(),
         }
     }
 }

@@ -6,7 +6,6 @@ use bevy::{
 };
 
 use crate::{
-    settings::NonExhaustive,
     shading::{
         restyle::ShaderVariant,
         shared::material_outline::{MaterialOutline, OutlineUniform},
@@ -76,9 +75,6 @@ pub struct MToon {
     /// Whether the camera's tonemapping changes its colours, which no VRM viewer's does. Under an
     /// `Hdr` camera it always does. Default false.
     pub tonemapped: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// The rim light of [`MToon`].
@@ -98,9 +94,6 @@ pub struct MToonRim {
     /// At 1 both are as bright as the lights, and at 0 they glow. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
     pub follow_light: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Turns and scrolls the textures of [`MToon`].
@@ -114,9 +107,6 @@ pub struct UvAnimation {
     pub rotation: f32,
     /// Its blue multiplies both speeds. Default none.
     pub mask: Option<Handle<Image>>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Where each texture of [`MToon`] lies. One with `None` takes the UV channel and the `uv_transform`
@@ -138,9 +128,6 @@ pub struct MToonPlacements {
     pub width: Option<TexturePlacement>,
     /// Of the UV animation's mask.
     pub mask: Option<TexturePlacement>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// A texture's UVs, as glTF's `KHR_texture_transform` gives them: scaled, turned, and then moved.
@@ -156,9 +143,6 @@ pub struct TexturePlacement {
     pub rotation: f32,
     /// Default zero.
     pub offset: Vec2,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for MToon {
@@ -185,7 +169,6 @@ impl Default for MToon {
             light_limit: 1.0,
             unlit: false,
             tonemapped: false,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -198,7 +181,6 @@ impl Default for MToonRim {
             lift: 0.0,
             texture: None,
             follow_light: 1.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -210,7 +192,6 @@ impl Default for TexturePlacement {
             scale: Vec2::ONE,
             rotation: 0.0,
             offset: Vec2::ZERO,
-            _non_exhaustive: default(),
         }
     }
 }

@@ -5,7 +5,7 @@ use bevy::{
     shader::load_shader_library,
 };
 
-use crate::{settings::NonExhaustive, shading::restyle::material_extension};
+use crate::{shading::restyle::material_extension};
 
 /// [`Silhouette`] as an ordinary Bevy material.
 pub type SilhouetteMaterial = ExtendedMaterial<StandardMaterial, Silhouette>;
@@ -24,9 +24,6 @@ pub struct Silhouette {
     pub angle: f32,
     /// The ink's colour; its alpha is how much it covers. Default black.
     pub ink: Color,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Silhouette {
@@ -34,7 +31,6 @@ impl Default for Silhouette {
         Self {
             angle: 75.0,
             ink: Color::BLACK,
-            _non_exhaustive: default(),
         }
     }
 }

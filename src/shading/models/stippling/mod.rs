@@ -7,7 +7,6 @@ use bevy::{
 };
 
 use crate::{
-    settings::NonExhaustive,
     shading::{
         restyle::{ShaderVariant, material_extension},
         shared::{
@@ -39,15 +38,11 @@ pub struct Stippling {
     pub detail: f32,
     /// Ink, paper and tone.
     pub medium: Medium,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// How the dots of [`Stippling`] are arranged.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum StipplePattern {
     /// Round and irregular, as from a pen. They stay on the surface and keep their size on screen.
     #[default]
@@ -64,7 +59,6 @@ impl Default for Stippling {
             dot_size: 2.0,
             detail: 1.0,
             medium: default(),
-            _non_exhaustive: default(),
         }
     }
 }

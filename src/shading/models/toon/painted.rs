@@ -2,7 +2,6 @@
 
 use bevy::prelude::*;
 
-use crate::settings::NonExhaustive;
 
 /// A deeper shade, where a form turns furthest from the light.
 #[derive(Reflect, Clone, Debug, PartialEq)]
@@ -14,9 +13,6 @@ pub struct ToonSecondShade {
     /// right behind. -1 to 1, default -0.45.
     #[reflect(@-1.0..=1.0_f32)]
     pub start: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// The ring of light on hair. It lies across strands that run down from the crown, and slides
@@ -38,9 +34,6 @@ pub struct ToonHair {
     /// The number of strands to one unit of the mesh's U. 1 to 512, default 48.
     #[reflect(@1.0..=512.0_f32)]
     pub strands: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Shade on a face as an artist drew it, in place of what its normals would give. It turns with
@@ -53,9 +46,6 @@ pub struct ToonFace {
     pub map: Option<Handle<Image>>,
     /// Whether it was painted for a light on the character's right instead. Default false.
     pub mirrored: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// Darkens a figure towards its feet, which draws the eye to its face. Heights are in the space of
@@ -71,9 +61,6 @@ pub struct ToonGradient {
     /// From here up, the colour is unchanged. -100 to 100, default 1.2.
     #[reflect(@-100.0..=100.0_f32)]
     pub top: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for ToonSecondShade {
@@ -81,7 +68,6 @@ impl Default for ToonSecondShade {
         Self {
             color: Color::srgb(0.33, 0.3, 0.48),
             start: -0.45,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -94,7 +80,6 @@ impl Default for ToonHair {
             offset: 0.0,
             jaggedness: 0.1,
             strands: 48.0,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -105,7 +90,6 @@ impl Default for ToonGradient {
             color: Color::srgb(0.62, 0.62, 0.75),
             bottom: 0.0,
             top: 1.2,
-            _non_exhaustive: default(),
         }
     }
 }

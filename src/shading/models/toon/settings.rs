@@ -7,7 +7,6 @@ use bevy::{
 use super::painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade};
 use crate::{
     render::resources::uniform_bytes,
-    settings::NonExhaustive,
     shading::{
         restyle::{CharacterPose, ShaderVariant},
         shared::material_outline::{MaterialOutline, OutlineUniform},
@@ -80,15 +79,11 @@ pub struct Toon {
     pub receives_shadows: bool,
     /// A line whose width can be painted, and whose colour can follow the surface. Default none.
     pub outline: Option<MaterialOutline>,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// How [`Toon`] maps the summed light t to a level between shade (0) and lit (1).
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum BandRounding {
     /// `floor(t · bands) / (bands − 1)`: dim light counts as shade.
     #[default]
@@ -112,15 +107,11 @@ pub struct ToonHighlight {
     pub shininess: f32,
     /// Which specular term is cut into steps. Default `BlinnPhong`.
     pub shape: HighlightShape,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 /// A specular term.
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum HighlightShape {
     /// `(R·V)^n`, as in [`Phong`](crate::Phong).
     Phong,
@@ -141,9 +132,6 @@ pub struct ToonRim {
     pub start: f32,
     /// Whether the rim keeps to the side that light reaches. Default true.
     pub lit_side_only: bool,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for Toon {
@@ -171,7 +159,6 @@ impl Default for Toon {
             gradient: None,
             receives_shadows: true,
             outline: None,
-            _non_exhaustive: default(),
         }
     }
 }
@@ -183,7 +170,6 @@ impl Default for ToonHighlight {
             steps: 2,
             shininess: 96.0,
             shape: default(),
-            _non_exhaustive: default(),
         }
     }
 }
@@ -194,7 +180,6 @@ impl Default for ToonRim {
             color: Color::BLACK,
             start: 0.65,
             lit_side_only: true,
-            _non_exhaustive: default(),
         }
     }
 }

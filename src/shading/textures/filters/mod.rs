@@ -17,7 +17,6 @@ use super::cache::ImageRequest;
 #[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::shading::texture_filter"]
-#[non_exhaustive]
 pub enum TextureFilter {
     /// No filter, for an exception within a filtered scene.
     Original,

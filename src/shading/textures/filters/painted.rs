@@ -1,11 +1,8 @@
 use bevy::prelude::*;
 
-use crate::{
-    settings::NonExhaustive,
-    shading::textures::{
-        cache::ImageProcessor,
-        texels::{Rgba, Texels},
-    },
+use crate::shading::textures::{
+    cache::ImageProcessor,
+    texels::{Rgba, Texels},
 };
 
 /// Repaints a texture in flat dabs, with the filter of [`Kuwahara`](crate::Kuwahara).
@@ -15,17 +12,11 @@ pub struct PaintedTexture {
     /// The radius of a dab, in texels. 1 to 64, default 12.
     #[reflect(@1..=64_u32)]
     pub brush_size: u32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for PaintedTexture {
     fn default() -> Self {
-        Self {
-            brush_size: 12,
-            _non_exhaustive: default(),
-        }
+        Self { brush_size: 12 }
     }
 }
 

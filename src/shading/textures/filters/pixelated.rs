@@ -1,9 +1,6 @@
 use bevy::{image::ImageFilterMode, prelude::*};
 
-use crate::{
-    settings::NonExhaustive,
-    shading::textures::{cache::ImageProcessor, texels::Texels},
-};
+use crate::shading::textures::{cache::ImageProcessor, texels::Texels};
 
 /// Shows a texture as square blocks, each in the colour at its centre.
 #[derive(Reflect, Clone, Debug, PartialEq)]
@@ -12,17 +9,11 @@ pub struct PixelatedTexture {
     /// Blocks per texel: 0.2 makes blocks of 5 by 5 texels. 0.005 to 1, default 0.2.
     #[reflect(@0.005..=1.0_f32)]
     pub resolution: f32,
-    #[doc(hidden)]
-    #[reflect(ignore, clone)]
-    pub _non_exhaustive: NonExhaustive,
 }
 
 impl Default for PixelatedTexture {
     fn default() -> Self {
-        Self {
-            resolution: 0.2,
-            _non_exhaustive: default(),
-        }
+        Self { resolution: 0.2 }
     }
 }
 
