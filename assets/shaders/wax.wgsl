@@ -12,9 +12,9 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var lights = lights_at(surface, 1.0);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        sum += light.E * light.s * saturate((dot(surface.N, light.L) + wrap.rgb) / (1.0 + wrap.rgb));
+        sum += light.color * light.shadow * saturate((dot(surface.normal, light.direction) + wrap.rgb) / (1.0 + wrap.rgb));
     }
-    return surface.B * sum;
+    return surface.base_color * sum;
 }
 
 @fragment

@@ -2,7 +2,7 @@
 // the two textures. An instance is known by where its pose begins.
 #define_import_path bevy_stylize::internal::posed
 
-#import bevy_stylize::{internal::screen::{to_pixel, view}, light::direction}
+#import bevy_stylize::{internal::screen::{to_pixel, view}, light::safe_normalize}
 
 // In texels of `geometry`.
 struct Layout {
@@ -127,7 +127,7 @@ fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {
     let scales = max(vec3(length(axes[0]), length(axes[1]), length(axes[2])), vec3(1e-20));
     // A stretch turns a smooth surface's normal, but leaves a box's corner as it is.
     let corner = smoothstep(1.1, 1.4, length(normal));
-    let stretched = direction(normal / scales) * length(normal);
+    let stretched = safe_normalize(normal / scales) * length(normal);
     return axes * (mix(stretched, normal, corner) / scales);
 }
 

@@ -5,15 +5,15 @@
 #import bevy_stylize::color::max_channel
 
 struct Light {
-    // The direction to the light.
-    L: vec3<f32>,
+    // From the surface to the light.
+    direction: vec3<f32>,
     // Its colour at the surface: 1 shows a white surface that faces it as white.
-    E: vec3<f32>,
+    color: vec3<f32>,
     // 0 in its cast shadow, 1 outside.
-    s: f32,
+    shadow: f32,
 }
 
-// E, from what reaches the surface. Scenes lit for PBR are far brighter than these models
+// A light's colour, from what reaches the surface. Scenes lit for PBR are far brighter than these models
 // expect, so the light is dimmed to `limit`, keeping its hue.
 fn exposed(illuminance: vec3<f32>, exposure: f32, limit: f32) -> vec3<f32> {
     let E = illuminance * (exposure / PI);
@@ -34,7 +34,7 @@ fn cone_falloff(cos_angle: f32, scale: f32, offset: f32) -> f32 {
 }
 
 // Unlike `normalize`, gives zero and not NaN for a zero vector.
-fn direction(v: vec3<f32>) -> vec3<f32> {
+fn safe_normalize(v: vec3<f32>) -> vec3<f32> {
     return v * inverseSqrt(max(dot(v, v), 1e-30));
 }
 
@@ -45,7 +45,7 @@ fn phong_highlight(N: vec3<f32>, L: vec3<f32>, V: vec3<f32>, n: f32) -> f32 {
 
 // max(N·H, 0)^n, on the lit side only.
 fn blinn_highlight(N: vec3<f32>, L: vec3<f32>, V: vec3<f32>, n: f32) -> f32 {
-    return lit_side_power(dot(N, direction(L + V)), n, dot(N, L));
+    return lit_side_power(dot(N, safe_normalize(L + V)), n, dot(N, L));
 }
 
 fn lit_side_power(cosine: f32, n: f32, N_dot_L: f32) -> f32 {

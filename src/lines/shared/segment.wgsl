@@ -5,7 +5,7 @@
 #import bevy_stylize::{
     internal::posed::{edge_vertices, posed},
     internal::screen::{quad_corner, to_ndc, to_pixel, view},
-    light::direction,
+    light::safe_normalize,
 }
 
 // Where all six vertices of a quad meet if it is not to be drawn.
@@ -33,11 +33,11 @@ fn posed_edge(pose: u32, index: u32) -> Edge {
     let b = posed(pose, corners.y);
     let left = posed(pose, corners.z).position;
     let right = posed(pose, corners.w).position;
-    let along = direction(b.position - a.position);
-    let one = direction(cross(along, left - a.position));
-    let other = direction(cross(right - a.position, along));
+    let along = safe_normalize(b.position - a.position);
+    let one = safe_normalize(cross(along, left - a.position));
+    let other = safe_normalize(cross(right - a.position, along));
     let is_orthographic = view.clip_from_view[3].w == 1.0;
-    let to_eye = select(direction(view.world_position - a.position), view.world_from_view[2].xyz, is_orthographic);
+    let to_eye = select(safe_normalize(view.world_position - a.position), view.world_from_view[2].xyz, is_orthographic);
     let facing = vec2(dot(one, to_eye), dot(other, to_eye));
     return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, corners.z == corners.w);
 }

@@ -31,5 +31,5 @@ fn ambient_from(surface: Surface, N: vec3<f32>) -> vec3<f32> {
 
 // A, darkened by the occlusion map and by screen-space ambient occlusion.
 fn ambient(surface: Surface) -> vec3<f32> {
-    return ambient_from(surface, surface.N) * surface.pbr.diffuse_occlusion;
+    return ambient_from(surface, surface.normal) * surface.pbr.diffuse_occlusion;
 }

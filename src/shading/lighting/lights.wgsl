@@ -92,21 +92,21 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
         has_contact = (scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT) != 0u;
         (*lights).next_lamp += 1u;
     }
-    (*lights).emitted = exposed(light.E, scene::view.exposure, state.limit);
-    light.E = exposed(light.E * arriving, scene::view.exposure, state.limit);
+    (*lights).emitted = exposed(light.color, scene::view.exposure, state.limit);
+    light.color = exposed(light.color * arriving, scene::view.exposure, state.limit);
     // Twilight ends when the sun is 12 degrees below the horizon.
-    let is_up = f32(is_sun) * saturate(1.0 + light.L.y / 0.2);
-    (*lights).suns += is_up * max_channel(light.E) / min(state.limit, 1.0);
+    let is_up = f32(is_sun) * saturate(1.0 + light.direction.y / 0.2);
+    (*lights).suns += is_up * max_channel(light.color) / min(state.limit, 1.0);
     if casts {
         let bytes = (state.darkness & byte_mask(state.next_caster)) >> vec4(state.next_caster % 4u * 8u);
-        light.s = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
+        light.shadow = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
         (*lights).next_caster += 1u;
     }
 #ifdef CONTACT_SHADOWS
 #ifdef DEPTH_PREPASS
     let steps = scene::contact_shadows_settings.linear_steps;
-    if has_contact && surface.receives_shadows && steps > 0u && light.s > 0.0 {
-        light.s *= bevy_pbr::pbr_functions::calculate_contact_shadow(P, surface.pbr.frag_coord.xy, light.L, steps);
+    if has_contact && surface.receives_shadows && steps > 0u && light.shadow > 0.0 {
+        light.shadow *= bevy_pbr::pbr_functions::calculate_contact_shadow(P, surface.pbr.frag_coord.xy, light.direction, steps);
     }
 #endif
 #endif

@@ -14,7 +14,7 @@
     pbr_functions,
     pbr_types,
 }
-#import bevy_stylize::light::direction
+#import bevy_stylize::light::safe_normalize
 #import bevy_stylize::internal::whole::{int_of, texel_of}
 
 #ifdef OIT_ENABLED
@@ -22,12 +22,12 @@
 #endif
 
 struct Surface {
-    // The base colour: material × texture × vertex colour, linear.
-    B: vec3<f32>,
+    // Material × texture × vertex colour, linear.
+    base_color: vec3<f32>,
     // The unit normal, after normal mapping, on the side that is seen.
-    N: vec3<f32>,
-    // The direction to the viewer.
-    V: vec3<f32>,
+    normal: vec3<f32>,
+    // From the surface to the viewer.
+    view_direction: vec3<f32>,
     // Negative in front of the camera.
     view_z: f32,
     // Clear this before the light loop to ignore cast shadows.
@@ -49,7 +49,7 @@ fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
 #ifdef VERTEX_NORMALS
     in.world_normal *= side;
 #else
-    in.world_normal = direction(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz))) * handedness();
+    in.world_normal = safe_normalize(cross(dpdy(in.world_position.xyz), dpdx(in.world_position.xyz))) * handedness();
 #endif
 #ifdef VERTEX_TANGENTS
     in.world_tangent *= side;
@@ -126,7 +126,7 @@ fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
     let material = surface.pbr.material;
     let emission = material.emissive.rgb * lit.a * mix(1.0, view.exposure, material.emissive.a);
     let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
-    return vec4(select(lit.rgb + emission, surface.B, is_unlit), lit.a);
+    return vec4(select(lit.rgb + emission, surface.base_color, is_unlit), lit.a);
 }
 
 // Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may

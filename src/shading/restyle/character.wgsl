@@ -2,7 +2,7 @@
 #define_import_path bevy_stylize::internal::character
 
 #import bevy_pbr::mesh_functions::get_world_from_local
-#import bevy_stylize::light::direction
+#import bevy_stylize::light::safe_normalize
 
 struct CharacterPose {
     forward: vec4<f32>,
@@ -16,8 +16,8 @@ fn pose_of(given: CharacterPose, instance: u32) -> CharacterPose {
     let rise = own[1].xyz / max(dot(own[1].xyz, own[1].xyz), 1e-20);
     let is_given = given.forward.w != 0.0;
     return CharacterPose(
-        select(vec4(direction(own[2].xyz), 1.0), given.forward, is_given),
-        select(vec4(direction(rise), 1.0), given.up, is_given),
+        select(vec4(safe_normalize(own[2].xyz), 1.0), given.forward, is_given),
+        select(vec4(safe_normalize(rise), 1.0), given.up, is_given),
         select(vec4(rise, -dot(rise, own[3].xyz)), given.height, is_given),
     );
 }

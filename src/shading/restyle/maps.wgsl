@@ -3,7 +3,7 @@
 #define_import_path bevy_stylize::internal::maps
 
 #import bevy_pbr::{forward_io::VertexOutput, mesh_view_bindings::view, pbr_bindings as standard}
-#import bevy_stylize::{color::encode, light::direction}
+#import bevy_stylize::{color::encode, light::safe_normalize}
 
 #ifdef MORE_MAPS_0
 @group(#{MATERIAL_BIND_GROUP}) @binding(610) var texture_a: texture_2d<f32>;
@@ -72,7 +72,7 @@ fn read_numbers_at_vertex(slot: u32, uv: vec2<f32>) -> vec3<f32> {
 
 // A picture of a lit ball, found by the normal. It stays upright as the camera rolls.
 fn read_matcap(slot: u32, N: vec3<f32>, V: vec3<f32>) -> vec3<f32> {
-    let X = direction(vec3(V.z + 1e-7, 0.0, -V.x));
+    let X = safe_normalize(vec3(V.z + 1e-7, 0.0, -V.x));
     return read_color(slot, 0.5 + 0.495 * vec2(dot(X, N), -dot(cross(V, X), N)));
 }
 

@@ -7,17 +7,17 @@
     color::max_channel,
     internal::pixel_scale::scale_factor,
     internal::vertex::{Varyings, place},
-    light::direction,
+    light::safe_normalize,
 }
 
 struct Anchor {
-    // The position and normal at rest.
-    P: vec3<f32>,
-    N: vec3<f32>,
-    // How P changes per logical pixel.
+    // Both at rest.
+    position: vec3<f32>,
+    normal: vec3<f32>,
+    // How the position changes per logical pixel.
     dx: vec3<f32>,
     dy: vec3<f32>,
-    // The width of a logical pixel in P's units, where the surface is not foreshortened.
+    // The width of a logical pixel in the position's units, where the surface is not foreshortened.
     size: f32,
     // Physical pixels per logical pixel.
     sharpness: f32,
@@ -37,7 +37,7 @@ fn place_anchored(in: Vertex) -> Varyings {
 #endif
     out.extra_a = in.position * stretch;
 #ifdef VERTEX_NORMALS
-    out.extra_b = direction(in.normal / stretch);
+    out.extra_b = safe_normalize(in.normal / stretch);
 #endif
     return out;
 }
@@ -52,7 +52,7 @@ fn anchor_at(in: VertexOutput, P: vec3<f32>, N: vec3<f32>, pixel_scales: mat4x4<
 fn anchor_to_transform(in: VertexOutput, pixel_scales: mat4x4<f32>) -> Anchor {
     let transform = mesh_functions::get_world_from_local(in.instance_index);
     let scale = max(max(length(transform[0].xyz), length(transform[1].xyz)), max(length(transform[2].xyz), 1e-12));
-    let back = transpose(mat3x3(direction(transform[0].xyz), direction(transform[1].xyz), direction(transform[2].xyz)));
+    let back = transpose(mat3x3(safe_normalize(transform[0].xyz), safe_normalize(transform[1].xyz), safe_normalize(transform[2].xyz)));
     let P = in.world_position.xyz;
     let spot = back * mat3x3(P - transform[3].xyz, dpdx(P), dpdy(P)) * (1.0 / scale);
     return laid_out(in, spot, back * in.world_normal, is_flat(in.world_normal), pixel_scales);
@@ -66,22 +66,22 @@ fn is_flat(N: vec3<f32>) -> bool {
 fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, pixel_scales: mat4x4<f32>) -> Anchor {
     var anchor: Anchor;
     var laid = spot;
-    anchor.N = N;
+    anchor.normal = N;
 #ifdef VERTEX_NORMALS
     if is_facet {
-        laid = facet(direction(N)) * spot;
-        anchor.N = vec3(0.0, 0.0, 1.0);
+        laid = facet(safe_normalize(N)) * spot;
+        anchor.normal = vec3(0.0, 0.0, 1.0);
     }
 #endif
 #ifdef FOLLOWS_UVS
 #ifdef VERTEX_UVS_A
     let on_map = vec3(in.uv.x, -in.uv.y, 0.0);
     laid = mat3x3(on_map, dpdx(on_map), dpdy(on_map));
-    anchor.N = vec3(0.0, 0.0, 1.0);
+    anchor.normal = vec3(0.0, 0.0, 1.0);
 #endif
 #endif
     anchor.sharpness = scale_factor(pixel_scales);
-    anchor.P = laid[0];
+    anchor.position = laid[0];
     anchor.dx = laid[1] * anchor.sharpness;
     anchor.dy = laid[2] * anchor.sharpness;
 
@@ -89,16 +89,16 @@ fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, p
     anchor.size = axes.y;
     anchor.blur = smoothstep(10.0, 24.0, axes.x / axes.y);
 #ifndef VERTEX_NORMALS
-    anchor.N = cross(anchor.dx / axes.x, anchor.dy / axes.x);
+    anchor.normal = cross(anchor.dx / axes.x, anchor.dy / axes.x);
 #endif
-    anchor.N = direction(anchor.N);
+    anchor.normal = safe_normalize(anchor.normal);
     return anchor;
 }
 
 // Lays a flat face in the XY plane, turned by the way it looks. Strokes that ran on across an
 // edge would hide it, so each face gets a direction of its own, as it would from a hand.
 fn facet(N: vec3<f32>) -> mat3x3<f32> {
-    let level = select(direction(vec3(N.z, 0.0, -N.x)), vec3(1.0, 0.0, 0.0), abs(N.y) > 0.999);
+    let level = select(safe_normalize(vec3(N.z, 0.0, -N.x)), vec3(1.0, 0.0, 0.0), abs(N.y) > 0.999);
     let turn = 1.3 * N.x - 0.6 * N.y;
     let u = level * cos(turn) + cross(N, level) * sin(turn);
     return transpose(mat3x3(u + 0.37 * N, cross(N, u) + 0.61 * N, vec3(0.0)));
@@ -125,15 +125,15 @@ struct Chart {
 }
 
 fn chart(anchor: Anchor, axis: u32) -> Chart {
-    let facing = abs(anchor.N);
+    let facing = abs(anchor.normal);
     let lead = max(facing - 0.8 * max_channel(facing), vec3(0.0));
     let shares = lead * lead / max(dot(lead, lead), 1e-12);
 
     // Each side is seen from outside and upright, so that strokes slant alike on all of them.
-    let side = select(vec3(1.0), vec3(-1.0), anchor.N < vec3(0.0));
+    let side = select(vec3(1.0), vec3(-1.0), anchor.normal < vec3(0.0));
     let is = vec3<f32>(vec3(axis) == vec3(0u, 1u, 2u));
     let axes = mat2x3(vec3(is.y * side.y + is.z * side.z, 0.0, -is.x * side.x), vec3(0.0, is.x + is.z, -is.y));
-    return Chart(anchor.P * axes, anchor.dx * axes, anchor.dy * axes, dot(shares, is));
+    return Chart(anchor.position * axes, anchor.dx * axes, anchor.dy * axes, dot(shares, is));
 }
 
 fn chart_footprint(flat: Chart) -> vec2<f32> {

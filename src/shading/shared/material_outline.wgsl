@@ -9,7 +9,7 @@
 }
 #import bevy_stylize::{
     internal::vertex::{Varyings, place},
-    light::direction,
+    light::safe_normalize,
     surface::{Surface, finish, is_back, read_surface},
 }
 
@@ -42,7 +42,7 @@ fn hull(in: Vertex, outline: Outline, painted: f32) -> Varyings {
     width *= in.color.a;
 #endif
 #endif
-    out.position = position_world_to_clip(out.world_position.xyz + direction(out.world_normal) * width);
+    out.position = position_world_to_clip(out.world_position.xyz + safe_normalize(out.world_normal) * width);
     // Where it has no width, it must not fight with the back of a sheet.
     out.position.z *= 1.0 - 2e-6;
     return out;
@@ -66,7 +66,7 @@ fn finish_outlined(in: VertexOutput, is_front: bool, lit_surface: Surface, lit: 
     }
 #endif
     var line = lit_surface;
-    line.B = outline.tint * mix(vec3(1.0), line.B, outline.follow_surface);
+    line.base_color = outline.tint * mix(vec3(1.0), line.base_color, outline.follow_surface);
     line.pbr.material.emissive *= vec4(outline.tint * outline.follow_surface, 1.0);
     return finish(line, outline.tint * mix(vec3(1.0), lit, outline.follow_surface));
 #else

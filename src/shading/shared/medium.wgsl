@@ -4,7 +4,7 @@
 #import bevy_stylize::{
     color::{decode, encode, luma},
     indirect::ambient,
-    light::{blinn_highlight, direction},
+    light::{blinn_highlight, safe_normalize},
     lights::{has_next, lights_at, next_light},
     surface::Surface,
 }
@@ -28,25 +28,25 @@ fn tone_of(surface: Surface, medium: Medium) -> f32 {
     var lights = lights_at(surface, medium.light_limit);
     while has_next(lights) {
         let one = next_light(&lights, surface);
-        let shine = medium.highlight * blinn_highlight(surface.N, one.L, surface.V, medium.shininess);
-        light += one.E * one.s * (0.9 * max(dot(surface.N, one.L), 0.0) + shine);
+        let shine = medium.highlight * blinn_highlight(surface.normal, one.direction, surface.view_direction, medium.shininess);
+        light += one.color * one.shadow * (0.9 * max(dot(surface.normal, one.direction), 0.0) + shine);
     }
-    let B = decode(mix(vec3(1.0), encode(surface.B), medium.base_tone));
+    let B = decode(mix(vec3(1.0), encode(surface.base_color), medium.base_tone));
     return luma(encode(saturate(B * light)));
 }
 
 // Does what an illustrator does for small forms, which tone alone would lose among the marks:
 // ridges are left lighter, and folds and turning edges get more ink. Broad forms keep their tone.
 fn with_relief(tone: f32, surface: Surface, medium: Medium, sharpness: f32) -> f32 {
-    let N = direction(surface.pbr.world_normal) * sign(dot(surface.pbr.world_normal, surface.V));
+    let N = safe_normalize(surface.pbr.world_normal) * sign(dot(surface.pbr.world_normal, surface.view_direction));
     let P = surface.pbr.world_position.xyz;
     // Radians per logical pixel, positive where the surface is convex.
     let pixel = min(length(dpdx(P)), length(dpdy(P)));
     let bend = (curvature(dpdx(N), dpdx(P)) + curvature(dpdy(N), dpdy(P))) * pixel * sharpness;
     let ridge = smoothstep(0.025, 0.13, bend) - smoothstep(0.0, 0.06, -bend);
 
-    let facing = dot(N, surface.V);
-    let turning = abs(dot(dpdx(N), surface.V)) + abs(dot(dpdy(N), surface.V));
+    let facing = dot(N, surface.view_direction);
+    let turning = abs(dot(dpdx(N), surface.view_direction)) + abs(dot(dpdy(N), surface.view_direction));
     let pixels_to_edge = facing / max(2.0 * turning * sharpness, 1e-9);
     let edge = (1.0 - smoothstep(0.8, 2.2, pixels_to_edge)) * (1.0 - smoothstep(0.35, 0.6, facing));
 
@@ -61,7 +61,7 @@ fn curvature(turn: vec3<f32>, step: vec3<f32>) -> f32 {
 // The linear colour of a pixel of which `bare` is paper. Ink and paper mix as encoded values,
 // so that marks too fine to see give the same tone as marks that can be seen.
 fn on_paper(surface: Surface, medium: Medium, bare: f32) -> vec3<f32> {
-    let B = saturate(encode(surface.B));
+    let B = saturate(encode(surface.base_color));
     let paper = medium.paper * mix(vec3(1.0), B, medium.wash);
     // On a wash of its own colour, ink shows as a second coat.
     let ink = mix(medium.ink.rgb, B * paper, medium.colored_ink);

@@ -21,8 +21,8 @@ struct Reflectance {
 
 // `diffuse` is Σ E·s·d and `highlight` is Σ E·s·highlight.
 fn reflected(surface: Surface, diffuse: vec3<f32>, highlight: vec3<f32>, D: f32) -> vec3<f32> {
-    let tint = mix(vec3(1.0), surface.B, reflectance.highlight_tint);
+    let tint = mix(vec3(1.0), surface.base_color, reflectance.highlight_tint);
     let ka = reflectance.ka * mix(1.0, D, reflectance.follows_daylight);
-    return surface.B * (ka + ambient(surface) + reflectance.kd * diffuse)
+    return surface.base_color * (ka + ambient(surface) + reflectance.kd * diffuse)
         + tint * reflectance.ks * highlight;
 }

@@ -38,17 +38,17 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     var lights = lights_at(surface, gooch.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        let weight = luminance(light.E);
-        let facing = dot(surface.N, light.L);
+        let weight = luminance(light.color);
+        let facing = dot(surface.normal, light.direction);
         // A cast shadow has the tone of the terminator, so the two meet without a seam.
-        warmth += weight * (1.0 + min(facing, facing * light.s)) / 2.0;
+        warmth += weight * (1.0 + min(facing, facing * light.shadow)) / 2.0;
         total += weight;
-        diffuse += weight * light.s * max(facing, 0.0);
-        highlight += weight * light.s * phong_highlight(surface.N, light.L, surface.V, gooch.shininess);
+        diffuse += weight * light.shadow * max(facing, 0.0);
+        highlight += weight * light.shadow * phong_highlight(surface.normal, light.direction, surface.view_direction, gooch.shininess);
     }
 
     // The paper's constants are display values.
-    let B = encode(surface.B);
+    let B = encode(surface.base_color);
     let t = warmth / max(total, DIMMEST);
     let tone = mix(gooch.cool + gooch.cool_base * B, gooch.warm + gooch.warm_base * B, t);
     let brightness = mix(1.0, saturate(max(daylight(lights), diffuse) + luminance(ambient(surface))), gooch.follows_daylight);

@@ -9,7 +9,7 @@
 #import bevy_stylize::{
     internal::reflectance::{reflectance, reflected},
     internal::vertex::{Varyings, place},
-    light::{Light, cone_falloff, direction, distance_falloff, exposed, phong_highlight},
+    light::{Light, cone_falloff, safe_normalize, distance_falloff, exposed, phong_highlight},
     lights::{daylight, has_next, lights_at, next_light},
     surface::{Surface, finish, read_surface, seen_side},
 }
@@ -39,7 +39,7 @@ fn vertex_light(index: u32, P: vec3<f32>) -> Light {
     let source = vertex_lights.lights[index];
     // A directional light has w 0: a unit vector with no falloff is what remains.
     let to_light = source.position.xyz - P * source.position.w;
-    let L = direction(to_light);
+    let L = safe_normalize(to_light);
     let falloff = distance_falloff(dot(to_light, to_light), source.inverse_range_squared)
         * cone_falloff(dot(source.axis, -L), source.cone_scale, source.cone_offset);
     return Light(L, exposed(source.color * falloff, view.exposure, reflectance.light_limit), 1.0);
@@ -47,8 +47,8 @@ fn vertex_light(index: u32, P: vec3<f32>) -> Light {
 
 fn add_light(sum: Sum, light: Light, N: vec3<f32>, V: vec3<f32>) -> Sum {
     return Sum(
-        sum.diffuse + light.E * max(dot(N, light.L), 0.0),
-        sum.highlight + light.E * phong_highlight(N, light.L, V, reflectance.shininess),
+        sum.diffuse + light.color * max(dot(N, light.direction), 0.0),
+        sum.highlight + light.color * phong_highlight(N, light.direction, V, reflectance.shininess),
     );
 }
 
@@ -80,9 +80,9 @@ fn remaining_share(surface: Surface) -> vec4<f32> {
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        let d = max(dot(surface.pbr.world_normal, light.L), TRACE);
+        let d = max(dot(surface.pbr.world_normal, light.direction), TRACE);
         sent += lights.emitted * d;
-        passing += light.E * light.s * d;
+        passing += light.color * light.shadow * d;
     }
     return vec4(passing / sent, daylight(lights));
 }
@@ -93,7 +93,7 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        sum = add_light(sum, Light(light.L, light.E * light.s, 1.0), surface.N, surface.V);
+        sum = add_light(sum, Light(light.direction, light.color * light.shadow, 1.0), surface.normal, surface.view_direction);
     }
     return reflected(surface, sum.diffuse, sum.highlight, daylight(lights));
 }

@@ -76,7 +76,7 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     if max(anchor.blur, tone) < 1.0 {
         var tremor = vec4(0.0);
         if anchor.size * pen.wobble > 0.0 {
-            tremor = noise_of_size(anchor.P, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
+            tremor = noise_of_size(anchor.position, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
         }
 #ifdef ART_MAP
         bare = art_map_strokes(anchor, tone, tremor.xy);

@@ -32,7 +32,7 @@ const SPARSEST: f32 = 2.0;
 fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -> f32 {
     let turns = pen.angle + TURNS;
     let planes = transpose(mat3x4(-sin(turns), cos(turns), LEANS));
-    let coverage = share_out(tone, pen, abs(anchor.N * planes) * inverseSqrt(1.0 + LEANS * LEANS));
+    let coverage = share_out(tone, pen, abs(anchor.normal * planes) * inverseSqrt(1.0 + LEANS * LEANS));
     // Gaps between strokes would show as blotches in the dark, so the hand is steadier there.
     var hand = pen;
     hand.wobble *= mix(0.4, 1.0, smoothstep(0.3, 0.85, tone));
@@ -79,8 +79,8 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
     // Every other line is still growing; the rest make up for the ink that it lacks.
     let growth = smoothstep(0.2, 1.0, 1.0 - fract(level));
     let width = coverage * gap * 2.0 / (1.0 + growth) * anchor.sharpness;
-    let x = (dot(anchor.P, across) + tremor * anchor.size) * frequency;
-    let along = dot(anchor.P, cross(across, vec3(0.3, 0.45, 1.0))) * frequency * (1.0 / STROKE_LENGTH);
+    let x = (dot(anchor.position, across) + tremor * anchor.size) * frequency;
+    let along = dot(anchor.position, cross(across, vec3(0.3, 0.45, 1.0))) * frequency * (1.0 / STROKE_LENGTH);
     let usual_lengths = gap / pen.spacing;
 
     // The pixel lies between an even line and an odd one, which is the young one.

@@ -13,7 +13,7 @@
     internal::maps,
     internal::material_outline::{Outline, finish_outlined, hull, read_outlined, vertex_uvs},
     internal::vertex::Varyings,
-    light::direction,
+    light::safe_normalize,
     lights::{has_next, lights_at, next_light},
     surface::Surface,
 }
@@ -70,10 +70,10 @@ fn ambient_light(surface: Surface, facing: vec3<f32>) -> vec3<f32> {
 }
 
 fn rim_light(surface: Surface, uvs: vec4<f32>, lighting: vec3<f32>) -> vec3<f32> {
-    let edge_on = saturate(1.0 - dot(surface.N, surface.V) + mtoon.rim_lift);
+    let edge_on = saturate(1.0 - dot(surface.normal, surface.view_direction) + mtoon.rim_lift);
     var rim = mtoon.rim * select(0.0, pow(max(edge_on, 1e-8), max(mtoon.rim_power, 1e-5)), edge_on > 0.0);
 #ifdef MATCAP
-    rim += mtoon.matcap_color * maps::read_matcap(#{MATCAP}u, surface.N, surface.V);
+    rim += mtoon.matcap_color * maps::read_matcap(#{MATCAP}u, surface.normal, surface.view_direction);
 #endif
 #ifdef RIM_TEXTURE
     rim *= maps::read_color(#{RIM_TEXTURE}u, placed(mtoon.rim_at, uvs));
@@ -90,7 +90,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
 #ifdef SHADE_TEXTURE
     let dark = mtoon.dark * maps::read_color(#{SHADE_TEXTURE}u, placed(mtoon.shade_at, uvs));
 #else
-    let dark = mtoon.dark * mix(vec3(1.0), surface.B, mtoon.dark_follows_base);
+    let dark = mtoon.dark * mix(vec3(1.0), surface.base_color, mtoon.dark_follows_base);
 #endif
     var shift = mtoon.shift;
 #ifdef SHIFT_TEXTURE
@@ -104,15 +104,15 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     var lights = lights_at(surface, mtoon.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        let k = saturate((dot(surface.N, light.L) + shift + blur) / max(2.0 * blur, 1e-5));
-        total += light.E;
-        lit += light.E * light.s * k;
+        let k = saturate((dot(surface.normal, light.direction) + shift + blur) / max(2.0 * blur, 1e-5));
+        total += light.color;
+        lit += light.color * light.shadow * k;
     }
-    let facing = ambient_from(surface, surface.N);
-    let color = dark * (total - lit) + surface.B * (lit + ambient_light(surface, facing))
+    let facing = ambient_from(surface, surface.normal);
+    let color = dark * (total - lit) + surface.base_color * (lit + ambient_light(surface, facing))
         + rim_light(surface, uvs, total + facing);
 #ifdef UNLIT
-    return surface.B;
+    return surface.base_color;
 #else
     return color;
 #endif
@@ -136,7 +136,7 @@ fn read_mtoon(in: VertexOutput, is_front: bool) -> Surface {
     tilt.y *= select(1.0, -1.0, (flags & pbr_types::STANDARD_MATERIAL_FLAGS_FLIP_NORMAL_MAP_Y) != 0u);
     let side = sign(dot(surface.pbr.world_normal, in.world_normal));
     let frame = calculate_tbn_mikktspace(in.world_normal, in.world_tangent);
-    surface.N = side * direction(frame * vec3(tilt.xy * mtoon.normal_scale, tilt.z));
+    surface.normal = side * safe_normalize(frame * vec3(tilt.xy * mtoon.normal_scale, tilt.z));
 #endif
 #endif
     return surface;

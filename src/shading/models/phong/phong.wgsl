@@ -14,8 +14,8 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        diffuse += light.E * light.s * max(dot(surface.N, light.L), 0.0);
-        highlight += light.E * light.s * phong_highlight(surface.N, light.L, surface.V, reflectance.shininess);
+        diffuse += light.color * light.shadow * max(dot(surface.normal, light.direction), 0.0);
+        highlight += light.color * light.shadow * phong_highlight(surface.normal, light.direction, surface.view_direction, reflectance.shininess);
     }
     return reflected(surface, diffuse, highlight, daylight(lights));
 }

@@ -11,10 +11,10 @@ struct Silhouette {
 @group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> silhouette: Silhouette;
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
-    let facing = dot(surface.N, surface.V);
+    let facing = dot(surface.normal, surface.view_direction);
     let pixels_past_angle = (silhouette.cos_angle - facing) / max(fwidth(abs(facing)), 1e-6);
     let coverage = saturate(pixels_past_angle + 0.5) * silhouette.ink.a;
-    return mix(surface.B, silhouette.ink.rgb, coverage);
+    return mix(surface.base_color, silhouette.ink.rgb, coverage);
 }
 
 @fragment

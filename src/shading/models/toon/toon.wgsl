@@ -12,7 +12,7 @@
     internal::maps,
     internal::material_outline::{Outline, finish_outlined, hull, read_outlined, vertex_uvs},
     internal::vertex::Varyings,
-    light::{Light, direction, lit_side_power},
+    light::{Light, safe_normalize, lit_side_power},
     lights::{daylight, has_next, lights_at, next_light},
     surface::{Surface, has_true_derivatives},
 }
@@ -113,41 +113,41 @@ fn sum_lights(surface: Surface, paint: Paint) -> Sum {
     while has_next(lights) {
         var light = next_light(&lights, surface);
 #ifdef FACE_MAP
-        light.s = min(light.s, face_shadow(paint, light.L));
+        light.shadow = min(light.shadow, face_shadow(paint, light.direction));
         let d = saturate(1.0 + paint.shift);
 #else
-        let d = max(dot(surface.N, light.L) + paint.shift, 0.0);
+        let d = max(dot(surface.normal, light.direction) + paint.shift, 0.0);
 #endif
 #ifdef ATMOSPHERE
         // Red has little luminance, and a setting sun would leave everything in the darkest band.
-        let strength = luminance(lights.emitted) * max_channel(light.E) / max(max_channel(lights.emitted), 1e-9);
+        let strength = luminance(lights.emitted) * max_channel(light.color) / max(max_channel(lights.emitted), 1e-9);
 #else
-        let strength = luminance(light.E);
+        let strength = luminance(light.color);
 #endif
         let terms = strength * vec2(d, specular(surface, light));
-        let is_clear = step(0.99, light.s);
-        let is_reached = step(0.01, light.s);
+        let is_clear = step(0.99, light.shadow);
+        let is_reached = step(0.01, light.shadow);
         sum.inside += terms * is_clear;
         sum.outside += terms * is_reached;
         sum.unshadowed += terms;
-        sum.edge += terms.x * (is_reached - is_clear) * vec2(light.s, 1.0);
-        sum.color += light.E * light.s * d;
-        sum.flow += strength * light.L * sign(d);
-        sum.towards += strength * light.L;
+        sum.edge += terms.x * (is_reached - is_clear) * vec2(light.shadow, 1.0);
+        sum.color += light.color * light.shadow * d;
+        sum.flow += strength * light.direction * sign(d);
+        sum.towards += strength * light.direction;
     }
     sum.day = mix(1.0, daylight(lights), toon.follows_daylight);
     return sum;
 }
 
 fn specular(surface: Surface, light: Light) -> f32 {
-    let phong = dot(reflect(-light.L, surface.N), surface.V);
-    let blinn = dot(surface.N, direction(light.L + surface.V));
-    return lit_side_power(select(phong, blinn, toon.is_blinn != 0u), toon.shininess, dot(surface.N, light.L));
+    let phong = dot(reflect(-light.direction, surface.normal), surface.view_direction);
+    let blinn = dot(surface.normal, safe_normalize(light.direction + surface.view_direction));
+    return lit_side_power(select(phong, blinn, toon.is_blinn != 0u), toon.shininess, dot(surface.normal, light.direction));
 }
 
 // How much the diffuse and highlight sums change from one pixel to the next.
 fn slopes(surface: Surface, sum: Sum) -> vec2<f32> {
-    let N = surface.N * sign(dot(surface.N, surface.V));
+    let N = surface.normal * sign(dot(surface.normal, surface.view_direction));
     let estimate = vec2(
         abs(dot(sum.flow, dpdx(N))) + abs(dot(sum.flow, dpdy(N))),
         sum.unshadowed.y * sqrt(toon.shininess) * length(fwidth(N)),
@@ -197,7 +197,7 @@ fn highlight(term: f32, slope: f32) -> f32 {
 }
 
 fn rim(surface: Surface, level: f32) -> f32 {
-    let edge_on = 1.0 - max(dot(surface.N, surface.V), 0.0);
+    let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
     let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0u);
     return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side;
 }
@@ -210,8 +210,8 @@ fn shadow_side(edge: vec2<f32>) -> f32 {
 
 fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
 #ifdef SECOND_SHADE
-    let x = dot(surface.N, direction(sum.towards)) + paint.shift;
-    let width = length(fwidth(surface.N)) + fwidth(paint.shift) + toon.softness / toon.bands;
+    let x = dot(surface.normal, safe_normalize(sum.towards)) + paint.shift;
+    let width = length(fwidth(surface.normal)) + fwidth(paint.shift) + toon.softness / toon.bands;
     return mix(toon.second_dark, toon.dark, saturate((x - toon.second_start) / max(width, 1e-5) + 0.5));
 #else
     return toon.dark;
@@ -219,7 +219,7 @@ fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
 }
 
 fn strand_sine(N: vec3<f32>, up: vec3<f32>, H: vec3<f32>, shift: f32) -> f32 {
-    return dot(direction(direction(up - N * dot(N, up)) + N * shift), H);
+    return dot(safe_normalize(safe_normalize(up - N * dot(N, up)) + N * shift), H);
 }
 
 // 1 where the strands lie square to the half vector.
@@ -228,9 +228,9 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
     let across = paint.uvs.x * toon.hair_strands;
     let tooth = 0.35 + 0.65 * fract(floor(across) * 0.618034);
     let noise = toon.hair_jaggedness * (0.5 - tooth * (1.0 - abs(2.0 * fract(across) - 1.0)) * 1.5);
-    let N = surface.N;
+    let N = surface.normal;
     let up = paint.pose.up.xyz;
-    let H = direction(direction(sum.towards) + surface.V);
+    let H = safe_normalize(safe_normalize(sum.towards) + surface.view_direction);
     let shift = toon.hair_offset + noise;
     let sine = strand_sine(N, up, H, shift);
     // Unlike `fwidth(sine)`, this does not need `has_true_derivatives`.
@@ -270,14 +270,14 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     light += A * saturate(1.0 - light);
 
 #ifdef SHADE_TEXTURE
-    let base = mix(maps::read_color(#{SHADE_TEXTURE}u, maps::base_uv(paint.uvs)), surface.B, level);
+    let base = mix(maps::read_color(#{SHADE_TEXTURE}u, maps::base_uv(paint.uvs)), surface.base_color, level);
 #else
-    let base = surface.B;
+    let base = surface.base_color;
 #endif
     let brightness = sum.day + lamps;
     var color = base * light + toon.highlight * hue * shine + toon.rim * brightness * rim(surface, level);
 #ifdef MATCAP
-    color += toon.matcap_color * brightness * maps::read_matcap(#{MATCAP}u, surface.N, surface.V);
+    color += toon.matcap_color * brightness * maps::read_matcap(#{MATCAP}u, surface.normal, surface.view_direction);
 #endif
 #ifdef HAIR
     color += toon.hair_color * hue * brightness * level * hair_band(surface, paint, sum);
