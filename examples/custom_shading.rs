@@ -1,21 +1,22 @@
 //! A lighting model of your own, on the crate's light loop. The shader is `assets/shaders/wax.wgsl`.
 
-use bevy::{
-    pbr::MaterialExtension, prelude::*, render::render_resource::AsBindGroup, shader::ShaderRef,
-};
+use bevy::{prelude::*, shader::ShaderRef};
 use bevy_stylize::prelude::*;
 
 /// Wrap lighting: light creeps past the terminator, as it does in wax or skin.
-#[derive(Asset, AsBindGroup, Reflect, Clone, Default)]
+#[derive(Reflect, Clone, Default)]
 pub struct Wax {
     /// How far red, green and blue each creep, from 0 to 1.
-    #[uniform(600)]
     pub wrap: LinearRgba,
 }
 
-impl MaterialExtension for Wax {
-    fn fragment_shader() -> ShaderRef {
+impl LightingModel for Wax {
+    fn shader() -> ShaderRef {
         "shaders/wax.wgsl".into()
+    }
+
+    fn inputs(&self, _: f32) -> ModelInputs {
+        ModelInputs::new([self.wrap.to_vec4()])
     }
 }
 

@@ -21,6 +21,7 @@
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
 //! - [`StyleTweak`] and [`MaterialTweaks`] let one material differ from its look.
 //! - [`LookFade`] fades to another look, and [`WarmLooks`] compiles looks ahead of time.
+//! - [`NprSystems`] names the plugin's steps, to order systems against.
 //! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
 mod geometry;
@@ -45,10 +46,9 @@ use bevy::prelude::*;
 
 pub use look::LookFileError;
 pub use prelude::*;
-pub use settings::SetError;
+pub use settings::{SetError, TweakValue};
 #[cfg(feature = "software")]
 pub use software::SoftwareError;
-pub use style::TweakValue;
 
 use render::{camera_needs::CameraNeeds, has_renderer};
 
@@ -68,7 +68,9 @@ pub mod prelude {
             effects::api::*,
             stack::{CustomEffect, PostEffectPlugin},
         },
-        render::{anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait},
+        render::{
+            anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait, sets::NprSystems,
+        },
         shading::api::*,
         style::{MaterialTweaks, NoEdges, StyleTweak, Unfiltered, Unstyled},
     };
@@ -76,7 +78,25 @@ pub mod prelude {
 
 /// What a game needs to write a post effect. Begin at [`PostEffect`](effect::PostEffect).
 pub mod effect {
-    pub use crate::post::stack::{PassBuilder, Plan, PostEffect, Reads, Texture};
+    pub use crate::post::{
+        shared::{
+            flow::{Flow, blur},
+            marks::Scatter,
+            surfaces::Surfaces,
+            tiles::tile,
+        },
+        stack::{
+            CameraUniform, Marks, PICTURE_FORMAT, PassBuilder, Plan, PostEffect, Reads, Texture,
+        },
+    };
+}
+
+/// What a game needs to write a lighting model. Begin at [`LightingModel`].
+pub mod model {
+    pub use crate::shading::{
+        model::{LightingModel, Map, ModelInputs, Models, Tables},
+        textures::{cache::ImageRecipe, texels::Texels},
+    };
 }
 
 /// Adds the lighting models, lines, post effects, looks and the OBJ and VRM loaders. Add it after `DefaultPlugins`.
@@ -91,7 +111,7 @@ impl Plugin for NprPlugin {
             .init_resource::<NprProgress>()
             .init_resource::<ShaderWait>();
         #[cfg(feature = "obj")]
-        app.add_plugins(obj::plugin);
+        app.add_plugins(obj::ObjPlugin);
         #[cfg(feature = "vrm")]
         app.add_plugins(vrm::VrmPlugin);
         if has_renderer(app) {

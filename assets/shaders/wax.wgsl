@@ -2,12 +2,12 @@
 #import bevy_stylize::{
     indirect::ambient,
     lights::{has_next, lights_at, next_light},
+    model::parameter,
     surface::{Surface, finish, read_surface},
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> wrap: vec4<f32>;
-
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    let wrap = parameter(in.instance_index, 0u);
     var sum = ambient(surface);
     var lights = lights_at(surface, 1.0);
     while has_next(lights) {

@@ -3,12 +3,14 @@
 use std::time::{Duration, Instant};
 
 use bevy::{
-    asset::RenderAssetUsages,
+    asset::{RenderAssetUsages, UntypedAssetId},
     light::cluster::GlobalClusterSettings,
     log::LogPlugin,
+    pbr::PreparedMaterial,
     prelude::*,
     render::{
         RenderApp, RenderPlugin,
+        erased_render_asset::ErasedRenderAssets,
         error_handler::{RenderErrorHandler, RenderErrorPolicy},
         pipelined_rendering::PipelinedRenderingPlugin,
         render_asset::RenderAssets,
@@ -51,14 +53,22 @@ impl Headless {
 
     pub fn with_assets(assets: AssetPlugin, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
         find_adapter()?;
-        Ok(Self::build(assets, default(), |app| {
+        Ok(Self::build(assets, at_once(default()), |app| {
             configure(app.add_plugins(NprPlugin))
         }))
     }
 
     pub fn with_gpu(gpu: WgpuSettings) -> Fallible<Self> {
         find_adapter()?;
-        Ok(Self::build(assets_anywhere(), gpu, |app| {
+        Ok(Self::build(assets_anywhere(), at_once(gpu), |app| {
+            _ = app.add_plugins(NprPlugin)
+        }))
+    }
+
+    /// As a game does.
+    pub fn compiling_in_background() -> Fallible<Self> {
+        find_adapter()?;
+        Ok(Self::build(assets_anywhere(), default(), |app| {
             _ = app.add_plugins(NprPlugin)
         }))
     }
@@ -66,22 +76,22 @@ impl Headless {
     /// Bevy alone, to compare with.
     pub fn without_plugin() -> Fallible<Self> {
         find_adapter()?;
-        Ok(Self::build(assets_anywhere(), default(), |_| ()))
+        Ok(Self::build(assets_anywhere(), at_once(default()), |_| ()))
     }
 
     /// An app that loads and animates, and needs no driver.
     pub fn without_gpu(configure: impl FnOnce(&mut App)) -> Self {
         Self::build(
             assets_anywhere(),
-            WgpuSettings {
+            at_once(WgpuSettings {
                 backends: None,
                 ..default()
-            },
+            }),
             |app| configure(app.add_plugins(NprPlugin)),
         )
     }
 
-    fn build(assets: AssetPlugin, gpu: WgpuSettings, configure: impl FnOnce(&mut App)) -> Self {
+    fn build(assets: AssetPlugin, render: RenderPlugin, configure: impl FnOnce(&mut App)) -> Self {
         let plugins = DefaultPlugins
             .set(assets)
             .set(WindowPlugin {
@@ -89,11 +99,7 @@ impl Headless {
                 exit_condition: ExitCondition::DontExit,
                 ..default()
             })
-            .set(RenderPlugin {
-                render_creation: gpu.into(),
-                synchronous_pipeline_compilation: true,
-                ..default()
-            })
+            .set(render)
             .disable::<LogPlugin>()
             .disable::<bevy::app::TerminalCtrlCHandlerPlugin>()
             .disable::<WinitPlugin>()
@@ -242,6 +248,15 @@ impl Headless {
             .ok_or_else(|| "the target is not 8-bit RGBA".into())
     }
 
+    /// They are the materials that no asset has.
+    pub fn styled_materials(&self) -> usize {
+        let prepared = self
+            .render_world()
+            .resource::<ErasedRenderAssets<PreparedMaterial>>();
+        let is_styled = |id| matches!(id, UntypedAssetId::Uuid { uuid, .. } if uuid != AssetId::<Image>::DEFAULT_UUID);
+        prepared.iter().filter(|(id, _)| is_styled(*id)).count()
+    }
+
     pub fn pipelines(&self) -> &PipelineCache {
         self.render_world().resource()
     }
@@ -259,6 +274,15 @@ impl Headless {
         status
             .map(drop)
             .map_err(|error| format!("the GPU did not finish: {error}"))
+    }
+}
+
+/// Compiles each pipeline in the frame that asks for it.
+fn at_once(gpu: WgpuSettings) -> RenderPlugin {
+    RenderPlugin {
+        render_creation: gpu.into(),
+        synchronous_pipeline_compilation: true,
+        ..default()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::{
     collections::HashMap,
-    sync::{Mutex, MutexGuard, PoisonError},
+    sync::{LazyLock, Mutex, MutexGuard, PoisonError},
 };
 
 use log::{LevelFilter, Log, Metadata, Record};
@@ -29,10 +29,13 @@ pub struct Tally(Mutex<Counts>);
 
 impl Tally {
     pub fn start() -> Fallible<&'static Self> {
-        let tally = Box::leak(Box::new(Self(Mutex::default())));
-        log::set_logger(tally).map_err(|error| error.to_string())?;
+        static TALLY: LazyLock<Fallible<&Tally>> = LazyLock::new(|| {
+            let tally = Box::leak(Box::new(Tally(Mutex::default())));
+            log::set_logger(tally).map_err(|error| error.to_string())?;
+            Ok(tally)
+        });
         log::set_max_level(LevelFilter::Trace);
-        Ok(tally)
+        TALLY.clone()
     }
 
     /// Formatting the log would show in the time of a frame.

@@ -53,7 +53,7 @@ pub(crate) use self::{
     trace::Trace,
 };
 
-use crate::render::dormant::{Passes, dormant};
+use crate::render::{camera_needs::has_passes, sets::NprSystems};
 
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "body.wgsl");
@@ -61,14 +61,17 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "reduced.wgsl");
     load_shader_library!(app, "scene_depth.wgsl");
     load_shader_library!(app, "screen.wgsl");
-    dormant::<Passes>(app, |app| {
-        app.add_plugins((
-            cache::plugin,
-            planner::plugin,
-            trace::plugin,
-            node::NodePlugin,
-            rest_positions::plugin,
-        ));
-    });
-    follow_opacity::<StandardMaterial>(app, |material| material);
+    app.add_plugins((
+        cache::plugin,
+        planner::plugin,
+        trace::plugin,
+        node::NodePlugin,
+        rest_positions::plugin,
+    ))
+    .configure_sets(
+        Last,
+        BatchMeshes
+            .in_set(NprSystems::ReadTransforms)
+            .run_if(has_passes),
+    );
 }

@@ -7,7 +7,6 @@ use bevy::{
         core_3d::{main_opaque_pass_3d, main_transparent_pass_3d},
         prepass::ViewPrepassTextures,
     },
-    ecs::schedule::{InternedSystemSet, NodeId, ScheduleGraph, graph::Direction},
     pbr::main_transmissive_pass_3d,
     prelude::*,
     render::{
@@ -31,8 +30,9 @@ use super::{
 };
 use crate::render::{
     bind_groups::{BindGroups, Bound},
-    camera_needs::DrawEffects,
-    dormant::{Passes, dormant},
+    camera_needs::{DrawEffects, has_passes},
+    engine::{sky::sky, stand_ins::ReadyPipelines},
+    sets::NprSystems,
 };
 
 pub(super) struct NodePlugin;
@@ -42,51 +42,23 @@ impl Plugin for NodePlugin {
 
     /// Bevy adds its sky no earlier.
     fn finish(&self, app: &mut App) {
-        dormant::<Passes>(app, add_stages);
+        let app = app.sub_app_mut(RenderApp);
+        let early = (draw_passes::<{ Stage::AfterOpaque as u8 }>.after(main_opaque_pass_3d))
+            .before(main_transmissive_pass_3d)
+            .before(main_transparent_pass_3d);
+        let skies = app
+            .get_schedule(Core3d)
+            .map_or(Vec::new(), |it| sky(it.graph()));
+        let early = skies.into_iter().fold(early, |early, sky| early.after(sky));
+        let late = draw_passes::<{ Stage::AfterTransparent as u8 }>.after(main_transparent_pass_3d);
+        let lines = (early, late)
+            .in_set(NprSystems::DrawLines)
+            .in_set(Core3dSystems::MainPass);
+        let last = (draw_passes::<{ Stage::AfterEffects as u8 }>.after(DrawEffects))
+            .in_set(NprSystems::DrawEffects)
+            .in_set(Core3dSystems::PostProcess);
+        app.add_systems(Core3d, (lines, last).run_if(has_passes));
     }
-}
-
-fn add_stages(app: &mut App) {
-    app.sub_app_mut(RenderApp)
-        .edit_schedule(Core3d, |schedule| {
-            let early = draw_passes::<{ Stage::AfterOpaque as u8 }>
-                .after(main_opaque_pass_3d)
-                .before(main_transmissive_pass_3d)
-                .before(main_transparent_pass_3d);
-            let early = sky(schedule.graph())
-                .into_iter()
-                .fold(early, |early, sky| early.after(sky));
-            let late =
-                draw_passes::<{ Stage::AfterTransparent as u8 }>.after(main_transparent_pass_3d);
-            schedule.add_systems((early, late).in_set(Core3dSystems::MainPass));
-            let last = draw_passes::<{ Stage::AfterEffects as u8 }>.after(DrawEffects);
-            schedule.add_systems(last.in_set(Core3dSystems::PostProcess));
-        });
-}
-
-/// The system that draws an `Atmosphere`, which would cover lines. It is private, and known only by
-/// its place: between the two main passes, and in no set but its own.
-fn sky(graph: &ScheduleGraph) -> Vec<InternedSystemSet> {
-    let node = |set| graph.system_sets.get_key(set).map(NodeId::Set);
-    let (Some(opaque), Some(transparent)) = (
-        node(main_opaque_pass_3d.into_system_set().intern()),
-        node(main_transparent_pass_3d.into_system_set().intern()),
-    ) else {
-        return Vec::new();
-    };
-    let is_sky = |system| {
-        graph.dependency().contains_edge(opaque, system)
-            && graph.dependency().contains_edge(system, transparent)
-            && graph
-                .hierarchy()
-                .neighbors_directed(system, Direction::Incoming)
-                .count()
-                == 1
-    };
-    (graph.systems.iter())
-        .filter(|&(key, ..)| is_sky(NodeId::System(key)))
-        .flat_map(|(_, system, _)| system.default_system_sets())
-        .collect()
 }
 
 fn draw_passes<const STAGE: u8>(
@@ -102,7 +74,7 @@ fn draw_passes<const STAGE: u8>(
     prepared: Res<PreparedPasses>,
     bind_groups: BindGroups,
     view_uniforms: Res<ViewUniforms>,
-    cache: Res<PipelineCache>,
+    pipelines: ReadyPipelines,
     mut context: RenderContext,
 ) {
     let (Some(passes), Some(views), Some(buffer)) = (
@@ -119,7 +91,7 @@ fn draw_passes<const STAGE: u8>(
     if passes.peek().is_none() {
         return;
     }
-    let entity = view.entity();
+    let (entity, cache) = (view.entity(), &pipelines.cache);
     let (view, target, depth, view_offset, prepass, resolution) = view.into_inner();
     let [x, y, ..] = view.viewport.as_vec4().to_array();
     let main_size = resolution.map_or(view.viewport.zw(), |it| it.0);
@@ -173,10 +145,9 @@ fn draw_passes<const STAGE: u8>(
             drawing.set_viewport(x, y, size.x as f32, size.y as f32, 0.0, 1.0);
         }
         for draw in &pass.draws {
-            let (Some(pipeline), Some(textures)) = (
-                cache.get_render_pipeline(draw.pipeline),
-                bind_textures(draw),
-            ) else {
+            let (Some(pipeline), Some(textures)) =
+                (pipelines.get(draw.pipeline), bind_textures(draw))
+            else {
                 continue;
             };
             drawing.set_pipeline(pipeline);

@@ -26,7 +26,7 @@ use super::{
     upload::{Uploaded, Uploads},
 };
 use crate::render::{
-    camera_needs::{CameraNeeds, Layers, PrepareLayers, can_read_samples},
+    camera_needs::{CameraNeeds, Layers, PrepareLayers, can_read_samples, has_passes},
     pipelines::{self, Pipelines},
     resources::{flat_texture, uniform_bytes},
     scratch::Scratch,
@@ -52,6 +52,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(
             Render,
             (clear.before(PlanPasses), write_uniforms.after(PlanPasses))
+                .run_if(has_passes)
                 .in_set(RenderSystems::PrepareResources),
         );
 }

@@ -17,7 +17,7 @@ use super::{
     meshes::{Instances, Meshes},
     trace::{AddTraces, Trace, Traces},
 };
-use crate::render::{prepass::has_own_vertex_shader, second_pass::OutlinePipelines};
+use crate::render::{engine::draw::Versions, prepass::has_own_vertex_shader};
 
 /// Keeps [`Redraws<R>`] up to date.
 pub(crate) fn plugin<R: Redraw>(app: &mut App) {
@@ -83,7 +83,7 @@ fn sort<R: Redraw>(
     all: Res<Batches<R>>,
     instances: Res<RenderMaterialInstances>,
     materials: Res<ErasedRenderAssets<PreparedMaterial>>,
-    (pipelines, outlines): (Res<SpecializedMaterialPipelineCache>, Res<OutlinePipelines>),
+    (pipelines, versions): (Res<SpecializedMaterialPipelineCache>, Versions),
     mut traces: ResMut<Traces>,
     mut redraws: ResMut<Redraws<R>>,
 ) {
@@ -99,11 +99,13 @@ fn sort<R: Redraw>(
         let pipelines = pipelines.get(&RetainedViewEntity::new(camera.into(), None, 0));
         let is_outlined = |&mesh: &Entity| {
             let main = pipelines.and_then(|all| all.get(&MainEntity::from(mesh)));
-            main.is_some_and(|&main| outlines.of(main).is_some())
+            main.is_some_and(|&main| versions.passes(main, mesh.into(), camera).outline.is_some())
         };
         for (index, batch) in batches.iter().enumerate() {
             let must_trace = batch.meshes.iter().find_map(is_moved) == Some(true)
-                || R::COVERS_OUTLINE && outlines.is_used && batch.meshes.iter().any(is_outlined);
+                || R::COVERS_OUTLINE
+                    && !versions.passes.0.is_empty()
+                    && batch.meshes.iter().any(is_outlined);
             if batch.posed.is_some() && !must_trace {
                 posed.push(index);
                 continue;

@@ -3,7 +3,7 @@
 #define_import_path bevy_stylize::internal::reduced
 
 #import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::rounding::texel_of
 
 fn reduced_clip(world: vec3<f32>, step: f32) -> vec4<f32> {
     let clip = view.unjittered_clip_from_world * vec4(world, 1.0);

@@ -5,10 +5,10 @@
     color::max_channel,
     internal::posed::{posed, rest_position, seed_of, vertex_transform},
     internal::reduced::{is_seen, main_pixel, reduced_clip},
-    internal::rest::pack_rest,
+    rest::pack_rest,
     internal::scene_depth::scene_depth,
     internal::screen::{unproject, view, within_view},
-    internal::whole::texel_of,
+    rounding::texel_of,
 }
 
 @group(0) @binding(2) var<uniform> steps: vec4<f32>;

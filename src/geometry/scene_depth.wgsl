@@ -1,7 +1,7 @@
 // The depth of the opaque scene: 1 at the near plane, 0 where there is nothing.
 #define_import_path bevy_stylize::internal::scene_depth
 
-#import bevy_stylize::internal::depth::load_depth
+#import bevy_stylize::depth::load_depth
 
 #ifdef MULTISAMPLED
 @group(1) @binding(1) var depth_texture: texture_multisampled_2d<f32>;

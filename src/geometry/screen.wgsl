@@ -2,7 +2,7 @@
 #define_import_path bevy_stylize::internal::screen
 
 #import bevy_render::view::View
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::rounding::texel_of
 
 @group(0) @binding(0) var<uniform> view: View;
 

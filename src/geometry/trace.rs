@@ -11,7 +11,10 @@ use core::{
 use bevy::{
     ecs::{
         entity::EntityHashMap,
-        system::{SystemParamItem, lifetimeless::SRes},
+        system::{
+            SystemParamItem,
+            lifetimeless::{Read, SRes},
+        },
     },
     material::labels::DrawFunctionId,
     pbr::*,
@@ -30,8 +33,12 @@ use bevy::{
 };
 
 use crate::render::{
+    camera_needs::has_passes,
     compiling::Compiler,
-    second_pass::{DISCARDS, OutlinePipelines, PrepareSecondPass},
+    engine::{
+        draw::{OUTLINE_DISCARDS, Passes, SetMaterial, Versions},
+        stand_ins::ReadyPipelines,
+    },
 };
 
 /// The systems that call [`Traces::add`].
@@ -52,11 +59,13 @@ pub(super) fn plugin(app: &mut App) {
         Render,
         AddTraces
             .in_set(RenderSystems::QueueMeshes)
-            .after(PrepareSecondPass),
+            .run_if(has_passes),
     )
     .add_systems(
         Render,
-        (clear.before(AddTraces), queue.after(AddTraces)).in_set(RenderSystems::QueueMeshes),
+        (clear.before(AddTraces), queue.after(AddTraces))
+            .in_set(RenderSystems::QueueMeshes)
+            .run_if(has_passes),
     );
 }
 
@@ -162,7 +171,7 @@ fn depth_only(main: &RenderPipelineDescriptor, samples: u32) -> RenderPipelineDe
     descriptor.fragment = (descriptor.fragment)
         .filter(|fragment| {
             let defs = &fragment.shader_defs;
-            has_coverage || defs.contains(&discards) || defs.contains(&DISCARDS.into())
+            has_coverage || defs.contains(&discards) || defs.contains(&OUTLINE_DISCARDS.into())
         })
         .map(|mut fragment| {
             fragment.targets.clear();
@@ -192,7 +201,7 @@ fn queue(
         Res<ErasedRenderAssets<PreparedMaterial>>,
     ),
     functions: Res<DrawFunctions<Traced>>,
-    (support, outlines): (Res<GpuPreprocessingSupport>, Res<OutlinePipelines>),
+    (support, versions): (Res<GpuPreprocessingSupport>, Versions),
     mut phases: ResMut<ViewBinnedRenderPhases<Traced>>,
     traces: ResMut<Traces>,
 ) {
@@ -242,7 +251,7 @@ fn queue(
                     phase.add(key, asset, (Entity::PLACEHOLDER, entity), index, kind);
                 }
                 new.insert(entity, now);
-                let passes = [pipeline].into_iter().chain(outlines.of(pipeline));
+                let passes = versions.passes(pipeline, entity, camera.id()).iter();
                 traces.pipelines.extend(passes.map(|pass| (trace, pass)));
             }
         }
@@ -330,7 +339,7 @@ type DrawTraced = (
     SetMeshViewBindGroup<0>,
     SetMeshViewBindingArrayBindGroup<1>,
     SetMeshBindGroup<2>,
-    SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>,
+    SetMaterial<true>,
     DrawMesh,
     SetTracePipeline<true>,
     DrawMesh,
@@ -340,30 +349,27 @@ type DrawTraced = (
 struct SetTracePipeline<const IS_OUTLINE: bool>;
 
 impl<const IS_OUTLINE: bool> RenderCommand<Traced> for SetTracePipeline<IS_OUTLINE> {
-    type Param = (SRes<Traces>, SRes<OutlinePipelines>, SRes<PipelineCache>);
-    type ViewQuery = ();
+    type Param = (SRes<Traces>, Versions<'static>, ReadyPipelines<'static>);
+    type ViewQuery = Read<ExtractedView>;
     type ItemQuery = ();
 
     fn render<'w>(
         item: &Traced,
-        _: (),
+        view: &ExtractedView,
         _: Option<()>,
-        (traces, outlines, cache): SystemParamItem<'w, '_, Self::Param>,
+        (traces, versions, pipelines): SystemParamItem<'w, '_, Self::Param>,
         pass: &mut TrackedRenderPass<'w>,
     ) -> RenderCommandResult {
         let (trace, samples) = (
             traces.drawing.0.load(Relaxed),
             traces.drawing.1.load(Relaxed),
         );
-        let main = item.key.pipeline;
+        let camera = view.retained_view_entity.main_entity.id();
+        let Passes { surface, outline } = versions.passes(item.key.pipeline, item.entity.1, camera);
         if item.key.trace.intersects(Trace(trace))
-            && let Some(source) = if IS_OUTLINE {
-                outlines.of(main)
-            } else {
-                Some(main)
-            }
+            && let Some(source) = if IS_OUTLINE { outline } else { Some(surface) }
             && let Some(&id) = traces.pipelines.get(&(source, samples))
-            && let Some(pipeline) = cache.into_inner().get_render_pipeline(id)
+            && let Some(pipeline) = pipelines.get(id)
         {
             pass.set_render_pipeline(pipeline);
             return RenderCommandResult::Success;

@@ -17,6 +17,7 @@ use crate::look::{
     api::Look,
     file::{self, format},
 };
+use crate::settings::registry::Context;
 
 /// A file's name and contents.
 type Picked = Result<(String, Vec<u8>), String>;
@@ -40,13 +41,7 @@ impl Default for Files {
 
 impl Files {
     /// Returns a look that the user has loaded.
-    pub fn show(
-        &mut self,
-        ui: &mut Ui,
-        _: Entity,
-        look: &Look,
-        assets: &AssetServer,
-    ) -> Option<Look> {
+    pub fn show(&mut self, ui: &mut Ui, _: Entity, look: &Look, context: Context) -> Option<Look> {
         ui.horizontal(|ui| {
             let label = ui.label("File");
             ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(172.0))
@@ -59,7 +54,7 @@ impl Files {
                 self.outcome = Some(self.save(look));
             }
         });
-        self.load(assets)
+        self.load(context)
     }
 
     fn save(&self, look: &Look) -> Result<String, String> {
@@ -80,10 +75,12 @@ impl Files {
         IoTaskPool::get().spawn_local(task).detach();
     }
 
-    fn load(&mut self, assets: &AssetServer) -> Option<Look> {
+    fn load(&mut self, context: Context) -> Option<Look> {
         let picked = self.picked.lock().ok()?.take()?;
         let loaded = picked.and_then(|(name, bytes)| {
-            let look = file::read(&bytes, Path::new(&name), &mut |image| assets.load(image));
+            let look = file::read(&bytes, Path::new(&name), context.types, &mut |image| {
+                context.assets.load(image)
+            });
             Ok((name, look.map_err(|error| error.to_string())?))
         });
         let (name, look) = loaded

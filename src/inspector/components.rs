@@ -1,19 +1,25 @@
 //! An entity's separate components as one look, for an entity that has no `Stylize`.
 
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::TypeRegistry};
 
 use crate::{
     look::api::Look,
     settings::{custom::content, field_mut, registry::components},
 };
 
-pub(super) fn has_any(entity: EntityRef) -> bool {
-    components().any(|(_, access)| content((access.read)(entity).as_partial_reflect()).is_some())
+/// Tells whether an entity has any.
+pub(super) fn has_any(types: &TypeRegistry) -> impl Fn(EntityRef) -> bool {
+    let all = components(types);
+    move |entity| {
+        all.iter()
+            .any(|(_, it)| content((it.read)(entity).as_partial_reflect()).is_some())
+    }
 }
 
-pub(super) fn read(entity: EntityRef) -> Look {
+pub(super) fn read(entity: EntityRef, types: &TypeRegistry) -> Look {
     let mut look = Look::default();
-    for (id, access) in components() {
+    look.make_room(types);
+    for (id, access) in components(types) {
         let slot = field_mut(&mut look, |field| {
             (field.value.get_represented_type_info()).is_some_and(|info| info.type_id() == id)
         });
@@ -25,8 +31,8 @@ pub(super) fn read(entity: EntityRef) -> Look {
     look
 }
 
-pub(super) fn write(look: &Look, entity: &mut EntityWorldMut) {
-    for (id, access) in components() {
+pub(super) fn write(look: &Look, entity: &mut EntityWorldMut, types: &TypeRegistry) {
+    for (id, access) in components(types) {
         if let Some(slot) = look.slot(id) {
             (access.write)(slot, entity);
         }

@@ -10,6 +10,7 @@ use crate::look::{
     api::Look,
     file::format::{ENDING, with_ending},
 };
+use crate::settings::registry::Context;
 
 pub(super) struct Files {
     typed: String,
@@ -39,7 +40,7 @@ impl Files {
         ui: &mut Ui,
         entity: Entity,
         look: &Look,
-        assets: &AssetServer,
+        context: Context,
     ) -> Option<Look> {
         let mut loaded = None;
         ui.horizontal(|ui| {
@@ -53,7 +54,7 @@ impl Files {
                 self.in_the_way = None;
             }
             if ui.button("Load").clicked() {
-                loaded = self.load(entity, assets);
+                loaded = self.load(entity, context);
             }
             if ui.button("Save").clicked() {
                 let path = self.path();
@@ -82,9 +83,9 @@ impl Files {
         with_ending(&self.typed).into()
     }
 
-    fn load(&mut self, entity: Entity, assets: &AssetServer) -> Option<Look> {
+    fn load(&mut self, entity: Entity, context: Context) -> Option<Look> {
         let path = self.path();
-        let look = Look::load(&path, assets);
+        let look = Look::load_with(&path, context.assets, context.types);
         self.report("Loaded", entity, path, look)
     }
 

@@ -24,6 +24,7 @@ use bevy_egui::{
     EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext,
     render::egui_pass,
 };
+use smart_default::SmartDefault;
 
 use crate::render::compiling::QuietFrames;
 
@@ -36,21 +37,14 @@ use crate::render::compiling::QuietFrames;
 pub struct NprInspectorPlugin {}
 
 /// The settings of [`NprInspectorPlugin`]'s panel.
-#[derive(Resource, Clone, Debug)]
+#[derive(Resource, Clone, Debug, SmartDefault)]
 pub struct NprInspector {
     /// Whether the panel shows. Default true.
+    #[default(true)]
     pub visible: bool,
     /// The key that hides and shows it. Default F1.
+    #[default(Some(KeyCode::F1))]
     pub toggle_key: Option<KeyCode>,
-}
-
-impl Default for NprInspector {
-    fn default() -> Self {
-        Self {
-            visible: true,
-            toggle_key: Some(KeyCode::F1),
-        }
-    }
 }
 
 impl Plugin for NprInspectorPlugin {

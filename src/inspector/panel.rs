@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     look::api::{Look, Stylize},
+    settings::registry::Context,
     style::MaterialTweaks,
 };
 
@@ -95,15 +96,19 @@ impl Panel {
         ) else {
             return;
         };
+        let types = world.resource::<AppTypeRegistry>().clone();
+        let types = &*types.read();
+        let context = Context { types, assets };
         let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
-        let before = stylized.unwrap_or_else(|| components::read(entity));
+        let mut before = stylized.unwrap_or_else(|| components::read(entity, types));
+        before.make_room(types);
         let picked = choose_look(ui, &before);
         let mut look = before.clone();
         ui.horizontal(|ui| {
             self.toolbar(ui, id, &mut look);
-            sections::add_menu(ui, &mut look, entity.contains::<Camera>());
+            sections::add_menu(ui, &mut look, entity.contains::<Camera>(), context);
         });
-        let loaded = self.files.show(ui, id, &look, assets);
+        let loaded = self.files.show(ui, id, &look, context);
         match &self.files.outcome {
             Some(Ok(news)) => _ = ui.weak(news),
             Some(Err(error)) => _ = ui.colored_label(ui.visuals().error_fg_color, error),
@@ -125,9 +130,9 @@ impl Panel {
                 ui.separator();
                 let (is_tweaking, unnamed) =
                     self.tweaker
-                        .show(ui, world, &mut look, &self.search, assets);
+                        .show(ui, world, &mut look, &self.search, context);
                 if !is_tweaking {
-                    sections::show(ui, &mut look, &self.search, assets);
+                    sections::show(ui, &mut look, &self.search, context);
                 }
                 unnamed
             });
@@ -143,7 +148,7 @@ impl Panel {
             if entity.contains::<Stylize>() || look.background.is_some() {
                 entity.insert(Stylize(look));
             } else {
-                components::write(&look, &mut entity);
+                components::write(&look, &mut entity, types);
             }
         }
     }
@@ -204,11 +209,11 @@ fn choose_entity(ui: &mut Ui, world: &mut World, chosen: &mut Option<Entity>) {
         &current.map_or("no camera".into(), title),
         |ui| {
             // The search runs only while the menu is open.
+            let types = world.resource::<AppTypeRegistry>().clone();
+            let types = types.read();
+            let has_any = components::has_any(&types);
             for entity in world.query::<EntityRef>().iter(world) {
-                if entity.contains::<Camera>()
-                    || entity.contains::<Stylize>()
-                    || components::has_any(entity)
-                {
+                if entity.contains::<Camera>() || entity.contains::<Stylize>() || has_any(entity) {
                     ui.selectable_value(chosen, Some(entity.id()), title(entity));
                 }
             }

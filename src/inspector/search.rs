@@ -4,7 +4,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
 use super::widgets::{edit_field, sentence_case};
-use crate::settings::{Field, for_each_field, has_fields, payload};
+use crate::settings::{Field, for_each_field, has_fields, payload, registry::Context};
 
 #[derive(Default)]
 pub(super) struct Search(String);
@@ -26,7 +26,7 @@ impl Search {
 
     /// Edits each field that has all of the words in its own name or in those of its sections. A
     /// part that the look lacks has a switch.
-    pub fn show(&self, ui: &mut Ui, look: &mut dyn PartialReflect, assets: &AssetServer) {
+    pub fn show(&self, ui: &mut Ui, look: &mut dyn PartialReflect, context: Context) {
         let text = self
             .0
             .to_lowercase()
@@ -35,7 +35,7 @@ impl Search {
         let mut found = Found {
             words: text.split_whitespace().collect(),
             heading: None,
-            assets,
+            context,
         };
         found.within(ui, look, "");
         if found.heading.is_none() {
@@ -48,7 +48,7 @@ struct Found<'a> {
     words: Vec<&'a str>,
     /// That of the last field that was shown.
     heading: Option<String>,
-    assets: &'a AssetServer,
+    context: Context<'a>,
 }
 
 impl Found<'_> {
@@ -56,13 +56,13 @@ impl Found<'_> {
         match payload(settings) {
             Some(inner) => self.within(ui, inner, path),
             None => for_each_field(settings, |field| {
-                ui.push_id(field.name(), |ui| self.field(ui, field, path));
+                ui.push_id(field.name, |ui| self.field(ui, field, path));
             }),
         }
     }
 
     fn field(&mut self, ui: &mut Ui, field: Field, heading: &str) {
-        let name = sentence_case(field.name());
+        let name = sentence_case(field.name);
         let path = if heading.is_empty() {
             name
         } else {
@@ -83,7 +83,7 @@ impl Found<'_> {
             {
                 ui.strong(if heading.is_empty() { "Look" } else { heading });
             }
-            edit_field(ui, field, self.assets);
+            edit_field(ui, field, self.context);
         }
     }
 }

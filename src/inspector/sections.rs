@@ -11,19 +11,19 @@ use crate::{
     look::api::Look,
     settings::{
         Field, for_each_field, has_fields, payload,
-        registry::{Scope, components, default_of},
+        registry::{Context, Scope, components, default_of},
         variants,
     },
     style::MaterialTweaks,
 };
 
-pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, assets: &AssetServer) {
+pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, context: Context) {
     if !search.is_empty() {
-        return search.show(ui, look, assets);
+        return search.show(ui, look, context);
     }
     for_each_field(look, |field| {
         if payload(field.value).is_some() {
-            ui.push_id(field.name(), |ui| section(ui, field, assets));
+            ui.push_id(field.name, |ui| section(ui, field, context));
             ui.separator();
         }
     });
@@ -40,34 +40,36 @@ pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, assets: &Asset
     }
 }
 
-fn is_for_meshes(field: &Field) -> bool {
+fn is_for_meshes(field: &Field, context: Context) -> bool {
     let id = field
         .value
         .get_represented_type_info()
         .map(|info| info.type_id());
-    components().any(|(held, access)| Some(held) == id && access.scope == Scope::Meshes)
+    components(context.types)
+        .into_iter()
+        .any(|(held, access)| Some(held) == id && access.scope == Scope::Meshes)
 }
 
 /// A menu of the parts that are not in use.
-pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool) {
+pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool, context: Context) {
     ui.menu_button("Add…", |ui| {
         for_each_field(look, |field| {
-            let name = field.name();
+            let name = field.name;
             if payload(field.value).is_none()
-                && (is_camera || is_for_meshes(&field))
+                && (is_camera || is_for_meshes(&field, context))
                 && ui
                     .button(sentence_case(name))
                     .on_hover_text(tooltip(&field))
                     .clicked()
             {
-                variants::switch(field.value, "Some");
+                variants::switch(field.value, "Some", context.types);
             }
         });
     });
 }
 
-fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
-    let (title, help) = (sentence_case(field.name()), tooltip(&field));
+fn section(ui: &mut Ui, field: Field, context: Context) {
+    let (title, help) = (sentence_case(field.name), tooltip(&field));
     let Some(value) = payload(field.value) else {
         return;
     };
@@ -78,13 +80,13 @@ fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 is_removed = small_button(ui, "×", &format!("Remove {title}"));
                 if small_button(ui, "Reset", &format!("Reset {title}")) {
-                    reset(value);
+                    reset(value, context);
                 }
-                widgets::edit_value(ui, &mut Field { value, ..field });
+                widgets::edit_value(ui, &mut Field { value, ..field }, context);
             });
         });
     if has_fields(value) {
-        header.body(|ui| widgets::fields(ui, value, assets));
+        header.body(|ui| widgets::fields(ui, value, context));
     } else if let Some(MaterialTweaks(tweaks)) = value.try_downcast_mut() {
         header.body(|ui| {
             tweaks.retain(|name, tweak| {
@@ -97,7 +99,7 @@ fn section(ui: &mut Ui, field: Field, assets: &AssetServer) {
         });
     }
     if is_removed {
-        variants::switch(field.value, "None");
+        variants::switch(field.value, "None", context.types);
     }
 }
 
@@ -109,12 +111,12 @@ fn small_button(ui: &mut Ui, text: &str, name: &str) -> bool {
 }
 
 /// A chosen model stays chosen, and takes its own defaults.
-fn reset(value: &mut dyn PartialReflect) {
+fn reset(value: &mut dyn PartialReflect, context: Context) {
     if let Some(inner) = payload(value) {
-        return reset(inner);
+        return reset(inner, context);
     }
     if let Some(value) = value.try_as_reflect_mut()
-        && let Some(default) = default_of(value.reflect_type_info().type_id())
+        && let Some(default) = default_of(value.reflect_type_info().type_id(), context.types)
     {
         // It has the value's own type.
         let _ = value.set(default);

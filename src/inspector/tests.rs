@@ -81,10 +81,7 @@ impl Desk {
 
 fn dabs(radius: u32) -> Look {
     Look {
-        kuwahara: Some(Kuwahara {
-            radius,
-            ..default()
-        }),
+        kuwahara: Some(Kuwahara { radius }),
         ..default()
     }
 }
@@ -167,10 +164,7 @@ fn an_entity_with_separate_components_is_edited_in_place() {
     let hero = desk.state().world().entity(hero);
     assert_eq!(
         hero.get(),
-        Some(&TextureFilter::from(PaintedTexture {
-            brush_size: 64,
-            ..default()
-        }))
+        Some(&TextureFilter::from(PaintedTexture { brush_size: 64 }))
     );
     assert!(!hero.contains::<Stylize>());
     desk.choose("Edit", "Main");
@@ -196,15 +190,22 @@ impl CustomEffect for Vignette {
     }
 }
 
-#[derive(Asset, bevy::render::render_resource::AsBindGroup, Reflect, Clone, Default)]
+#[derive(Reflect, Clone, Default)]
 struct Velvet {
     /// 0 to 5, default 0.
-    #[uniform(100)]
     #[reflect(@0.0..=5.0_f32)]
     sheen: f32,
 }
 
-impl bevy::pbr::MaterialExtension for Velvet {}
+impl LightingModel for Velvet {
+    fn shader() -> bevy::shader::ShaderRef {
+        "velvet.wgsl".into()
+    }
+
+    fn inputs(&self, _: f32) -> ModelInputs {
+        ModelInputs::new([Vec4::splat(self.sheen)])
+    }
+}
 
 #[test]
 fn a_games_own_techniques_are_added_and_tuned() {

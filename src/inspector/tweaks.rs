@@ -9,7 +9,7 @@ use crate::{
     geometry::pick::mesh_at,
     lines::api::Edges,
     look::api::Look,
-    settings,
+    settings::{self, TweakValue, registry::Context},
     style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialNames, StyleTweak},
 };
 
@@ -73,7 +73,7 @@ impl Tweaker {
         world: &World,
         look: &mut Look,
         search: &Search,
-        assets: &AssetServer,
+        context: Context,
     ) -> (bool, Option<(Entity, StyleTweak)>) {
         let Some(picked) = self.picked.as_ref().filter(|_| self.is_picking) else {
             if self.is_picking {
@@ -92,7 +92,7 @@ impl Tweaker {
             (&untweaked(world, picked, look), look.edges.as_ref()),
             old.clone(),
             search,
-            assets,
+            context,
         );
         let Some(name) = picked.material.clone().filter(|_| new != old) else {
             return (true, (new != old).then_some((picked.mesh, new)));
@@ -128,11 +128,11 @@ fn untweaked(world: &World, picked: &Picked, look: &Look) -> Look {
     }
 }
 
-fn tweaked(plain: &Look, tweak: &StyleTweak, assets: &AssetServer) -> Look {
+fn tweaked(plain: &Look, tweak: &StyleTweak, context: Context) -> Look {
     let mut look = plain.clone();
     settings::for_each_field(&mut look, |field| {
-        if field.name() != "edges" {
-            tweak.apply(field.name(), field.value, assets);
+        if field.name != "edges" {
+            tweak.apply(field.name, field.value, context);
         }
     });
     look
@@ -144,9 +144,9 @@ fn edit(
     (plain, edges): (&Look, Option<&Edges>),
     mut tweak: StyleTweak,
     search: &Search,
-    assets: &AssetServer,
+    context: Context,
 ) -> StyleTweak {
-    let mut wanted = tweaked(plain, &tweak, assets);
+    let mut wanted = tweaked(plain, &tweak, context);
     let mut is_cleared = false;
     ui.horizontal(|ui| {
         ui.strong(
@@ -164,30 +164,30 @@ fn edit(
         }
     });
     if let Some(edges) = edges.filter(|_| !tweak.switches_off("edges")) {
-        ui.horizontal(|ui| edit_edges(ui, edges, &mut tweak, assets));
+        ui.horizontal(|ui| edit_edges(ui, edges, &mut tweak, context));
     }
     ui.weak(format!("{} changed", tweak.0.len()))
         .on_hover_text(format!("{tweak:#?}"));
     ui.separator();
     let shown = wanted.clone();
-    sections::show(ui, &mut wanted, search, assets);
+    sections::show(ui, &mut wanted, search, context);
     match is_cleared {
         true => StyleTweak::new(),
         false if wanted == shown => tweak,
-        false => difference(plain, &wanted, tweak, assets),
+        false => difference(plain, &wanted, tweak, context),
     }
 }
 
-fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, assets: &AssetServer) {
+fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, context: Context) {
     let mut own = Some(edges.clone());
-    StyleTweak::apply(tweak, "edges", &mut own, assets);
+    StyleTweak::apply(tweak, "edges", &mut own, context);
     let Some(Edges { style, .. }) = &mut own else {
         return;
     };
     let (width, color) = (style.width, style.color);
     settings::for_each_field(style, |mut field| {
-        if ["color", "width"].contains(&field.name()) {
-            widgets::edit_value(ui, &mut field);
+        if ["color", "width"].contains(&field.name) {
+            widgets::edit_value(ui, &mut field, context);
         }
     });
     (tweak.0).extend((style.width != width).then(|| (EDGE_WIDTH.into(), style.width.into())));
@@ -195,12 +195,7 @@ fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, assets: &Asset
 }
 
 /// The shortest tweak that makes `wanted` of `plain`.
-fn difference(
-    plain: &Look,
-    wanted: &Look,
-    mut tweak: StyleTweak,
-    assets: &AssetServer,
-) -> StyleTweak {
+fn difference(plain: &Look, wanted: &Look, mut tweak: StyleTweak, context: Context) -> StyleTweak {
     let wanted = wanted.parameters();
     let is_within = |path: &str, section: &str| {
         path.strip_prefix(section)
@@ -210,11 +205,12 @@ fn difference(
     tweak.0.retain(|path, value| {
         let is_gone =
             |(row, value): &(String, String)| row == path || value == "off" && is_within(path, row);
-        path.starts_with("edges") || value.image.is_some() && !wanted.iter().any(is_gone)
+        path.starts_with("edges")
+            || matches!(value, TweakValue::Image(_)) && !wanted.iter().any(is_gone)
     });
     // A model or a section that is switched brings parameters of its own, so each step looks again.
     loop {
-        let have = tweaked(plain, &tweak, assets).parameters();
+        let have = tweaked(plain, &tweak, context).parameters();
         let sections = (have.iter())
             .filter(|(section, value)| {
                 value == "off" && wanted.iter().any(|(path, _)| is_within(path, section))

@@ -13,6 +13,7 @@ use crate::settings::{
     Field,
     color_text::{color_of, set_color},
     for_each_field, has_fields, payload,
+    registry::Context,
     variants::{self, is_option},
 };
 
@@ -21,12 +22,12 @@ const CONTROLS_WIDTH: f32 = 168.0;
 const SLIDER_WIDTH: f32 = 100.0;
 
 /// Edits every field of a struct, or of the struct that an enum holds.
-pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, assets: &AssetServer) {
+pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
     if let Some(inner) = payload(settings) {
-        return fields(ui, inner, assets);
+        return fields(ui, inner, context);
     }
     for_each_field(settings, |field| {
-        ui.push_id(field.name(), |ui| edit_field(ui, field, assets));
+        ui.push_id(field.name, |ui| edit_field(ui, field, context));
     });
 }
 
@@ -39,10 +40,10 @@ pub(super) fn menu(ui: &mut Ui, label: &str, current: &str, entries: impl FnOnce
     });
 }
 
-pub(super) fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
-    let (label, help) = (sentence_case(field.name()), tooltip(&field));
+pub(super) fn edit_field(ui: &mut Ui, mut field: Field, context: Context) {
+    let (label, help) = (sentence_case(field.name), tooltip(&field));
     if matches!(field.value.reflect_ref(), ReflectRef::Struct(_)) && has_fields(field.value) {
-        let section = ui.collapsing(label, |ui| fields(ui, field.value, assets));
+        let section = ui.collapsing(label, |ui| fields(ui, field.value, context));
         section.header_response.on_hover_text(help);
         return;
     }
@@ -52,7 +53,7 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
         if is_option(field.value) && !is_image {
             let mut on = payload(field.value).is_some();
             ui.checkbox(&mut on, label).on_hover_text(help);
-            return variants::switch(field.value, if on { "Some" } else { "None" });
+            return variants::switch(field.value, if on { "Some" } else { "None" }, context.types);
         }
         let column = ui.scope(|ui| {
             ui.set_width((ui.available_width() - CONTROLS_WIDTH).max(40.0));
@@ -64,20 +65,20 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, assets: &AssetServer) {
         });
         let label = column.inner.on_hover_text(&help);
         let control = match field.value.try_downcast_mut() {
-            Some(image) => Some(edit_image(ui, image, assets)),
-            None => edit_value(ui, &mut field),
+            Some(image) => Some(edit_image(ui, image, context)),
+            None => edit_value(ui, &mut field, context),
         };
         if let Some(control) = control {
             control.labelled_by(label.id).on_hover_text(help);
         }
     });
     if has_fields(field.value) {
-        ui.indent("fields", |ui| fields(ui, field.value, assets));
+        ui.indent("fields", |ui| fields(ui, field.value, context));
     }
 }
 
 /// The control for a single value, or for the choice of a variant.
-pub(super) fn edit_value(ui: &mut Ui, field: &mut Field) -> Option<Response> {
+pub(super) fn edit_value(ui: &mut Ui, field: &mut Field, context: Context) -> Option<Response> {
     let number = (edit_number::<f32>(ui, field))
         .or_else(|| edit_number::<u32>(ui, field))
         .or_else(|| edit_number::<i32>(ui, field));
@@ -94,9 +95,9 @@ pub(super) fn edit_value(ui: &mut Ui, field: &mut Field) -> Option<Response> {
     } else {
         let current = variants::current(field.value)?.to_owned();
         drop_down(ui, "variant", &current, |ui| {
-            for name in variants::names(field.value) {
+            for name in variants::names(field.value, context.types) {
                 if ui.selectable_label(name == current, name).clicked() {
-                    variants::switch(field.value, name);
+                    variants::switch(field.value, name, context.types);
                 }
             }
         })
@@ -161,7 +162,7 @@ fn slider<T: Numeric>(ui: &mut Ui, number: &mut T, range: &RangeInclusive<T>) ->
 }
 
 /// An asset path, which is loaded when the user has finished typing it.
-fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, assets: &AssetServer) -> Response {
+fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, context: Context) -> Response {
     let current = image
         .as_ref()
         .and_then(Handle::path)
@@ -184,7 +185,7 @@ fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, assets: &AssetServ
     if response.lost_focus() && typed != current {
         match AssetPath::try_parse(typed.trim()) {
             _ if typed.trim().is_empty() => *image = None,
-            Ok(path) => *image = Some(assets.load(path.into_owned())),
+            Ok(path) => *image = Some(context.assets.load(path.into_owned())),
             Err(error) => warn!("`{typed}` is not an asset path: {error}"),
         }
     }
@@ -196,7 +197,9 @@ fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, assets: &AssetServ
             data.remove::<String>(id)
         }
     });
-    if let Some(LoadState::Failed(error)) = image.as_ref().map(|image| assets.load_state(image)) {
+    if let Some(LoadState::Failed(error)) =
+        image.as_ref().map(|image| context.assets.load_state(image))
+    {
         ui.colored_label(ui.visuals().error_fg_color, "⚠")
             .on_hover_text(error.to_string());
     } else if image.is_some() && ui.small_button("×").on_hover_text("Use no image").clicked() {

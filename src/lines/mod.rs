@@ -16,11 +16,11 @@ use bevy::{
 use crate::{
     geometry::{PlanPasses, PlanRestPositions},
     render::{
-        dormant::{Passes, dormant, wake_on},
+        camera_needs::{CameraNeeds, NoteNeeds},
         has_renderer,
     },
     settings::registry::{Scope, register_component},
-    style::{MaterialTweaks, StyleTweak},
+    style::{MaterialTweaks, StyleSystems, StyleTweak},
 };
 
 pub(crate) mod api {
@@ -34,24 +34,28 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    register_component::<api::MeshOutline>(Scope::Meshes);
-    register_component::<api::FeatureLines>(Scope::Meshes);
-    register_component::<api::Edges>(Scope::Camera);
+    register_component::<api::MeshOutline>(app, Scope::Meshes);
+    register_component::<api::FeatureLines>(app, Scope::Meshes);
+    register_component::<api::Edges>(app, Scope::Camera);
     if !has_renderer(app) {
         return;
     }
     // A tweak can bring lines of its own.
-    type Lines = (
-        api::MeshOutline,
-        api::FeatureLines,
-        api::Edges,
-        api::Highlight,
+    type Lines = Or<(
+        With<api::MeshOutline>,
+        With<api::FeatureLines>,
+        With<api::Edges>,
+        With<api::Highlight>,
+        With<StyleTweak>,
+        With<MaterialTweaks>,
+    )>;
+    let note_lines = |lines: Query<(), Lines>, mut needs: ResMut<CameraNeeds>| {
+        needs.has_passes |= !lines.is_empty()
+    };
+    app.add_systems(
+        PostUpdate,
+        note_lines.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
     );
-    wake_on::<Passes, (Lines, StyleTweak, MaterialTweaks)>(app);
-    dormant::<Passes>(app, add_passes);
-}
-
-fn add_passes(app: &mut App) {
     app.add_plugins((
         shared::plugin,
         outline::plugin,

@@ -14,7 +14,7 @@ use crate::{
     settings::{
         clamp_components,
         custom::content,
-        registry::{Settings, components, techniques},
+        registry::{Settings, components},
     },
     style::{MaterialTweaks, StyleSystems},
 };
@@ -128,8 +128,9 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
     let look = own.or(borrowed).unwrap_or_default();
     let mut applied = entity.take::<Applied>().unwrap_or_default();
     let mut fading = Fading::take(&mut entity, has_look);
+    let components = components(&entity.resource::<AppTypeRegistry>().read());
 
-    for (id, access) in components() {
+    for &(id, access) in &components {
         let new = look.slot(id).filter(|slot| content(*slot).is_some());
         if new.is_none() && !applied.replaced.contains_key(&id) {
             continue;
@@ -159,7 +160,8 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
     }
     // Reading a file has warned of those that came from one.
     for (name, stored) in look.custom.in_use() {
-        if stored.known().is_some() && techniques().all(|known| known.name != name) {
+        let held = stored.known().and_then(|it| it.get_represented_type_info());
+        if held.is_some_and(|it| components.iter().all(|known| known.0 != it.type_id())) {
             warn_once!("the look's `{name}` is not drawn: add its PostEffectPlugin");
         }
     }

@@ -101,8 +101,9 @@ looks! {
 }
 
 static LOOKS: LazyLock<Vec<(&str, Look)>> = LazyLock::new(|| {
+    let types = Look::default().types();
     let looks = FILES.iter().filter_map(|&(name, bytes)| {
-        let look = file::read(bytes, Path::new(name), &mut |_| default());
+        let look = file::read(bytes, Path::new(name), &types, &mut |_| default());
         Some((name, look.inspect_err(|error| error!("{error}")).ok()?))
     });
     looks.collect()

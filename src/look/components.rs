@@ -4,13 +4,14 @@ use core::any::TypeId;
 
 use bevy::{
     prelude::*,
-    reflect::{Reflectable, structs::Struct},
+    reflect::{Reflectable, TypeRegistry, structs::Struct},
 };
 
 use super::definition::Look;
 use crate::settings::{
     custom::{Stored, content},
-    registry::snake_case,
+    registry::{snake_case, techniques},
+    variants::custom_model,
 };
 
 impl Look {
@@ -46,6 +47,28 @@ impl Look {
     /// Takes it out of the look.
     pub fn remove<C: Component>(&mut self) -> Option<C> {
         self.slot_mut()?.take()
+    }
+
+    /// The types of all that it holds, for reading and writing it with no app at hand.
+    pub(crate) fn types(&self) -> TypeRegistry {
+        let mut types = TypeRegistry::new();
+        types.register::<Self>();
+        let model = self.shading.as_ref().and_then(|it| custom_model(it));
+        for stored in self.custom.0.values().chain(model.map(|it| &it.settings)) {
+            if let Stored::Known(settings) = stored {
+                settings.register(&mut types);
+            }
+        }
+        types
+    }
+
+    /// Gives it an empty place for each of a game's own effects, which paths can then name.
+    pub(crate) fn make_room(&mut self, types: &TypeRegistry) {
+        for it in techniques(types).filter(|it| it.component.is_some()) {
+            if self.slot(it.held).is_none() {
+                (self.custom.0.entry(it.name.clone())).or_insert_with(|| Stored::Known((it.new)()));
+            }
+        }
     }
 
     /// The `Option` with this type id.

@@ -1,13 +1,11 @@
 //! What a look holds.
 
-use std::sync::Once;
-
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 
 use crate::{
     lines::api::*,
     post::effects::{api::*, with_effects},
-    settings::{custom::CustomEffects, registry::register_type},
+    settings::custom::CustomEffects,
     shading::api::*,
     style::MaterialTweaks,
 };
@@ -52,9 +50,3 @@ macro_rules! look {
     };
 }
 with_effects!(look);
-
-/// Reading or editing a look needs the defaults of its parts, with or without an app.
-pub(super) fn register_types() {
-    static ONCE: Once = Once::new();
-    ONCE.call_once(register_type::<Look>);
-}

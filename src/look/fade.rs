@@ -70,7 +70,10 @@ impl Fading {
         let Some(LookFade(duration)) = entity.get().copied() else {
             return;
         };
-        let from = components().map(|(id, access)| (id, (access.read)(entity.as_readonly())));
+        let from = components(&entity.resource::<AppTypeRegistry>().read());
+        let from = from
+            .into_iter()
+            .map(|(id, access)| (id, (access.read)(entity.as_readonly())));
         let clear_color = entity.get::<Camera>().map(|camera| camera.clear_color);
         let fading = Self {
             from: from.collect(),

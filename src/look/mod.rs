@@ -3,11 +3,11 @@
 mod apply;
 mod blend;
 mod built_in;
+mod camera_2d;
 mod components;
 mod definition;
 mod fade;
 pub(crate) mod file;
-mod flat;
 mod parameters;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]
@@ -17,12 +17,8 @@ mod warm_up;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 
-use self::api::{LookFile, Stylize, WarmLooks};
 use crate::{
-    render::{
-        dormant::{dormant, wake_on},
-        has_renderer,
-    },
+    render::has_renderer,
     settings::registry::{Scope, register_component},
     style::{MaterialTweaks, StyleTweak},
 };
@@ -38,20 +34,22 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    definition::register_types();
-    register_component::<MaterialTweaks>(Scope::Meshes);
+    app.register_type::<api::Look>();
+    register_component::<MaterialTweaks>(app, Scope::Meshes);
     app.register_type::<StyleTweak>()
         .register_type::<MaterialTweaks>();
-    register_component::<Tonemapping>(Scope::Camera);
+    register_component::<Tonemapping>(app, Scope::Camera);
     // Code shared between a game and its server may still load looks.
     if app.world().contains_resource::<AssetServer>() {
         app.add_plugins(file::add_asset);
     }
     if has_renderer(app) {
-        wake_on::<Stylize, (Stylize, LookFile, WarmLooks)>(app);
-        dormant::<Stylize>(app, |app| {
-            app.add_plugins((apply::plugin, file::follow_assets, warm_up::plugin));
-        });
-        app.add_plugins((flat::plugin, tweaks::plugin));
+        app.add_plugins((
+            apply::plugin,
+            file::follow_assets,
+            warm_up::plugin,
+            camera_2d::plugin,
+            tweaks::plugin,
+        ));
     }
 }

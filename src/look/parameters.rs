@@ -1,9 +1,9 @@
 //! A look's parameters as text.
 
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::TypeRegistry};
 
-use super::definition::{Look, register_types};
-use crate::settings::{self, SetError};
+use super::definition::Look;
+use crate::settings::{self, SetError, registry::Context};
 
 impl Look {
     /// Sets one parameter from text, as a command line or a console would.
@@ -12,8 +12,10 @@ impl Look {
     /// variant's name, an image's asset path, or a colour as `RRGGBB`, `srgb(r, g, b)` or
     /// `linear(r, g, b)`. A section that is off is switched on by setting anything in it.
     ///
+    /// Of a game's own techniques, it knows those that the look holds. [`Self::set_with`] knows all.
+    ///
     /// ```
-    /// # use bevy::prelude::*;
+    /// # use bevy::{prelude::*, reflect::TypeRegistry};
     /// # use bevy_stylize::{SetError, prelude::*};
     /// fn tweak(look: &mut Look, assets: &AssetServer) -> Result<(), SetError> {
     ///     look.set("shading", "toon", assets)?;
@@ -26,10 +28,24 @@ impl Look {
     ///
     /// If there is no such parameter, or the value does not suit it. The look is then unchanged.
     pub fn set(&mut self, path: &str, value: &str, assets: &AssetServer) -> Result<(), SetError> {
-        register_types();
+        self.set_with(path, value, assets, &self.types())
+    }
+
+    /// The same, with the techniques of an app, from its `AppTypeRegistry`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::set`].
+    pub fn set_with(
+        &mut self,
+        path: &str,
+        value: &str,
+        assets: &AssetServer,
+        types: &TypeRegistry,
+    ) -> Result<(), SetError> {
         let mut edited = self.clone();
-        let mut load_image = |path| assets.load(path);
-        settings::set(&mut edited, path, value, &mut load_image)?;
+        edited.make_room(types);
+        settings::set(&mut edited, path, &value.into(), Context { types, assets })?;
         *self = edited;
         Ok(())
     }

@@ -1,10 +1,13 @@
 //! A look as Rust source.
 
 use bevy::{
-    core_pipeline::tonemapping::Tonemapping, mesh::UvChannel, prelude::*, reflect::ReflectRef,
+    core_pipeline::tonemapping::Tonemapping,
+    mesh::UvChannel,
+    prelude::*,
+    reflect::{ReflectRef, TypeRegistry},
 };
 
-use super::definition::{Look, register_types};
+use super::definition::Look;
 use crate::settings::{
     color_text::{self, color_of},
     custom::{CustomEffects, Stored, content},
@@ -18,15 +21,15 @@ impl Look {
     ///
     /// It needs the preludes of Bevy and of this crate, and an `asset_server` if it has images.
     pub fn to_rust(&self) -> String {
-        register_types();
+        let types = &self.types();
         let effects =
             self.custom
                 .in_use()
                 .map(|(name, stored)| match stored.known().and_then(content) {
-                    Some(effect) => format!("\n.with({})", expression(effect, 0)),
+                    Some(effect) => format!("\n.with({})", expression(effect, 0, types)),
                     None => format!(" {}", unknown(name)),
                 });
-        expression(self, 0) + &String::from_iter(effects)
+        expression(self, 0, types) + &String::from_iter(effects)
     }
 }
 
@@ -34,7 +37,7 @@ fn unknown(name: &str) -> String {
     format!("/* this game has no `{}` */", name.replace(['*', '/'], ""))
 }
 
-fn expression(value: &dyn PartialReflect, depth: usize) -> String {
+fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) -> String {
     if let Some(&number) = value.try_downcast_ref::<f32>() {
         return float(number);
     } else if let Some(color) = color_of(value) {
@@ -60,7 +63,7 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
         return match &model.settings {
             Stored::Known(it) => format!(
                 "Shading::new({})",
-                expression(it.as_partial_reflect(), depth)
+                expression(it.as_partial_reflect(), depth, types)
             ),
             Stored::Unknown(_) => format!("Shading::Standard {}", unknown(&model.name)),
         };
@@ -73,7 +76,9 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
     let name = value.reflect_short_type_path();
     match value.reflect_ref() {
         ReflectRef::List(items) => {
-            let items = items.iter().map(|item| expression(item, depth + 1) + ",");
+            let items = items
+                .iter()
+                .map(|item| expression(item, depth + 1, types) + ",");
             format!("vec![{}]", indented(items, depth))
         }
         ReflectRef::Enum(choice) => {
@@ -87,18 +92,18 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
             };
             let content = choice
                 .field_at(0)
-                .map(|inner| format!("({})", expression(inner, depth)));
+                .map(|inner| format!("({})", expression(inner, depth, types)));
             owner + choice.variant_name() + &content.unwrap_or_default()
         }
         ReflectRef::Struct(fields) if value.reflect_crate_name() == Some("glam") => {
             let parts = fields
                 .iter_fields()
-                .map(|(_, part)| expression(part, depth));
+                .map(|(_, part)| expression(part, depth, types));
             format!("{name}::new({})", Vec::from_iter(parts).join(", "))
         }
         ReflectRef::Struct(fields) => {
             let info = value.get_represented_type_info();
-            let defaults = info.and_then(|info| default_of(info.type_id()));
+            let defaults = info.and_then(|info| default_of(info.type_id(), types));
             let is_default = |field: &str, value| {
                 let default = defaults
                     .as_ref()?
@@ -111,7 +116,7 @@ fn expression(value: &dyn PartialReflect, depth: usize) -> String {
             let lines: Vec<_> = (fields.iter_fields())
                 .filter(|(_, value)| !value.represents::<CustomEffects>())
                 .filter(|&(field, value)| is_default(field, value) != Some(true))
-                .map(|(field, value)| format!("{field}: {},", expression(value, depth + 1)))
+                .map(|(field, value)| format!("{field}: {},", expression(value, depth + 1, types)))
                 .collect();
             if lines.is_empty() {
                 return format!("{name}::default()");

@@ -4,7 +4,7 @@ use bevy::{platform::collections::HashSet, prelude::*};
 
 use super::definition::Look;
 use crate::{
-    settings::{self, SetError, color_text, same_name, variants},
+    settings::{self, SetError, TweakValue, registry::Context, same_name, variants},
     shading::api::{Shading, TextureFilter},
     style::{EDGE_COLOR, EDGE_WIDTH, MaterialTweaks, StyleSystems, StyleTweak},
 };
@@ -20,14 +20,16 @@ fn check_tweaks(
         (NameOrEntity, AnyOf<(&StyleTweak, &MaterialTweaks)>),
         Or<(Changed<StyleTweak>, Changed<MaterialTweaks>)>,
     >,
+    (types, assets): (Res<AppTypeRegistry>, Res<AssetServer>),
     mut warned: Local<HashSet<String>>,
     mut checked: Local<HashSet<Vec<(String, String)>>>,
 ) {
+    let (types, assets) = (&*types.read(), &*assets);
     for (holder, (all, by_name)) in &edited {
         let named = by_name.into_iter().flat_map(|tweaks| tweaks.0.values());
         // A game may give each of a crowd the same tweak, or another value in every frame.
         let tweaks = named.chain(all).filter(|it| checked.insert(outline_of(it)));
-        for (path, problem) in tweaks.flat_map(problems) {
+        for (path, problem) in tweaks.flat_map(|it| problems(it, Context { types, assets })) {
             if warned.insert(path.into()) {
                 warn!("a tweak of {holder} does nothing: {problem}");
             }
@@ -38,12 +40,12 @@ fn check_tweaks(
 /// The same for tweaks that differ only in their numbers, colours or images.
 fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
     let rows = tweak.0.iter().map(|(path, value)| {
-        let kind = match value.text.as_str() {
-            _ if value.image.is_some() => "an image",
-            text if text.parse::<u32>().is_ok() => "a whole number",
-            text if text.parse::<f32>().is_ok() => "a number",
-            text if color_text::parse(text).is_some() => "a colour",
-            text => text,
+        let kind = match (value, value.number()) {
+            (_, Some(number)) if number.fract() == 0.0 && number >= 0.0 => "a whole number",
+            (_, Some(_)) => "a number",
+            _ if value.color().is_some() => "a colour",
+            (TweakValue::Image(_), _) => "an image",
+            _ => return (path.clone(), value.to_string()),
         };
         (path.clone(), kind.into())
     });
@@ -51,19 +53,19 @@ fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
 }
 
 /// The paths that fail under every lighting model and filter, and why.
-fn problems(tweak: &StyleTweak) -> Vec<(&str, String)> {
+fn problems<'a>(tweak: &'a StyleTweak, context: Context) -> Vec<(&'a str, String)> {
     let mut looks = Vec::new();
     // The default model is first, and so its parameters are the ones that a message lists.
     let models = ["Toon"]
         .into_iter()
-        .chain(variants::names(&Shading::Standard));
-    let filters = variants::names(&TextureFilter::Original)
+        .chain(variants::names(&Shading::Standard, context.types));
+    let filters = variants::names(&TextureFilter::Original, context.types)
         .into_iter()
         .cycle();
     for (model, filter) in models.zip(filters) {
         let mut look = Look::default();
         for (part, choice) in PARTS.into_iter().zip([model, filter]) {
-            _ = settings::set(&mut look, part, choice, &mut |_| default());
+            _ = settings::set(&mut look, part, &choice.into(), context);
         }
         looks.push(look);
     }
@@ -76,7 +78,7 @@ fn problems(tweak: &StyleTweak) -> Vec<(&str, String)> {
             let problem = format!("`{path}` must begin with one of {parts}, or be {EDGE_WIDTH} or {EDGE_COLOR}, or switch `edges` off");
             return (path != "edges" || !tweak.switches_off(path)).then_some((&**path, problem));
         }
-        let set = |look: &mut Look| settings::set(look, path, &value.text, &mut |_| default());
+        let set = |look: &mut Look| settings::set(look, path, value, context);
         let results: Vec<_> = looks.iter_mut().map(set).collect();
         let errors: Vec<_> = results
             .into_iter()

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     post::stack::{Dissolve, Strengths},
-    render::{background::NprProgress, compiling::QuietFrames},
+    render::{background::NprProgress, compiling::QuietFrames, sets::once_used},
     settings::{registry::components, walk},
     shading::{DerivedImages, ImageKey},
     style::StyleSystems,
@@ -50,7 +50,9 @@ pub(super) fn plugin(app: &mut App) {
         })
         .add_systems(
             PostUpdate,
-            (step, suspend_culling).before(StyleSystems::ApplyLooks),
+            (step, suspend_culling)
+                .before(StyleSystems::ApplyLooks)
+                .run_if(once_used::<With<WarmLooks>>),
         );
 }
 
@@ -90,7 +92,7 @@ fn step(
     drawing: Query<&Camera>,
     (progress, quiet): (Res<NprProgress>, Res<QuietFrames>),
     (assets, images): (Res<AssetServer>, Res<DerivedImages>),
-    time: Res<Time<Real>>,
+    (time, types): (Res<Time<Real>>, Res<AppTypeRegistry>),
     mut commands: Commands,
 ) {
     let is_quiet = quiet.is_settled();
@@ -118,7 +120,12 @@ fn step(
         (warming.next_step, warming.waited) = (warming.next_step + 1, Duration::ZERO);
         match (looks.get(index), is_fade) {
             (Some(_), true) => {
-                let halves = Strengths(components().map(|(id, _)| (id, 0.5)).collect());
+                let halves = Strengths(
+                    components(&types.read())
+                        .into_iter()
+                        .map(|(id, _)| (id, 0.5))
+                        .collect(),
+                );
                 camera.try_insert((halves, Dissolve { id: 0, share: 0.0 }))
             }
             (Some(look), false) => camera.try_insert(StandIn(look.clone())),

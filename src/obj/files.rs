@@ -11,6 +11,7 @@ use bevy::{
         AssetPath, AssetServerMode, AsyncReadExt, AsyncSeekExt, LoadContext,
         io::{ErasedAssetReader, Reader},
     },
+    platform::collections::HashMap,
     prelude::*,
     tasks::futures_lite::StreamExt,
 };
@@ -58,6 +59,8 @@ pub(super) struct Files<'a> {
     source: Option<&'a dyn ErasedAssetReader>,
     pub model: AssetPath<'static>,
     may_read_anywhere: bool,
+    /// The names in each folder, by their lower case. A model may name thousands of files.
+    listings: HashMap<PathBuf, HashMap<String, Vec<String>>>,
 }
 
 impl<'a> Files<'a> {
@@ -78,14 +81,16 @@ impl<'a> Files<'a> {
             source,
             model,
             may_read_anywhere,
+            listings: default(),
         }
     }
 
     /// Looks for `name` from the folder of `named_in`, and then from the model's. It tries ever
     /// shorter ends of the path, so one from the author's machine leads to the file that came
     /// with the model. An absolute path is never followed.
-    pub async fn find(&self, name: &str, named_in: &Path) -> Option<PathBuf> {
-        let mut folders = vec![named_in.parent()?, self.model.path().parent()?];
+    pub async fn find(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
+        let model = self.model.clone();
+        let mut folders = vec![named_in.parent()?, model.path().parent()?];
         folders.dedup();
         let mut names = vec![name, before_hash(name)];
         names.dedup();
@@ -108,15 +113,12 @@ impl<'a> Files<'a> {
     }
 
     /// Takes each part in whatever letter case the folder has it.
-    async fn follow(&self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
+    async fn follow(&mut self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
         let source = self.source?;
         let mut path = folder.to_owned();
         for &part in parts {
             if part != ".." {
-                path = self
-                    .entry_of(&path, part)
-                    .await
-                    .unwrap_or_else(|| path.join(part));
+                path = self.entry_of(&path, part).await?;
             } else if path.file_name().is_some() {
                 path.pop();
             } else {
@@ -131,27 +133,48 @@ impl<'a> Files<'a> {
         is_file.then_some(path)
     }
 
-    async fn entry_of(&self, folder: &Path, name: &str) -> Option<PathBuf> {
-        let source = self.source?;
-        if source.read(&folder.join(name)).await.is_ok() {
-            return None;
+    /// `None` if the folder is known to lack it.
+    async fn entry_of(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
+        if !self.listings.contains_key(folder) {
+            let mut listing = HashMap::<_, Vec<_>>::new();
+            for entry in self
+                .list(folder)
+                .await
+                .iter()
+                .flatten()
+                .filter_map(|it| it.file_name()?.to_str())
+            {
+                listing
+                    .entry(entry.to_lowercase())
+                    .or_default()
+                    .push(entry.to_owned());
+            }
+            self.listings.insert(folder.to_owned(), listing);
         }
-        let wanted = name.to_lowercase();
+        let listing = &self.listings[folder];
+        let alike = listing.get(&name.to_lowercase()).into_iter().flatten();
+        let found = alike.min_by_key(|&it| (it != name, it)).map(String::as_str);
+        // A web server lists nothing, Bevy no hidden file, and macOS may spell an accent otherwise.
+        let may_be_unlisted = listing.is_empty() || name.starts_with('.') || !name.is_ascii();
+        Some(folder.join(found.or(may_be_unlisted.then_some(name))?))
+    }
+
+    async fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
         // Bevy's listing panics on a folder outside the source's root.
-        let listed: Vec<PathBuf> = if AssetPath::from_path(folder).is_unapproved() {
+        Some(if AssetPath::from_path(folder).is_unapproved() {
             std::fs::read_dir(folder)
                 .ok()?
                 .flatten()
                 .map(|entry| entry.path())
                 .collect()
         } else {
-            source.read_directory(folder).await.ok()?.collect().await
-        };
-        let names = listed.iter().filter_map(|entry| entry.file_name());
-        names
-            .filter(|entry| entry.to_string_lossy().to_lowercase() == wanted)
-            .min()
-            .map(|entry| folder.join(entry))
+            self.source?
+                .read_directory(folder)
+                .await
+                .ok()?
+                .collect()
+                .await
+        })
     }
 
     /// `LoadContext::read_asset_bytes` does not ask whether a path is approved.

@@ -41,11 +41,19 @@ pub(super) struct Materials<'a> {
     lacks_library: bool,
     made: HashMap<Option<String>, Made>,
     textures: HashMap<(PathBuf, Role, bool), Option<Handle<Image>>>,
+    missing: Vec<String>,
+    /// The device's limit, in pixels a side.
+    largest_texture: u32,
     warned: HashSet<String>,
 }
 
 impl<'a> Materials<'a> {
-    pub async fn read(lines: &[String], files: Files<'a>, context: &mut LoadContext<'_>) -> Self {
+    pub async fn read(
+        lines: &[String],
+        files: Files<'a>,
+        largest_texture: u32,
+        context: &mut LoadContext<'_>,
+    ) -> Self {
         let model = files.model.path().to_owned();
         let mut materials = Self {
             files,
@@ -53,6 +61,8 @@ impl<'a> Materials<'a> {
             lacks_library: false,
             made: default(),
             textures: default(),
+            missing: Vec::new(),
+            largest_texture,
             warned: default(),
         };
         let (mut seen, mut found, mut missing) = (HashSet::new(), Vec::new(), Vec::new());
@@ -205,12 +215,24 @@ impl<'a> Materials<'a> {
 
     async fn find_texture(&mut self, name: &str, library: &Path) -> Option<PathBuf> {
         let path = self.files.find(name, library).await;
-        if path.is_none() {
-            self.warn(format!(
-                "the texture `{name}` was not found among the assets"
-            ));
-        }
+        self.missing.extend(path.is_none().then(|| name.into()));
         path
+    }
+
+    /// Once for all of them, since a model that came without its textures may name thousands.
+    pub fn warn_of_missing_textures(mut self) {
+        self.missing.sort();
+        self.missing.dedup();
+        let named = self.missing[..self.missing.len().min(MAX_PROBLEMS)].join("`, `");
+        match self.missing.len() {
+            0 => {}
+            1 => self.warn(format!(
+                "the texture `{named}` was not found among the assets"
+            )),
+            count => self.warn(format!(
+                "{count} textures were not found among the assets, such as `{named}`"
+            )),
+        }
     }
 
     async fn decode(
@@ -221,6 +243,15 @@ impl<'a> Materials<'a> {
     ) -> Option<Image> {
         let bytes = self.files.read(path, context).await;
         let image = bytes.and_then(|bytes| Ok(textures::decode(&bytes, path, is_srgb)?));
+        let (limit, size) = (
+            self.largest_texture,
+            image.as_ref().map_or(UVec2::ZERO, Image::size),
+        );
+        if size.max_element() > limit {
+            let (path, UVec2 { x, y }) = (path.display(), size);
+            self.warn(format!("the texture {path} is left out: it is {x}×{y} pixels, and this device allows {limit} a side"));
+            return None;
+        }
         image
             .map_err(|error| {
                 self.warn(format!(

@@ -20,27 +20,46 @@ use std::{io, path::PathBuf};
 use bevy::{
     asset::{AssetLoader, LoadContext, UnapprovedPathMode, io::Reader},
     prelude::*,
+    render::renderer::RenderDevice,
 };
 
 use self::{files::Files, geometry::Geometry, materials::Materials, statements::Problem};
 use crate::text;
 
-pub(crate) fn plugin(app: &mut App) {
-    let world = app.world();
-    // A server may lack these, and Bevy panics if an unknown kind of asset is made.
-    if world.contains_resource::<Assets<WorldAsset>>()
+const EXTENSIONS: &[&str] = &["obj", "OBJ", "Obj"];
+
+pub(crate) struct ObjPlugin;
+
+impl Plugin for ObjPlugin {
+    fn build(&self, app: &mut App) {
+        if can_load(app.world()) {
+            app.preregister_asset_loader::<ObjLoader>(EXTENSIONS);
+        }
+    }
+
+    /// Only now is there a device, with its limits.
+    fn finish(&self, app: &mut App) {
+        let world = app.world();
+        if can_load(world) {
+            let limits = world.get_resource().map(RenderDevice::limits);
+            let loader = ObjLoader {
+                server: world.resource::<AssetServer>().clone(),
+                may_read_anywhere: (app.get_added_plugins::<AssetPlugin>().iter())
+                    .any(|assets| matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow)),
+                largest_texture: limits.map_or(u32::MAX, |it| it.max_texture_dimension_2d),
+            };
+            app.register_asset_loader(loader);
+        }
+    }
+}
+
+/// A server may lack these, and Bevy panics if an unknown kind of asset is made.
+fn can_load(world: &World) -> bool {
+    world.contains_resource::<Assets<WorldAsset>>()
         && world.contains_resource::<Assets<StandardMaterial>>()
         && world.contains_resource::<Assets<Mesh>>()
         && world.contains_resource::<Assets<Image>>()
-        && let Some(server) = world.get_resource::<AssetServer>().cloned()
-    {
-        let may_read_anywhere = (app.get_added_plugins::<AssetPlugin>().iter())
-            .any(|assets| matches!(assets.unapproved_path_mode, UnapprovedPathMode::Allow));
-        app.register_asset_loader(ObjLoader {
-            server,
-            may_read_anywhere,
-        });
-    }
+        && world.contains_resource::<AssetServer>()
 }
 
 #[derive(thiserror::Error, Debug)]
@@ -57,6 +76,7 @@ enum ObjError {
 struct ObjLoader {
     server: AssetServer,
     may_read_anywhere: bool,
+    largest_texture: u32,
 }
 
 impl AssetLoader for ObjLoader {
@@ -90,7 +110,8 @@ impl AssetLoader for ObjLoader {
         normals::fill_in(&mut geometry);
 
         let files = Files::new(&self.server, context.path().clone(), self.may_read_anywhere);
-        let mut materials = Materials::read(&geometry.libraries, files, context).await;
+        let mut materials =
+            Materials::read(&geometry.libraries, files, self.largest_texture, context).await;
         let mut world = World::new();
         for (index, (part, mut mesh)) in geometry
             .parts
@@ -114,10 +135,11 @@ impl AssetLoader for ObjLoader {
                 Visibility::default(),
             ));
         }
+        materials.warn_of_missing_textures();
         Ok(WorldAsset::new(world))
     }
 
     fn extensions(&self) -> &[&str] {
-        &["obj", "OBJ", "Obj"]
+        EXTENSIONS
     }
 }

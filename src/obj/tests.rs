@@ -82,9 +82,10 @@ fn any_spelling_of_a_model_gives_the_same_triangles() {
             messy += pick(&["\n", "\n", " \t\n", " # a comment\n"]);
         }
         let messy = messy.replace('\n', pick(&["\n", "\r\n", "\r"]));
+        let marked = format!("\u{feff}{}", messy.trim_start_matches('\u{feff}'));
         let bytes: Vec<u8> = match seed % 5 {
-            0 => messy.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-            1 => messy.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+            0 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            1 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
             2 => messy
                 .trim_start_matches('\u{feff}')
                 .chars()

@@ -1,7 +1,7 @@
 //! Filters of the finished picture. Each is a component on a camera.
 
 pub(crate) mod effects;
-mod shared;
+pub(crate) mod shared;
 pub(crate) mod stack;
 
 use bevy::prelude::*;

@@ -19,6 +19,8 @@ use bevy::{
 /// This frame's needs, by camera.
 #[derive(Resource, ExtractResource, Clone, Default)]
 pub(crate) struct CameraNeeds {
+    /// Whether anything has had lines or effects yet. Unlike the rest, it lasts.
+    pub has_passes: bool,
     /// A shader reads the depth buffer.
     pub depth: EntityHashSet,
     /// A shader reads the normal prepass. Then it must ask for depth too.
@@ -73,11 +75,18 @@ pub(crate) struct NoteNeeds;
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<CameraNeeds>()
         .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
-        .add_systems(First, |mut needs: ResMut<CameraNeeds>| *needs = default())
+        .add_systems(First, |mut needs: ResMut<CameraNeeds>| {
+            let has_passes = needs.has_passes;
+            *needs = CameraNeeds {
+                has_passes,
+                ..default()
+            };
+        })
         .add_systems(Last, note_scale_factors);
     app.sub_app_mut(RenderApp)
         .init_resource::<Layers>()
         .init_resource::<CameraNeeds>()
+        .configure_sets(Render, PrepareLayers.run_if(has_passes))
         .add_systems(
             Render,
             (
@@ -90,6 +99,11 @@ pub(super) fn plugin(app: &mut App) {
                     .before(prepare_core_3d_depth_textures),
             ),
         );
+}
+
+/// A run condition, in either world, that lets a game with no lines or effects pay for none.
+pub(crate) fn has_passes(needs: Res<CameraNeeds>) -> bool {
+    needs.has_passes
 }
 
 fn note_scale_factors(cameras: Query<(Entity, &Camera)>, mut needs: ResMut<CameraNeeds>) {

@@ -1,7 +1,8 @@
 //! When a frame waits for the shader compiler, and for what.
 //!
 //! Bevy compiles pipelines in the background and skips their meshes meanwhile. When a style changes
-//! on screen, one long frame is better than a few without a mesh, a line or a filter.
+//! on screen, one long frame is better than a few without a mesh, a line or a filter. That frame
+//! compiles what it lacks by itself, so it never waits for a thread that a game keeps busy.
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::Arc;
@@ -18,12 +19,17 @@ use bevy::{
         Extract, Render, RenderApp, RenderSystems,
         camera::{DirtySpecializations, ExtractedCamera},
         render_resource::*,
+        renderer::{RenderAdapter, RenderDevice},
         sync_world::{MainEntity, MainEntityHashSet},
         view::RetainedViewEntity,
     },
 };
 
-use super::{background::NprProgress, camera_needs::CameraNeeds};
+use super::{
+    background::NprProgress,
+    camera_needs::CameraNeeds,
+    engine::{draw::StyledPasses, stand_ins::StandIns},
+};
 
 /// Whether a frame may wait for the plugin's shaders to compile. To have nothing to wait for, use
 /// [`WarmLooks`](crate::WarmLooks).
@@ -97,6 +103,8 @@ fn extract(
 #[derive(SystemParam)]
 pub(crate) struct Compiler<'w> {
     pub cache: ResMut<'w, PipelineCache>,
+    pub stand_ins: ResMut<'w, StandIns>,
+    gpu: (Res<'w, RenderDevice>, Res<'w, RenderAdapter>),
     frame: Res<'w, Frame>,
 }
 
@@ -104,18 +112,26 @@ impl Compiler<'_> {
     /// The pipeline is ready in this frame, if frames may wait.
     pub fn compile(&mut self, descriptor: RenderPipelineDescriptor) -> CachedRenderPipelineId {
         let id = self.cache.queue_render_pipeline(descriptor);
-        self.cache.process_queue();
         self.wait_for(id);
         id
     }
 
     fn wait_for(&mut self, id: CachedRenderPipelineId) {
-        let state = self.cache.get_render_pipeline_state(id);
-        let is_new = id.id() >= self.frame.known;
-        if self.frame.may_wait && (is_new || matches!(state, CachedPipelineState::Creating(_))) {
-            let label = &self.cache.get_render_pipeline_descriptor(id).label;
-            debug!("waiting for {}", label.as_deref().unwrap_or("a pipeline"));
-            self.cache.block_on_render_pipeline(id);
+        self.cache.process_queue();
+        let is_late = !self.stand_ins.pipelines.contains_key(&id)
+            && matches!(
+                self.cache.get_render_pipeline_state(id),
+                CachedPipelineState::Creating(_)
+            );
+        if self.frame.may_wait && (is_late || id.id() >= self.frame.known) {
+            let descriptor = self.cache.get_render_pipeline_descriptor(id);
+            debug!(
+                "waiting for {}",
+                descriptor.label.as_deref().unwrap_or("a pipeline")
+            );
+            if is_late {
+                (self.stand_ins).compile(id, descriptor.clone(), (&self.gpu.0, &self.gpu.1));
+            }
         }
     }
 }
@@ -128,6 +144,7 @@ fn wait_for_meshes(
     main: Res<SpecializedMaterialPipelineCache>,
     prepass: Res<SpecializedPrepassMaterialPipelineCache>,
     shadows: Res<SpecializedShadowMaterialPipelineCache>,
+    styled: Res<StyledPasses>,
     mut compiler: Compiler,
 ) {
     let was_drawn = |camera: &MainEntity| compiler.frame.cameras.contains(camera);
@@ -154,20 +171,17 @@ fn wait_for_meshes(
         meshes.iter().for_each(|(mesh, it)| note(view, mesh, it.0));
     }
 
-    compiler.cache.process_queue();
-    let new = (compiler.cache.pipelines().enumerate()).skip(compiler.frame.known);
-    let of_cameras = new.filter(|(_, it)| !cameras.is_empty() && is_a_cameras_own(it));
-    awaited.extend(of_cameras.map(|(id, _)| CachedRenderPipelineId::new(id)));
-    awaited.into_iter().for_each(|id| compiler.wait_for(id));
-}
-
-/// Such as that of its tonemapping or its skybox.
-fn is_a_cameras_own(pipeline: &CachedPipeline) -> bool {
-    let PipelineDescriptor::RenderPipelineDescriptor(descriptor) = &pipeline.descriptor else {
-        return false;
-    };
-    let shader = (descriptor.fragment.as_ref()).and_then(|stage| stage.shader.path());
-    shader.is_some_and(|shader| shader.path().starts_with("bevy_core_pipeline"))
+    for id in awaited {
+        let others = styled
+            .0
+            .get(&id)
+            .into_iter()
+            .flatten()
+            .flat_map(|it| it.iter());
+        [id].into_iter()
+            .chain(others)
+            .for_each(|id| compiler.wait_for(id));
+    }
 }
 
 fn end_frame(
@@ -176,7 +190,9 @@ fn end_frame(
     quiet: Res<QuietFrames>,
     mut switched: ResMut<SwitchedMeshes>,
     mut frame: ResMut<Frame>,
+    mut stand_ins: ResMut<StandIns>,
 ) {
+    (stand_ins.pipelines).retain(|&id, _| cache.get_render_pipeline(id).is_none());
     // On WebGL2, Bevy queues a compute pipeline that it never loads.
     let is_compiling = cache.waiting_pipelines().any(|id| {
         let descriptor = cache.pipelines().nth(id).map(|it| &it.descriptor);

@@ -1,8 +1,8 @@
 // Reads a depth buffer: 1 at the near plane, 0 where there is nothing. It is bound as a plain
 // float, since GLSL cannot load from a depth texture.
-#define_import_path bevy_stylize::internal::depth
+#define_import_path bevy_stylize::depth
 
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::rounding::texel_of
 
 #ifdef MULTISAMPLED
 

@@ -5,18 +5,16 @@ pub(crate) mod background;
 pub(crate) mod bind_groups;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
-pub(crate) mod dormant;
+pub(crate) mod engine;
 pub(crate) mod overlays;
 pub(crate) mod pipelines;
 pub(crate) mod prepass;
 pub(crate) mod resources;
 pub(crate) mod samplers;
 pub(crate) mod scratch;
-pub(crate) mod second_pass;
+pub(crate) mod sets;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
-
-use self::dormant::{Passes, dormant};
 
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "color.wgsl");
@@ -25,18 +23,17 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");
     load_shader_library!(app, "rest.wgsl");
-    load_shader_library!(app, "whole.wgsl");
+    load_shader_library!(app, "rounding.wgsl");
     app.add_plugins((
         camera_needs::plugin,
         compiling::plugin,
-        dormant::plugin,
+        engine::plugin,
         prepass::plugin,
         samplers::plugin,
-        second_pass::plugin,
+        bind_groups::plugin,
+        overlays::plugin,
+        scratch::plugin,
     ));
-    dormant::<Passes>(app, |app| {
-        app.add_plugins((bind_groups::plugin, overlays::plugin, scratch::plugin));
-    });
 }
 
 /// A server has none.

@@ -1,8 +1,8 @@
 // Repeatable randomness. The hash is PCG, as Jarzynski and Olano recommend in "Hash Functions
 // for GPU Rendering" (2020).
-#define_import_path bevy_stylize::internal::noise
+#define_import_path bevy_stylize::noise
 
-#import bevy_stylize::internal::whole::{int_of, texel_of}
+#import bevy_stylize::rounding::{int_of, texel_of}
 
 fn hash(seed: u32) -> u32 {
     let state = seed * 747796405u + 2891336453u;

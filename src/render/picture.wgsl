@@ -2,7 +2,7 @@
 // averaging it brings no dark fringe in from a transparent background.
 #define_import_path bevy_stylize::picture
 
-#import bevy_stylize::internal::whole::uints_of
+#import bevy_stylize::rounding::uints_of
 
 @group(0) @binding(14) var smooth_sampler: sampler;
 @group(0) @binding(15) var tiling_sampler: sampler;

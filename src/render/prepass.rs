@@ -5,6 +5,7 @@ use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::Arc;
 
 use bevy::{
+    asset::AssetEventSystems,
     camera::RenderTarget,
     core_pipeline::prepass::NormalPrepass,
     ecs::change_detection::Tick,
@@ -27,7 +28,14 @@ use super::camera_needs::{CameraNeeds, NoteNeeds};
 pub(super) fn plugin(app: &mut App) {
     let spoils = PrepassSpoils::default();
     app.insert_resource(spoils.clone())
-        .add_systems(PostUpdate, update_prepasses.after(NoteNeeds))
+        .add_systems(
+            PostUpdate,
+            (
+                check_meshes.after(AssetEventSystems),
+                update_prepasses.after(NoteNeeds),
+            )
+                .chain(),
+        )
         .sub_app_mut(RenderApp)
         .insert_resource(spoils)
         .add_systems(
@@ -41,20 +49,32 @@ pub(super) fn plugin(app: &mut App) {
         );
 }
 
-/// Whether a game's shader may move the vertices. Ours do not.
+/// Whether a game's shader may move the vertices. A lighting model's is not among these properties.
 pub(crate) fn has_own_vertex_shader(material: &MaterialProperties) -> bool {
-    material
-        .get_shader(MaterialVertexShader)
-        .is_some_and(|shader| {
-            (shader.path()).is_none_or(|path| !path.path().starts_with("bevy_stylize"))
-        })
+    material.get_shader(MaterialVertexShader).is_some()
 }
 
 /// Whether a material has another shape in the prepass, whose depth would cut holes in the picture:
 /// it moves its vertices in the main pass alone, or is cut out by `AlphaToCoverage`, which Bevy's
-/// prepass ignores. Once set, it stays, so lines do not jump.
+/// prepass ignores. Or whether a mesh has no positions, for which the GPU would refuse the prepass.
+/// Once set, it stays, so lines do not jump.
 #[derive(Resource, Clone, Default)]
 struct PrepassSpoils(Arc<AtomicBool>);
+
+fn check_meshes(
+    mut events: MessageReader<AssetEvent<Mesh>>,
+    meshes: Res<Assets<Mesh>>,
+    spoils: Res<PrepassSpoils>,
+) {
+    for event in events.read() {
+        if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event
+            && let Some(mesh) = meshes.get(id)
+            && let Ok(false) = mesh.try_contains_attribute(Mesh::ATTRIBUTE_POSITION)
+        {
+            spoils.0.store(true, Relaxed);
+        }
+    }
+}
 
 fn check_materials(
     materials: Res<ErasedRenderAssets<PreparedMaterial>>,

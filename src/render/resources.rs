@@ -1,16 +1,12 @@
 //! Small helpers for making buffers and textures.
 
-use core::marker::PhantomData;
-
 use bevy::{
     prelude::*,
     render::{
-        RenderApp, RenderStartup,
         render_resource::{
             encase::{StorageBuffer, internal::WriteInto},
             *,
         },
-        renderer::{RenderDevice, RenderQueue},
         texture::GpuImage,
     },
 };
@@ -48,8 +44,8 @@ pub(crate) fn flat_texture(
     }
 }
 
-/// A user's image, if a shader can filter it as a `texture_2d`. `field` names it in a warning.
-pub(crate) fn flat_view<'a>(image: &'a GpuImage, field: &str) -> Option<&'a TextureView> {
+/// A user's image, if a shader can filter it as a `texture_2d`. Otherwise the cause, for a warning.
+pub(crate) fn flat_view(image: &GpuImage) -> Result<&TextureView, &'static str> {
     let texture = &image.texture;
     let is_usable = texture.dimension() == TextureDimension::D2
         && texture.depth_or_array_layers() == 1
@@ -57,55 +53,6 @@ pub(crate) fn flat_view<'a>(image: &'a GpuImage, field: &str) -> Option<&'a Text
         && texture.usage().contains(TextureUsages::TEXTURE_BINDING)
         && texture.format().sample_type(None, None)
             == Some(TextureSampleType::Float { filterable: true });
-    if !is_usable {
-        warn_once!(
-            "{field} is ignored: it must be a single 2D image in a format that can be filtered"
-        );
-    }
-    is_usable.then_some(&image.texture_view)
-}
-
-/// A material's own uniform.
-pub(crate) fn uniform_binding<T: ShaderType + WriteInto>(
-    value: &T,
-    device: &RenderDevice,
-) -> OwnedBindingResource {
-    OwnedBindingResource::Buffer(device.create_buffer_with_data(&BufferInitDescriptor {
-        label: Some(core::any::type_name::<T>()),
-        contents: &uniform_bytes(value),
-        usage: BufferUsages::UNIFORM,
-    }))
-}
-
-/// One uniform that many materials bind, so that it can change without rebuilding them.
-#[derive(Resource)]
-pub struct SharedUniform<T> {
-    buffer: Buffer,
-    contents: PhantomData<fn(T)>,
-}
-
-pub(crate) fn add_shared_uniform<T: ShaderType + 'static>(app: &mut App) {
-    let create = |mut commands: Commands, device: Res<RenderDevice>| {
-        commands.insert_resource(SharedUniform::<T> {
-            buffer: device.create_buffer(&BufferDescriptor {
-                label: Some(core::any::type_name::<T>()),
-                size: T::min_size().get(),
-                usage: BufferUsages::UNIFORM | BufferUsages::COPY_DST,
-                mapped_at_creation: false,
-            }),
-            contents: PhantomData,
-        });
-    };
-    app.sub_app_mut(RenderApp)
-        .add_systems(RenderStartup, create);
-}
-
-impl<T: ShaderType + WriteInto> SharedUniform<T> {
-    pub(crate) fn write(&self, value: &T, queue: &RenderQueue) {
-        queue.write_buffer(&self.buffer, 0, &uniform_bytes(value));
-    }
-
-    pub(crate) fn binding(&self) -> OwnedBindingResource {
-        OwnedBindingResource::Buffer(self.buffer.clone())
-    }
+    (is_usable.then_some(&image.texture_view))
+        .ok_or("it must be a single 2D image in a format that can be filtered")
 }

@@ -1,8 +1,8 @@
 // Reads the layer of rest positions, which tells for each texel what point of what it shows.
-#define_import_path bevy_stylize::internal::rest
+#define_import_path bevy_stylize::rest
 
-#import bevy_stylize::internal::{depth::load_depth, noise::{hash, value_noise}}
-#import bevy_stylize::internal::whole::{int_of, texel_of}
+#import bevy_stylize::{depth::load_depth, noise::{hash, value_noise}}
+#import bevy_stylize::rounding::{int_of, texel_of}
 
 struct Rest {
     // On the mesh before it was morphed, skinned and placed.

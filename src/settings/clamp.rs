@@ -14,7 +14,7 @@ const BRIGHTEST: f32 = 65504.0;
 /// write the same bad value every frame.
 #[derive(Resource, Default)]
 pub(crate) struct Clamp {
-    warned: Mutex<HashSet<(&'static str, &'static str)>>,
+    warned: Mutex<HashSet<(&'static str, String)>>,
 }
 
 impl Clamp {
@@ -32,9 +32,9 @@ impl Clamp {
                 return;
             };
             let owner = field.owner.type_path_table().short_path();
-            let name = field.name();
+            let name = field.name;
             let mut warned = self.warned.lock().unwrap_or_else(PoisonError::into_inner);
-            if warned.insert((owner, name)) {
+            if warned.insert((owner, name.into())) {
                 warn!("{owner}::{name} {problem}");
             }
         });

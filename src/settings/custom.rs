@@ -50,15 +50,6 @@ pub(crate) fn content(choice: &dyn PartialReflect) -> Option<&dyn PartialReflect
 }
 
 impl CustomEffects {
-    /// The `Option` of this name, which `new` makes if there is none of its type.
-    pub(crate) fn slot(&mut self, name: &str, new: Box<dyn Settings>) -> &mut Stored {
-        let id = new.as_any().type_id();
-        let is_same =
-            |old: &Stored| matches!(old, Stored::Known(old) if old.as_any().type_id() == id);
-        let kept = self.0.remove(name).filter(is_same);
-        (self.0.entry(name.into())).or_insert(kept.unwrap_or(Stored::Known(new)))
-    }
-
     /// Those that are not `None`.
     pub(crate) fn in_use(&self) -> impl Iterator<Item = (&String, &Stored)> {
         (self.0.iter()).filter(|(_, stored)| stored.known().is_none_or(|it| content(it).is_some()))

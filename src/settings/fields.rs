@@ -4,102 +4,77 @@ use core::ops::RangeInclusive;
 
 use bevy::{
     prelude::*,
-    reflect::{NamedField, ReflectMut, TypeInfo},
+    reflect::{NamedField, ReflectMut, TypeInfo, structs::Struct},
 };
 
 use super::{
     color_text::color_of,
     custom::{CustomEffects, CustomModel},
-    registry::{Technique, custom_components},
 };
 
 pub(crate) struct Field<'a> {
     pub owner: &'static TypeInfo,
-    pub declaration: Declaration,
+    pub name: &'a str,
+    /// What holds its range and documentation. A game's own effect has none.
+    pub declaration: Option<&'static NamedField>,
     pub value: &'a mut dyn PartialReflect,
 }
 
-/// What holds a field's name, range and documentation.
-#[derive(Clone, Copy)]
-pub(crate) enum Declaration {
-    Field(&'static NamedField),
-    Custom(Technique),
-}
-
 impl Field<'_> {
-    pub fn name(&self) -> &'static str {
-        self.declaration.name()
-    }
-
     pub fn range<T>(&self) -> Option<&'static RangeInclusive<T>>
     where
         RangeInclusive<T>: Reflect,
     {
-        match self.declaration {
-            Declaration::Field(field) => field.get_attribute(),
-            Declaration::Custom(_) => None,
-        }
+        self.declaration?.get_attribute()
     }
 
     #[cfg(feature = "inspector")]
     pub fn docs(&self) -> Option<&'static str> {
-        match self.declaration {
-            Declaration::Field(field) => field.docs(),
-            Declaration::Custom(technique) => technique.info.docs(),
-        }
-    }
-}
-
-impl Declaration {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Field(field) => field.name(),
-            Self::Custom(technique) => technique.name,
-        }
-    }
-
-    fn value_in(self, owner: &mut dyn PartialReflect) -> Option<&mut dyn PartialReflect> {
-        let fields = owner.reflect_mut().as_struct().ok()?;
-        let Self::Custom(technique) = self else {
-            return fields.field_mut(self.name());
+        let Some(field) = self.declaration else {
+            let option = self.value.get_represented_type_info()?.as_enum().ok()?;
+            let effect = option
+                .variant("Some")?
+                .as_tuple_variant()
+                .ok()?
+                .field_at(0)?;
+            return effect.type_info()?.docs();
         };
-        let index = (fields.iter_fields()).position(|(_, it)| it.represents::<CustomEffects>())?;
-        let custom: &mut CustomEffects = fields.field_at_mut(index)?.try_downcast_mut()?;
-        custom.slot(technique.name, (technique.new)()).known_mut()
+        field.docs()
     }
 }
 
-fn declarations(value: &dyn PartialReflect) -> Vec<Declaration> {
-    let info = value.get_represented_type_info();
-    let Some(owner @ TypeInfo::Struct(fields)) = info.filter(|_| !is_leaf(value)) else {
-        return Vec::new();
-    };
-    let mut all = Vec::new();
-    for field in fields.iter() {
-        if field.is::<CustomEffects>() {
-            all.extend(
-                custom_components(owner)
-                    .into_iter()
-                    .map(Declaration::Custom),
-            );
-        } else {
-            all.push(Declaration::Field(field));
-        }
-    }
-    all
+fn as_struct(value: &mut dyn PartialReflect) -> Option<&mut dyn Struct> {
+    (!is_leaf(value)).then(|| value.reflect_mut().as_struct().ok())?
 }
 
 /// Calls `visit` on each field of `value`, if it is a struct.
 pub(crate) fn for_each_field(value: &mut dyn PartialReflect, mut visit: impl FnMut(Field)) {
-    for declaration in declarations(value) {
-        if let Some(owner) = value.get_represented_type_info()
-            && let Some(value) = declaration.value_in(value)
-        {
+    let (Some(owner @ TypeInfo::Struct(info)), Some(fields)) =
+        (value.get_represented_type_info(), as_struct(value))
+    else {
+        return;
+    };
+    for (index, declared) in info.iter().enumerate() {
+        let Some(value) = fields.field_at_mut(index) else {
+            continue;
+        };
+        let mut visit = |name, declaration, value| {
             visit(Field {
                 owner,
+                name,
                 declaration,
                 value,
-            });
+            })
+        };
+        if !declared.is::<CustomEffects>() {
+            visit(declared.name(), Some(declared), value);
+        } else if let Some(CustomEffects(effects)) = value.try_downcast_mut() {
+            for (name, stored) in effects {
+                stored
+                    .known_mut()
+                    .into_iter()
+                    .for_each(|value| visit(name, None, value));
+            }
         }
     }
 }
@@ -109,18 +84,29 @@ pub(crate) fn field_mut(
     value: &mut dyn PartialReflect,
     is_wanted: impl Fn(&Field) -> bool,
 ) -> Result<&mut dyn PartialReflect, Vec<String>> {
-    let (mut found, mut names) = (None, Vec::new());
+    let (mut found, mut names) = (None, Vec::<String>::new());
     for_each_field(value, |field| {
-        found = found.or(is_wanted(&field).then_some(field.declaration));
-        names.push(field.name().into());
+        found = found.or(is_wanted(&field).then_some((names.len(), field.declaration)));
+        names.push(field.name.into());
     });
-    found.and_then(|found| found.value_in(value)).ok_or(names)
+    let field = found
+        .zip(as_struct(value))
+        .and_then(|((index, declaration), fields)| match declaration {
+            Some(declared) => fields.field_mut(declared.name()),
+            None => (fields
+                .field_mut("custom")?
+                .try_downcast_mut::<CustomEffects>()?
+                .0)
+                .get_mut(&names[index])?
+                .known_mut(),
+        });
+    field.ok_or(names)
 }
 
 /// Whether it is a struct, or holds one.
 #[cfg(feature = "inspector")]
 pub(crate) fn has_fields(value: &mut dyn PartialReflect) -> bool {
-    !declarations(value).is_empty() || payload(value).is_some_and(has_fields)
+    as_struct(value).is_some_and(|it| it.field_len() > 0) || payload(value).is_some_and(has_fields)
 }
 
 /// What a wrapper or an enum's current variant holds, such as the `Toon` in `Shading::Toon`.

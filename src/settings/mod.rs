@@ -10,6 +10,7 @@ mod fields;
 mod fingerprint;
 pub(crate) mod registry;
 mod set;
+mod value;
 pub(crate) mod variants;
 
 pub(crate) use clamp::{Clamp, clamp_components};
@@ -19,3 +20,4 @@ pub(crate) use fields::{payload, walk};
 pub(crate) use fingerprint::fingerprint;
 pub use set::SetError;
 pub(crate) use set::{list, same_name, set};
+pub use value::TweakValue;

@@ -1,32 +1,41 @@
-//! The techniques that a look can hold, built in or a game's own.
-//!
-//! It is a static and no resource, since looks are read and edited with no app at hand.
+//! The techniques that a look can hold, built in or a game's own. Each is type data in Bevy's
+//! `TypeRegistry`.
 
 use core::any::TypeId;
-use std::sync::{LazyLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 use bevy::{
     prelude::*,
-    reflect::{GetTypeRegistration, Reflectable, TypeInfo, TypeRegistry},
+    reflect::{GetTypeRegistration, Reflectable, TypeRegistry},
 };
 
 /// The settings of any technique.
 pub(crate) trait Settings: Reflect {
     fn clone_box(&self) -> Box<dyn Settings>;
+
+    fn register(&self, types: &mut TypeRegistry);
 }
 
-impl<T: Reflect + Clone> Settings for T {
+impl<T: Reflect + Clone + GetTypeRegistration> Settings for T {
     fn clone_box(&self) -> Box<dyn Settings> {
         Box::new(self.clone())
     }
+
+    fn register(&self, types: &mut TypeRegistry) {
+        types.register::<T>();
+    }
 }
 
+/// What it takes to edit settings by name.
 #[derive(Clone, Copy)]
+pub(crate) struct Context<'a> {
+    pub types: &'a TypeRegistry,
+    pub assets: &'a AssetServer,
+}
+
+#[derive(Clone)]
 pub(crate) struct Technique {
     /// In files and paths: a model's is like a variant's, and a component's like a field's.
-    pub name: &'static str,
-    #[cfg_attr(not(feature = "inspector"), allow(dead_code))]
-    pub info: &'static TypeInfo,
+    pub name: String,
     /// Of what a look holds: a model itself, or an `Option` of a component.
     pub held: TypeId,
     /// A new one of those.
@@ -53,45 +62,22 @@ pub(crate) enum Scope {
     Camera,
 }
 
-#[derive(Default)]
-struct Registry {
-    types: TypeRegistry,
-    techniques: Vec<Technique>,
+pub(crate) fn register_model<M: Reflectable + Clone + Default>(app: &mut App) {
+    add::<M>(
+        app,
+        Technique {
+            name: M::short_type_path().into(),
+            held: TypeId::of::<M>(),
+            new: || Box::new(M::default()),
+            component: None,
+        },
+    );
 }
 
-static REGISTRY: LazyLock<RwLock<Registry>> = LazyLock::new(default);
-
-fn registry() -> RwLockReadGuard<'static, Registry> {
-    REGISTRY.read().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn registry_mut() -> RwLockWriteGuard<'static, Registry> {
-    REGISTRY.write().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Makes the defaults of `T`, and of what it is made of, known to [`default_of`].
-pub(crate) fn register_type<T: GetTypeRegistration + Reflect + TypePath + Default>() {
-    let types = &mut registry_mut().types;
-    types.register::<T>();
-    types.register_type_data::<T, ReflectDefault>();
-}
-
-pub(crate) fn register_model<M: Reflectable + Clone + Default>() {
-    register_type::<M>();
-    add(Technique {
-        name: M::short_type_path(),
-        info: M::type_info(),
-        held: TypeId::of::<M>(),
-        new: || Box::new(M::default()),
-        component: None,
-    });
-}
-
-pub(crate) fn register_component<C>(scope: Scope)
+pub(crate) fn register_component<C>(app: &mut App, scope: Scope)
 where
     C: Component + Reflectable + FromReflect + Clone + Default,
 {
-    register_type::<C>();
     let write = |value: &dyn PartialReflect, entity: &mut EntityWorldMut| {
         let is_same = |new: &C, old: &C| new.reflect_partial_eq(old) == Some(true);
         match value.try_downcast_ref::<Option<C>>() {
@@ -100,10 +86,10 @@ where
             _ => _ = entity.remove::<C>(),
         }
     };
-    if techniques().all(|known| known.held != TypeId::of::<Option<C>>()) {
-        add(Technique {
-            name: snake_case(C::short_type_path()).leak(),
-            info: C::type_info(),
+    add::<C>(
+        app,
+        Technique {
+            name: snake_case(C::short_type_path()),
             held: TypeId::of::<Option<C>>(),
             new: || Box::new(None::<C>),
             component: Some(ComponentAccess {
@@ -112,65 +98,36 @@ where
                 copy: |value| Box::new(value.try_downcast_ref::<Option<C>>().cloned().flatten()),
                 write,
             }),
-        });
-    }
+        },
+    );
 }
 
-fn add(new: Technique) {
-    let known = &mut registry_mut().techniques;
-    if known.iter().all(|known| known.held != new.held) {
-        known.push(new);
+fn add<T: Reflectable + Default>(app: &mut App, mut new: Technique) {
+    app.register_type::<T>()
+        .register_type_data::<T, ReflectDefault>();
+    let mut types = app.world().resource::<AppTypeRegistry>().write();
+    if techniques(&types).any(|known| known.name == new.name && known.held != new.held) {
+        error!(
+            "two techniques are called `{}`, and looks hold the first: rename one",
+            new.name
+        );
+        new.name = T::type_path().into();
     }
+    (types.get_mut(TypeId::of::<T>()).into_iter()).for_each(|it| it.insert(new.clone()));
 }
 
-/// In the order of their plugins.
-pub(crate) fn techniques() -> impl Iterator<Item = Technique> {
-    registry().techniques.clone().into_iter()
+pub(crate) fn techniques(types: &TypeRegistry) -> impl Iterator<Item = &Technique> {
+    types.iter_with_data().map(|(_, technique)| technique)
 }
 
 /// Those that are components of their own.
-pub(crate) fn components() -> impl Iterator<Item = (TypeId, ComponentAccess)> {
-    techniques().filter_map(|technique| Some((technique.held, technique.component?)))
-}
-
-pub(crate) fn with_types<T>(read: impl FnOnce(&TypeRegistry) -> T) -> T {
-    read(&registry().types)
-}
-
-/// The components that `look` has no field for.
-pub(crate) fn custom_components(look: &TypeInfo) -> Vec<Technique> {
-    let fields = look.as_struct().into_iter().flat_map(|look| look.iter());
-    let built_in: Vec<_> = fields.map(|field| field.type_id()).collect();
-    custom(&built_in, true)
-}
-
-/// The models that `shading` has no variant for.
-pub(crate) fn custom_models(shading: &TypeInfo) -> Vec<Technique> {
-    let variants = shading.as_enum().into_iter().flat_map(|info| info.iter());
-    let held = variants.filter_map(|variant| variant.as_tuple_variant().ok()?.field_at(0));
-    custom(&Vec::from_iter(held.map(|field| field.type_id())), false)
-}
-
-fn custom(built_in: &[TypeId], are_components: bool) -> Vec<Technique> {
-    let mut custom: Vec<Technique> = Vec::new();
-    for new in techniques().filter(|new| new.component.is_some() == are_components) {
-        if custom.iter().any(|known| known.name == new.name) {
-            let name = new.name;
-            error_once!("two techniques are called `{name}`, and looks hold the first: rename one");
-        } else if !built_in.contains(&new.held) {
-            custom.push(new);
-        }
-    }
-    custom
+pub(crate) fn components(types: &TypeRegistry) -> Vec<(TypeId, ComponentAccess)> {
+    (techniques(types).filter_map(|it| Some((it.held, it.component?)))).collect()
 }
 
 /// The default of a registered type that has `#[reflect(Default)]`.
-pub(crate) fn default_of(id: TypeId) -> Option<Box<dyn Reflect>> {
-    let default = registry()
-        .types
-        .get_type_data::<ReflectDefault>(id)
-        .cloned();
-    default.map(|default| default.default())
+pub(crate) fn default_of(id: TypeId, types: &TypeRegistry) -> Option<Box<dyn Reflect>> {
+    types.get_type_data(id).map(ReflectDefault::default)
 }
 
 pub(crate) fn snake_case(name: &str) -> String {

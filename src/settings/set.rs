@@ -1,15 +1,16 @@
-//! Reads and writes parameters as text, by paths such as `shading.rim.color`.
+//! Reads and writes parameters by paths such as `shading.rim.color`.
 
 use bevy::{
     asset::AssetPath,
     prelude::*,
-    reflect::{ReflectKind, ReflectRef},
+    reflect::{ReflectKind, ReflectRef, TypeRegistry},
 };
 
 use super::{
     color_text::{self, color_of, set_color},
     fields::{field_mut, for_each_field, payload},
-    registry::with_types,
+    registry::Context,
+    value::TweakValue,
     variants::{self, is_option},
 };
 
@@ -50,20 +51,22 @@ fn alternatives(known: &[String]) -> String {
 pub(crate) fn set(
     settings: &mut dyn PartialReflect,
     path: &str,
-    text: &str,
-    load_image: &mut dyn FnMut(AssetPath<'static>) -> Handle<Image>,
+    new: &TweakValue,
+    context: Context,
 ) -> Result<(), SetError> {
     let mut value = settings;
     for name in path.split('.').filter(|_| !path.is_empty()) {
-        value = field_named(value, name).map_err(|known| SetError::UnknownParameter {
-            path: path.into(),
-            name: name.into(),
-            known,
+        value = field_named(value, name, context.types).map_err(|known| {
+            SetError::UnknownParameter {
+                path: path.into(),
+                name: name.into(),
+                known,
+            }
         })?;
     }
-    assign(value, text.trim(), load_image).map_err(|expected| SetError::WrongValue {
+    assign(value, new, context).map_err(|expected| SetError::WrongValue {
         path: path.into(),
-        value: text.into(),
+        value: new.to_string(),
         expected,
     })
 }
@@ -72,84 +75,90 @@ pub(crate) fn set(
 fn field_named<'a>(
     value: &'a mut dyn PartialReflect,
     name: &str,
+    types: &TypeRegistry,
 ) -> Result<&'a mut dyn PartialReflect, Vec<String>> {
     if is_option(value) {
-        variants::switch(value, "Some");
+        variants::switch(value, "Some", types);
     }
     if !variants::declared(value).is_empty() {
-        return field_named(payload(value).ok_or_else(Vec::new)?, name);
+        return field_named(payload(value).ok_or_else(Vec::new)?, name, types);
     }
-    field_mut(value, |field| same_name(field.name(), name))
+    field_mut(value, |field| same_name(field.name, name))
 }
 
-/// Writes `text` into `value`, or returns what was expected.
+/// Writes `new` into `value`, or returns what was expected.
 fn assign(
     value: &mut dyn PartialReflect,
-    text: &str,
-    load_image: &mut dyn FnMut(AssetPath<'static>) -> Handle<Image>,
+    new: &TweakValue,
+    context: Context,
 ) -> Result<(), String> {
+    let whole = new
+        .number()
+        .filter(|it| it.fract() == 0.0)
+        .map(|it| it as i64);
     if let Some(number) = value.try_downcast_mut::<f32>() {
-        *number = text.parse().map_err(|_| "a number")?;
+        *number = new.number().ok_or("a number")? as f32;
     } else if let Some(number) = value.try_downcast_mut::<u32>() {
-        *number = text.parse().map_err(|_| "a whole number, 0 or more")?;
+        *number = (whole.and_then(|it| it.try_into().ok())).ok_or("a whole number, 0 or more")?;
     } else if let Some(number) = value.try_downcast_mut::<i32>() {
-        *number = text.parse().map_err(|_| "a whole number")?;
+        *number = (whole.and_then(|it| it.try_into().ok())).ok_or("a whole number")?;
     } else if let Some(flag) = value.try_downcast_mut::<bool>() {
-        *flag = parse_switch(text).ok_or("on or off")?;
+        *flag = new.switch().ok_or("on or off")?;
     } else if color_of(value).is_some() {
-        set_color(value, color_text::parse(text).ok_or(color_text::FORMS)?);
+        set_color(value, new.color().ok_or(color_text::FORMS)?);
     } else if let Some(colors) = value.try_downcast_mut::<Vec<Color>>() {
-        *colors = color_text::parse_list(text)
+        *colors = color_text::parse_list(&new.to_string())
             .ok_or_else(|| format!("a list with commas, each {}", color_text::FORMS))?;
     } else if let Some(image) = value.try_downcast_mut::<Option<Handle<Image>>>() {
-        let path =
-            AssetPath::try_parse(text).map_err(|error| format!("an asset path ({error})"))?;
-        *image = (parse_switch(text) != Some(false)).then(|| load_image(path.into_owned()));
+        *image = match new {
+            TweakValue::Image(handle) => Some(handle.clone()),
+            _ if new.switch() == Some(false) => None,
+            _ => {
+                let path = AssetPath::try_parse(new.text().ok_or("an asset path")?);
+                let path = path.map_err(|error| format!("an asset path ({error})"))?;
+                Some(context.assets.load(path.into_owned()))
+            }
+        };
     } else if is_option(value) {
-        let switch = parse_switch(text);
-        variants::switch(
-            value,
-            if switch == Some(false) {
-                "None"
-            } else {
-                "Some"
-            },
-        );
-        if let (None, Some(inner)) = (switch, payload(value)) {
-            return assign(inner, text, load_image);
+        let variant = if new.switch() == Some(false) {
+            "None"
+        } else {
+            "Some"
+        };
+        variants::switch(value, variant, context.types);
+        if let (None, Some(inner)) = (new.switch(), payload(value)) {
+            return assign(inner, new, context);
         }
     } else if value.reflect_kind() == ReflectKind::Opaque {
-        let parsed = parse_ron(value, text)
+        let parsed = parse_ron(value, &new.to_string(), context.types)
             .map_err(|cause| format!("a value as a look file holds it ({cause})"))?;
         value
             .try_apply(&*parsed)
             .map_err(|error| error.to_string())?;
     } else {
-        let names = variants::names(value);
-        let name = names.iter().find(|name| same_name(name, text));
+        let names = variants::names(value, context.types);
+        let name = names
+            .iter()
+            .find(|name| same_name(name, new.to_string().trim()));
         let name = name.ok_or_else(|| match &names[..] {
             [] => "a path to one of its parameters, or on or off if it is optional".into(),
             names => format!("one of {}", names.join(", ")),
         })?;
-        variants::switch(value, name);
+        variants::switch(value, name, context.types);
     }
     Ok(())
 }
 
-fn parse_ron(like: &dyn PartialReflect, text: &str) -> Result<Box<dyn Reflect>, String> {
-    let id = like.get_represented_type_info().map(|info| info.type_id());
-    let reader = with_types(|types| types.get_type_data::<ReflectDeserialize>(id?).cloned());
+fn parse_ron(
+    like: &dyn PartialReflect,
+    text: &str,
+    types: &TypeRegistry,
+) -> Result<Box<dyn Reflect>, String> {
+    let info = like.get_represented_type_info();
+    let reader = info.and_then(|info| types.get_type_data::<ReflectDeserialize>(info.type_id()));
     let mut input = ron::Deserializer::from_str(text).map_err(|error| error.to_string())?;
     let reader = reader.ok_or("none can be read of this type")?;
     (reader.deserialize(&mut input)).map_err(|error| error.to_string())
-}
-
-fn parse_switch(text: &str) -> Option<bool> {
-    match text {
-        "on" | "true" => Some(true),
-        "off" | "false" => Some(false),
-        _ => None,
-    }
 }
 
 /// `blinn-phong`, `blinn_phong` and `BlinnPhong` are one name.
@@ -174,7 +183,7 @@ fn list_into(value: &mut dyn PartialReflect, path: &str, rows: &mut Vec<(String,
     }
     let dot = if path.is_empty() { "" } else { "." };
     for_each_field(value, |field| {
-        let path = format!("{path}{dot}{}", field.name());
+        let path = format!("{path}{dot}{}", field.name);
         list_into(field.value, &path, rows);
     });
 }

@@ -4,7 +4,7 @@
 use bevy::{
     prelude::*,
     reflect::{
-        TypeInfo,
+        TypeInfo, TypeRegistry,
         enums::{DynamicEnum, DynamicVariant, VariantInfo},
         tuple::DynamicTuple,
     },
@@ -12,7 +12,7 @@ use bevy::{
 
 use super::{
     custom::{CustomModel, Stored, content},
-    registry::{Technique, custom_models, default_of},
+    registry::{Technique, default_of, techniques},
 };
 
 /// The variant that holds a [`CustomModel`].
@@ -31,19 +31,30 @@ pub(crate) fn is_option(value: &dyn PartialReflect) -> bool {
 }
 
 /// The game's own models, if `value` can hold one.
-pub(crate) fn models_for(value: &dyn PartialReflect) -> Option<Vec<Technique>> {
-    let info = value.get_represented_type_info()?;
-    let variant = info.as_enum().ok()?.variant(CUSTOM)?;
-    let held = variant.as_tuple_variant().ok()?.field_at(0)?;
-    held.is::<CustomModel>().then(|| custom_models(info))
+pub(crate) fn models_for<'a>(
+    value: &dyn PartialReflect,
+    types: &'a TypeRegistry,
+) -> Option<Vec<&'a Technique>> {
+    let variants = value.get_represented_type_info()?.as_enum().ok()?;
+    let held = variants
+        .variant(CUSTOM)?
+        .as_tuple_variant()
+        .ok()?
+        .field_at(0)?;
+    held.is::<CustomModel>().then(|| {
+        let models = techniques(types).filter(|it| it.component.is_none());
+        let mut own = Vec::from_iter(models.filter(|it| !variants.contains_variant(&it.name)));
+        own.sort_by_key(|it| &it.name);
+        own
+    })
 }
 
 /// What [`switch`] takes.
-pub(crate) fn names(value: &dyn PartialReflect) -> Vec<&'static str> {
+pub(crate) fn names<'a>(value: &dyn PartialReflect, types: &'a TypeRegistry) -> Vec<&'a str> {
     let mut names = declared(value).to_vec();
-    if let Some(models) = models_for(value) {
+    if let Some(models) = models_for(value, types) {
         names.retain(|&name| name != CUSTOM);
-        names.extend(models.iter().map(|model| model.name));
+        names.extend(models.iter().map(|model| model.name.as_str()));
     }
     names
 }
@@ -60,14 +71,14 @@ pub(crate) fn current(value: &dyn PartialReflect) -> Option<&str> {
 
 /// Makes `value` the variant `name`, holding its default settings. A value that is that
 /// variant already keeps its settings.
-pub(crate) fn switch(value: &mut dyn PartialReflect, name: &str) {
+pub(crate) fn switch(value: &mut dyn PartialReflect, name: &str, types: &TypeRegistry) {
     if current(value) == Some(name) {
         return;
     }
-    if let Some(variant) = default_variant(value, name) {
+    if let Some(variant) = default_variant(value, name, types) {
         return apply(value, name, variant);
     }
-    match (models_for(value).into_iter().flatten()).find(|model| model.name == name) {
+    match (models_for(value, types).into_iter().flatten()).find(|model| model.name == name) {
         Some(model) => switch_to_custom(value, name, Stored::Known((model.new)())),
         None => error!(
             "cannot switch {} to {name}: what it holds needs #[reflect(Default)]",
@@ -89,14 +100,18 @@ fn apply(value: &mut dyn PartialReflect, name: &str, variant: DynamicVariant) {
     }
 }
 
-fn default_variant(value: &dyn PartialReflect, name: &str) -> Option<DynamicVariant> {
+fn default_variant(
+    value: &dyn PartialReflect,
+    name: &str,
+    types: &TypeRegistry,
+) -> Option<DynamicVariant> {
     let declaration = value.get_represented_type_info()?.as_enum().ok()?;
     let VariantInfo::Tuple(variant) = declaration.variant(name)? else {
         return Some(DynamicVariant::Unit);
     };
     let mut fields = DynamicTuple::default();
     for field in variant.iter() {
-        fields.insert_boxed(default_of(field.type_id())?.into_partial_reflect());
+        fields.insert_boxed(default_of(field.type_id(), types)?.into_partial_reflect());
     }
     Some(DynamicVariant::Tuple(fields))
 }

@@ -3,8 +3,6 @@
 use bevy::prelude::*;
 
 use super::models::Shading;
-use super::restyle::Restyling;
-use crate::render::dormant::wake_on;
 use crate::{
     settings::Clamp,
     style::{Inherited, StyleSystems},
@@ -25,7 +23,6 @@ pub struct AuthoredShading(pub Shading);
 pub(super) fn plugin(app: &mut App) {
     let mut shadings = app.world_mut().resource_mut::<Inherited<Shading>>();
     shadings.keep_authored_under(Shading::is_toon);
-    wake_on::<Restyling, AuthoredShading>(app);
     app.add_systems(PostUpdate, follow.in_set(StyleSystems::Author));
 }
 

@@ -2,13 +2,14 @@
 
 mod authored;
 mod lighting;
+pub(crate) mod model;
 mod models;
 mod own_material;
 mod restyle;
 mod shared;
-mod textures;
+pub(crate) mod textures;
 
-use bevy::{pbr::decal::ForwardDecalMaterialExt, prelude::*};
+use bevy::prelude::*;
 
 use self::api::{Shading, TextureFilter};
 pub(crate) use self::textures::cache::{DerivedImages, ImageKey};
@@ -21,9 +22,9 @@ use crate::{
 pub(crate) mod api {
     pub use super::{
         authored::AuthoredShading,
+        model::{LightingModel, ModelInputs, ShadingPlugin, ToonCharacter, ToonHead},
         models::api::*,
         own_material::StylizeMaterialPlugin,
-        restyle::{ShadingPlugin, ToonCharacter, ToonHead},
         shared::{
             material_outline::{MaterialOutline, OutlineUnit},
             medium::{MarkMapping, Medium},
@@ -33,8 +34,8 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    register_component::<Shading>(Scope::Meshes);
-    register_component::<TextureFilter>(Scope::Meshes);
+    register_component::<Shading>(app, Scope::Meshes);
+    register_component::<TextureFilter>(app, Scope::Meshes);
     // A scene can spawn only what is registered.
     app.register_type::<api::AuthoredShading>()
         .register_type::<api::ToonCharacter>();
@@ -42,10 +43,10 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_plugins((
             lighting::plugin,
             shared::plugin,
-            textures::plugin,
-            restyle::plugin::<Shading>,
+            textures::cache::plugin,
+            model::plugin,
+            restyle::plugin,
             authored::plugin,
-            own_material::add_extension::<ForwardDecalMaterialExt>,
         ))
         .add_systems(PostUpdate, warn_of_rect_lights.after(StyleSystems::Inherit));
     }

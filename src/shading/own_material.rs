@@ -1,12 +1,12 @@
-use core::{any::type_name, hash::Hash, marker::PhantomData};
+use core::{any::type_name, marker::PhantomData};
 
-use bevy::{
-    pbr::{ExtendedMaterial, MaterialExtension},
-    prelude::*,
+use bevy::prelude::*;
+
+use super::{
+    models::Shading,
+    restyle::{Source, add_source},
 };
-
-use super::{models::Shading, restyle};
-use crate::{geometry::follow_opacity, render::has_renderer};
+use crate::{render::has_renderer, style::Inherited};
 
 /// Lets the meshes with a game's own material take lighting models and texture filters, as those
 /// with a `StandardMaterial` do. `M` is an `ExtendedMaterial<StandardMaterial, _>`.
@@ -34,33 +34,13 @@ impl<M> Default for StylizeMaterialPlugin<M> {
     }
 }
 
-impl<E> Plugin for StylizeMaterialPlugin<ExtendedMaterial<StandardMaterial, E>>
-where
-    E: MaterialExtension<Data: Clone + Eq + Hash>,
-    ExtendedMaterial<StandardMaterial, E>: Material,
-{
+impl<M: Source> Plugin for StylizeMaterialPlugin<M> {
     fn build(&self, app: &mut App) {
-        if !has_renderer(app) {
-            return;
+        if app.world().contains_resource::<Inherited<Shading>>() {
+            add_source::<M>(app);
+        } else if has_renderer(app) {
+            let name = type_name::<M>();
+            error!("{name} is not restyled: add its plugin after NprPlugin");
         }
-        if !app.world().contains_resource::<restyle::EditedMaterials>() {
-            let name = type_name::<E>();
-            return error!("{name} is not restyled: add its plugin after NprPlugin");
-        }
-        add_extension::<E>(app);
-    }
-}
-
-/// A second call does nothing.
-pub(super) fn add_extension<E: MaterialExtension<Data: Clone + Eq + Hash>>(app: &mut App)
-where
-    ExtendedMaterial<StandardMaterial, E>: Material,
-{
-    if !app
-        .world()
-        .contains_resource::<restyle::Restyled<ExtendedMaterial<StandardMaterial, E>>>()
-    {
-        app.add_plugins(restyle::add_source::<Shading, ExtendedMaterial<StandardMaterial, E>>);
-        follow_opacity::<ExtendedMaterial<StandardMaterial, E>>(app, |material| &material.base);
     }
 }

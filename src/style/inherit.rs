@@ -13,7 +13,10 @@ use bevy::{
 };
 
 use super::markers::Unstyled;
-use crate::settings::{Clamp, fingerprint, registry::Settings};
+use crate::{
+    render::sets::NprSystems,
+    settings::{Clamp, fingerprint},
+};
 
 /// The steps from a game's components to styled meshes. They run late enough to see what
 /// `Update` and the scene spawner did, and early enough for new assets to reach this frame.
@@ -34,6 +37,7 @@ pub(crate) fn plugin(app: &mut App) {
             PostUpdate,
             (ApplyLooks, Inherit, Author, Tweak, Restyle)
                 .chain()
+                .in_set(NprSystems::ApplyStyles)
                 .before(AssetEventSystems)
                 .before(TransformSystems::Propagate),
         )
@@ -93,28 +97,25 @@ pub(super) struct Moved(pub Vec<Entity>);
 
 /// A snapshot of a style component, cheap to copy and to compare.
 #[derive(Deref)]
-pub(crate) struct Style<C: ?Sized> {
+pub(crate) struct Style<C> {
     #[deref]
     value: Arc<C>,
     /// Equal for equal settings, whichever entities declared them.
     pub key: u64,
 }
 
-impl<C: Settings> Style<C> {
+impl<C: Reflect> Style<C> {
     pub fn new(value: C) -> Self {
-        Self {
-            key: fingerprint(value.as_partial_reflect()),
-            value: Arc::new(value),
-        }
+        Self::with_key(fingerprint(value.as_partial_reflect()), value)
     }
 
-    pub fn erased(&self) -> Style<dyn Settings> {
-        let (value, key) = (self.value.clone(), self.key);
-        Style { value, key }
+    pub(super) fn with_key(key: u64, value: C) -> Self {
+        let value = Arc::new(value);
+        Self { value, key }
     }
 }
 
-impl<C: ?Sized> Clone for Style<C> {
+impl<C> Clone for Style<C> {
     fn clone(&self) -> Self {
         let (value, key) = (self.value.clone(), self.key);
         Self { value, key }

@@ -16,7 +16,7 @@ pub(crate) use self::{
 };
 pub use self::{
     markers::{NoEdges, Unfiltered, Unstyled},
-    tweak::{MaterialTweaks, StyleTweak, TweakValue},
+    tweak::{MaterialTweaks, StyleTweak},
 };
 
 pub(crate) fn plugin(app: &mut App) {

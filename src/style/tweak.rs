@@ -1,12 +1,15 @@
 //! Changes to some parameters of a style, which leave the rest to the look.
 
 use core::fmt;
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    hash::{DefaultHasher, Hash, Hasher},
+};
 
 use bevy::prelude::*;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
+use serde::{Deserialize, Serialize};
 
-use crate::settings::{self, color_text, same_name};
+use crate::settings::{self, TweakValue, registry::Context, same_name};
 
 /// The parameters of a camera's `Edges` that can differ from mesh to mesh.
 pub(crate) const EDGE_WIDTH: &str = "edges.style.width";
@@ -74,14 +77,6 @@ pub struct StyleTweak(pub(crate) BTreeMap<String, TweakValue>);
 #[serde(transparent)]
 pub struct MaterialTweaks(pub(crate) BTreeMap<String, StyleTweak>);
 
-/// What [`StyleTweak::set`] takes: a number, a `bool`, a `Color`, an image, or any value as text.
-#[derive(Clone)]
-pub struct TweakValue {
-    pub(crate) text: String,
-    /// Keeps an image that the game has loaded or made.
-    pub(crate) image: Option<Handle<Image>>,
-}
-
 impl StyleTweak {
     /// Changes nothing.
     pub fn new() -> Self {
@@ -134,7 +129,7 @@ impl StyleTweak {
 
     /// Changes the part of a look that has this name. Paths are sorted, so a model or a section is
     /// chosen before its parameters are set.
-    pub(crate) fn apply(&self, name: &str, part: &mut dyn PartialReflect, assets: &AssetServer) {
+    pub(crate) fn apply(&self, name: &str, part: &mut dyn PartialReflect, context: Context) {
         for (path, value) in &self.0 {
             let (head, rest) = path.split_once('.').unwrap_or((path, ""));
             let target = match rest {
@@ -144,9 +139,7 @@ impl StyleTweak {
             };
             // What is no parameter of any model has been warned of.
             if let Some(target) = target {
-                let mut load = |path| value.image.clone().unwrap_or_else(|| assets.load(path));
-                let mut set =
-                    |it: &mut dyn PartialReflect| settings::set(it, rest, &value.text, &mut load);
+                let set = |it: &mut dyn PartialReflect| settings::set(it, rest, value, context);
                 // A path that fails halfway has switched on the sections that it went through.
                 let copy = target.reflect_clone();
                 if copy.is_err()
@@ -156,6 +149,16 @@ impl StyleTweak {
                 }
             }
         }
+    }
+
+    /// Equal for equal tweaks.
+    pub(super) fn key(&self) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        for (path, value) in &self.0 {
+            path.hash(&mut hasher);
+            value.feed(&mut hasher);
+        }
+        hasher.finish()
     }
 
     pub(super) fn fall_back_on(&mut self, other: &Self) {
@@ -168,13 +171,13 @@ impl StyleTweak {
         (path.match_indices('.')).any(|(end, _)| self.switches_off(&path[..end]))
     }
 
-    pub(crate) fn get(&self, path: &str) -> Option<&str> {
+    pub(crate) fn get(&self, path: &str) -> Option<&TweakValue> {
         let found = self.0.iter().find(|(known, _)| same_name(known, path));
-        found.map(|(_, value)| value.text.trim())
+        found.map(|(_, value)| value)
     }
 
     pub(crate) fn switches_off(&self, name: &str) -> bool {
-        (self.0.get(name)).is_some_and(|value| ["off", "false"].contains(&value.text.trim()))
+        (self.0.get(name)).is_some_and(|value| value.switch() == Some(false))
     }
 }
 
@@ -202,81 +205,7 @@ impl MaterialTweaks {
     }
 }
 
-macro_rules! from_text {
-    ($($Type:ty: $text:expr;)*) => {$(
-        impl From<$Type> for TweakValue {
-            fn from(value: $Type) -> Self {
-                let text: fn($Type) -> String = $text;
-                Self { text: text(value), image: None }
-            }
-        }
-    )*};
-}
-
-from_text! {
-    &str: |text| text.into();
-    String: |text| text;
-    f32: |number| number.to_string();
-    f64: |number| number.to_string();
-    i32: |number| number.to_string();
-    u32: |number| number.to_string();
-    bool: |is_on| if is_on { "on" } else { "off" }.into();
-    Color: color_text::format;
-}
-
-impl From<Handle<Image>> for TweakValue {
-    fn from(image: Handle<Image>) -> Self {
-        Self {
-            text: (image.path()).map_or_else(|| image.id().to_string(), ToString::to_string),
-            image: Some(image),
-        }
-    }
-}
-
-impl PartialEq for TweakValue {
-    fn eq(&self, other: &Self) -> bool {
-        self.text == other.text
-    }
-}
-
-impl Serialize for TweakValue {
-    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        match &self.image {
-            Some(image) if image.path().is_none() => Err(Error::custom(
-                "an image was made in code, and has no asset path",
-            )),
-            _ => self.text.serialize(output),
-        }
-    }
-}
-
-impl<'de> Deserialize<'de> for TweakValue {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(
-            untagged,
-            expecting = "expected a number, true, false, or any value in quotes"
-        )]
-        enum Written {
-            Switch(bool),
-            Number(f32),
-            Text(String),
-        }
-        Ok(match Written::deserialize(input)? {
-            Written::Switch(it) => it.into(),
-            Written::Number(it) => it.into(),
-            Written::Text(it) => it.into(),
-        })
-    }
-}
-
-// These three print as a look file holds them, which `Look::parameters` relies on.
-impl fmt::Debug for TweakValue {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Debug::fmt(&self.text, formatter)
-    }
-}
-
+// These two print as a look file holds them, which `Look::parameters` relies on.
 impl fmt::Debug for StyleTweak {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         fmt::Debug::fmt(&self.0, formatter)

@@ -17,7 +17,7 @@ use super::{
     names::MaterialNames,
     tweak::{MaterialTweaks, StyleTweak},
 };
-use crate::settings::Clamp;
+use crate::settings::{Clamp, registry::Context};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<MeshTweaks>().add_systems(
@@ -31,18 +31,19 @@ pub(crate) fn tweakable<C>(name: &'static str) -> impl Plugin
 where
     C: Component + Reflectable + FromReflect + Clone,
 {
-    tweakable_by(move |tweak, style: &mut Option<C>, assets| tweak.apply(name, style, assets))
+    tweakable_by(move |tweak, style: &mut Option<C>, context| tweak.apply(name, style, context))
 }
 
 pub(crate) fn tweakable_by<C: Component + Reflect + Clone>(
-    change: impl Fn(&StyleTweak, &mut Option<C>, &AssetServer) + Copy + Send + Sync + 'static,
+    change: impl Fn(&StyleTweak, &mut Option<C>, Context) + Copy + Send + Sync + 'static,
 ) -> impl Plugin {
     let apply = move |inherited: ResMut<Inherited<C>>,
                       tweaks: Res<MeshTweaks>,
-                      assets: Res<AssetServer>,
+                      (types, assets): (Res<AppTypeRegistry>, Res<AssetServer>),
                       clamp: Res<Clamp>| {
         apply_tweaks(inherited.into_inner(), &tweaks, |tweak, mut style| {
-            change(tweak, &mut style, &assets);
+            let (types, assets) = (&*types.read(), &*assets);
+            change(tweak, &mut style, Context { types, assets });
             style.iter_mut().for_each(|style| clamp.apply(style));
             style
         });
@@ -84,7 +85,7 @@ impl Scene<'_, '_> {
                 merged.fall_back_on(tweak);
             }
         }
-        (!merged.0.is_empty()).then(|| Style::new(merged))
+        (!merged.0.is_empty()).then(|| Style::with_key(merged.key(), merged))
     }
 }
 

@@ -215,6 +215,5 @@ fn character(gltf: &gltf::Gltf, head: usize, facing: Dir3) -> Option<ToonCharact
         head: ToonHead::Named(name),
         forward: Dir3::new(to_head * *facing).ok()?,
         up: Dir3::new(to_head * Vec3::Y).ok()?,
-        ..default()
     })
 }

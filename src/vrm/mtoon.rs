@@ -2,6 +2,7 @@
 
 use bevy::{mesh::UvChannel, prelude::*};
 use serde::Deserialize;
+use smart_default::SmartDefault;
 
 use crate::shading::api::{
     MToon, MToonPlacements, MToonRim, MaterialOutline, OutlineUnit, TexturePlacement, UvAnimation,
@@ -10,28 +11,38 @@ use crate::shading::api::{
 pub(super) const NAME: &str = "VRMC_materials_mtoon";
 
 /// The extension, with the defaults of its schema.
-#[derive(Deserialize)]
+#[derive(Deserialize, SmartDefault)]
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct Extension {
     pub transparent_with_z_write: bool,
     pub render_queue_offset_number: i32,
+    #[default([1.0; 3])]
     pub shade_color_factor: [f32; 3],
     pub shade_multiply_texture: Option<Texture>,
     pub shading_shift_factor: f32,
     pub shading_shift_texture: Option<Texture>,
+    #[default(0.9)]
     pub shading_toony_factor: f32,
+    #[default(0.9)]
     pub gi_equalization_factor: f32,
+    #[default([1.0; 3])]
     pub matcap_factor: [f32; 3],
     pub matcap_texture: Option<Texture>,
+    #[default([0.0; 3])]
     pub parametric_rim_color_factor: [f32; 3],
+    #[default(5.0)]
     pub parametric_rim_fresnel_power_factor: f32,
     pub parametric_rim_lift_factor: f32,
     pub rim_multiply_texture: Option<Texture>,
+    #[default(1.0)]
     pub rim_lighting_mix_factor: f32,
+    #[default(WidthMode::None)]
     pub outline_width_mode: WidthMode,
     pub outline_width_factor: f32,
     pub outline_width_multiply_texture: Option<Texture>,
+    #[default([0.0; 3])]
     pub outline_color_factor: [f32; 3],
+    #[default(1.0)]
     pub outline_lighting_mix_factor: f32,
     pub uv_animation_mask_texture: Option<Texture>,
     pub uv_animation_scroll_x_speed_factor: f32,
@@ -85,37 +96,6 @@ pub(super) struct CoreTextures {
     pub normal_texture: Option<Texture>,
 }
 
-impl Default for Extension {
-    fn default() -> Self {
-        Self {
-            transparent_with_z_write: false,
-            render_queue_offset_number: 0,
-            shade_color_factor: [1.0; 3],
-            shade_multiply_texture: None,
-            shading_shift_factor: 0.0,
-            shading_shift_texture: None,
-            shading_toony_factor: 0.9,
-            gi_equalization_factor: 0.9,
-            matcap_factor: [1.0; 3],
-            matcap_texture: None,
-            parametric_rim_color_factor: [0.0; 3],
-            parametric_rim_fresnel_power_factor: 5.0,
-            parametric_rim_lift_factor: 0.0,
-            rim_multiply_texture: None,
-            rim_lighting_mix_factor: 1.0,
-            outline_width_mode: WidthMode::None,
-            outline_width_factor: 0.0,
-            outline_width_multiply_texture: None,
-            outline_color_factor: [0.0; 3],
-            outline_lighting_mix_factor: 1.0,
-            uv_animation_mask_texture: None,
-            uv_animation_scroll_x_speed_factor: 0.0,
-            uv_animation_scroll_y_speed_factor: 0.0,
-            uv_animation_rotation_speed_factor: 0.0,
-        }
-    }
-}
-
 impl Texture {
     pub fn like_base(index: usize, scale: Option<f32>) -> Self {
         Self {
@@ -146,7 +126,6 @@ impl Texture {
             scale: transform.scale.map_or(Vec2::ONE, Vec2::from),
             rotation: transform.rotation,
             offset: transform.offset.into(),
-            ..default()
         })
     }
 }
@@ -182,7 +161,6 @@ impl Extension {
             ),
             rotation: self.uv_animation_rotation_speed_factor,
             mask: image(&self.uv_animation_mask_texture)?,
-            ..default()
         };
         Ok(MToon {
             shade: color(self.shade_color_factor),
@@ -203,7 +181,6 @@ impl Extension {
                 lift: self.parametric_rim_lift_factor.clamp(-10.0, 10.0),
                 texture: image(&self.rim_multiply_texture)?,
                 follow_light: self.rim_lighting_mix_factor,
-                ..default()
             },
             outline: match self.outline_width_mode {
                 WidthMode::WorldCoordinates => Some(outline(OutlineUnit::Centimeters)?),
@@ -221,7 +198,6 @@ impl Extension {
                 normal: placement(&core.normal_texture),
                 width: placement(&self.outline_width_multiply_texture),
                 mask: placement(&self.uv_animation_mask_texture),
-                ..default()
             },
             writes_depth: is_blended && self.transparent_with_z_write,
             render_order: if is_blended {

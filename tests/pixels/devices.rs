@@ -113,15 +113,10 @@ fn every_shader_obeys_the_rules_of_webgl2() {
     }
     assert!(faults.is_empty(), "{faults:#?}");
 
-    // A merged pass calls its first step's entry point from a copy of that shader.
+    // A merged pass calls its first step's entry point.
     let is_merged = |name: &str, shader: &Shader| {
-        let copies = merged().filter(|(_, it)| {
-            it.source.as_str().lines().next() == shader.source.as_str().lines().next()
-        });
-        let calls = Vec::from_iter(
-            copies.map(|(_, it)| format!("{}::{name} as step_0", it.import_path.module_name())),
-        );
-        merged().any(|(_, it)| calls.iter().any(|call| it.source.as_str().contains(call)))
+        let call = format!("{}::{name} as step_0", shader.import_path.module_name());
+        merged().any(|(_, it)| it.source.as_str().contains(&call))
     };
     let unused = own().flat_map(|(_, shader)| {
         let source = shader.source.as_str();
@@ -261,7 +256,7 @@ fn every_model_fits_in_sixteen_samplers() {
     };
     let mut studio = studio_within(UVec2::splat(96), limits);
     studio.light(SUN);
-    let sphere = studio.add_plain(meshes::sphere(), CLAY);
+    studio.add_plain(meshes::sphere(), CLAY);
     let check = |studio: &mut Studio, name: &str, model: &Shading| {
         let picture = studio.shoot();
         reference::assert_sphere(studio, &picture, name, CLAY, |spot| {
@@ -279,18 +274,17 @@ fn every_model_fits_in_sixteen_samplers() {
         let paper = shade.points().map(|p| shade.at(p).x).sum::<f32>() / 64.0;
         assert!(paper < 0.4, "{name}: {paper}");
     }
+}
 
-    let own = studio.asset(ToonMaterial {
-        base: linear(CLAY).into(),
-        extension: default(),
-    });
-    studio.remove::<MeshMaterial3d<StandardMaterial>>(sphere);
-    studio.set(sphere, MeshMaterial3d(own));
-    check(
-        &mut studio,
-        "a game's ToonMaterial",
-        &Toon::default().into(),
-    );
+/// Bevy compiles in the background while a frame compiles its stand-ins.
+#[test]
+fn two_threads_can_compile_shaders_at_once() {
+    let studio = Studio::new();
+    let device = studio.app.world().resource::<RenderDevice>().wgpu_device();
+    let open = || device.push_error_scope(wgpu::ErrorFilter::Validation);
+    let own = open();
+    std::thread::scope(|threads| _ = threads.spawn(|| std::mem::forget(open())));
+    assert!(bevy::tasks::block_on(own.pop()).is_none());
 }
 
 #[test]

@@ -34,7 +34,8 @@ impl Drawer {
 
     pub fn read(&self, bytes: impl AsRef<[u8]>) -> Result<Look, LookFileError> {
         fs::write(self.path(), bytes).unwrap();
-        Look::load(self.path(), self.assets())
+        let types = self.app.world().resource::<AppTypeRegistry>().read();
+        Look::load_with(self.path(), self.assets(), &types)
     }
 
     pub fn write(&self, look: &Look) -> String {
@@ -125,7 +126,8 @@ fn omitted_fields_are_defaults_in_any_encoding_and_with_any_line_ending() {
         CLEAN.replace('\n', "\r"),
         format!("\u{feff}{CLEAN}"),
     ] {
-        let utf16 = |order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+        let marked = format!("\u{feff}{}", text.trim_start_matches('\u{feff}'));
+        let utf16 = |order: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(order).collect();
         let latin = text
             .trim_start_matches('\u{feff}')
             .chars()
@@ -147,6 +149,8 @@ fn a_mistake_is_named_with_its_file_and_line() {
     let drawer = Drawer::new();
     for (right, wrong, line, cause) in [
         ("bands", "bnds", 4, "`bnds`"),
+        ("bands: 2", "shift: 0,5", 4, "decimal comma"),
+        ("bands: 2", "softness: 10,25, bands: 2", 4, "decimal comma"),
         ("edges", "egdes", 5, "`egdes`"),
         ("Toon", "Tune", 4, "`Tune`"),
         (

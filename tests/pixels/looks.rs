@@ -186,10 +186,7 @@ fn a_bad_value_is_clamped_with_one_warning_that_names_the_field() {
             }
             .into(),
         ),
-        kuwahara: Some(Kuwahara {
-            radius: 1,
-            ..default()
-        }),
+        kuwahara: Some(Kuwahara { radius: 1 }),
         ..default()
     };
     studio.style(Stylize(look.clone()));
@@ -206,10 +203,7 @@ fn a_bad_value_is_clamped_with_one_warning_that_names_the_field() {
         }
         .into(),
     );
-    look.kuwahara = Some(Kuwahara {
-        radius: 0,
-        ..default()
-    });
+    look.kuwahara = Some(Kuwahara { radius: 0 });
     for _ in 0..3 {
         studio.style(Stylize(look.clone()));
         studio

@@ -15,6 +15,7 @@ mod new_game;
 #[allow(dead_code, reason = "scripts/test-web uses the rest")]
 mod web_cases;
 
+mod busy_pool;
 mod characters;
 mod churn;
 mod compatibility;

@@ -14,11 +14,7 @@ use crate::{
 const SIZE: UVec2 = uvec2(60, 45);
 
 fn painted(brush_size: u32) -> TextureFilter {
-    PaintedTexture {
-        brush_size,
-        ..default()
-    }
-    .into()
+    PaintedTexture { brush_size }.into()
 }
 
 fn gallery() -> (Studio, Picture, Entity) {

@@ -93,10 +93,12 @@ pub fn all(world: &mut World) -> Vec<Case> {
     }));
     let mtoon = mtoon(world).into();
     let assets = world.resource::<AssetServer>();
+    let types = world.resource::<AppTypeRegistry>().read();
     let case = |name: &str, look: &str, settings: &str, scene| {
         let mut look = Look::named(look).expect("a built-in look");
         for (path, value) in settings.split(' ').filter_map(|pair| pair.split_once('=')) {
-            look.set(path, value, assets).expect("a parameter");
+            look.set_with(path, value, assets, &types)
+                .expect("a parameter");
         }
         let name = name.into();
         Case { name, look, scene }

@@ -32,7 +32,9 @@ impl PostEffect for Dim {
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
-        plan.pass("dim", &Vec4::splat(self.share)).recolor(picture)
+        plan.pass("dim", &Vec4::splat(self.share))
+            .bindings_from(256)
+            .recolor(picture)
     }
 }
 

@@ -21,6 +21,8 @@ fn flip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return pixel(first, vec2<i32>(vec2(number.x - position.x, position.y)));
 }
 
+@group(0) @binding(256) var<uniform> share: vec4<f32>;
+
 fn dim(color: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
-    return vec4(color.rgb * number.x + vec3(floor(position.x) / 1020.0, 0.0, 0.0), color.a);
+    return vec4(color.rgb * share.x + vec3(floor(position.x) / 1020.0, 0.0, 0.0), color.a);
 }

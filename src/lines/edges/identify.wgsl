@@ -1,13 +1,13 @@
 // Draws what `ids.wgsl` reads, at the samples where a mesh is what the scene shows.
 
 #import bevy_stylize::color::max_channel
-#import bevy_stylize::internal::{
+#import bevy_stylize::{
     depth::load_depth,
-    ids::{Identity, pack_identity},
+    internal::ids::{Identity, pack_identity},
     noise::hash,
-    posed::{face_colors, face_vertices, posed, tags_of},
-    scene_depth::{sample_count, sample_position, scene_depth},
-    screen::{nearer, nearer_clip, pixel_size, view},
+    internal::posed::{face_colors, face_vertices, posed, tags_of},
+    internal::scene_depth::{sample_count, sample_position, scene_depth},
+    internal::screen::{nearer, nearer_clip, pixel_size, view},
 }
 
 // See `ids.rs`.

@@ -10,7 +10,7 @@ use crate::{
     geometry::{Opacities, Opacity, Redraw, Seen, redraw},
     lines::shared::{style::LineStyle, view::WIDEST},
     render::camera_needs::CameraNeeds,
-    settings::color_text,
+    settings::TweakValue,
     style::{
         EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, StyleTweak, Unstyled, inherited_marker,
         tweakable_by,
@@ -41,12 +41,12 @@ impl OwnLine {
     fn of(tweak: &StyleTweak) -> Option<Self> {
         let width = tweak
             .get(EDGE_WIDTH)
-            .and_then(|text| text.parse::<f32>().ok());
+            .and_then(|it| Some(it.number()? as f32));
         let own = Self {
             width: width
                 .filter(|it| !it.is_nan())
                 .map(|it| it.clamp(0.0, WIDEST)),
-            color: tweak.get(EDGE_COLOR).and_then(color_text::parse),
+            color: tweak.get(EDGE_COLOR).and_then(TweakValue::color),
         };
         (own != default()).then_some(own)
     }

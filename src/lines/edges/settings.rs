@@ -1,4 +1,5 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
 
@@ -8,27 +9,32 @@ use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
 /// It follows what is really on screen, so it suits cut-out foliage, shapes that intersect, and
 /// vertices that a shader moves. Unless it tells objects apart, its cost does not depend on their
 /// number. A [`StyleTweak`](crate::StyleTweak) gives the lines of some meshes another width or colour.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::lines::edges"]
 pub struct Edges {
     /// Colour, width, fading and wobble.
     pub style: LineStyle,
     /// Draws where one surface ends in front of another. Default true.
+    #[default(true)]
     pub depth: bool,
     /// How far apart they must be, in the size that a logical pixel has there. 1 to 200, default 3.
     #[reflect(@1.0..=200.0_f32)]
+    #[default(3.0)]
     pub depth_threshold: f32,
     /// Draws where the surface folds. Default true.
+    #[default(true)]
     pub normals: bool,
     /// How sharp the fold must be, in degrees. 1 to 179, default 50.
     #[reflect(@1.0..=179.0_f32)]
+    #[default(50.0)]
     pub normal_threshold: f32,
     /// Draws where the colour changes, as at a pattern or a shadow. Default false.
     pub color: bool,
     /// How much any sRGB channel must change, for `color` and for `vertex_colors`.
     /// 0.01 to 1, default 0.2.
     #[reflect(@0.01..=1.0_f32)]
+    #[default(0.2)]
     pub color_threshold: f32,
     /// Draws where one object meets another, even if they are flush. See [`EdgeGroup`]. Default
     /// false.
@@ -45,26 +51,6 @@ pub struct Edges {
     pub blended: bool,
     /// Where the wobble stays while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-}
-
-impl Default for Edges {
-    fn default() -> Self {
-        Self {
-            style: default(),
-            depth: true,
-            depth_threshold: 3.0,
-            normals: true,
-            normal_threshold: 50.0,
-            color: false,
-            color_threshold: 0.2,
-            objects: false,
-            materials: false,
-            vertex_colors: false,
-            wires: false,
-            blended: false,
-            anchor: default(),
-        }
-    }
 }
 
 /// Makes one object, for [`Edges::objects`], of all the meshes that have the same number, on

@@ -1,11 +1,11 @@
 // How far the hand strays, as a share of the most: 0.5 is not at all.
 
-#import bevy_stylize::internal::{
-    line::style,
-    reduced::main_pixel,
+#import bevy_stylize::{
+    internal::line::style,
+    internal::reduced::main_pixel,
     rest::{nearer_side, steady_noise},
-    scene_depth::depth_texture,
-    whole::{int_of, texel_of},
+    internal::scene_depth::depth_texture,
+    rounding::{int_of, texel_of},
 }
 
 // The side of a texel in pixels of the picture, and the main pass's resolution.

@@ -3,12 +3,12 @@
 // own surface never cuts into its width.
 #define_import_path bevy_stylize::internal::features
 
-#import bevy_stylize::internal::{
-    line::{dash, style, tinted, weight_at},
-    scene_depth::{sample_count, scene_depth},
-    screen::{pixel_size, unproject, view, within_view},
-    segment::{Edge, is_silhouette},
-    whole::texel_of,
+#import bevy_stylize::{
+    internal::line::{dash, style, tinted, weight_at},
+    internal::scene_depth::{sample_count, scene_depth},
+    internal::screen::{pixel_size, unproject, view, within_view},
+    internal::segment::{Edge, is_silhouette},
+    rounding::texel_of,
 }
 
 // See `mod.rs`. The second half is for `strokes.wgsl`.

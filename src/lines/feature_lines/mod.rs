@@ -197,7 +197,8 @@ fn draw<'a>(
         return draw;
     };
     let image = strokes.image.as_ref().and_then(|image| images.get(image));
-    let image = image.and_then(|image| flat_view(image, "LineStrokes::image"));
+    let ignore = |why: &_| warn_once!("LineStrokes::image is ignored: {why}");
+    let image = image.and_then(|image| flat_view(image).inspect_err(ignore).ok());
     draw.vertices(meshes.geometry().edge_count * 6 * strokes.count)
         .define("PENCIL", strokes.tool == StrokeTool::Pencil)
         .define("BRUSH", strokes.tool == StrokeTool::Brush)

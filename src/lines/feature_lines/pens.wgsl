@@ -1,8 +1,8 @@
 // How a hand strays along a stroke, and the mark that its pen leaves.
 #define_import_path bevy_stylize::internal::pens
 
-#import bevy_stylize::{color::{encode, luma}, internal::noise::{flat_noise, hash, random}, picture::tiled}
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::{color::{encode, luma}, noise::{flat_noise, hash, random}, picture::tiled}
+#import bevy_stylize::rounding::texel_of
 
 @group(1) @binding(3) var stroke_image: texture_2d<f32>;
 

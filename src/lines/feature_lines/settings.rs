@@ -1,4 +1,5 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 use super::strokes::LineStrokes;
 use crate::lines::shared::style::LineStyle;
@@ -8,28 +9,34 @@ use crate::lines::shared::style::LineStyle;
 /// nearest ancestor wins.
 ///
 /// They are the mesh's own edges, so they are exact and smooth, and hidden ones can be shown.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::lines::feature_lines"]
 pub struct FeatureLines {
     /// Colour, width, fading and wobble.
     pub style: LineStyle,
     /// Draws edges between a face that looks at the camera and one that does not. Default true.
+    #[default(true)]
     pub silhouettes: bool,
     /// Draws edges that have only one face. Default true.
+    #[default(true)]
     pub borders: bool,
     /// Draws edges whose faces meet at more than `crease_angle`. Default true.
+    #[default(true)]
     pub creases: bool,
     /// In degrees, where 0 is flat. 1 to 179, default 55.
     #[reflect(@1.0..=179.0_f32)]
+    #[default(55.0)]
     pub crease_angle: f32,
     /// How to draw the lines that something hides. Default `Omitted`.
     pub hidden: HiddenLines,
     /// The opacity of hidden lines, as a share of the others'. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub hidden_opacity: f32,
     /// The length of a dash and its gap, in logical pixels. 2 to 100, default 10.
     #[reflect(@2.0..=100.0_f32)]
+    #[default(10.0)]
     pub dash_length: f32,
     /// Draws them as the strokes of a pen, a pencil or a brush. Default none.
     pub strokes: Option<LineStrokes>,
@@ -46,20 +53,4 @@ pub enum HiddenLines {
     Faint,
     /// Dashed and fainter, as in a technical drawing.
     Dashed,
-}
-
-impl Default for FeatureLines {
-    fn default() -> Self {
-        Self {
-            style: default(),
-            silhouettes: true,
-            borders: true,
-            creases: true,
-            crease_angle: 55.0,
-            hidden: default(),
-            hidden_opacity: 0.5,
-            dash_length: 10.0,
-            strokes: None,
-        }
-    }
 }

@@ -5,14 +5,14 @@
 // screen, from the object's origin. Either way there are two measures that fade into each other, and
 // neither depends on where one edge ends.
 
-#import bevy_stylize::internal::{
-    features::{covered, ink_of, is_feature, shown, sunk, wanted, weights_of},
-    line::{inked, strength_at, style, waver, width_at},
+#import bevy_stylize::{
+    internal::features::{covered, ink_of, is_feature, shown, sunk, wanted, weights_of},
+    internal::line::{inked, strength_at, style, waver, width_at},
     noise::{hash, random},
-    pens::{Measure, hand_at, pen_ink},
-    posed::{edge_link, edge_vertices, origin_pixel, rest_position, seed_of},
-    screen::{pixel_size, unproject, view},
-    segment::{NOWHERE, across_of, face_heights, nearest_share, posed_edge, quad_vertex, span_of, way_of, world_share},
+    internal::pens::{Measure, hand_at, pen_ink},
+    internal::posed::{edge_link, edge_vertices, origin_pixel, rest_position, seed_of},
+    internal::screen::{pixel_size, unproject, view},
+    internal::segment::{NOWHERE, across_of, face_heights, nearest_share, posed_edge, quad_vertex, span_of, way_of, world_share},
 }
 
 struct Stroke {

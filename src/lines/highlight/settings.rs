@@ -1,4 +1,5 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 /// One line round a mesh and every mesh below this entity, taken together: for what is selected,
 /// hovered or targeted. It needs no look, and is drawn over every effect. The nearest ancestor wins.
@@ -13,13 +14,15 @@ use bevy::prelude::*;
 ///     commands.entity(unit).insert(Highlight::new(GOLD));
 /// }
 /// ```
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Highlight {
     /// The colour on screen; its alpha is how much it covers. Default orange.
+    #[default(Color::srgb(1.0, 0.6, 0.1))]
     pub color: Color,
     /// Of the line, outside the shape, in logical pixels. 0 to 64, default 4.
     #[reflect(@0.0..=64.0_f32)]
+    #[default(4.0)]
     pub width: f32,
     /// How far a soft glow reaches beyond the line, in logical pixels. 0 to 64, default 0.
     #[reflect(@0.0..=64.0_f32)]
@@ -33,6 +36,7 @@ pub struct Highlight {
     pub hidden_color: Option<Color>,
     /// How much it covers there. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub hidden_opacity: f32,
     /// Higher is drawn on top. -1000 to 1000, default 0.
     #[reflect(@-1000..=1000_i32)]
@@ -58,21 +62,6 @@ impl Highlight {
         Self {
             color: color.into(),
             ..default()
-        }
-    }
-}
-
-impl Default for Highlight {
-    fn default() -> Self {
-        Self {
-            color: Color::srgb(1.0, 0.6, 0.1),
-            width: 4.0,
-            glow: 0.0,
-            fill: 0.0,
-            hidden: default(),
-            hidden_color: None,
-            hidden_opacity: 0.5,
-            priority: 0,
         }
     }
 }

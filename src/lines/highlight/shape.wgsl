@@ -1,6 +1,6 @@
 // Draws a highlight's meshes into the red of its mask, and with `SEEN` into the green too.
 
-#import bevy_stylize::internal::{depth::load_depth, posed::posed, screen::{nearer, nearer_clip, view, within_view}}
+#import bevy_stylize::{depth::load_depth, internal::posed::posed, internal::screen::{nearer, nearer_clip, view, within_view}}
 
 #ifdef MULTISAMPLED
 @group(1) @binding(0) var traced_depth: texture_multisampled_2d<f32>;

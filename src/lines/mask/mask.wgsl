@@ -1,6 +1,6 @@
 // Marks the samples that effects leave alone.
 
-#import bevy_stylize::internal::{depth::load_depth, scene_depth::scene_depth, screen::{pixel_size, unproject}}
+#import bevy_stylize::{depth::load_depth, internal::scene_depth::scene_depth, internal::screen::{pixel_size, unproject}}
 
 #ifdef MULTISAMPLED
 @group(1) @binding(0) var traced_depth: texture_multisampled_2d<f32>;

@@ -4,7 +4,7 @@
     internal::line::{inked, strength_at, style, tinted, waver, weight_at, width_at},
     internal::posed::{origin_pixel, posed},
     internal::screen::{pixel_size, to_pixel, view, within_view},
-    internal::whole::texel_of,
+    rounding::texel_of,
 }
 
 @group(1) @binding(1) var colors: texture_2d<f32>;

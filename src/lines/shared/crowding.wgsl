@@ -2,7 +2,7 @@
 // outline round a tree or a far town, and the lines within only where there is room for them.
 
 #import bevy_stylize::{internal::line::style, internal::screen::view, picture::blended}
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::rounding::texel_of
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 

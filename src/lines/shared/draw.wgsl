@@ -4,7 +4,7 @@
     internal::line::{dash, inked, style, waver},
     internal::scene_depth::scene_depth,
     internal::screen::{nearer, view, within_view},
-    internal::whole::{int_of, texel_of},
+    rounding::{int_of, texel_of},
     picture::blended,
 }
 

@@ -5,12 +5,12 @@
 
 #import bevy_stylize::{
     color::{encode, max_channel},
-    internal::depth::{depth_slope, load_depth, normal_of_slope},
+    depth::{depth_slope, load_depth, normal_of_slope},
     internal::ids::{Identity, unpack_identity},
     internal::line::{strength_at, style, weight_at, width_at},
     internal::scene_depth::{depth_texture, sample_count, sample_position, scene_depth},
     internal::screen::{pixel_size, to_ndc, unproject, view, within_view},
-    internal::whole::texel_of,
+    rounding::texel_of,
 }
 
 // See `search.rs`.

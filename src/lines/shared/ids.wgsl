@@ -2,7 +2,7 @@
 #define_import_path bevy_stylize::internal::ids
 
 #import bevy_stylize::color::{decode, encode}
-#import bevy_stylize::internal::whole::{int_of, uints_of}
+#import bevy_stylize::rounding::{int_of, uints_of}
 
 struct Identity {
     // 0 where no mesh was drawn.

@@ -1,6 +1,6 @@
 // Gives each seed of `find.wgsl` the colour of its line, where that differs from mesh to mesh.
 
-#import bevy_stylize::internal::{ids::unpack_identity, line::{style, tinted}, screen::within_view, whole::{int_of, texel_of}}
+#import bevy_stylize::{internal::ids::unpack_identity, internal::line::{style, tinted}, internal::screen::within_view, rounding::{int_of, texel_of}}
 
 @group(1) @binding(0) var seeds: texture_2d<f32>;
 @group(1) @binding(1) var colors: texture_2d<f32>;

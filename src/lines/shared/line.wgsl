@@ -1,7 +1,7 @@
 // The style that all lines share. Lengths on screen are physical pixels.
 #define_import_path bevy_stylize::internal::line
 
-#import bevy_stylize::internal::{noise::flat_noise, screen::pixel_size}
+#import bevy_stylize::{noise::flat_noise, internal::screen::pixel_size}
 
 // See `view.rs`.
 struct LineStyle {

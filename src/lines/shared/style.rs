@@ -1,23 +1,27 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 use crate::geometry::Seen;
 
 /// How a line looks, whichever of [`MeshOutline`](crate::MeshOutline), [`FeatureLines`](crate::FeatureLines)
 /// and [`Edges`](crate::Edges) draws it.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct LineStyle {
     /// The line's colour; its alpha is how much it covers. Default black.
+    #[default(Color::BLACK)]
     pub color: Color,
     /// The width, in `unit`s. A line thinner than a pixel gets fainter instead, and at 0 there
     /// is none. 0 to 32, default 2.
     #[reflect(@0.0..=32.0_f32)]
+    #[default(2.0)]
     pub width: f32,
     /// What the width is measured in. Default `Pixels`.
     pub unit: WidthUnit,
     /// Fades the line with its distance from the camera. Default none.
     pub fade: Option<LineFade>,
     /// Whether the line fades in the camera's `DistanceFog`. Default true.
+    #[default(true)]
     pub fog: bool,
     /// The unsteadiness of a hand. Default none.
     pub wobble: Option<Wobble>,
@@ -43,26 +47,30 @@ pub enum WidthUnit {
 }
 
 /// The distances between which a line fades out.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct LineFade {
     /// Where fading begins, in world units. 0 to 100000, default 20.
     #[reflect(@0.0..=100_000.0_f32)]
+    #[default(20.0)]
     pub start: f32,
     /// Where the line is gone, in world units. 0 to 100000, default 60.
     #[reflect(@0.0..=100_000.0_f32)]
+    #[default(60.0)]
     pub end: f32,
 }
 
 /// Makes a line waver as if drawn by hand.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct Wobble {
     /// The furthest that the line strays, in logical pixels. 0 to 16, default 1.5.
     #[reflect(@0.0..=16.0_f32)]
+    #[default(1.5)]
     pub amount: f32,
     /// The length of one waver, in logical pixels. 2 to 200, default 24.
     #[reflect(@2.0..=200.0_f32)]
+    #[default(24.0)]
     pub length: f32,
     /// How often in a second the line is drawn anew, as in hand animation. At 0 it is still.
     /// 0 to 60, default 0.
@@ -71,93 +79,44 @@ pub struct Wobble {
 }
 
 /// Where a line is lighter or heavier than its `width`. The three shares multiply.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct LineWeight {
     /// The width of lines within a shape, as a share of its silhouette's. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub inner: f32,
     /// The width where the surface is turned away from the brightest sun, as a share of that in
     /// its light. 1 to 4, default 1.5.
     #[reflect(@1.0..=4.0_f32)]
+    #[default(1.5)]
     pub shadow: f32,
     /// The width at `far` and beyond, as a share of that at `near`. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub distant: f32,
     /// Where the line begins to get thinner, in world units. 0 to 100000, default 10.
     #[reflect(@0.0..=100_000.0_f32)]
+    #[default(10.0)]
     pub near: f32,
     /// Where it is thinnest, in world units. 0 to 100000, default 50.
     #[reflect(@0.0..=100_000.0_f32)]
+    #[default(50.0)]
     pub far: f32,
 }
 
 /// Draws each line in a darker shade of what the picture shows just inside it.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct LineTint {
     /// How much of the line's own colour that replaces. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(1.0)]
     pub strength: f32,
     /// What the surface's linear colour is multiplied by. 0 to 2, default 0.2.
     #[reflect(@0.0..=2.0_f32)]
+    #[default(0.2)]
     pub brightness: f32,
-}
-
-impl Default for LineStyle {
-    fn default() -> Self {
-        Self {
-            color: Color::BLACK,
-            width: 2.0,
-            unit: default(),
-            fade: None,
-            fog: true,
-            wobble: None,
-            clearance: 0.0,
-            weight: None,
-            tint: None,
-        }
-    }
-}
-
-impl Default for LineFade {
-    fn default() -> Self {
-        Self {
-            start: 20.0,
-            end: 60.0,
-        }
-    }
-}
-
-impl Default for Wobble {
-    fn default() -> Self {
-        Self {
-            amount: 1.5,
-            length: 24.0,
-            boil_rate: 0.0,
-        }
-    }
-}
-
-impl Default for LineWeight {
-    fn default() -> Self {
-        Self {
-            inner: 0.5,
-            shadow: 1.5,
-            distant: 0.5,
-            near: 10.0,
-            far: 50.0,
-        }
-    }
-}
-
-impl Default for LineTint {
-    fn default() -> Self {
-        Self {
-            strength: 1.0,
-            brightness: 0.2,
-        }
-    }
 }
 
 impl LineStyle {

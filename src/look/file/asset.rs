@@ -4,6 +4,7 @@ use bevy::{
     asset::{AssetLoader, AsyncReadExt, LoadContext, io::Reader},
     platform::collections::HashSet,
     prelude::*,
+    reflect::TypeRegistryArc,
 };
 
 use super::{
@@ -41,8 +42,9 @@ pub(crate) fn add_asset(app: &mut App) {
         // Or Bevy would panic when `Look::load` or `Look::set` asks for one.
         app.init_asset::<Image>();
     }
+    let types = app.world().resource::<AppTypeRegistry>().0.clone();
     app.init_asset::<Look>()
-        .register_asset_loader(LookLoader { has_images })
+        .register_asset_loader(LookLoader { types, has_images })
         .add_observer(|removed: On<Remove, LookFile>, mut commands: Commands| {
             commands.entity(removed.entity).try_remove::<Stylize>();
         });
@@ -50,6 +52,7 @@ pub(crate) fn add_asset(app: &mut App) {
 
 #[derive(TypePath)]
 struct LookLoader {
+    types: TypeRegistryArc,
     /// A server may have nothing that reads images.
     has_images: bool,
 }
@@ -68,7 +71,7 @@ impl AssetLoader for LookLoader {
         let path = context.path().path().to_owned();
         let mut bytes = Vec::new();
         (reader.take(MAX_BYTES + 1).read_to_end(&mut bytes).await).map_err(io_error(&path))?;
-        read(&bytes, &path, &mut |image| {
+        read(&bytes, &path, &self.types.read(), &mut |image| {
             if self.has_images {
                 context.load(image)
             } else {

@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::TypeRegistry};
 
 use super::{
     error::{LookFileError, io_error},
@@ -20,16 +20,31 @@ impl Look {
     /// Reads a look file at once, from anywhere on disk. The images that it names are loaded
     /// through `assets`. For a look among a game's assets, use [`LookFile`](crate::LookFile).
     ///
+    /// It keeps a game's own techniques, but only [`Self::load_with`] makes them fit to draw.
+    ///
     /// # Errors
     ///
     /// If the file cannot be read, is over 1 MiB, or is not a look.
     pub fn load(path: impl AsRef<Path>, assets: &AssetServer) -> Result<Self, LookFileError> {
+        Self::load_with(path, assets, &Self::default().types())
+    }
+
+    /// The same, with the techniques of an app, from its `AppTypeRegistry`.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::load`].
+    pub fn load_with(
+        path: impl AsRef<Path>,
+        assets: &AssetServer,
+        types: &TypeRegistry,
+    ) -> Result<Self, LookFileError> {
         let path = path.as_ref();
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
             .map_err(io_error(path))?;
-        read(&bytes, path, &mut |image| assets.load(image))
+        read(&bytes, path, types, &mut |image| assets.load(image))
     }
 
     /// Writes the look, with every field, to a new file. The file appears whole or not at all.

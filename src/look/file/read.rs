@@ -6,7 +6,10 @@ use std::{path::Path, sync::LazyLock};
 use bevy::{
     asset::AssetPath,
     prelude::*,
-    reflect::{ReflectFromReflect, ReflectMut, TypeInfo, Typed, serde::TypedReflectDeserializer},
+    reflect::{
+        ReflectFromReflect, ReflectMut, TypeInfo, TypeRegistry, Typed,
+        serde::TypedReflectDeserializer,
+    },
 };
 use ron::{Options, extensions::Extensions, value::RawValue};
 use serde::de::{
@@ -20,12 +23,12 @@ use super::{
     scalars::{ColorText, OneOf, Version, whole_number},
 };
 use crate::{
-    look::definition::{Look, register_types},
+    look::definition::Look,
     settings::{
         color_text::{color_of, set_color},
         custom::{CustomEffects, Stored},
         payload,
-        registry::{custom_components, with_types},
+        registry::techniques,
         variants::{self, CUSTOM, is_option},
     },
     text,
@@ -42,12 +45,12 @@ type LoadImage<'a> = dyn FnMut(AssetPath<'static>) -> Handle<Image> + 'a;
 pub(crate) fn read(
     bytes: &[u8],
     path: &Path,
+    types: &TypeRegistry,
     load_image: &mut LoadImage,
 ) -> Result<Look, LookFileError> {
     if bytes.len() as u64 > MAX_BYTES {
         return Err(LookFileError::TooLarge { path: path.into() });
     }
-    register_types();
     let text = text::decode(bytes);
     let ron = Options::default()
         .with_default_extension(Extensions::IMPLICIT_SOME)
@@ -61,6 +64,7 @@ pub(crate) fn read(
     let mut look = Look::default();
     let mut reader = Reader {
         path,
+        types,
         load_image,
         trail: Vec::new(),
     };
@@ -84,6 +88,10 @@ pub(crate) fn read(
         ron::Error::ExpectedNamedStructLike(name) => {
             format!("expected the fields of {name}, in brackets of their own")
         }
+        // What follows the comma is then taken for a field's name.
+        _ if has_decimal_comma(&text, error.span.end.line, error.span.start.col) => {
+            "a number has a decimal comma: write a point, as in 2.5".into()
+        }
         other => other.to_string(),
     };
     let place = if reader.trail.is_empty() {
@@ -92,6 +100,14 @@ pub(crate) fn read(
         format!("in `{}`: ", reader.trail.join("."))
     };
     Err(invalid(error.span.end.line, place + &cause))
+}
+
+/// Whether digits, a comma and digits lead up to this place. Both numbers count from 1.
+fn has_decimal_comma(text: &str, line: usize, column: usize) -> bool {
+    let line = Vec::from_iter(text.lines().nth(line - 1).unwrap_or_default().chars());
+    let near = line.windows(3).take(column).skip(column.saturating_sub(4));
+    near.into_iter()
+        .any(|it| it[0].is_ascii_digit() && it[1] == ',' && it[2].is_ascii_digit())
 }
 
 #[derive(serde::Deserialize)]
@@ -103,9 +119,10 @@ struct Header {
 
 struct Reader<'a, 'load> {
     path: &'a Path,
+    types: &'a TypeRegistry,
     load_image: &'a mut LoadImage<'load>,
     /// The fields that are being read, outermost first.
-    trail: Vec<&'static str>,
+    trail: Vec<&'a str>,
 }
 
 impl Reader<'_, '_> {
@@ -116,7 +133,7 @@ impl Reader<'_, '_> {
 
     fn unknown(&self, name: &str, plugin: &str, text: Box<RawValue>) -> Stored {
         warn!(
-            "{}: `{name}` is not drawn, since this game has no {plugin} for it. Saving the look keeps it",
+            "{}: `{name}` is not drawn, since it has no {plugin}, or was read with Look::load and not load_with. Saving the look keeps it",
             self.path.display()
         );
         Stored::Unknown(text.trim_boxed())
@@ -145,7 +162,7 @@ impl Place<'_, '_, '_> {
 
     /// Switches to a variant, and returns the place of what it holds.
     fn choose(self, variant: &str) -> Option<Self> {
-        variants::switch(self.value, variant);
+        variants::switch(self.value, variant, self.reader.types);
         Some(Self {
             value: payload(self.value)?,
             reader: self.reader,
@@ -155,28 +172,25 @@ impl Place<'_, '_, '_> {
     fn read_as_bevy_does<'de, D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
         let unknown = || Error::custom("look files cannot hold a value of this type");
         let value = self.value.try_as_reflect_mut().ok_or_else(unknown)?;
-        with_types(|types| {
-            let kind = types.get(value.as_any().type_id()).ok_or_else(unknown)?;
-            let parts = TypedReflectDeserializer::new(kind, types).deserialize(input)?;
-            let whole = (kind.data::<ReflectFromReflect>()).and_then(|it| it.from_reflect(&*parts));
-            (value.set(whole.ok_or_else(unknown)?)).map_err(|_| unknown())
-        })
+        let types = self.reader.types;
+        let kind = types.get(value.as_any().type_id()).ok_or_else(unknown)?;
+        let parts = TypedReflectDeserializer::new(kind, types).deserialize(input)?;
+        let whole = (kind.data::<ReflectFromReflect>()).and_then(|it| it.from_reflect(&*parts));
+        (value.set(whole.ok_or_else(unknown)?)).map_err(|_| unknown())
     }
 
     /// A game's effects, by name.
     fn read_custom<'de, A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
-        let (known, mut custom) = (
-            custom_components(Look::type_info()),
-            CustomEffects::default(),
-        );
+        let mut custom = CustomEffects::default();
         while let Some(name) = input.next_key::<String>()? {
             if custom.0.contains_key(&name) {
                 return Err(Error::custom(format!("`{name}` is there twice")));
             }
-            let stored = match known.iter().find(|technique| technique.name == name) {
+            let mut known = techniques(self.reader.types).filter(|it| it.component.is_some());
+            let stored = match known.find(|it| it.name == name && !TOP_FIELDS.contains(&&*name)) {
                 Some(technique) => {
                     let mut slot = (technique.new)();
-                    self.reader.trail.push(technique.name);
+                    self.reader.trail.push(&technique.name);
                     let (value, reader) = (slot.as_partial_reflect_mut(), &mut *self.reader);
                     input.next_value_seed(Place { value, reader })?;
                     self.reader.trail.pop();
@@ -258,7 +272,7 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             names: variants::declared(self.value),
             are_variants: true,
         })?;
-        if variant == CUSTOM && variants::models_for(self.value).is_some() {
+        if variant == CUSTOM && variants::models_for(self.value, self.reader.types).is_some() {
             return content.tuple_variant(2, self);
         }
         match self.choose(variant) {
@@ -271,7 +285,7 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
         let incomplete = || Error::custom("expected Custom(\"Name\", (settings))");
         let name: String = input.next_element()?.ok_or_else(incomplete)?;
-        let models = variants::models_for(self.value).ok_or_else(incomplete)?;
+        let models = variants::models_for(self.value, self.reader.types).ok_or_else(incomplete)?;
         let stored = match models.iter().find(|model| model.name == name) {
             Some(model) => {
                 let mut settings = (model.new)();

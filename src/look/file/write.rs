@@ -2,7 +2,7 @@
 
 use bevy::{
     prelude::*,
-    reflect::{ReflectRef, TypeInfo, serde::TypedReflectSerializer},
+    reflect::{ReflectRef, TypeInfo, TypeRegistry, serde::TypedReflectSerializer},
 };
 use ron::ser::PrettyConfig;
 use serde::ser::{Error, Serialize, SerializeStruct, SerializeTupleVariant, Serializer};
@@ -16,7 +16,6 @@ use crate::{
     settings::{
         color_text::{self, color_of},
         custom::{CustomEffects, Stored},
-        registry::with_types,
         variants::{CUSTOM, custom_model, is_option},
     },
 };
@@ -26,6 +25,7 @@ pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
         &Parameter {
             name: "",
             value: look,
+            types: &look.types(),
         },
         PrettyConfig::new().new_line("\n"),
     );
@@ -38,18 +38,19 @@ pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
 struct Parameter<'a> {
     name: &'a str,
     value: &'a dyn PartialReflect,
+    types: &'a TypeRegistry,
 }
 
 /// A game's technique, and its name.
-struct Custom<'a>(&'a str, &'a Stored);
+struct Custom<'a>(&'a str, &'a Stored, &'a TypeRegistry);
 
 impl Serialize for Custom<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         match *self {
-            Self(_, Stored::Unknown(text)) => text.serialize(output),
-            Self(name, Stored::Known(settings)) => {
+            Self(_, Stored::Unknown(text), _) => text.serialize(output),
+            Self(name, Stored::Known(settings), types) => {
                 let value = settings.as_partial_reflect();
-                Parameter { name, value }.serialize(output)
+                Parameter { name, value, types }.serialize(output)
             }
         }
     }
@@ -57,17 +58,21 @@ impl Serialize for Custom<'_> {
 
 impl Serialize for Parameter<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        let Self { name, value } = *self;
+        let Self { name, value, types } = *self;
         if let Some(color) = color_of(value) {
             return color_text::format(color).serialize(output);
         } else if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
             return output.collect_seq(colors.iter().copied().map(color_text::format));
         } else if let Some(custom) = value.try_downcast_ref::<CustomEffects>() {
-            return output.collect_map(custom.in_use().map(|(name, it)| (name, Custom(name, it))));
+            return output.collect_map(
+                custom
+                    .in_use()
+                    .map(|(name, it)| (name, Custom(name, it, types))),
+            );
         } else if let Some(model) = custom_model(value) {
             let mut output = output.serialize_tuple_variant("Choice", 0, CUSTOM, 2)?;
             output.serialize_field(&model.name)?;
-            output.serialize_field(&Custom(&model.name, &model.settings))?;
+            output.serialize_field(&Custom(&model.name, &model.settings, types))?;
             return output.end();
         } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
             let no_path = || {
@@ -82,7 +87,7 @@ impl Serialize for Parameter<'_> {
                 .serialize(output);
         }
 
-        let part = |value| Parameter { name, value };
+        let part = |value| Parameter { name, value, types };
         let info = value.get_represented_type_info();
         match (value.reflect_ref(), info.filter(|_| is_plain(value))) {
             (ReflectRef::Enum(choice), _) if is_option(value) => {
@@ -106,12 +111,13 @@ impl Serialize for Parameter<'_> {
                     if value.try_downcast_ref() == Some(&Handle::<Image>::default()) {
                         output.serialize_field(name, "")?;
                     } else if value.try_downcast_ref() != Some(&CustomEffects::default()) {
-                        output.serialize_field(name, &Parameter { name, value })?;
+                        output.serialize_field(name, &Parameter { name, value, types })?;
                     }
                 }
                 output.end()
             }
-            _ => with_types(|types| TypedReflectSerializer::new(value, types).serialize(output))
+            _ => TypedReflectSerializer::new(value, types)
+                .serialize(output)
                 .map_err(|error| Error::custom(format!("in `{name}`: {error}"))),
         }
     }

@@ -3,7 +3,7 @@
 use bevy::prelude::*;
 
 use super::stack::PostEffectPlugin;
-use crate::render::{dormant::dormant, has_renderer};
+use crate::render::has_renderer;
 
 /// Hands the list to a macro. An effect's folder and its field of `Look` have one name.
 macro_rules! with_effects {
@@ -37,7 +37,7 @@ macro_rules! declare {
 
         pub(super) fn plugin(app: &mut App) {
             $(if has_renderer(app) {
-                dormant::<$folder::$Effect>(app, $folder::plugin);
+                app.add_plugins($folder::plugin);
             }
             app.add_plugins(PostEffectPlugin::<$folder::$Effect>::default());)*
         }

@@ -5,11 +5,11 @@
 // marks grow and shrink one by one as the surface comes and goes. `find` looks for them in small
 // cells of the screen, and `list` packs those of a tile of cells into the slots that get drawn.
 
-#import bevy_stylize::internal::{
+#import bevy_stylize::{
     marks::{LAYERS, LIST_WIDTH},
     noise::hash,
     rest::{Rest, rest_at, rest_slope},
-    whole::{int_of, texel_of},
+    rounding::{int_of, texel_of},
 }
 
 struct Search {

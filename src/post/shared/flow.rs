@@ -8,7 +8,9 @@ const SHADER: &str = "embedded://bevy_stylize/post/shared/tensor.wgsl";
 
 const FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
+/// Which way the picture runs.
 pub struct Flow {
+    /// As `flow.wgsl` reads it.
     pub tensor: Texture,
     /// The side of one of its texels, in physical pixels.
     pub step: f32,

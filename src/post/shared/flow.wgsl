@@ -1,5 +1,5 @@
 // Directions from the structure tensor, which holds (E − G, 2F, E + G).
-#define_import_path bevy_stylize::internal::flow
+#define_import_path bevy_stylize::flow
 
 // Keeps the faintest gradients within the range of a 16-bit float.
 const TENSOR_SCALE: f32 = 1024.0;

@@ -17,6 +17,7 @@ const LIST_WIDTH: u32 = 1024;
 /// The side of a tile, in spacings. Larger ones waste fewer slots, and take longer to search.
 const TILE: f32 = 4.0;
 
+/// Marks strewn evenly over the picture, as `marks.wgsl` declares it.
 #[derive(ShaderType, Clone, Copy)]
 pub struct Scatter {
     picture_size: Vec2,
@@ -51,6 +52,7 @@ impl Scatter {
         }
     }
 
+    /// Marks that stay on the screen, each of so many vertices.
     pub fn on_screen(&self, vertices: u32) -> Marks {
         Marks {
             vertices,

@@ -1,7 +1,7 @@
 // Places marks, one layer over another.
-#define_import_path bevy_stylize::internal::marks
+#define_import_path bevy_stylize::marks
 
-#import bevy_stylize::internal::noise::{hash, random}
+#import bevy_stylize::noise::{hash, random}
 
 struct Scatter {
     picture_size: vec2<f32>,

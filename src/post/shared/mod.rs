@@ -1,9 +1,9 @@
 //! Passes that several effects use.
 
-pub(super) mod flow;
-pub(super) mod marks;
-pub(super) mod surfaces;
-pub(super) mod tiles;
+pub(crate) mod flow;
+pub(crate) mod marks;
+pub(crate) mod surfaces;
+pub(crate) mod tiles;
 
 use bevy::{prelude::*, shader::load_shader_library};
 

@@ -18,6 +18,7 @@ const SHADER: &str = "embedded://bevy_stylize/post/shared/surfaces.wgsl";
 
 const NOISE_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
+/// Which point of which mesh each pixel shows, for marks that stay on surfaces.
 #[derive(Clone, Copy)]
 pub struct Surfaces {
     /// As `rest.wgsl` reads them.
@@ -43,7 +44,7 @@ impl SurfacesUniform {
             view: plan.camera().0,
             step: step as f32,
             size: plan.pixels(size),
-            reach: if plan.is_flat() {
+            reach: if plan.is_2d() {
                 0
             } else {
                 (reach / step as f32).ceil() as i32
@@ -61,7 +62,7 @@ impl Surfaces {
         }
         let step = rest_step(plan.pixels(1.0));
         let whole = (step, TextureFormat::Rgba32Uint);
-        let (positions, depth) = match plan.is_flat() {
+        let (positions, depth) = match plan.is_2d() {
             true => {
                 let uniform = SurfacesUniform::new(plan, step, default());
                 let plane = plan.pass_of(SHADER, "plane", &uniform);

@@ -1,10 +1,10 @@
 // Passes that read the rest positions.
 
 #import bevy_stylize::{
-    internal::camera::{Camera, in_camera},
-    internal::rest::{nearer_side, pack_rest, rest_at, rest_slope, steady_noise},
+    camera::{Camera, in_camera},
+    rest::{nearer_side, pack_rest, rest_at, rest_slope, steady_noise},
     internal::unfiltered::free_pixel,
-    internal::whole::texel_of,
+    rounding::texel_of,
     picture::blended,
 }
 

@@ -2,7 +2,7 @@
 // Multi-Image" (1986). `flow.wgsl` reads it.
 
 #import bevy_stylize::{
-    internal::flow::TENSOR_SCALE,
+    flow::TENSOR_SCALE,
     picture::{blended, over_white},
 }
 

@@ -1,6 +1,6 @@
 // Noise that tiles, drawn once. Gradient noise is Ken Perlin's, "An Image Synthesizer" (1985).
 
-#import bevy_stylize::internal::noise::random
+#import bevy_stylize::noise::random
 
 struct Tile {
     @size(16) side: f32,

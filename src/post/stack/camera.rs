@@ -13,7 +13,7 @@ const OUTPUT: &str = "embedded://bevy_stylize/post/stack/output.wgsl";
 
 /// As `camera.wgsl` declares it.
 #[derive(ShaderType, Clone, Copy)]
-pub(crate) struct CameraUniform {
+pub struct CameraUniform {
     view_from_clip: Mat4,
     clip_from_view: Mat4,
     world_from_view: Mat4,
@@ -36,7 +36,7 @@ impl Plan<'_> {
     ///
     /// It is `None` under a 2D camera, and in a frame in which the effect was added after `PostUpdate`.
     pub fn depth(&mut self) -> Option<Texture> {
-        self.warn_if_flat();
+        self.warn_if_2d();
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
         let pass = self.pass_of(SHADER, "copy_depth", &camera);
         Some(
@@ -49,7 +49,7 @@ impl Plan<'_> {
     /// For each pixel of the picture, the unit normal in world space, or zero where there is
     /// nothing opaque. It is `None` as [`Self::depth`] is.
     pub fn normals(&mut self) -> Option<Texture> {
-        self.warn_if_flat();
+        self.warn_if_2d();
         let normals = self.if_read(Reads::DepthAndNormals, Source::Normals)?;
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
         let pass = match self.stack.has_normals {
@@ -65,7 +65,7 @@ impl Plan<'_> {
     }
 
     /// The uniform and the texture that `camera.wgsl` takes.
-    pub(crate) fn camera(&self) -> (CameraUniform, Texture) {
+    pub fn camera(&self) -> (CameraUniform, Texture) {
         let (origin, size) = (self.stack.viewport.min.as_vec2(), self.size().as_vec2());
         let uniform = CameraUniform {
             view_from_clip: self.view.clip_from_view.inverse(),
@@ -84,24 +84,24 @@ impl Plan<'_> {
     }
 
     /// Whether the camera is 2D.
-    pub(crate) fn is_flat(&self) -> bool {
-        self.stack.is_flat
+    pub fn is_2d(&self) -> bool {
+        self.stack.is_2d
     }
 
-    fn warn_if_flat(&self) {
-        if self.is_flat() {
+    fn warn_if_2d(&self) {
+        if self.is_2d() {
             let name = self.effect.settings.reflect_short_type_path();
             warn_once!("{name} gets no depth or normals from a 2D camera");
         }
     }
 
     /// Whether an effect before this one has moved the pixels.
-    pub(crate) fn is_bent(&self) -> bool {
+    pub fn is_bent(&self) -> bool {
         self.origins.is_some()
     }
 
     /// The depth buffer as it is, for an effect that reads few of its pixels.
-    pub(crate) fn camera_depth(&self) -> Option<Texture> {
+    pub fn camera_depth(&self) -> Option<Texture> {
         self.if_read(Reads::Depth, Source::Depth)
     }
 
@@ -124,7 +124,7 @@ impl Plan<'_> {
 
     /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
     /// if `picture` is no more than a copy of that.
-    pub(crate) fn uncopied(&self, picture: Texture) -> Option<Texture> {
+    pub fn uncopied(&self, picture: Texture) -> Option<Texture> {
         let is_copy = matches!(picture.0, Source::Pass { index: 0, .. });
         (is_copy && self.stack.fills_target && self.stack.space == CompositingSpace::Linear)
             .then_some(Texture(Source::Camera))
@@ -136,6 +136,7 @@ impl Plan<'_> {
         } = self.camera().0;
         let origin = viewport.xy();
         self.pass_of(OUTPUT, "to_camera", &OutputUniform { origin, space })
+            .bindings_from(32)
             .recolor_to_camera(picture);
     }
 

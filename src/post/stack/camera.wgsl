@@ -1,7 +1,7 @@
 // Finds a pixel of the picture in the camera's own textures.
-#define_import_path bevy_stylize::internal::camera
+#define_import_path bevy_stylize::camera
 
-#import bevy_stylize::{internal::depth::normal_of_slope, picture::pixel}
+#import bevy_stylize::{depth::normal_of_slope, picture::pixel}
 
 struct Camera {
     view_from_clip: mat4x4<f32>,

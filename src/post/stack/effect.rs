@@ -59,6 +59,11 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
     /// its passes run once more, on a picture of coordinates.
     const BENDS: bool = false;
 
+    /// Whether its entry points take `@builtin(position)` and nothing else. Later effects that only
+    /// recolour can then run at the end of its last pass. Its file is imported for that: see
+    /// [`PassBuilder::recolor`](super::PassBuilder::recolor).
+    const TAKES_POSITION_ONLY: bool = false;
+
     /// The shader of its passes. Until that has loaded and compiled, a camera with this effect
     /// shows none of its effects.
     fn shader() -> ShaderRef;
@@ -71,8 +76,7 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
         }
     }
 
-    /// Where its marks stay. Like the passes that place them, it is no part of the API.
-    #[doc(hidden)]
+    /// Where its marks stay. With `Surface`, [`Surfaces::of`](crate::effect::Surfaces::of) knows the meshes.
     fn anchor(&self) -> MarkAnchor {
         MarkAnchor::Screen
     }

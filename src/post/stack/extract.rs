@@ -19,7 +19,6 @@ use crate::{
     render::{
         anchor::MarkAnchor,
         camera_needs::{CameraNeeds, NoteNeeds},
-        dormant::{Passes, dormant, wake_on},
     },
     settings::{Clamp, clamp_components},
     style::StyleSystems,
@@ -54,18 +53,17 @@ pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
     let Some(Shaders(shaders)) = world.get_resource_mut().map(Mut::into_inner) else {
         return error!("{name} is not drawn: add NprPlugin, after DefaultPlugins");
     };
-    // Both kinds of plugin may have been added.
-    if shaders.iter().all(|&(id, _)| id != TypeId::of::<E>()) {
-        shaders.push((TypeId::of::<E>(), shader));
-        wake_on::<E, E>(app);
-        wake_on::<Passes, E>(app);
-        dormant::<E>(app, |app| {
-            let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
-            app.add_systems(PostUpdate, systems.in_set(StyleSystems::Inherit))
-                .sub_app_mut(RenderApp)
-                .add_systems(ExtractSchedule, extract::<E>.after(clear));
-        });
-    }
+    shaders.push((TypeId::of::<E>(), shader));
+    let is_used = |users: Extract<Query<(), With<E>>>| !users.is_empty();
+    render_app.add_systems(ExtractSchedule, extract::<E>.after(clear).run_if(is_used));
+    app.add_observer(|_: On<Add, E>, mut needs: ResMut<CameraNeeds>| needs.has_passes = true);
+    let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
+    app.add_systems(
+        PostUpdate,
+        systems
+            .in_set(StyleSystems::Inherit)
+            .run_if(any_with_component::<E>),
+    );
 }
 
 type Drawing = Or<(With<Camera2d>, With<Camera3d>)>;
@@ -74,10 +72,10 @@ fn note_needs<E: PostEffect>(
     cameras: Query<(Entity, &E, Has<Camera2d>), Drawing>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    for (camera, effect, is_flat) in &cameras {
+    for (camera, effect, is_2d) in &cameras {
         needs.mask.extend((!E::BENDS).then_some(camera));
         needs.bent.extend(E::BENDS.then_some(camera));
-        if is_flat {
+        if is_2d {
             continue;
         }
         let is_anchored = effect.anchor() == MarkAnchor::Surface;
@@ -116,7 +114,7 @@ fn extract<E: PostEffect>(
     shaders: Res<Shaders>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (entity, view, camera, effect, strengths, is_flat, space) in &cameras {
+    for (entity, view, camera, effect, strengths, is_2d, space) in &cameras {
         // What is below an overlay must not be bent twice.
         if camera.is_active
             && !(E::BENDS && needs.overlays.contains(&entity))
@@ -132,7 +130,7 @@ fn extract<E: PostEffect>(
             let stack = stacks.0.entry(view).or_insert(Stack {
                 viewport,
                 fills_target: camera.physical_target_size() == Some(viewport.size()),
-                is_flat,
+                is_2d,
                 space: space.copied().unwrap_or(CompositingSpace::Linear),
                 scale_factor,
                 depth_size: viewport.size(),
@@ -152,6 +150,7 @@ fn extract<E: PostEffect>(
             clamp.apply(&mut settings);
             stack.effects.push(Effect {
                 bends: E::BENDS,
+                can_lead: E::TAKES_POSITION_ONLY,
                 order: (E::ORDER, turn),
                 reads: settings.reads(),
                 strength: strengths.map_or(1.0, Strengths::of::<E>),

@@ -37,6 +37,7 @@ pub(crate) struct Dissolve {
 
 impl PostEffect for Dissolve {
     const ORDER: i32 = i32::MAX;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         SHADER.into()
@@ -68,6 +69,7 @@ pub(crate) struct Wipe {
 
 impl PostEffect for Wipe {
     const ORDER: i32 = i32::MAX;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         SHADER.into()

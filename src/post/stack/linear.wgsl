@@ -1,5 +1,5 @@
 // Between the colour of a camera's texture and that of a picture.
-#define_import_path bevy_stylize::internal::linear
+#define_import_path bevy_stylize::linear
 
 #import bevy_render::color_operations::{linear_rgb_to_oklab, oklab_to_linear_rgb}
 #import bevy_stylize::{color::{decode, encode}, picture::{straight, with_alpha}}

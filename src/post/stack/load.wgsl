@@ -1,9 +1,9 @@
 // The start of a pass that only recolours a picture.
 
 #import bevy_stylize::picture::pixel
-#import bevy_stylize::internal::whole::texel_of
+#import bevy_stylize::rounding::texel_of
 
-@group(0) @binding(1) var picture: texture_2d<f32>;
+@group(0) @binding(17) var picture: texture_2d<f32>;
 
 @fragment
 fn load(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {

@@ -11,9 +11,10 @@ use bevy::{
 /// As `marks.wgsl` has it.
 const BUNDLE: u32 = 256;
 
+/// Triangle strips that the vertex entry point `place` lays over each other.
 #[derive(Clone, Copy)]
-pub(crate) struct Marks {
-    /// Of each one's triangle strip.
+pub struct Marks {
+    /// Of each one.
     pub vertices: u32,
     /// The last bundle is filled up with marks that the shader must give no size.
     pub count: u32,

@@ -49,7 +49,13 @@ pub(super) fn merge(plan: &mut Plan) {
         if readers.count() == 1
             && !plan.pinned.contains(&source)
             && (plan.stack.fills_target || !needs_twin)
-            && can_lead(earlier)
+            && earlier.can_lead
+            && pass.steps[1..].iter().all(|step| {
+                earlier
+                    .steps
+                    .iter()
+                    .all(|it| it.first_binding != step.first_binding)
+            })
             && earlier.steps.len() + pass.steps.len() <= MOST_STEPS
             && earlier.inputs().count() + pass.inputs().count() <= MOST_INPUTS
         {
@@ -57,14 +63,4 @@ pub(super) fn merge(plan: &mut Plan) {
             plan.passes[later].steps.splice(..1, first);
         }
     }
-}
-
-/// Only of our own entry points is it known that they take a position and nothing else.
-fn can_lead(pass: &Pass) -> bool {
-    let path = pass.steps.first().and_then(|step| step.shader.path());
-    pass.marks.is_none()
-        && !pass.is_constant
-        && path.is_some_and(|it| {
-            it.source().as_str() == Some("embedded") && it.path().starts_with("bevy_stylize")
-        })
 }

@@ -24,14 +24,14 @@ mod support;
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::fade::{Dissolve, Strengths, Wipe};
-pub(super) use self::{camera::CameraUniform, marks::Marks, plan::PICTURE_FORMAT};
 pub use self::{
+    camera::CameraUniform,
     custom::CustomEffect,
     effect::PostEffect,
-    plan::{PassBuilder, Plan, Reads, Texture},
+    marks::Marks,
+    plan::{PICTURE_FORMAT, PassBuilder, Plan, Reads, Texture},
     plugin::PostEffectPlugin,
 };
-use crate::render::dormant::{Passes, dormant, wake_on};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
@@ -41,12 +41,13 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "output.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.add_plugins(merged_shaders::plugin);
-    dormant::<Passes>(app, |app| {
-        app.add_plugins((extract::plugin, prepare::plugin, node::plugin));
-        wake_on::<Camera2d, Camera2d>(app);
-        dormant::<Camera2d>(app, sprites::plugin);
-    });
+    app.add_plugins((
+        merged_shaders::plugin,
+        extract::plugin,
+        prepare::plugin,
+        node::plugin,
+        sprites::plugin,
+    ));
     extract::add_effect::<Dissolve>(app);
     extract::add_effect::<Wipe>(app);
 }

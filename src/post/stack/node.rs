@@ -18,13 +18,12 @@ use bevy::{
     },
 };
 
-use super::{
-    merged_shaders::STEP_BINDINGS,
-    prepare::{PreparedPasses, PreparedTexture, Uniforms},
-};
+use super::prepare::{PreparedPasses, PreparedTexture, Uniforms};
 use crate::render::{
     bind_groups::{BindGroups, Bound},
-    camera_needs::DrawEffects,
+    camera_needs::{DrawEffects, has_passes},
+    engine::stand_ins::ReadyPipelines,
+    sets::NprSystems,
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -34,6 +33,8 @@ pub(super) fn plugin(app: &mut App) {
             .after(fxaa)
             .after(smaa)
             .after(cas)
+            .in_set(NprSystems::DrawEffects)
+            .run_if(has_passes)
     };
     (app.sub_app_mut(RenderApp))
         .add_systems(Core2d, draw().in_set(Core2dSystems::PostProcess))
@@ -50,15 +51,13 @@ fn draw_post_effects(
     prepared: Res<PreparedPasses>,
     uniforms: Res<Uniforms>,
     bind_groups: BindGroups,
-    pipeline_cache: Res<PipelineCache>,
+    pipelines: ReadyPipelines,
     mut context: RenderContext,
 ) {
     let (Some(passes), Some(uniforms)) = (prepared.get(&view.entity()), uniforms.buffer()) else {
         return;
     };
-    let pipelines = passes
-        .iter()
-        .map(|pass| pipeline_cache.get_render_pipeline(pass.pipeline));
+    let pipelines = passes.iter().map(|pass| pipelines.get(pass.pipeline));
     let Some(pipelines) = pipelines.collect::<Option<Vec<_>>>() else {
         return;
     };
@@ -69,8 +68,7 @@ fn draw_post_effects(
     let diagnostics = diagnostics.as_deref();
 
     for (pass, pipeline) in passes.iter().zip(pipelines) {
-        let steps = (0..).step_by(STEP_BINDINGS as usize).zip(&pass.steps);
-        let entries = steps.flat_map(|(first, step)| {
+        let entries = pass.steps.iter().flat_map(|step| {
             let uniform = Bound::Uniform(
                 uniforms,
                 step.uniform.start as u64,
@@ -80,7 +78,7 @@ fn draw_post_effects(
                 .inputs
                 .iter()
                 .map(|input| input.view(cameras).map(Bound::Texture));
-            (first..)
+            (step.first_binding..)
                 .zip([Some(uniform)].into_iter().chain(inputs))
                 .map(|(binding, it)| Some((binding, it?)))
         });

@@ -1,6 +1,6 @@
 // From a picture to the camera's viewport.
 
-#import bevy_stylize::internal::linear::to_space
+#import bevy_stylize::linear::to_space
 
 struct Viewport {
     origin: vec2<f32>,
@@ -8,7 +8,7 @@ struct Viewport {
     padding: u32,
 }
 
-@group(0) @binding(0) var<uniform> viewport: Viewport;
+@group(0) @binding(32) var<uniform> viewport: Viewport;
 
 // Where a fragment is in the picture.
 fn in_picture(position: vec4<f32>) -> vec4<f32> {

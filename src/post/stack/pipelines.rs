@@ -6,10 +6,7 @@ use bevy::{
     render::render_resource::{binding_types::uniform_buffer_sized, *},
 };
 
-use super::{
-    merged_shaders::STEP_BINDINGS,
-    plan::{PICTURE_FORMAT, Pass, Plan, Source},
-};
+use super::plan::{PICTURE_FORMAT, Pass, Plan, Source};
 use crate::render::{
     pipelines::{Input, PipelineKey},
     samplers::Samplers,
@@ -22,8 +19,8 @@ pub(super) struct PassKey {
     name: String,
     shader: Handle<Shader>,
     entry_point: &'static str,
-    /// Of each step.
-    inputs: Vec<Vec<Input>>,
+    /// Of each step, with its first binding.
+    inputs: Vec<(u32, Vec<Input>)>,
     output: TextureFormat,
     has_marks: bool,
     are_anchored: bool,
@@ -49,9 +46,12 @@ impl PassKey {
         };
         let inputs = pass.steps.iter().map(|step| {
             let described = step.inputs.iter().map(describe);
-            described
-                .map(|(format, samples)| Input::new(format, samples))
-                .collect()
+            (
+                step.first_binding,
+                described
+                    .map(|(format, samples)| Input::new(format, samples))
+                    .collect(),
+            )
         });
         Self {
             name: name.into(),
@@ -65,8 +65,7 @@ impl PassKey {
     }
 
     pub fn layout(&self) -> BindGroupLayoutDescriptor {
-        let steps = (0..).step_by(STEP_BINDINGS as usize).zip(&self.inputs);
-        let entries = steps.flat_map(|(first, inputs)| {
+        let entries = self.inputs.iter().flat_map(|&(first, ref inputs)| {
             let uniform =
                 uniform_buffer_sized(false, None).build(first, ShaderStages::VERTEX_FRAGMENT);
             let inputs = (first + 1..)
@@ -84,7 +83,7 @@ impl PipelineKey for PassKey {
         let is_multisampled = self
             .inputs
             .iter()
-            .flatten()
+            .flat_map(|(_, inputs)| inputs)
             .any(|input| input.is_multisampled);
         let marks = VertexState {
             shader: self.shader.clone(),

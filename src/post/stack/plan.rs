@@ -18,10 +18,11 @@ use crate::render::{
 };
 
 /// Pictures pass between effects as encoded colour, multiplied by alpha.
-pub(crate) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 /// The first step of a pass that only recolours.
-pub(super) const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
+const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
+const LOAD_BINDING: u32 = 16;
 
 /// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the picture switches MSAA off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,7 @@ pub(super) struct Stack {
     /// Whether that is all of the texture.
     pub fills_target: bool,
     /// Whether the camera is 2D, and so has no depth.
-    pub is_flat: bool,
+    pub is_2d: bool,
     /// What its texture holds.
     pub space: CompositingSpace,
     pub scale_factor: f32,
@@ -59,6 +60,7 @@ pub(super) struct Effect {
     pub settings: Box<dyn Reflect>,
     pub shader: Handle<Shader>,
     pub bends: bool,
+    pub can_lead: bool,
     pub order: (i32, usize),
     pub reads: Reads,
     /// Below 1 while a look fades in or out.
@@ -92,8 +94,15 @@ pub(super) enum Source {
 pub(super) struct Step {
     pub shader: Handle<Shader>,
     pub entry_point: &'static str,
+    pub first_binding: u32,
     pub uniform: Vec<u8>,
     pub inputs: Vec<Source>,
+}
+
+impl Step {
+    pub fn is_load(&self) -> bool {
+        self.first_binding == LOAD_BINDING
+    }
 }
 
 /// One fragment shader, run on every pixel of its output or on marks that it places.
@@ -105,6 +114,8 @@ pub(super) struct Pass {
     pub marks: Option<Marks>,
     /// Its result never changes, so it is drawn once and kept for as long as it is asked for.
     pub is_constant: bool,
+    /// Whether later steps can run at its end.
+    pub can_lead: bool,
 }
 
 impl Pass {
@@ -118,7 +129,8 @@ impl Pass {
 /// The passes that one camera will draw in this frame.
 pub struct Plan<'a> {
     pub(super) stack: &'a Stack,
-    pub(crate) view: &'a ExtractedView,
+    /// The camera's view.
+    pub view: &'a ExtractedView,
     /// The one that is being planned.
     pub(super) effect: &'a Effect,
     pub(super) passes: Vec<Pass>,
@@ -133,13 +145,13 @@ pub struct Plan<'a> {
     pub(super) external: Vec<TextureView>,
     pub(super) picture_format: TextureFormat,
     /// The picture before any filter.
-    pub(crate) scene: Texture,
+    pub scene: Texture,
     /// If the picture is bent: where each pixel comes from, as a share of the viewport.
     pub(super) origins: Option<Texture>,
     /// Where the picture shows an `Unfiltered` mesh, if one is in view.
-    pub(crate) unfiltered: Option<Texture>,
+    pub unfiltered: Option<Texture>,
     /// How far to move the camera for this frame, in world space.
-    pub(crate) camera_shift: Vec3,
+    pub camera_shift: Vec3,
     entity: Entity,
     layers: &'a Layers,
     images: &'a RenderAssets<GpuImage>,
@@ -177,7 +189,7 @@ impl<'a> Plan<'a> {
     }
 
     /// Another effect of the same camera.
-    pub(crate) fn get<E: Reflect>(&self) -> Option<&'a E> {
+    pub fn get<E: Reflect>(&self) -> Option<&'a E> {
         (self.stack.effects.iter()).find_map(|effect| effect.settings.downcast_ref())
     }
 
@@ -187,7 +199,7 @@ impl<'a> Plan<'a> {
     }
 
     /// The size of a texture with one texel for each square of `step` pixels.
-    pub(crate) fn reduced_size(&self, step: u32) -> UVec2 {
+    pub fn reduced_size(&self, step: u32) -> UVec2 {
         self.size().map(|pixels| pixels.div_ceil(step.max(1)))
     }
 
@@ -197,18 +209,18 @@ impl<'a> Plan<'a> {
     }
 
     /// A length in logical pixels as a whole number of physical ones, from 1 to `max`.
-    pub(crate) fn whole_pixels(&self, logical: u32, max: u32) -> u32 {
+    pub fn whole_pixels(&self, logical: u32, max: u32) -> u32 {
         (self.pixels(logical as f32).round() as u32).clamp(1, max)
     }
 
     /// One logical pixel as a whole number of physical ones.
-    pub(crate) fn unit(&self) -> u32 {
+    pub fn unit(&self) -> u32 {
         self.whole_pixels(1, 8)
     }
 
     /// Plans passes that a slider can switch off, which leaves `input` as it is. They are compiled
     /// either way, so that dragging the slider never waits for a shader.
-    pub(crate) fn only_if(
+    pub fn only_if(
         &mut self,
         is_on: bool,
         input: Texture,
@@ -227,7 +239,7 @@ impl<'a> Plan<'a> {
 
     /// For a slider that changes which passes merge. The camera's effects are then planned for the
     /// other answer too, and compiled. Only one effect can ask.
-    pub(crate) fn either(&mut self, answer: bool) -> bool {
+    pub fn either(&mut self, answer: bool) -> bool {
         self.has_choice = true;
         answer != self.is_contrary
     }
@@ -241,15 +253,16 @@ impl<'a> Plan<'a> {
     }
 
     /// What meshes were drawn into under this name, in this frame.
-    pub(crate) fn layer(&mut self, name: &'static str) -> Option<Texture> {
+    pub fn layer(&mut self, name: &'static str) -> Option<Texture> {
         Some(self.import(self.layers.get(&(self.entity, name))?))
     }
 
     /// A user's image and its size, once it has loaded. `field` names it in a warning.
-    pub(crate) fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
+    pub fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
         let image = self.images.get(image)?;
         let size = uvec2(image.texture.width(), image.texture.height());
-        Some((self.import(flat_view(image, field)?), size))
+        let view = flat_view(image).inspect_err(|why| warn_once!("{field} is ignored: {why}"));
+        Some((self.import(view.ok()?), size))
     }
 
     /// Begins a pass of the effect's shader, which runs on every pixel of its output.
@@ -261,28 +274,34 @@ impl<'a> Plan<'a> {
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        self.begin(self.effect.shader.clone(), entry_point, uniform)
+        self.begin(
+            (self.effect.shader.clone(), self.effect.can_lead),
+            entry_point,
+            uniform,
+        )
     }
 
-    /// The same, of one of the crate's other shaders.
-    pub(crate) fn pass_of(
+    /// The same, of the shader at another asset path, which must stay loaded. Its entry point takes the
+    /// position and nothing else, as under [`PostEffect::TAKES_POSITION_ONLY`](super::PostEffect::TAKES_POSITION_ONLY).
+    pub fn pass_of(
         &mut self,
         shader: &'static str,
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        self.begin(self.assets.load(shader), entry_point, uniform)
+        self.begin((self.assets.load(shader), true), entry_point, uniform)
     }
 
     fn begin(
         &mut self,
-        shader: Handle<Shader>,
+        (shader, can_lead): (Handle<Shader>, bool),
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
         let step = Step {
             shader,
             entry_point,
+            first_binding: 0,
             uniform: uniform_bytes(uniform),
             inputs: Vec::new(),
         };
@@ -292,6 +311,7 @@ impl<'a> Plan<'a> {
             source: None,
             marks: None,
             is_constant: false,
+            can_lead,
         }
     }
 }
@@ -305,6 +325,7 @@ pub struct PassBuilder<'p, 'a> {
     source: Option<Source>,
     marks: Option<Marks>,
     is_constant: bool,
+    can_lead: bool,
 }
 
 impl<'p, 'a> PassBuilder<'p, 'a> {
@@ -314,25 +335,34 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         self
     }
 
-    pub(crate) fn marks(mut self, marks: Marks) -> Self {
+    /// Says that the shader's uniform is at this binding and not at 0, and that what it reads follows.
+    /// Steps share a pass only if these differ. Take a multiple of 16, from 256 on.
+    pub fn bindings_from(mut self, first: u32) -> Self {
+        self.step.first_binding = first;
+        self
+    }
+
+    /// Draws marks over each other, in place of every pixel once.
+    pub fn marks(mut self, marks: Marks) -> Self {
         self.marks = Some(marks);
         self
     }
 
-    pub(crate) fn constant(mut self) -> Self {
+    /// Draws it once, and keeps the result for as long as every frame plans it with the same uniform.
+    pub fn constant(mut self) -> Self {
         self.is_constant = true;
         self
     }
 
-    /// Gives each pixel of `picture` a new colour from its old one alone. That costs no pass of
-    /// its own: it runs at the end of the pass that drew `picture`, or of another such effect.
+    /// Gives each pixel of `picture` a new colour from its old one alone. With
+    /// [`Self::bindings_from`], that costs no pass of its own: it runs at the end of the one before.
     ///
     /// Here the name that [`Plan::pass`] took is that of a plain function, and no entry point. Its
     /// file is imported, so that must declare its own bindings, pad with fields and not with
     /// `@size`, and have no field whose name ends in a digit.
     ///
     /// ```wgsl
-    /// @group(0) @binding(0) var<uniform> remainder: vec4<f32>;
+    /// @group(0) @binding(256) var<uniform> remainder: vec4<f32>;
     ///
     /// fn fade(color: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     ///     return color * remainder;
@@ -355,8 +385,8 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         plan.passes.push(pass);
     }
 
-    /// A pass that is planned already is not planned again, which is how effects share work.
-    pub(crate) fn write(self, size: UVec2, format: TextureFormat) -> Texture {
+    /// Writes a texture of any size. A pass that is planned already is not planned again, which is how effects share work.
+    pub fn write(self, size: UVec2, format: TextureFormat) -> Texture {
         let output = |index| Source::Pass {
             index,
             size,
@@ -386,10 +416,12 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         let load = self.source.map(|source| Step {
             shader: self.plan.assets.load(LOAD),
             entry_point: "load",
+            first_binding: LOAD_BINDING,
             uniform: uniform_bytes(&Vec4::ZERO),
             inputs: vec![source],
         });
         let pass = Pass {
+            can_lead: load.is_some() || self.can_lead && self.marks.is_none() && !self.is_constant,
             steps: load.into_iter().chain([self.step]).collect(),
             output,
             marks: self.marks,

@@ -17,8 +17,8 @@ impl<E> Default for PostEffectPlugin<E> {
 }
 
 impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectPlugin<E> {
-    fn build(&self, _: &mut App) {
-        register_component::<E>(Scope::Camera);
+    fn build(&self, app: &mut App) {
+        register_component::<E>(app, Scope::Camera);
     }
 
     // Only now is it certain whether there is an `NprPlugin`.

@@ -25,11 +25,11 @@ use super::{
     merge::merge,
     merged_shaders::MergedShaders,
     pipelines::{MARK_DEPTH_FORMAT, PassKey},
-    plan::{LOAD, Pass, Plan, Source, Step},
+    plan::{Pass, Plan, Source, Step},
     support::Support,
 };
 use crate::render::{
-    camera_needs::{Layers, PrepareLayers},
+    camera_needs::{Layers, PrepareLayers, has_passes},
     pipelines::{self, Pipelines},
     resources::flat_texture,
     scratch::Scratch,
@@ -52,7 +52,8 @@ pub(super) fn plugin(app: &mut App) {
             prepare
                 .in_set(RenderSystems::PrepareResources)
                 .after(PrepareLayers)
-                .before(prepare_view_uniforms),
+                .before(prepare_view_uniforms)
+                .run_if(has_passes),
         );
 }
 
@@ -75,6 +76,7 @@ pub(super) struct PreparedPass {
 }
 
 pub(super) struct PreparedStep {
+    pub first_binding: u32,
     /// In [`Uniforms`].
     pub uniform: Range<usize>,
     pub inputs: Vec<PreparedTexture>,
@@ -126,7 +128,7 @@ fn prepare(
     (resources.constants.0).retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
     let earlier = core::mem::take(&mut prepared.0);
     resources.uniforms.0.clear();
-    (resources.merged).install_modules(&mut resources.pipelines.compiler.cache);
+    resources.merged.write(&mut resources.pipelines.compiler);
     for (&entity, stack) in stacks.iter_mut() {
         if let Ok(resolution) = resolutions.get(entity) {
             stack.depth_size = resolution.0;
@@ -179,10 +181,7 @@ struct Resources<'w> {
 
 /// As Bevy's diagnostics and the panel show it.
 fn name_of(pass: &Pass) -> String {
-    let steps = pass
-        .steps
-        .iter()
-        .filter(|step| step.shader.path().is_none_or(|it| *it != LOAD.into()));
+    let steps = pass.steps.iter().filter(|step| !step.is_load());
     let names = steps.map(
         |Step {
              shader,
@@ -224,6 +223,7 @@ impl Resources<'_> {
                 Source::Pass { index, .. } => outputs[index].clone(),
             };
             let steps = pass.steps.iter().map(|step| PreparedStep {
+                first_binding: step.first_binding,
                 uniform: self.push_uniform(&step.uniform),
                 inputs: step.inputs.iter().map(texture).collect(),
             });
@@ -259,8 +259,7 @@ impl Resources<'_> {
         let entry = match &pass.steps[..] {
             [only] => (only.shader.clone(), only.entry_point),
             _ => (
-                self.merged
-                    .get(pass, name, &mut self.pipelines.compiler.cache),
+                self.merged.get(pass, &mut self.pipelines.compiler),
                 "fragment",
             ),
         };

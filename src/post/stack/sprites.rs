@@ -48,10 +48,14 @@ pub(super) fn plugin(app: &mut App) {
     let draw = draw.after(main_transparent_pass_2d);
     (app.sub_app_mut(RenderApp).init_resource::<Masks>())
         .add_systems(RenderStartup, reset)
-        .add_systems(ExtractSchedule, extract)
+        .add_systems(
+            ExtractSchedule,
+            extract.run_if(|cameras: Extract<Query<(), With<Camera2d>>>| !cameras.is_empty()),
+        )
         .add_systems(
             Render,
-            (split, prepare, remove_gaps.in_set(RenderSystems::Cleanup)),
+            (split, prepare, remove_gaps.in_set(RenderSystems::Cleanup))
+                .run_if(any_with_component::<Camera2d>),
         )
         .add_systems(Core2d, draw.in_set(Core2dSystems::MainPass));
 }

@@ -3,8 +3,8 @@
 #define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
-    internal::camera::{Camera, in_camera},
-    internal::linear::{decoded, encoded},
+    camera::{Camera, in_camera},
+    linear::{decoded, encoded},
     picture::{blended, pixel},
 }
 

@@ -1,10 +1,10 @@
 // From the camera's viewport to a picture.
 
 #import bevy_stylize::{
-    internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
-    internal::depth::{depth_slope, load_depth},
-    internal::linear::from_space,
-    internal::whole::texel_of,
+    camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    depth::{depth_slope, load_depth},
+    linear::from_space,
+    rounding::texel_of,
     picture::pixel,
 }
 

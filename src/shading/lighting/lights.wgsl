@@ -30,7 +30,7 @@
 #import bevy_stylize::{
     color::max_channel,
     internal::shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
-    internal::whole::int_of,
+    rounding::int_of,
     light::{Light, cone_falloff, distance_falloff, exposed},
     surface::{Surface, cluster_of},
 }

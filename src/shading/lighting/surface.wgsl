@@ -15,7 +15,7 @@
     pbr_types,
 }
 #import bevy_stylize::light::safe_normalize
-#import bevy_stylize::internal::whole::{int_of, texel_of}
+#import bevy_stylize::rounding::{int_of, texel_of}
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw

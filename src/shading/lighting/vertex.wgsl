@@ -1,5 +1,5 @@
 // Morphing, skinning and projection, for the models that need a vertex stage of their own.
-#define_import_path bevy_stylize::internal::vertex
+#define_import_path bevy_stylize::vertex
 
 #import bevy_pbr::{
     forward_io::Vertex,
@@ -74,8 +74,10 @@ fn place(rest: Vertex) -> Varyings {
 
     var out: Varyings;
     out.instance_index = instance;
+#ifdef VERTEX_POSITIONS
     out.world_position = transform * vec4(vertex.position, 1.0);
     out.position = position_world_to_clip(out.world_position.xyz);
+#endif
 #ifdef VERTEX_NORMALS
 #ifdef SKINNED
     out.world_normal = skinning::skin_normals(transform, vertex.normal);

@@ -3,9 +3,9 @@
 
 use core::any::Any;
 
-use bevy::{pbr::MaterialExtension, prelude::*};
+use bevy::prelude::*;
 
-use super::restyle::{Models, ShadingPlugin};
+use super::model::{LightingModel, ShadingPlugin};
 use crate::{
     render::has_renderer,
     settings::custom::{CustomModel, Stored},
@@ -64,7 +64,7 @@ macro_rules! lighting_models {
 
         impl Shading {
             /// Any model: a built-in one, or one that has a [`ShadingPlugin`].
-            pub fn new<M: MaterialExtension + Reflect>(model: M) -> Self {
+            pub fn new<M: LightingModel>(model: M) -> Self {
                 $(if let Some(own) = (&model as &dyn Any).downcast_ref::<$folder::$Model>() {
                     return own.clone().into();
                 })*
@@ -74,10 +74,14 @@ macro_rules! lighting_models {
 
             /// The model's settings, if it is an `M`.
             pub fn get<M: Reflect>(&self) -> Option<&M> {
+                self.model()?.try_downcast_ref()
+            }
+
+            pub(crate) fn model(&self) -> Option<&dyn PartialReflect> {
                 match self {
                     Self::Standard => None,
-                    $(Self::$Model(model) => (model as &dyn Any).downcast_ref(),)*
-                    Self::Custom(model) => model.settings.known()?.try_downcast_ref(),
+                    $(Self::$Model(model) => Some(model),)*
+                    Self::Custom(model) => model.settings.known(),
                 }
             }
 
@@ -104,12 +108,6 @@ lighting_models! {
 impl Default for Shading {
     fn default() -> Self {
         Self::Toon(default())
-    }
-}
-
-impl Models for Shading {
-    fn reads_pose(&self) -> bool {
-        matches!(self, Self::Toon(toon) if toon.reads_pose())
     }
 }
 

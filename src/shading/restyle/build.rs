@@ -1,183 +1,147 @@
 //! Makes the styled materials, and keeps them in step with their sources and images.
 
 use bevy::{
-    asset::{AssetEventSystems, UntypedAssetId},
-    ecs::system::SystemParam,
-    mesh::mark_3d_meshes_as_changed_if_their_assets_changed,
-    platform::collections::HashSet,
-    prelude::*,
+    asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed,
+    platform::collections::HashSet, prelude::*,
 };
 
 use super::{
-    extension::Source,
-    fit::Fitter,
-    materials::{Restyled, Slots, StyleKey, StyledMaterial, Styles, requeue},
-    stores::{Parts, Stores},
+    materials::{Built, Restyled, Slots, requeue},
+    recipe::Version,
+    source::Source,
 };
-use crate::{settings::walk, shading::textures::cache::DerivedImages, style::StyleSystems};
+use crate::shading::{
+    model::{Map, POSES},
+    textures::cache::{DerivedImages, ImageKey, MakeImages},
+};
 
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct BuildMaterials;
+/// The opacity of glass that lets all light through.
+const CLEAREST_GLASS: f32 = 0.2;
 
-/// The styled materials that a system changed by itself this frame, in `StyleSystems::Restyle`.
-#[derive(Resource, Default, Deref, DerefMut)]
-pub(crate) struct EditedMaterials(HashSet<UntypedAssetId>);
-
-pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<EditedMaterials>()
-        .configure_sets(PostUpdate, BuildMaterials.in_set(StyleSystems::Restyle))
-        .add_systems(First, |mut edited: ResMut<EditedMaterials>| edited.clear());
-}
-
-pub(super) fn add_source<M: Source>(app: &mut App) {
-    let follow = follow_edits::<M>
-        .after(AssetEventSystems)
+pub(super) fn plugin<M: Source>(app: &mut App) {
+    let build = (build::<M>.after(AssetEventSystems).before(MakeImages))
         .before(mark_3d_meshes_as_changed_if_their_assets_changed);
-    let systems = (build_materials::<M>.in_set(BuildMaterials), follow);
-    app.add_systems(PostUpdate, systems.run_if(resource_exists::<Assets<M>>));
+    let is_used = |restyled: Res<Restyled<M>>| !restyled.meshes.is_empty();
+    app.add_systems(
+        PostUpdate,
+        build.run_if(is_used).run_if(resource_exists::<Assets<M>>),
+    );
 }
 
-#[derive(SystemParam)]
-struct Builder<'w, 's, M: Source> {
-    derived: ResMut<'w, DerivedImages>,
-    sources: Res<'w, Assets<M>>,
-    stores: Res<'w, Stores>,
-    fitter: Fitter<'w, 's>,
-    commands: Commands<'w, 's>,
-    images: Res<'w, Assets<Image>>,
-    slots: Slots<'w, 's, M>,
-}
-
-impl<M: Source> Builder<'_, '_, M> {
-    /// Makes or rewrites `material`, if what it needs has loaded.
-    fn build(
-        &mut self,
-        (source, key): (UntypedAssetId, StyleKey),
-        material: &mut StyledMaterial,
-    ) -> Option<()> {
-        let (mut base, extension) = self.sources.get(source.try_typed::<M>().ok()?)?.split();
-        let Styles {
-            shading, filter, ..
-        } = &material.styles;
-        let mut shading = shading.as_ref().map(|style| (***style).clone_box());
-        if let Some(extension) = extension {
-            let model = shading.as_mut().and_then(|it| self.stores.model(&mut **it));
-            let user = *material.users.iter().next()?;
-            let joined = self.fitter.join(extension, model, user)?;
-            shading = shading.filter(|_| joined.stages.has_model);
-            material.joined = Some(joined);
-        }
-
-        let unfiltered = base.base_color_texture.clone();
-        material.filtered = base.base_color_texture.as_mut().and_then(|texture| {
-            let image_key = self
-                .derived
-                .request(filter.as_ref()?.request(texture.id())?);
-            let image = self
-                .derived
-                .image(&image_key)
-                .inspect(|&image| *texture = image.clone())
-                .map(Handle::id);
-            Some((image_key, image))
-        });
-
-        // Bevy draws nothing with a material whose image is missing.
-        material.awaited.clear();
-        if let Some(shading) = &mut shading {
-            walk(shading.as_partial_reflect_mut(), &mut |field| {
-                let Some(image) = field.value.try_downcast_mut::<Option<Handle<Image>>>() else {
-                    return;
-                };
-                // A shade texture is often the base colour's own.
-                if *image == unfiltered {
-                    image.clone_from(&base.base_color_texture);
-                }
-                if let Some(missing) = image.take_if(|image| !self.images.contains(&*image)) {
-                    material.awaited.push(missing.id());
-                }
-            });
-        }
-        let parts = Parts {
-            base,
-            shading,
-            is_extended: key.cameras.is_some() || material.joined.is_some(),
-        };
-        (self.stores).write(&mut material.handle, parts, &mut self.commands);
-        Some(())
-    }
-
-    /// Returns whether any is on screen.
-    fn requeue_users(&mut self, material: &StyledMaterial) -> bool {
-        (material.users.iter()).fold(false, |any, &mesh| any | requeue(&mut self.slots, mesh))
-    }
-}
-
-fn build_materials<M: Source>(
+fn build<M: Source>(
     restyled: ResMut<Restyled<M>>,
-    mut builder: Builder<M>,
-    mut spare_uniforms: Local<usize>,
+    (sources, mut edits): (Res<Assets<M>>, MessageReader<AssetEvent<M>>),
+    (images, mut image_events): (Res<Assets<Image>>, MessageReader<AssetEvent<Image>>),
+    mut derived: ResMut<DerivedImages>,
+    mut slots: Slots<M>,
+    mut missing: Local<HashSet<AssetId<Image>>>,
 ) {
     let restyled = restyled.into_inner();
-    let spare = builder.fitter.spare_uniforms();
-    let must_refit = core::mem::replace(&mut *spare_uniforms, spare) != spare;
-    if builder.derived.has_changed || must_refit {
-        for (&source, of_source) in restyled.materials.iter_mut() {
-            for (&key, material) in of_source {
-                let has_old_image = (material.filtered.as_ref()).is_some_and(|(key, image)| {
-                    builder.derived.image(key).map(Handle::id) != *image
-                });
-                if has_old_image || must_refit && material.joined.is_some() {
-                    material.handle = None;
-                    restyled.unfinished.insert((source, key));
-                }
-            }
+    for event in edits.read() {
+        if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event {
+            let of_source = restyled.materials.get(&id).into_iter().flatten();
+            restyled
+                .unbuilt
+                .extend(of_source.map(|(&key, _)| (id, key)));
         }
     }
-    restyled.unfinished.retain(|&(source, key)| {
-        let of_source = restyled.materials.get_mut(&source);
-        let Some(material) = of_source.and_then(|all| all.get_mut(&key)) else {
-            return false;
+    let arrivals = image_events
+        .read()
+        .filter(|it| matches!(it, AssetEvent::Added { id } if missing.remove(id)));
+    let mut stale = Vec::from_iter(restyled.unbuilt.iter().copied());
+    if arrivals.count() > 0 || derived.has_changed {
+        stale.extend(restyled.watching.difference(&restyled.unbuilt));
+    }
+
+    for pair @ (source, key) in stale {
+        let is_unbuilt = restyled.unbuilt.remove(&pair);
+        let material = (restyled.materials.get_mut(&source)).and_then(|it| it.get_mut(&key));
+        let (Some(material), Some(source)) = (material, sources.get(source)) else {
+            continue;
         };
-        let image_arrived = (material.awaited.iter()).any(|&id| builder.images.contains(id));
-        if image_arrived {
-            material.handle = None;
+        let (recipe, mut filtered) = (material.recipe.clone(), Vec::new());
+        let mut is_there = |id| {
+            missing.extend((!images.contains(id)).then_some(id));
+            images.contains(id)
+        };
+        let versions = (recipe.versions.iter())
+            .map(|it| version_of(source, it, &mut is_there, &mut derived, &mut filtered));
+        let versions = Vec::from_iter(versions);
+        let has_maps = |it: &Version| {
+            it.model
+                .as_ref()
+                .is_some_and(|it| !it.inputs.maps.is_empty())
+        };
+        if !filtered.is_empty() || recipe.versions.iter().any(has_maps) {
+            restyled.watching.insert(pair);
         }
-        if material.handle.is_none() && builder.build((source, key), material).is_some() {
-            // An image can bring another shader with it.
-            if builder.requeue_users(material) && image_arrived {
-                restyled.switched_on_screen.extend(&material.users);
-            }
+        material.filtered = filtered;
+
+        let used = versions.iter().flat_map(|(copy, maps)| {
+            (copy.base().base_color_texture.iter()).chain(maps.iter().map(|it| &it.1))
+        });
+        let used = Vec::from_iter(used.map(Handle::id));
+        // A new material's meshes are marked already, and Bevy marks those of an edited source.
+        if !is_unbuilt && used == material.images {
+            continue;
+        } else if !is_unbuilt {
+            let on_screen = (material.users.iter()).filter_map(|&mesh| requeue(&mut slots, mesh));
+            restyled.switched.extend(on_screen);
         }
-        material.handle.is_none() || !material.awaited.is_empty()
-    });
+        material.images = used;
+        (restyled.changes).insert(pair, Some(Built { recipe, versions }));
+    }
 }
 
-fn follow_edits<M: Source>(
-    mut restyled: ResMut<Restyled<M>>,
-    mut events: MessageReader<AssetEvent<M>>,
-    edited: Res<EditedMaterials>,
-    mut builder: Builder<M>,
-) {
-    let sources: HashSet<_> = events
-        .read()
-        .filter_map(|event| match *event {
-            AssetEvent::Added { id } | AssetEvent::Modified { id } => Some(id.untyped()),
-            _ => None,
-        })
-        .collect();
-    for source in sources {
-        for (&key, material) in restyled.materials.get_mut(&source).into_iter().flatten() {
-            if material.handle.is_some() && builder.build((source, key), material).is_some() {
-                builder.requeue_users(material);
-            }
-        }
+/// Bevy draws nothing with a material whose image is missing, so this goes without such maps.
+fn version_of<M: Source>(
+    source: &M,
+    version: &Version,
+    mut is_there: impl FnMut(AssetId<Image>) -> bool,
+    derived: &mut DerivedImages,
+    filtered: &mut Vec<ImageKey>,
+) -> (M, Vec<(&'static str, Handle<Image>)>) {
+    let mut copy = source.clone();
+    let (base, unfiltered) = (copy.base_mut(), &source.base().base_color_texture);
+    if let Some((filter, texture)) = version.filter.as_ref().zip(unfiltered.as_ref())
+        && let Some(recipe) = filter.recipe(texture.id())
+    {
+        let key = derived.request(&recipe);
+        base.base_color_texture = Some(derived.image(&key).unwrap_or(texture).clone());
+        filtered.push(key);
     }
-    if !edited.is_empty() {
-        let is_edited = |handle: &UntypedHandle| edited.contains(&handle.id());
-        for material in restyled.iter() {
-            if material.handle.as_ref().is_some_and(is_edited) {
-                builder.requeue_users(material);
-            }
-        }
+    let Some(model) = &version.model else {
+        return (copy, Vec::new());
+    };
+
+    base.alpha_mode = source.alpha_mode();
+    // No model refracts, so transmissive glass becomes see-through by blending.
+    if base.specular_transmission > 0.0 {
+        let opacity = 1.0.lerp(CLEAREST_GLASS, base.specular_transmission.min(1.0));
+        base.base_color.set_alpha(base.base_color.alpha() * opacity);
+        (base.alpha_mode, base.specular_transmission) = (AlphaMode::Blend, 0.0);
     }
+
+    let mut maps = Vec::from_iter(version.character.map(|_| ("POSES", POSES)));
+    for (name, map) in &model.inputs.maps {
+        let image = match map {
+            // A shade texture is often the base colour's own.
+            Map::Image(image) if Some(image) == unfiltered.as_ref() => {
+                base.base_color_texture.clone()
+            }
+            Map::Image(image) => Some(image.clone()),
+            Map::Material(texture) => texture(base).clone(),
+            Map::Made(recipe) => {
+                let key = derived.request(recipe);
+                derived.image(&key).cloned()
+            }
+        };
+        let is_first = maps.iter().all(|(known, _)| known != name);
+        maps.extend(
+            image
+                .filter(|it| is_first && is_there(it.id()))
+                .map(|it| (*name, it)),
+        );
+    }
+    (copy, maps)
 }

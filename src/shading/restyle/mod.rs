@@ -1,77 +1,49 @@
-//! Swaps each mesh's material for one with its lighting model and texture filter.
+//! Draws each mesh with a styled material: its own, with a lighting model and a texture filter.
 //!
-//! In the main world, [`assign`] decides which styled [`materials`] a mesh needs, and [`build`] makes
-//! them in the [`stores`]. In the render world, [`substitute`] swaps them in, and [`per_camera`] does
-//! so again where cameras differ. A game's own material is an [`extension`]: [`fit`] works out how a
-//! model goes with it, and [`rebind`] joins the two. That also gives a built-in model its
-//! [`additions`]: optional [`maps`], a second pass for its outline, and its [`character`]'s pose.
+//! In the main world, [`assign`] finds each mesh's [`recipe`], and [`build`] makes one of the
+//! [`materials`] for each pair of that and a [`source`]. In the render world, [`prepare`] gives them
+//! their [`bindings`] and their [`pipeline`], and [`substitute`] swaps them in.
+//!
+//! They are manual materials, as in Bevy's example of that name. An `ExtendedMaterial` has one layout
+//! for its type, in which WebGL2 has no room for a model's maps, and one look for all cameras.
 
-mod additions;
 mod assign;
+mod bindings;
 mod build;
-mod character;
-mod extension;
-mod fit;
-mod maps;
 mod materials;
-mod per_camera;
-mod plugin;
-mod rebind;
-mod stores;
+mod pipeline;
+mod prepare;
+mod recipe;
+mod source;
 mod substitute;
-mod variant;
 
-use bevy::{ecs::component::Mutable, prelude::*, shader::load_shader_library};
+use bevy::{pbr::decal::ForwardDecalMaterial, prelude::*};
 
-pub(super) use self::{
-    additions::{Additions, add_additions},
-    assign::Models,
-    build::{BuildMaterials, EditedMaterials},
-    character::CharacterPose,
-    extension::Source,
-    materials::Restyled,
-    variant::{ShaderVariant, material_extension},
-};
-pub use self::{
-    character::{ToonCharacter, ToonHead},
-    plugin::ShadingPlugin,
-};
-use super::textures::filters::TextureFilter;
-use crate::{
-    render::dormant::{dormant, wake_on},
-    style::{MaterialTweaks, StyleTweak, inherited, tweakable},
-};
+use self::materials::Restyled;
+pub(super) use self::source::Source;
+use super::{models::Shading, textures::filters::TextureFilter};
+use crate::style::{inherited, tweakable};
 
-/// The systems that swap materials, which sleep until something has a style.
-pub(super) struct Restyling;
-
-pub(super) fn plugin<S: Models + Component<Mutability = Mutable>>(app: &mut App) {
-    load_shader_library!(app, "character.wgsl");
-    load_shader_library!(app, "maps.wgsl");
-    wake_on::<Restyling, (S, TextureFilter, StyleTweak, MaterialTweaks)>(app);
+pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
-        inherited::<S>,
+        inherited::<Shading>,
         inherited::<TextureFilter>,
-        tweakable::<S>("shading"),
+        tweakable::<Shading>("shading"),
         tweakable::<TextureFilter>("texture_filter"),
-        character::plugin,
-        build::plugin,
-        fit::plugin,
-        rebind::plugin,
-        stores::plugin,
-        substitute::plugin,
-        per_camera::plugin,
-        add_source::<S, StandardMaterial>,
     ));
+    add_source::<StandardMaterial>(app);
+    add_source::<ForwardDecalMaterial<StandardMaterial>>(app);
 }
 
-/// Restyles the meshes whose material is an `M`.
-pub(super) fn add_source<S: Models, M: Source>(app: &mut App) {
-    dormant::<Restyling>(app, |app| {
-        app.add_plugins((
-            assign::add_source::<S, M>,
-            build::add_source::<M>,
-            substitute::add_source::<M>,
+/// Restyles the meshes whose material is an `M`. A second call does nothing.
+pub(super) fn add_source<M: Source>(app: &mut App) {
+    if !app.world().contains_resource::<Restyled<M>>() {
+        app.init_resource::<Restyled<M>>().add_plugins((
+            source::plugin::<M>,
+            assign::plugin::<M>,
+            build::plugin::<M>,
+            prepare::plugin::<M>,
+            substitute::plugin::<M>,
         ));
-    });
+    }
 }

@@ -1,12 +1,11 @@
 // Fixes marks to a surface. They are laid out on the mesh at rest, so they move, turn and bend
 // with it, and need no UVs.
-#define_import_path bevy_stylize::internal::anchor
+#define_import_path bevy_stylize::anchor
 
 #import bevy_pbr::{forward_io::{Vertex, VertexOutput}, mesh_functions}
 #import bevy_stylize::{
     color::max_channel,
-    internal::pixel_scale::scale_factor,
-    internal::vertex::{Varyings, place},
+    vertex::{Varyings, place},
     light::safe_normalize,
 }
 
@@ -35,7 +34,9 @@ fn place_anchored(in: Vertex) -> Varyings {
     stretch = max(vec3(length(transform[0].xyz), length(transform[1].xyz), length(transform[2].xyz)), vec3(1e-12));
     stretch /= max_channel(stretch);
 #endif
+#ifdef VERTEX_POSITIONS
     out.extra_a = in.position * stretch;
+#endif
 #ifdef VERTEX_NORMALS
     out.extra_b = safe_normalize(in.normal / stretch);
 #endif
@@ -43,19 +44,19 @@ fn place_anchored(in: Vertex) -> Varyings {
 }
 
 // `place_anchored` passes the rest position and normal.
-fn anchor_at(in: VertexOutput, P: vec3<f32>, N: vec3<f32>, pixel_scales: mat4x4<f32>) -> Anchor {
-    return laid_out(in, mat3x3(P, dpdx(P), dpdy(P)), N, is_flat(N), pixel_scales);
+fn anchor_at(in: VertexOutput, P: vec3<f32>, N: vec3<f32>, scale_factor: f32) -> Anchor {
+    return laid_out(in, mat3x3(P, dpdx(P), dpdy(P)), N, is_flat(N), scale_factor);
 }
 
 // Under a game's vertex shader the rest is not known, so marks are fixed to the mesh's transform.
 // Derivatives are taken first: see `has_true_derivatives`.
-fn anchor_to_transform(in: VertexOutput, pixel_scales: mat4x4<f32>) -> Anchor {
+fn anchor_to_transform(in: VertexOutput, scale_factor: f32) -> Anchor {
     let transform = mesh_functions::get_world_from_local(in.instance_index);
     let scale = max(max(length(transform[0].xyz), length(transform[1].xyz)), max(length(transform[2].xyz), 1e-12));
     let back = transpose(mat3x3(safe_normalize(transform[0].xyz), safe_normalize(transform[1].xyz), safe_normalize(transform[2].xyz)));
     let P = in.world_position.xyz;
     let spot = back * mat3x3(P - transform[3].xyz, dpdx(P), dpdy(P)) * (1.0 / scale);
-    return laid_out(in, spot, back * in.world_normal, is_flat(in.world_normal), pixel_scales);
+    return laid_out(in, spot, back * in.world_normal, is_flat(in.world_normal), scale_factor);
 }
 
 fn is_flat(N: vec3<f32>) -> bool {
@@ -63,7 +64,7 @@ fn is_flat(N: vec3<f32>) -> bool {
 }
 
 // `spot` holds P, and how it changes per physical pixel in x and in y.
-fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, pixel_scales: mat4x4<f32>) -> Anchor {
+fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, scale_factor: f32) -> Anchor {
     var anchor: Anchor;
     var laid = spot;
     anchor.normal = N;
@@ -80,7 +81,7 @@ fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, p
     anchor.normal = vec3(0.0, 0.0, 1.0);
 #endif
 #endif
-    anchor.sharpness = scale_factor(pixel_scales);
+    anchor.sharpness = scale_factor;
     anchor.position = laid[0];
     anchor.dx = laid[1] * anchor.sharpness;
     anchor.dy = laid[2] * anchor.sharpness;

@@ -1,6 +1,6 @@
 // A material's second pass: its back faces, pushed out along their normals. Painting the width
 // follows Motomura, "GuiltyGearXrd's Art Style" (2015), and VRM's MToon.
-#define_import_path bevy_stylize::internal::material_outline
+#define_import_path bevy_stylize::material_outline
 
 #import bevy_pbr::{
     forward_io::{Vertex, VertexOutput},
@@ -8,8 +8,9 @@
     view_transformations::position_world_to_clip,
 }
 #import bevy_stylize::{
-    internal::vertex::{Varyings, place},
+    vertex::{Varyings, place},
     light::safe_normalize,
+    model::parameter,
     surface::{Surface, finish, is_back, read_surface},
 }
 
@@ -20,7 +21,12 @@ struct Outline {
     widths: vec4<f32>,
 }
 
-// Both sets of UVs.
+fn read_outline(instance: u32, first_parameter: u32) -> Outline {
+    let line = parameter(instance, first_parameter);
+    return Outline(line.rgb, line.w, parameter(instance, first_parameter + 1u));
+}
+
+// As `uvs_of`, for a vertex.
 fn vertex_uvs(in: Vertex) -> vec4<f32> {
     var both = vec4(0.0);
 #ifdef VERTEX_UVS_A

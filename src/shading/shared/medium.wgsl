@@ -1,11 +1,12 @@
 // From light to tone, and from marks to colour.
-#define_import_path bevy_stylize::internal::medium
+#define_import_path bevy_stylize::medium
 
 #import bevy_stylize::{
     color::{decode, encode, luma},
     indirect::ambient,
     light::{blinn_highlight, safe_normalize},
     lights::{has_next, lights_at, next_light},
+    model::parameter,
     surface::Surface,
 }
 
@@ -20,6 +21,13 @@ struct Medium {
     highlight: f32,
     shininess: f32,
     light_limit: f32,
+}
+
+fn read_medium(instance: u32) -> Medium {
+    let b = parameter(instance, 1u);
+    let c = parameter(instance, 2u);
+    let d = parameter(instance, 3u);
+    return Medium(parameter(instance, 0u), b.rgb, b.w, c.x, c.y, c.z, c.w, d.x, d.y);
 }
 
 // The share of the paper that should stay bare.

@@ -2,7 +2,7 @@
 
 pub mod material_outline;
 pub mod medium;
-pub(super) mod pixel_scale;
+pub(super) mod nested;
 pub(super) mod reflectance;
 
 use bevy::{prelude::*, shader::load_shader_library};
@@ -11,7 +11,6 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "anchor.wgsl");
     load_shader_library!(app, "material_outline.wgsl");
     load_shader_library!(app, "medium.wgsl");
-    load_shader_library!(app, "pixel_scale.wgsl");
+    load_shader_library!(app, "maps.wgsl");
     load_shader_library!(app, "reflectance.wgsl");
-    app.add_plugins(pixel_scale::plugin);
 }

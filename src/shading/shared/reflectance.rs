@@ -1,23 +1,9 @@
 //! The parameters that Gouraud, Phong and Blinn-Phong share.
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
-
-#[derive(ShaderType)]
-pub struct ReflectanceUniform {
-    pub ka: Vec3,
-    pub shininess: f32,
-    pub kd: Vec3,
-    pub light_limit: f32,
-    pub ks: Vec3,
-    pub highlight_tint: f32,
-    pub follows_daylight: f32,
-}
-
-/// Declares a model with the Phong parameters. Each is a type of its own, since Bevy picks
-/// a material's shader by its type.
+/// Declares a model with the Phong parameters. Each is a type of its own, as a look file names it.
 macro_rules! reflectance_model {
     ($(#[$attribute:meta])* $Model:ident) => {
-        #[derive(Asset, Reflect, Clone, Debug, PartialEq)]
+        #[derive(Reflect, Clone, Debug, PartialEq)]
         #[reflect(Default, Clone, Debug, PartialEq)]
         $(#[$attribute])*
         pub struct $Model {
@@ -55,17 +41,15 @@ macro_rules! reflectance_model {
             }
         }
 
-        impl From<&$Model> for ReflectanceUniform {
-            fn from(model: &$Model) -> Self {
-                Self {
-                    ka: model.ambient.to_linear().to_vec3(),
-                    shininess: model.shininess,
-                    kd: model.diffuse.to_linear().to_vec3(),
-                    light_limit: model.light_limit,
-                    ks: model.specular.to_linear().to_vec3(),
-                    highlight_tint: model.tint_highlight.into(),
-                    follows_daylight: model.follow_daylight.into(),
-                }
+        impl $Model {
+            /// As `reflectance.wgsl` reads them.
+            fn parameters(&self) -> [Vec4; 4] {
+                [
+                    self.ambient.to_linear().to_vec3().extend(self.shininess),
+                    self.diffuse.to_linear().to_vec3().extend(self.light_limit),
+                    self.specular.to_linear().to_vec3().extend(self.tint_highlight.into()),
+                    Vec4::splat(self.follow_daylight.into()),
+                ]
             }
         }
     };

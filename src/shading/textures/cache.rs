@@ -13,29 +13,30 @@ use crate::{
     style::StyleSystems,
 };
 
-pub(super) fn plugin(app: &mut App) {
-    app.init_resource::<DerivedImages>().add_systems(
-        PostUpdate,
-        (
-            collect
-                .after(StyleSystems::Inherit)
-                .before(StyleSystems::Restyle),
-            start.after(StyleSystems::Restyle),
-        ),
-    );
+/// Starts the work that was asked for in this frame, in `PostUpdate`.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct MakeImages;
+
+pub(crate) fn plugin(app: &mut App) {
+    let collect = collect
+        .after(StyleSystems::Inherit)
+        .before(StyleSystems::Restyle);
+    let start = start.in_set(MakeImages).after(StyleSystems::Restyle);
+    (app.init_resource::<DerivedImages>()).add_systems(PostUpdate, (collect, start));
 }
 
-pub trait ImageProcessor: Sync {
-    /// What it makes, as in "cannot make _ from". No two processors have the same name.
-    fn name(&self) -> &'static str;
-
-    fn process(&self, sources: Vec<Texels>, setting: u32) -> Image;
-}
-
-pub struct ImageRequest {
-    pub processor: &'static dyn ImageProcessor,
+/// How to make an image on the CPU.
+#[derive(Clone)]
+pub struct ImageRecipe {
+    /// What it makes, as in "cannot make _ from". Recipes with one name must have one `make`.
+    pub name: &'static str,
+    /// It is made in the background, once they have loaded and whenever they change. With none, it
+    /// is made at once.
     pub sources: Vec<AssetId<Image>>,
+    /// Any number that the result depends on.
     pub setting: u32,
+    /// Takes the sources and the setting.
+    pub make: fn(Vec<Texels>, u32) -> Image,
 }
 
 /// An image is kept for as long as someone holds its key.
@@ -43,7 +44,7 @@ pub struct ImageRequest {
 pub struct ImageKey(Arc<(&'static str, Vec<AssetId<Image>>, u32)>);
 
 struct Entry {
-    request: ImageRequest,
+    recipe: ImageRecipe,
     job: Option<Job<Result<Image, (usize, Unreadable)>>>,
     image: Option<Handle<Image>>,
     /// Whether the sources have changed since the work last began.
@@ -59,30 +60,40 @@ pub struct DerivedImages {
 }
 
 impl DerivedImages {
-    pub fn request(&mut self, request: ImageRequest) -> ImageKey {
+    pub fn request(&mut self, recipe: &ImageRecipe) -> ImageKey {
         let key = ImageKey(Arc::new((
-            request.processor.name(),
-            request.sources.clone(),
-            request.setting,
+            recipe.name,
+            recipe.sources.clone(),
+            recipe.setting,
         )));
         if let Some((known, _)) = self.entries.get_key_value(&key) {
             return known.clone();
         }
         // While a slider is dragged, the last setting's image stands in for the next.
-        let alike = self
+        let is_alike =
+            |it: &&Entry| (it.recipe.name, &it.recipe.sources) == (recipe.name, &recipe.sources);
+        let alike = self.entries.values().filter(is_alike);
+        let entry = Entry {
+            image: alike.filter_map(|entry| entry.image.clone()).next(),
+            recipe: recipe.clone(),
+            job: None,
+            is_stale: true,
+        };
+        self.entries.insert(key.clone(), entry);
+        key
+    }
+
+    /// The same, and one with no sources is there at once.
+    pub fn request_now(&mut self, recipe: &ImageRecipe, images: &mut Assets<Image>) -> ImageKey {
+        let key = self.request(recipe);
+        if let Some(entry) = self
             .entries
-            .values()
-            .filter(|entry| entry.request.sources == request.sources);
-        let image = alike.filter_map(|entry| entry.image.clone()).next();
-        self.entries.insert(
-            key.clone(),
-            Entry {
-                request,
-                job: None,
-                image,
-                is_stale: true,
-            },
-        );
+            .get_mut(&key)
+            .filter(|it| it.is_stale && recipe.sources.is_empty())
+        {
+            entry.image = Some(images.add((recipe.make)(Vec::new(), recipe.setting)));
+            entry.is_stale = false;
+        }
         key
     }
 
@@ -107,7 +118,7 @@ fn start(
     for event in events.read() {
         if let AssetEvent::Modified { id } = event {
             for entry in derived.entries.values_mut() {
-                entry.is_stale |= entry.request.sources.contains(id);
+                entry.is_stale |= entry.recipe.sources.contains(id);
             }
         }
     }
@@ -117,11 +128,12 @@ fn start(
         .values_mut()
         .filter(|entry| entry.is_stale && entry.job.is_none())
     {
-        let ImageRequest {
-            processor,
+        let ImageRecipe {
+            make,
             ref sources,
             setting,
-        } = entry.request;
+            ..
+        } = entry.recipe;
         if !sources.iter().all(|&id| images.contains(id)) {
             continue;
         }
@@ -136,7 +148,7 @@ fn start(
                 .iter()
                 .enumerate()
                 .map(|(index, image)| Texels::read(image).map_err(|why| (index, why)));
-            Ok(processor.process(texels.collect::<Result<_, _>>()?, setting))
+            Ok(make(texels.collect::<Result<_, _>>()?, setting))
         }));
     }
 }
@@ -160,14 +172,14 @@ fn collect(
         entry.image = match result {
             Ok(image) => Some(images.add(image)),
             Err((index, why)) => {
-                let source = entry.request.sources[index];
+                let source = entry.recipe.sources[index];
                 if warned.insert(source) {
                     let name = assets
                         .get_path(source)
                         .map_or(source.to_string(), |path| path.to_string());
                     warn!(
                         "cannot make {} from the image {name}: {why}",
-                        entry.request.processor.name()
+                        entry.recipe.name
                     );
                 }
                 None

@@ -1,15 +1,5 @@
-//! Filtered textures, the patterns of hatching and stippling, and the cache of both.
+//! Filtered textures, and the cache of all images that are made on the CPU.
 
-pub(super) mod art_map;
-pub(super) mod cache;
-mod dot_map;
+pub(crate) mod cache;
 pub mod filters;
-mod nested;
-pub(super) mod patterns;
-pub(super) mod texels;
-
-use bevy::prelude::*;
-
-pub(super) fn plugin(app: &mut App) {
-    app.add_plugins((cache::plugin, patterns::plugin));
-}
+pub(crate) mod texels;

@@ -2,16 +2,20 @@
 
 use bevy::{
     asset::RenderAssetUsages,
-    image::{ImageAddressMode, ImageSampler},
+    image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor},
     prelude::*,
-    render::render_resource::{Extent3d, TextureDimension, TextureFormat, TextureUsages},
+    render::render_resource::{TextureDimension, TextureFormat, TextureUsages},
 };
 
 pub type Rgba = [u8; 4];
 
+/// An image with a byte for each channel.
 pub struct Texels {
+    /// In texels.
     pub size: UVec2,
+    /// From the top.
     pub rows: Vec<Rgba>,
+    /// The one that the image has, or will have.
     pub sampler: ImageSampler,
     /// Otherwise the bytes are linear, and a filtered copy's must be too.
     is_srgb: bool,
@@ -19,7 +23,7 @@ pub struct Texels {
 
 /// Why an image cannot be read on the CPU.
 #[derive(thiserror::Error, Debug)]
-pub enum Unreadable {
+pub(super) enum Unreadable {
     #[error("its pixels are kept only on the GPU; load it with RenderAssetUsages::all()")]
     OnGpu,
     #[error("it is drawn by the GPU")]
@@ -31,7 +35,20 @@ pub enum Unreadable {
 }
 
 impl Texels {
-    pub fn read(image: &Image) -> Result<Self, Unreadable> {
+    /// A pattern that repeats, and whose bytes are plain numbers.
+    pub fn tile(size: UVec2, rows: Vec<Rgba>) -> Self {
+        let mut sampler = ImageSamplerDescriptor::linear();
+        sampler.set_address_mode(ImageAddressMode::Repeat);
+        let (sampler, is_srgb) = (ImageSampler::Descriptor(sampler), false);
+        Self {
+            size,
+            rows,
+            sampler,
+            is_srgb,
+        }
+    }
+
+    pub(super) fn read(image: &Image) -> Result<Self, Unreadable> {
         let descriptor = &image.texture_descriptor;
         let size = image.size();
         if descriptor.dimension != TextureDimension::D2
@@ -73,6 +90,7 @@ impl Texels {
         })
     }
 
+    /// The texel at this column and row.
     pub fn at(&self, texel: UVec2) -> Rgba {
         self.rows[texel.y as usize * self.size.x as usize + texel.x as usize]
     }
@@ -87,6 +105,7 @@ impl Texels {
             .into()
     }
 
+    /// With mip levels.
     pub fn into_image(self) -> Image {
         let (bytes, mips) = with_mips(self.size, self.rows);
         let mut image = Image::default_uninit();
@@ -109,7 +128,7 @@ impl Texels {
 }
 
 /// The bytes of an image and of all its mip levels, and the number of levels.
-pub fn with_mips(mut size: UVec2, mut level: Vec<Rgba>) -> (Vec<u8>, u32) {
+fn with_mips(mut size: UVec2, mut level: Vec<Rgba>) -> (Vec<u8>, u32) {
     let (mut bytes, mut count) = (level.as_flattened().to_vec(), 1);
     while size != UVec2::ONE {
         let half = (size / 2).max(UVec2::ONE);
@@ -131,22 +150,4 @@ pub fn with_mips(mut size: UVec2, mut level: Vec<Rgba>) -> (Vec<u8>, u32) {
         (size, count) = (half, count + 1);
     }
     (bytes, count)
-}
-
-/// An array texture of plain bytes: each layer in turn, with its mip levels.
-pub fn layered(size: UVec2, layers: u32, mips: u32, bytes: Vec<u8>) -> Image {
-    let extent = Extent3d {
-        width: size.x,
-        height: size.y,
-        depth_or_array_layers: layers,
-    };
-    let mut image = Image::new_uninit(
-        extent,
-        TextureDimension::D2,
-        TextureFormat::Rgba8Unorm,
-        RenderAssetUsages::all(),
-    );
-    image.texture_descriptor.mip_level_count = mips;
-    image.data = Some(bytes);
-    image
 }

@@ -7,6 +7,7 @@
 //! No step compares a line with a triangle, so the time grows only as the scene does.
 
 mod paths;
+mod point;
 mod segments;
 mod sight;
 mod svg;

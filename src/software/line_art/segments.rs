@@ -2,7 +2,10 @@
 
 use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::sight::Sight;
+use super::{
+    point::{Point, presence},
+    sight::Sight,
+};
 use crate::{
     geometry::{Fold, MeshData, for_each_edge, weld},
     lines::api::FeatureLines,
@@ -22,24 +25,8 @@ pub struct Segments {
     pub points: Vec<Point>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Point {
-    pub clip: Vec4,
-    /// For a mesh's own edge: the UV and the vertex's alpha, by which a cut-out may leave it out.
-    pub surface: Option<Vec3>,
-}
-
 fn surface_of(vertex: &Vertex) -> Vec3 {
     vertex.uv.extend(vertex.color.w)
-}
-
-/// How far a point of a cut-out is above the alpha at which it ends. Any other surface is everywhere.
-pub fn presence(object: &Object, surface: Vec3) -> f32 {
-    let Some(cutoff) = object.alpha_cutoff() else {
-        return 1.0;
-    };
-    let texel = (object.texture.as_ref()).map_or(1.0, |it| it.sample(surface.xy()).w);
-    texel * surface.z - cutoff
 }
 
 /// The outlines and the inner lines. If they are drawn alike, all are among the first.

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::segments::{Point, presence};
+use super::point::{Point, presence};
 use crate::software::{
     clip_polygon::{VIEW, clip, to_screen},
     object::Object,

@@ -86,7 +86,6 @@ fn assert_every_texture(studio: &mut Studio) {
             lift: 0.3,
             texture: rim.add(studio),
             follow_light: 0.5,
-            ..default()
         },
         ..default()
     };
@@ -204,7 +203,6 @@ fn textures_turn_and_scroll_where_the_mask_lets_them_and_are_then_placed() {
             scroll: vec2(0.1, 0.2),
             rotation: FRAC_PI_2,
             mask: mask.add(&mut studio),
-            ..default()
         }),
         placements: MToonPlacements {
             mask: Some(default()),
@@ -213,7 +211,6 @@ fn textures_turn_and_scroll_where_the_mask_lets_them_and_are_then_placed() {
                 scale: vec2(0.8, 1.2),
                 rotation: 0.3,
                 offset: vec2(0.0, 0.1),
-                ..default()
             }),
             ..default()
         },

@@ -44,7 +44,6 @@ fn shade_is_painted_shifted_and_deepened_and_a_matcap_is_added() {
         second_shade: Some(ToonSecondShade {
             color: linear(deep),
             start: -0.2,
-            ..default()
         }),
         shift_map: shift.add(&mut studio),
         matcap: matcap.add(&mut studio),
@@ -97,7 +96,6 @@ fn the_gradient_rises_from_each_characters_own_root() {
         color: linear(low),
         bottom: 0.2,
         top: 1.0,
-        ..default()
     };
     studio.style(Shading::from(Toon {
         gradient: Some(gradient),

@@ -139,7 +139,6 @@ fn every_property_of_the_extension_is_read() {
         scale: vec2(2.0, 3.0),
         rotation: 0.5,
         offset: vec2(0.1, 0.2),
-        ..default()
     };
     let expected = MToon {
         shade: linear(Vec3::ONE),
@@ -158,7 +157,6 @@ fn every_property_of_the_extension_is_read() {
             lift: 0.1,
             texture: image(),
             follow_light: 0.4,
-            ..default()
         },
         outline: Some(MaterialOutline {
             color: linear(Vec3::Z),
@@ -172,7 +170,6 @@ fn every_property_of_the_extension_is_read() {
             scroll: vec2(1.0, 2.0),
             rotation: 3.0,
             mask: image(),
-            ..default()
         }),
         placements: MToonPlacements {
             shift: Some(shift),

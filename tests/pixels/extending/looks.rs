@@ -40,7 +40,8 @@ fn they_are_set_by_path_saved_loaded_and_copied() {
         ("shading.wrap", "linear(0.5,0.25,0)"),
         ("scanlines.spacing", "6"),
     ] {
-        look.set(path, value, drawer.assets()).unwrap();
+        let types = drawer.app.world().resource::<AppTypeRegistry>().read();
+        look.set_with(path, value, drawer.assets(), &types).unwrap();
     }
     assert_eq!(look, waxen_television());
     assert_ne!(look, waxen_television().with(Scanlines::default()));

@@ -13,7 +13,8 @@ use std::f32::consts::TAU;
 
 use bevy::shader::ShaderRef;
 
-use self::{custom_effect::Scanlines, custom_shading::Wax};
+use self::custom_effect::Scanlines;
+pub use self::custom_shading::Wax;
 use crate::{
     harness::*,
     post::{hang, reference::pixelate, test_card},

@@ -12,7 +12,7 @@ pub use bevy_stylize::prelude::*;
 
 pub use lamp::Lamp;
 pub use picture::{Picture, decode, encode};
-pub use studio::{BACKGROUND, Studio};
+pub use studio::{BACKGROUND, Studio, example_assets};
 
 pub fn linear(color: Vec3) -> Color {
     LinearRgba::from_vec3(color).into()

@@ -65,18 +65,13 @@ impl Studio {
     /// Its assets are the examples' own.
     pub fn with_example_assets(configure: impl FnOnce(&mut App)) -> Self {
         log::start();
-        let assets = AssetPlugin {
-            file_path: concat!(env!("CARGO_MANIFEST_DIR"), "/assets").into(),
-            watch_for_changes_override: Some(false),
-            ..default()
-        };
         Self::around(
-            Headless::with_assets(assets, configure).unwrap(),
+            Headless::with_assets(example_assets(), configure).unwrap(),
             UVec2::splat(96),
         )
     }
 
-    fn around(mut app: Headless, size: UVec2) -> Self {
+    pub fn around(mut app: Headless, size: UVec2) -> Self {
         run_on_this_thread(app.world_mut());
         run_on_this_thread(app.sub_app_mut(RenderApp).world_mut());
         app.insert_resource(ClearColor(Srgba::from_vec3(BACKGROUND).into()));
@@ -179,21 +174,13 @@ impl Studio {
     }
 
     /// The number of each kind of asset that the plugin makes or reads.
-    pub fn asset_counts(&self) -> [usize; 13] {
+    pub fn asset_counts(&self) -> [usize; 5] {
         [
             self.count::<Image>(),
             self.count::<Mesh>(),
             self.count::<Look>(),
             self.count::<StandardMaterial>(),
-            self.count::<GouraudMaterial>(),
-            self.count::<PhongMaterial>(),
-            self.count::<BlinnPhongMaterial>(),
-            self.count::<SilhouetteMaterial>(),
-            self.count::<ToonMaterial>(),
-            self.count::<MToonMaterial>(),
-            self.count::<GoochMaterial>(),
-            self.count::<HatchingMaterial>(),
-            self.count::<StipplingMaterial>(),
+            self.app.styled_materials(),
         ]
     }
 
@@ -279,6 +266,14 @@ impl Studio {
     fn eye(&self) -> (&Camera, &GlobalTransform) {
         let camera = self.app.world().entity(self.camera);
         (camera.get().unwrap(), camera.get().unwrap())
+    }
+}
+
+pub fn example_assets() -> AssetPlugin {
+    AssetPlugin {
+        file_path: concat!(env!("CARGO_MANIFEST_DIR"), "/assets").into(),
+        watch_for_changes_override: Some(false),
+        ..default()
     }
 }
 

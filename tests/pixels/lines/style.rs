@@ -183,7 +183,6 @@ fn lines_fade_with_distance_and_in_fog() {
     let fade = Some(LineFade {
         start: 20.0,
         end: 70.0,
-        ..default()
     });
     let linear = FogFalloff::Linear {
         start: 0.0,

@@ -129,7 +129,6 @@ fn a_tinted_line_is_a_darker_shade_of_its_own_surface() {
         let tint = Some(LineTint {
             strength: 0.75,
             brightness: 0.4,
-            ..default()
         });
         studio.style(msaa);
         method.apply(

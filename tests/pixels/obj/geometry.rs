@@ -100,7 +100,10 @@ fn any_encoding_and_layout_gives_the_clean_files_picture() {
                 .collect()
         }),
         ("UTF-16BE", |text| {
-            text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .collect()
         }),
         ("Windows-1252", |text| {
             text.chars().map(|letter| letter as u8).collect()

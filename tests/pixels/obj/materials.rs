@@ -215,3 +215,48 @@ fn a_sixteen_bit_png_looks_as_an_eight_bit_one_does() {
             .assert_same("16 bits", &square(grey));
     }
 }
+
+#[test]
+fn a_thousand_missing_textures_are_one_warning() {
+    let mut shelf = Shelf::new();
+    let (mut obj, mut mtl) = (format!("mtllib a.mtl\n{CORNERS}"), String::new());
+    for index in 0..1000 {
+        obj += &format!("usemtl m{index}\n{FACE}");
+        mtl += &format!("newmtl m{index}\nKd 1 0 0\nmap_Kd C:\\art\\maps\\t{index:03}.png\n");
+    }
+    let picture = shelf.load(&[("model.obj", obj.as_bytes()), ("a.mtl", mtl.as_bytes())]);
+    picture
+        .unwrap()
+        .assert_same("untextured", &square(|_| Vec3::X));
+    let warnings = shelf.warnings();
+    assert!(
+        matches!(&warnings[..], [only] if only.contains("1000 textures") && only.contains("t000.png")),
+        "{warnings:?}"
+    );
+}
+
+#[test]
+fn a_texture_past_the_devices_limit_is_named_and_left_out() {
+    let mut shelf = Shelf::new();
+    let device = shelf
+        .studio
+        .world()
+        .resource::<bevy::render::renderer::RenderDevice>();
+    let limit = device.limits().max_texture_dimension_2d;
+    let mut png = std::io::Cursor::new(Vec::new());
+    (image::RgbaImage::new(limit + 1, 1).write_to(&mut png, image::ImageFormat::Png)).unwrap();
+    let obj = format!("mtllib a.mtl\n{CORNERS}usemtl m\n{FACE}");
+    let picture = shelf.load(&[
+        ("model.obj", obj.as_bytes()),
+        ("a.mtl", b"newmtl m\nKd 1 0 0\nmap_Kd banner.png\n"),
+        ("banner.png", png.get_ref()),
+    ]);
+    picture
+        .unwrap()
+        .assert_same("untextured", &square(|_| Vec3::X));
+    let warnings = shelf.warnings();
+    assert!(
+        matches!(&warnings[..], [only] if only.contains("banner.png") && only.contains(&format!("allows {limit}"))),
+        "{warnings:?}"
+    );
+}

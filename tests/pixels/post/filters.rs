@@ -27,7 +27,6 @@ fn sobel_matches_the_cpu() {
         threshold: 0.3,
         over_picture: true,
         ink: Srgba::from_vec3(ink).into(),
-        ..default()
     });
     studio.shoot().assert_is("sobel options", |p| {
         let strength = reference::gradient(p, 1, |q| Vec3::splat(reference::luma(card.at(q)))).x;
@@ -48,10 +47,7 @@ fn kuwahara_matches_the_cpu_at_any_radius() {
         .shoot()
         .assert_is("default kuwahara", |p| reference::kuwahara(&card, p, 4));
     for radius in [1, 2, 7, 16, 32] {
-        studio.style(Kuwahara {
-            radius,
-            ..default()
-        });
+        studio.style(Kuwahara { radius });
         studio
             .shoot()
             .assert_is(&format!("kuwahara {radius}"), |p| {

@@ -295,7 +295,6 @@ fn a_fisheye_maps_distance_to_angle() {
             strength,
             zoom,
             border: Color::WHITE,
-            ..default()
         });
         let widest = (1.35 * strength).max(1e-3);
         studio.shoot().assert_is("fisheye", |p| {

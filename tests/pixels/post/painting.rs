@@ -94,10 +94,7 @@ fn a_flat_colour_keeps_its_value_under_both_kuwaharas_at_every_radius() {
         studio.style(Stylize::default());
         let plain = studio.shoot();
         let classic = (1..=32).map(|radius| Look {
-            kuwahara: Some(Kuwahara {
-                radius,
-                ..default()
-            }),
+            kuwahara: Some(Kuwahara { radius }),
             ..default()
         });
         let anisotropic = (1..=24).flat_map(|radius| {

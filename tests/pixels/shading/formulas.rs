@@ -2,7 +2,7 @@
 
 use super::{
     CLAY, SUN, models,
-    reference::{Spot, assert_sphere, away_from_edges, shade},
+    reference::{Spot, assert_sphere, shade},
 };
 use crate::harness::*;
 
@@ -140,7 +140,6 @@ fn silhouette_has_its_angle_and_a_smooth_boundary() {
     let silhouette = Silhouette {
         angle: 45.0,
         ink: Color::srgb(0.0, 0.0, 0.5),
-        ..default()
     };
     assert_follows_formula(&mut studio, "silhouette at 45", silhouette, 0.0);
 
@@ -208,7 +207,6 @@ fn toon_has_a_stepped_highlight_and_a_rim() {
                 color: Color::linear_rgb(0.0, 0.1, 0.4),
                 start: 0.2,
                 lit_side_only,
-                ..default()
             },
             ..default()
         };
@@ -274,27 +272,4 @@ fn toon_ramp_replaces_the_bands() {
     assert_sphere(&studio, &picture, "ramp", CLAY, |spot| {
         CLAY * decode(colors[(sunlight(spot) * 3.9999) as usize])
     });
-}
-
-#[test]
-fn a_model_works_as_an_ordinary_material() {
-    let mut studio = Studio::new();
-    studio.light(SUN);
-    let mesh = studio.asset(meshes::square(4.0));
-    let material = studio.asset(GoochMaterial {
-        base: linear(CLAY).into(),
-        extension: default(),
-    });
-    studio.spawn((Mesh3d(mesh), MeshMaterial3d(material)));
-    // A style leaves materials of other types alone.
-    studio.style(Shading::from(Phong::default()));
-    let expected = encode(shade(
-        &Gooch::default().into(),
-        Spot::facing(Vec3::Z, CLAY),
-        &[SUN],
-        0.0,
-    ));
-    studio
-        .shoot()
-        .assert_is("own material", |p| away_from_edges(p, |_| expected));
 }

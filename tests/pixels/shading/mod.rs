@@ -3,6 +3,7 @@ mod cameras;
 mod daylight;
 mod formulas;
 mod lights;
+mod many_materials;
 mod own_materials;
 pub mod reference;
 mod restyling;

@@ -77,19 +77,11 @@ fn switching_the_model_every_frame_shows_each_and_leaks_nothing() {
         studio.set(wall, model.clone());
         studio.next_frame().assert_center(name, color(&model, CLAY));
     }
-    let count = |studio: &Studio| {
-        studio.count::<GouraudMaterial>()
-            + studio.count::<PhongMaterial>()
-            + studio.count::<BlinnPhongMaterial>()
-            + studio.count::<SilhouetteMaterial>()
-            + studio.count::<ToonMaterial>()
-            + studio.count::<GoochMaterial>()
-    };
     studio.shoot();
-    assert_eq!(count(&studio), 1);
+    assert_eq!(studio.app.styled_materials(), 1);
     studio.despawn(wall);
     studio.shoot();
-    assert_eq!(count(&studio), 0);
+    assert_eq!(studio.app.styled_materials(), 0);
 }
 
 #[test]
@@ -107,7 +99,7 @@ fn meshes_with_one_source_and_equal_styles_share_a_material() {
         }
     }
     studio.shoot();
-    assert_eq!(studio.count::<ToonMaterial>(), 2 * 3);
+    assert_eq!(studio.app.styled_materials(), 2 * 3);
 }
 
 #[test]

@@ -35,6 +35,12 @@ pub struct Desktop {
 
 impl Desktop {
     pub fn start(name: &str, arguments: &[&str]) -> Self {
+        let mut program = example(name);
+        program.args(arguments);
+        Self::run(program)
+    }
+
+    pub fn run(mut program: Command) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let mut server = Command::new("Xvfb")
             .args([
@@ -58,9 +64,7 @@ impl Desktop {
             .unwrap()
             .unwrap();
         let display = format!(":{number}");
-        let mut program = example(name);
         program
-            .args(arguments)
             .current_dir(&folder)
             .env("DISPLAY", &display)
             .env("WGPU_ADAPTER_NAME", "llvmpipe");

@@ -3,8 +3,8 @@
 // Filtering" (2009), with the polynomial weights of Kyprianidis, Semmo, Kang and Döllner (2010).
 
 #import bevy_stylize::{
-    internal::flow::{across, along, anisotropy},
-    internal::whole::texel_of,
+    flow::{across, along, anisotropy},
+    rounding::texel_of,
     picture::{blended, pixel, straight, with_alpha},
 }
 

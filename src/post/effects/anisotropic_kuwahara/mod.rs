@@ -3,41 +3,29 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::{
-        shared::flow::Flow,
-        stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
-    },
-};
+use crate::effect::*;
 
 /// Turns the picture into smooth strokes of paint that follow its forms. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::anisotropic_kuwahara"]
 pub struct AnisotropicKuwahara {
     /// The size of the strokes, in logical pixels. 1 to 24, default 6.
     #[reflect(@1.0..=24.0_f32)]
+    #[default(6.0)]
     pub radius: f32,
     /// How far strokes stretch along edges; at 0 they are round. 0 to 2, default 1.
     #[reflect(@0.0..=2.0_f32)]
+    #[default(1.0)]
     pub eccentricity: f32,
     /// How cleanly neighbouring strokes meet; at 0 the filter is a blur. 0 to 16, default 8.
     #[reflect(@0.0..=16.0_f32)]
+    #[default(8.0)]
     pub sharpness: f32,
     /// How finely it works. Default `Full`.
     pub resolution: PaintResolution,
-}
-
-impl Default for AnisotropicKuwahara {
-    fn default() -> Self {
-        Self {
-            radius: 6.0,
-            eccentricity: 1.0,
-            sharpness: 8.0,
-            resolution: default(),
-        }
-    }
 }
 
 /// How finely [`AnisotropicKuwahara`] works. Each step down takes a sixteenth of the fetches.

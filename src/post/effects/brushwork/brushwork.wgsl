@@ -3,10 +3,10 @@
 // Multiple Sizes" (1998) and "Fast Paint Texture" (2002).
 
 #import bevy_stylize::{
-    internal::flow::{TENSOR_SCALE, across, along, onwards},
-    internal::marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
-    internal::noise::random,
-    internal::whole::texel_of,
+    flow::{TENSOR_SCALE, across, along, onwards},
+    marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
+    noise::random,
+    rounding::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 

@@ -3,47 +3,34 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::{
-        shared::{flow::Flow, marks::Scatter, surfaces::Surfaces, tiles::tile},
-        stack::{PassBuilder, Plan, PostEffect, Texture},
-    },
-    render::anchor::MarkAnchor,
-};
+use crate::{MarkAnchor, effect::*};
 
 /// Goes over the picture with a bristle brush and thick paint, following its forms. Put it on a
 /// camera; after [`AnisotropicKuwahara`](crate::AnisotropicKuwahara) it makes an oil painting.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::brushwork"]
 pub struct Brushwork {
     /// The width of the brush, in logical pixels. 3 to 48, default 10.
     #[reflect(@3.0..=48.0_f32)]
+    #[default(10.0)]
     pub size: f32,
     /// How far a stroke's colour strays from the picture's. 0 to 1, default 0.35.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.35)]
     pub variation: f32,
     /// How thick the paint stands, lit from the top left. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub relief: f32,
     /// How freely strokes cross the edges of things. 0 to 1, default 0.35.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.35)]
     pub looseness: f32,
     /// Where the strokes stay while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-}
-
-impl Default for Brushwork {
-    fn default() -> Self {
-        Self {
-            size: 10.0,
-            variation: 0.35,
-            relief: 0.5,
-            looseness: 0.35,
-            anchor: default(),
-        }
-    }
 }
 
 /// A stroke is a strip of four quads.
@@ -67,6 +54,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Brushwork {
     const ORDER: i32 = 400;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/brushwork/brushwork.wgsl".into()

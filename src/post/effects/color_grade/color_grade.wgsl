@@ -11,7 +11,7 @@ struct Grade {
     last_stop: u32,
 }
 
-@group(0) @binding(0) var<uniform> settings: Grade;
+@group(0) @binding(80) var<uniform> settings: Grade;
 
 fn gradient(tone: f32) -> vec4<f32> {
     let place = tone * f32(settings.last_stop);

@@ -3,47 +3,38 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::stack::{Plan, PostEffect, Texture},
-};
+use crate::effect::*;
 
 /// Recolours the finished picture: a faded print, a sepia, a duotone. Put it on a camera. At its
 /// defaults it changes nothing.
 ///
 /// Bevy's `ColorGrading` comes before the effects, and so misses their ink and paint.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct ColorGrade {
     /// What black becomes. Default black.
+    #[default(Color::BLACK)]
     pub lift: Color,
     /// Above 1, the middle tones are lighter. 0.2 to 5, default 1.
     #[reflect(@0.2..=5.0_f32)]
+    #[default(1.0)]
     pub gamma: f32,
     /// What white becomes. It may be brighter than white. Default white.
+    #[default(Color::WHITE)]
     pub gain: Color,
     /// At 0 the picture is grey. 0 to 3, default 1.
     #[reflect(@0.0..=3.0_f32)]
+    #[default(1.0)]
     pub saturation: f32,
     /// The colours that the tones take, evenly spaced from dark to light, at most 32. Alpha is how
     /// much one covers. Default none.
     pub gradient: Vec<Color>,
     /// How much the gradient replaces the picture's own colours. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(1.0)]
     pub gradient_strength: f32,
-}
-
-impl Default for ColorGrade {
-    fn default() -> Self {
-        Self {
-            lift: Color::BLACK,
-            gamma: 1.0,
-            gain: Color::WHITE,
-            saturation: 1.0,
-            gradient: Vec::new(),
-            gradient_strength: 1.0,
-        }
-    }
 }
 
 const MAX_STOPS: usize = 32;
@@ -87,6 +78,8 @@ impl PostEffect for ColorGrade {
             stops: core::array::from_fn(stop),
             last_stop: count.clamp(1, MAX_STOPS) as u32 - 1,
         };
-        plan.pass("grade", &uniform).recolor(picture)
+        plan.pass("grade", &uniform)
+            .bindings_from(80)
+            .recolor(picture)
     }
 }

@@ -14,7 +14,7 @@ struct Halftone {
     sines: vec4<f32>,
 }
 
-@group(0) @binding(0) var<uniform> halftone: Halftone;
+@group(0) @binding(48) var<uniform> halftone: Halftone;
 
 const PI: f32 = 3.1415927;
 

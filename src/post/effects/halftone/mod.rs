@@ -3,13 +3,12 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::stack::{Plan, PostEffect, Texture},
-};
+use crate::effect::*;
 
 /// Prints the picture as screens of dots. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::halftone"]
 pub struct Halftone {
@@ -17,31 +16,23 @@ pub struct Halftone {
     pub inks: HalftoneInks,
     /// The distance between dots, in logical pixels. 2 to 64, default 6.
     #[reflect(@2.0..=64.0_f32)]
+    #[default(6.0)]
     pub size: f32,
     /// The angle of the black screen, in degrees; the others keep their distance from it. 0 to 90,
     /// default 45.
     #[reflect(@0.0..=90.0_f32)]
+    #[default(45.0)]
     pub angle: f32,
     /// The colour of the black ink. Default black.
+    #[default(Color::BLACK)]
     pub black: Color,
     /// The colour between the dots. Default white.
+    #[default(Color::WHITE)]
     pub paper: Color,
     /// How much the print replaces the picture. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(1.0)]
     pub strength: f32,
-}
-
-impl Default for Halftone {
-    fn default() -> Self {
-        Self {
-            inks: default(),
-            size: 6.0,
-            angle: 45.0,
-            black: Color::BLACK,
-            paper: Color::WHITE,
-            strength: 1.0,
-        }
-    }
 }
 
 /// The inks of [`Halftone`].
@@ -92,6 +83,8 @@ impl PostEffect for Halftone {
             HalftoneInks::Mono => "mono",
             HalftoneInks::Cmyk => "cmyk",
         };
-        plan.pass(entry_point, &uniform).recolor(picture)
+        plan.pass(entry_point, &uniform)
+            .bindings_from(48)
+            .recolor(picture)
     }
 }

@@ -3,8 +3,8 @@
 
 #import bevy_stylize::{
     color::luma,
-    internal::flow::{across, along, onwards},
-    internal::whole::texel_of,
+    flow::{across, along, onwards},
+    rounding::texel_of,
     picture::{blended, over_white, pixel, straight, with_alpha},
 }
 

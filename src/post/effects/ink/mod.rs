@@ -3,55 +3,43 @@ use bevy::{
     render::render_resource::{ShaderType, TextureFormat},
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::{
-        shared::flow::Flow,
-        stack::{Plan, PostEffect, Texture},
-    },
-};
+use crate::effect::*;
 
 /// Draws the picture in ink, from fine pen lines to heavy brush blacks. Put it on a camera.
 /// It finds its lines in the scene as it was before any other filter, whose grain would draw lines
 /// too.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::ink"]
 pub struct Ink {
     /// The scale of the lines, σ, in logical pixels; they come out about twice as wide. 0.5 to 6,
     /// default 0.8.
     #[reflect(@0.5..=6.0_f32)]
+    #[default(0.8)]
     pub width: f32,
     /// How strongly edges draw, τ. Higher finds fainter ones. 0 to 100, default 40.
     #[reflect(@0.0..=100.0_f32)]
+    #[default(40.0)]
     pub detail: f32,
     /// Whatever is darker than this lightness, ε, fills with ink. 0 to 1, default 0.2.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.2)]
     pub blacks: f32,
     /// How abruptly ink begins, φ. Low values give grey washes. 0.5 to 100, default 30.
     #[reflect(@0.5..=100.0_f32)]
+    #[default(30.0)]
     pub hardness: f32,
     /// How far lines are drawn out along the forms, in logical pixels. 0 to 24, default 6.
     #[reflect(@0.0..=24.0_f32)]
+    #[default(6.0)]
     pub smoothing: f32,
     /// The ink's colour; its alpha is how much it covers. Default black.
+    #[default(Color::BLACK)]
     pub color: Color,
     /// Draws over the picture instead of white. Default false.
     pub over_picture: bool,
-}
-
-impl Default for Ink {
-    fn default() -> Self {
-        Self {
-            width: 0.8,
-            detail: 40.0,
-            blacks: 0.2,
-            hardness: 30.0,
-            smoothing: 6.0,
-            color: Color::BLACK,
-            over_picture: false,
-        }
-    }
 }
 
 /// Lengths are in texels of the passes that find the lines, each `step` pixels wide.
@@ -74,6 +62,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Ink {
     const ORDER: i32 = 900;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/ink/ink.wgsl".into()

@@ -6,7 +6,7 @@
 // whole numbers, since variance is a small difference of large ones and floats would lose it.
 
 #import bevy_stylize::picture::{pixel, straight, with_alpha}
-#import bevy_stylize::internal::whole::{int_of, texel_of, uints_of}
+#import bevy_stylize::rounding::{int_of, texel_of, uints_of}
 
 struct Kuwahara {
     radius: i32,

@@ -3,27 +3,19 @@ use bevy::{
     render::render_resource::TextureFormat,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::stack::{Plan, PostEffect, Texture},
-};
+use crate::effect::*;
 
 /// Turns the picture into flat dabs of paint, keeping its edges sharp. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::kuwahara"]
 pub struct Kuwahara {
     /// The size of the dabs, in logical pixels. 1 to 32, default 4.
     #[reflect(@1..=32_u32)]
+    #[default(4)]
     pub radius: u32,
-}
-
-impl Default for Kuwahara {
-    fn default() -> Self {
-        Self {
-            radius: 4,
-        }
-    }
 }
 
 /// Beyond this, a box's sum of squares would not fit in 32 bits.
@@ -35,6 +27,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Kuwahara {
     const ORDER: i32 = 200;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/kuwahara/kuwahara.wgsl".into()

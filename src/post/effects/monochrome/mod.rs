@@ -3,25 +3,28 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::stack::{Plan, PostEffect, Texture},
-};
+use crate::effect::*;
 
 /// Keeps a drawing to one ink. What is in that ink already stays as it is. All else, such as a
 /// skybox, fog, or a mesh that is not restyled, is ruled with lines of its tone. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Monochrome {
     /// The colour of the lines. Default black.
+    #[default(Color::BLACK)]
     pub ink: Color,
     /// The colour between them. Default white.
+    #[default(Color::WHITE)]
     pub paper: Color,
     /// Scales the amount of ink. 0 to 2, default 1.
     #[reflect(@0.0..=2.0_f32)]
+    #[default(1.0)]
     pub density: f32,
     /// From one line to the next, in logical pixels. 2 to 32, default 4.
     #[reflect(@2.0..=32.0_f32)]
+    #[default(4.0)]
     pub spacing: f32,
     /// In degrees from level. -90 to 90, default 0.
     #[reflect(@-90.0..=90.0_f32)]
@@ -29,19 +32,6 @@ pub struct Monochrome {
     /// At 1 the lines melt into a smooth tone. 0 to 1, default 0.
     #[reflect(@0.0..=1.0_f32)]
     pub softness: f32,
-}
-
-impl Default for Monochrome {
-    fn default() -> Self {
-        Self {
-            ink: Color::BLACK,
-            paper: Color::WHITE,
-            density: 1.0,
-            spacing: 4.0,
-            angle: 0.0,
-            softness: 0.0,
-        }
-    }
 }
 
 #[derive(ShaderType)]
@@ -74,6 +64,8 @@ impl PostEffect for Monochrome {
             across: Vec2::from_angle(-self.angle.to_radians()).perp(),
             softness: self.softness,
         };
-        plan.pass("rule", &uniform).recolor(picture)
+        plan.pass("rule", &uniform)
+            .bindings_from(64)
+            .recolor(picture)
     }
 }

@@ -12,7 +12,7 @@ struct Monochrome {
     softness: f32,
 }
 
-@group(0) @binding(0) var<uniform> settings: Monochrome;
+@group(0) @binding(64) var<uniform> settings: Monochrome;
 
 // The ink from the middle of a line up to `x`, in spacings, if each is `width` wide.
 fn ink_up_to(x: f32, width: f32) -> f32 {

@@ -3,62 +3,51 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::{
-        shared::tiles::tile,
-        stack::{Plan, PostEffect, Texture},
-    },
-};
+use crate::effect::*;
 
 /// Lays the picture on a sheet of paper. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::paper"]
 pub struct Paper {
     /// The sheet's colour, which multiplies the picture. Default a warm white.
+    #[default(Color::srgb(0.98, 0.96, 0.91))]
     pub tint: Color,
     /// How much the colour misses the sheet's peaks and gathers in its valleys. 0 to 1, default
     /// 0.3.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.3)]
     pub grain: f32,
     /// How strongly light from the top left shows the bumps. 0 to 1, default 0.3.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.3)]
     pub relief: f32,
     /// How far the bumps nudge the picture, in logical pixels. 0 to 4, default 0.7.
     #[reflect(@0.0..=4.0_f32)]
+    #[default(0.7)]
     pub roughness: f32,
     /// The size of the grain, or of the texture's texels, in logical pixels. 0.25 to 8, default 1.
     #[reflect(@0.25..=8.0_f32)]
+    #[default(1.0)]
     pub scale: f32,
     /// Your own paper, tiled. Its colour multiplies the picture, and its lighter spots are the
     /// bumps. Default none.
     pub texture: Option<Handle<Image>>,
     /// The colour of ruled squares, as on graph paper; its alpha is how much they cover. Default
     /// transparent.
+    #[default(Color::NONE)]
     pub ruling: Color,
     /// The side of a ruled square, in logical pixels. Every fifth line is stronger. 4 to 200,
     /// default 16.
     #[reflect(@4.0..=200.0_f32)]
+    #[default(16.0)]
     pub ruling_size: f32,
 }
 
-impl Default for Paper {
-    fn default() -> Self {
-        Self {
-            tint: Color::srgb(0.98, 0.96, 0.91),
-            grain: 0.3,
-            relief: 0.3,
-            roughness: 0.7,
-            scale: 1.0,
-            texture: None,
-            ruling: Color::NONE,
-            ruling_size: 16.0,
-        }
-    }
-}
-
 const SHADER: &str = "embedded://bevy_stylize/post/effects/paper/paper.wgsl";
+const FIRST_BINDING: u32 = 112;
 
 /// The surface of a camera's paper.
 pub(super) struct Sheet {
@@ -80,6 +69,7 @@ impl Sheet {
                 let uniform = paper.uniform(plan, 1.0, true);
                 (
                     plan.pass_of(SHADER, "measure", &uniform)
+                        .bindings_from(FIRST_BINDING)
                         .read(photo)
                         .write_picture(),
                     1.0,
@@ -131,6 +121,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Paper {
     const ORDER: i32 = 1200;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         SHADER.into()
@@ -141,10 +132,14 @@ impl PostEffect for Paper {
         let uniform = self.uniform(plan, step, photo.is_some());
         let photo = photo.unwrap_or(bumps);
         if plan.either(self.roughness > 0.0) {
-            let pass = plan.pass("lay", &uniform).read(photo).read(bumps);
+            let pass = plan
+                .pass("lay", &uniform)
+                .bindings_from(FIRST_BINDING)
+                .read(photo)
+                .read(bumps);
             pass.read(picture).write_picture()
         } else {
-            let pass = plan.pass("lay_flat", &uniform);
+            let pass = plan.pass("lay_flat", &uniform).bindings_from(FIRST_BINDING);
             pass.read(photo).read(bumps).recolor(picture)
         }
     }

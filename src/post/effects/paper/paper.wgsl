@@ -3,7 +3,7 @@
 
 #import bevy_stylize::{
     color::{encode, luma},
-    internal::whole::texel_of,
+    rounding::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 
@@ -19,10 +19,10 @@ struct Paper {
     ruling_width: f32,
 }
 
-@group(0) @binding(0) var<uniform> paper: Paper;
-@group(0) @binding(1) var photo: texture_2d<f32>;
-@group(0) @binding(2) var bumps: texture_2d<f32>;
-@group(0) @binding(3) var picture: texture_2d<f32>;
+@group(0) @binding(112) var<uniform> paper: Paper;
+@group(0) @binding(113) var photo: texture_2d<f32>;
+@group(0) @binding(114) var bumps: texture_2d<f32>;
+@group(0) @binding(115) var picture: texture_2d<f32>;
 
 // A scan of paper varies by a few percent, and the bumps should fill their range.
 const PHOTO_CONTRAST: f32 = 6.0;

@@ -2,26 +2,27 @@ use bevy::{
     prelude::*,
     render::render_resource::{ShaderType, TextureFormat},
 };
+use smart_default::SmartDefault;
 
 use super::grid::Grid;
-use crate::{
-    post::stack::{CameraUniform, PICTURE_FORMAT, Plan, Texture},
-    render::camera_needs::WIRES,
-};
+use crate::{effect::*, render::camera_needs::WIRES};
 
 /// The lines of [`Pixelate`](crate::Pixelate), each exactly one block wide.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct BlockEdges {
     /// The last block of a shape that is in front of another; alpha is how much it covers. Default
     /// black, at 0.6.
+    #[default(Color::BLACK.with_alpha(0.6))]
     pub outline: Color,
     /// The upper block along a sharp outward fold; alpha is how much it covers. Default white, at
     /// 0.25.
+    #[default(Color::WHITE.with_alpha(0.25))]
     pub highlight: Color,
     /// How far in front a shape must be, in the size that a block has there. 0.5 to 50, default
     /// 1.5.
     #[reflect(@0.5..=50.0_f32)]
+    #[default(1.5)]
     pub depth_threshold: f32,
     /// The clear space that an outline needs on one side, in blocks. Where there is less, as in a
     /// fence, things keep their colours. 0 to 8, default 0.
@@ -30,18 +31,6 @@ pub struct BlockEdges {
     /// Draws what is thinner than a block, such as a rope, as one faint line and not as dashes.
     /// Default false.
     pub wires: bool,
-}
-
-impl Default for BlockEdges {
-    fn default() -> Self {
-        Self {
-            outline: Color::BLACK.with_alpha(0.6),
-            highlight: Color::WHITE.with_alpha(0.25),
-            depth_threshold: 1.5,
-            clearance: 0,
-            wires: false,
-        }
-    }
 }
 
 #[derive(ShaderType)]

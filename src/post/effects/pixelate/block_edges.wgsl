@@ -2,9 +2,9 @@
 // so a line is one block wide.
 
 #import bevy_stylize::{
-    internal::blocks::{Grid, middle_of},
-    internal::camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
-    internal::depth::{depth_slope, load_depth},
+    pixelate::blocks::{Grid, middle_of},
+    camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    depth::{depth_slope, load_depth},
     picture::{pixel, straight, with_alpha},
 }
 

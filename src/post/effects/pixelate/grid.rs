@@ -2,7 +2,7 @@
 
 use bevy::{math::DVec2, prelude::*, render::render_resource::ShaderType};
 
-use crate::post::stack::Plan;
+use crate::effect::*;
 
 /// How [`Pixelate`](crate::Pixelate) ties its blocks to the world, so that they do not crawl as an
 /// orthographic camera pans. The camera's `Transform` is not changed.

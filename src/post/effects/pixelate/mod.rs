@@ -20,11 +20,7 @@ pub use self::{
     settings::{BlockColor, Pixelate},
 };
 use self::{dither_phase::DITHER_PHASE, grid::Grid, palette::Palette};
-use crate::{
-    post::stack::{PICTURE_FORMAT, Plan, PostEffect, Reads, Texture},
-    render::camera_needs::CameraNeeds,
-    style::StyleSystems,
-};
+use crate::{effect::*, render::camera_needs::CameraNeeds, style::StyleSystems};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
@@ -45,6 +41,7 @@ fn note_wires(cameras: Query<(Entity, &Camera, &Pixelate)>, mut needs: ResMut<Ca
 
 impl PostEffect for Pixelate {
     const ORDER: i32 = 1100;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/pixelate/pixelate.wgsl".into()

@@ -11,7 +11,7 @@ use bevy::{
 };
 
 use super::settings::Pixelate;
-use crate::geometry::BatchMeshes;
+use crate::render::sets::{NprSystems, once_used};
 
 /// Snaps this entity, and what is below it, to the blocks of [`Pixelate`] on its own.
 ///
@@ -30,7 +30,13 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Starts>()
         .init_resource::<Snapped>()
         .add_systems(PreUpdate, put_back)
-        .add_systems(Last, (find_movers, snap).chain().before(BatchMeshes));
+        .add_systems(
+            Last,
+            (find_movers, snap)
+                .chain()
+                .before(NprSystems::ReadTransforms)
+                .run_if(once_used::<With<Pixelate>>),
+        );
 }
 
 #[derive(Resource, Default)]
@@ -158,8 +164,8 @@ fn snap(
     let earlier = core::mem::take(&mut snapped.entities);
     snapped.camera = first.as_ref().map(|&((_, camera), _)| camera);
 
-    let is_flat = snapped.camera.is_some_and(|camera| flat.contains(camera));
-    let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_flat);
+    let is_2d = snapped.camera.is_some_and(|camera| flat.contains(camera));
+    let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_2d);
     let is_mover = |entity| starts.movers.contains(&entity) || marked.contains(entity);
     let topmost = (starts.movers.iter().copied())
         .filter(|&it| !marked.contains(it) && !parents.iter_ancestors(it).any(is_mover));

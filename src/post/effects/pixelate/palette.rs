@@ -3,9 +3,10 @@
 use bevy::{prelude::*, render::render_resource::ShaderType};
 
 use super::grid::Grid;
-use crate::post::stack::{PICTURE_FORMAT, Plan, Texture};
+use crate::effect::*;
 
 const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/palette.wgsl";
+const FIRST_BINDING: u32 = 96;
 const MAX_COLORS: u32 = 256;
 
 #[derive(ShaderType)]
@@ -39,11 +40,15 @@ impl Palette<'_> {
         };
         match self.swatches(plan, &mut uniform) {
             Some(swatches) => {
-                let pass = plan.pass_of(SHADER, "nearest", &uniform);
+                let pass = plan
+                    .pass_of(SHADER, "nearest", &uniform)
+                    .bindings_from(FIRST_BINDING);
                 (pass.read(self.moved.unwrap_or(swatches)).read(swatches)).recolor(blocks)
             }
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                let pass = plan.pass_of(SHADER, "levels", &uniform);
+                let pass = plan
+                    .pass_of(SHADER, "levels", &uniform)
+                    .bindings_from(FIRST_BINDING);
                 pass.read(self.moved.unwrap_or(blocks)).recolor(blocks)
             }),
         }
@@ -56,7 +61,9 @@ impl Palette<'_> {
             .and_then(|image| plan.image(image, "Pixelate::palette_image"));
         let pass = if let Some((strip, size)) = strip {
             uniform.count = size.max_element().min(MAX_COLORS);
-            plan.pass_of(SHADER, "from_strip", uniform).read(strip)
+            plan.pass_of(SHADER, "from_strip", uniform)
+                .bindings_from(FIRST_BINDING)
+                .read(strip)
         } else if self.colors.is_empty() {
             return None;
         } else {
@@ -75,6 +82,7 @@ impl Palette<'_> {
                 *slot = u32::from_le_bytes(color.to_srgba().to_u8_array());
             }
             plan.pass_of(SHADER, "from_list", uniform)
+                .bindings_from(FIRST_BINDING)
         };
         Some(pass.write(uvec2(uniform.count, 1), PICTURE_FORMAT))
     }

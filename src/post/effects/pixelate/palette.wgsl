@@ -3,7 +3,7 @@
 
 #import bevy_stylize::{
     color::{encode, luma},
-    internal::blocks::{Grid, middle_of},
+    pixelate::blocks::{Grid, middle_of},
     picture::{pixel, pixel_bytes, straight, with_alpha},
 }
 
@@ -16,10 +16,10 @@ struct Palette {
     padding: u32,
 }
 
-@group(0) @binding(0) var<uniform> palette: Palette;
+@group(0) @binding(96) var<uniform> palette: Palette;
 // For `from_strip` the image, and otherwise how far objects have carried the dither.
-@group(0) @binding(1) var source: texture_2d<f32>;
-@group(0) @binding(2) var swatches: texture_2d<f32>;
+@group(0) @binding(97) var source: texture_2d<f32>;
+@group(0) @binding(98) var swatches: texture_2d<f32>;
 
 // How much a pattern of two distant colours is avoided, for its noise.
 const NOISE_COST: f32 = 0.2;

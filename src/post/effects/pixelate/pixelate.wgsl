@@ -1,9 +1,9 @@
 // Shrinks the picture to one pixel per block, and enlarges that. Each pixel is read once,
 // whatever the size of the blocks.
-#define_import_path bevy_stylize::internal::blocks
+#define_import_path bevy_stylize::pixelate::blocks
 
-#import bevy_stylize::{internal::linear::encoded, picture::pixel}
-#import bevy_stylize::internal::whole::{texel_of, uints_of}
+#import bevy_stylize::{linear::encoded, picture::pixel}
+#import bevy_stylize::rounding::{texel_of, uints_of}
 
 // See `grid.rs`.
 struct Grid {

@@ -1,20 +1,23 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 use super::{block_edges::BlockEdges, grid::CameraSnap};
 
 /// Turns the picture into square blocks, and with a palette and edges into pixel art. Put it on a
 /// camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::pixelate"]
 pub struct Pixelate {
     /// The side of a block, in logical pixels. 1 to 64, default 9.
     #[reflect(@1..=64_u32)]
+    #[default(9)]
     pub size: u32,
     /// Where a block gets its colour. Default `Mean`.
     pub color: BlockColor,
     /// The number of values that each of red, green and blue can have. 2 to 256, default 256.
     #[reflect(@2..=256_u32)]
+    #[default(256)]
     pub levels: u32,
     /// The only colours that a block can have, at most 256. It replaces `levels`. Default none.
     pub palette: Vec<Color>,
@@ -30,22 +33,6 @@ pub struct Pixelate {
     /// Draws moving objects at whole blocks, so that they keep theirs under an orthographic camera.
     /// See [`SnapRoot`](crate::SnapRoot). Default false.
     pub snap_objects: bool,
-}
-
-impl Default for Pixelate {
-    fn default() -> Self {
-        Self {
-            size: 9,
-            color: default(),
-            levels: 256,
-            palette: Vec::new(),
-            palette_image: None,
-            dither: 0.0,
-            edges: None,
-            snap: default(),
-            snap_objects: false,
-        }
-    }
 }
 
 /// Where a block of [`Pixelate`] gets its colour.

@@ -3,46 +3,33 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::{
-        shared::{marks::Scatter, surfaces::Surfaces},
-        stack::{Plan, PostEffect, Texture},
-    },
-    render::anchor::MarkAnchor,
-};
+use crate::{MarkAnchor, effect::*};
 
 /// Paints the picture in small round dabs of varied colour. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::pointillism"]
 pub struct Pointillism {
     /// The width of a dab, in logical pixels. 2 to 32, default 6.
     #[reflect(@2.0..=32.0_f32)]
+    #[default(6.0)]
     pub size: f32,
     /// How closely the dabs lie. Lower lets more paper show. 0.25 to 1.5, default 1.
     #[reflect(@0.25..=1.5_f32)]
+    #[default(1.0)]
     pub density: f32,
     /// How far a dab's colour strays from the picture's. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub variation: f32,
     /// The colour between the dabs; where it is transparent, the picture shows. Default a warm
     /// white.
+    #[default(Color::srgb(0.97, 0.95, 0.89))]
     pub paper: Color,
     /// Where the dabs stay while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
-}
-
-impl Default for Pointillism {
-    fn default() -> Self {
-        Self {
-            size: 6.0,
-            density: 1.0,
-            variation: 0.5,
-            paper: Color::srgb(0.97, 0.95, 0.89),
-            anchor: default(),
-        }
-    }
 }
 
 /// Dabs on surfaces lie less evenly than on the screen, and leave more gaps. A thin wash of this
@@ -63,6 +50,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Pointillism {
     const ORDER: i32 = 700;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/pointillism/pointillism.wgsl".into()

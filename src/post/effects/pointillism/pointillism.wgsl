@@ -1,9 +1,9 @@
 // Each dab is a small quad or triangle in the colour that the picture has at its centre.
 
 #import bevy_stylize::{
-    internal::marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
-    internal::noise::random,
-    internal::whole::texel_of,
+    marks::{Mark, Scatter, anchored_mark, mark_and_corner, mark_of, remixed, to_clip},
+    noise::random,
+    rounding::texel_of,
     picture::{blended, pixel, straight, with_alpha},
 }
 

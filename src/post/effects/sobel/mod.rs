@@ -3,13 +3,12 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
-use crate::{
-    post::stack::{Plan, PostEffect, Texture},
-};
+use crate::effect::*;
 
 /// Draws the edges that the picture's colours have, on white. Put it on a camera.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::sobel"]
 pub struct Sobel {
@@ -22,18 +21,8 @@ pub struct Sobel {
     /// Draws over the picture instead of white. Default false.
     pub over_picture: bool,
     /// The colour of the strongest edges; its alpha is how much they cover. Default black.
+    #[default(Color::BLACK)]
     pub ink: Color,
-}
-
-impl Default for Sobel {
-    fn default() -> Self {
-        Self {
-            luma_only: false,
-            threshold: 0.0,
-            over_picture: false,
-            ink: Color::BLACK,
-        }
-    }
 }
 
 #[derive(ShaderType)]
@@ -51,6 +40,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Sobel {
     const ORDER: i32 = 500;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/sobel/sobel.wgsl".into()

@@ -2,7 +2,7 @@
 
 #import bevy_stylize::{
     color::luma,
-    internal::whole::texel_of,
+    rounding::texel_of,
     picture::{over_white, pixel, straight, with_alpha},
 }
 

@@ -3,69 +3,56 @@ use bevy::{
     render::render_resource::ShaderType,
     shader::{ShaderRef, load_shader_library},
 };
+use smart_default::SmartDefault;
 
 use super::{
     anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
     paper::{Paper, Sheet},
 };
-use crate::{
-    post::{
-        shared::{flow::blur, surfaces::Surfaces, tiles::tile},
-        stack::{PICTURE_FORMAT, Plan, PostEffect, Texture},
-    },
-    render::anchor::MarkAnchor,
-};
+use crate::{MarkAnchor, effect::*};
 
 /// Paints the picture in transparent washes. Put it on a camera.
 /// The pigment settles in the grain of the camera's [`Paper`](crate::Paper), or of the default one.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::post::watercolor"]
 pub struct Watercolor {
     /// Details smaller than this, in logical pixels, merge into washes. 0 to 24, default 6.
     #[reflect(@0.0..=24.0_f32)]
+    #[default(6.0)]
     pub simplify: f32,
     /// How much water lightens the colours and leaves highlights as bare paper. 0 to 1, default
     /// 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub dilution: f32,
     /// How much gradients break into separate coats of paint. 0 to 1, default 0.6.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.6)]
     pub layering: f32,
     /// How much pigment gathers at the edge of a wash. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub edge_darkening: f32,
     /// How unevenly a wash dries. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub turbulence: f32,
     /// How much pigment settles in the paper's valleys. 0 to 1, default 0.4.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.4)]
     pub granulation: f32,
     /// How much of the sheet is wet, so that colours run into each other. 0 to 1, default 0.35.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.35)]
     pub bleed: f32,
     /// How far the hand strays, in logical pixels. 0 to 8, default 2.
     #[reflect(@0.0..=8.0_f32)]
+    #[default(2.0)]
     pub tremor: f32,
     /// Where turbulence, bleed and tremor stay while the picture moves, and with no `Paper`
     /// granulation too. Default `Screen`.
     pub anchor: MarkAnchor,
-}
-
-impl Default for Watercolor {
-    fn default() -> Self {
-        Self {
-            simplify: 6.0,
-            dilution: 0.5,
-            layering: 0.6,
-            edge_darkening: 0.5,
-            turbulence: 0.5,
-            granulation: 0.4,
-            bleed: 0.35,
-            tremor: 2.0,
-            anchor: default(),
-        }
-    }
 }
 
 #[derive(ShaderType)]
@@ -91,6 +78,7 @@ pub(super) fn plugin(app: &mut App) {
 
 impl PostEffect for Watercolor {
     const ORDER: i32 = 600;
+    const TAKES_POSITION_ONLY: bool = true;
 
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/post/effects/watercolor/watercolor.wgsl".into()

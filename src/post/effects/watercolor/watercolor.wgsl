@@ -4,7 +4,7 @@
 
 #import bevy_stylize::{
     color::{luma, max_channel},
-    internal::whole::texel_of,
+    rounding::texel_of,
     picture::{blended, pixel, straight, tiled, with_alpha},
 }
 

@@ -3,13 +3,14 @@
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
-    internal::reflectance::{reflectance, reflected},
+    reflectance::{read_reflectance, reflected},
     light::blinn_highlight,
     lights::{daylight, has_next, lights_at, next_light},
     surface::{Surface, finish, read_surface},
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    let reflectance = read_reflectance(in.instance_index);
     var diffuse = vec3(0.0);
     var highlight = vec3(0.0);
     var lights = lights_at(surface, reflectance.light_limit);
@@ -18,7 +19,7 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
         diffuse += light.color * light.shadow * max(dot(surface.normal, light.direction), 0.0);
         highlight += light.color * light.shadow * blinn_highlight(surface.normal, light.direction, surface.view_direction, reflectance.shininess);
     }
-    return reflected(surface, diffuse, highlight, daylight(lights));
+    return reflected(reflectance, surface, diffuse, highlight, daylight(lights));
 }
 
 @fragment

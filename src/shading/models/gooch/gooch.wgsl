@@ -7,6 +7,7 @@
     indirect::ambient,
     light::phong_highlight,
     lights::{daylight, has_next, lights_at, next_light},
+    model::parameter,
     surface::{Surface, finish, read_surface},
 }
 
@@ -18,11 +19,15 @@ struct Gooch {
     highlight: f32,
     shininess: f32,
     light_limit: f32,
-    shadows: u32,
     follows_daylight: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> gooch: Gooch;
+fn read_gooch(instance: u32) -> Gooch {
+    let cool = parameter(instance, 0u);
+    let warm = parameter(instance, 1u);
+    let rest = parameter(instance, 2u);
+    return Gooch(cool.rgb, cool.w, warm.rgb, warm.w, rest.x, rest.y, rest.z, rest.w);
+}
 
 // With less light than this the surface fades to cool. A plain weighted mean would stay warm
 // up to the very end of a lamp's range, and then jump.
@@ -30,7 +35,10 @@ const DIMMEST: f32 = 0.05;
 
 fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     var surface = seen;
-    surface.receives_shadows = surface.receives_shadows && gooch.shadows != 0u;
+#ifdef NO_SHADOWS
+    surface.receives_shadows = false;
+#endif
+    let gooch = read_gooch(in.instance_index);
     var warmth = 0.0;
     var total = 0.0;
     var highlight = 0.0;

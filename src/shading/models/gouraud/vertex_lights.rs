@@ -2,28 +2,28 @@
 
 use core::f32::consts::PI;
 
-use bevy::{
-    camera::visibility::RenderLayers,
-    prelude::*,
-    render::{Extract, RenderApp, render_resource::ShaderType, renderer::RenderQueue},
-};
+use bevy::{asset::uuid_handle, camera::visibility::RenderLayers, prelude::*};
 
-use crate::render::resources::{SharedUniform, add_shared_uniform};
+use crate::{NprSystems, model::*};
 
-/// The length of the array in `gouraud.wgsl`.
+/// A table: the number of lights, and then three vectors for each.
+pub(super) const LIGHTS: Handle<Image> = uuid_handle!("0b7c2d94-58e1-4a36-b9f0-3c6e71a5d842");
 const MAX_LIGHTS: usize = 32;
 
-/// The lights are uploaded while there is an `M`.
-pub(super) fn plugin<M: Material>(app: &mut App) {
-    app.add_plugins(add_shared_uniform::<VertexLights>);
-    app.sub_app_mut(RenderApp)
-        .add_systems(ExtractSchedule, upload_lights::<M>);
+pub(super) fn plugin(app: &mut App, is_used: fn(Res<Models>) -> bool) {
+    Tables::add(app, &LIGHTS, 1 + 3 * MAX_LIGHTS);
+    app.add_systems(
+        Last,
+        list_lights
+            .run_if(is_used)
+            .in_set(NprSystems::ReadTransforms),
+    );
 }
 
-#[derive(ShaderType, Clone, Copy, Default)]
+#[derive(Clone, Copy, Default)]
 struct VertexLight {
-    /// Where the light is, with w 1; or the direction to a directional light, with w 0.
-    position: Vec4,
+    /// Where the light is, or the direction to a directional light.
+    position: Vec3,
     color: Vec3,
     inverse_range_squared: f32,
     axis: Vec3,
@@ -31,16 +31,19 @@ struct VertexLight {
     cone_offset: f32,
 }
 
-#[derive(ShaderType, Default)]
-pub struct VertexLights {
-    lights: [VertexLight; MAX_LIGHTS],
-    count: u32,
-}
-
 impl VertexLight {
+    /// As `gouraud.wgsl` reads them. A directional light is one of no range.
+    fn vectors(self) -> [Vec4; 3] {
+        [
+            self.position.extend(self.inverse_range_squared),
+            self.color.extend(self.cone_scale),
+            self.axis.extend(self.cone_offset),
+        ]
+    }
+
     fn directional(light: &DirectionalLight, place: &GlobalTransform) -> Self {
         Self {
-            position: place.back().extend(0.0),
+            position: *place.back(),
             color: light.color.to_linear().to_vec3() * light.illuminance,
             cone_offset: 1.0,
             ..default()
@@ -49,9 +52,9 @@ impl VertexLight {
 
     fn point(color: Color, lumens: f32, range: f32, place: &GlobalTransform) -> Self {
         Self {
-            position: place.translation().extend(1.0),
+            position: place.translation(),
             color: color.to_linear().to_vec3() * lumens / (4.0 * PI),
-            inverse_range_squared: range.powi(-2),
+            inverse_range_squared: range.powi(-2).max(f32::MIN_POSITIVE),
             cone_offset: 1.0,
             ..default()
         }
@@ -69,23 +72,16 @@ impl VertexLight {
     }
 }
 
-fn upload_lights<M: Material>(
-    materials: Extract<Res<Assets<M>>>,
-    lights: Extract<
-        Query<(
-            AnyOf<(&DirectionalLight, &PointLight, &SpotLight)>,
-            &GlobalTransform,
-            &ViewVisibility,
-            Option<&RenderLayers>,
-        )>,
-    >,
-    cameras: Extract<Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>>,
-    buffer: Option<Res<SharedUniform<VertexLights>>>,
-    queue: Res<RenderQueue>,
+fn list_lights(
+    lights: Query<(
+        AnyOf<(&DirectionalLight, &PointLight, &SpotLight)>,
+        &GlobalTransform,
+        &ViewVisibility,
+        Option<&RenderLayers>,
+    )>,
+    cameras: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>,
+    mut tables: ResMut<Tables>,
 ) {
-    let Some(buffer) = buffer.filter(|_| !materials.is_empty()) else {
-        return;
-    };
     let mut ranked: Vec<(f32, VertexLight)> = lights
         .iter()
         .filter(|(_, _, visibility, _)| visibility.get())
@@ -109,11 +105,8 @@ fn upload_lights<M: Material>(
         })
         .collect();
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-
-    let mut uniform = VertexLights::default();
-    for (slot, (_, light)) in uniform.lights.iter_mut().zip(ranked) {
-        *slot = light;
-        uniform.count += 1;
-    }
-    buffer.write(&uniform, &queue);
+    ranked.truncate(MAX_LIGHTS);
+    let mut table = vec![Vec4::splat(ranked.len() as f32)];
+    table.extend(ranked.into_iter().flat_map(|(_, light)| light.vectors()));
+    tables.insert(LIGHTS.id(), table);
 }

@@ -3,25 +3,30 @@
 
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
 #import bevy_stylize::{
-    internal::anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
-    internal::medium::{Medium, on_paper, tone_of, with_relief},
-    internal::noise::noise_of_size,
-    internal::pen_strokes::{StrokeStyle, pen_strokes},
-    internal::vertex::Varyings,
+    anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
+    medium::{Medium, on_paper, read_medium, tone_of, with_relief},
+    noise::noise_of_size,
+    hatching::pen_strokes::{StrokeStyle, pen_strokes},
+    vertex::Varyings,
+    model::{map_size, parameter, sample_map_level},
     surface::{Surface, finish, read_surface},
 }
 
 struct Hatching {
-    pixel_scales: mat4x4<f32>,
+    instance: u32,
     medium: Medium,
     pen: StrokeStyle,
     density: f32,
+    scale_factor: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> hatching: Hatching;
-// The channels of layer 0 are paper and tones 0 to 2; those of layer 1 are tones 2 to 5.
-@group(#{MATERIAL_BIND_GROUP}) @binding(601) var art_map: texture_2d_array<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(602) var art_map_sampler: sampler;
+var<private> hatching: Hatching;
+
+fn read_hatching(instance: u32) -> Hatching {
+    let pen = parameter(instance, 4u);
+    let rest = parameter(instance, 5u);
+    return Hatching(instance, read_medium(instance), StrokeStyle(pen.x, pen.y, pen.z, pen.w), rest.x, rest.y);
+}
 
 // The length of the hand's waver, and the side of the art map, in gaps between strokes.
 const WAVER: f32 = 14.0;
@@ -32,13 +37,21 @@ fn vertex(in: Vertex) -> Varyings {
     return place_anchored(in);
 }
 
-// Blends the two tones that `tone` lies between.
+// Blends the two tones that `tone` lies between. See `art_map.rs`.
 fn art_map_tone(uv: vec2<f32>, per_pixel: f32, tone: f32) -> f32 {
     let darkness = 6.0 * (1.0 - tone);
-    let layer = i32(darkness > 3.0);
-    let weights = saturate(1.0 - abs(darkness - 3.0 * f32(layer) - vec4(0.0, 1.0, 2.0, 3.0)));
-    let mip = log2(per_pixel * f32(textureDimensions(art_map).x)) - 0.5;
-    return dot(weights, textureSampleLevel(art_map, art_map_sampler, uv, layer, mip));
+    let weights = saturate(1.0 - abs(darkness - select(0.0, 3.0, darkness > 3.0) - vec4(0.0, 1.0, 2.0, 3.0)));
+    var tones = vec4(1.0);
+#ifdef DARK_TONES
+    let mip = log2(per_pixel * map_size(hatching.instance, #{LIGHT_TONES}u).x) - 0.5;
+    // `per_pixel` is positive, and must come first: see `drawn`.
+    if min(per_pixel, darkness - 3.0) > 0.0 {
+        tones = sample_map_level(hatching.instance, #{DARK_TONES}u, uv, mip);
+    } else {
+        tones = sample_map_level(hatching.instance, #{LIGHT_TONES}u, uv, mip);
+    }
+#endif
+    return dot(weights, tones);
 }
 
 // The map is laid at two sizes, a power of two apart. Every stroke of the larger is in the
@@ -78,7 +91,7 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
         if anchor.size * pen.wobble > 0.0 {
             tremor = noise_of_size(anchor.position, anchor.size * pen.spacing * WAVER) * pen.wobble * pen.spacing;
         }
-#ifdef ART_MAP
+#ifdef DARK_TONES
         bare = art_map_strokes(anchor, tone, tremor.xy);
 #else
         bare = pen_strokes(anchor, pen, tone, tremor);
@@ -88,7 +101,8 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
-    return drawn(in, surface, anchor_to_transform(in, hatching.pixel_scales));
+    hatching = read_hatching(in.instance_index);
+    return drawn(in, surface, anchor_to_transform(in, hatching.scale_factor));
 }
 
 @fragment
@@ -98,6 +112,7 @@ fn fragment(
     @location(9) rest_normal: vec3<f32>,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec4<f32> {
+    hatching = read_hatching(in.instance_index);
     let surface = read_surface(in, is_front);
-    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, hatching.pixel_scales)));
+    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, hatching.scale_factor)));
 }

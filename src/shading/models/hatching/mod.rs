@@ -1,97 +1,46 @@
+mod art_map;
 mod settings;
-mod user_art_maps;
 
 use bevy::{
-    ecs::system::{SystemParamItem, lifetimeless::SRes},
+    asset::embedded_asset,
     prelude::*,
-    render::{
-        render_asset::RenderAssets, render_resource::*, renderer::RenderDevice, texture::GpuImage,
-    },
-    shader::load_shader_library,
+    shader::{ShaderRef, load_shader_library},
 };
 
-pub use self::settings::{Hatching, HatchingMaterial, Strokes, TonalArtMap};
-use self::user_art_maps::PackedArtMaps;
-use crate::shading::{
-    restyle::{ShaderVariant, material_extension},
-    shared::{
-        medium::MediumUniform,
-        pixel_scale::{PixelScales, follow_pixel_scales},
-    },
-    textures::patterns::{self, PatternTextures},
-};
+pub use self::settings::{Hatching, Strokes, TonalArtMap};
+use crate::model::*;
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "hatching.wgsl");
+    embedded_asset!(app, "hatching.wgsl");
     load_shader_library!(app, "pen_strokes.wgsl");
-    app.add_plugins((
-        follow_pixel_scales::<HatchingMaterial>,
-        user_art_maps::plugin,
-    ));
 }
 
-material_extension!(
-    Hatching,
-    "hatching/hatching.wgsl",
-    [vertex_shader, fragment_shader]
-);
+impl LightingModel for Hatching {
+    const HAS_VERTEX_STAGE: bool = true;
 
-#[derive(ShaderType)]
-struct HatchingUniform {
-    pixel_scales: Mat4,
-    medium: MediumUniform,
-    pen: Vec4,
-    density: f32,
-}
-
-impl AsBindGroup for Hatching {
-    type Data = ShaderVariant;
-    type Param = (
-        SRes<PatternTextures>,
-        SRes<PixelScales>,
-        SRes<PackedArtMaps>,
-        SRes<RenderAssets<GpuImage>>,
-    );
-
-    fn label() -> &'static str {
-        "hatching"
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/shading/models/hatching/hatching.wgsl".into()
     }
 
-    fn bind_group_data(&self) -> ShaderVariant {
-        self.medium
-            .variant((self.strokes != Strokes::Procedural).then_some("ART_MAP"))
-    }
-
-    fn unprepared_bind_group(
-        &self,
-        _: &BindGroupLayout,
-        _: &RenderDevice,
-        (patterns, pixel_scales, packed, images): &mut SystemParamItem<Self::Param>,
-        _: bool,
-    ) -> Result<UnpreparedBindGroup, AsBindGroupError> {
-        let own = self
-            .own_tones()
-            .and_then(|tones| images.get(*packed.0.get(&tones)?));
-        let texture = match (&self.strokes, own) {
-            (Strokes::Procedural, _) => patterns.blank(),
-            (_, Some(image)) => &image.texture_view,
-            (_, None) => patterns.art_map(),
-        };
-        let uniform = HatchingUniform {
-            pixel_scales: pixel_scales.0,
-            medium: (&self.medium).into(),
-            pen: vec4(
+    fn inputs(&self, scale_factor: f32) -> ModelInputs {
+        let mut inputs = self.medium.inputs();
+        inputs.parameters.extend([
+            vec4(
                 self.spacing,
                 self.thickness,
                 self.angle.to_radians(),
                 self.wobble,
             ),
-            density: self.density,
-        };
-        Ok(patterns.bind(&uniform, texture))
-    }
-
-    fn bind_group_layout_entries(_: &RenderDevice, _: bool) -> Vec<BindGroupLayoutEntry> {
-        patterns::layout::<HatchingUniform>()
+            vec4(self.density, scale_factor, 0.0, 0.0),
+        ]);
+        // The crate's own tones, which have no sources, stand in until the user's are packed.
+        let own = (self.strokes != Strokes::Procedural).then(Vec::new);
+        for tones in self.own_tones().into_iter().chain(own) {
+            let halves = art_map::halves(&tones).map(Map::Made);
+            inputs
+                .maps
+                .extend(["LIGHT_TONES", "DARK_TONES"].into_iter().zip(halves));
+        }
+        inputs
     }
 }

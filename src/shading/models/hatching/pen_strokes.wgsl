@@ -1,12 +1,12 @@
 // Procedural pen strokes. A layer of them is where evenly spaced planes cut the object, so they
 // curve with its form, as an engraver's do. The planes' spacing is a power of two that suits the
 // screen: coming closer only grows new strokes between the old ones.
-#define_import_path bevy_stylize::internal::pen_strokes
+#define_import_path bevy_stylize::hatching::pen_strokes
 
 #import bevy_stylize::{
-    internal::anchor::Anchor,
-    internal::noise::{hash, random},
-    internal::whole::int_of,
+    anchor::Anchor,
+    noise::{hash, random},
+    rounding::int_of,
 }
 
 // Lengths are logical pixels.

@@ -1,32 +1,35 @@
-use bevy::{pbr::ExtendedMaterial, prelude::*};
+use bevy::prelude::*;
+use smart_default::SmartDefault;
 
-use crate::{shading::shared::medium::Medium};
-
-/// [`Hatching`] as an ordinary Bevy material.
-pub type HatchingMaterial = ExtendedMaterial<StandardMaterial, Hatching>;
+use crate::Medium;
 
 /// Draws light and shade as strokes, which stay on the surface and keep their size on screen.
 /// Darker tones add crossing layers.
-#[derive(Asset, Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct Hatching {
     /// Where the strokes come from. Default `Procedural`.
     pub strokes: Strokes,
     /// The distance between the strokes of a full layer, in logical pixels. 2 to 40, default 3.5.
     #[reflect(@2.0..=40.0_f32)]
+    #[default(3.5)]
     pub spacing: f32,
     /// The width of a procedural stroke, in logical pixels. A broader pen needs fewer strokes
     /// for the same tone. 0.3 to 12, default 1.5.
     #[reflect(@0.3..=12.0_f32)]
+    #[default(1.5)]
     pub thickness: f32,
     /// The slope of the first layer, in degrees. -180 to 180, default 50.
     #[reflect(@-180.0..=180.0_f32)]
+    #[default(50.0)]
     pub angle: f32,
     /// From ruled, unbroken lines at 0 to a loose sketch at 1. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.5)]
     pub wobble: f32,
     /// Scales the amount of ink. 0 to 3, default 1.
     #[reflect(@0.0..=3.0_f32)]
+    #[default(1.0)]
     pub density: f32,
     /// Ink, paper and tone.
     pub medium: Medium,
@@ -74,21 +77,6 @@ impl From<[Handle<Image>; 6]> for TonalArtMap {
             tone_3,
             tone_4,
             tone_5,
-            ..default()
-        }
-    }
-}
-
-impl Default for Hatching {
-    fn default() -> Self {
-        Self {
-            strokes: default(),
-            spacing: 3.5,
-            thickness: 1.5,
-            angle: 50.0,
-            wobble: 0.5,
-            density: 1.0,
-            medium: default(),
         }
     }
 }

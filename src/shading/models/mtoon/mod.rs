@@ -3,56 +3,107 @@
 mod settings;
 
 use bevy::{
-    pbr::ExtendedMaterial, prelude::*, render::render_resource::RenderPipelineDescriptor,
-    shader::load_shader_library,
+    asset::embedded_asset, math::Affine2, mesh::UvChannel, prelude::*,
+    render::render_resource::RenderPipelineDescriptor, shader::ShaderRef,
 };
 
 pub use self::settings::{MToon, MToonPlacements, MToonRim, TexturePlacement, UvAnimation};
-use self::settings::{NO_TONEMAPPING, WRITES_DEPTH};
-use crate::shading::{
-    restyle::{Additions, ShaderVariant, add_additions, material_extension},
-    shared::material_outline::MaterialOutline,
-};
+use crate::{MaterialOutline, model::*};
 
-/// [`MToon`] as an ordinary Bevy material.
-pub type MToonMaterial = ExtendedMaterial<StandardMaterial, MToon>;
+const WRITES_DEPTH: &str = "WRITES_DEPTH";
+const NO_TONEMAPPING: &str = "NO_TONEMAPPING";
+
+/// Puts all that write depth before all that do not.
+const DEPTH_FIRST: i32 = -19;
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "mtoon.wgsl");
-    add_additions(app, additions);
+    embedded_asset!(app, "mtoon.wgsl");
 }
 
-material_extension!(MToon, "mtoon/mtoon.wgsl", [fragment_shader], specialize);
-
-fn specialize(descriptor: &mut RenderPipelineDescriptor, variant: ShaderVariant) {
-    let has = |name| variant.names().any(|it| it == name);
-    if let Some(depth) = descriptor
-        .depth_stencil
-        .as_mut()
-        .filter(|_| has(WRITES_DEPTH))
-    {
-        depth.depth_write_enabled = Some(true);
+impl LightingModel for MToon {
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/shading/models/mtoon/mtoon.wgsl".into()
     }
-    if let Some(fragment) = descriptor.fragment.as_mut().filter(|_| has(NO_TONEMAPPING)) {
-        (fragment.shader_defs).retain(|def| *def != "TONEMAP_IN_SHADER".into());
+
+    fn inputs(&self, _: f32) -> ModelInputs {
+        let (at, rim) = (&self.placements, &self.rim);
+        let animation = self.uv_animation.clone().unwrap_or_default();
+        let linear = |color: Color| color.to_linear().to_vec3();
+        let mut inputs = ModelInputs::new([
+            linear(self.shade).extend(self.shade_follows_base.into()),
+            linear(self.matcap_color).extend(self.shift),
+            linear(rim.color).extend(rim.power),
+            vec4(rim.lift, rim.follow_light, self.shift_scale, self.toony),
+            vec4(
+                self.flatten_ambient,
+                self.light_limit,
+                self.normal_scale,
+                animation.rotation,
+            ),
+            animation.scroll.xyxy(),
+        ]);
+        let placements = [
+            &at.shade,
+            &at.shift,
+            &at.rim,
+            &at.emissive,
+            &at.normal,
+            &at.width,
+            &at.mask,
+        ];
+        (inputs.parameters).extend(placements.into_iter().flat_map(rows_of));
+        inputs.sort_order = self.render_order + if self.writes_depth { DEPTH_FIRST } else { 0 };
+        inputs.moves_alpha = self.uv_animation.is_some();
+        let inputs = inputs
+            .with_def("UV_ANIMATION", self.uv_animation.is_some())
+            .with_def("NO_SHADOWS", !self.receives_shadows)
+            .with_def("UNLIT", self.unlit)
+            .with_def(WRITES_DEPTH, self.writes_depth)
+            .with_def(NO_TONEMAPPING, !self.tonemapped)
+            .with_map(
+                "EMISSIVE",
+                at.emissive
+                    .as_ref()
+                    .map(|_| Map::Material(|it| &it.emissive_texture)),
+            )
+            .with_map(
+                "NORMAL_MAP",
+                Some(Map::Material(|it| &it.normal_map_texture)),
+            )
+            .with_map("SHADE_TEXTURE", self.shade_texture.as_ref());
+        MaterialOutline::add_to(self.outline.as_ref(), inputs)
+            .with_map("ANIMATION_MASK", animation.mask.as_ref())
+            .with_map("SHIFT_TEXTURE", self.shift_texture.as_ref())
+            .with_map("RIM_TEXTURE", rim.texture.as_ref())
+            .with_map("MATCAP", self.matcap.as_ref())
+    }
+
+    fn specialize(descriptor: &mut RenderPipelineDescriptor) {
+        let (Some(fragment), Some(depth)) =
+            (&mut descriptor.fragment, &mut descriptor.depth_stencil)
+        else {
+            return;
+        };
+        if fragment.shader_defs.contains(&WRITES_DEPTH.into()) {
+            depth.depth_write_enabled = Some(true);
+        }
+        if fragment.shader_defs.contains(&NO_TONEMAPPING.into()) {
+            (fragment.shader_defs).retain(|def| *def != "TONEMAP_IN_SHADER".into());
+        }
     }
 }
 
-fn additions(mtoon: &MToon, base: &StandardMaterial) -> Additions {
-    /// Puts all that write depth before all that do not.
-    const DEPTH_FIRST: i32 = -19;
-    let animation = mtoon.uv_animation.as_ref();
-    Additions {
-        has_outline: mtoon.outline.is_some(),
-        order: mtoon.render_order + if mtoon.writes_depth { DEPTH_FIRST } else { 0 },
-        skips_prepass: animation.is_some() && base.alpha_mode != AlphaMode::Opaque,
-        ..Additions::with_maps([
-            ("SHADE_TEXTURE", mtoon.shade_texture.as_ref()),
-            MaterialOutline::map(mtoon.outline.as_ref()),
-            ("ANIMATION_MASK", animation.and_then(|it| it.mask.as_ref())),
-            ("SHIFT_TEXTURE", mtoon.shift_texture.as_ref()),
-            ("RIM_TEXTURE", mtoon.rim.texture.as_ref()),
-            ("MATCAP", mtoon.matcap.as_ref()),
-        ])
-    }
+/// The rows of its transform. Their last numbers are the channel, and whether it is used.
+fn rows_of(placement: &Option<TexturePlacement>) -> [Vec4; 2] {
+    placement.as_ref().map_or(default(), |it| {
+        let matrix = Mat3::from(Affine2::from_scale_angle_translation(
+            it.scale,
+            -it.rotation,
+            it.offset,
+        ));
+        [
+            matrix.row(0).extend((it.channel == UvChannel::Uv1).into()),
+            matrix.row(1).extend(1.0),
+        ]
+    })
 }

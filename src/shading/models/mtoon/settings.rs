@@ -1,33 +1,24 @@
-use bevy::{
-    math::Affine2,
-    mesh::UvChannel,
-    prelude::*,
-    render::render_resource::{AsBindGroup, ShaderType},
-};
+use bevy::{mesh::UvChannel, prelude::*};
+use smart_default::SmartDefault;
 
-use crate::{
-    shading::{
-        restyle::ShaderVariant,
-        shared::material_outline::{MaterialOutline, OutlineUniform},
-    },
-};
+use crate::MaterialOutline;
 
 /// MToon 1.0, the material of VRM avatars: a lit colour and a shade colour, with one edge between
 /// them for each light.
 ///
 /// The lit colour, normal map, emission and alpha are the `StandardMaterial`'s. Vertex colours are
 /// ignored. A VRM file brings its own settings, as an [`AuthoredShading`](crate::AuthoredShading).
-#[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[uniform(600, MToonUniform)]
-#[bind_group_data(ShaderVariant)]
 pub struct MToon {
     /// The colour of the side that a light does not reach. Default a pale violet.
+    #[default(Color::srgb(0.68, 0.64, 0.8))]
     pub shade: Color,
     /// Multiplies `shade`. Default none.
     pub shade_texture: Option<Handle<Image>>,
     /// Whether the base colour stands in for a missing `shade_texture`, so that one setting suits
     /// many materials. In a file it does not. Default true.
+    #[default(true)]
     pub shade_follows_base: bool,
     /// Above 0 the light reaches further round a form, below 0 the shade does.
     /// -2 to 2, default 0.
@@ -37,19 +28,24 @@ pub struct MToon {
     pub shift_texture: Option<Handle<Image>>,
     /// -4 to 4, default 1.
     #[reflect(@-4.0..=4.0_f32)]
+    #[default(1.0)]
     pub shift_scale: f32,
     /// How sharp the edge of the shade is. 0 to 1, default 0.9.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.9)]
     pub toony: f32,
     /// At 1, an environment map lights all sides alike. 0 to 1, default 0.9.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.9)]
     pub flatten_ambient: f32,
     /// Multiplies the slopes of the normal map. -10 to 10, default 1.
     #[reflect(@-10.0..=10.0_f32)]
+    #[default(1.0)]
     pub normal_scale: f32,
     /// A picture of a lit ball, which is added to the rim light. Default none.
     pub matcap: Option<Handle<Image>>,
     /// Multiplies `matcap`. Default white.
+    #[default(Color::WHITE)]
     pub matcap_color: Color,
     /// The light along the edges of forms.
     pub rim: MToonRim,
@@ -66,9 +62,11 @@ pub struct MToon {
     #[reflect(@-9..=9_i32)]
     pub render_order: i32,
     /// Whether shadows fall on it. Default true.
+    #[default(true)]
     pub receives_shadows: bool,
     /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
+    #[default(1.0)]
     pub light_limit: f32,
     /// Whether it shows the base colour alone, as a VRM's unlit materials do. Default false.
     pub unlit: bool,
@@ -78,13 +76,15 @@ pub struct MToon {
 }
 
 /// The rim light of [`MToon`].
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct MToonRim {
     /// Added where the surface turns away. Default black.
+    #[default(Color::BLACK)]
     pub color: Color,
     /// Higher gives a thinner rim. 0 to 100, default 5.
     #[reflect(@0.0..=100.0_f32)]
+    #[default(5.0)]
     pub power: f32,
     /// Above 0 the rim reaches further in. -10 to 10, default 0.
     #[reflect(@-10.0..=10.0_f32)]
@@ -93,6 +93,7 @@ pub struct MToonRim {
     pub texture: Option<Handle<Image>>,
     /// At 1 both are as bright as the lights, and at 0 they glow. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(1.0)]
     pub follow_light: f32,
 }
 
@@ -131,12 +132,13 @@ pub struct MToonPlacements {
 }
 
 /// A texture's UVs, as glTF's `KHR_texture_transform` gives them: scaled, turned, and then moved.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct TexturePlacement {
     /// Default `Uv0`.
     pub channel: UvChannel,
     /// Default one.
+    #[default(Vec2::ONE)]
     pub scale: Vec2,
     /// In radians. -100 to 100, default 0.
     #[reflect(@-100.0..=100.0_f32)]
@@ -144,150 +146,3 @@ pub struct TexturePlacement {
     /// Default zero.
     pub offset: Vec2,
 }
-
-impl Default for MToon {
-    fn default() -> Self {
-        Self {
-            shade: Color::srgb(0.68, 0.64, 0.8),
-            shade_texture: None,
-            shade_follows_base: true,
-            shift: 0.0,
-            shift_texture: None,
-            shift_scale: 1.0,
-            toony: 0.9,
-            flatten_ambient: 0.9,
-            normal_scale: 1.0,
-            matcap: None,
-            matcap_color: Color::WHITE,
-            rim: default(),
-            outline: None,
-            uv_animation: None,
-            placements: default(),
-            writes_depth: false,
-            render_order: 0,
-            receives_shadows: true,
-            light_limit: 1.0,
-            unlit: false,
-            tonemapped: false,
-        }
-    }
-}
-
-impl Default for MToonRim {
-    fn default() -> Self {
-        Self {
-            color: Color::BLACK,
-            power: 5.0,
-            lift: 0.0,
-            texture: None,
-            follow_light: 1.0,
-        }
-    }
-}
-
-impl Default for TexturePlacement {
-    fn default() -> Self {
-        Self {
-            channel: default(),
-            scale: Vec2::ONE,
-            rotation: 0.0,
-            offset: Vec2::ZERO,
-        }
-    }
-}
-
-#[derive(ShaderType)]
-struct MToonUniform {
-    shade: Vec3,
-    shade_follows_base: f32,
-    matcap_color: Vec3,
-    shift: f32,
-    rim: Vec3,
-    rim_power: f32,
-    rim_lift: f32,
-    rim_follows_light: f32,
-    shift_scale: f32,
-    toony: f32,
-    flatten_ambient: f32,
-    light_limit: f32,
-    normal_scale: f32,
-    spin: f32,
-    scroll: Vec4,
-    outline: OutlineUniform,
-    placements: [PlacementUniform; 7],
-}
-
-/// The rows of the transform. Their last numbers are the channel, and whether it is used.
-#[derive(ShaderType, Default)]
-struct PlacementUniform {
-    u: Vec4,
-    v: Vec4,
-}
-
-impl From<&TexturePlacement> for PlacementUniform {
-    fn from(it: &TexturePlacement) -> Self {
-        let matrix = Mat3::from(Affine2::from_scale_angle_translation(
-            it.scale,
-            -it.rotation,
-            it.offset,
-        ));
-        Self {
-            u: matrix.row(0).extend((it.channel == UvChannel::Uv1).into()),
-            v: matrix.row(1).extend(1.0),
-        }
-    }
-}
-
-impl From<&MToon> for MToonUniform {
-    fn from(mtoon: &MToon) -> Self {
-        let (at, animation) = (
-            &mtoon.placements,
-            mtoon.uv_animation.clone().unwrap_or_default(),
-        );
-        let placements = [
-            &at.shade,
-            &at.shift,
-            &at.rim,
-            &at.emissive,
-            &at.normal,
-            &at.width,
-            &at.mask,
-        ];
-        Self {
-            shade: mtoon.shade.to_linear().to_vec3(),
-            shade_follows_base: mtoon.shade_follows_base.into(),
-            matcap_color: mtoon.matcap_color.to_linear().to_vec3(),
-            shift: mtoon.shift,
-            rim: mtoon.rim.color.to_linear().to_vec3(),
-            rim_power: mtoon.rim.power,
-            rim_lift: mtoon.rim.lift,
-            rim_follows_light: mtoon.rim.follow_light,
-            shift_scale: mtoon.shift_scale,
-            toony: mtoon.toony,
-            flatten_ambient: mtoon.flatten_ambient,
-            light_limit: mtoon.light_limit,
-            normal_scale: mtoon.normal_scale,
-            spin: animation.rotation,
-            scroll: animation.scroll.xyxy(),
-            outline: mtoon.outline.as_ref().map_or(default(), Into::into),
-            placements: placements.map(|it| it.as_ref().map_or(default(), Into::into)),
-        }
-    }
-}
-
-impl From<&MToon> for ShaderVariant {
-    fn from(mtoon: &MToon) -> Self {
-        Self::new([
-            mtoon.uv_animation.is_some().then_some("UV_ANIMATION"),
-            (mtoon.placements.emissive.is_some()).then_some("PLACES_EMISSION"),
-            (!mtoon.receives_shadows).then_some("NO_SHADOWS"),
-            mtoon.unlit.then_some("UNLIT"),
-            mtoon.writes_depth.then_some(WRITES_DEPTH),
-            (!mtoon.tonemapped).then_some(NO_TONEMAPPING),
-            MaterialOutline::def(mtoon.outline.as_ref()),
-        ])
-    }
-}
-
-pub(super) const WRITES_DEPTH: &str = "WRITES_DEPTH";
-pub(super) const NO_TONEMAPPING: &str = "NO_TONEMAPPING";

@@ -1,26 +1,23 @@
-use bevy::{
-    pbr::ExtendedMaterial, prelude::*, render::render_resource::AsBindGroup,
-    shader::load_shader_library,
-};
+use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
 
-use crate::shading::{
-    restyle::material_extension,
-    shared::reflectance::{ReflectanceUniform, reflectance_model},
-};
-
-/// [`Phong`] as an ordinary Bevy material.
-pub type PhongMaterial = ExtendedMaterial<StandardMaterial, Phong>;
+use crate::{model::*, shading::shared::reflectance::reflectance_model};
 
 reflectance_model! {
     /// Phong shading, computed per pixel: ambient and diffuse light, and a highlight where the
     /// mirrored light meets the eye.
-    #[derive(AsBindGroup)]
-    #[uniform(600, ReflectanceUniform)]
     Phong
 }
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "phong.wgsl");
+    embedded_asset!(app, "phong.wgsl");
 }
 
-material_extension!(Phong, "phong/phong.wgsl", [fragment_shader]);
+impl LightingModel for Phong {
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/shading/models/phong/phong.wgsl".into()
+    }
+
+    fn inputs(&self, _: f32) -> ModelInputs {
+        ModelInputs::new(self.parameters())
+    }
+}

@@ -1,57 +1,38 @@
-use bevy::{
-    pbr::ExtendedMaterial,
-    prelude::*,
-    render::render_resource::{AsBindGroup, ShaderType},
-    shader::load_shader_library,
-};
+use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use smart_default::SmartDefault;
 
-use crate::{shading::restyle::material_extension};
-
-/// [`Silhouette`] as an ordinary Bevy material.
-pub type SilhouetteMaterial = ExtendedMaterial<StandardMaterial, Silhouette>;
+use crate::model::*;
 
 /// The unlit base colour, with ink where the surface turns away from the viewer.
 ///
 /// The ink is wide on gentle curves and thin on tight ones, like a brush line. A flat face
 /// is inked all at once, so this suits rounded models.
-#[derive(Asset, AsBindGroup, Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
-#[uniform(600, SilhouetteUniform)]
 pub struct Silhouette {
     /// The angle between normal and view from which the surface is inked, in degrees.
     /// 0 to 90, default 75.
     #[reflect(@0.0..=90.0_f32)]
+    #[default(75.0)]
     pub angle: f32,
     /// The ink's colour; its alpha is how much it covers. Default black.
+    #[default(Color::BLACK)]
     pub ink: Color,
 }
 
-impl Default for Silhouette {
-    fn default() -> Self {
-        Self {
-            angle: 75.0,
-            ink: Color::BLACK,
-        }
-    }
-}
-
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "silhouette.wgsl");
+    embedded_asset!(app, "silhouette.wgsl");
 }
 
-material_extension!(Silhouette, "silhouette/silhouette.wgsl", [fragment_shader]);
+impl LightingModel for Silhouette {
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/shading/models/silhouette/silhouette.wgsl".into()
+    }
 
-#[derive(ShaderType)]
-struct SilhouetteUniform {
-    ink: LinearRgba,
-    cos_angle: f32,
-}
-
-impl From<&Silhouette> for SilhouetteUniform {
-    fn from(silhouette: &Silhouette) -> Self {
-        Self {
-            ink: silhouette.ink.into(),
-            cos_angle: silhouette.angle.to_radians().cos(),
-        }
+    fn inputs(&self, _: f32) -> ModelInputs {
+        ModelInputs::new([
+            self.ink.to_linear().to_vec4(),
+            Vec4::splat(self.angle.to_radians().cos()),
+        ])
     }
 }

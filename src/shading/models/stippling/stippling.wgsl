@@ -4,29 +4,35 @@
 #import bevy_pbr::{
     forward_io::{Vertex, VertexOutput},
     mesh_view_bindings::view,
-    pbr_bindings,
 }
 #import bevy_render::maths::PI
 #import bevy_stylize::{
     color::{encode, luma},
-    internal::anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
-    internal::medium::{Medium, on_paper, tone_of, with_relief},
-    internal::vertex::Varyings,
+    anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
+    medium::{Medium, on_paper, read_medium, tone_of, with_relief},
+    vertex::Varyings,
+    model::{load_map, material_of, parameter, sample_map_grad},
     surface::{Surface, finish, read_surface},
 }
 
 struct Stippling {
-    pixel_scales: mat4x4<f32>,
+    instance: u32,
     medium: Medium,
     density: f32,
     dot_size: f32,
     detail: f32,
+    scale_factor: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> stippling: Stippling;
-// See `dot_map.rs`, which the next three constants must match.
-@group(#{MATERIAL_BIND_GROUP}) @binding(601) var dot_map: texture_2d_array<f32>;
+var<private> stippling: Stippling;
 
+fn read_stippling(instance: u32) -> Stippling {
+    let own = parameter(instance, 4u);
+    return Stippling(instance, read_medium(instance), own.x, own.y, own.z, own.w);
+}
+
+// As `dot_map.rs` has them.
+const TEXELS: f32 = 256.0;
 const SPARSEST_DOTS: f32 = 1024.0;
 const LAYERS: f32 = 8.0;
 const STEPS_PER_TEXEL: f32 = 12.0;
@@ -45,7 +51,7 @@ fn ink_for(coverage: f32) -> f32 {
     return coverage + 0.45 * (-log(max(1.0 - coverage, 1e-4)) - coverage) * coverage;
 }
 
-fn chart_dots(flat: Chart, sharpness: f32, coverage: f32) -> f32 {
+fn chart_dots(map: u32, flat: Chart, sharpness: f32, coverage: f32) -> f32 {
     let ink = ink_for(coverage);
     let axes = chart_footprint(flat);
     let per_pixel = sqrt(axes.x * axes.y);
@@ -55,11 +61,10 @@ fn chart_dots(flat: Chart, sharpness: f32, coverage: f32) -> f32 {
     let level = log2(per_pixel * spacing * sqrt(SPARSEST_DOTS));
     let side = exp2(ceil(level));
     let stage = min((ceil(level) - level) * LAYERS, LAYERS - 1e-3);
-    let texels = f32(textureDimensions(dot_map).x);
-    let p = fract(flat.uv / side) * texels;
-    let texel = min(floor(p), vec2(texels - 1.0));
-    let nearest = textureLoad(dot_map, vec2<i32>(texel), i32(stage), 0);
-    let offsets = ((nearest * 255.0 - 128.0) / STEPS_PER_TEXEL + (texel + 0.5 - p).xyxy) * side / texels;
+    let p = fract(flat.uv / side) * TEXELS;
+    let texel = min(floor(p), vec2(TEXELS - 1.0));
+    let nearest = load_map(stippling.instance, map, vec2<i32>(texel + vec2(0.0, floor(stage) * TEXELS)));
+    let offsets = ((nearest * 255.0 - 128.0) / STEPS_PER_TEXEL + (texel + 0.5 - p).xyxy) * side / TEXELS;
 
     let radius = spacing * sqrt(ink / PI);
     // Foreshortening is undone as far as there is room between the dots.
@@ -87,12 +92,12 @@ fn disc(distance: f32, radius: f32) -> f32 {
     return saturate(sqrt(drawn * drawn - 1.0 / 12.0) + 0.5 - distance) * radius * radius / (drawn * drawn);
 }
 
-fn dots(anchor: Anchor, tone: f32) -> f32 {
+fn dots(map: u32, anchor: Anchor, tone: f32) -> f32 {
     var bare = 1.0;
     for (var axis = 0u; axis < 3u; axis++) {
         let flat = chart(anchor, axis);
         if flat.share > 0.0 {
-            bare *= chart_dots(flat, anchor.sharpness, 1.0 - pow(max(tone, 1e-6), flat.share));
+            bare *= chart_dots(map, flat, anchor.sharpness, 1.0 - pow(max(tone, 1e-6), flat.share));
         }
     }
     return bare;
@@ -105,16 +110,17 @@ fn ordered(pixel: vec2<f32>, sharpness: f32, tone: f32) -> f32 {
     return f32(tone + 1e-4 >= stippling.density * M[cell.y * 4u + cell.x]);
 }
 
-#ifdef VERTEX_UVS_A
+#ifdef BASE_TEXTURE
 fn texture_luma(uv: vec2<f32>, dx: vec2<f32>, dy: vec2<f32>) -> f32 {
-    return luma(encode(textureSampleGrad(pbr_bindings::base_color_texture, pbr_bindings::base_color_sampler, uv, dx, dy).rgb));
+    return luma(encode(sample_map_grad(stippling.instance, #{BASE_TEXTURE}u, uv, dx, dy).rgb));
 }
 
 // The Sobel magnitude and local variation of the base colour's texture, at about a dot's scale.
 fn texture_detail(mesh_uv: vec2<f32>, sharpness: f32) -> f32 {
-    let uv = (pbr_bindings::material.uv_transform * vec3(mesh_uv, 1.0)).xy;
-    let dx = dpdx(uv) * sharpness;
-    let dy = dpdy(uv) * sharpness;
+    let transform = material_of(stippling.instance).uv_transform;
+    let uv = (transform * vec3(mesh_uv, 1.0)).xy;
+    let dx = (transform * vec3(dpdx(mesh_uv), 0.0)).xy * sharpness;
+    let dy = (transform * vec3(dpdy(mesh_uv), 0.0)).xy * sharpness;
     // Filtered samples at the four corners hold the Sobel kernel's weights between them.
     let reach = 0.4 * stippling.dot_size;
     let corners = vec4(
@@ -131,23 +137,26 @@ fn texture_detail(mesh_uv: vec2<f32>, sharpness: f32) -> f32 {
 
 fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     var detail = 0.0;
+#ifdef BASE_TEXTURE
 #ifdef VERTEX_UVS_A
     detail = texture_detail(in.uv, anchor.sharpness);
 #endif
+#endif
     let lit = tone_of(surface, stippling.medium) * saturate(1.0 - stippling.detail * detail);
 
-#ifdef ORDERED
+#ifndef DOT_MAP
     let bare = ordered(in.position.xy, anchor.sharpness, lit);
 #else
     let tone = with_relief(lit, surface, stippling.medium, anchor.sharpness);
     let thinned = saturate(1.0 - (1.0 - tone) * stippling.density);
-    let bare = mix(dots(anchor, thinned), thinned, anchor.blur);
+    let bare = mix(dots(#{DOT_MAP}u, anchor, thinned), thinned, anchor.blur);
 #endif
     return on_paper(surface, stippling.medium, bare);
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
-    return drawn(in, surface, anchor_to_transform(in, stippling.pixel_scales));
+    stippling = read_stippling(in.instance_index);
+    return drawn(in, surface, anchor_to_transform(in, stippling.scale_factor));
 }
 
 @fragment
@@ -157,6 +166,7 @@ fn fragment(
     @location(9) rest_normal: vec3<f32>,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec4<f32> {
+    stippling = read_stippling(in.instance_index);
     let surface = read_surface(in, is_front);
-    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, stippling.pixel_scales)));
+    return finish(surface, drawn(in, surface, anchor_at(in, rest_position, rest_normal, stippling.scale_factor)));
 }

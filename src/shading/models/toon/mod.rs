@@ -3,37 +3,67 @@
 mod painted;
 mod settings;
 
-use bevy::{prelude::*, shader::load_shader_library};
+use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
 
 pub use self::{
     painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade},
-    settings::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonMaterial, ToonRim},
+    settings::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonRim},
 };
-use crate::shading::{
-    restyle::{Additions, add_additions, material_extension},
-    shared::material_outline::MaterialOutline,
-};
+use crate::{MaterialOutline, model::*};
 
 pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "toon.wgsl");
-    add_additions(app, additions);
+    embedded_asset!(app, "toon.wgsl");
 }
 
-material_extension!(Toon, "toon/toon.wgsl", [fragment_shader]);
+impl LightingModel for Toon {
+    fn shader() -> ShaderRef {
+        "embedded://bevy_stylize/shading/models/toon/toon.wgsl".into()
+    }
 
-fn additions(toon: &Toon, _: &StandardMaterial) -> Additions {
-    Additions {
-        has_outline: toon.outline.is_some(),
-        posed_uniform: toon.reads_pose().then(|| toon.uniform()),
-        ..Additions::with_maps([
-            (
-                "FACE_MAP",
-                toon.face.as_ref().and_then(|it| it.map.as_ref()),
+    fn inputs(&self, _: f32) -> ModelInputs {
+        let (highlight, rim) = (&self.highlight, &self.rim);
+        let second = self.second_shade.clone().unwrap_or_default();
+        let hair = self.hair.clone().unwrap_or_default();
+        let gradient = self.gradient.clone().unwrap_or_default();
+        let is_mirrored = self.face.as_ref().is_some_and(|face| face.mirrored);
+        let linear = |color: Color| color.to_linear().to_vec3();
+        let parameters = [
+            linear(self.shade).extend(self.bands as f32),
+            linear(self.lit).extend(self.shift),
+            linear(highlight.color).extend(highlight.steps as f32),
+            linear(rim.color).extend(rim.start),
+            vec4(
+                self.softness,
+                highlight.shininess,
+                self.flatten_ambient,
+                self.light_limit,
             ),
-            ("SHADE_TEXTURE", toon.shade_texture.as_ref()),
-            MaterialOutline::map(toon.outline.as_ref()),
-            ("SHIFT_MAP", toon.shift_map.as_ref()),
-            ("MATCAP", toon.matcap.as_ref()),
-        ])
+            Vec4::from(BVec4::new(
+                self.rounding == BandRounding::Up,
+                highlight.shape == HighlightShape::BlinnPhong,
+                rim.lit_side_only,
+                self.follow_daylight,
+            )),
+            linear(second.color).extend(second.start),
+            linear(self.matcap_color).extend(if is_mirrored { -1.0 } else { 1.0 }),
+            linear(hair.color).extend(hair.width),
+            vec4(hair.offset, hair.jaggedness, hair.strands, gradient.bottom),
+            linear(gradient.color).extend(gradient.top),
+        ];
+        let mut inputs = ModelInputs::new(parameters)
+            .with_def("SECOND_SHADE", self.second_shade.is_some())
+            .with_def("HAIR", self.hair.is_some())
+            .with_def("GRADIENT", self.gradient.is_some())
+            .with_def("NO_SHADOWS", !self.receives_shadows)
+            .with_map("RAMP", self.ramp.as_ref())
+            .with_map(
+                "FACE_MAP",
+                self.face.as_ref().and_then(|it| it.map.as_ref()),
+            )
+            .with_map("SHADE_TEXTURE", self.shade_texture.as_ref());
+        inputs.reads_pose = self.hair.is_some() || self.face.is_some() || self.gradient.is_some();
+        MaterialOutline::add_to(self.outline.as_ref(), inputs)
+            .with_map("SHIFT_MAP", self.shift_map.as_ref())
+            .with_map("MATCAP", self.matcap.as_ref())
     }
 }

@@ -1,38 +1,44 @@
 //! The parts of [`Toon`](crate::Toon) that an artist sets for one material of a character.
 
 use bevy::prelude::*;
-
+use smart_default::SmartDefault;
 
 /// A deeper shade, where a form turns furthest from the light.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonSecondShade {
     /// Takes the place of `shade` there. Default a deep violet.
+    #[default(Color::srgb(0.33, 0.3, 0.48))]
     pub color: Color,
     /// It begins where N·L falls below this: at 0 the light grazes the surface, and at -1 it is
     /// right behind. -1 to 1, default -0.45.
     #[reflect(@-1.0..=1.0_f32)]
+    #[default(-0.45)]
     pub start: f32,
 }
 
 /// The ring of light on hair. It lies across strands that run down from the crown, and slides
 /// along them as the light and the viewer move.
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonHair {
     /// Added to the lit side. Default linear 0.25.
+    #[default(Color::linear_rgb(0.25, 0.25, 0.25))]
     pub color: Color,
     /// Half of the band's width, as the sine of an angle round the head. 0 to 1, default 0.07.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.07)]
     pub width: f32,
     /// Above 0 it lies nearer the crown. -1 to 1, default 0.
     #[reflect(@-1.0..=1.0_f32)]
     pub offset: f32,
     /// How far each strand moves its part of the band. 0 to 1, default 0.1.
     #[reflect(@0.0..=1.0_f32)]
+    #[default(0.1)]
     pub jaggedness: f32,
     /// The number of strands to one unit of the mesh's U. 1 to 512, default 48.
     #[reflect(@1.0..=512.0_f32)]
+    #[default(48.0)]
     pub strands: f32,
 }
 
@@ -50,46 +56,17 @@ pub struct ToonFace {
 
 /// Darkens a figure towards its feet, which draws the eye to its face. Heights are in the space of
 /// the mesh's [`ToonCharacter`](crate::ToonCharacter).
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonGradient {
     /// Multiplies the colour at `bottom` and below. Default a cool grey.
+    #[default(Color::srgb(0.62, 0.62, 0.75))]
     pub color: Color,
     /// -100 to 100, default 0.
     #[reflect(@-100.0..=100.0_f32)]
     pub bottom: f32,
     /// From here up, the colour is unchanged. -100 to 100, default 1.2.
     #[reflect(@-100.0..=100.0_f32)]
+    #[default(1.2)]
     pub top: f32,
-}
-
-impl Default for ToonSecondShade {
-    fn default() -> Self {
-        Self {
-            color: Color::srgb(0.33, 0.3, 0.48),
-            start: -0.45,
-        }
-    }
-}
-
-impl Default for ToonHair {
-    fn default() -> Self {
-        Self {
-            color: Color::linear_rgb(0.25, 0.25, 0.25),
-            width: 0.07,
-            offset: 0.0,
-            jaggedness: 0.1,
-            strands: 48.0,
-        }
-    }
-}
-
-impl Default for ToonGradient {
-    fn default() -> Self {
-        Self {
-            color: Color::srgb(0.62, 0.62, 0.75),
-            bottom: 0.0,
-            top: 1.2,
-        }
-    }
 }

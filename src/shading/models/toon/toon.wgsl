@@ -8,51 +8,52 @@
 #import bevy_stylize::{
     color::{luminance, max_channel},
     indirect::{ambient, ambient_from},
-    internal::character::{CharacterPose, pose_of},
-    internal::maps,
-    internal::material_outline::{Outline, finish_outlined, hull, read_outlined, vertex_uvs},
-    internal::vertex::Varyings,
+    character::{CharacterPose, pose_of},
+    maps::{base_uv, matcap_uv, uvs_of},
+    material_outline::{finish_outlined, hull, read_outline, read_outlined, vertex_uvs},
+    vertex::Varyings,
     light::{Light, safe_normalize, lit_side_power},
     lights::{daylight, has_next, lights_at, next_light},
+    model::{as_painted, map_size, parameter, sample_map, sample_map_level},
     surface::{Surface, has_true_derivatives},
 }
 
+// Each line is one parameter.
 struct Toon {
-    pose: CharacterPose,
-    dark: vec3<f32>,
-    bands: f32,
-    lit: vec3<f32>,
-    shift: f32,
-    highlight: vec3<f32>,
-    highlight_steps: f32,
-    rim: vec3<f32>,
-    rim_start: f32,
-    softness: f32,
-    shininess: f32,
-    flatten_ambient: f32,
-    light_limit: f32,
-    rounds_up: u32,
-    is_blinn: u32,
-    rim_lit_side_only: u32,
-    follows_daylight: f32,
-    second_dark: vec3<f32>,
-    second_start: f32,
-    matcap_color: vec3<f32>,
-    face_side: f32,
-    hair_color: vec3<f32>,
-    hair_width: f32,
-    hair_offset: f32,
-    hair_jaggedness: f32,
-    hair_strands: f32,
-    gradient_bottom: f32,
-    gradient_color: vec3<f32>,
-    gradient_top: f32,
-    outline: Outline,
+    dark: vec3<f32>, bands: f32,
+    lit: vec3<f32>, shift: f32,
+    highlight: vec3<f32>, highlight_steps: f32,
+    rim: vec3<f32>, rim_start: f32,
+    softness: f32, shininess: f32, flatten_ambient: f32, light_limit: f32,
+    rounds_up: f32, is_blinn: f32, rim_lit_side_only: f32, follows_daylight: f32,
+    second_dark: vec3<f32>, second_start: f32,
+    matcap_color: vec3<f32>, face_side: f32,
+    hair_color: vec3<f32>, hair_width: f32,
+    hair_offset: f32, hair_jaggedness: f32, hair_strands: f32, gradient_bottom: f32,
+    gradient_color: vec3<f32>, gradient_top: f32,
 }
 
-@group(#{MATERIAL_BIND_GROUP}) @binding(600) var<uniform> toon: Toon;
-@group(#{MATERIAL_BIND_GROUP}) @binding(601) var ramp_texture: texture_2d<f32>;
-@group(#{MATERIAL_BIND_GROUP}) @binding(602) var ramp_sampler: sampler;
+var<private> toon: Toon;
+
+const FIRST_OF_OUTLINE: u32 = 11u;
+
+fn read_toon(instance: u32) -> Toon {
+    let a = parameter(instance, 0u);
+    let b = parameter(instance, 1u);
+    let c = parameter(instance, 2u);
+    let d = parameter(instance, 3u);
+    let e = parameter(instance, 4u);
+    let f = parameter(instance, 5u);
+    let g = parameter(instance, 6u);
+    let h = parameter(instance, 7u);
+    let i = parameter(instance, 8u);
+    let j = parameter(instance, 9u);
+    let k = parameter(instance, 10u);
+    return Toon(
+        a.rgb, a.w, b.rgb, b.w, c.rgb, c.w, d.rgb, d.w, e.x, e.y, e.z, e.w, f.x, f.y, f.z, f.w,
+        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w,
+    );
+}
 
 // A shadow map's blurred edge would pass through every band. So the light is banded twice, as
 // on either side of that edge, and the results are joined along the edge's centre line.
@@ -86,14 +87,19 @@ struct Paint {
     face: vec3<f32>,
 }
 
+fn painted_red(instance: u32, map: u32, uv: vec2<f32>) -> f32 {
+    return as_painted(map, sample_map(instance, map, uv)).r;
+}
+
 fn read_paint(in: VertexOutput) -> Paint {
-    var paint = Paint(maps::uvs_of(in), pose_of(toon.pose, in.instance_index), 0.0, vec3(0.0));
+    let instance = in.instance_index;
+    let uv = base_uv(instance, uvs_of(in));
+    var paint = Paint(uvs_of(in), pose_of(instance), 0.0, vec3(0.0));
 #ifdef SHIFT_MAP
-    paint.shift = 2.0 * maps::read_numbers(#{SHIFT_MAP}u, maps::base_uv(paint.uvs)).r - 1.0;
+    paint.shift = 2.0 * painted_red(instance, #{SHIFT_MAP}u, uv) - 1.0;
 #endif
 #ifdef FACE_MAP
-    let uv = maps::base_uv(paint.uvs);
-    let sides = vec2(maps::read_numbers(#{FACE_MAP}u, uv).r, maps::read_numbers(#{FACE_MAP}u, vec2(1.0 - uv.x, uv.y)).r);
+    let sides = vec2(painted_red(instance, #{FACE_MAP}u, uv), painted_red(instance, #{FACE_MAP}u, vec2(1.0 - uv.x, uv.y)));
     let change = fwidth(sides);
     paint.face = vec3(sides, clamp(3.0 * max(change.x, change.y), 0.03, 0.2));
 #endif
@@ -102,8 +108,8 @@ fn read_paint(in: VertexOutput) -> Paint {
 
 // The face's shade is taken as a shadow, which gives it the same clean edge.
 fn face_shadow(paint: Paint, L: vec3<f32>) -> f32 {
-    let left = dot(L, cross(paint.pose.up.xyz, paint.pose.forward.xyz)) * toon.face_side;
-    let angle = atan2(max(abs(left), 1e-6), dot(L, paint.pose.forward.xyz)) / PI;
+    let left = dot(L, cross(paint.pose.up, paint.pose.forward)) * toon.face_side;
+    let angle = atan2(max(abs(left), 1e-6), dot(L, paint.pose.forward)) / PI;
     return saturate(0.5 + (select(paint.face.y, paint.face.x, left >= 0.0) - angle) / paint.face.z);
 }
 
@@ -142,7 +148,7 @@ fn sum_lights(surface: Surface, paint: Paint) -> Sum {
 fn specular(surface: Surface, light: Light) -> f32 {
     let phong = dot(reflect(-light.direction, surface.normal), surface.view_direction);
     let blinn = dot(surface.normal, safe_normalize(light.direction + surface.view_direction));
-    return lit_side_power(select(phong, blinn, toon.is_blinn != 0u), toon.shininess, dot(surface.normal, light.direction));
+    return lit_side_power(select(phong, blinn, toon.is_blinn != 0.0), toon.shininess, dot(surface.normal, light.direction));
 }
 
 // How much the diffuse and highlight sums change from one pixel to the next.
@@ -171,7 +177,7 @@ fn band(light: f32, slope: f32) -> f32 {
     let x = shifted(light) * n;
     let width = min(slope * n / (1.0 - abs(toon.shift)) + toon.softness, 1.0);
     // Rounding up starts each step at its threshold, so that no light at all is always pure shade.
-    let up = f32(toon.rounds_up);
+    let up = toon.rounds_up;
     let top = n - 1.0 + up;
     return select(steps(x + up * (1.0 - 0.5 * max(width, 1e-4)), width, top) / max(top, 1.0), 1.0, top < 0.5);
 }
@@ -185,10 +191,10 @@ fn pool(light: f32, slope: f32) -> f32 {
     return level * level;
 }
 
-fn ramp(light: f32) -> vec3<f32> {
-    let half_texel = 0.5 / f32(textureDimensions(ramp_texture).x);
+fn ramp(instance: u32, map: u32, light: f32) -> vec3<f32> {
+    let half_texel = 0.5 / map_size(instance, map).x;
     let u = clamp(shifted(light), half_texel, 1.0 - half_texel);
-    return textureSampleLevel(ramp_texture, ramp_sampler, vec2(u, 0.5), 0.0).rgb;
+    return sample_map_level(instance, map, vec2(u, 0.5), 0.0).rgb;
 }
 
 fn highlight(term: f32, slope: f32) -> f32 {
@@ -198,7 +204,7 @@ fn highlight(term: f32, slope: f32) -> f32 {
 
 fn rim(surface: Surface, level: f32) -> f32 {
     let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
-    let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0u);
+    let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0.0);
     return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side;
 }
 
@@ -229,17 +235,19 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
     let tooth = 0.35 + 0.65 * fract(floor(across) * 0.618034);
     let noise = toon.hair_jaggedness * (0.5 - tooth * (1.0 - abs(2.0 * fract(across) - 1.0)) * 1.5);
     let N = surface.normal;
-    let up = paint.pose.up.xyz;
+    let up = paint.pose.up;
     let H = safe_normalize(safe_normalize(sum.towards) + surface.view_direction);
     let shift = toon.hair_offset + noise;
     let sine = strand_sine(N, up, H, shift);
     // Unlike `fwidth(sine)`, this does not need `has_true_derivatives`.
     let beside = vec2(strand_sine(N + dpdx(N), up, H, shift), strand_sine(N + dpdy(N), up, H, shift));
-    let width = length(beside - sine) + 2.0 * toon.hair_jaggedness * fwidth(across) + toon.softness * toon.hair_width;
+    let width = length(beside - sine) + 2.0 * toon.hair_jaggedness * toon.hair_strands * fwidth(paint.uvs.x) + toon.softness * toon.hair_width;
     return saturate((toon.hair_width - abs(sine)) / max(width, 1e-5) + 0.5) * saturate(toon.hair_width * 1e3);
 }
 
 fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
+    let instance = in.instance_index;
+    toon = read_toon(instance);
     var surface = seen;
 #ifdef NO_SHADOWS
     surface.receives_shadows = false;
@@ -260,7 +268,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let t = mix(sum.inside.x, sum.outside.x, side);
     let lamps = min(pool(t - sum.day, relative_slope.x * t), 1.0 - sum.day);
 #ifdef RAMP
-    var light = sum.day * ramp(t * gain) * mix(vec3(1.0), hue, saturate(t * gain)) + lamps * ramp(1.0) * hue;
+    var light = sum.day * ramp(instance, #{RAMP}u, t * gain) * mix(vec3(1.0), hue, saturate(t * gain)) + lamps * ramp(instance, #{RAMP}u, 1.0) * hue;
 #else
     var light = sum.day * mix(shade_color(surface, paint, sum), toon.lit * hue, level) + lamps * toon.lit * hue;
 #endif
@@ -270,14 +278,14 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     light += A * saturate(1.0 - light);
 
 #ifdef SHADE_TEXTURE
-    let base = mix(maps::read_color(#{SHADE_TEXTURE}u, maps::base_uv(paint.uvs)), surface.base_color, level);
+    let base = mix(sample_map(instance, #{SHADE_TEXTURE}u, base_uv(instance, paint.uvs)).rgb, surface.base_color, level);
 #else
     let base = surface.base_color;
 #endif
     let brightness = sum.day + lamps;
     var color = base * light + toon.highlight * hue * shine + toon.rim * brightness * rim(surface, level);
 #ifdef MATCAP
-    color += toon.matcap_color * brightness * maps::read_matcap(#{MATCAP}u, surface.normal, surface.view_direction);
+    color += toon.matcap_color * brightness * sample_map(instance, #{MATCAP}u, matcap_uv(surface.normal, surface.view_direction)).rgb;
 #endif
 #ifdef HAIR
     color += toon.hair_color * hue * brightness * level * hair_band(surface, paint, sum);
@@ -295,9 +303,10 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
 fn vertex(in: Vertex) -> Varyings {
     var painted = 1.0;
 #ifdef WIDTH_TEXTURE
-    painted = maps::read_numbers_at_vertex(#{WIDTH_TEXTURE}u, maps::base_uv(vertex_uvs(in))).g;
+    let uv = base_uv(in.instance_index, vertex_uvs(in));
+    painted = as_painted(#{WIDTH_TEXTURE}u, sample_map_level(in.instance_index, #{WIDTH_TEXTURE}u, uv, 0.0)).g;
 #endif
-    return hull(in, toon.outline, painted);
+    return hull(in, read_outline(in.instance_index, FIRST_OF_OUTLINE), painted);
 }
 #endif
 
@@ -310,5 +319,5 @@ fn fragment(given: VertexOutput, @builtin(front_facing) is_front: bool) -> @loca
 #endif
 #endif
     let surface = read_outlined(in, is_front);
-    return finish_outlined(in, is_front, surface, shade(in, surface), toon.outline);
+    return finish_outlined(in, is_front, surface, shade(in, surface), read_outline(in.instance_index, FIRST_OF_OUTLINE));
 }

@@ -6,7 +6,7 @@ mod pixelated;
 use bevy::prelude::*;
 
 pub use self::{painted::PaintedTexture, pixelated::PixelatedTexture};
-use super::cache::ImageRequest;
+use super::cache::ImageRecipe;
 
 /// Filters the base colour texture of a mesh and of every mesh below this entity, or of all that
 /// a camera sees. It combines with any [`Shading`](crate::Shading), or none, and is inherited in
@@ -45,20 +45,22 @@ impl From<PixelatedTexture> for TextureFilter {
 }
 
 impl TextureFilter {
-    pub(crate) fn request(&self, texture: AssetId<Image>) -> Option<ImageRequest> {
+    pub(crate) fn recipe(&self, texture: AssetId<Image>) -> Option<ImageRecipe> {
+        let (name, setting, make): (_, _, fn(_, _) -> _) = match self {
+            Self::Original => None?,
+            Self::Painted(it) => ("a painted texture", it.brush_size, painted::paint),
+            Self::Pixelated(it) => (
+                "a pixelated texture",
+                it.resolution.to_bits(),
+                pixelated::enlarge,
+            ),
+        };
         let sources = vec![texture];
-        match self {
-            Self::Original => None,
-            Self::Painted(painted) => Some(ImageRequest {
-                processor: &painted::Paint,
-                sources,
-                setting: painted.brush_size,
-            }),
-            Self::Pixelated(pixelated) => Some(ImageRequest {
-                processor: &pixelated::Enlarge,
-                sources,
-                setting: pixelated.resolution.to_bits(),
-            }),
-        }
+        Some(ImageRecipe {
+            name,
+            sources,
+            setting,
+            make,
+        })
     }
 }

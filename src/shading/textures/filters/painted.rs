@@ -1,52 +1,37 @@
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
-use crate::shading::textures::{
-    cache::ImageProcessor,
-    texels::{Rgba, Texels},
-};
+use crate::shading::textures::texels::{Rgba, Texels};
 
 /// Repaints a texture in flat dabs, with the filter of [`Kuwahara`](crate::Kuwahara).
-#[derive(Reflect, Clone, Debug, PartialEq)]
+#[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct PaintedTexture {
     /// The radius of a dab, in texels. 1 to 64, default 12.
     #[reflect(@1..=64_u32)]
+    #[default(12)]
     pub brush_size: u32,
 }
 
-impl Default for PaintedTexture {
-    fn default() -> Self {
-        Self { brush_size: 12 }
-    }
-}
-
-pub(super) struct Paint;
-
-impl ImageProcessor for Paint {
-    fn name(&self) -> &'static str {
-        "a painted texture"
-    }
-
-    fn process(&self, mut sources: Vec<Texels>, radius: u32) -> Image {
-        let mut texture = sources.swap_remove(0);
-        let (width, radius) = (texture.size.x as usize, radius as usize);
-        let boxes = boxes(&texture, radius);
-        let stride = width + radius;
-        for (y, row) in texture.rows.chunks_mut(width).enumerate() {
-            for (x, texel) in row.iter_mut().enumerate() {
-                let mut calmest = boxes[y * stride + x];
-                for corner in [radius, radius * stride, radius * stride + radius] {
-                    let other = boxes[y * stride + x + corner];
-                    if other.spread < calmest.spread {
-                        calmest = other;
-                    }
+pub(super) fn paint(mut sources: Vec<Texels>, radius: u32) -> Image {
+    let mut texture = sources.swap_remove(0);
+    let (width, radius) = (texture.size.x as usize, radius as usize);
+    let boxes = boxes(&texture, radius);
+    let stride = width + radius;
+    for (y, row) in texture.rows.chunks_mut(width).enumerate() {
+        for (x, texel) in row.iter_mut().enumerate() {
+            let mut calmest = boxes[y * stride + x];
+            for corner in [radius, radius * stride, radius * stride + radius] {
+                let other = boxes[y * stride + x + corner];
+                if other.spread < calmest.spread {
+                    calmest = other;
                 }
-                // Alpha stays, so that cut-outs keep their shape.
-                texel[..3].copy_from_slice(&calmest.mean);
             }
+            // Alpha stays, so that cut-outs keep their shape.
+            texel[..3].copy_from_slice(&calmest.mean);
         }
-        texture.into_image()
     }
+    texture.into_image()
 }
 
 #[derive(Clone, Copy)]

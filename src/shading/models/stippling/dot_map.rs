@@ -1,13 +1,15 @@
 //! The texture that tells `stippling.wgsl` where the nearest dots are.
 //!
-//! Its layers go from a sparse set of dots to that same set at half the size. In each, red and
+//! Its layers, each below the last, go from a sparse set of dots to that same set at half the size. In each, red and
 //! green lead to the nearest dot of the layer, and blue and alpha to the nearest that the next adds.
+
+use std::sync::LazyLock;
 
 use bevy::prelude::*;
 
-use super::{
-    nested::{Rng, cycle, gap_squared, halves},
-    texels::layered,
+use crate::{
+    model::*,
+    shading::shared::nested::{Rng, cycle, gap_squared, halves},
 };
 
 const SIDE: i32 = 256;
@@ -17,7 +19,16 @@ const STEPS_PER_TEXEL: f32 = 12.0;
 /// In texels: as far as a byte can lead.
 const REACH: i32 = 10;
 
-pub fn generate() -> Image {
+pub const RECIPE: ImageRecipe = ImageRecipe {
+    name: "a map of dots",
+    sources: Vec::new(),
+    setting: 0,
+    make: |_, _| IMAGE.clone(),
+};
+
+static IMAGE: LazyLock<Image> = LazyLock::new(generate);
+
+fn generate() -> Image {
     let dots = scatter();
     let count = |layer: usize| {
         (SPARSEST_DOTS as f32 * 4_f32.powf(layer as f32 / LAYERS as f32)).round() as usize
@@ -31,11 +42,11 @@ pub fn generate() -> Image {
         let mut growing = Nearest::new();
         growing.mark(&dots[have..next]);
         let texels = grown.0.iter().zip(&growing.0);
-        bytes.extend(texels.flat_map(|(a, b)| {
+        bytes.extend(texels.map(|(a, b)| {
             [a.x, a.y, b.x, b.y].map(|offset| (offset * STEPS_PER_TEXEL + 128.5) as u8)
         }));
     }
-    layered(UVec2::splat(SIDE as u32), LAYERS as u32, 1, bytes)
+    Texels::tile(uvec2(1, LAYERS as u32) * SIDE as u32, bytes).into_image()
 }
 
 /// For each texel, the way to the nearest dot, in texels.

@@ -1,13 +1,15 @@
-//! Draws the crate's own tonal art map, and packs any six tones into one texture.
+//! Draws the crate's own tonal art map, and packs any six tones into two textures.
 //!
 //! Strokes are added until each tone is dark enough, so every tone holds the lighter ones. Of
 //! several places for a stroke, the emptiest wins, as in Praun et al., "Real-Time Hatching".
 
+use std::sync::LazyLock;
+
 use bevy::prelude::*;
 
-use super::{
-    nested::{Rng, cycle, halves},
-    texels::{layered, with_mips},
+use crate::{
+    model::*,
+    shading::shared::nested::{self, Rng, cycle},
 };
 
 const SIDE: i32 = 512;
@@ -22,34 +24,54 @@ const TONES: [(f32, f32); 6] = [
     (-0.6, 0.03),
 ];
 
-pub fn generate() -> Image {
+static OWN_TONES: LazyLock<[Vec<u8>; 6]> = LazyLock::new(|| {
     let mut sheet = Sheet {
         bare: vec![1.0; (SIDE * SIDE) as usize],
         total: f64::from(SIDE * SIDE),
         rng: Rng(0x4a7c_41b9),
     };
-    let tones = TONES.map(|(slope, paper)| {
+    TONES.map(|(slope, paper)| {
         sheet.hatch(slope, paper);
         sheet
             .bare
             .iter()
             .map(|bare| (bare * 255.0 + 0.5) as u8)
             .collect()
-    });
-    pack(UVec2::splat(SIDE as u32), &tones)
+    })
+});
+
+/// The first holds paper and tones 0 to 2, and the second tones 2 to 5, so that one sample holds any
+/// two neighbours. With no `tones`, they are the crate's own.
+pub fn halves(tones: &[AssetId<Image>]) -> [ImageRecipe; 2] {
+    [
+        ("a tonal art map", 0),
+        ("the dark half of a tonal art map", 3),
+    ]
+    .map(|(name, first)| ImageRecipe {
+        name,
+        sources: tones.into(),
+        setting: first,
+        make: pack,
+    })
 }
 
-/// Layer 0 is paper and tones 0 to 2, and layer 1 is tones 2 to 5, so that one sample holds any
-/// two neighbours.
-pub fn pack(size: UVec2, tones: &[Vec<u8>; 6]) -> Image {
-    let texels = 0..size.element_product() as usize;
-    let light = texels
-        .clone()
-        .map(|i| [255, tones[0][i], tones[1][i], tones[2][i]]);
-    let dark = texels.map(|i| [tones[2][i], tones[3][i], tones[4][i], tones[5][i]]);
-    let (light, mips) = with_mips(size, light.collect());
-    let (dark, _) = with_mips(size, dark.collect());
-    layered(size, 2, mips, [light, dark].concat())
+/// The tones take the size of the first. What is transparent is paper.
+fn pack(tones: Vec<Texels>, first: u32) -> Image {
+    let size = tones
+        .first()
+        .map_or(UVec2::splat(SIDE as u32), |it| it.size);
+    let bare = |tone: usize, index: u32| {
+        let Some(tone) = tones.get(tone) else {
+            return OWN_TONES[tone][index as usize];
+        };
+        let texel = tone.at(uvec2(index % size.x, index / size.x) * tone.size / size);
+        let [red, green, blue, alpha] = texel.map(f32::from);
+        (255.0.lerp(0.299 * red + 0.587 * green + 0.114 * blue, alpha / 255.0)).round() as u8
+    };
+    let channels = [0, 1, 2, 3].map(|channel: usize| (first as usize + channel).checked_sub(1));
+    let texels =
+        (0..size.element_product()).map(|at| channels.map(|it| it.map_or(255, |it| bare(it, at))));
+    Texels::tile(size, texels.collect()).into_image()
 }
 
 struct Sheet {
@@ -90,7 +112,7 @@ impl Sheet {
                 .flat_map(|(_, centers)| centers)
             {
                 self.draw(center, slope);
-                candidates.extend(halves(center));
+                candidates.extend(nested::halves(center));
                 drawn += 1;
             }
         }

@@ -5,17 +5,13 @@ use bevy::{camera::visibility::VisibilityClass, platform::collections::HashSet, 
 use crate::{
     lines::api::{Edges, FeatureLines, Highlight, MeshOutline},
     post::effects::api::Pixelate,
-    render::dormant::{dormant, wake_on},
     shading::api::{Shading, TextureFilter},
     style::{MaterialTweaks, StyleSystems},
 };
 
 pub(super) fn plugin(app: &mut App) {
-    wake_on::<Camera2d, Camera2d>(app);
-    dormant::<Camera2d>(app, |app| {
-        let warn = (warn_of_3d_parts, warn_of_3d_styles);
-        app.add_systems(PostUpdate, warn.after(StyleSystems::ApplyLooks));
-    });
+    let warn = (warn_of_3d_parts, warn_of_3d_styles).after(StyleSystems::ApplyLooks);
+    app.add_systems(PostUpdate, warn.run_if(any_with_component::<Camera2d>));
 }
 
 type Parts = (

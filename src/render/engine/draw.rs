@@ -1,0 +1,193 @@
+//! Takes the place of Bevy's `DrawMaterial` and `DrawPrepass`, through `DrawFunctions::add_with`.
+//!
+//! These do the same, and also know of stand-in pipelines, of the slabs of styled materials, of the
+//! version that each camera draws, and of a material's own outline.
+
+use bevy::{
+    core_pipeline::{core_3d::*, deferred::*, prepass::*},
+    ecs::system::{ReadOnlySystemParam, SystemParam, SystemParamItem, lifetimeless::Read},
+    pbr::*,
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        RenderApp, RenderStartup, render_phase::*, render_resource::CachedRenderPipelineId,
+        sync_world::MainEntity, view::ExtractedView,
+    },
+};
+
+use super::{slabs::Slabs, stand_ins::ReadyPipelines};
+
+/// The shader def of an outline that needs its fragment shader to have the right shape.
+pub(crate) const OUTLINE_DISCARDS: &str = "OUTLINE_DISCARDS";
+
+pub(super) struct DrawPlugin;
+
+impl Plugin for DrawPlugin {
+    fn build(&self, app: &mut App) {
+        let reset = |mut passes: ResMut<StyledPasses>| passes.0.clear();
+        (app.sub_app_mut(RenderApp).init_resource::<StyledPasses>())
+            .add_systems(RenderStartup, reset);
+    }
+
+    /// Bevy has added its own by now.
+    fn finish(&self, app: &mut App) {
+        let world = app.sub_app_mut(RenderApp).world_mut();
+        replace::<Opaque3d, DrawMaterial, DrawMain>(world);
+        replace::<AlphaMask3d, DrawMaterial, DrawMain>(world);
+        replace::<Transmissive3d, DrawMaterial, DrawMain>(world);
+        replace::<Transparent3d, DrawMaterial, DrawMain>(world);
+        replace::<Shadow, DrawPrepass, DrawShape>(world);
+        replace::<Shadow, DrawDepthOnlyPrepass, DrawDepth>(world);
+        replace::<Opaque3dPrepass, DrawPrepass, DrawShape>(world);
+        replace::<Opaque3dPrepass, DrawDepthOnlyPrepass, DrawDepth>(world);
+        replace::<AlphaMask3dPrepass, DrawPrepass, DrawShape>(world);
+        replace::<Opaque3dDeferred, DrawPrepass, DrawShape>(world);
+        replace::<AlphaMask3dDeferred, DrawPrepass, DrawShape>(world);
+    }
+}
+
+fn replace<P: PhaseItem, Old: 'static, New>(world: &mut World)
+where
+    New: RenderCommand<P, Param: ReadOnlySystemParam> + Send + Sync + 'static,
+{
+    let new = RenderCommandState::<P, New>::new(world);
+    if let Some(functions) = world.get_resource::<DrawFunctions<P>>() {
+        functions.write().add_with::<Old, _>(new);
+    }
+}
+
+type DrawMain = (
+    SetPipeline<0>,
+    SetMeshViewBindGroup<0>,
+    SetMeshViewBindingArrayBindGroup<1>,
+    SetMeshBindGroup<2>,
+    SetMaterial<true>,
+    DrawMesh,
+    SetPipeline<1>,
+    DrawMesh,
+);
+
+type DrawShape<Material = SetMaterial<false>> = (
+    SetPipeline<0>,
+    SetPrepassViewBindGroup<0>,
+    SetPrepassViewEmptyBindGroup<1>,
+    SetMeshBindGroup<2>,
+    Material,
+    DrawMesh,
+);
+
+type DrawDepth = DrawShape<SetPrepassEmptyMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>>;
+
+/// The pipelines of one version of a material.
+#[derive(Clone, Copy)]
+pub(crate) struct Passes {
+    pub surface: CachedRenderPipelineId,
+    pub outline: Option<CachedRenderPipelineId>,
+}
+
+impl Passes {
+    pub fn iter(self) -> impl Iterator<Item = CachedRenderPipelineId> {
+        [self.surface].into_iter().chain(self.outline)
+    }
+}
+
+/// Those of each version, by the one pipeline that Bevy knows of. Only materials that have more
+/// than that one are here.
+#[derive(Resource, Default)]
+pub(crate) struct StyledPasses(pub HashMap<CachedRenderPipelineId, Vec<Passes>>);
+
+/// Tells how a camera draws a mesh.
+#[derive(SystemParam)]
+pub(crate) struct Versions<'w> {
+    pub passes: Res<'w, StyledPasses>,
+    slabs: Res<'w, Slabs>,
+    instances: Res<'w, RenderMaterialInstances>,
+    bindings: Res<'w, RenderMaterialBindings>,
+}
+
+impl Versions<'_> {
+    fn of(&self, mesh: MainEntity, camera: Entity) -> Option<(MaterialBindGroupIndex, usize)> {
+        let material = self.instances.instances.get(&mesh)?.asset_id;
+        let group = self.bindings.get(&material)?.group;
+        Some((group, self.slabs.version(group, camera)?))
+    }
+
+    /// `surface` is the pipeline that Bevy chose for the mesh.
+    pub fn passes(
+        &self,
+        surface: CachedRenderPipelineId,
+        mesh: MainEntity,
+        camera: Entity,
+    ) -> Passes {
+        let all = self.passes.0.get(&surface);
+        let own = all.and_then(|all| all.get(self.of(mesh, camera)?.1).copied());
+        let outline = None;
+        own.unwrap_or(Passes { surface, outline })
+    }
+}
+
+/// The outline comes second, when the mesh's depth hides most of it. But a blended mesh leaves no
+/// depth, and must be drawn over it.
+struct SetPipeline<const PASS: usize>;
+
+impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P> for SetPipeline<PASS> {
+    type Param = (Versions<'static>, ReadyPipelines<'static>);
+    type ViewQuery = Read<ExtractedView>;
+    type ItemQuery = ();
+
+    fn render<'w>(
+        item: &P,
+        view: &ExtractedView,
+        _: Option<()>,
+        (versions, pipelines): SystemParamItem<'w, '_, Self::Param>,
+        pass: &mut TrackedRenderPass<'w>,
+    ) -> RenderCommandResult {
+        let camera = view.retained_view_entity.main_entity.id();
+        let ids = versions.passes(item.cached_pipeline(), item.main_entity(), camera);
+        let surface = pipelines.get(ids.surface);
+        let outline = surface.and(ids.outline).and_then(|id| pipelines.get(id));
+        let writes_depth = || {
+            let descriptor = pipelines.cache.get_render_pipeline_descriptor(ids.surface);
+            (descriptor.depth_stencil.iter()).any(|it| it.depth_write_enabled == Some(true))
+        };
+        let order = match outline.is_none() || writes_depth() {
+            true => [surface, outline],
+            false => [outline, surface],
+        };
+        let Some(pipeline) = order[PASS] else {
+            return RenderCommandResult::Skip;
+        };
+        pass.set_render_pipeline(pipeline);
+        RenderCommandResult::Success
+    }
+}
+
+/// Prepasses and shadows take the first version, since all have the same shape.
+pub(crate) struct SetMaterial<const IS_MAIN_PASS: bool>;
+
+type SetBevys = SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>;
+
+impl<P: PhaseItem, const IS_MAIN_PASS: bool> RenderCommand<P> for SetMaterial<IS_MAIN_PASS> {
+    type Param = (Versions<'static>, <SetBevys as RenderCommand<P>>::Param);
+    type ViewQuery = Read<ExtractedView>;
+    type ItemQuery = ();
+
+    fn render<'w>(
+        item: &P,
+        view: &ExtractedView,
+        _: Option<()>,
+        (versions, bevys): SystemParamItem<'w, '_, Self::Param>,
+        pass: &mut TrackedRenderPass<'w>,
+    ) -> RenderCommandResult {
+        let camera = view.retained_view_entity.main_entity.id();
+        let Some((group, version)) = versions.of(item.main_entity(), camera) else {
+            return SetBevys::render(item, (), None, bevys, pass);
+        };
+        let version = if IS_MAIN_PASS { version } else { 0 };
+        let Some(group) = versions.slabs.into_inner().bind_group(group, version) else {
+            return RenderCommandResult::Skip;
+        };
+        pass.set_bind_group(MATERIAL_BIND_GROUP_INDEX, group, &[]);
+        RenderCommandResult::Success
+    }
+}

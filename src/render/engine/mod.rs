@@ -1,0 +1,14 @@
+//! Where Bevy has no door for what the plugin needs. Each file names what it relies on, so these are
+//! the first to check against a new release of Bevy.
+
+pub(crate) mod draw;
+pub(crate) mod sky;
+pub(crate) mod slabs;
+pub(crate) mod stand_ins;
+pub(crate) mod texture_slots;
+
+use bevy::prelude::*;
+
+pub(super) fn plugin(app: &mut App) {
+    app.add_plugins((draw::DrawPlugin, slabs::plugin, stand_ins::plugin));
+}

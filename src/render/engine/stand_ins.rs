@@ -1,0 +1,99 @@
+//! Compiles a pipeline on this thread, to stand in until Bevy's own is ready.
+//!
+//! `PipelineCache::block_on_render_pipeline` waits for a task in `AsyncComputeTaskPool`, and so for
+//! every job of the game's that is ahead of it. A second cache, which is synchronous, does not.
+//! Both caches open one of wgpu's error scopes for each shader, so those must be thread-local.
+
+use bevy::{
+    ecs::system::SystemParam,
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        Extract, RenderApp, RenderStartup,
+        render_resource::*,
+        renderer::{RenderAdapter, RenderDevice},
+    },
+    shader::ShaderDefVal,
+};
+
+pub(super) fn plugin(app: &mut App) {
+    let forget_device = |mut it: ResMut<StandIns>| (it.cache, it.pipelines) = default();
+    (app.sub_app_mut(RenderApp).init_resource::<StandIns>())
+        .add_systems(RenderStartup, forget_device)
+        .add_systems(ExtractSchedule, extract_shaders);
+}
+
+#[derive(Resource, Default)]
+pub(crate) struct StandIns {
+    shaders: HashMap<AssetId<Shader>, Shader>,
+    /// Made when it is first needed, which is never where Bevy itself compiles at once.
+    cache: Option<PipelineCache>,
+    /// By the ids of Bevy's.
+    pub pipelines: HashMap<CachedRenderPipelineId, RenderPipeline>,
+}
+
+fn extract_shaders(
+    mut events: Extract<MessageReader<AssetEvent<Shader>>>,
+    assets: Extract<Res<Assets<Shader>>>,
+    mut stand_ins: ResMut<StandIns>,
+) {
+    for event in events.read() {
+        if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event
+            && let Some(shader) = assets.get(id)
+        {
+            stand_ins.set_shader(id, shader.clone());
+        }
+    }
+}
+
+impl StandIns {
+    pub fn shader(&self, id: AssetId<Shader>) -> Option<&Shader> {
+        self.shaders.get(&id)
+    }
+
+    pub fn set_shader(&mut self, id: AssetId<Shader>, shader: Shader) {
+        if let Some(cache) = &mut self.cache {
+            cache.set_shader(id, shader.clone());
+        }
+        self.shaders.insert(id, shader);
+    }
+
+    pub fn compile(
+        &mut self,
+        id: CachedRenderPipelineId,
+        mut descriptor: RenderPipelineDescriptor,
+        (device, adapter): (&RenderDevice, &RenderAdapter),
+    ) {
+        let cache = self.cache.get_or_insert_with(|| {
+            let mut cache = PipelineCache::new(device.clone(), adapter.clone(), true);
+            for (&id, shader) in &self.shaders {
+                cache.set_shader(id, shader.clone());
+            }
+            cache
+        });
+        // `PipelineCache::extract_shaders` gives this to every shader.
+        let buffers = device.limits().max_storage_buffers_per_shader_stage;
+        let def = ShaderDefVal::UInt("AVAILABLE_STORAGE_BUFFER_BINDINGS".into(), buffers);
+        if let Some(fragment) = &mut descriptor.fragment {
+            fragment.shader_defs.push(def.clone());
+        }
+        descriptor.vertex.shader_defs.push(def);
+        let own = cache.queue_render_pipeline(descriptor);
+        cache.process_queue();
+        (self.pipelines).extend(cache.get_render_pipeline(own).map(|it| (id, it.clone())));
+    }
+}
+
+/// Bevy's pipelines, and the stand-ins of those that are not ready.
+#[derive(SystemParam)]
+pub(crate) struct ReadyPipelines<'w> {
+    pub cache: Res<'w, PipelineCache>,
+    stand_ins: Res<'w, StandIns>,
+}
+
+impl<'w> ReadyPipelines<'w> {
+    pub fn get(&self, id: CachedRenderPipelineId) -> Option<&'w RenderPipeline> {
+        let own = Res::clone(&self.cache).into_inner().get_render_pipeline(id);
+        own.or_else(|| Res::clone(&self.stand_ins).into_inner().pipelines.get(&id))
+    }
+}

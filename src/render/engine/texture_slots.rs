@@ -1,0 +1,50 @@
+//! Finds room for a model's textures where materials are not bindless. It relies on the binding
+//! numbers of `StandardMaterial`, and on `MeshPipelineViewLayouts::get_view_layout`.
+//!
+//! WebGL2 binds 16 textures in all, and Bevy takes about 13. But six of those are
+//! `StandardMaterial`'s, which seldom has more than two. So a map goes where one is missing.
+
+use bevy::{
+    pbr::{MeshPipelineViewLayoutKey, MeshPipelineViewLayouts},
+    prelude::*,
+    render::render_resource::*,
+};
+
+/// The texture's binding in each slot of `model.wgsl`, which its sampler follows. The last four are
+/// bound only if they are needed.
+pub(crate) const SLOTS: [u32; 10] = [1, 3, 5, 7, 9, 11, 610, 612, 614, 616];
+pub(crate) const STANDARD_SLOTS: usize = 6;
+
+/// What a material has in the first slots.
+pub(crate) fn standard_images(material: &StandardMaterial) -> Vec<Option<AssetId<Image>>> {
+    let images: [_; STANDARD_SLOTS] = [
+        &material.base_color_texture,
+        &material.emissive_texture,
+        &material.metallic_roughness_texture,
+        &material.occlusion_texture,
+        &material.normal_map_texture,
+        &material.depth_map,
+    ];
+    images.map(|it| it.as_ref().map(Handle::id)).into()
+}
+
+/// How many slots a material can fill, on a morphed mesh under a camera with an environment map.
+pub(crate) fn usable_slots(
+    material: &BindGroupLayoutDescriptor,
+    views: &MeshPipelineViewLayouts,
+    limits: &WgpuLimits,
+) -> usize {
+    type Key = MeshPipelineViewLayoutKey;
+    let view =
+        views.get_view_layout(Key::TONEMAP_IN_SHADER | Key::ENVIRONMENT_MAP | Key::NORMAL_PREPASS);
+    let layouts = [&view.main_layout, &view.binding_array_layout, material];
+    let all = (layouts.into_iter().flat_map(|it| &it.entries)).filter(|it| it.count.is_none());
+    let textures = (all.clone()).filter(|it| matches!(it.ty, BindingType::Texture { .. }));
+    let samplers = all.filter(|it| matches!(it.ty, BindingType::Sampler(_)));
+    let spare = usize::min(
+        (limits.max_sampled_textures_per_shader_stage as usize)
+            .saturating_sub(textures.count() + 1),
+        (limits.max_samplers_per_shader_stage as usize).saturating_sub(samplers.count()),
+    );
+    SLOTS.len().min(STANDARD_SLOTS + spare)
+}

@@ -1,0 +1,119 @@
+//! The lighting models that an app has.
+
+use core::{
+    any::{TypeId, type_name},
+    marker::PhantomData,
+};
+use std::sync::Arc;
+
+use bevy::{
+    asset::{AssetEventSystems, uuid_handle},
+    platform::collections::HashSet,
+    prelude::*,
+    render::render_resource::RenderPipelineDescriptor,
+    shader::ShaderRef,
+};
+
+use super::definition::{LightingModel, ModelInputs};
+use crate::{render::has_renderer, settings::registry::register_model};
+
+const SWITCH: Handle<Shader> = uuid_handle!("6d1f0c52-3b8e-4c1a-9a57-e2b0c7d94f13");
+
+/// Draws the [`LightingModel`] `M`. [`Shading::new`](crate::Shading::new) can then hold it, and with
+/// that looks, look files and the panel, under its type's name. Add it after `DefaultPlugins`.
+pub struct ShadingPlugin<M>(PhantomData<M>);
+
+impl<M> Default for ShadingPlugin<M> {
+    fn default() -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<M: LightingModel> Plugin for ShadingPlugin<M> {
+    fn build(&self, app: &mut App) {
+        register_model::<M>(app);
+    }
+
+    fn finish(&self, app: &mut App) {
+        let name = type_name::<M>();
+        let shader = match M::shader() {
+            _ if !has_renderer(app) => return,
+            ShaderRef::Handle(handle) => handle,
+            ShaderRef::Path(path) => app.world().load_asset(path),
+            ShaderRef::Default => return error!("{name} is not drawn: it names no shader"),
+        };
+        let mut models = app.world_mut().get_resource_or_init::<Models>();
+        let number = models.types.len();
+        models.types.push(Arc::new(ModelType {
+            id: TypeId::of::<M>(),
+            number,
+            shader,
+            has_vertex_stage: M::HAS_VERTEX_STAGE,
+            inputs: |it, scale| {
+                (it.try_downcast_ref()).map_or(default(), |it: &M| it.inputs(scale))
+            },
+            specialize: M::specialize,
+        }));
+    }
+}
+
+/// A [`LightingModel`] of any type.
+pub(crate) struct ModelType {
+    id: TypeId,
+    /// Its branch in the switch.
+    pub number: usize,
+    pub shader: Handle<Shader>,
+    pub has_vertex_stage: bool,
+    pub inputs: fn(&dyn PartialReflect, f32) -> ModelInputs,
+    pub specialize: fn(&mut RenderPipelineDescriptor),
+}
+
+/// The lighting models that have a [`ShadingPlugin`].
+#[derive(Resource, Default)]
+pub struct Models {
+    types: Vec<Arc<ModelType>>,
+    used: HashSet<TypeId>,
+}
+
+impl Models {
+    /// A run condition: whether any mesh has had the model `M`.
+    pub fn has_used<M: LightingModel>(models: Res<Self>) -> bool {
+        models.used.contains(&TypeId::of::<M>())
+    }
+
+    pub(crate) fn type_of(&mut self, model: &dyn PartialReflect) -> Option<Arc<ModelType>> {
+        let id = model.get_represented_type_info()?.type_id();
+        self.used.insert(id);
+        self.types.iter().find(|it| it.id == id).cloned()
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let write = write_switch.run_if(resource_changed::<Assets<Shader>>);
+    (app.init_resource::<Models>()).add_systems(PostUpdate, write.before(AssetEventSystems));
+}
+
+/// A game's own fragment shader calls `shade` of whichever model its mesh has. An import cannot be
+/// chosen by a value, so this module has one for each model, under a def.
+fn write_switch(
+    models: Res<Models>,
+    assets: Res<AssetServer>,
+    mut shaders: ResMut<Assets<Shader>>,
+) {
+    let mut source = String::from("#define_import_path bevy_stylize::internal::switch_model\n");
+    for ModelType { number, shader, .. } in models.types.iter().map(|it| &**it) {
+        match shaders.get(shader).map(|it| it.import_path.module_name()) {
+            Some(path) => {
+                source += &format!("#ifdef MODEL_{number}\n#import {path}::shade\n#endif\n")
+            }
+            None if assets.load_state(shader).is_loading() => return,
+            None => {}
+        }
+    }
+    source += "fn model_shade(in: bevy_pbr::forward_io::VertexOutput, seen: bevy_stylize::surface::Surface) -> vec3<f32> {\n    return shade(in, seen);\n}\n";
+    let new = Shader::from_wgsl(source, file!());
+    if (shaders.get(&SWITCH)).is_none_or(|old| old.imports != new.imports) {
+        // Only an id that was dropped is refused.
+        _ = shaders.insert(&SWITCH, new);
+    }
+}

@@ -1,0 +1,76 @@
+//! Numbers that change in every frame, and that many materials read. A bindless material can bind no
+//! uniform, and WebGL2 no storage buffer, so they are the bytes of a texture.
+
+use bevy::{
+    asset::RenderAssetUsages,
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems,
+        extract_resource::{ExtractResource, ExtractResourcePlugin},
+        render_asset::RenderAssets,
+        render_resource::*,
+        renderer::RenderQueue,
+        texture::GpuImage,
+    },
+};
+
+/// The vectors in one row of a texture, as `model.wgsl` has it.
+const ROW: usize = 64;
+
+/// What each table holds. A model binds one as a [`Map::Image`](super::Map::Image), and reads it with
+/// `read_table`. Writing it changes no material.
+#[derive(Resource, ExtractResource, Clone, Default, Deref, DerefMut)]
+pub struct Tables(HashMap<AssetId<Image>, Vec<Vec4>>);
+
+impl Tables {
+    /// Adds the image of a table with room for `capacity` vectors.
+    pub fn add(app: &mut App, image: &Handle<Image>, capacity: usize) {
+        let (format, usage) = (TextureFormat::Rgba8Unorm, RenderAssetUsages::all());
+        let new = Image::new_uninit(extent(capacity), TextureDimension::D2, format, usage);
+        // Only an id that was dropped is refused.
+        _ = app
+            .world_mut()
+            .resource_mut::<Assets<Image>>()
+            .insert(image, new);
+    }
+}
+
+fn extent(vectors: usize) -> Extent3d {
+    Extent3d {
+        width: 4 * ROW as u32,
+        height: vectors.div_ceil(ROW) as u32,
+        ..default()
+    }
+}
+
+pub(super) fn plugin(app: &mut App) {
+    (app.init_resource::<Tables>())
+        .add_plugins(ExtractResourcePlugin::<Tables>::default())
+        .sub_app_mut(RenderApp)
+        .init_resource::<Tables>()
+        .add_systems(Render, write.in_set(RenderSystems::PrepareResources));
+}
+
+fn write(mut tables: ResMut<Tables>, images: Res<RenderAssets<GpuImage>>, queue: Res<RenderQueue>) {
+    for (&id, vectors) in tables.iter_mut().filter(|it| !it.1.is_empty()) {
+        if let Some(GpuImage { texture, .. }) = images.get(id) {
+            let capacity = texture.height() as usize * ROW;
+            vectors.resize(
+                vectors.len().next_multiple_of(ROW).min(capacity),
+                Vec4::ZERO,
+            );
+            let layout = TexelCopyBufferLayout {
+                bytes_per_row: Some(size_of::<[Vec4; ROW]>() as u32),
+                ..default()
+            };
+            let bytes = bytemuck::cast_slice(vectors);
+            queue.write_texture(
+                texture.as_image_copy(),
+                bytes,
+                layout,
+                extent(vectors.len()),
+            );
+        }
+    }
+}

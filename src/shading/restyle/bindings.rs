@@ -1,0 +1,173 @@
+//! Binds a model's parameters and maps beside a material's own, as `model.wgsl` declares them.
+
+use core::ops::Range;
+use std::sync::Arc;
+
+use bevy::{
+    pbr::{MeshPipelineViewLayouts, material_uses_bindless_resources},
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        render_asset::RenderAssets,
+        render_resource::{binding_types::*, *},
+        renderer::RenderDevice,
+        texture::GpuImage,
+    },
+};
+
+use crate::render::{
+    engine::{
+        slabs::Layout,
+        texture_slots::{SLOTS, STANDARD_SLOTS, standard_images, usable_slots},
+    },
+    resources::flat_view,
+};
+
+pub(super) const MODEL_BINDINGS: Range<u32> = 600..618;
+const PARAMETERS: u32 = MODEL_BINDINGS.start;
+const INDICES: u32 = PARAMETERS + 1;
+
+/// Added to a map's number, if the GPU decodes its texels from sRGB.
+const SRGB: u32 = 256;
+
+/// The layouts of one type of source.
+pub(super) struct Layouts {
+    /// With no model.
+    pub plain: Arc<Layout>,
+    /// By their numbers of parameters and of added maps.
+    with_model: HashMap<(usize, usize), Arc<Layout>>,
+    usable_slots: usize,
+    /// If it is bindless, the first index that it leaves free.
+    first_index: Option<u32>,
+}
+
+impl Layouts {
+    pub fn of<M: Material>(device: &RenderDevice, views: &MeshPipelineViewLayouts) -> Self {
+        let descriptor = M::bind_group_layout_descriptor(device);
+        let bindless = (M::bindless_descriptor().zip(M::bindless_slot_count()))
+            .filter(|_| material_uses_bindless_resources::<M>(device));
+        let first_index = bindless.as_ref().map(|(it, _)| {
+            let ends = it.index_tables.iter().map(|table| table.indices.end.0);
+            ends.fold(it.resources.len() as u32, u32::max)
+        });
+        Self {
+            usable_slots: usable_slots(&descriptor, views, &device.limits()),
+            plain: Arc::new(Layout {
+                descriptor,
+                bindless,
+            }),
+            with_model: default(),
+            first_index,
+        }
+    }
+
+    /// Adds to a material's `bindings`. Returns their layout and the shader defs that go with it, or
+    /// `None` until the GPU has the maps.
+    pub fn bind(
+        &mut self,
+        bindings: &mut BindingResources,
+        base: &StandardMaterial,
+        (parameters, maps): (&[Vec4], &[(&'static str, Handle<Image>)]),
+        images: &RenderAssets<GpuImage>,
+    ) -> Option<(Arc<Layout>, Vec<(&'static str, u32)>)> {
+        let data = OwnedBindingResource::Data(OwnedData(bytemuck::cast_slice(parameters).into()));
+        bindings.push((self.first_index.unwrap_or(PARAMETERS), data));
+        let mut slots = self
+            .first_index
+            .map_or_else(|| standard_images(base), |_| Vec::new());
+        let (own_slots, mut defs) = (slots.len(), Vec::new());
+        for (name, handle) in maps {
+            let (id, image) = (Some(handle.id()), images.get(handle)?);
+            let field = format_args!("a mesh's {}", name.to_lowercase());
+            let ignore = |why: &_| warn_once!("{field} is ignored: {why}");
+            let Ok(view) = flat_view(image).inspect_err(ignore) else {
+                continue;
+            };
+            let known = [id, None]
+                .into_iter()
+                .find_map(|id| slots.iter().position(|&it| it == id));
+            let slot = known.unwrap_or(slots.len());
+            let binding = match self.first_index {
+                Some(first) => first + 1 + 2 * slot as u32,
+                None if slot < self.usable_slots => SLOTS[slot],
+                None => {
+                    warn_once!(
+                        "{field} is ignored: its material has more different textures than this device can bind"
+                    );
+                    continue;
+                }
+            };
+            slots.resize(slots.len().max(slot + 1), None);
+            slots[slot] = id;
+            let texture = OwnedBindingResource::TextureView(TextureViewDimension::D2, view.clone());
+            let sampler =
+                OwnedBindingResource::Sampler(SamplerBindingType::Filtering, image.sampler.clone());
+            bindings.retain(|(old, _)| !(binding..=binding + 1).contains(old));
+            bindings.extend([(binding, texture), (binding + 1, sampler)]);
+            let is_srgb = image.texture_descriptor.format.is_srgb();
+            defs.push((*name, slot as u32 + SRGB * u32::from(is_srgb)));
+        }
+        let counts = (parameters.len(), slots.len() - own_slots);
+        defs.extend([
+            ("PARAMETERS", counts.0 as u32),
+            ("ADDED_MAPS", counts.1 as u32),
+        ]);
+        let layout = (self.with_model.entry(counts))
+            .or_insert_with(|| Arc::new(with_model(&self.plain, self.first_index, counts)));
+        Some((layout.clone(), defs))
+    }
+}
+
+fn with_model(plain: &Layout, first: Option<u32>, (parameters, maps): (usize, usize)) -> Layout {
+    let mut descriptor = plain.descriptor.clone();
+    let mut add = |binding, entry: BindGroupLayoutEntryBuilder| {
+        (descriptor.entries).push(entry.build(binding, ShaderStages::VERTEX_FRAGMENT));
+    };
+    let Some(((own, limit), first)) = plain.bindless.as_ref().zip(first) else {
+        add(PARAMETERS, uniform_buffer_sized(false, None));
+        for &binding in &SLOTS[STANDARD_SLOTS..][..maps] {
+            add(
+                binding,
+                texture_2d(TextureSampleType::Float { filterable: true }),
+            );
+            add(binding + 1, sampler(SamplerBindingType::Filtering));
+        }
+        let bindless = None;
+        return Layout {
+            descriptor,
+            bindless,
+        };
+    };
+
+    add(PARAMETERS, storage_buffer_read_only_sized(false, None));
+    add(INDICES, storage_buffer_read_only_sized(false, None));
+    let mut resources = own.resources.to_vec();
+    resources.resize(first as usize, BindlessResourceType::None);
+    resources.push(BindlessResourceType::DataBuffer);
+    resources.extend(
+        [
+            BindlessResourceType::Texture2d,
+            BindlessResourceType::SamplerFiltering,
+        ]
+        .repeat(maps),
+    );
+    let buffer = BindlessBufferDescriptor {
+        binding_number: BindingNumber(PARAMETERS),
+        bindless_index: BindlessIndex(first),
+        size: Some(parameters * size_of::<Vec4>()),
+    };
+    let table = BindlessIndexTableDescriptor {
+        indices: BindlessIndex(first)..BindlessIndex(resources.len() as u32),
+        binding_number: BindingNumber(INDICES),
+    };
+    let extended = BindlessDescriptor {
+        resources: resources.into(),
+        buffers: [&own.buffers[..], &[buffer]].concat().into(),
+        index_tables: [&own.index_tables[..], &[table]].concat().into(),
+    };
+    let bindless = Some((extended, *limit));
+    Layout {
+        descriptor,
+        bindless,
+    }
+}

@@ -1,0 +1,236 @@
+//! The pipelines of a styled material: its source's, with a model's shader.
+
+use core::{
+    any::Any,
+    hash::{BuildHasher, Hash, Hasher},
+};
+use std::sync::Arc;
+
+use bevy::{
+    material::{
+        MaterialProperties,
+        key::{ErasedMaterialKey, ErasedMaterialPipelineKey, ErasedMeshPipelineKey},
+        labels::ShaderLabel,
+        specialize::UserSpecializeFn,
+    },
+    mesh::MeshVertexBufferLayoutRef,
+    pbr::{MATERIAL_BIND_GROUP_INDEX, MeshPipelineKey, PrepassFragmentShader, base_specialize},
+    platform::hash::FixedHasher,
+    prelude::*,
+    render::render_resource::*,
+    shader::ShaderDefVal,
+};
+
+use crate::{
+    render::engine::{
+        draw::{OUTLINE_DISCARDS, Passes, StyledPasses},
+        slabs::Layout,
+    },
+    shading::model::ModelType,
+};
+
+/// What the pipelines of one version are made from.
+pub(super) struct Program {
+    pub source_key: ErasedMaterialKey,
+    pub layout: Arc<Layout>,
+    /// Whether it blends where its source refracts.
+    pub is_glass: bool,
+    pub model: Option<ModelProgram>,
+}
+
+pub(super) struct ModelProgram {
+    pub of_type: Arc<ModelType>,
+    /// Whether its `vertex` takes the place of the source's.
+    pub has_vertex_stage: bool,
+    /// With none, the source's own calls the model's `shade`.
+    pub fragment: Option<Handle<Shader>>,
+    pub defs: Vec<&'static str>,
+    pub numbers: Vec<(&'static str, u32)>,
+    pub has_outline: bool,
+}
+
+#[derive(Clone)]
+struct Key {
+    programs: Arc<[Program]>,
+    source_specialize: Option<UserSpecializeFn>,
+    /// The fragment shader of a prepass that has one at all.
+    prepass: Option<Handle<Shader>>,
+    /// Of all programs. Bevy batches by the first one's pipeline, so that must tell the others apart too.
+    fingerprint: u64,
+    version: usize,
+    is_outline: bool,
+}
+
+impl Key {
+    fn identity(&self) -> impl Hash + PartialEq {
+        (self.fingerprint, self.version, self.is_outline)
+    }
+}
+
+impl PartialEq for Key {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Hash for Key {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}
+
+/// Makes a copy of a source's properties give these pipelines.
+pub(super) fn use_programs(
+    properties: &mut MaterialProperties,
+    programs: Arc<[Program]>,
+    is_solid: bool,
+) {
+    // Bevy batches the shadows of materials that are not bindless only if they have no shader for the
+    // prepass. A solid one needs that for its normals alone.
+    let prepass = (properties.shaders.iter()).position(|it| it.0 == PrepassFragmentShader.intern());
+    let prepass = prepass
+        .filter(|_| is_solid)
+        .map(|it| properties.shaders.remove(it).1);
+    let mut hasher = FixedHasher.build_hasher();
+    is_solid.hash(&mut hasher);
+    for it in &*programs {
+        let model = (it.model.as_ref())
+            .map(|it| (it.of_type.number, &it.defs, &it.numbers, it.has_outline));
+        (&it.source_key, it.is_glass, model).hash(&mut hasher);
+    }
+    if programs.len() > 1 || programs[0].has_outline() {
+        properties.base_specialize = Some(queue_all);
+    }
+    properties.material_key = ErasedMaterialKey::new(Key {
+        programs,
+        prepass,
+        source_specialize: properties.user_specialize.replace(specialize),
+        fingerprint: hasher.finish(),
+        version: 0,
+        is_outline: false,
+    });
+}
+
+impl Program {
+    fn has_outline(&self) -> bool {
+        self.model.as_ref().is_some_and(|it| it.has_outline)
+    }
+}
+
+/// Asks for the pipelines of every version and outline, when Bevy asks for the first.
+fn queue_all(
+    world: &mut World,
+    outer: ErasedMaterialPipelineKey,
+    mesh: &MeshVertexBufferLayoutRef,
+    properties: &Arc<MaterialProperties>,
+) -> Result<CachedRenderPipelineId, SpecializedMeshPipelineError> {
+    let first = base_specialize(world, outer.clone(), mesh, properties)?;
+    if world.resource::<StyledPasses>().0.contains_key(&first) {
+        return Ok(first);
+    }
+    let (key, mut all) = (outer.material_key.to_key::<Key>(), Vec::new());
+    for (version, program) in key.programs.iter().enumerate() {
+        let mut bits: MeshPipelineKey = outer.mesh_key.downcast();
+        if program.is_glass {
+            bits -= MeshPipelineKey::BLEND_RESERVED_BITS
+                | MeshPipelineKey::MAY_DISCARD
+                | MeshPipelineKey::READS_VIEW_TRANSMISSION_TEXTURE;
+            bits |= MeshPipelineKey::BLEND_ALPHA;
+        }
+        let mut queue = |is_outline| {
+            let key = ErasedMaterialPipelineKey {
+                mesh_key: ErasedMeshPipelineKey::new(bits),
+                material_key: ErasedMaterialKey::new(Key {
+                    version,
+                    is_outline,
+                    ..key.clone()
+                }),
+                ..outer
+            };
+            base_specialize(world, key, mesh, properties)
+        };
+        let has_outline = program.has_outline() && bits.primitive_topology().is_triangles();
+        all.push(Passes {
+            surface: queue(false)?,
+            outline: has_outline.then(|| queue(true)).transpose()?,
+        });
+    }
+    world.resource_mut::<StyledPasses>().0.insert(first, all);
+    Ok(first)
+}
+
+fn specialize(
+    pipeline: &dyn Any,
+    descriptor: &mut RenderPipelineDescriptor,
+    mesh: &MeshVertexBufferLayoutRef,
+    outer: ErasedMaterialPipelineKey,
+) -> Result<(), SpecializedMeshPipelineError> {
+    let key: Key = outer.material_key.to_key();
+    let program = &key.programs[key.version];
+    if let Some(specialize) = key.source_specialize {
+        let material_key = program.source_key.clone();
+        specialize(
+            pipeline,
+            descriptor,
+            mesh,
+            ErasedMaterialPipelineKey {
+                material_key,
+                ..outer
+            },
+        )?;
+    }
+    if !(descriptor.vertex.shader_defs).contains(&"PREPASS_PIPELINE".into()) {
+        descriptor.layout[MATERIAL_BIND_GROUP_INDEX] = program.layout.descriptor.clone();
+        (program.model.iter()).for_each(|model| model.apply(descriptor, key.is_outline));
+    } else if let Some((fragment, own)) = descriptor.fragment.as_mut().zip(key.prepass) {
+        fragment.shader = own;
+    }
+    Ok(())
+}
+
+impl ModelProgram {
+    fn apply(&self, descriptor: &mut RenderPipelineDescriptor, is_outline: bool) {
+        let Some(FragmentState {
+            shader,
+            shader_defs: defs,
+            ..
+        }) = &mut descriptor.fragment
+        else {
+            return;
+        };
+        // The prepass stores normals in 10 bits, which shows as ragged band edges.
+        defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
+        if let Some(own) = &self.fragment {
+            *shader = own.clone();
+            let dither = defs
+                .iter_mut()
+                .filter(|def| **def == "DEBAND_DITHER".into());
+            dither.for_each(|def| *def = "ROOT_DITHER".into());
+        }
+        defs.extend([
+            "HAS_MODEL".into(),
+            format!("MODEL_{}", self.of_type.number).into(),
+        ]);
+        defs.extend(self.defs.iter().map(|&name| name.into()));
+        defs.extend((self.numbers.iter()).map(|&(name, it)| ShaderDefVal::UInt(name.into(), it)));
+        if is_outline {
+            let culled = &mut descriptor.primitive.cull_mode;
+            *culled = culled.map(|it| {
+                if it == Face::Back {
+                    Face::Front
+                } else {
+                    Face::Back
+                }
+            });
+            defs.push("OUTLINE".into());
+            // Only the shader knows whether a double-sided mesh is mirrored.
+            defs.extend(culled.is_none().then(|| OUTLINE_DISCARDS.into()));
+            descriptor.label = Some("material_outline".into());
+        }
+        if self.has_vertex_stage || is_outline {
+            descriptor.vertex.shader = self.of_type.shader.clone();
+            descriptor.vertex.shader_defs = defs.clone();
+        }
+        (self.of_type.specialize)(descriptor);
+    }
+}

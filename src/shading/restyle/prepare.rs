@@ -1,0 +1,205 @@
+//! Prepares styled materials for the GPU, once Bevy has prepared their sources.
+
+use core::any::TypeId;
+use std::sync::Arc;
+
+use bevy::{
+    ecs::system::{StaticSystemParam, SystemParam},
+    material::{
+        MaterialProperties, OpaqueRendererMethod, RenderPhaseType,
+        key::{ErasedMaterialKey, ErasedMeshPipelineKey},
+    },
+    pbr::{MeshPipelineKey, MeshPipelineViewLayouts, PreparedMaterial, RenderMaterialBindings},
+    platform::collections::{HashMap, HashSet},
+    prelude::*,
+    render::{
+        MainWorld, Render, RenderApp, RenderStartup, RenderSystems,
+        erased_render_asset::{ErasedRenderAssets, prepare_erased_assets},
+        render_asset::{RenderAssets, prepare_assets},
+        render_resource::{BindingResources, PipelineCache},
+        renderer::RenderDevice,
+        texture::GpuImage,
+    },
+};
+
+use super::{
+    bindings::Layouts,
+    materials::{Built, Pair, Restyled, styled_id},
+    pipeline::{ModelProgram, Program, use_programs},
+    recipe::{Model, Recipe},
+    source::Source,
+};
+use crate::{render::engine::slabs::Slabs, shading::model::FRAGMENT_SHADER};
+
+/// One step of a model's `sort_order`, as a distance in world units.
+const ORDER_STEP: f32 = 1000.0;
+
+pub(super) fn plugin<M: Source>(app: &mut App) {
+    let prepare = (prepare::<M>.in_set(RenderSystems::PrepareAssets))
+        .after(prepare_erased_assets::<MeshMaterial3d<M>>)
+        .after(prepare_assets::<GpuImage>)
+        .run_if(|it: Res<Extracted<M>>| !it.stale.is_empty());
+    let (materials, stale, layouts) = default();
+    (app.sub_app_mut(RenderApp))
+        .insert_resource(Extracted::<M> {
+            materials,
+            stale,
+            layouts,
+        })
+        .add_systems(RenderStartup, forget_device::<M>)
+        .add_systems(ExtractSchedule, extract::<M>)
+        .add_systems(Render, prepare);
+}
+
+#[derive(Resource)]
+struct Extracted<M: Asset> {
+    materials: HashMap<Pair<M>, Built<M>>,
+    /// New, changed or gone.
+    stale: HashSet<Pair<M>>,
+    layouts: Option<Layouts>,
+}
+
+fn forget_device<M: Source>(extracted: ResMut<Extracted<M>>) {
+    let extracted = extracted.into_inner();
+    extracted.stale.extend(extracted.materials.keys());
+    extracted.layouts = None;
+}
+
+fn extract<M: Source>(mut main: ResMut<MainWorld>, mut extracted: ResMut<Extracted<M>>) {
+    for (pair, built) in main.resource_mut::<Restyled<M>>().changes.drain() {
+        extracted.stale.insert(pair);
+        match built {
+            Some(built) => extracted.materials.insert(pair, built),
+            None => extracted.materials.remove(&pair),
+        };
+    }
+}
+
+#[derive(SystemParam)]
+struct Gpu<'w> {
+    device: Res<'w, RenderDevice>,
+    cache: Res<'w, PipelineCache>,
+    views: Res<'w, MeshPipelineViewLayouts>,
+    images: Res<'w, RenderAssets<GpuImage>>,
+    assets: Res<'w, AssetServer>,
+}
+
+fn prepare<M: Source>(
+    extracted: ResMut<Extracted<M>>,
+    mut param: StaticSystemParam<M::Param>,
+    gpu: Gpu,
+    mut slabs: ResMut<Slabs>,
+    mut prepared: ResMut<ErasedRenderAssets<PreparedMaterial>>,
+    mut bindings: ResMut<RenderMaterialBindings>,
+) {
+    let Extracted {
+        materials,
+        stale,
+        layouts,
+    } = extracted.into_inner();
+    let layouts = layouts.get_or_insert_with(|| Layouts::of::<M>(&gpu.device, &gpu.views));
+    let own_layout = gpu.cache.get_bind_group_layout(&layouts.plain.descriptor);
+    // Freeing comes first, so that a look which replaces another takes its slots.
+    for id in stale.iter().map(|&pair| styled_id(pair).untyped()) {
+        prepared.remove(id);
+        bindings.remove(&id).inspect(|&it| slabs.free(it));
+    }
+    // As in Bevy, a material whose images are not on the GPU yet is tried again in the next frame.
+    let mut try_prepare = |pair: Pair<M>, Built { recipe, versions }: &Built<M>| {
+        let source = prepared.get(pair.0)?.properties.clone();
+        let (mut programs, mut resources) = (Vec::new(), Vec::new());
+        for (version, (copy, maps)) in recipe.versions.iter().zip(versions) {
+            let own = copy.unprepared_bind_group(&own_layout, &gpu.device, &mut param, false);
+            let (mut own, mut layout, mut model): (BindingResources, _, _) =
+                (own.ok()?.bindings, layouts.plain.clone(), None);
+            if let Some(it) = &version.model {
+                // A shader's array cannot be empty, so the character is there even if it is none.
+                let character = Vec4::splat(version.character.unwrap_or(0) as f32);
+                let parameters = [&it.inputs.parameters[..], &[character]].concat();
+                let bound =
+                    layouts.bind(&mut own, copy.base(), (&parameters, maps), &gpu.images)?;
+                (layout, model) = (bound.0, Some(model_program::<M>(it, bound.1, &gpu.assets)));
+            }
+            resources.push((layout.clone(), own));
+            programs.push(Program {
+                source_key: ErasedMaterialKey::new(copy.bind_group_data()),
+                is_glass: model.is_some() && source.reads_view_transmission_texture,
+                layout,
+                model,
+            });
+        }
+        let binding = slabs.allocate(&resources, &recipe.viewers, &gpu.device);
+        let properties = Arc::new(properties::<M>(&source, recipe, programs));
+        bindings.insert(styled_id(pair).untyped(), binding);
+        prepared.insert(
+            styled_id(pair),
+            PreparedMaterial {
+                binding,
+                properties,
+            },
+        );
+        Some(())
+    };
+    stale.retain(|&pair| (materials.get(&pair)).is_some_and(|it| try_prepare(pair, it).is_none()));
+}
+
+/// A game's own stages stay, and call the model's `shade`.
+fn model_program<M: Source>(
+    Model {
+        of_type, inputs, ..
+    }: &Model,
+    numbers: Vec<(&'static str, u32)>,
+    assets: &AssetServer,
+) -> ModelProgram {
+    let [has_vertex, has_fragment] = M::has_own_shaders();
+    let is_standard = !has_vertex && !has_fragment;
+    if inputs.has_outline && !is_standard {
+        let name = M::short_type_path();
+        warn_once!(
+            "meshes with {name} are drawn without their MaterialOutline, which cannot follow a game's own shaders. Use a MeshOutline"
+        );
+    }
+    ModelProgram {
+        of_type: of_type.clone(),
+        has_vertex_stage: of_type.has_vertex_stage && is_standard,
+        fragment: (!has_fragment).then(|| match has_vertex && of_type.has_vertex_stage {
+            true => assets.load(FRAGMENT_SHADER),
+            false => of_type.shader.clone(),
+        }),
+        defs: inputs.defs.clone(),
+        numbers,
+        has_outline: inputs.has_outline && is_standard,
+    }
+}
+
+fn properties<M: Source>(
+    source: &MaterialProperties,
+    recipe: &Recipe,
+    programs: Vec<Program>,
+) -> MaterialProperties {
+    let mut it = MaterialProperties {
+        material_layout: Some(programs[0].layout.descriptor.clone()),
+        draw_functions: source.draw_functions.clone(),
+        shaders: source.shaders.clone(),
+        material_key: source.material_key.clone(),
+        ..*source
+    };
+    if programs[0].is_glass {
+        (it.alpha_mode, it.render_phase_type) = (AlphaMode::Blend, RenderPhaseType::Transparent);
+        it.mesh_pipeline_key_bits = ErasedMeshPipelineKey::new(MeshPipelineKey::NONE);
+        it.reads_view_transmission_texture = false;
+    }
+    if let Some(Model { inputs, .. }) = recipe.versions[0].model.as_deref() {
+        it.prepass_enabled &= !inputs.moves_alpha || it.alpha_mode == AlphaMode::Opaque;
+        it.depth_bias += inputs.sort_order as f32 * ORDER_STEP;
+    }
+    // With only filters, the source's own pipelines serve.
+    if programs.iter().any(|program| program.model.is_some()) {
+        // The deferred lighting pass knows only PBR.
+        it.render_method = OpaqueRendererMethod::Forward;
+        let is_solid = it.alpha_mode == AlphaMode::Opaque
+            && TypeId::of::<M>() == TypeId::of::<StandardMaterial>();
+        use_programs(&mut it, programs.into(), is_solid);
+    }
+    it
+}

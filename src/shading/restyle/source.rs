@@ -1,0 +1,151 @@
+//! The types of material that can be restyled.
+
+use core::hash::Hash;
+
+use bevy::{
+    ecs::system::SystemParam,
+    pbr::{ContactShadows, ExtendedMaterial, MaterialExtension, ScreenSpaceReflections},
+    prelude::*,
+    render::{render_resource::*, renderer::RenderDevice},
+    shader::{ShaderImport, ShaderRef},
+};
+
+use super::bindings::MODEL_BINDINGS;
+use crate::geometry::follow_opacity;
+
+const LIBRARY: &str = "bevy_stylize::material";
+
+/// Those that Bevy's fragment stage has under any camera, where there are no storage buffers.
+const VIEW_AND_MESH_UNIFORMS: usize = 8;
+
+pub trait Source: Material<Data: Clone + Eq + Hash> {
+    fn base(&self) -> &StandardMaterial;
+
+    fn base_mut(&mut self) -> &mut StandardMaterial;
+
+    /// Its vertex and fragment shaders, where they are not `StandardMaterial`'s.
+    fn own_shaders() -> [ShaderRef; 2];
+
+    fn has_own_shaders() -> [bool; 2] {
+        Self::own_shaders().map(|it| !matches!(it, ShaderRef::Default))
+    }
+}
+
+impl Source for StandardMaterial {
+    fn base(&self) -> &StandardMaterial {
+        self
+    }
+
+    fn base_mut(&mut self) -> &mut StandardMaterial {
+        self
+    }
+
+    fn own_shaders() -> [ShaderRef; 2] {
+        default()
+    }
+}
+
+impl<E: MaterialExtension> Source for ExtendedMaterial<StandardMaterial, E>
+where
+    Self: Material<Data: Clone + Eq + Hash>,
+{
+    fn base(&self) -> &StandardMaterial {
+        &self.base
+    }
+
+    fn base_mut(&mut self) -> &mut StandardMaterial {
+        &mut self.base
+    }
+
+    fn own_shaders() -> [ShaderRef; 2] {
+        [E::vertex_shader(), E::fragment_shader()]
+    }
+}
+
+pub(super) fn plugin<M: Source>(app: &mut App) {
+    follow_opacity::<M>(app, M::base);
+}
+
+/// Tells why a type of material cannot take a lighting model.
+#[derive(SystemParam)]
+pub(super) struct Obstacles<'w, 's> {
+    device: Option<Res<'w, RenderDevice>>,
+    shaders: Res<'w, Assets<Shader>>,
+    assets: Res<'w, AssetServer>,
+    /// Each of these takes a uniform buffer.
+    cameras: Query<
+        'w,
+        's,
+        (
+            Has<DistanceFog>,
+            Has<ScreenSpaceReflections>,
+            Has<ContactShadows>,
+        ),
+        With<Camera3d>,
+    >,
+    entries: Local<'s, Option<Vec<BindGroupLayoutEntry>>>,
+    /// Known once its shaders have loaded.
+    calls_library: Local<'s, Option<bool>>,
+}
+
+impl Obstacles<'_, '_> {
+    pub fn of<M: Source>(&mut self) -> Option<String> {
+        if self.calls_library.is_none() {
+            *self.calls_library = match &M::own_shaders()[1] {
+                ShaderRef::Default => Some(true),
+                ShaderRef::Handle(handle) => self
+                    .shaders
+                    .get(handle)
+                    .and_then(|it| self.imports_library(it)),
+                ShaderRef::Path(path) => (self.assets.get_handle(path))
+                    .and_then(|handle| self.imports_library(self.shaders.get(&handle)?)),
+            };
+        }
+        if *self.calls_library == Some(false) {
+            return Some(format!(
+                "its fragment shader must call `{LIBRARY}::apply_lighting(in, pbr_input)` in place of `apply_pbr_lighting(pbr_input)`"
+            ));
+        }
+
+        let device = self.device.as_ref()?;
+        let entries =
+            (self.entries).get_or_insert_with(|| M::bind_group_layout_entries(device, false));
+        if let Some(taken) = (entries.iter()).find(|it| MODEL_BINDINGS.contains(&it.binding)) {
+            let binding = taken.binding;
+            return Some(format!(
+                "its binding {binding} is among a model's, {MODEL_BINDINGS:?}"
+            ));
+        }
+        let limits = device.limits();
+        let uniforms = entries.iter().filter(|entry| {
+            let uniform = BufferBindingType::Uniform;
+            entry.visibility.contains(ShaderStages::FRAGMENT)
+                && matches!(entry.ty, BindingType::Buffer { ty, .. } if ty == uniform)
+        });
+        let of_cameras =
+            (self.cameras.iter()).map(|has| <[bool; 3]>::from(has).map(usize::from).iter().sum());
+        let taken = VIEW_AND_MESH_UNIFORMS + uniforms.count() + of_cameras.max().unwrap_or(0);
+        let limit = limits.max_uniform_buffers_per_shader_stage as usize;
+        (limits.max_storage_buffers_per_shader_stage == 0 && taken >= limit).then(|| {
+            format!("a model needs a uniform buffer in the fragment stage, and this device's {limit} are taken (fog takes one). Merge the material's, or give them `visibility(vertex)`")
+        })
+    }
+
+    /// Directly, or through a module of the game's. `None` while one of those loads.
+    fn imports_library(&self, shader: &Shader) -> Option<bool> {
+        for import in &shader.imports {
+            if *import == ShaderImport::Custom(LIBRARY.into()) {
+                return Some(true);
+            }
+            let name = import.module_name();
+            if !name.starts_with("bevy_pbr:") && !name.starts_with("bevy_render:") {
+                let (_, module) =
+                    (self.shaders.iter()).find(|(_, it)| it.import_path == *import)?;
+                if self.imports_library(module)? {
+                    return Some(true);
+                }
+            }
+        }
+        Some(false)
+    }
+}
