@@ -1,6 +1,6 @@
 #import bevy_stylize::{
     color::{decode, encode},
-    internal::flow::{TENSOR_SCALE, across, along, anisotropy},
+    flow::{TENSOR_SCALE, across, along, anisotropy},
     picture::pixel,
 }
 

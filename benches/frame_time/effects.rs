@@ -79,10 +79,7 @@ pub fn kuwahara() -> Fallible {
     let classic = |radius| {
         Case(
             Look {
-                kuwahara: Some(Kuwahara {
-                    radius,
-                    ..default()
-                }),
+                kuwahara: Some(Kuwahara { radius }),
                 ..default()
             },
             None,

@@ -16,6 +16,7 @@ mod race;
 mod scale;
 mod shading;
 mod software;
+mod worlds;
 
 use std::process::ExitCode;
 
@@ -34,6 +35,7 @@ const GROUPS: &[(&str, fn() -> Fallible)] = &[
     ("anchoring", anchoring::run),
     ("kuwahara", effects::kuwahara),
     ("pixelate", effects::pixelate),
+    ("worlds", worlds::run),
     ("scale", scale::run),
     ("obj", obj::run),
     ("software", software::run),

@@ -2,7 +2,14 @@
 
 use std::time::Instant;
 
-use bevy::{camera::RenderTarget, prelude::*, render::renderer::RenderAdapterInfo};
+use bevy::{
+    camera::RenderTarget,
+    prelude::*,
+    render::{
+        RenderApp,
+        renderer::{RenderAdapterInfo, RenderGraph, RenderGraphSystems},
+    },
+};
 
 use crate::common::{Fallible, headless::Headless};
 
@@ -66,6 +73,27 @@ impl Track {
         }
         Ok(times.into_iter().map(median).collect())
     }
+}
+
+/// When the last frame's commands were recorded.
+#[derive(Resource)]
+struct Recorded(Instant);
+
+/// The milliseconds until a frame's commands are recorded. On a software driver, submitting them
+/// waits for the drawing, which is not the app's time.
+pub fn time_cpu(app: &mut Headless) -> Fallible<f64> {
+    if !app.render_world().contains_resource::<Recorded>() {
+        let stop_clock = (|mut recorded: ResMut<Recorded>| recorded.0 = Instant::now())
+            .after(RenderGraphSystems::Render)
+            .before(RenderGraphSystems::Submit);
+        (app.sub_app_mut(RenderApp)
+            .insert_resource(Recorded(Instant::now())))
+        .add_systems(RenderGraph, stop_clock);
+    }
+    let start = Instant::now();
+    app.frame()?;
+    let Recorded(end) = app.render_world().resource();
+    Ok((*end - start).as_secs_f64() * 1000.0)
 }
 
 pub fn median(mut times: Vec<f64>) -> f64 {

@@ -1,6 +1,4 @@
-//! What the plugin costs the CPU in a large world.
-
-use std::time::Instant;
+//! What the plugin costs the CPU as a world grows.
 
 use bevy::{
     camera::RenderTarget,
@@ -9,24 +7,15 @@ use bevy::{
         skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
     },
     prelude::*,
-    render::{
-        RenderApp,
-        renderer::{RenderGraph, RenderGraphSystems},
-    },
 };
 use bevy_stylize::prelude::*;
 
 use crate::{
     common::{Fallible, headless::Headless},
-    race::median,
+    race::{median, time_cpu},
 };
 
 const SOURCES: usize = 20;
-
-/// When the last frame's commands were recorded. On a software driver, submitting them waits for
-/// the drawing, which is not the app's time.
-#[derive(Resource)]
-struct Recorded(Instant);
 
 /// Tetrahedra, all in view of a camera whose picture is tiny.
 struct Crowd {
@@ -46,15 +35,6 @@ impl Crowd {
         look: Option<Look>,
         joints: u16,
     ) -> Fallible<Self> {
-        let stop_clock = |mut recorded: ResMut<Recorded>| recorded.0 = Instant::now();
-        (app.sub_app_mut(RenderApp)
-            .insert_resource(Recorded(Instant::now())))
-        .add_systems(
-            RenderGraph,
-            stop_clock
-                .after(RenderGraphSystems::Render)
-                .before(RenderGraphSystems::Submit),
-        );
         let target = RenderTarget::from(app.target(UVec2::splat(64))?);
         let world = app.world_mut();
         let eye = Transform::from_xyz(0.0, 0.0, 130.0);
@@ -90,10 +70,7 @@ impl Crowd {
 
     /// In milliseconds.
     fn time_frame(&mut self) -> Fallible<f64> {
-        let start = Instant::now();
-        self.app.frame()?;
-        let Recorded(end) = self.app.render_world().resource();
-        Ok((*end - start).as_secs_f64() * 1000.0)
+        time_cpu(&mut self.app)
     }
 
     fn restyle(&mut self, look: Look) {
@@ -101,10 +78,6 @@ impl Crowd {
             .world_mut()
             .entity_mut(self.camera)
             .insert(Stylize(look));
-    }
-
-    fn count<M: Asset>(&self) -> usize {
-        self.app.world().resource::<Assets<M>>().len()
     }
 }
 
@@ -121,7 +94,6 @@ fn shape(joints: u16) -> Mesh {
 }
 
 pub fn run() -> Fallible {
-    idle()?;
     growth()?;
     restyling()
 }
@@ -131,46 +103,6 @@ fn outlined(look: Look) -> Look {
         outline: Some(default()),
         ..look
     }
-}
-
-fn idle() -> Fallible {
-    const ROUNDS: usize = 100;
-    const MESHES: usize = 10_000;
-    println!("\nAn idle frame of 10,000 meshes: CPU time, median of {ROUNDS}");
-    let mut cases = vec![(
-        "Bevy alone",
-        Crowd::new(Headless::without_plugin()?, MESHES, None)?,
-        vec![],
-    )];
-    for (name, look) in [
-        ("plugin, no style", None),
-        ("toon", Some(Look::toon())),
-        ("toon and outlines", Some(outlined(Look::toon()))),
-        ("comic", Some(Look::comic())),
-    ] {
-        cases.push((
-            name,
-            Crowd::new(Headless::new(|_| ())?, MESHES, look)?,
-            vec![],
-        ));
-    }
-    for _ in 0..ROUNDS {
-        for (_, crowd, times) in &mut cases {
-            // The first frame brings this app back into the processor's cache.
-            crowd.time_frame()?;
-            times.push(crowd.time_frame()?);
-        }
-    }
-    let [alone, unstyled] = [0, 1].map(|case| median(cases[case].2.clone()));
-    for (name, _, times) in cases {
-        let time = median(times);
-        println!(
-            "  {name:<20}{time:>7.2} ms{:>7.2} of Bevy alone{:>7.2} of no style",
-            time / alone,
-            time / unstyled
-        );
-    }
-    Ok(())
 }
 
 fn growth() -> Fallible {
@@ -226,7 +158,7 @@ fn restyling() -> Fallible {
     let mut previous = None;
     for (count, crowd, totals, extras) in cases {
         let (total, extra) = (median(totals), median(extras));
-        let materials = crowd.count::<ToonMaterial>() + crowd.count::<PhongMaterial>();
+        let materials = crowd.app.styled_materials();
         println!(
             "  {count:>6} meshes{total:>7.1} ms, {extra:.1} more than idle; {materials} styled materials for {SOURCES} sources"
         );
