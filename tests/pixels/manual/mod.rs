@@ -1,4 +1,6 @@
-//! The manual's links lead somewhere, and its recipes are code that is compiled.
+//! The manual's links lead somewhere, and its snippets are code that is compiled.
+
+mod snippets;
 
 use std::{
     fs,
@@ -11,21 +13,33 @@ fn read(path: impl AsRef<Path>) -> String {
 
 /// What rustfmt cannot change.
 fn bare(code: &str) -> String {
-    code.replace(|it: char| it.is_whitespace() || it == ',', "")
+    code.replace(|it: char| it.is_whitespace() || ",;".contains(it), "")
+}
+
+fn pages() -> Vec<PathBuf> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let docs = fs::read_dir(root.join("docs")).unwrap();
+    (docs.map(|it| it.unwrap().path()))
+        .filter(|it| it.is_file())
+        .chain(["README.md", "CHANGELOG.md"].map(|it| root.join(it)))
+        .collect()
 }
 
 #[test]
-fn every_recipe_is_part_of_an_example() {
-    let examples = ["pictures/recipes.rs", "game/nature.rs", "sprites.rs"];
-    let code = bare(
-        &examples
-            .map(|file| read(format!("examples/{file}")))
-            .concat(),
-    );
-    let page = read("docs/recipes.md");
-    let blocks = (page.split("```rust\n").skip(1)).filter_map(|it| it.split("```").next());
+fn every_snippet_is_compiled() {
+    let compiled = [
+        "examples/pictures/recipes.rs",
+        "examples/game/nature.rs",
+        "examples/sprites.rs",
+        "tests/pixels/manual/snippets.rs",
+    ];
+    let code = bare(&compiled.map(read).concat());
+    // `scripts/check-package` runs the README's.
+    let pages = pages().into_iter().filter(|it| !it.ends_with("README.md"));
+    let text = String::from_iter(pages.map(read));
+    let blocks = (text.split("```rust\n").skip(1)).filter_map(|it| it.split("```").next());
     let parts = Vec::from_iter(blocks.flat_map(|block| block.split("\n\n")));
-    assert!(parts.len() >= 12);
+    assert!(parts.len() >= 40);
     for part in parts {
         assert!(code.contains(&bare(part)), "{part}");
     }
@@ -40,15 +54,7 @@ fn anchor(heading: &str) -> String {
 
 #[test]
 fn every_link_leads_to_a_file_and_a_heading() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let docs = fs::read_dir(root.join("docs"))
-        .unwrap()
-        .map(|it| it.unwrap().path());
-    let pages: Vec<PathBuf> = docs
-        .filter(|it| it.is_file())
-        .chain([root.join("README.md")])
-        .collect();
-    for page in &pages {
+    for page in &pages() {
         let text = read(page);
         let links = (text.split("](").skip(1)).filter_map(|it| it.split(')').next());
         for link in links.filter(|it| !it.starts_with("http")) {
