@@ -1,11 +1,8 @@
-//! Draws the showcase scene in every look, on one labelled sheet, with no window.
+//! Draws a stage in every look, on one labelled sheet, with no window.
 
 mod common;
 
-use std::{
-    path::{Path, PathBuf},
-    process::ExitCode,
-};
+use std::{path::PathBuf, process::ExitCode};
 
 use bevy::prelude::*;
 use bevy_stylize::prelude::*;
@@ -15,6 +12,7 @@ use common::{
     Fallible,
     booth::{self, Booth},
     picture,
+    scenery::Scenery,
 };
 
 const TILE: UVec2 = UVec2::new(640, 360);
@@ -27,14 +25,17 @@ struct Options {
     /// Where to write the sheet
     #[arg(long, value_name = "FILE.png", default_value = "contact-sheet.png")]
     out: PathBuf,
+    /// What to draw
+    #[arg(long, value_enum, default_value_t)]
+    stage: Scenery,
 }
 
 fn main() -> ExitCode {
-    common::exit_code(draw_sheet(&Options::parse().out))
+    common::exit_code(draw_sheet(&Options::parse()))
 }
 
-fn draw_sheet(out: &Path) -> Fallible {
-    let mut booth = Booth::new(|_| ())?;
+fn draw_sheet(Options { out, stage }: &Options) -> Fallible {
+    let mut booth = Booth::showing(*stage, |_| ())?;
     let tiles =
         Look::names().map(|name| booth.shoot(Look::named(name).unwrap_or_default(), name, TILE));
     picture::save(

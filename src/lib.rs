@@ -109,7 +109,8 @@ impl Plugin for NprPlugin {
     fn build(&self, app: &mut App) {
         app.init_resource::<settings::Clamp>()
             .init_resource::<NprProgress>()
-            .init_resource::<ShaderWait>();
+            .init_resource::<ShaderWait>()
+            .add_plugins(settings::migrate::plugin);
         #[cfg(feature = "obj")]
         app.add_plugins(obj::ObjPlugin);
         #[cfg(feature = "vrm")]

@@ -9,7 +9,11 @@ use bevy::{
 use bevy_stylize::prelude::*;
 
 use crate::{
-    common::{Fallible, diorama, model, tally::Tally},
+    common::{
+        Fallible,
+        scenery::{self, Scenery},
+        tally::Tally,
+    },
     race::{Track, median},
     shading::spawn_spheres,
 };
@@ -41,20 +45,11 @@ fn spheres(configure: impl FnOnce(&mut App)) -> Fallible<Track> {
     Ok(track)
 }
 
-fn harbour() -> Fallible<Track> {
-    let mut track = Track::new(|app| _ = app.add_plugins(diorama::plugin))?;
-    let eye = Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y);
-    track.camera().insert((eye, ShadowLodOrigin));
-    let world = track.app.world_mut();
-    diorama::spawn(world);
-    let ((mut sun, ambient), radius) = (diorama::daylight(), model::radius(diorama::bounds()));
-    let shadows = model::fit_shadows(&mut sun, radius, 0.0..diorama::EYE.length() + radius);
-    world.spawn((
-        sun,
-        shadows,
-        Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y),
-    ));
-    world.insert_resource(ambient);
+fn staged(stage: Scenery) -> Fallible<Track> {
+    let mut track = Track::new(|app| _ = app.add_plugins(scenery::plugin))?;
+    let camera = track.camera().insert(ShadowLodOrigin).id();
+    stage.spawn(track.app.world_mut());
+    stage.plan().set_up(track.app.world_mut(), camera);
     Ok(track)
 }
 
@@ -62,7 +57,8 @@ pub fn run() -> Fallible {
     let names = names();
     for (title, mut track) in [
         ("twenty spheres on a floor", spheres(|_| ())?),
-        ("the harbour", harbour()?),
+        ("the harbour", staged(Scenery::Harbour)?),
+        ("the vault", staged(Scenery::Vault)?),
     ] {
         let times = track.race(&format!("Whole frames of {title}"), &names, enter)?;
         for (name, time) in names.iter().zip(&times) {

@@ -1,4 +1,4 @@
-//! Takes pictures of the harbour or its statue, with no window.
+//! Takes pictures of a stage or of the harbour's statue, with no window.
 
 use bevy::{
     camera::{RenderTarget, ShadowLodOrigin},
@@ -17,7 +17,7 @@ use super::{
     },
     figure,
     headless::Headless,
-    model,
+    scenery::{self, Plan, Scenery},
 };
 
 pub struct Booth {
@@ -29,23 +29,30 @@ pub struct Booth {
 
 impl Booth {
     pub fn new(configure: impl FnOnce(&mut App)) -> Fallible<Self> {
-        let app = Headless::new(|app| configure(app.add_plugins(diorama::plugin)))?;
-        let mut booth = Self::lit(app, diorama::bounds(), diorama::EYE, diorama::TARGET);
-        diorama::spawn(booth.app.world_mut());
+        Self::showing(Scenery::Harbour, configure)
+    }
+
+    pub fn showing(stage: Scenery, configure: impl FnOnce(&mut App)) -> Fallible<Self> {
+        let app = Headless::new(|app| configure(app.add_plugins(scenery::plugin)))?;
+        let mut booth = Self::lit(app, stage.plan());
+        stage.spawn(booth.app.world_mut());
         Ok(booth)
     }
 
     /// Daylight, for a few things round the origin.
     pub fn empty(eye: Vec3, target: Vec3) -> Fallible<Self> {
         let bounds = Aabb3d::new(target, Vec3::splat(2.0));
-        Ok(Self::lit(Headless::new(|_| ())?, bounds, eye, target))
+        Ok(Self::lit(
+            Headless::new(|_| ())?,
+            Plan::daylit(bounds, eye, target),
+        ))
     }
 
     /// The harbour's statue alone, for an upright picture.
     pub fn statue() -> Fallible<Self> {
         let (middle, eye) = (vec3(0.0, 1.3, 0.0), vec3(0.0, 2.1, 3.7));
         let bounds = Aabb3d::new(middle, vec3(0.7, 1.3, 0.7));
-        let mut booth = Self::lit(Headless::new(|_| ())?, bounds, eye, middle);
+        let mut booth = Self::lit(Headless::new(|_| ())?, Plan::daylit(bounds, eye, middle));
         let mut site = Site::new(booth.app.world_mut(), "Statue");
         diorama::statue::spawn(&mut site, turned(0.0, 0.0, 0.0, 0.35));
         // Lower than over the harbour, so that the highlight lies on the fish's side.
@@ -67,21 +74,12 @@ impl Booth {
         Ok((booth, root, sun))
     }
 
-    fn lit(mut app: Headless, bounds: Aabb3d, eye: Vec3, target: Vec3) -> Self {
-        let world = app.world_mut();
-        let (mut sun, ambient) = diorama::daylight();
-        world.insert_resource(ambient);
+    fn lit(app: Headless, plan: Plan) -> Self {
+        let mut booth = Self::around(app);
+        let world = booth.app.world_mut();
         world.insert_resource(ClearColor(diorama::SKY));
         world.insert_resource(DirectionalLightShadowMap { size: 4096 });
-        let radius = model::radius(bounds);
-        let shadows = model::fit_shadows(&mut sun, radius, 0.0..eye.length() + radius);
-        world.spawn((
-            sun,
-            shadows,
-            Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y),
-        ));
-        let mut booth = Self::around(app);
-        booth.aim(eye, target);
+        plan.set_up(world, booth.camera);
         booth
     }
 

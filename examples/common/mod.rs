@@ -12,10 +12,12 @@ pub mod headless;
 pub mod link;
 pub mod model;
 pub mod picture;
+pub mod scenery;
 #[cfg(feature = "software")]
 pub mod software;
 #[cfg(not(target_arch = "wasm32"))]
 pub mod tally;
+pub mod vault;
 
 use bevy::prelude::*;
 use bevy_stylize::Look;

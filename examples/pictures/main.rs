@@ -28,6 +28,7 @@ use common::{
     Fallible,
     booth::{self, Booth},
     diorama, figure, picture,
+    scenery::Scenery,
 };
 
 /// A built-in look, a parameter of it, and the values to show.
@@ -64,13 +65,14 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 8] = [
+const GROUPS: [(&str, fn() -> Fallible); 9] = [
     ("recipes", results::all),
     ("lines", lines::all),
     ("character", character),
     ("strips", strips),
     ("techniques", techniques),
     ("looks", finished_looks),
+    ("vault", vault),
     ("panel", panel),
     ("animation", animation),
 ];
@@ -188,6 +190,16 @@ fn finished_looks() -> Fallible {
         slices.push(imageops::crop_imm(&whole, 180 + index * 114, 30, 114, 790).to_image());
     }
     save("looks", booth::sheet(&slices, 12))
+}
+
+fn vault() -> Fallible {
+    let mut booth = Booth::showing(Scenery::Vault, |_| ())?;
+    let names = ["standard", "anime", "comic", "watercolor", "pencil", "oil"];
+    let tiles = names.map(|name| booth.shoot(common::built_in_look(name)?, name, uvec2(800, 450)));
+    save(
+        "vault",
+        booth::sheet(&tiles.into_iter().collect::<Fallible<Vec<_>>>()?, 2),
+    )
 }
 
 /// The figure whole and under a circling sun, and then without its tweaks.

@@ -16,7 +16,7 @@ use bevy::{
 use bevy_stylize::prelude::*;
 use clap::Parser;
 
-use common::{Fallible, diorama, headless::Headless, model, picture, software};
+use common::{Fallible, headless::Headless, model, picture, scenery, software};
 use options::Options;
 use stage::Stage;
 
@@ -38,7 +38,7 @@ fn render(options: &Options) -> Fallible {
             filter: filter.into(),
             ..default()
         };
-        app.add_plugins((log, model::plugin, diorama::plugin));
+        app.add_plugins((log, model::plugin, scenery::plugin));
     };
     let asked = options.look.as_deref().unwrap_or(match options.software {
         _ if is_svg => "feature-lines",

@@ -6,6 +6,8 @@ use bevy::prelude::*;
 use bevy_stylize::Look;
 use clap::Parser;
 
+use crate::common::scenery::Scenery;
+
 /// Draws a model, a picture or the showcase scene in a look, with no window.
 ///
 /// A model or a picture gets no floor, tonemapping or dither, so each pixel is what the
@@ -14,8 +16,11 @@ use clap::Parser;
 #[command(name = "render", after_help = looks())]
 pub struct Options {
     /// A .gltf, .glb, .vrm or .obj model; or a .png or .jpg, which takes only the post effects and keeps
-    /// its size [default: the showcase scene]
+    /// its size [default: the stage]
     pub input: Option<PathBuf>,
+    /// Which of the showcase's scenes to draw
+    #[arg(long, value_enum, default_value_t, conflicts_with = "input")]
+    pub stage: Scenery,
     /// Where to write the picture. An .svg gets the feature lines as paths, and needs no GPU
     #[arg(
         long,
@@ -63,15 +68,15 @@ pub struct Options {
     /// An orthographic view of this many world units, top to bottom [default: perspective]
     #[arg(long, value_name = "HEIGHT", value_parser = positive)]
     pub ortho: Option<f32>,
-    /// The direction towards the one white sun, whose E is exactly 1 [default: -0.5,0.8,0.6]
+    /// The direction towards the one white sun, whose E is exactly 1 [default: -0.5,0.8,0.6, or the vault's]
     #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
     pub light: Option<Dir3>,
     /// Leaves out cast shadows
     #[arg(long)]
     pub no_shadows: bool,
-    /// The ambient light, where 1 is as bright as the sun
-    #[arg(long, value_name = "A", value_parser = not_negative, default_value = "0.2")]
-    pub ambient: f32,
+    /// The ambient light, where 1 is as bright as the sun [default: 0.2, or the vault's]
+    #[arg(long, value_name = "A", value_parser = not_negative)]
+    pub ambient: Option<f32>,
 }
 
 type Parsed<T> = Result<T, &'static str>;

@@ -7,7 +7,7 @@ use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping},
     image::ImageSampler,
     light::DirectionalLightShadowMap,
-    math::bounding::{Aabb3d, BoundingVolume},
+    math::bounding::BoundingVolume,
     prelude::*,
 };
 use bevy_stylize::Unstyled;
@@ -18,6 +18,7 @@ use crate::{
         headless::Headless,
         model::{self, Model, Playback, Status},
         picture,
+        scenery::Plan,
     },
     options::Options,
 };
@@ -41,12 +42,13 @@ fn set_time(world: &mut World, options: &Options) -> Fallible {
 
 pub fn showcase(app: &mut Headless, options: &Options) -> Fallible<Stage> {
     let world = app.world_mut();
-    diorama::spawn(world);
+    options.stage.spawn(world);
     world.insert_resource(ClearColor(diorama::SKY));
     set_time(world, options)?;
-    let eye = options.eye.unwrap_or(diorama::EYE);
-    let target = options.target.unwrap_or(diorama::TARGET);
-    camera_and_sun(world, diorama::bounds(), eye, target, options)
+    let mut plan = options.stage.plan();
+    plan.eye = options.eye.unwrap_or(plan.eye);
+    plan.target = options.target.unwrap_or(plan.target);
+    camera_and_sun(world, plan, options)
 }
 
 pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<Stage> {
@@ -76,7 +78,7 @@ pub fn model(app: &mut Headless, path: &Path, options: &Options) -> Fallible<Sta
     let eye = options
         .eye
         .unwrap_or_else(|| model::framing_eye(bounds, target, aspect));
-    let stage = camera_and_sun(world, bounds, eye, target, options)?;
+    let stage = camera_and_sun(world, Plan::daylit(bounds, eye, target), options)?;
     world.entity_mut(stage.camera).insert(EXACT_COLORS);
     Ok(stage)
 }
@@ -124,13 +126,13 @@ fn remove_own_lights(world: &mut World) {
     }
 }
 
-fn camera_and_sun(
-    world: &mut World,
-    bounds: Aabb3d,
-    eye: Vec3,
-    target: Vec3,
-    options: &Options,
-) -> Fallible<Stage> {
+fn camera_and_sun(world: &mut World, plan: Plan, options: &Options) -> Fallible<Stage> {
+    let Plan {
+        bounds,
+        eye,
+        target,
+        ..
+    } = plan;
     let forward = Dir3::new(target - eye).map_err(|_| "--eye and --target are the same point")?;
     let centre = Vec3::from(bounds.center());
     let (radius, depth) = match options.frames {
@@ -149,7 +151,7 @@ fn camera_and_sun(
         ..default()
     };
     let shadows = model::fit_shadows(&mut sun, radius, depth - radius..depth + radius);
-    let towards_sun = options.light.map_or(diorama::TOWARDS_SUN, Vec3::from);
+    let towards_sun = options.light.map_or(plan.towards_sun, Vec3::from);
     world.spawn((
         sun,
         shadows,
@@ -157,8 +159,8 @@ fn camera_and_sun(
     ));
     world.insert_resource(DirectionalLightShadowMap { size: 4096 });
     world.insert_resource(GlobalAmbientLight {
-        brightness: options.ambient / exposure,
-        ..default()
+        brightness: (options.ambient).map_or(plan.ambient.brightness, |it| it / exposure),
+        ..plan.ambient
     });
 
     // The sea reaches beyond the bounds of the showcase scene.
@@ -180,6 +182,9 @@ fn camera_and_sun(
     let place = Transform::from_translation(eye).looking_to(forward, up);
     let camera = (Camera3d::default(), ShadowLodOrigin, options.msaa);
     let (camera, size) = (world.spawn((camera, projection, place)).id(), options.size);
+    if let Some(bloom) = plan.bloom {
+        world.entity_mut(camera).insert(bloom);
+    }
     Ok(Stage {
         camera,
         size,

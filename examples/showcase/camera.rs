@@ -1,17 +1,20 @@
 //! The orbiting camera, and its keys.
 
-use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy::{camera::Hdr, post_process::bloom::Bloom, prelude::*};
 use bevy_panorbit_camera::{EguiFocusIncludesHover, PanOrbitCamera, PanOrbitCameraPlugin};
 
 use crate::{
-    common::{diorama, model},
+    common::{
+        model,
+        scenery::{Plan, Scenery},
+    },
     controls::Held,
 };
 
 pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
         .insert_resource(EguiFocusIncludesHover(true))
-        .insert_resource(Framing::harbour())
+        .insert_resource(Framing(Scenery::Harbour.plan()))
         .add_systems(
             Update,
             (steer, frame.run_if(resource_changed::<Framing>)).chain(),
@@ -26,28 +29,22 @@ pub fn main_camera() -> impl Bundle {
     )
 }
 
-/// What is on show, and where the camera begins.
-#[derive(Resource)]
-pub struct Framing {
-    pub bounds: Aabb3d,
-    pub eye: Vec3,
-    pub target: Vec3,
-}
-
-impl Framing {
-    pub fn harbour() -> Self {
-        Self {
-            bounds: diorama::bounds(),
-            eye: diorama::EYE,
-            target: diorama::TARGET,
-        }
-    }
-}
+/// What is on show, how it is lit, and where the camera begins.
+#[derive(Resource, Deref)]
+pub struct Framing(pub Plan);
 
 fn frame(
     framing: Res<Framing>,
     camera: Single<(&mut Transform, &mut PanOrbitCamera, &mut Projection)>,
+    cameras: Query<Entity, With<Camera3d>>,
+    mut commands: Commands,
 ) {
+    for camera in &cameras {
+        match &framing.bloom {
+            Some(bloom) => commands.entity(camera).insert(bloom.clone()),
+            None => commands.entity(camera).remove::<(Bloom, Hdr)>(),
+        };
+    }
     let (mut place, mut orbit, mut projection) = camera.into_inner();
     let radius = model::radius(framing.bounds);
     *place = Transform::from_translation(framing.eye).looking_at(framing.target, Vec3::Y);

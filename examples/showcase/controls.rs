@@ -10,7 +10,7 @@ use bevy_egui::{
 use bevy_stylize::prelude::*;
 
 use crate::{
-    common::Fallible,
+    common::{Fallible, scenery::Scenery},
     cpu_view::CpuView,
     lighting::Lighting,
     looks::NUMBER_KEYS,
@@ -100,7 +100,7 @@ fn toggle(
 ) {
     if keys.just_pressed(KeyCode::KeyG) {
         *subject = if *subject == Subject::Gallery {
-            Subject::Harbour
+            Subject::Stage(Scenery::Harbour)
         } else {
             Subject::Gallery
         };
@@ -134,7 +134,8 @@ fn panel(
     window.default_width(215.0).show(egui.ctx_mut()?, |ui| {
         let mut chosen = *subject;
         ui.horizontal_wrapped(|ui| {
-            ui.selectable_value(&mut chosen, Subject::Harbour, "Harbour");
+            ui.selectable_value(&mut chosen, Subject::Stage(Scenery::Harbour), "Harbour");
+            ui.selectable_value(&mut chosen, Subject::Stage(Scenery::Vault), "Vault");
             ui.selectable_value(&mut chosen, Subject::Gallery, "Gallery");
             if let Some(name) = opened.as_ref().and_then(|opened| opened.0.path.file_name()) {
                 ui.selectable_value(&mut chosen, Subject::Model, name.to_string_lossy());

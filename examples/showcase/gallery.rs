@@ -7,9 +7,12 @@ use bevy_stylize::prelude::*;
 
 use crate::{
     camera::Framing,
-    common::diorama::{
-        parts::{Site, turned},
-        statue,
+    common::{
+        diorama::{
+            parts::{Site, turned},
+            statue,
+        },
+        scenery::Plan,
     },
 };
 
@@ -34,11 +37,12 @@ pub fn plugin(app: &mut App) {
 struct Exhibit;
 
 pub fn framing() -> Framing {
-    Framing {
-        bounds: Aabb3d::new(Vec3::ZERO, vec3(4.5, 3.0, 1.0)),
-        eye: vec3(-0.3, 1.5, 10.5),
-        target: vec3(-0.3, -0.45, 0.0),
-    }
+    let bounds = Aabb3d::new(Vec3::ZERO, vec3(4.5, 3.0, 1.0));
+    Framing(Plan::daylit(
+        bounds,
+        vec3(-0.3, 1.5, 10.5),
+        vec3(-0.3, -0.45, 0.0),
+    ))
 }
 
 /// Each statue has its own look, and opts out of the camera's.

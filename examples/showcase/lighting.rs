@@ -19,7 +19,7 @@ use crate::{
 };
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Lighting>()
+    app.insert_resource(Lighting::new(diorama::TOWARDS_SUN))
         .insert_resource(DirectionalLightShadowMap { size: 4096 })
         .add_systems(Update, (steer, shine).chain());
     app.world_mut().spawn((
@@ -32,7 +32,7 @@ pub fn plugin(app: &mut App) {
 #[derive(Component)]
 struct Sun;
 
-/// Angles are in degrees, and strengths are shares of daylight.
+/// Angles are in degrees, and strengths are shares of the subject's own light.
 #[derive(Resource)]
 pub struct Lighting {
     bearing: f32,
@@ -40,12 +40,15 @@ pub struct Lighting {
     sun: f32,
     ambient: f32,
     shadows: bool,
+    /// Where the subject has its sun.
+    own: Vec3,
 }
 
-impl Default for Lighting {
-    fn default() -> Self {
-        let towards = diorama::TOWARDS_SUN.normalize();
+impl Lighting {
+    fn new(own: Vec3) -> Self {
+        let towards = own.normalize();
         Self {
+            own,
             bearing: towards.x.atan2(towards.z).to_degrees(),
             height: towards.y.asin().to_degrees(),
             sun: 1.0,
@@ -53,9 +56,7 @@ impl Default for Lighting {
             shadows: true,
         }
     }
-}
 
-impl Lighting {
     pub fn show(&mut self, ui: &mut Ui) {
         for (value, range, name, decimals) in [
             (&mut self.bearing, -180.0..=180.0, "Bearing", 0),
@@ -69,13 +70,16 @@ impl Lighting {
         ui.horizontal(|ui| {
             ui.checkbox(&mut self.shadows, "Shadows");
             if ui.small_button("Reset").clicked() {
-                *self = default();
+                *self = Self::new(self.own);
             }
         });
     }
 }
 
-fn steer(held: Held, mut lighting: ResMut<Lighting>) {
+fn steer(held: Held, framing: Res<Framing>, mut lighting: ResMut<Lighting>) {
+    if lighting.own != framing.towards_sun {
+        *lighting = Lighting::new(framing.towards_sun);
+    }
     let turn = 90.0 * held.seconds(KeyCode::ArrowLeft, KeyCode::ArrowRight);
     if turn != 0.0 {
         lighting.bearing = (lighting.bearing + turn + 180.0).rem_euclid(360.0) - 180.0;
@@ -99,7 +103,7 @@ fn shine(
     mut ambient: ResMut<GlobalAmbientLight>,
 ) {
     let (mut sun, mut cascades, mut place) = sun.into_inner();
-    (*sun, *ambient) = diorama::daylight();
+    (*sun, *ambient) = (diorama::daylight().0, framing.ambient.clone());
     sun.illuminance *= lighting.sun;
     sun.shadow_maps_enabled = lighting.shadows;
     ambient.brightness *= lighting.ambient;

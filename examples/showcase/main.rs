@@ -18,15 +18,21 @@ use bevy::prelude::*;
 use bevy_stylize::prelude::*;
 use clap::Parser;
 
-use common::{Fallible, diorama, model};
+use common::{
+    Fallible, model,
+    scenery::{self, Scenery},
+};
 
 /// Shows a scene in a window. Drag to orbit, drag with the right button to pan, scroll to zoom.
 /// Drop a model or a look file on the window to open it.
 #[derive(Parser)]
 #[command(name = "showcase")]
 struct Options {
-    /// A .gltf, .glb, .vrm or .obj model [default: the harbour]
+    /// A .gltf, .glb, .vrm or .obj model [default: the stage]
     model: Option<PathBuf>,
+    /// Which scene to begin with
+    #[arg(long, value_enum, default_value_t)]
+    stage: Scenery,
     /// A built-in look, or a .look.ron file, which is reloaded whenever it changes
     #[arg(long, value_name = "NAME|FILE", default_value = "comic")]
     look: String,
@@ -44,7 +50,7 @@ fn run(options: &Options) -> Fallible {
     let window = common::window("bevy_stylize");
     app.add_plugins(DefaultPlugins.set(model::assets_anywhere()).set(window))
         .add_plugins((NprPlugin, NprInspectorPlugin::default()))
-        .add_plugins((model::plugin, diorama::plugin))
+        .add_plugins((model::plugin, scenery::plugin))
         .add_plugins((
             camera::plugin,
             controls::plugin,
@@ -61,6 +67,7 @@ fn run(options: &Options) -> Fallible {
         .add_observer(controls::tell_of_bad_link);
 
     let world = app.world_mut();
+    world.insert_resource(subject::Subject::Stage(options.stage));
     let look = common::find_look(&options.look, world.resource())?;
     world.spawn((camera::main_camera(), Stylize(look)));
     if common::is_look_file(&options.look) {

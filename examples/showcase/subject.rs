@@ -1,4 +1,4 @@
-//! What is on show: the harbour, the gallery or a user's model.
+//! What is on show: a stage, the gallery or a user's model.
 
 use std::path::Path;
 
@@ -11,6 +11,7 @@ use crate::{
     common::{
         Fallible, diorama,
         model::{self, Model, Playback, Status},
+        scenery::{Plan, Scenery},
     },
     controls::{Notices, Topic},
     gallery, looks,
@@ -18,23 +19,21 @@ use crate::{
 };
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Subject>()
-        .add_systems(
-            PreUpdate,
-            (
-                open_dropped,
-                show_when_loaded.run_if(resource_exists::<Loading>),
-                stage,
-            )
-                .chain(),
+    app.add_systems(
+        PreUpdate,
+        (
+            open_dropped,
+            show_when_loaded.run_if(resource_exists::<Loading>),
+            stage,
         )
-        .add_systems(Last, frame_model);
+            .chain(),
+    )
+    .add_systems(Last, frame_model);
 }
 
-#[derive(Resource, Clone, Copy, Default, PartialEq)]
+#[derive(Resource, Clone, Copy, PartialEq)]
 pub enum Subject {
-    #[default]
-    Harbour,
+    Stage(Scenery),
     Gallery,
     Model,
 }
@@ -124,13 +123,13 @@ fn stage(
             .insert(Propagate(RenderLayers::layer(split::LAYER)));
     }
     if is_new {
-        world.insert_resource(ClearColor(if subject == Subject::Harbour {
+        world.insert_resource(ClearColor(if matches!(subject, Subject::Stage(_)) {
             diorama::SKY
         } else {
             model::BACKGROUND
         }));
         match subject {
-            Subject::Harbour => world.insert_resource(Framing::harbour()),
+            Subject::Stage(stage) => world.insert_resource(Framing(stage.plan())),
             Subject::Gallery => world.insert_resource(gallery::framing()),
             Subject::Model => _ = world.entity_mut(root).insert(Unframed),
         }
@@ -144,7 +143,8 @@ fn spawn(world: &mut World, subject: Subject) -> Entity {
             world.spawn(model).id()
         }
         (Subject::Gallery, _) => gallery::spawn(world),
-        _ => diorama::spawn(world),
+        (Subject::Stage(stage), _) => stage.spawn(world),
+        (Subject::Model, None) => diorama::spawn(world),
     };
     world.entity_mut(root).insert(Staged).id()
 }
@@ -166,11 +166,7 @@ fn frame_model(
                 Ok(Some(bounds)) => {
                     let target = Vec3::from(bounds.center());
                     let eye = target.lerp(model::framing_eye(bounds, target, aspect), 1.15);
-                    world.insert_resource(Framing {
-                        bounds,
-                        eye,
-                        target,
-                    });
+                    world.insert_resource(Framing(Plan::daylit(bounds, eye, target)));
                 }
                 _ => world
                     .resource_mut::<Notices>()

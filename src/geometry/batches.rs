@@ -83,7 +83,7 @@ impl Seen {
         let (share, steps) = match self.opacity {
             Opacity::Solid => (self.fade, 16.0),
             Opacity::CutOut => (self.fade, 4.0),
-            Opacity::Blended(alpha) => (self.fade * alpha, 64.0),
+            Opacity::Blended(alpha) | Opacity::Veil(alpha) => (self.fade * alpha, 64.0),
         };
         (share * steps).round() / steps
     }

@@ -105,6 +105,7 @@ pub(crate) struct View {
     pub camera: Entity,
     pub format: TextureFormat,
     pub samples: u32,
+    pub(super) is_hdr: bool,
     /// Whether it has a prepass whose normals can be trusted.
     pub has_normals: bool,
     /// Below 1 where the main pass is drawn small, to be scaled up.

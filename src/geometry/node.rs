@@ -31,6 +31,7 @@ use super::{
 use crate::render::{
     bind_groups::{BindGroups, Bound},
     camera_needs::{DrawEffects, has_passes},
+    display,
     engine::{sky::sky, stand_ins::ReadyPipelines},
     sets::NprSystems,
 };
@@ -136,6 +137,7 @@ fn draw_passes<const STAGE: u8>(
             });
         let mut tracked = TrackedRenderPass::new(&device, drawing);
         let span = diagnostics.pass_span(&mut tracked, pass.name);
+        tracked.set_blend_constant(display::INK);
         let drawing = tracked.wgpu_pass();
         if !pass.is_reduced {
             let size = match pass.color {

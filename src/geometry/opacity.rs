@@ -18,6 +18,8 @@ pub(crate) enum Opacity {
     CutOut,
     /// It has this alpha, and leaves no depth for lines to go by.
     Blended(f32),
+    /// The same with a texture, such as smoke. Its rim is most likely clear.
+    Veil(f32),
 }
 
 /// Which of a mesh's faces its material draws.
@@ -29,6 +31,10 @@ pub(crate) enum Faces {
 }
 
 impl Opacity {
+    pub fn is_blended(self) -> bool {
+        matches!(self, Self::Blended(_) | Self::Veil(_))
+    }
+
     fn new(material: &StandardMaterial, mode: AlphaMode) -> Self {
         let alpha = material.base_color.alpha().clamp(0.0, 1.0);
         let has_texture = material.base_color_texture.is_some();
@@ -38,6 +44,7 @@ impl Opacity {
             AlphaMode::Mask(_) => Self::Blended(0.0),
             AlphaMode::Opaque if material.specular_transmission > 0.0 => Self::Blended(1.0),
             AlphaMode::Opaque => Self::Solid,
+            _ if has_texture => Self::Veil(alpha),
             _ => Self::Blended(alpha),
         }
     }
@@ -107,7 +114,7 @@ pub(crate) struct Opacities<'w, 's> {
 
 impl Opacities<'_, '_> {
     pub fn any_blended(&self) -> bool {
-        (self.known.materials.values()).any(|opacity| matches!(opacity, Opacity::Blended(_)))
+        (self.known.materials.values()).any(|opacity| opacity.is_blended())
     }
 
     pub fn any_ranges(&self) -> bool {

@@ -13,6 +13,7 @@ use bevy::{
 
 use super::draw::{DepthTest, Draw, Primitives, Program, View, ViewTexture};
 use crate::render::{
+    display::MARKING,
     pipelines::{Input, PipelineKey},
     samplers::Samplers,
 };
@@ -34,6 +35,7 @@ pub(super) struct DrawKey {
     inputs: Vec<Input>,
     cull_mode: Option<Face>,
     color: Option<TextureFormat>,
+    is_ink_in_hdr: bool,
     has_depth: bool,
     samples: u32,
     input_samples: u32,
@@ -76,6 +78,7 @@ impl DrawKey {
                 _ => None,
             },
             color: color.map(|color| color.format(view).0),
+            is_ink_in_hdr: view.is_hdr && matches!(color, Some(ViewTexture::Color)),
             has_depth: depth.is_some(),
             samples: color.or(depth).map_or(1, |target| target.format(view).1),
         }
@@ -102,6 +105,13 @@ impl PipelineKey for DrawKey {
             blend,
             depth,
         } = *self.program;
+        let blend = blend.map(|it| match self.is_ink_in_hdr {
+            true => BlendState {
+                alpha: MARKING,
+                ..it
+            },
+            false => it,
+        });
         let multisampled = (self.input_samples > 1).then_some("MULTISAMPLED");
         let defs = self.defs.iter().copied().chain(multisampled);
         let mut shader_defs: Vec<_> = defs.map(Into::into).collect();

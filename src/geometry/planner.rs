@@ -161,6 +161,7 @@ impl Planner<'_, '_> {
                     camera: main.id(),
                     format: view.target_format,
                     samples: msaa.samples(),
+                    is_hdr: camera.hdr,
                     has_normals: self.needs.has_normals.contains(&main.id()),
                     scale_factor: self
                         .needs

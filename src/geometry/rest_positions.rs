@@ -10,7 +10,6 @@ use bevy::{
 use super::{
     batches::{BatchMeshes, Redraw, Seen, Tracing},
     draw::{BODY, DepthTest, Draw, Primitives, Program, ViewTexture, fill},
-    opacity::Opacity,
     planner::{PlanPasses, Planner},
     pose::{Seeds, add_seeds, drop_seed},
     redraws::{self, Redraws},
@@ -65,7 +64,7 @@ impl Redraw for AtRest {
     }
 
     fn of((): &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
-        let leaves_depth = !matches!(seen.opacity, Opacity::Blended(_));
+        let leaves_depth = !seen.opacity.is_blended();
         [leaves_depth.then_some((Self, 0)), None]
     }
 }

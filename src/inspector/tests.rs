@@ -353,7 +353,7 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     desk.run_steps(4);
     desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
     desk.run_steps(4);
-    let edited = with(painted.set("shading.follow_daylight", "true"));
+    let edited = with(painted.set("shading.second_shade", "on"));
     assert_eq!(desk.state().world().get(root), Some(&edited));
 }
 

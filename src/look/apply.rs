@@ -35,7 +35,12 @@ pub struct Stylize(pub Look);
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(
         PostUpdate,
-        (clamp_components::<Stylize>, borrow_looks, apply_looks)
+        (
+            clamp_components::<Stylize>,
+            borrow_looks,
+            apply_looks,
+            note_backgrounds,
+        )
             .chain()
             .in_set(StyleSystems::ApplyLooks),
     )
@@ -50,6 +55,11 @@ struct Applied {
     /// For each component of the look, the `Option` that the entity had in its place.
     replaced: HashMap<TypeId, Box<dyn Settings>>,
     clear_color: Option<ClearColorConfig>,
+}
+
+fn note_backgrounds(cameras: Query<(Entity, &Applied)>, mut needs: ResMut<CameraNeeds>) {
+    let chosen = cameras.iter().filter(|it| it.1.clear_color.is_some());
+    needs.backgrounds.extend(chosen.map(|it| it.0));
 }
 
 /// A look that is shown in the place of the entity's own.

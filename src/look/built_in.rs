@@ -50,17 +50,17 @@ looks! {
     "sumi-e", sumi_e;
     /// Changes nothing.
     "standard", standard;
-    /// [`Gouraud`] at its defaults, and dark at night.
+    /// [`Gouraud`] at its defaults.
     "gouraud", gouraud;
-    /// [`Phong`] at its defaults, and dark at night.
+    /// [`Phong`] at its defaults.
     "phong", phong;
-    /// [`BlinnPhong`] at its defaults, and dark at night.
+    /// [`BlinnPhong`] at its defaults.
     "blinn-phong", blinn_phong;
     /// [`Silhouette`] at its defaults.
     "silhouette", silhouette;
-    /// [`Toon`] at its defaults, and dark at night.
+    /// [`Toon`] at its defaults.
     "toon", toon;
-    /// [`Gooch`] at its defaults, with black contours, and dark at night.
+    /// [`Gooch`] at its defaults, with black contours.
     "gooch", gooch;
     /// [`Hatching`] at its defaults, on white.
     "hatching", hatching;

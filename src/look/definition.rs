@@ -41,8 +41,7 @@ macro_rules! look {
             /// A game's own effects, which [`Look::with`] adds.
             #[doc(hidden)]
             pub custom: CustomEffects,
-            /// The camera's tonemapping. The lighting models give display colours, which
-            /// `Tonemapping::None` leaves as they are.
+            /// The camera's tonemapping, which acts on all but the colours of lighting models and lines.
             pub tonemapping: Option<Tonemapping>,
             /// The camera's clear colour.
             pub background: Option<Color>,

@@ -26,6 +26,7 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Clone, Copy)]
 pub(crate) enum Bound<'a> {
     Texture(&'a TextureView),
+    Sampler(&'a Sampler),
     /// With its offset and its size.
     Uniform(&'a Buffer, u64, u64),
 }
@@ -33,6 +34,7 @@ pub(crate) enum Bound<'a> {
 #[derive(PartialEq, Eq, Hash)]
 enum BoundId {
     Texture(TextureViewId),
+    Sampler(SamplerId),
     Uniform(BufferId, u64, u64),
 }
 
@@ -65,6 +67,7 @@ impl BindGroups<'_> {
     ) -> BindGroup {
         let ids = entries.iter().map(|&(_, bound)| match bound {
             Bound::Texture(view) => BoundId::Texture(view.id()),
+            Bound::Sampler(sampler) => BoundId::Sampler(sampler.id()),
             Bound::Uniform(buffer, offset, size) => BoundId::Uniform(buffer.id(), offset, size),
         });
         let mut known = self.known.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -75,6 +78,7 @@ impl BindGroups<'_> {
                     binding,
                     resource: match bound {
                         Bound::Texture(view) => view.into_binding(),
+                        Bound::Sampler(sampler) => sampler.into_binding(),
                         Bound::Uniform(buffer, offset, size) => {
                             BindingResource::Buffer(BufferBinding {
                                 buffer,

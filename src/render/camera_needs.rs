@@ -21,6 +21,12 @@ use bevy::{
 pub(crate) struct CameraNeeds {
     /// Whether anything has had lines or effects yet. Unlike the rest, it lasts.
     pub has_passes: bool,
+    /// Whether any mesh has a lighting model.
+    pub has_models: bool,
+    /// Its clear colour is a look's.
+    pub backgrounds: EntityHashSet,
+    /// It draws over a picture that has been tonemapped or filtered.
+    pub over_finished: EntityHashSet,
     /// A shader reads the depth buffer.
     pub depth: EntityHashSet,
     /// A shader reads the normal prepass. Then it must ask for depth too.

@@ -11,6 +11,15 @@ struct Light {
     color: vec3<f32>,
     // 0 in its cast shadow, 1 outside.
     shadow: f32,
+    // `color` if it is a directional light, else black.
+    sun: vec3<f32>,
+    // Black if it is a directional light, else `color` without any limit.
+    lamp: vec3<f32>,
+}
+
+fn light_of(direction: vec3<f32>, illuminance: vec3<f32>, is_sun: bool, exposure: f32, limit: f32) -> Light {
+    let color = exposed(illuminance, exposure, limit);
+    return Light(direction, color, 1.0, color * f32(is_sun), illuminance * (f32(!is_sun) * exposure / PI));
 }
 
 // A light's colour, from what reaches the surface. Scenes lit for PBR are far brighter than these models

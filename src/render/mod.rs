@@ -5,6 +5,7 @@ pub(crate) mod background;
 pub(crate) mod bind_groups;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
+pub(crate) mod display;
 pub(crate) mod engine;
 pub(crate) mod overlays;
 pub(crate) mod pipelines;
@@ -13,12 +14,14 @@ pub(crate) mod resources;
 pub(crate) mod samplers;
 pub(crate) mod scratch;
 pub(crate) mod sets;
+pub(crate) mod tonemapping;
 
 use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
 
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "color.wgsl");
     load_shader_library!(app, "depth.wgsl");
+    load_shader_library!(app, "display.wgsl");
     load_shader_library!(app, "light.wgsl");
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");
@@ -33,6 +36,7 @@ pub(crate) fn plugin(app: &mut App) {
         bind_groups::plugin,
         overlays::plugin,
         scratch::plugin,
+        tonemapping::plugin,
     ));
 }
 

@@ -1,7 +1,8 @@
 //! Cameras that draw over another camera's picture.
 
 use bevy::{
-    camera::{MsaaWriteback, RenderTarget},
+    camera::{Hdr, MsaaWriteback, RenderTarget},
+    core_pipeline::tonemapping::Tonemapping,
     ecs::system::SystemParam,
     prelude::*,
     render::{
@@ -71,8 +72,18 @@ impl Overlays<'_, '_> {
     }
 }
 
-fn note_overlays(overlays: Overlays, deep: Query<(), With<Camera3d>>, needs: ResMut<CameraNeeds>) {
+fn note_overlays(
+    overlays: Overlays,
+    deep: Query<(), With<Camera3d>>,
+    hdr: Query<(Entity, &Tonemapping), With<Hdr>>,
+    needs: ResMut<CameraNeeds>,
+) {
     let needs = needs.into_inner();
+    let is_finished = |(camera, _): &(Entity, _)| {
+        needs.mask.contains(camera) || hdr.get(*camera).is_ok_and(|it| it.1.is_enabled())
+    };
+    let over = (hdr.iter()).filter(|it| overlays.below(it.0).iter().any(is_finished));
+    needs.over_finished = over.map(|it| it.0).collect();
     for &camera in &needs.mask {
         if (overlays.below(camera).iter()).any(|(other, _)| needs.mask.contains(other)) {
             needs.overlays.insert(camera);

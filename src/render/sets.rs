@@ -20,6 +20,9 @@ pub enum NprSystems {
     /// In the render world's `Core3d`, within `Core3dSystems::MainPass` and after the opaque meshes:
     /// draws lines, some of them before the transparent meshes and some after.
     DrawLines,
+    /// In `Core3d`, right after Bevy's `tonemapping`, whose place it takes under an HDR camera with
+    /// styled colours.
+    Tonemap,
     /// In `Core3d` and `Core2d`, within `PostProcess` and after tonemapping and anti-aliasing: draws
     /// post effects, and then highlights.
     DrawEffects,

@@ -8,6 +8,7 @@ pub(crate) mod color_text;
 pub(crate) mod custom;
 mod fields;
 mod fingerprint;
+pub(crate) mod migrate;
 pub(crate) mod registry;
 mod set;
 mod value;

@@ -14,7 +14,7 @@ use bevy::prelude::*;
 use self::api::{Shading, TextureFilter};
 pub(crate) use self::textures::cache::{DerivedImages, ImageKey};
 use crate::{
-    render::has_renderer,
+    render::{camera_needs::CameraNeeds, has_renderer},
     settings::registry::{Scope, register_component},
     style::{Inherited, StyleSystems},
 };
@@ -48,20 +48,11 @@ pub(crate) fn plugin(app: &mut App) {
             restyle::plugin,
             authored::plugin,
         ))
-        .add_systems(PostUpdate, warn_of_rect_lights.after(StyleSystems::Inherit));
+        .add_systems(PostUpdate, note_models.after(StyleSystems::Inherit));
     }
     app.add_plugins(models::plugin);
 }
 
-fn warn_of_rect_lights(
-    lights: Query<NameOrEntity, With<RectLight>>,
-    shadings: Res<Inherited<Shading>>,
-) {
-    if let Some(light) = lights.iter().next()
-        && !shadings.is_empty()
-    {
-        warn_once!(
-            "{light} does not light meshes with a lighting model, nor does any RectLight. Use a SpotLight"
-        );
-    }
+fn note_models(shadings: Res<Inherited<Shading>>, mut needs: ResMut<CameraNeeds>) {
+    needs.has_models = !shadings.is_empty();
 }

@@ -1,4 +1,5 @@
-//! The Phong sum, `B · (ka + A + Σ E·(kd·d + ks·highlight))`, as the shaders have it.
+//! The Phong sum, `B · (ka + A + Σ E·(kd·d + ks·highlight))`, as the shaders have it. See
+//! `balance.wgsl` for how suns, lamps and ambient light add up.
 
 use core::ops::{Add, Mul};
 
@@ -41,11 +42,25 @@ impl Light {
     }
 }
 
-/// Light that leaves a point: what the base colour multiplies, and what it does not.
+const AMBIENT_REFLECTED: f32 = 0.47;
+const LAMP_GAIN: f32 = 1.5;
+
+/// Light that leaves a point. Of each pair, the base colour multiplies the first.
 #[derive(Clone, Copy)]
 pub(super) struct Reflected {
-    pub tinted: Vec3A,
-    pub untinted: Vec3A,
+    day: [Vec3A; 2],
+    lamps: [Vec3A; 2],
+}
+
+impl Reflected {
+    pub fn on(self, base_color: Vec3A) -> Vec3A {
+        let [day, lamps] =
+            [self.day, self.lamps].map(|[tinted, plain]| base_color * tinted + plain);
+        let lamps = 1.2 * lamps / (1.0 + lamps.dot(Vec3A::new(0.2126, 0.7152, 0.0722)));
+        let peak = lamps.max_element().max(1.0);
+        let shown = Vec3A::ONE.lerp(lamps / peak, (0.92 + 0.08 * peak).recip());
+        day + shown * (1.0 - day).max(Vec3A::ZERO)
+    }
 }
 
 impl Add for Reflected {
@@ -53,8 +68,8 @@ impl Add for Reflected {
 
     fn add(self, other: Self) -> Self {
         Self {
-            tinted: self.tinted + other.tinted,
-            untinted: self.untinted + other.untinted,
+            day: [0, 1].map(|it| self.day[it] + other.day[it]),
+            lamps: [0, 1].map(|it| self.lamps[it] + other.lamps[it]),
         }
     }
 }
@@ -64,8 +79,8 @@ impl Mul<f32> for Reflected {
 
     fn mul(self, share: f32) -> Self {
         Self {
-            tinted: self.tinted * share,
-            untinted: self.untinted * share,
+            day: self.day.map(|it| it * share),
+            lamps: self.lamps.map(|it| it * share),
         }
     }
 }
@@ -85,8 +100,8 @@ pub(super) struct Lighting<'a> {
     eye: Vec4,
     /// From lux to E.
     exposure: f32,
-    /// ka + A.
-    ambient: Vec3A,
+    /// ka + A by day, and what takes their place by night.
+    ambient: [Vec3A; 2],
     kd: Vec3A,
     ks: Vec3A,
     shininess: f32,
@@ -105,16 +120,24 @@ impl<'a> Lighting<'a> {
         exposure: f32,
     ) -> Option<Self> {
         let linear = |color: Color| Vec3A::from(color.to_linear().to_vec3());
+        let ambient = ambient * exposure;
+        let excess = (ambient.max_element() - 0.25).max(0.0);
+        let lift = ambient * (0.25 + excess / (1.0 + 3.0 * excess)) / (0.25 + excess);
+        let exposure = exposure / core::f32::consts::PI;
         macro_rules! lighting {
             ($model:expr, $per:expr) => {{
                 let mut model = $model.clone();
                 Clamp::shared().apply(&mut model);
+                let shade = daylight(lights, exposure, model.light_limit).max(model.shade_floor);
                 Some(Self {
                     per: $per,
                     lights,
                     eye,
-                    exposure: exposure / core::f32::consts::PI,
-                    ambient: linear(model.ambient) + ambient * exposure,
+                    exposure,
+                    ambient: [
+                        shade * (linear(model.ambient) + lift),
+                        (1.0 - shade) * AMBIENT_REFLECTED * ambient,
+                    ],
                     kd: linear(model.diffuse),
                     ks: linear(model.specular),
                     shininess: model.shininess,
@@ -136,7 +159,7 @@ impl<'a> Lighting<'a> {
     pub fn at(&self, point: Vec3A, normal: Vec3A) -> Reflected {
         let normal = normal.normalize_or_zero();
         let to_eye = (Vec3A::from_vec4(self.eye) - point * self.eye.w).normalize_or_zero();
-        let (mut diffuse, mut highlight) = (Vec3A::ZERO, Vec3A::ZERO);
+        let [mut day, mut lamps] = self.ambient.map(|it| [it, Vec3A::ZERO]);
         for light in self.lights {
             let (to_light, arriving) = light.reaching(point);
             let facing = normal.dot(to_light);
@@ -144,24 +167,30 @@ impl<'a> Lighting<'a> {
                 continue;
             }
             let exposed = arriving * self.exposure;
-            let exposed = exposed * (self.light_limit / exposed.max_element().max(1e-8)).min(1.0);
+            let (sum, exposed) = match light.place.w == 0.0 {
+                true => (
+                    &mut day,
+                    exposed * (self.light_limit / exposed.max_element().max(1e-8)).min(1.0),
+                ),
+                false => (&mut lamps, exposed * LAMP_GAIN),
+            };
             let alignment = match self.is_blinn {
                 true => normal.dot((to_light + to_eye).normalize_or_zero()),
                 false => (2.0 * facing * normal - to_light).dot(to_eye),
             };
-            diffuse += exposed * facing;
-            highlight += exposed * alignment.max(0.0).powf(self.shininess);
+            sum[0] += self.kd * exposed * facing;
+            sum[usize::from(!self.tint_highlight)] +=
+                self.ks * exposed * alignment.max(0.0).powf(self.shininess);
         }
-        let (body, highlight) = (self.ambient + self.kd * diffuse, self.ks * highlight);
-        match self.tint_highlight {
-            true => Reflected {
-                tinted: body + highlight,
-                untinted: Vec3A::ZERO,
-            },
-            false => Reflected {
-                tinted: body,
-                untinted: highlight,
-            },
-        }
+        Reflected { day, lamps }
     }
+}
+
+/// D. Twilight ends when the sun is 12 degrees below the horizon.
+fn daylight(lights: &[Light], exposure: f32, limit: f32) -> f32 {
+    let suns = lights.iter().filter(|it| it.place.w == 0.0).map(|sun| {
+        let is_up = (1.0 + sun.place.y / 0.2).clamp(0.0, 1.0);
+        is_up * (sun.color.max_element() * exposure).min(limit) / limit.min(1.0)
+    });
+    suns.sum::<f32>().min(1.0)
 }

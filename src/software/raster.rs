@@ -185,7 +185,7 @@ impl Raster<'_> {
                 )
             }
         };
-        (Vec3A::from_vec4(base) * light.tinted + light.untinted + object.glow)
+        (light.on(Vec3A::from_vec4(base)) + object.glow)
             .extend(base.w)
             .min(Vec4::ONE)
     }

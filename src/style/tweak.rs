@@ -7,7 +7,7 @@ use std::{
 };
 
 use bevy::prelude::*;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::settings::{self, TweakValue, registry::Context, same_name};
 
@@ -43,7 +43,14 @@ pub(crate) const EDGE_COLOR: &str = "edges.style.color";
     Deserialize
 )]
 #[serde(transparent)]
-pub struct StyleTweak(pub(crate) BTreeMap<String, TweakValue>);
+pub struct StyleTweak(
+    #[serde(deserialize_with = "migrated")] pub(crate) BTreeMap<String, TweakValue>,
+);
+
+fn migrated<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, TweakValue>, D::Error> {
+    let stored = BTreeMap::deserialize(input)?;
+    Ok(stored.into_iter().map(settings::migrate::tweak).collect())
+}
 
 /// A [`StyleTweak`] for each of some materials, by name: for a scene whose meshes a game does not
 /// spawn itself. It applies below this entity, or on a camera to all that the camera sees, and a

@@ -1,6 +1,6 @@
 //! Opens a binary glTF, and mends what VRM exporters are known to write that Bevy would refuse.
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 /// The file's own, and that of its first chunk, which is JSON.
 const HEADERS: usize = 20;
@@ -46,6 +46,7 @@ fn repair(root: &mut Value) -> Result<(), String> {
     if let Some(Value::Array(names)) = root.get_mut("extensionsRequired") {
         names.retain(|name| !name.as_str().is_some_and(|name| name.starts_with("VRM")));
     }
+    adopt_bump_maps(root);
     let accessors = list(root, "accessors").count() as u64;
     for primitive in list(root, "meshes").flat_map(|mesh| list(mesh, "primitives")) {
         drop_negative(primitive);
@@ -65,6 +66,22 @@ fn repair(root: &mut Value) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// Bevy reads a texture as plain numbers, and makes tangents, only for a glTF's own normal map.
+fn adopt_bump_maps(root: &mut Value) {
+    let old = root.pointer("/extensions/VRM/materialProperties");
+    let maps = (old.and_then(Value::as_array).into_iter().flatten())
+        .map(|it| it["textureProperties"]["_BumpMap"].as_u64());
+    let (maps, textures) = (Vec::from_iter(maps), list(root, "textures").count() as u64);
+    for (material, map) in list(root, "materials").zip(maps) {
+        if let Some((material, index)) = material
+            .as_object_mut()
+            .zip(map.filter(|&it| it < textures))
+        {
+            material.insert("normalTexture".into(), json!({ "index": index }));
+        }
+    }
 }
 
 /// Old exporters write an index of -1 for what is not there.

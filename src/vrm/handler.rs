@@ -170,6 +170,19 @@ impl VrmHandler {
                     },
                 )
             }
+            (Some((vrm, old)), _) if old.is_unlit() => {
+                old.overwrite(base, is_mirrored, &self.textures)?;
+                base.emissive = LinearRgba::BLACK;
+                let is_blended = base.alpha_mode == AlphaMode::Blend;
+                let model =
+                    (vrm.extension(old)).into_model(&default(), is_blended, &self.textures)?;
+                return Ok(Some(MToon {
+                    unlit: true,
+                    writes_depth: model.writes_depth,
+                    render_order: model.render_order,
+                    ..default()
+                }));
+            }
             (_, Some((extension, core))) => {
                 let older = material.extension_value("VRMC_materials_hdr_emissiveMultiplier");
                 let gain = older.filter(|_| material.emissive_strength().is_none());
@@ -183,8 +196,7 @@ impl VrmHandler {
             _ => {
                 base.emissive =
                     old.map_or(base.emissive, |(vrm, _)| vrm.linear_emission(base.emissive));
-                let unlit =
-                    base.unlit || old.is_some_and(|(_, it)| it.shader.starts_with("VRM/Unlit"));
+                let unlit = base.unlit;
                 if unlit {
                     base.emissive = LinearRgba::BLACK;
                 }

@@ -28,12 +28,28 @@ pub(super) struct Properties {
     texture_properties: BTreeMap<String, i64>,
 }
 
+const CUT_OUT: f32 = 1.0;
 const BLENDED: f32 = 2.0;
 const BLENDED_WITH_DEPTH: f32 = 3.0;
 
 impl Properties {
     pub fn is_mtoon(&self) -> bool {
         self.shader == "VRM/MToon"
+    }
+
+    /// `VRM/UnlitTexture` and its kin, and `UniGLTF/UniUnlit`.
+    pub fn is_unlit(&self) -> bool {
+        self.shader.starts_with("VRM/Unlit") || self.shader == "UniGLTF/UniUnlit"
+    }
+
+    /// As MToon numbers them. The first unlit shaders have theirs in their names.
+    fn blend_mode(&self) -> f32 {
+        match self.shader.as_str() {
+            "VRM/UnlitCutout" => CUT_OUT,
+            "VRM/UnlitTransparent" => BLENDED,
+            "VRM/UnlitTransparentZWrite" => BLENDED_WITH_DEPTH,
+            _ => self.number("_BlendMode", 0.0),
+        }
     }
 
     fn number(&self, name: &str, default: f32) -> f32 {
@@ -81,8 +97,8 @@ impl Properties {
             base.uv_transform =
                 Affine2::from_scale_angle_translation(vec2(width, height), 0.0, offset);
         }
-        base.alpha_mode = match self.number("_BlendMode", 0.0) {
-            1.0 => AlphaMode::Mask(self.number("_Cutoff", 0.5)),
+        base.alpha_mode = match self.blend_mode() {
+            CUT_OUT => AlphaMode::Mask(self.number("_Cutoff", 0.5)),
             BLENDED | BLENDED_WITH_DEPTH => AlphaMode::Blend,
             _ => AlphaMode::Opaque,
         };
@@ -105,7 +121,7 @@ impl OldVrm {
             _ => (WidthMode::None, 0.0),
         };
         Extension {
-            transparent_with_z_write: old.number("_BlendMode", 0.0) == BLENDED_WITH_DEPTH,
+            transparent_with_z_write: old.blend_mode() == BLENDED_WITH_DEPTH,
             render_queue_offset_number: self.order_of(old),
             shade_color_factor: color("_ShadeColor", vec4(0.97, 0.81, 0.86, 1.0)),
             shade_multiply_texture: old.texture("_ShadeTexture").or(old.texture("_MainTex")),
@@ -134,9 +150,9 @@ impl OldVrm {
 
     /// Its rank among those that blend as it does: from 0 upwards with depth, and up to 0 without.
     fn order_of(&self, material: &Properties) -> i32 {
-        let mode = material.number("_BlendMode", 0.0);
+        let mode = material.blend_mode();
         let alike = (self.material_properties.iter())
-            .filter(|it| it.is_mtoon() && it.number("_BlendMode", 0.0) == mode);
+            .filter(|it| (it.is_mtoon() || it.is_unlit()) && it.blend_mode() == mode);
         let queues = BTreeSet::from_iter(alike.map(|it| it.render_queue));
         match mode {
             BLENDED_WITH_DEPTH => queues.range(..material.render_queue).take(9).count() as i32,

@@ -112,6 +112,7 @@ fn omitted_fields_are_defaults_in_any_encoding_and_with_any_line_ending() {
             Toon {
                 bands: 2,
                 rim,
+                shade_floor: 1.0,
                 ..default()
             }
             .into(),
@@ -182,11 +183,11 @@ fn a_mistake_is_named_with_its_file_and_line() {
         ("Some(())", "7", 5, "expected the fields of Edges"),
         (
             "version: 1,",
-            "hologram: (), version: 2,",
+            "hologram: (), version: 3,",
             3,
-            "format version 2 is newer",
+            "format version 3 is newer",
         ),
-        ("version: 1,", "version: 2,", 3, "format version 2 is newer"),
+        ("version: 1,", "version: 3,", 3, "format version 3 is newer"),
         ("\n)", "\n", 7, "Unexpected end"),
     ] {
         let message = drawer

@@ -232,3 +232,72 @@ fn a_texture_that_cannot_be_read_stays_with_one_warning() {
         "{warnings:?}"
     );
 }
+
+/// Each is one block, written out from its format's specification.
+#[test]
+fn a_compressed_texture_is_filtered() {
+    use bevy::render::render_resource::{AstcBlock, AstcChannel, Extent3d, TextureFormat};
+    let mut studio = Studio::sized(16, 16);
+    // Red, with a blue texel in the top left corner.
+    let bc1 = [0x00, 0xf8, 0x1f, 0x00, 1, 0, 0, 0];
+    let astc = TextureFormat::Astc {
+        block: AstcBlock::B4x4,
+        channel: AstcChannel::UnormSrgb,
+    };
+    let void_extent = [
+        [0xfc, 0xfd, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff],
+        [0, 0, 0xff, 0xff, 0, 0, 0xff, 0xff],
+    ];
+    for (format, block, color) in [
+        (TextureFormat::Bc1RgbaUnormSrgb, bc1.to_vec(), Vec3::X),
+        (
+            TextureFormat::Bc3RgbaUnormSrgb,
+            [[0xff, 0, 0, 0, 0, 0, 0, 0], bc1].concat(),
+            Vec3::X,
+        ),
+        // Both halves are blue, with the smallest step of 2 added.
+        (
+            TextureFormat::Etc2Rgb8UnormSrgb,
+            vec![0, 0, 0xff, 0, 0, 0, 0, 0],
+            vec3(2.0, 2.0, 255.0) / 255.0,
+        ),
+        (astc, void_extent.concat(), Vec3::Y),
+    ] {
+        let mut image = Image {
+            data: Some(block),
+            sampler: ImageSampler::nearest(),
+            ..default()
+        };
+        image.texture_descriptor.size = Extent3d {
+            width: 4,
+            height: 4,
+            ..default()
+        };
+        image.texture_descriptor.format = format;
+        let device = studio
+            .world()
+            .resource::<bevy::render::renderer::RenderDevice>();
+        if !device.features().contains(format.required_features()) {
+            assert_ne!(
+                format,
+                TextureFormat::Bc1RgbaUnormSrgb,
+                "every desktop driver has it"
+            );
+            continue;
+        }
+        let material = StandardMaterial {
+            unlit: true,
+            ..studio.asset(image).into()
+        };
+        let card = studio.add(meshes::square(2.4), material);
+        studio.set(
+            card,
+            TextureFilter::from(PixelatedTexture { resolution: 0.25 }),
+        );
+        studio
+            .shoot()
+            .assert_is(&format!("{format:?}"), |_| Some(color));
+        studio.despawn(card);
+    }
+    assert_eq!(studio.warnings(), [""; 0]);
+}

@@ -6,6 +6,8 @@ mod garden;
 pub mod own_effects;
 #[path = "own_materials.rs"]
 pub mod own_materials;
+#[path = "trials.rs"]
+pub mod trials;
 
 use std::time::Duration;
 
@@ -17,12 +19,14 @@ use bevy::{
 };
 use bevy_stylize::prelude::*;
 
+use self::trials::Trial;
 use crate::common::{
     diorama::{
         self, flag, keeper,
         parts::{self, Site, at, turned},
     },
     figure, model,
+    scenery::Scenery,
 };
 
 pub const SIZE: UVec2 = uvec2(384, 216);
@@ -73,6 +77,11 @@ enum Scene {
     Weapon,
     /// Sprites under a 2D camera, of which one is `Unfiltered`.
     Sprites,
+    Vault,
+    /// Under a camera that is HDR or not.
+    Trial(Trial, bool),
+    /// The harbour in HDR, under a second HDR camera.
+    HdrOverlay,
 }
 
 #[derive(Component)]
@@ -134,6 +143,45 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("weapon", "comic", "", Scene::Weapon),
         case("sprites-oil", "oil", "shading=off", Scene::Sprites),
         case("smooth-paper", "paper", "paper.roughness=0", Scene::Figures),
+    ]);
+    for (name, look, trial, is_hdr) in [
+        ("torches", "anime", Trial::Torches(1.0), false),
+        ("bright-torches", "toon", Trial::Torches(4.0), true),
+        (
+            "torches-watercolor",
+            "watercolor",
+            Trial::Torches(1.0),
+            false,
+        ),
+        ("torches-pixels", "pixel-art", Trial::Torches(1.0), false),
+        ("torches-comic", "comic", Trial::Torches(1.0), false),
+        ("cave", "toon", Trial::Cave, false),
+        ("green-pool", "toon", Trial::GreenPool(100_000.0), false),
+        ("sky", "toon", Trial::Sky, false),
+        ("overcast", "toon", Trial::Overcast, false),
+        ("glows", "toon", Trial::Glows, false),
+        ("glows-hdr", "anime", Trial::Glows, true),
+        ("loot", "toon", Trial::Loot, false),
+        ("loot-hdr", "blinn-phong", Trial::Loot, true),
+        ("face-pencil", "pencil", Trial::Face, false),
+    ] {
+        cases.push(case(
+            &format!("light-{name}"),
+            look,
+            "",
+            Scene::Trial(trial, is_hdr),
+        ));
+    }
+    cases.extend([
+        case(
+            "light-rims",
+            "toon",
+            "shading.rim.color=fff",
+            Scene::Trial(Trial::Loot, false),
+        ),
+        case("light-vault", "toon", "", Scene::Vault),
+        case("light-vault-pencil", "pencil", "", Scene::Vault),
+        case("light-hdr-overlay", "toon", "", Scene::HdrOverlay),
     ]);
     let varied = "outline.style.tint=on outline.style.weight=on feature_lines.style.tint=on feature_lines.style.weight=on";
     let ids = "edges.materials=on edges.vertex_colors=on edges.style.weight=on edges.style.tint=on";
@@ -310,7 +358,12 @@ impl Case {
         }
         let (root, eye) = match self.scene {
             Scene::Sprites => return self.stage_sprites(world, target, msaa),
-            Scene::Harbour | Scene::Overlay | Scene::MixedOverlay | Scene::Split => (
+            Scene::Vault | Scene::Trial(..) => return self.stage_lit(world, target, msaa),
+            Scene::Harbour
+            | Scene::HdrOverlay
+            | Scene::Overlay
+            | Scene::MixedOverlay
+            | Scene::Split => (
                 diorama::spawn(world),
                 Transform::from_translation(diorama::EYE).looking_at(diorama::TARGET, Vec3::Y),
             ),
@@ -405,6 +458,15 @@ impl Case {
                     overlay.insert(Stylize(Look::standard()));
                 }
             }
+            Scene::HdrOverlay => {
+                camera.insert(Hdr);
+                let overlay = Camera {
+                    order: 1,
+                    clear_color: ClearColorConfig::None,
+                    ..default()
+                };
+                world.spawn((Staged, view, overlay, Hdr, RenderLayers::layer(1)));
+            }
             Scene::Snapped => {
                 camera.insert(Projection::from(OrthographicProjection {
                     scale: 0.013,
@@ -451,6 +513,26 @@ impl Case {
                 world.spawn((Staged, view, right, Stylize(Look::oil())));
             }
             _ => {}
+        }
+    }
+
+    /// These scenes bring their own light.
+    fn stage_lit(&self, world: &mut World, target: RenderTarget, msaa: Msaa) {
+        let view = (Staged, Camera3d::default(), ShadowLodOrigin, Trial::eye());
+        let camera = (world.spawn((view, target, msaa, Stylize(self.look.clone())))).id();
+        let roots = if let Scene::Trial(trial, is_hdr) = self.scene {
+            if is_hdr {
+                world.entity_mut(camera).insert(Hdr);
+            }
+            vec![trial.spawn(world, camera)]
+        } else {
+            vec![
+                Scenery::Vault.spawn(world),
+                Scenery::Vault.plan().set_up(world, camera),
+            ]
+        };
+        for root in roots {
+            world.entity_mut(root).insert(Staged);
         }
     }
 

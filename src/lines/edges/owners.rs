@@ -88,7 +88,7 @@ impl EdgeOwners<'_, '_> {
 
     /// Whether its edges are looked for in the picture.
     pub fn is_searched(&self, seen: &Seen) -> bool {
-        seen.fade == 1.0 && !matches!(seen.opacity, Opacity::Blended(_)) && !self.is_left_out(seen)
+        seen.fade == 1.0 && !seen.opacity.is_blended() && !self.is_left_out(seen)
     }
 
     fn is_left_out(&self, &Seen { mesh, camera, .. }: &Seen) -> bool {
@@ -100,7 +100,7 @@ impl EdgeOwners<'_, '_> {
     pub fn missed(&self, seen: &Seen) -> Option<(&Edges, LineStyle)> {
         let edges = self.edges(seen.camera)?;
         let is_missed = match seen.opacity {
-            Opacity::Blended(_) => edges.blended,
+            Opacity::Blended(_) | Opacity::Veil(_) => edges.blended,
             _ => seen.fade < 1.0,
         };
         let style = || {

@@ -108,7 +108,7 @@ impl Redraw for Features {
         };
         let for_edges = || {
             let (edges, style) = edges.missed(seen)?;
-            let is_opaque = !matches!(seen.opacity, Opacity::Blended(_));
+            let is_opaque = !seen.opacity.is_blended();
             let lines = FeatureLines {
                 style,
                 silhouettes: edges.depth,
@@ -134,7 +134,16 @@ impl Redraw for Features {
         [for_hull, own.or_else(for_edges)].map(|lines| {
             let (lines, key) = lines?;
             let (style, key) = lines.style.on(seen, key)?;
-            Some((Self(FeatureLines { style, ..lines }), key))
+            let is_veil = matches!(seen.opacity, Opacity::Veil(_));
+            let borders = lines.borders && !is_veil;
+            Some((
+                Self(FeatureLines {
+                    style,
+                    borders,
+                    ..lines
+                }),
+                key ^ u64::from(is_veil),
+            ))
         })
     }
 }

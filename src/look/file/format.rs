@@ -3,7 +3,7 @@
 use bevy::reflect::{PartialReflect, TypeInfo, enums::VariantInfo};
 
 /// The format that is written, and the newest that is read.
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 
 pub(crate) const MAX_BYTES: u64 = 1 << 20;
 

@@ -27,7 +27,7 @@ use crate::{
     settings::{
         color_text::{color_of, set_color},
         custom::{CustomEffects, Stored},
-        payload,
+        migrate, payload,
         registry::techniques,
         variants::{self, CUSTOM, is_option},
     },
@@ -61,8 +61,10 @@ pub(crate) fn read(
         cause,
     };
 
+    let header = ron.from_str::<Header>(&text);
     let mut look = Look::default();
     let mut reader = Reader {
+        version: header.as_ref().map_or(1, |it| it.version.0),
         path,
         types,
         load_image,
@@ -78,7 +80,7 @@ pub(crate) fn read(
         return Ok(look);
     };
     // In a newer file, an unknown field is only a symptom.
-    if let Err(header) = ron.from_str::<Header>(&text)
+    if let Err(header) = header
         && let ron::Error::Message(cause) = header.code
     {
         return Err(invalid(header.span.end.line, cause));
@@ -113,11 +115,12 @@ fn has_decimal_comma(text: &str, line: usize, column: usize) -> bool {
 #[derive(serde::Deserialize)]
 #[serde(rename = "Look")]
 struct Header {
-    #[serde(rename = "version", default)]
-    _version: Version,
+    #[serde(default)]
+    version: Version,
 }
 
 struct Reader<'a, 'load> {
+    version: u32,
     path: &'a Path,
     types: &'a TypeRegistry,
     load_image: &'a mut LoadImage<'load>,
@@ -271,6 +274,7 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
         let (variant, content) = input.variant_seed(OneOf {
             names: variants::declared(self.value),
             are_variants: true,
+            former: None,
         })?;
         if variant == CUSTOM && variants::models_for(self.value, self.reader.types).is_some() {
             return content.tuple_variant(2, self);
@@ -307,9 +311,15 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             return self.read_custom(input);
         }
         let (names, mut seen) = (self.fields(), Vec::new());
+        let old_floor = migrate::shade_floor(self.value).filter(|_| self.reader.version == 1);
+        let former = old_floor.map(|floor| {
+            *floor = migrate::floor_for(false);
+            migrate::FOLLOW_DAYLIGHT
+        });
         while let Some(name) = input.next_key_seed(OneOf {
             names,
             are_variants: false,
+            former,
         })? {
             if seen.contains(&name) {
                 return Err(Error::duplicate_field(name));
@@ -323,6 +333,8 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
                     value,
                     reader: self.reader,
                 })?;
+            } else if let Some(floor) = migrate::shade_floor(self.value) {
+                *floor = migrate::floor_for(input.next_value()?);
             } else {
                 input.next_value::<Version>()?;
             }

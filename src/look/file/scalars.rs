@@ -4,19 +4,20 @@ use core::fmt;
 
 use bevy::prelude::*;
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, Visitor};
+use smart_default::SmartDefault;
 
 use super::format::VERSION;
 use crate::settings::color_text;
 
-/// A version that this release can read.
-#[derive(Default)]
-pub(super) struct Version;
+/// A version that this release can read. A file that gives none is of the first.
+#[derive(SmartDefault)]
+pub(super) struct Version(#[default(1)] pub u32);
 
 impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         match whole_number(input)? {
             0 => Err(Error::custom("format versions begin at 1")),
-            1..=VERSION => Ok(Self),
+            known @ 1..=VERSION => Ok(Self(known)),
             newer => Err(Error::custom(format!(
                 "format version {newer} is newer than this release of bevy_stylize, which reads up to version {VERSION}"
             ))),
@@ -51,6 +52,8 @@ impl<'de> Deserialize<'de> for ColorText {
 pub(super) struct OneOf {
     pub names: &'static [&'static str],
     pub are_variants: bool,
+    /// One that only an old file may have.
+    pub former: Option<&'static str>,
 }
 
 impl<'de> DeserializeSeed<'de> for OneOf {
@@ -69,7 +72,7 @@ impl Visitor<'_> for OneOf {
     }
 
     fn visit_str<E: Error>(self, found: &str) -> Result<Self::Value, E> {
-        match self.names.iter().find(|name| **name == found) {
+        match (self.names.iter().chain(&self.former)).find(|name| **name == found) {
             Some(name) => Ok(name),
             None if self.are_variants => Err(E::unknown_variant(found, self.names)),
             None => Err(E::unknown_field(found, self.names)),

@@ -9,7 +9,9 @@ const SRGB: u32 = 1u;
 const OKLAB: u32 = 2u;
 
 fn encoded(linear: vec4<f32>) -> vec4<f32> {
-    return with_alpha(encode(straight(linear)), saturate(linear.a));
+    // Under an HDR camera with no tonemapping, the marks of `display.wgsl` are still there.
+    let alpha = saturate(linear.a);
+    return with_alpha(encode(straight(vec4(linear.rgb, alpha))), alpha);
 }
 
 fn decoded(color: vec4<f32>) -> vec4<f32> {

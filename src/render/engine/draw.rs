@@ -16,6 +16,7 @@ use bevy::{
 };
 
 use super::{slabs::Slabs, stand_ins::ReadyPipelines};
+use crate::render::display;
 
 /// The shader def of an outline that needs its fragment shader to have the right shape.
 pub(crate) const OUTLINE_DISCARDS: &str = "OUTLINE_DISCARDS";
@@ -146,10 +147,9 @@ impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P> for S
         let ids = versions.passes(item.cached_pipeline(), item.main_entity(), camera);
         let surface = pipelines.get(ids.surface);
         let outline = surface.and(ids.outline).and_then(|id| pipelines.get(id));
-        let writes_depth = || {
-            let descriptor = pipelines.cache.get_render_pipeline_descriptor(ids.surface);
-            (descriptor.depth_stencil.iter()).any(|it| it.depth_write_enabled == Some(true))
-        };
+        let descriptor = || pipelines.cache.get_render_pipeline_descriptor(ids.surface);
+        let writes_depth =
+            || (descriptor().depth_stencil.iter()).any(|it| it.depth_write_enabled == Some(true));
         let order = match outline.is_none() || writes_depth() {
             true => [surface, outline],
             false => [outline, surface],
@@ -158,6 +158,9 @@ impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P> for S
             return RenderCommandResult::Skip;
         };
         pass.set_render_pipeline(pipeline);
+        if display::is_marking(descriptor()) {
+            pass.set_blend_constant(display::LIT);
+        }
         RenderCommandResult::Success
     }
 }

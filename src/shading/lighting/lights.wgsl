@@ -1,5 +1,5 @@
-// The light loop that every model shares. It visits the directional, point and spot lights
-// that reach a fragment:
+// The light loop that every model shares. It visits the directional, point, spot and
+// rectangular lights that reach a fragment:
 //
 //     var lights = lights_at(surface, light_limit);
 //     while has_next(lights) {
@@ -28,10 +28,10 @@
 }
 #endif
 #import bevy_stylize::{
-    color::max_channel,
+    color::{luminance, max_channel},
     internal::shadow_maps::{point_shadow, spot_axis, spot_shadow, sun_shadow},
     rounding::int_of,
-    light::{Light, cone_falloff, distance_falloff, exposed},
+    light::{Light, cone_falloff, distance_falloff, exposed, light_of, safe_normalize},
     surface::{Surface, cluster_of},
 }
 
@@ -41,12 +41,17 @@ struct Lights {
     next_lamp: u32,
     first_spot: u32,
     end: u32,
+    next_rect: u32,
     limit: f32,
     // 1 − s of the first 16 lights that cast shadows, a byte each, in the loop's order.
     darkness: vec4<u32>,
     next_caster: u32,
-    // The strength of the suns so far, where 1 is full daylight.
-    suns: f32,
+    // The strength of the suns so far, where 1 is full daylight: of all, of those above the
+    // horizon, and of those among them that cast no shadows.
+    suns: vec3<f32>,
+    // The light so far on a surface that faces it, and where most of it comes from.
+    around: vec3<f32>,
+    towards: vec3<f32>,
     // The last light's E, were it neither dimmed by the air nor baked.
     emitted: vec3<f32>,
 }
@@ -65,12 +70,16 @@ fn lights_at(surface: Surface, limit: f32) -> Lights {
 }
 
 fn has_next(lights: Lights) -> bool {
-    return lights.next_sun < scene::lights.n_directional_lights || lights.next_lamp < lights.end;
+    var has_more = lights.next_sun < scene::lights.n_directional_lights || lights.next_lamp < lights.end;
+#ifdef AREA_LIGHT_LUTS
+    has_more |= lights.next_rect < scene::lights.n_rect_lights;
+#endif
+    return has_more;
 }
 
 fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     let state = *lights;
-    var light: Light;
+    var source: Source;
     var casts: bool;
     var has_contact: bool;
     var arriving: vec3<f32>;
@@ -78,25 +87,31 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     let is_sun = state.next_sun < scene::lights.n_directional_lights;
     if is_sun {
         let sun = &scene::lights.directional_lights[state.next_sun];
-        light = Light((*sun).direction_to_light, (*sun).color.rgb, 1.0);
+        source = Source((*sun).direction_to_light, (*sun).color.rgb);
         arriving = through_air(state.next_sun, P)
             * unless_baked((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT);
         casts = sun_casts(state.next_sun);
         has_contact = ((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT) != 0u;
         (*lights).next_sun += 1u;
+#ifdef AREA_LIGHT_LUTS
+    } else if state.next_lamp >= state.end {
+        source = rect_light(state.next_rect, P);
+        arriving = vec3(1.0);
+        (*lights).next_rect += 1u;
+#endif
     } else {
         let id = get_clusterable_object_id(state.next_lamp);
-        light = lamp_light(id, state.next_lamp >= state.first_spot, P);
+        source = lamp_light(id, state.next_lamp >= state.first_spot, P);
         arriving = unless_baked(scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT);
         casts = lamp_casts(id);
         has_contact = (scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_CONTACT_SHADOWS_ENABLED_BIT) != 0u;
         (*lights).next_lamp += 1u;
     }
-    (*lights).emitted = exposed(light.color, scene::view.exposure, state.limit);
-    light.color = exposed(light.color * arriving, scene::view.exposure, state.limit);
+    (*lights).emitted = exposed(source.illuminance, scene::view.exposure, select(1e9, state.limit, is_sun));
+    var light = light_of(source.direction, source.illuminance * arriving, is_sun, scene::view.exposure, state.limit);
     // Twilight ends when the sun is 12 degrees below the horizon.
-    let is_up = f32(is_sun) * saturate(1.0 + light.direction.y / 0.2);
-    (*lights).suns += is_up * max_channel(light.color) / min(state.limit, 1.0);
+    let is_up = saturate(1.0 + light.direction.y / 0.2);
+    (*lights).suns += vec3(1.0, is_up, is_up * f32(!casts)) * max_channel(light.sun) / min(state.limit, 1.0);
     if casts {
         let bytes = (state.darkness & byte_mask(state.next_caster)) >> vec4(state.next_caster % 4u * 8u);
         light.shadow = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
@@ -110,12 +125,14 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     }
 #endif
 #endif
+    (*lights).around += (light.sun + light.lamp) * light.shadow;
+    (*lights).towards += luminance(light.sun + light.lamp) * light.direction;
     return light;
 }
 
 // D, after the loop: 1 under a full sun, in its shadows too, and 0 at night.
 fn daylight(lights: Lights) -> f32 {
-    return saturate(lights.suns);
+    return saturate(lights.suns.y);
 }
 
 // The share of a sun's light that an `Atmosphere` and its planet let through to `P`.
@@ -141,8 +158,13 @@ fn unless_baked(affects_lightmapped: u32) -> vec3<f32> {
 #endif
 }
 
-// A point or spot light at `P`, before exposure.
-fn lamp_light(id: u32, is_spot: bool, P: vec3<f32>) -> Light {
+// A light at one point, before exposure.
+struct Source {
+    direction: vec3<f32>,
+    illuminance: vec3<f32>,
+}
+
+fn lamp_light(id: u32, is_spot: bool, P: vec3<f32>) -> Source {
     let lamp = &scene::clustered_lights.data[id];
     let to_light = (*lamp).position_radius.xyz - P;
     let distance_squared = max(dot(to_light, to_light), 1e-12);
@@ -153,7 +175,28 @@ fn lamp_light(id: u32, is_spot: bool, P: vec3<f32>) -> Light {
         let cone = (*lamp).light_custom_data;
         falloff *= cone_falloff(dot(spot_axis(cone.xy, (*lamp).flags), -L), cone.z, cone.w);
     }
-    return Light(L, color.rgb * falloff, 1.0);
+    return Source(L, color.rgb * falloff);
+}
+
+// The one light that is as good as the whole rectangle, by Lambert's formula for a polygon (1760).
+fn rect_light(id: u32, P: vec3<f32>) -> Source {
+    let rect = &scene::lights.rect_lights[id];
+    let middle = (*rect).position - P;
+    let right = (*rect).right * (0.5 * (*rect).width);
+    let up = (*rect).up * (0.5 * (*rect).height);
+    let a = safe_normalize(middle - right - up);
+    let b = safe_normalize(middle + right - up);
+    let c = safe_normalize(middle + right + up);
+    let d = safe_normalize(middle - right + up);
+    let flux = 0.5 * (arc(a, b) + arc(b, c) + arc(c, d) + arc(d, a));
+    let reach = dot(middle, middle) / max((*rect).range * (*rect).range, 1e-4);
+    let window = saturate(1.0 - reach * reach) * f32(dot(cross(right, up), middle) > 0.0);
+    return Source(safe_normalize(flux), (*rect).color.rgb * (length(flux) * window * window));
+}
+
+fn arc(start: vec3<f32>, end: vec3<f32>) -> vec3<f32> {
+    let axis = cross(start, end);
+    return safe_normalize(axis) * atan2(length(axis), dot(start, end));
 }
 
 fn sun_casts(id: u32) -> bool {

@@ -11,7 +11,7 @@
     shadows,
 }
 #import bevy_render::maths::orthonormalize
-#import bevy_stylize::{color::max_channel, surface::Surface}
+#import bevy_stylize::{color::max_channel, surface::{Surface, view_height}}
 
 fn sun_shadow(id: u32, surface: Surface) -> f32 {
     var at = cascade_at(id, 0u, surface);
@@ -63,8 +63,35 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
     return shadows::sample_directional_cascade(id, at.index, surface.pbr.world_position, surface.pbr.world_normal, pixel);
 #else
     let layer = i32(scene::lights.directional_lights[id].depth_texture_base_index + at.index);
-    return mix(1.0, filter_flat(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
+    var s = filter_flat(at.in_map.xyz, layer, pixel, at.texel);
+#ifdef HARD_SHADOWS
+    let texel_in_pixels = at.texel * scene::view.viewport.w / view_height(surface);
+    if abs(s - 0.5) < 0.48 && texel_in_pixels > 1.0 {
+        s = mix(s, straightened(s, id, at, layer, surface.pbr.world_normal), saturate(texel_in_pixels - 1.0));
+    }
 #endif
+    return mix(1.0, s, at.in_map.w);
+#endif
+}
+
+// A hard edge shows the map's stair steps, which are longer than Bevy's filter is wide.
+fn straightened(s: f32, id: u32, at: Cascade, layer: i32, N: vec3<f32>) -> f32 {
+    // The taps follow the surface's plane, or it would shadow itself.
+    let axes = transpose(scene::lights.directional_lights[id].cascades[at.index].clip_from_world);
+    let tilt = vec3(dot(axes[0].xyz, N), dot(axes[1].xyz, N), dot(axes[2].xyz, N))
+        / vec3(dot(axes[0].xyz, axes[0].xyz), dot(axes[1].xyz, axes[1].xyz), dot(axes[2].xyz, axes[2].xyz));
+    let slope = vec2(-2.0, 2.0) * tilt.xy / max(tilt.z, 0.1 / length(axes[2].xyz));
+    let texel = 1.0 / f32(textureDimensions(scene::directional_shadow_textures).x);
+    let x = vec3(1.0, 0.0, slope.x) * texel;
+    let y = vec3(0.0, 1.0, slope.y) * texel;
+    var corners = vec4(0.0);
+    for (var i = 0u; i < 4u; i++) {
+        let place = at.in_map.xyz + x * (3.5 * f32(i % 2u) - 1.75) + y * (3.5 * f32(i / 2u) - 1.75);
+        corners = vec4(corners.yzw, filter_flat(place, layer, vec2(0.0), at.texel));
+    }
+    // A thin shadow has light on both sides, and would be blurred away.
+    let one_sided = smoothstep(0.3, 0.7, length(corners.xy - corners.wz));
+    return mix(s, dot(corners, vec4(0.25)), 0.8 * one_sided * saturate((0.48 - abs(s - 0.5)) * 5.0));
 }
 
 fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {

@@ -14,8 +14,12 @@
     pbr_functions,
     pbr_types,
 }
-#import bevy_stylize::light::safe_normalize
-#import bevy_stylize::rounding::{int_of, texel_of}
+#import bevy_stylize::{
+    color::max_channel,
+    internal::display::{INK, LIT, alpha_of, graded, within_gamut},
+    light::safe_normalize,
+    rounding::{int_of, texel_of},
+}
 
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
@@ -37,6 +41,12 @@ struct Surface {
     // The cross-fade between levels of detail.
     fade: i32,
 }
+
+// The opacity of glass that lets all light through.
+const CLEAREST_GLASS: f32 = 0.16;
+
+// How much of this fragment a rim or a glint covers, if it is glass.
+var<private> glass_marks: f32;
 
 fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     var in = fragment;
@@ -67,17 +77,48 @@ fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     pbr.material.base_color.a = min(alpha, decal.alpha);
 #endif
 
-    var surface = surface_of(pbr);
+    var surface = surface_of(in, pbr);
 #ifdef VISIBILITY_RANGE_DITHER
     surface.fade = in.visibility_range_dither;
 #endif
     return surface;
 }
 
-fn surface_of(pbr: pbr_types::PbrInput) -> Surface {
+fn surface_of(in: VertexOutput, given: pbr_types::PbrInput) -> Surface {
+    var pbr = given;
+#ifdef BINDLESS
+    pbr.material.specular_transmission = transmission_of(in);
+#endif
     let view_z = (view.view_from_world * pbr.world_position).z;
     let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
     return Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
+}
+
+// Bevy 0.19 looks this one number up by the material's slot, which can be another material's.
+fn transmission_of(in: VertexOutput) -> f32 {
+    var share = 0.0;
+#ifdef BINDLESS
+#ifdef STANDARD_MATERIAL_SPECULAR_TRANSMISSION
+    let at = pbr_bindings::material_indices[mesh[in.instance_index].material_and_lightmap_bind_group_slot & 0xffffu];
+    share = pbr_bindings::material_array[at.material].specular_transmission;
+#ifdef PBR_TRANSMISSION_TEXTURES_SUPPORTED
+#ifdef VERTEX_UVS_A
+    var uv = in.uv;
+#ifdef STANDARD_MATERIAL_SPECULAR_TRANSMISSION_UV_B
+    uv = in.uv_b;
+#endif
+    uv = (pbr_bindings::material_array[at.material].uv_transform * vec3(uv, 1.0)).xy;
+    // With no texture, this is white.
+    share *= textureSample(
+        bevy_render::bindless::bindless_textures_2d[at.specular_transmission_texture],
+        bevy_render::bindless::bindless_samplers_filtering[at.specular_transmission_sampler],
+        uv,
+    ).r;
+#endif
+#endif
+#endif
+#endif
+    return share;
 }
 
 // -1 under a camera that shows a mirror image, else 1.
@@ -122,27 +163,97 @@ fn has_true_derivatives(surface: Surface) -> bool {
     return fwidth(f32(surface.pbr.flags)) == 0.0;
 }
 
-fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
-    let material = surface.pbr.material;
-    let emission = material.emissive.rgb * lit.a * mix(1.0, view.exposure, material.emissive.a);
-    let is_unlit = (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u;
-    return vec4(select(lit.rgb + emission, surface.base_color, is_unlit), lit.a);
+// In world units, at the surface's distance.
+fn view_height(surface: Surface) -> f32 {
+    return 2.0 * select(-surface.view_z, 1.0, surface.pbr.is_orthographic) / abs(view.clip_from_view[1][1]);
 }
 
-// Adds emission, alpha, fog and tonemapping to a model's linear colour. Call it last: it may
-// discard the fragment, after which derivatives are undefined.
+// The radius of the surface's tightest curve, in heights of the view. It is huge where the mesh is flat.
+fn radius_of(surface: Surface) -> f32 {
+    let N = safe_normalize(surface.pbr.world_normal);
+    let P = surface.pbr.world_position.xyz;
+    let turns = vec2(dot(dpdx(N), dpdx(N)), dot(dpdy(N), dpdy(N)));
+    let bends = turns / max(vec2(dot(dpdx(P), dpdx(P)), dot(dpdy(P), dpdy(P))), vec2(1e-30));
+    return inverseSqrt(max(max(bends.x, bends.y), 1e-20)) / view_height(surface);
+}
+
+// The share of the surface's colour that fog leaves.
+fn clarity(surface: Surface) -> f32 {
+#ifdef DISTANCE_FOG
+    var fog = bevy_pbr::mesh_view_bindings::fog;
+    fog.base_color = vec4(0.0, 0.0, 0.0, fog.base_color.a);
+    fog.directional_light_color = vec4(0.0);
+    let left = pbr_functions::apply_fog(fog, vec4(1.0), surface.pbr.world_position.xyz, view.world_position, vec2(0.0));
+    return select(1.0, left.g, (surface.pbr.material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT) != 0u);
+#else
+    return 1.0;
+#endif
+}
+
+// Adds emission and glass. The camera's tonemapper is for what glows; the model's colour is final.
+fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
+    let material = surface.pbr.material;
+    var chosen = lit.rgb;
+    var glow = material.emissive.rgb * lit.a * mix(1.0, view.exposure, material.emissive.a);
+    if (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u {
+        chosen = surface.base_color / max(max_channel(surface.base_color), 1.0);
+        glow = surface.base_color - chosen;
+    }
+#ifdef TONEMAPPED
+    let glowing = 1.0;
+#else
+    let glowing = max_channel(glow) / (max_channel(glow) + max_channel(chosen) + 1e-6);
+#endif
+
+    var out = vec4(chosen + glow, lit.a);
+#ifdef BLENDS
+    out.a *= mix(1.0, mix(CLEAREST_GLASS, 1.0, glass_marks), saturate(material.specular_transmission));
+#endif
+#ifdef HDR
+#ifndef BLENDS
+#ifdef ON_PAPER
+    out.a *= alpha_of(INK * (1.0 - glowing));
+#else
+    // Fog must meet the sky, which is tonemapped.
+    out.a *= alpha_of(LIT * (1.0 - glowing) * clarity(surface));
+#endif
+#endif
+#else
+    var shown = graded(out.rgb, view.color_grading);
+#ifndef TONEMAP_METHOD_NONE
+    if glowing > 0.0 {
+        shown = mix(within_gamut(shown), bevy_core_pipeline::tonemapping::tone_mapping(out, view.color_grading).rgb, glowing);
+    }
+#endif
+    out = vec4(shown, out.a);
+#endif
+    return out;
+}
+
+// Bevy's dither, under a gamma of 2 and not 2.2, which saves six powers.
+fn dithered(surface: Surface, color: vec4<f32>) -> vec4<f32> {
+#ifdef DEBAND_DITHER
+    let root = sqrt(max(color.rgb, vec3(0.0))) + bevy_core_pipeline::tonemapping::screen_space_dither(surface.pbr.frag_coord.xy);
+    return vec4(root * root, color.a);
+#else
+    return color;
+#endif
+}
+
+// Adds emission, alpha and fog to a model's linear colour. Call it last: it may discard the
+// fragment, after which derivatives are undefined.
 fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
 #ifdef VISIBILITY_RANGE_DITHER
     pbr_functions::visibility_range_dither(surface.pbr.frag_coord, surface.fade);
 #endif
     let material = surface.pbr.material;
     let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
-    var out = pbr_functions::main_pass_post_lighting_processing(surface.pbr, with_emission(surface, vec4(lit, alpha)));
-#ifdef ROOT_DITHER
-    // Bevy's dither, under a gamma of 2 and not 2.2, which saves six powers.
-    let root = sqrt(max(out.rgb, vec3(0.0))) + bevy_core_pipeline::tonemapping::screen_space_dither(surface.pbr.frag_coord.xy);
-    out = vec4(root * root, out.a);
+    var pbr = surface.pbr;
+#ifdef ON_PAPER
+    // The marks have faded instead.
+    pbr.material.flags &= ~pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
 #endif
+    let out = dithered(surface, pbr_functions::main_pass_post_lighting_processing(pbr, with_emission(surface, vec4(lit, alpha))));
 
 #ifdef OIT_ENABLED
     let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;

@@ -10,7 +10,7 @@
     view_transformations::position_world_to_clip,
 }
 
-// Bevy's `VertexOutput` and four vectors for the model's use. WGSL cannot nest stage outputs.
+// Bevy's `VertexOutput` and some vectors for the model's use. WGSL cannot nest stage outputs.
 struct Varyings {
     @builtin(position) position: vec4<f32>,
     @location(0) world_position: vec4<f32>,
@@ -35,6 +35,11 @@ struct Varyings {
     @location(9) extra_b: vec3<f32>,
     @location(10) extra_c: vec3<f32>,
     @location(11) extra_d: vec3<f32>,
+#ifdef MORE_VARYINGS
+    @location(12) extra_e: vec4<f32>,
+    @location(13) extra_f: vec4<f32>,
+    @location(14) extra_g: vec4<f32>,
+#endif
 }
 
 fn morphed(rest: Vertex) -> Vertex {

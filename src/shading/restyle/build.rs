@@ -15,9 +15,6 @@ use crate::shading::{
     textures::cache::{DerivedImages, ImageKey, MakeImages},
 };
 
-/// The opacity of glass that lets all light through.
-const CLEAREST_GLASS: f32 = 0.2;
-
 pub(super) fn plugin<M: Source>(app: &mut App) {
     let build = (build::<M>.after(AssetEventSystems).before(MakeImages))
         .before(mark_3d_meshes_as_changed_if_their_assets_changed);
@@ -117,9 +114,7 @@ fn version_of<M: Source>(
     base.alpha_mode = source.alpha_mode();
     // No model refracts, so transmissive glass becomes see-through by blending.
     if base.specular_transmission > 0.0 {
-        let opacity = 1.0.lerp(CLEAREST_GLASS, base.specular_transmission.min(1.0));
-        base.base_color.set_alpha(base.base_color.alpha() * opacity);
-        (base.alpha_mode, base.specular_transmission) = (AlphaMode::Blend, 0.0);
+        base.alpha_mode = AlphaMode::Blend;
     }
 
     let mut maps = Vec::from_iter(version.character.map(|_| ("POSES", POSES)));

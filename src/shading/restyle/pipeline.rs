@@ -22,9 +22,12 @@ use bevy::{
 };
 
 use crate::{
-    render::engine::{
-        draw::{OUTLINE_DISCARDS, Passes, StyledPasses},
-        slabs::Layout,
+    render::{
+        display::MARKING,
+        engine::{
+            draw::{OUTLINE_DISCARDS, Passes, StyledPasses},
+            slabs::Layout,
+        },
     },
     shading::model::ModelType,
 };
@@ -193,6 +196,7 @@ impl ModelProgram {
         let Some(FragmentState {
             shader,
             shader_defs: defs,
+            targets,
             ..
         }) = &mut descriptor.fragment
         else {
@@ -202,10 +206,16 @@ impl ModelProgram {
         defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
         if let Some(own) = &self.fragment {
             *shader = own.clone();
-            let dither = defs
-                .iter_mut()
-                .filter(|def| **def == "DEBAND_DITHER".into());
-            dither.for_each(|def| *def = "ROOT_DITHER".into());
+        }
+        // `with_emission` tonemaps what is to be, or marks it for an HDR camera's pass.
+        let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
+        defs.retain(|def| *def != "TONEMAP_IN_SHADER".into());
+        defs.extend(is_hdr.then(|| "HDR".into()));
+        for blend in targets.iter_mut().flatten().flat_map(|it| &mut it.blend) {
+            defs.push("BLENDS".into());
+            if is_hdr && blend.alpha == BlendComponent::OVER {
+                blend.alpha = MARKING;
+            }
         }
         defs.extend([
             "HAS_MODEL".into(),

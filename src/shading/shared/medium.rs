@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::shading::model::ModelInputs;
+use crate::shading::model::{Map, ModelInputs};
 
 /// Ink, paper and tone: what [`Hatching`](crate::Hatching) and [`Stippling`](crate::Stippling)
 /// have in common.
@@ -37,7 +37,7 @@ pub struct Medium {
     #[reflect(@1.0..=512.0_f32)]
     #[default(32.0)]
     pub shininess: f32,
-    /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
+    /// The most that one sun can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     #[default(1.0)]
     pub light_limit: f32,
@@ -57,14 +57,18 @@ pub enum MarkMapping {
 }
 
 impl Medium {
-    /// The first four parameters of a model that draws with it, which `read_medium` reads.
-    pub fn inputs(&self) -> ModelInputs {
+    /// The first four parameters of a model that draws with it, which `read_medium` reads. With a
+    /// `detail` above 0, `texture_detail` finds the base colour's texture.
+    pub fn inputs(&self, detail: f32) -> ModelInputs {
+        let texture = Some(Map::Material(|it| &it.base_color_texture));
         ModelInputs::new([
             self.ink.to_srgba().to_vec4(),
             self.paper.to_srgba().to_vec3().extend(self.colored_ink),
             vec4(self.wash, self.base_tone, self.relief, self.highlight),
             vec4(self.shininess, self.light_limit, 0.0, 0.0),
         ])
+        .with_def("ON_PAPER", true)
         .with_def("FOLLOWS_UVS", self.mapping == MarkMapping::Uv)
+        .with_map("BASE_TEXTURE", texture.filter(|_| detail > 0.0))
     }
 }

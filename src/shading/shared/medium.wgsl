@@ -1,13 +1,17 @@
 // From light to tone, and from marks to colour.
 #define_import_path bevy_stylize::medium
 
+#import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
-    color::{decode, encode, luma},
-    indirect::ambient,
+    balance::balance_of,
+    color::{decode, encode, luma, luminance},
+    gloss::gloss_of,
+    indirect::{even_light, probe_light, sky_at},
     light::{blinn_highlight, safe_normalize},
     lights::{has_next, lights_at, next_light},
-    model::parameter,
-    surface::Surface,
+    maps::{base_uv, uvs_of},
+    model::{parameter, sample_map_grad},
+    surface::{Surface, clarity},
 }
 
 // The colours are encoded.
@@ -30,17 +34,72 @@ fn read_medium(instance: u32) -> Medium {
     return Medium(parameter(instance, 0u), b.rgb, b.w, c.x, c.y, c.z, c.w, d.x, d.y);
 }
 
-// The share of the paper that should stay bare.
+// The share of the paper that should stay bare. As an artist does, this goes by how the lights
+// compare with each other, so a dim place is drawn with as much white as a bright one.
 fn tone_of(surface: Surface, medium: Medium) -> f32 {
-    var light = 0.1 + ambient(surface);
+    var sun = vec3(0.0);
+    var lamps = 0.0;
     var lights = lights_at(surface, medium.light_limit);
     while has_next(lights) {
         let one = next_light(&lights, surface);
         let shine = medium.highlight * blinn_highlight(surface.normal, one.direction, surface.view_direction, medium.shininess);
-        light += one.color * one.shadow * (0.9 * max(dot(surface.normal, one.direction), 0.0) + shine);
+        let reflected = one.shadow * (0.9 * max(dot(surface.normal, one.direction), 0.0) + shine);
+        sun += one.sun * reflected;
+        lamps += (luminance(one.lamp) + 0.1 * one.lamp.b) * reflected;
     }
-    let B = decode(mix(vec3(1.0), encode(surface.base_color), medium.base_tone));
-    return luma(encode(saturate(B * light)));
+    let probe = probe_light(surface, surface.normal);
+    let balance = balance_of(lights, probe, 0.0);
+    // A moon counts as a sun.
+    let gain = 1.0 / max(balance.sun, 0.02);
+    let day = balance.shade * gain;
+    let open = surface.pbr.diffuse_occlusion;
+    let own = encode(surface.base_color);
+    let B = decode(mix(vec3(1.0), own, medium.base_tone));
+    var color = B * ((sun + balance.lift * open) * gain + 0.1 * day);
+    if lamps + 1.0 - day > 0.0 {
+        // In dim light, dark things are drawn lighter too.
+        let lighter = decode(mix(vec3(1.0), own, medium.base_tone * (0.6 + 0.4 * day)));
+        let side = smoothstep(-0.4, 0.7, dot(surface.normal, sky_at(surface).direction));
+        let dim = lighter * (0.1 + 0.16 * side);
+        let A = even_light() + probe;
+        color += (1.0 - day) * open * max(mix(dim, B * (0.1 + A), saturate(luminance(A) / 0.9)), min(dim, B));
+        color += lighter * 0.26 * log2(1.0 + lamps / (0.006 + luminance(balance.night) + 0.3 * balance.shade));
+    }
+    let matte = luma(encode(saturate(color)));
+
+    let gloss = gloss_of(surface, lights.towards, 0.0);
+    let mirrored = (0.1 + 0.5 * gloss.ground) * (1.0 - gloss.sky) + gloss.sky * (0.8 + 0.2 * matte);
+    return mix(mix(matte, mirrored, gloss.metal) * (1.0 - 0.7 * gloss.rim), 1.0, gloss.glint);
+}
+
+#ifdef BASE_TEXTURE
+fn texture_luma(instance: u32, uv: vec2<f32>, dx: vec2<f32>, dy: vec2<f32>) -> f32 {
+    return sqrt(luminance(sample_map_grad(instance, #{BASE_TEXTURE}u, uv, dx, dy).rgb));
+}
+#endif
+
+// From 1 where the base colour's texture is darker than around it, as an eye or a letter is, to -1
+// beside such a place. Tone alone would lose them among the marks.
+fn texture_detail(in: VertexOutput, sharpness: f32) -> f32 {
+#ifdef BASE_TEXTURE
+    let instance = in.instance_index;
+    let uv = base_uv(instance, uvs_of(in));
+    let dx = dpdx(uv) * sharpness;
+    let dy = dpdy(uv) * sharpness;
+    let a = 2.6 * dx + 1.2 * dy;
+    let b = 2.6 * dy - 1.2 * dx;
+    let around = texture_luma(instance, uv + a, a, b) + texture_luma(instance, uv - a, a, b)
+        + texture_luma(instance, uv + b, a, b) + texture_luma(instance, uv - b, a, b);
+    let darker = 0.25 * around - texture_luma(instance, uv, dx, dy);
+    return sign(darker) * smoothstep(0.035, 0.12, abs(darker));
+#else
+    return 0.0;
+#endif
+}
+
+// Marks thin out in fog, and give way round a texture's details.
+fn with_room(tone: f32, surface: Surface, detail: f32) -> f32 {
+    return mix(1.0, tone, clarity(surface) * (1.0 - 0.8 * saturate(-detail)));
 }
 
 // Does what an illustrator does for small forms, which tone alone would lose among the marks:
@@ -68,10 +127,10 @@ fn curvature(turn: vec3<f32>, step: vec3<f32>) -> f32 {
 
 // The linear colour of a pixel of which `bare` is paper. Ink and paper mix as encoded values,
 // so that marks too fine to see give the same tone as marks that can be seen.
-fn on_paper(surface: Surface, medium: Medium, bare: f32) -> vec3<f32> {
+fn on_paper(surface: Surface, medium: Medium, bare: f32, detail: f32) -> vec3<f32> {
     let B = saturate(encode(surface.base_color));
-    let paper = medium.paper * mix(vec3(1.0), B, medium.wash);
+    let paper = medium.paper * mix(vec3(1.0), B, medium.wash * clarity(surface));
     // On a wash of its own colour, ink shows as a second coat.
     let ink = mix(medium.ink.rgb, B * paper, medium.colored_ink);
-    return decode(mix(paper, ink, saturate(1.0 - bare) * medium.ink.a));
+    return decode(mix(paper, ink, max(saturate(1.0 - bare), saturate(detail) * clarity(surface)) * medium.ink.a));
 }

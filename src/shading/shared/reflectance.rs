@@ -4,7 +4,7 @@
 macro_rules! reflectance_model {
     ($(#[$attribute:meta])* $Model:ident) => {
         #[derive(Reflect, Clone, Debug, PartialEq)]
-        #[reflect(Default, Clone, Debug, PartialEq)]
+        #[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
         $(#[$attribute])*
         pub struct $Model {
             /// ka: the share of the base colour that shows with no light. Default linear 0.1.
@@ -19,13 +19,16 @@ macro_rules! reflectance_model {
             /// Whether the highlight takes the base colour, as on metal, or only the light's,
             /// as on plastic. Default true.
             pub tint_highlight: bool,
-            /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
+            /// The most that one sun can give; 1 is full brightness. 0.01 to 100, default 1.
             #[reflect(@0.01..=100.0_f32)]
             pub light_limit: f32,
-            /// Whether `ambient` fades with the sun, so that night is dark and a lamp makes a pool.
-            /// The built-in looks set it. Default false: it is the same by night as by day.
-            pub follow_daylight: bool,
+            /// The share of `ambient` that stays when there is no sun or too little ambient light. At 0, night
+            /// and caves are dark. 0 to 1, default 0.
+            #[reflect(@0.0..=1.0_f32)]
+            pub shade_floor: f32,
         }
+
+        crate::settings::migrate::had_follow_daylight!($Model);
 
         impl Default for $Model {
             fn default() -> Self {
@@ -36,7 +39,7 @@ macro_rules! reflectance_model {
                     shininess: 16.0,
                     tint_highlight: true,
                     light_limit: 1.0,
-                    follow_daylight: false,
+                    shade_floor: 0.0,
                 }
             }
         }
@@ -48,7 +51,7 @@ macro_rules! reflectance_model {
                     self.ambient.to_linear().to_vec3().extend(self.shininess),
                     self.diffuse.to_linear().to_vec3().extend(self.light_limit),
                     self.specular.to_linear().to_vec3().extend(self.tint_highlight.into()),
-                    Vec4::splat(self.follow_daylight.into()),
+                    Vec4::splat(self.shade_floor),
                 ]
             }
         }

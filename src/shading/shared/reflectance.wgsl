@@ -1,11 +1,22 @@
 // The Phong sum, which Gouraud, Phong and Blinn-Phong share:
 //
-//     B · (ka·D + A + Σ E·s·(kd·d + ks·highlight))
+//     B · (ka + A + Σ E·s·(kd·d + ks·highlight))
 //
 // From Bui Tuong Phong, "Illumination for Computer Generated Pictures" (1975).
 #define_import_path bevy_stylize::reflectance
 
-#import bevy_stylize::{indirect::ambient, model::parameter, surface::Surface}
+#import bevy_stylize::{
+    balance::{balance_of, with_lamps},
+    gloss::with_gloss,
+    indirect::probe_light,
+    light::Light,
+    lights::Lights,
+    model::parameter,
+    surface::Surface,
+}
+
+// With the default kd, a lamp is then as bright as under Bevy's shading.
+const LAMP_GAIN: f32 = 1.5;
 
 struct Reflectance {
     ka: vec3<f32>,
@@ -14,7 +25,7 @@ struct Reflectance {
     light_limit: f32,
     ks: vec3<f32>,
     highlight_tint: f32,
-    follows_daylight: f32,
+    shade_floor: f32,
 }
 
 fn read_reflectance(instance: u32) -> Reflectance {
@@ -24,10 +35,26 @@ fn read_reflectance(instance: u32) -> Reflectance {
     return Reflectance(ka.rgb, ka.w, kd.rgb, kd.w, ks.rgb, ks.w, parameter(instance, 3u).x);
 }
 
-// `diffuse` is Σ E·s·d and `highlight` is Σ E·s·highlight.
-fn reflected(reflectance: Reflectance, surface: Surface, diffuse: vec3<f32>, highlight: vec3<f32>, D: f32) -> vec3<f32> {
-    let tint = mix(vec3(1.0), surface.base_color, reflectance.highlight_tint);
-    let ka = reflectance.ka * mix(1.0, D, reflectance.follows_daylight);
-    return surface.base_color * (ka + ambient(surface) + reflectance.kd * diffuse)
-        + tint * reflectance.ks * highlight;
+// Σ E·s·d and Σ E·s·highlight, of the suns and of the lamps.
+struct Sum {
+    sun: vec3<f32>,
+    sun_highlight: vec3<f32>,
+    lamps: vec3<f32>,
+    lamp_highlight: vec3<f32>,
+}
+
+fn add_light(sum: Sum, light: Light, N: vec3<f32>, highlight: f32) -> Sum {
+    let d = light.shadow * max(dot(N, light.direction), 0.0);
+    let h = light.shadow * highlight;
+    return Sum(sum.sun + light.sun * d, sum.sun_highlight + light.sun * h, sum.lamps + light.lamp * d, sum.lamp_highlight + light.lamp * h);
+}
+
+fn reflected(reflectance: Reflectance, surface: Surface, sum: Sum, lights: Lights) -> vec3<f32> {
+    let B = surface.base_color;
+    let ks = reflectance.ks * mix(vec3(1.0), B, reflectance.highlight_tint);
+    let balance = balance_of(lights, probe_light(surface, surface.normal), reflectance.shade_floor);
+    let open = surface.pbr.diffuse_occlusion;
+    let day = B * (reflectance.ka * balance.shade + balance.lift * open + reflectance.kd * sum.sun) + ks * sum.sun_highlight;
+    let lamps = LAMP_GAIN * (B * reflectance.kd * sum.lamps + ks * sum.lamp_highlight);
+    return with_gloss(with_lamps(day, lamps + B * balance.night * open), surface, lights, balance, 0.35);
 }

@@ -70,6 +70,7 @@ impl Texels {
                 data.as_chunks().0.get(..count).map(<[_]>::to_vec),
                 descriptor.format.is_srgb(),
             ),
+            format if format.is_compressed() => (decompress(data, size, format), format.is_srgb()),
             _ => {
                 let colors = (0..size.y)
                     .flat_map(|y| (0..size.x).map(move |x| image.get_color_at(x, y).ok()));
@@ -125,6 +126,32 @@ impl Texels {
             ..image
         }
     }
+}
+
+/// The first mip level, of the formats that hold a colour.
+fn decompress(data: &[u8], size: UVec2, format: TextureFormat) -> Option<Vec<Rgba>> {
+    use texture2ddecoder::*;
+    let [width, height] = size.as_usizevec2().into();
+    let (across, down) = format.block_dimensions();
+    let mut texels = vec![0; width * height];
+    let out = &mut texels;
+    let decoded = match format.remove_srgb_suffix() {
+        TextureFormat::Bc1RgbaUnorm => decode_bc1a(data, width, height, out),
+        TextureFormat::Bc2RgbaUnorm => decode_bc2(data, width, height, out),
+        TextureFormat::Bc3RgbaUnorm => decode_bc3(data, width, height, out),
+        TextureFormat::Bc4RUnorm => decode_bc4(data, width, height, out),
+        TextureFormat::Bc5RgUnorm => decode_bc5(data, width, height, out),
+        TextureFormat::Bc6hRgbUfloat => decode_bc6_unsigned(data, width, height, out),
+        TextureFormat::Bc7RgbaUnorm => decode_bc7(data, width, height, out),
+        TextureFormat::Etc2Rgb8Unorm => decode_etc2_rgb(data, width, height, out),
+        TextureFormat::Etc2Rgb8A1Unorm => decode_etc2_rgba1(data, width, height, out),
+        TextureFormat::Etc2Rgba8Unorm => decode_etc2_rgba8(data, width, height, out),
+        TextureFormat::Astc { .. } => decode_astc(data, width, height, across as _, down as _, out),
+        _ => return None,
+    };
+    decoded.ok()?;
+    let rgba = |[blue, green, red, alpha]: Rgba| [red, green, blue, alpha];
+    Some(texels.into_iter().map(u32::to_le_bytes).map(rgba).collect())
 }
 
 /// The bytes of an image and of all its mip levels, and the number of levels.

@@ -26,6 +26,7 @@ fn models(outline: &MaterialOutline) -> [Shading; 2] {
         .into(),
         Toon {
             outline,
+            shade: Color::WHITE,
             ..toon::plain()
         }
         .into(),

@@ -7,11 +7,12 @@ use crate::shading::{CLAY, SUN};
 
 const SHADE: Vec3 = vec3(0.4, 0.3, 0.6);
 
-/// Lit where N·L is above a half, and with no highlight.
+/// Lit where N·L is above a half, with no highlight, and with its shade in any light.
 pub fn plain() -> Toon {
     Toon {
         bands: 2,
         shade: linear(SHADE),
+        shade_floor: 1.0,
         highlight: ToonHighlight {
             color: Color::BLACK,
             ..default()

@@ -382,3 +382,38 @@ fn every_public_avatar_draws_with_mtoon_and_both_versions_of_one_scene_agree() {
     }
     emission[0].assert_same("emission before and after UniVRM 0.107", &emission[1]);
 }
+
+#[test]
+fn the_unlit_shaders_of_a_vrm_0_have_their_texture_and_their_alpha() {
+    for (shader, alpha_mode, writes_depth) in [
+        ("VRM/UnlitTexture", AlphaMode::Opaque, false),
+        ("VRM/UnlitCutout", AlphaMode::Mask(0.25), false),
+        ("VRM/UnlitTransparent", AlphaMode::Blend, false),
+        ("VRM/UnlitTransparentZWrite", AlphaMode::Blend, true),
+    ] {
+        let mut stage = Stage::new();
+        let old = json!([{"shader": shader, "floatProperties": {"_Cutoff": 0.25}, "textureProperties": {"_MainTex": 0}}]);
+        stage.spawn("a.vrm", &Avatar::old(old));
+        assert_eq!(stage.mtoon().writes_depth, writes_depth, "{shader}");
+        let material = stage.only::<MeshMaterial3d<StandardMaterial>>();
+        let studio = &mut stage.studio;
+        let materials = studio.world().resource::<Assets<StandardMaterial>>();
+        assert_eq!(materials.get(&material).unwrap().alpha_mode, alpha_mode);
+        studio.shoot().assert_is(shader, |p| {
+            Some(encode(PASTEL.color(uv_at(studio.on_wall(p).extend(0.0)))))
+        });
+    }
+}
+
+#[test]
+fn the_bump_map_of_a_vrm_0_bends_its_light() {
+    let [flat, bumpy] = [json!({}), json!({"_BumpMap": 0})].map(|textures| {
+        let mut stage = Stage::new();
+        let old = json!([{"shader": "VRM/MToon", "floatProperties": {"_ShadeToony": 0.0}, "textureProperties": textures}]);
+        stage.spawn("a.vrm", &Avatar::old(old));
+        stage.studio.light(Lamp::sun(1.0, 0.0, 0.4));
+        stage.studio.shoot()
+    });
+    flat.assert_is("flat", |_| Some(flat.center()));
+    assert!(bumpy.share_unlike(&flat) > 0.4);
+}

@@ -309,7 +309,7 @@ fn dots_are_round_irregular_and_scaled_by_density() {
 }
 
 #[test]
-fn an_edge_in_the_texture_gets_dots_even_between_light_colours() {
+fn the_darker_side_of_an_edge_in_the_texture_is_inked_even_between_light_colours() {
     let mut studio = even_light(128);
     let quarters = Picture::from_fn(UVec2::splat(2), |p| {
         Vec3::splat(if p.x == p.y { 1.0 } else { 0.75 })
@@ -332,7 +332,7 @@ fn an_edge_in_the_texture_gets_dots_even_between_light_colours() {
                 ..default()
             },
         );
-        for (corner, size) in [(uvec2(63, 0), uvec2(2, 128)), (uvec2(0, 63), uvec2(128, 2))] {
+        for (corner, size) in [(uvec2(64, 0), uvec2(1, 60)), (uvec2(0, 64), uvec2(60, 1))] {
             let lost =
                 paper_share(&plain.crop(corner, size)) - paper_share(&detailed.crop(corner, size));
             assert!(lost > 0.25, "{pattern:?}: the edge lost only {lost}");

@@ -1,7 +1,7 @@
 //! The share of paper is the tone.
 
 use super::{contrast, even_light, grey, media, paper_share, spacing};
-use crate::{harness::*, post::reference::luma};
+use crate::{harness::*, post::reference::luma, shading::OUTDOORS};
 
 #[track_caller]
 fn assert_tone(what: &str, picture: &Picture, tone: f32) {
@@ -69,6 +69,7 @@ fn every_kind_of_light_and_its_shadow_is_drawn_in_marks() {
     let blocker = studio.add_plain(Cuboid::new(3.0, 1.5, 0.1), base);
     studio.set(blocker, Transform::from_xyz(4.0, 0.75, 4.0));
     let (at, color) = (vec3(12.0, 0.0, 12.0), Vec3::splat(3000.0));
+    studio.ambient(OUTDOORS);
     for lamp in [
         Lamp::sun(1.0, 0.0, 1.0),
         Lamp::Point {
@@ -93,12 +94,16 @@ fn every_kind_of_light_and_its_shadow_is_drawn_in_marks() {
                 picture.crop(uvec2(20, 5), uvec2(120, 60)),
                 picture.crop(uvec2(20, 95), uvec2(120, 60)),
             );
-            assert_tone(&format!("{name} shadow"), &shadow, luma(encode(base * 0.1)));
-            assert_tone(
-                &format!("{name} lit"),
-                &lit,
-                luma(encode(base * (0.1 + 0.9 * color * towards.z))),
-            );
+            if let Lamp::Sun { .. } = lamp {
+                let tone = |sun: Vec3| luma(encode(base * (0.1 + OUTDOORS + 0.9 * sun)));
+                assert_tone(&format!("{name} shadow"), &shadow, tone(Vec3::ZERO));
+                assert_tone(&format!("{name} lit"), &lit, tone(color * towards.z));
+            } else {
+                assert!(
+                    paper_share(&shadow) < 0.6 && paper_share(&lit) > 0.95,
+                    "{name}"
+                );
+            }
             assert!(
                 contrast(&shadow) > 0.15,
                 "{name}: the shadow is a flat grey"

@@ -85,14 +85,14 @@ impl Lamp {
         .id()
     }
 
-    /// L and E at `point`, with E limited to 1.
+    /// L and E at `point`, with a sun's E limited to 1.
     pub fn reaching(self, point: Vec3) -> (Vec3, Vec3) {
         let falloff = |at: Vec3, range: f32| {
             let distance = at.distance(point);
             (1.0 - (distance / range).powi(4)).max(0.0).powi(2) / distance.powi(2)
         };
         let (towards, color) = match self {
-            Self::Sun { towards, color } => (towards, color),
+            Self::Sun { towards, color } => (towards, color / color.max_element().max(1.0)),
             Self::Point { at, color, range } => (at - point, color * falloff(at, range)),
             Self::Spot {
                 at,
@@ -106,6 +106,6 @@ impl Lamp {
                 (at - point, color * falloff(at, SPOT_RANGE) * cone * cone)
             }
         };
-        (towards.normalize(), color / color.max_element().max(1.0))
+        (towards.normalize(), color)
     }
 }

@@ -190,7 +190,7 @@ fn an_edge_that_passes_the_camera_is_cut_at_the_near_plane() {
 fn the_gooch_look_has_black_contours() {
     let mut studio = blank();
     studio.add_plain(ball(0.8), Vec3::splat(0.5));
-    studio.ambient(1.0);
+    studio.light(Lamp::sun(0.0, 0.0, -1.0));
     studio.style(Stylize(Look::gooch()));
     let picture = studio.shoot();
     assert!(picture.center().z > 0.7);
@@ -198,4 +198,19 @@ fn the_gooch_look_has_black_contours() {
         picture.at(ivec2(100, 60)).max_element() < 0.3
             && picture.at(ivec2(60, 19)).max_element() < 0.3
     );
+}
+
+#[test]
+fn a_blended_card_with_a_texture_has_no_frame() {
+    let mut studio = blank();
+    let mut clear = Picture::from_fn(UVec2::ONE, |_| Vec3::ONE);
+    clear.0.get_pixel_mut(0, 0)[3] = 0;
+    let smoke = StandardMaterial {
+        alpha_mode: AlphaMode::Blend,
+        ..studio.asset(meshes::texture(&clear)).into()
+    };
+    studio.add(meshes::square(1.5), smoke);
+    let bare = studio.shoot();
+    studio.style(FeatureLines::default());
+    studio.shoot().assert_same("smoke", &bare);
 }

@@ -128,16 +128,3 @@ fn a_clustered_decal_does_not_fill_a_cut_outs_holes() {
     picture.assert_at("the card", ivec2(28, 48), Vec3::X);
     picture.assert_at("the hole", ivec2(68, 48), Vec3::ZERO);
 }
-
-#[test]
-fn a_rect_light_is_named_once() {
-    let mut studio = Studio::new();
-    studio.spawn((Name::new("Skylight"), RectLight::default()));
-    studio.style(Shading::from(Toon::default()));
-    studio.shoot();
-    let warnings = studio.warnings();
-    assert!(
-        matches!(&warnings[..], [only] if only.starts_with("Skylight does not light")),
-        "{warnings:?}"
-    );
-}

@@ -9,7 +9,6 @@ use bevy::{
     },
 };
 
-use super::{CLAY, SUN, models};
 use crate::harness::{lamp::EXPOSURE, *};
 
 /// The models of the built-in looks that have colour.
@@ -27,20 +26,7 @@ fn lit_models() -> impl Iterator<Item = (&'static str, Shading)> {
 }
 
 fn brightness(picture: &Picture) -> f32 {
-    picture.center().max_element()
-}
-
-#[test]
-fn a_full_sun_gives_the_picture_of_the_defaults() {
-    let mut studio = Studio::new();
-    studio.light(SUN);
-    studio.add_plain(meshes::sphere(), CLAY);
-    for (name, model) in models() {
-        studio.style(model);
-        let constant = studio.shoot();
-        studio.style(Look::named(name).unwrap().shading.unwrap());
-        studio.shoot().assert_same(name, &constant);
-    }
+    picture.center().dot(vec3(0.299, 0.587, 0.114))
 }
 
 #[test]

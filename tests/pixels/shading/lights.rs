@@ -3,7 +3,7 @@
 use bevy::{light::CascadeShadowConfigBuilder, platform::collections::HashMap};
 
 use super::{
-    CLAY, SUN, models,
+    CLAY, HIDDEN_SUN, OUTDOORS, SUN, models,
     reference::{Spot, assert_sphere, away_from_edges, shade},
 };
 use crate::harness::*;
@@ -202,10 +202,12 @@ fn every_kind_of_light_casts_shadows() {
             outer: 0.6,
         },
     ];
+    studio.ambient(OUTDOORS);
     // Alone, and then with lights of the other kinds that cast shadows but reach nothing.
     for with_others in [false, true] {
         for lamp in lamps {
             let light = studio.light_with_shadows(lamp);
+            let day = matches!(lamp, Lamp::Sun { .. }).then_some(HIDDEN_SUN);
             for (name, model) in
                 models().filter(|(name, _)| ["gouraud", "phong", "toon"].contains(name))
             {
@@ -214,7 +216,7 @@ fn every_kind_of_light_casts_shadows() {
                 let spot = Spot::facing(Vec3::Z, CLAY);
                 picture.assert_center(
                     &format!("{name} in shadow"),
-                    encode(shade(&model, spot, &[], 0.0)),
+                    encode(shade(&model, spot, day.as_slice(), OUTDOORS)),
                 );
                 let beside = studio.pixel_of(vec3(0.0, 0.9, 0.0));
                 let spot = Spot {
@@ -224,7 +226,7 @@ fn every_kind_of_light_casts_shadows() {
                 picture.assert_at(
                     &format!("{name} lit"),
                     beside,
-                    encode(shade(&model, spot, &[lamp], 0.0)),
+                    encode(shade(&model, spot, &[lamp], OUTDOORS)),
                 );
             }
             studio.despawn(light);
@@ -254,6 +256,7 @@ fn gooch_shows_cast_shadows_only_when_asked() {
     let blocker = studio.add_plain(Cuboid::from_length(0.5), CLAY);
     studio.set(blocker, Transform::from_xyz(2.0, 0.0, 2.0));
     studio.light_with_shadows(Lamp::sun(1.0, 0.0, 1.0));
+    studio.ambient(OUTDOORS);
     for (shadows, seen_sun) in [
         (false, Lamp::sun(1.0, 0.0, 1.0)),
         (true, Lamp::sun(1.0, 0.0, 0.0)),
@@ -276,11 +279,12 @@ fn a_toon_sphere_under_shadow_maps_has_no_speckle() {
     studio.use_perspective();
     studio.add_plain(meshes::sphere(), CLAY);
     studio.light_with_shadows(SUN);
+    studio.ambient(OUTDOORS);
     let model = Shading::from(Toon::default());
     studio.style(model.clone());
     let picture = studio.shoot();
     assert_sphere(&studio, &picture, "toon terminator", CLAY, |spot| {
-        shade(&model, spot, &[SUN], 0.0)
+        shade(&model, spot, &[SUN], OUTDOORS)
     });
 }
 

@@ -78,3 +78,44 @@ fn edges_still_find_the_normal_map_of_a_styled_mesh() {
     picture.assert_at("the fold", ivec2(24, 24), Vec3::ZERO);
     assert!(picture.at(ivec2(12, 24)).y > 0.5);
 }
+
+#[test]
+fn a_toon_shadows_edge_is_straighter_than_bevys_filter_leaves_it() {
+    let mut studio = Studio::sized(256, 256);
+    studio
+        .app
+        .insert_resource(DirectionalLightShadowMap { size: 128 });
+    studio.light_with_shadows(Lamp::sun(0.0, 0.0, 1.0));
+    studio.add_plain(meshes::square(4.0), Vec3::ONE);
+    let roof = studio.add_plain(Cuboid::new(9.0, 4.0, 0.1), Vec3::ONE);
+    let turn = Quat::from_rotation_z(0.2);
+    studio.set(
+        roof,
+        Transform::from_translation(turn * vec3(0.0, 2.0, 5.0)).with_rotation(turn),
+    );
+    // How far the place where half of the light is gone strays from a straight line.
+    let mut waver = |model: Shading| {
+        studio.style(model);
+        let picture = studio.shoot();
+        let dark = |x| {
+            (0..256)
+                .filter(|&y| decode(picture.at(ivec2(x, y))).y < 0.5)
+                .count() as f32
+        };
+        let offsets = Vec::from_iter((0..256).map(|x| dark(x) + x as f32 * 0.2_f32.tan()));
+        let mean = offsets.iter().sum::<f32>() / 256.0;
+        assert!((100.0..200.0).contains(&mean), "{mean}");
+        (offsets.iter().map(|it| (it - mean).powi(2)).sum::<f32>() / 256.0).sqrt()
+    };
+    let (diffuse, specular) = (Color::WHITE, Color::BLACK);
+    let filtered = waver(
+        Phong {
+            diffuse,
+            specular,
+            ..default()
+        }
+        .into(),
+    );
+    let toon = waver(Shading::default());
+    assert!(toon < 0.7 * filtered, "{toon} against {filtered}");
+}

@@ -7,7 +7,7 @@ use bevy::{
 };
 
 use super::{
-    CLAY, SUN, models,
+    CLAY, HIDDEN_SUN, OUTDOORS, SUN, models,
     reference::{Spot, assert_sphere, shade},
 };
 use crate::harness::*;
@@ -130,6 +130,7 @@ fn an_alpha_mask_cuts_the_picture_the_prepass_and_the_shadow_alike() {
     let mut studio = Studio::new();
     let sun = Lamp::sun(0.0, 1.0, 1.0);
     studio.light_with_shadows(sun);
+    studio.ambient(OUTDOORS);
     studio.style((DepthPrepass, NormalPrepass));
     studio.add_plain(meshes::square(4.0), CLAY);
     let mut cut_out = Picture::from_fn(uvec2(2, 1), |_| Vec3::ONE);
@@ -145,9 +146,10 @@ fn an_alpha_mask_cuts_the_picture_the_prepass_and_the_shadow_alike() {
     for (name, model) in models() {
         studio.style(model.clone());
         let picture = studio.shoot();
-        let color = |base, lamps| encode(shade(&model, Spot::facing(Vec3::Z, base), lamps, 0.0));
+        let color =
+            |base, lamps| encode(shade(&model, Spot::facing(Vec3::Z, base), lamps, OUTDOORS));
         let sun = &[sun][..];
-        let in_shadow = if name == "gooch" { sun } else { &[] };
+        let in_shadow = if name == "gooch" { sun } else { &[HIDDEN_SUN] };
         for (part, point, expected) in [
             ("leaf", vec3(0.5, 0.5, 1.0), color(Vec3::ONE, sun)),
             ("hole", vec3(-0.5, 0.5, 1.0), color(CLAY, sun)),

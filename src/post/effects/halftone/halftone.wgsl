@@ -12,6 +12,7 @@ struct Halftone {
     strength: f32,
     cosines: vec4<f32>,
     sines: vec4<f32>,
+    flat_below: f32,
 }
 
 @group(0) @binding(48) var<uniform> halftone: Halftone;
@@ -37,7 +38,8 @@ fn screens(p: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
 
 fn printed(own: vec4<f32>, colors: vec3<f32>, key: f32) -> vec4<f32> {
     let print = mix(halftone.paper * colors, halftone.black, key);
-    return with_alpha(mix(straight(own), print, halftone.strength), own.a);
+    let flat = saturate(10.0 * (halftone.flat_below - luma(straight(own))));
+    return with_alpha(mix(straight(own), print, halftone.strength * (1.0 - flat)), own.a);
 }
 
 fn mono(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {

@@ -33,6 +33,9 @@ pub struct Halftone {
     #[reflect(@0.0..=1.0_f32)]
     #[default(1.0)]
     pub strength: f32,
+    /// What is darker than this stays flat, as a comic's shadows do. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub flat_below: f32,
 }
 
 /// The inks of [`Halftone`].
@@ -55,6 +58,7 @@ struct HalftoneUniform {
     /// Of the screens of cyan, magenta, yellow and black.
     cosines: Vec4,
     sines: Vec4,
+    flat_below: f32,
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -76,6 +80,7 @@ impl PostEffect for Halftone {
             size: plan.pixels(self.size),
             paper: self.paper.to_srgba().to_vec3(),
             strength: self.strength,
+            flat_below: self.flat_below,
             cosines: angles.map(f32::cos),
             sines: angles.map(f32::sin),
         };

@@ -13,8 +13,8 @@ use bevy::{
 use super::{grid::PATTERN, moving::Snapped, settings::Pixelate};
 use crate::{
     geometry::{
-        DepthTest, Draw, Opacity, PlanPasses, Planner, Primitives, Program, Redraw, Redraws, Seen,
-        Tracing, ViewTexture, redraw,
+        DepthTest, Draw, PlanPasses, Planner, Primitives, Program, Redraw, Redraws, Seen, Tracing,
+        ViewTexture, redraw,
     },
     render::camera_needs::CameraNeeds,
 };
@@ -63,7 +63,7 @@ impl Redraw for Phase {
 
     fn of((snapped, _): &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
         let blocks = snapped.blocks(seen.mesh);
-        let blocks = blocks.filter(|_| !matches!(seen.opacity, Opacity::Blended(_)));
+        let blocks = blocks.filter(|_| !seen.opacity.is_blended());
         let phase = blocks.map(|it| (-it).rem_euclid(IVec2::splat(PATTERN)).as_uvec2());
         [
             phase.map(|it| (Self(it), u64::from(it.x << 8 | it.y))),

@@ -107,7 +107,8 @@ fn dry(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     // Water that runs back into a drying wash leaves a pale bloom with a dark, frilled front.
     let bloom = broad.w + 0.07 * fine.w - 0.2;
     let backrun = select(0.45 * exp(35.0 * min(bloom, 0.0)), -0.35 * saturate(25.0 * bloom), bloom > 0.0) * saturate(0.5 + 3.0 * broad.x);
-    let pooling = paint.turbulence * (1.1 * broad.y + 0.12 * fine.z + backrun);
+    // A dark wash would change so much that its blooms outshone the lights.
+    let pooling = paint.turbulence * min(0.1 + 1.2 * luma(color), 1.0) * (1.1 * broad.y + 0.12 * fine.z + backrun);
     let settling = -paint.granulation * (0.4 * surface.x + 0.25 * surface.w) * (1.0 + 1.5 * broad.z);
     return with_alpha(pigment(color, (1.0 + edge) * (1.0 + pooling + settling)), own.a);
 }

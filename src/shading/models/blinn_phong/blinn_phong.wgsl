@@ -3,23 +3,21 @@
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{
-    reflectance::{read_reflectance, reflected},
+    reflectance::{Sum, add_light, read_reflectance, reflected},
     light::blinn_highlight,
-    lights::{daylight, has_next, lights_at, next_light},
+    lights::{has_next, lights_at, next_light},
     surface::{Surface, finish, read_surface},
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     let reflectance = read_reflectance(in.instance_index);
-    var diffuse = vec3(0.0);
-    var highlight = vec3(0.0);
+    var sum: Sum;
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        diffuse += light.color * light.shadow * max(dot(surface.normal, light.direction), 0.0);
-        highlight += light.color * light.shadow * blinn_highlight(surface.normal, light.direction, surface.view_direction, reflectance.shininess);
+        sum = add_light(sum, light, surface.normal, blinn_highlight(surface.normal, light.direction, surface.view_direction, reflectance.shininess));
     }
-    return reflected(reflectance, surface, diffuse, highlight, daylight(lights));
+    return reflected(reflectance, surface, sum, lights);
 }
 
 @fragment

@@ -1,12 +1,15 @@
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::{
+    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
+    shader::ShaderRef,
+};
 use smart_default::SmartDefault;
 
-use crate::model::*;
+use crate::{model::*, settings::migrate::had_follow_daylight};
 
 /// Technical illustration: form is shown by hue, from cool in the shade to warm in the
 /// light, so that no part is too dark to read. The colours mix as sRGB values.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
-#[reflect(Default, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 pub struct Gooch {
     /// The tone of the side that faces away from the light. Default sRGB (0, 0, 0.8).
     #[default(Color::srgb(0.0, 0.0, 0.8))]
@@ -30,16 +33,19 @@ pub struct Gooch {
     #[reflect(@1.0..=512.0_f32)]
     #[default(48.0)]
     pub shininess: f32,
-    /// Whether cast shadows cool the surface. Default false.
+    /// Whether a sun's cast shadows cool the surface. Default false.
     pub shadows: bool,
-    /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
+    /// The most that one sun can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     #[default(1.0)]
     pub light_limit: f32,
-    /// Whether the whole tone fades with the sun, so that night is dark and a lamp makes a pool.
-    /// The built-in looks set it. Default false: it is the same by night as by day.
-    pub follow_daylight: bool,
+    /// The share of the tones that stays when there is no sun or too little ambient light. At 0, night
+    /// and caves are dark. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub shade_floor: f32,
 }
+
+had_follow_daylight!(Gooch);
 
 pub(super) fn plugin(app: &mut App) {
     embedded_asset!(app, "gooch.wgsl");
@@ -58,7 +64,7 @@ impl LightingModel for Gooch {
                 self.highlight,
                 self.shininess,
                 self.light_limit,
-                self.follow_daylight.into(),
+                self.shade_floor,
             ),
         ])
         .with_def("NO_SHADOWS", !self.shadows)

@@ -7,17 +7,12 @@
     pbr_functions::calculate_view,
 }
 #import bevy_stylize::{
-    reflectance::{read_reflectance, reflected},
+    reflectance::{Reflectance, Sum, add_light, read_reflectance, reflected},
     vertex::{Varyings, place},
-    light::{Light, cone_falloff, safe_normalize, distance_falloff, exposed, phong_highlight},
-    lights::{daylight, has_next, lights_at, next_light},
+    light::{Light, cone_falloff, safe_normalize, distance_falloff, light_of, phong_highlight},
+    lights::{has_next, lights_at, next_light},
     model::read_table,
     surface::{Surface, finish, read_surface, seen_side},
-}
-
-struct Sum {
-    diffuse: vec3<f32>,
-    highlight: vec3<f32>,
 }
 
 // See `vertex_lights.rs`. With no room for their table, there are none.
@@ -37,14 +32,11 @@ fn vertex_light(instance: u32, index: u32, P: vec3<f32>, limit: f32) -> Light {
     let to_light = position.xyz - P * f32(position.w > 0.0);
     let L = safe_normalize(to_light);
     let falloff = distance_falloff(dot(to_light, to_light), position.w) * cone_falloff(dot(axis.xyz, -L), power.w, axis.w);
-    return Light(L, exposed(power.rgb * falloff, view.exposure, limit), 1.0);
+    return light_of(L, power.rgb * falloff, position.w == 0.0, view.exposure, limit);
 }
 
-fn add_light(sum: Sum, light: Light, N: vec3<f32>, V: vec3<f32>, shininess: f32) -> Sum {
-    return Sum(
-        sum.diffuse + light.color * max(dot(N, light.direction), 0.0),
-        sum.highlight + light.color * phong_highlight(N, light.direction, V, shininess),
-    );
+fn add_phong(sum: Sum, light: Light, N: vec3<f32>, V: vec3<f32>, shininess: f32) -> Sum {
+    return add_light(sum, light, N, phong_highlight(N, light.direction, V, shininess));
 }
 
 @vertex
@@ -58,30 +50,41 @@ fn vertex(in: Vertex) -> Varyings {
     let count = u32(light_vector(in.instance_index, 0u).x);
     for (var i = 0u; i < count; i++) {
         let light = vertex_light(in.instance_index, i, out.world_position.xyz, reflectance.light_limit);
-        front = add_light(front, light, out.world_normal, V, reflectance.shininess);
-        back = add_light(back, light, -out.world_normal, V, reflectance.shininess);
+        front = add_phong(front, light, out.world_normal, V, reflectance.shininess);
+        back = add_phong(back, light, -out.world_normal, V, reflectance.shininess);
     }
-    out.extra_a = front.diffuse;
-    out.extra_b = front.highlight;
-    out.extra_c = back.diffuse;
-    out.extra_d = back.highlight;
+    out.extra_a = front.sun;
+    out.extra_b = front.sun_highlight;
+    out.extra_c = front.lamps;
+    out.extra_d = front.lamp_highlight;
+    out.extra_e = vec4(back.sun, back.lamp_highlight.r);
+    out.extra_f = vec4(back.sun_highlight, back.lamp_highlight.g);
+    out.extra_g = vec4(back.lamps, back.lamp_highlight.b);
     return out;
 }
 
-// The share of the light that shadows, the air and lightmaps leave, which only a pixel knows; and D.
-fn remaining_share(surface: Surface, limit: f32) -> vec4<f32> {
-    // Keeps the share defined past the terminator, where interpolation still brings light.
+// Only a pixel knows what shadows, the air and lightmaps leave of the sum. Rectangular lights are not in it.
+fn lit_by_vertices(reflectance: Reflectance, surface: Surface, sum: Sum) -> vec3<f32> {
+    // Keeps the shares defined past the terminator, where interpolation still brings light.
     const TRACE = 1e-3;
-    var sent = vec3(TRACE * TRACE * TRACE);
+    var sent = mat2x3(vec3(1e-9), vec3(1e-9));
     var passing = sent;
-    var lights = lights_at(surface, limit);
+    var rects = vec3(0.0);
+    var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
+        let suns = lights.next_sun;
         let light = next_light(&lights, surface);
+        let is_sun = f32(lights.next_sun - suns);
+        let is_rect = f32(lights.next_rect > 0u);
         let d = max(dot(surface.pbr.world_normal, light.direction), TRACE);
-        sent += lights.emitted * d;
-        passing += light.color * light.shadow * d;
+        let share = d * (1.0 - is_rect);
+        sent += mat2x3(lights.emitted * is_sun, lights.emitted * (1.0 - is_sun)) * share;
+        passing += mat2x3(light.sun, light.lamp) * (light.shadow * share);
+        rects += light.lamp * (d * is_rect);
     }
-    return vec4(passing / sent, daylight(lights));
+    let sun = passing[0] / sent[0];
+    let lamps = passing[1] / sent[1];
+    return reflected(reflectance, surface, Sum(sum.sun * sun, sum.sun_highlight * sun, sum.lamps * lamps + rects, sum.lamp_highlight * lamps), lights);
 }
 
 // With no vertex stage of ours, or no vertex normals, the light is summed for each pixel.
@@ -91,27 +94,30 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var lights = lights_at(surface, reflectance.light_limit);
     while has_next(lights) {
         let light = next_light(&lights, surface);
-        sum = add_light(sum, Light(light.direction, light.color * light.shadow, 1.0), surface.normal, surface.view_direction, reflectance.shininess);
+        sum = add_phong(sum, light, surface.normal, surface.view_direction, reflectance.shininess);
     }
-    return reflected(reflectance, surface, sum.diffuse, sum.highlight, daylight(lights));
+    return reflected(reflectance, surface, sum, lights);
 }
 
 @fragment
 fn fragment(
     in: VertexOutput,
-    @location(8) front_diffuse: vec3<f32>,
-    @location(9) front_highlight: vec3<f32>,
-    @location(10) back_diffuse: vec3<f32>,
-    @location(11) back_highlight: vec3<f32>,
+    @location(8) sun: vec3<f32>,
+    @location(9) sun_highlight: vec3<f32>,
+    @location(10) lamps: vec3<f32>,
+    @location(11) lamp_highlight: vec3<f32>,
+    @location(12) back_a: vec4<f32>,
+    @location(13) back_b: vec4<f32>,
+    @location(14) back_c: vec4<f32>,
     @builtin(front_facing) is_front: bool,
 ) -> @location(0) vec4<f32> {
     let surface = read_surface(in, is_front);
 #ifdef VERTEX_NORMALS
-    let is_back = seen_side(in.instance_index, is_front) < 0.0;
-    let sum = Sum(select(front_diffuse, back_diffuse, is_back), select(front_highlight, back_highlight, is_back));
-    let reflectance = read_reflectance(in.instance_index);
-    let share = remaining_share(surface, reflectance.light_limit);
-    return finish(surface, reflected(reflectance, surface, sum.diffuse * share.rgb, sum.highlight * share.rgb, share.a));
+    var sum = Sum(sun, sun_highlight, lamps, lamp_highlight);
+    if seen_side(in.instance_index, is_front) < 0.0 {
+        sum = Sum(back_a.rgb, back_b.rgb, back_c.rgb, vec3(back_a.w, back_b.w, back_c.w));
+    }
+    return finish(surface, lit_by_vertices(read_reflectance(in.instance_index), surface, sum));
 #else
     return finish(surface, shade(in, surface));
 #endif

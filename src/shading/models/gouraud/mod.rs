@@ -1,6 +1,9 @@
 mod vertex_lights;
 
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::{
+    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
+    shader::ShaderRef,
+};
 
 use self::vertex_lights::LIGHTS;
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
@@ -27,6 +30,8 @@ impl LightingModel for Gouraud {
     }
 
     fn inputs(&self, _: f32) -> ModelInputs {
-        ModelInputs::new(self.parameters()).with_map("LIGHTS", Some(&LIGHTS))
+        ModelInputs::new(self.parameters())
+            .with_def("MORE_VARYINGS", true)
+            .with_map("LIGHTS", Some(&LIGHTS))
     }
 }

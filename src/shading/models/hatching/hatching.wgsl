@@ -4,7 +4,7 @@
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
 #import bevy_stylize::{
     anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
-    medium::{Medium, on_paper, read_medium, tone_of, with_relief},
+    medium::{Medium, on_paper, read_medium, texture_detail, tone_of, with_relief, with_room},
     noise::noise_of_size,
     hatching::pen_strokes::{StrokeStyle, pen_strokes},
     vertex::Varyings,
@@ -18,6 +18,7 @@ struct Hatching {
     pen: StrokeStyle,
     density: f32,
     scale_factor: f32,
+    detail: f32,
 }
 
 var<private> hatching: Hatching;
@@ -25,7 +26,7 @@ var<private> hatching: Hatching;
 fn read_hatching(instance: u32) -> Hatching {
     let pen = parameter(instance, 4u);
     let rest = parameter(instance, 5u);
-    return Hatching(instance, read_medium(instance), StrokeStyle(pen.x, pen.y, pen.z, pen.w), rest.x, rest.y);
+    return Hatching(instance, read_medium(instance), StrokeStyle(pen.x, pen.y, pen.z, pen.w), rest.x, rest.y, rest.z);
 }
 
 // The length of the hand's waver, and the side of the art map, in gaps between strokes.
@@ -81,7 +82,8 @@ fn art_map_strokes(anchor: Anchor, tone: f32, tremor: vec2<f32>) -> f32 {
 
 fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
     let lit = with_relief(tone_of(surface, hatching.medium), surface, hatching.medium, anchor.sharpness);
-    let tone = saturate(1.0 - (1.0 - lit) * hatching.density);
+    let detail = hatching.detail * texture_detail(in, anchor.sharpness);
+    let tone = saturate(1.0 - (1.0 - with_room(lit, surface, detail)) * hatching.density);
 
     let pen = hatching.pen;
     var bare = 1.0;
@@ -97,7 +99,7 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
         bare = pen_strokes(anchor, pen, tone, tremor);
 #endif
     }
-    return on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur));
+    return on_paper(surface, hatching.medium, mix(bare, tone, anchor.blur), detail * min(2.0 * hatching.density, 1.0));
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {

@@ -23,7 +23,7 @@ impl LightingModel for Hatching {
     }
 
     fn inputs(&self, scale_factor: f32) -> ModelInputs {
-        let mut inputs = self.medium.inputs();
+        let mut inputs = self.medium.inputs(self.detail);
         inputs.parameters.extend([
             vec4(
                 self.spacing,
@@ -31,7 +31,7 @@ impl LightingModel for Hatching {
                 self.angle.to_radians(),
                 self.wobble,
             ),
-            vec4(self.density, scale_factor, 0.0, 0.0),
+            vec4(self.density, scale_factor, self.detail, 0.0),
         ]);
         // The crate's own tones, which have no sources, stand in until the user's are packed.
         let own = (self.strokes != Strokes::Procedural).then(Vec::new);

@@ -31,6 +31,11 @@ pub struct Hatching {
     #[reflect(@0.0..=3.0_f32)]
     #[default(1.0)]
     pub density: f32,
+    /// How strongly the small dark parts of a texture are inked, so that eyes and signs can be
+    /// read. 0 to 4, default 1.
+    #[reflect(@0.0..=4.0_f32)]
+    #[default(1.0)]
+    pub detail: f32,
     /// Ink, paper and tone.
     pub medium: Medium,
 }

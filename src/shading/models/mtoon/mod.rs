@@ -11,7 +11,6 @@ pub use self::settings::{MToon, MToonPlacements, MToonRim, TexturePlacement, UvA
 use crate::{MaterialOutline, model::*};
 
 const WRITES_DEPTH: &str = "WRITES_DEPTH";
-const NO_TONEMAPPING: &str = "NO_TONEMAPPING";
 
 /// Puts all that write depth before all that do not.
 const DEPTH_FIRST: i32 = -19;
@@ -59,7 +58,7 @@ impl LightingModel for MToon {
             .with_def("NO_SHADOWS", !self.receives_shadows)
             .with_def("UNLIT", self.unlit)
             .with_def(WRITES_DEPTH, self.writes_depth)
-            .with_def(NO_TONEMAPPING, !self.tonemapped)
+            .with_def("TONEMAPPED", self.tonemapped)
             .with_map(
                 "EMISSIVE",
                 at.emissive
@@ -86,9 +85,6 @@ impl LightingModel for MToon {
         };
         if fragment.shader_defs.contains(&WRITES_DEPTH.into()) {
             depth.depth_write_enabled = Some(true);
-        }
-        if fragment.shader_defs.contains(&NO_TONEMAPPING.into()) {
-            (fragment.shader_defs).retain(|def| *def != "TONEMAP_IN_SHADER".into());
         }
     }
 }

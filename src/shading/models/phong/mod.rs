@@ -1,4 +1,7 @@
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::{
+    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
+    shader::ShaderRef,
+};
 
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
 

@@ -6,7 +6,7 @@ use crate::model::*;
 /// The unlit base colour, with ink where the surface turns away from the viewer.
 ///
 /// The ink is wide on gentle curves and thin on tight ones, like a brush line. A flat face
-/// is inked all at once, so this suits rounded models.
+/// is inked all at once, unless it is level, so this suits rounded models.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct Silhouette {

@@ -19,8 +19,8 @@ pub struct Stippling {
     #[reflect(@1.0..=24.0_f32)]
     #[default(2.0)]
     pub dot_size: f32,
-    /// How much the edges and grain of the texture add dots, so that eyes and seams survive.
-    /// 0 to 4, default 1.
+    /// How strongly the small dark parts of a texture are inked, so that eyes and signs can be
+    /// read. 0 to 4, default 1.
     #[reflect(@0.0..=4.0_f32)]
     #[default(1.0)]
     pub detail: f32,
@@ -51,12 +51,9 @@ impl LightingModel for Stippling {
     }
 
     fn inputs(&self, scale_factor: f32) -> ModelInputs {
-        let mut inputs = self.medium.inputs();
+        let mut inputs = self.medium.inputs(self.detail);
         (inputs.parameters).push(vec4(self.density, self.dot_size, self.detail, scale_factor));
         let dots = (self.pattern == StipplePattern::Dots).then_some(Map::Made(dot_map::RECIPE));
-        (inputs.with_map("DOT_MAP", dots)).with_map(
-            "BASE_TEXTURE",
-            Some(Map::Material(|it| &it.base_color_texture)),
-        )
+        inputs.with_map("DOT_MAP", dots)
     }
 }

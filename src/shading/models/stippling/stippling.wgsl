@@ -7,11 +7,10 @@
 }
 #import bevy_render::maths::PI
 #import bevy_stylize::{
-    color::{encode, luma},
     anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
-    medium::{Medium, on_paper, read_medium, tone_of, with_relief},
+    medium::{Medium, on_paper, read_medium, texture_detail, tone_of, with_relief, with_room},
     vertex::Varyings,
-    model::{load_map, material_of, parameter, sample_map_grad},
+    model::{load_map, parameter},
     surface::{Surface, finish, read_surface},
 }
 
@@ -110,48 +109,18 @@ fn ordered(pixel: vec2<f32>, sharpness: f32, tone: f32) -> f32 {
     return f32(tone + 1e-4 >= stippling.density * M[cell.y * 4u + cell.x]);
 }
 
-#ifdef BASE_TEXTURE
-fn texture_luma(uv: vec2<f32>, dx: vec2<f32>, dy: vec2<f32>) -> f32 {
-    return luma(encode(sample_map_grad(stippling.instance, #{BASE_TEXTURE}u, uv, dx, dy).rgb));
-}
-
-// The Sobel magnitude and local variation of the base colour's texture, at about a dot's scale.
-fn texture_detail(mesh_uv: vec2<f32>, sharpness: f32) -> f32 {
-    let transform = material_of(stippling.instance).uv_transform;
-    let uv = (transform * vec3(mesh_uv, 1.0)).xy;
-    let dx = (transform * vec3(dpdx(mesh_uv), 0.0)).xy * sharpness;
-    let dy = (transform * vec3(dpdy(mesh_uv), 0.0)).xy * sharpness;
-    // Filtered samples at the four corners hold the Sobel kernel's weights between them.
-    let reach = 0.4 * stippling.dot_size;
-    let corners = vec4(
-        texture_luma(uv + reach * (-dx - dy), dx, dy),
-        texture_luma(uv + reach * (dx - dy), dx, dy),
-        texture_luma(uv + reach * (-dx + dy), dx, dy),
-        texture_luma(uv + reach * (dx + dy), dx, dy),
-    );
-    let gradient = vec2(dot(corners, vec4(-1.0, 1.0, -1.0, 1.0)), dot(corners, vec4(-1.0, -1.0, 1.0, 1.0)));
-    let variation = length(corners - dot(corners, vec4(0.25)));
-    return length(gradient) + variation;
-}
-#endif
-
 fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
-    var detail = 0.0;
-#ifdef BASE_TEXTURE
-#ifdef VERTEX_UVS_A
-    detail = texture_detail(in.uv, anchor.sharpness);
-#endif
-#endif
-    let lit = tone_of(surface, stippling.medium) * saturate(1.0 - stippling.detail * detail);
+    let detail = stippling.detail * texture_detail(in, anchor.sharpness);
+    let lit = tone_of(surface, stippling.medium);
 
 #ifndef DOT_MAP
-    let bare = ordered(in.position.xy, anchor.sharpness, lit);
+    let bare = ordered(in.position.xy, anchor.sharpness, with_room(lit, surface, detail));
 #else
-    let tone = with_relief(lit, surface, stippling.medium, anchor.sharpness);
+    let tone = with_room(with_relief(lit, surface, stippling.medium, anchor.sharpness), surface, detail);
     let thinned = saturate(1.0 - (1.0 - tone) * stippling.density);
     let bare = mix(dots(#{DOT_MAP}u, anchor, thinned), thinned, anchor.blur);
 #endif
-    return on_paper(surface, stippling.medium, bare);
+    return on_paper(surface, stippling.medium, bare, detail * min(2.0 * stippling.density, 1.0));
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {

@@ -38,20 +38,23 @@ impl LightingModel for Toon {
                 self.flatten_ambient,
                 self.light_limit,
             ),
-            Vec4::from(BVec4::new(
-                self.rounding == BandRounding::Up,
-                highlight.shape == HighlightShape::BlinnPhong,
-                rim.lit_side_only,
-                self.follow_daylight,
-            )),
+            vec4(
+                (self.rounding == BandRounding::Up).into(),
+                (highlight.shape == HighlightShape::BlinnPhong).into(),
+                rim.lit_side_only.into(),
+                self.shade_floor,
+            ),
             linear(second.color).extend(second.start),
             linear(self.matcap_color).extend(if is_mirrored { -1.0 } else { 1.0 }),
             linear(hair.color).extend(hair.width),
             vec4(hair.offset, hair.jaggedness, hair.strands, gradient.bottom),
             linear(gradient.color).extend(gradient.top),
+            Vec4::splat(self.adaptation),
         ];
         let mut inputs = ModelInputs::new(parameters)
             .with_def("SECOND_SHADE", self.second_shade.is_some())
+            .with_def("HARD_SHADOWS", true)
+            .with_def("RIM", linear(rim.color) != Vec3::ZERO)
             .with_def("HAIR", self.hair.is_some())
             .with_def("GRADIENT", self.gradient.is_some())
             .with_def("NO_SHADOWS", !self.receives_shadows)

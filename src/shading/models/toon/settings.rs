@@ -1,12 +1,12 @@
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
 use super::painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade};
-use crate::MaterialOutline;
+use crate::{MaterialOutline, settings::migrate::had_follow_daylight};
 
 /// Cel shading: the lights are summed, and the sum is cut into flat bands.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
-#[reflect(Default, Clone, Debug, PartialEq)]
+#[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 pub struct Toon {
     /// The number of flat levels from shade to light. 1 to 16, default 3.
     #[reflect(@1..=16_u32)]
@@ -35,13 +35,18 @@ pub struct Toon {
     #[reflect(@0.0..=1.0_f32)]
     #[default(1.0)]
     pub flatten_ambient: f32,
-    /// The most that one light can give; 1 is full brightness. 0.01 to 100, default 1.
+    /// The most that one sun can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     #[default(1.0)]
     pub light_limit: f32,
-    /// Whether the shade fades with the sun, so that night is dark and a lamp makes a pool.
-    /// The built-in looks set it. Default false: it is the same by night as by day.
-    pub follow_daylight: bool,
+    /// The share of `shade` that stays when there is no sun or too little ambient light. At 0, night
+    /// and caves are dark. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub shade_floor: f32,
+    /// How far dim light is brightened, as a painter's eye does. At 0 a room is as bright as under
+    /// Bevy's shading. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub adaptation: f32,
     /// The flat spot of reflected light.
     pub highlight: ToonHighlight,
     /// The light along the edges of forms.
@@ -70,6 +75,8 @@ pub struct Toon {
     /// A line whose width can be painted, and whose colour can follow the surface. Default none.
     pub outline: Option<MaterialOutline>,
 }
+
+had_follow_daylight!(Toon);
 
 /// How [`Toon`] maps the summed light t to a level between shade (0) and lit (1).
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -117,8 +124,7 @@ pub enum HighlightShape {
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonRim {
-    /// Added to the surface; black is no rim. Default black, since a floor that is seen at a
-    /// low angle counts as rim too.
+    /// Added to the surface; black is no rim. Flat ground and walls get none. Default black.
     #[default(Color::BLACK)]
     pub color: Color,
     /// Where the rim begins, from 0 (facing the viewer) to 1 (edge-on). 0 to 1, default 0.65.

@@ -6,16 +6,18 @@
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
 #import bevy_render::maths::PI
 #import bevy_stylize::{
+    balance::{Balance, balance_of, night_light, with_lamps},
     color::{luminance, max_channel},
-    indirect::{ambient, ambient_from},
+    gloss::with_gloss,
+    indirect::{probe_light, sky_at},
     character::{CharacterPose, pose_of},
     maps::{base_uv, matcap_uv, uvs_of},
     material_outline::{finish_outlined, hull, read_outline, read_outlined, vertex_uvs},
     vertex::Varyings,
     light::{Light, safe_normalize, lit_side_power},
-    lights::{daylight, has_next, lights_at, next_light},
+    lights::{Lights, has_next, lights_at, next_light},
     model::{as_painted, map_size, parameter, sample_map, sample_map_level},
-    surface::{Surface, has_true_derivatives},
+    surface::{Surface, has_true_derivatives, radius_of},
 }
 
 // Each line is one parameter.
@@ -25,17 +27,18 @@ struct Toon {
     highlight: vec3<f32>, highlight_steps: f32,
     rim: vec3<f32>, rim_start: f32,
     softness: f32, shininess: f32, flatten_ambient: f32, light_limit: f32,
-    rounds_up: f32, is_blinn: f32, rim_lit_side_only: f32, follows_daylight: f32,
+    rounds_up: f32, is_blinn: f32, rim_lit_side_only: f32, shade_floor: f32,
     second_dark: vec3<f32>, second_start: f32,
     matcap_color: vec3<f32>, face_side: f32,
     hair_color: vec3<f32>, hair_width: f32,
     hair_offset: f32, hair_jaggedness: f32, hair_strands: f32, gradient_bottom: f32,
     gradient_color: vec3<f32>, gradient_top: f32,
+    adaptation: f32,
 }
 
 var<private> toon: Toon;
 
-const FIRST_OF_OUTLINE: u32 = 11u;
+const FIRST_OF_OUTLINE: u32 = 12u;
 
 fn read_toon(instance: u32) -> Toon {
     let a = parameter(instance, 0u);
@@ -51,30 +54,30 @@ fn read_toon(instance: u32) -> Toon {
     let k = parameter(instance, 10u);
     return Toon(
         a.rgb, a.w, b.rgb, b.w, c.rgb, c.w, d.rgb, d.w, e.x, e.y, e.z, e.w, f.x, f.y, f.z, f.w,
-        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w,
+        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w, parameter(instance, 11u).x,
     );
 }
 
 // A shadow map's blurred edge would pass through every band. So the light is banded twice, as
 // on either side of that edge, and the results are joined along the edge's centre line.
 struct Sum {
-    // x is Σ luminance(E)·d and y is Σ luminance(E)·highlight, over the lights that are...
+    // Σ E·d and Σ E·highlight of the suns, and the same of the lamps, over the lights that are...
     // ...clear of any shadow's edge,
-    inside: vec2<f32>,
+    inside: vec4<f32>,
     // ...not wholly in shadow,
-    outside: vec2<f32>,
+    outside: vec4<f32>,
     // ...there at all.
-    unshadowed: vec2<f32>,
+    unshadowed: vec4<f32>,
+    // The lamps that cast no shadows are banded apart, or their light could swallow a shadow whole.
+    shadowless: f32,
     // The shadow term of the lights at an edge: x is Σ weight·s and y is Σ weight.
     edge: vec2<f32>,
-    // Σ E·s·d
-    color: vec3<f32>,
-    // Σ luminance(E)·L: how the diffuse sum changes as the normal turns.
+    // Σ E·s·d of the suns, and of the lamps, with the sum of the latter's peaks.
+    sun: vec3<f32>,
+    lamps: vec4<f32>,
+    // Σ E·L: how the diffuse sum changes as the normal turns.
     flow: vec3<f32>,
-    // How bright the brightest band is.
-    day: f32,
-    // The same as `flow`, with the lights behind the surface too.
-    towards: vec3<f32>,
+    lights: Lights,
 }
 
 // What an artist has painted for this fragment.
@@ -117,6 +120,7 @@ fn sum_lights(surface: Surface, paint: Paint) -> Sum {
     var sum: Sum;
     var lights = lights_at(surface, toon.light_limit);
     while has_next(lights) {
+        let casters = lights.next_caster;
         var light = next_light(&lights, surface);
 #ifdef FACE_MAP
         light.shadow = min(light.shadow, face_shadow(paint, light.direction));
@@ -126,22 +130,25 @@ fn sum_lights(surface: Surface, paint: Paint) -> Sum {
 #endif
 #ifdef ATMOSPHERE
         // Red has little luminance, and a setting sun would leave everything in the darkest band.
-        let strength = luminance(lights.emitted) * max_channel(light.color) / max(max_channel(lights.emitted), 1e-9);
+        let strength = luminance(lights.emitted) * max_channel(light.sun) / max(max_channel(lights.emitted), 1e-9);
 #else
-        let strength = luminance(light.color);
+        let strength = luminance(light.sun);
 #endif
-        let terms = strength * vec2(d, specular(surface, light));
+        let peak = max_channel(light.lamp);
+        let is_free = f32(lights.next_caster == casters && light.shadow == 1.0);
+        let terms = vec4(strength, strength, peak * (1.0 - is_free), peak) * vec2(d, specular(surface, light)).xyxy;
+        sum.shadowless += peak * is_free * d;
         let is_clear = step(0.99, light.shadow);
         let is_reached = step(0.01, light.shadow);
         sum.inside += terms * is_clear;
         sum.outside += terms * is_reached;
         sum.unshadowed += terms;
-        sum.edge += terms.x * (is_reached - is_clear) * vec2(light.shadow, 1.0);
-        sum.color += light.color * light.shadow * d;
-        sum.flow += strength * light.direction * sign(d);
-        sum.towards += strength * light.direction;
+        sum.edge += (terms.x + terms.z) * (is_reached - is_clear) * vec2(light.shadow, 1.0);
+        sum.sun += light.sun * light.shadow * d;
+        sum.lamps += vec4(light.lamp, peak) * (saturate(4.0 * light.shadow - 1.5) + 1e-3) * d;
+        sum.flow += (strength + peak) * light.direction * sign(d);
     }
-    sum.day = mix(1.0, daylight(lights), toon.follows_daylight);
+    sum.lights = lights;
     return sum;
 }
 
@@ -151,14 +158,14 @@ fn specular(surface: Surface, light: Light) -> f32 {
     return lit_side_power(select(phong, blinn, toon.is_blinn != 0.0), toon.shininess, dot(surface.normal, light.direction));
 }
 
-// How much the diffuse and highlight sums change from one pixel to the next.
-fn slopes(surface: Surface, sum: Sum) -> vec2<f32> {
+// By what share the sums change from one pixel to the next.
+fn slopes(surface: Surface, sum: Sum) -> vec4<f32> {
     let N = surface.normal * sign(dot(surface.normal, surface.view_direction));
     let estimate = vec2(
-        abs(dot(sum.flow, dpdx(N))) + abs(dot(sum.flow, dpdy(N))),
-        sum.unshadowed.y * sqrt(toon.shininess) * length(fwidth(N)),
+        (abs(dot(sum.flow, dpdx(N))) + abs(dot(sum.flow, dpdy(N)))) / max(sum.unshadowed.x + sum.unshadowed.z + sum.shadowless, 1e-6),
+        sqrt(toon.shininess) * length(fwidth(N)),
     );
-    return select(estimate, fwidth(sum.unshadowed), has_true_derivatives(surface));
+    return select(estimate.xyxy, fwidth(sum.unshadowed) / max(sum.unshadowed, vec4(1e-6)), has_true_derivatives(surface));
 }
 
 // floor(x), with each step spread over `width` and none above `top`.
@@ -182,13 +189,32 @@ fn band(light: f32, slope: f32) -> f32 {
     return select(steps(x + up * (1.0 - 0.5 * max(width, 1e-4)), width, top) / max(top, 1.0), 1.0, top < 0.5);
 }
 
-// Light beyond the day's, as a lamp gives at night. Its steps are even to the eye, so that the pool
-// is as wide as a real one.
-fn pool(light: f32, slope: f32) -> f32 {
-    let n = toon.bands + 2.0;
-    let root = sqrt(saturate(light));
-    let level = steps(root * n + 0.5, slope * n / max(2.0 * root, 1e-3) + toon.softness, n) / n;
-    return level * level;
+// The lamps' light in flat steps, and the number of the step. Each is so many times as bright as the
+// last, beginning from the `other` light of the place, so a candle and a floodlight both have bands.
+fn pool(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
+    let stops = 0.5 + 3.3 / (toon.bands + 1.0);
+    let x = log2(1.0 + light / other) / stops;
+    let width = min(1.44 / stops * relative_slope * light / (light + other) + toon.softness, 1.0);
+    let level = steps(x + 0.5, width, 64.0);
+    return vec2(other * (exp2(level * stops) - 1.0), level);
+}
+
+// The ambient light where the shade colour is gone, with a brighter side and a cooler one.
+fn night_fill(surface: Surface, balance: Balance, turn: f32) -> vec3<f32> {
+    let sky = sky_at(surface);
+    var side = clamp((dot(surface.normal, sky.direction) - 0.1) / max(0.5 * turn + toon.softness, 1e-5), -1.0, 1.0);
+#ifdef LIGHTMAP
+    side = 0.0;
+#endif
+    let flat = night_light(balance.shade, max(sky.mean + 0.45 * side * sky.swing, 0.4 * sky.mean)) * (0.95 + 0.25 * side);
+    let tint = (toon.dark + 0.02) / (luminance(toon.dark) + 0.02);
+    return mix(balance.night * surface.pbr.diffuse_occlusion, flat, toon.flatten_ambient) * mix(vec3(1.0), tint, 0.6 - 0.25 * side);
+}
+
+// The highest settings find some light where there is none.
+fn adapted(light: vec3<f32>) -> vec3<f32> {
+    let dim = light + 0.02 * max(toon.adaptation - 0.5, 0.0);
+    return dim * (1.0 + 2.0 * toon.adaptation) * pow(max_channel(dim) + 1e-6, -0.6 * toon.adaptation);
 }
 
 fn ramp(instance: u32, map: u32, light: f32) -> vec3<f32> {
@@ -205,7 +231,9 @@ fn highlight(term: f32, slope: f32) -> f32 {
 fn rim(surface: Surface, level: f32) -> f32 {
     let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
     let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0.0);
-    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side;
+    // Ground and walls are seen edge-on far from any outline. Ground may roll a little.
+    let widest = mix(12.0, 1.5, smoothstep(0.85, 0.95, normalize(surface.pbr.world_normal).y));
+    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius_of(surface)));
 }
 
 // 0 on the dark side of a cast shadow's centre line and 1 on the light side.
@@ -216,7 +244,7 @@ fn shadow_side(edge: vec2<f32>) -> f32 {
 
 fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
 #ifdef SECOND_SHADE
-    let x = dot(surface.normal, safe_normalize(sum.towards)) + paint.shift;
+    let x = dot(surface.normal, safe_normalize(sum.lights.towards)) + paint.shift;
     let width = length(fwidth(surface.normal)) + fwidth(paint.shift) + toon.softness / toon.bands;
     return mix(toon.second_dark, toon.dark, saturate((x - toon.second_start) / max(width, 1e-5) + 0.5));
 #else
@@ -236,7 +264,7 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
     let noise = toon.hair_jaggedness * (0.5 - tooth * (1.0 - abs(2.0 * fract(across) - 1.0)) * 1.5);
     let N = surface.normal;
     let up = paint.pose.up;
-    let H = safe_normalize(safe_normalize(sum.towards) + surface.view_direction);
+    let H = safe_normalize(safe_normalize(sum.lights.towards) + surface.view_direction);
     let shift = toon.hair_offset + noise;
     let sine = strand_sine(N, up, H, shift);
     // Unlike `fwidth(sine)`, this does not need `has_true_derivatives`.
@@ -255,40 +283,67 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let paint = read_paint(in);
     let sum = sum_lights(surface, paint);
     let side = shadow_side(sum.edge);
-    let relative_slope = slopes(surface, sum) / max(sum.unshadowed, vec2(1e-6));
+    let relative_slope = slopes(surface, sum);
     let inside_slope = relative_slope * sum.inside;
     let outside_slope = relative_slope * sum.outside;
+    let shadowless_slope = select(relative_slope.z, fwidth(sum.shadowless) / max(sum.shadowless, 1e-6), has_true_derivatives(surface));
+    let turn = length(fwidth(surface.normal));
+    let probe = mix(probe_light(surface, surface.normal), probe_light(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient);
+    let balance = balance_of(sum.lights, probe, toon.shade_floor);
 
-    // The bands are cut from the daylight that there is, so dusk keeps them all.
-    let gain = 1.0 / max(sum.day, 1e-6);
-    let level = mix(band(sum.inside.x * gain, inside_slope.x * gain), band(sum.outside.x * gain, outside_slope.x * gain), side);
+    // The bands are cut from the sunlight that there is, so dusk keeps them all.
+    let gain = 1.0 / max(balance.sun, 1e-6);
+    var level = mix(band(sum.inside.x * gain, inside_slope.x * gain), band(sum.outside.x * gain, outside_slope.x * gain), side);
     let shine = mix(highlight(sum.inside.y, inside_slope.y), highlight(sum.outside.y, outside_slope.y), side);
-    let hue = (sum.color + 1e-9) / (max_channel(sum.color) + 1e-9);
-
-    let t = mix(sum.inside.x, sum.outside.x, side);
-    let lamps = min(pool(t - sum.day, relative_slope.x * t), 1.0 - sum.day);
+    let hue = (sum.sun + 1e-9) / (max_channel(sum.sun) + 1e-9);
 #ifdef RAMP
-    var light = sum.day * ramp(instance, #{RAMP}u, t * gain) * mix(vec3(1.0), hue, saturate(t * gain)) + lamps * ramp(instance, #{RAMP}u, 1.0) * hue;
+    let t = mix(sum.inside.x, sum.outside.x, side) * gain;
+    var light = ramp(instance, #{RAMP}u, t) * mix(vec3(balance.shade), balance.sun * hue, saturate(t));
+    let lit = ramp(instance, #{RAMP}u, 1.0);
 #else
-    var light = sum.day * mix(shade_color(surface, paint, sum), toon.lit * hue, level) + lamps * toon.lit * hue;
+    var light = mix(balance.shade * shade_color(surface, paint, sum), balance.sun * toon.lit * hue, level);
+    let lit = toon.lit;
 #endif
-
     // Ambient light lifts the shade towards white, and cannot wash out what is already lit.
-    let A = saturate(mix(ambient(surface), ambient_from(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient));
-    light += A * saturate(1.0 - light);
+    light += balance.lift * mix(surface.pbr.diffuse_occlusion, vec3(1.0), toon.flatten_ambient) * saturate(1.0 - light);
+    var glow = max(balance.shade, balance.sun * level) * hue;
+
+    var lamps = vec3(0.0);
+    var lamp_shine = vec3(0.0);
+    if sum.lamps.a + 1.0 - balance.shade > 0.0 {
+        let other = 0.012 + max_channel(balance.night) + 0.2 * balance.shade;
+        let pooled = mix(pool(sum.inside.z, relative_slope.z, other), pool(sum.outside.z, relative_slope.z, other), side)
+            + pool(sum.shadowless, shadowless_slope, other);
+        lamps = lit * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
+        level = max(level, saturate(pooled.y));
+        // A rough floor would have a blot under every lamp.
+        let spot = mix(sum.inside.w, sum.outside.w, side) / (max_channel(sum.lights.around) + 1e-6);
+        lamp_shine = toon.highlight * lamps * highlight(spot, spot * relative_slope.w) * (1.0 - smoothstep(0.5, 0.7, surface.pbr.material.perceptual_roughness));
+        lamps += night_fill(surface, balance, turn);
+        lamps = mix(adapted(lamps), lamps, balance.shade);
+        glow = with_lamps(glow, lamps);
+        // A blue coat stays blue by torchlight, as it does to the eye. Grey stone takes the lamp's hue.
+        let B = surface.base_color;
+        let vividness = 1.0 - min(B.r, min(B.g, B.b)) / max(max_channel(B), 1e-4);
+        lamps = mix(lamps, vec3(0.8 * max_channel(lamps)), 0.45 * vividness * vividness);
+    }
 
 #ifdef SHADE_TEXTURE
     let base = mix(sample_map(instance, #{SHADE_TEXTURE}u, base_uv(instance, paint.uvs)).rgb, surface.base_color, level);
 #else
     let base = surface.base_color;
 #endif
-    let brightness = sum.day + lamps;
-    var color = base * light + toon.highlight * hue * shine + toon.rim * brightness * rim(surface, level);
+    var color = with_lamps(base * light + toon.highlight * hue * shine, base * lamps + lamp_shine);
+    color = with_gloss(color, surface, sum.lights, balance, 0.5 * toon.softness);
+    let brightness = max_channel(glow);
+#ifdef RIM
+    color += toon.rim * brightness * rim(surface, level);
+#endif
 #ifdef MATCAP
     color += toon.matcap_color * brightness * sample_map(instance, #{MATCAP}u, matcap_uv(surface.normal, surface.view_direction)).rgb;
 #endif
 #ifdef HAIR
-    color += toon.hair_color * hue * brightness * level * hair_band(surface, paint, sum);
+    color += toon.hair_color * glow * level * hair_band(surface, paint, sum);
 #endif
 #ifdef GRADIENT
     let height = dot(paint.pose.height, vec4(surface.pbr.world_position.xyz, 1.0));

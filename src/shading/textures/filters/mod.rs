@@ -13,7 +13,7 @@ use super::cache::ImageRecipe;
 /// the same way.
 ///
 /// Each texture is filtered once, in the background, and the original is not changed. One that
-/// cannot be read, such as a compressed one, is left as it is, with a warning.
+/// cannot be read, such as a render target, is left as it is, with a warning.
 #[derive(Component, Reflect, Clone, Debug, PartialEq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::shading::texture_filter"]

@@ -1,0 +1,61 @@
+// An HDR camera's tonemapping, which spares the colours that are final.
+
+#import bevy_core_pipeline::tonemapping::{screen_space_dither, sectional_color_grading, tone_mapping}
+#import bevy_render::{color_operations::{hsv_to_rgb, rgb_to_hsv}, maths::PI_2, view::View}
+#import bevy_stylize::{
+    internal::display::{ALPHA_STEP, INK, LIT, alpha_of, graded, within_gamut},
+    rounding::texel_of,
+}
+
+@group(0) @binding(0) var<uniform> view: View;
+@group(0) @binding(1) var picture: texture_2d<f32>;
+@group(0) @binding(2) var kinds: texture_2d<f32>;
+
+// The blend state does the work.
+@fragment
+fn keep_below() -> @location(0) vec4<f32> {
+    return vec4(0.0);
+}
+
+@fragment
+fn save_kinds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let alpha = textureLoad(picture, texel_of(position.xy), 0).a;
+    // Over a clear background the mark is lost in the coverage, and is most likely a styled mesh's.
+    let kind = max((alpha - 1.0) / ALPHA_STEP, LIT * saturate(16.0 * (0.99 - alpha)));
+    // 127 and 254 steps are exact, and the last tells that something else has added to the alpha.
+    return vec4(kind / INK * (254.0 / 255.0));
+}
+
+// Bevy's grading without its curve.
+fn grade(styled: vec3<f32>) -> vec3<f32> {
+    var color = styled;
+    var grading = view.color_grading;
+#ifdef HUE_ROTATE
+    let hsv = rgb_to_hsv(color);
+    color = hsv_to_rgb(vec3((hsv.x + grading.hue) % PI_2, hsv.yz));
+#endif
+#ifdef WHITE_BALANCE
+    color = max(grading.balance * color, vec3(0.0));
+#endif
+#ifdef SECTIONAL_COLOR_GRADING
+    grading.exposure = 0.0;
+    color = sectional_color_grading(color, &grading);
+#endif
+    return graded(color, view.color_grading);
+}
+
+@fragment
+fn tonemap(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let own = max(textureLoad(picture, texel_of(position.xy), 0), vec4(0.0));
+    let saved = textureLoad(kinds, texel_of(position.xy), 0).r * (INK * 255.0 / 254.0);
+    let kind = select(saved, 0.0, saved > INK + 0.004);
+    var color = within_gamut(mix(grade(own.rgb), own.rgb, saturate(kind - LIT)));
+    if kind < LIT - 1e-3 {
+        color = mix(tone_mapping(own, view.color_grading).rgb, color, kind);
+    }
+#ifdef DEBAND_DITHER
+    let root = sqrt(max(color, vec3(0.0))) + screen_space_dither(position.xy);
+    color = root * root;
+#endif
+    return vec4(color, select(own.a / alpha_of(kind), 1.0, own.a >= 1.0));
+}
