@@ -23,6 +23,9 @@ pub(crate) struct CameraNeeds {
     pub has_passes: bool,
     /// Whether any mesh has a lighting model.
     pub has_models: bool,
+    /// It has a lighting model of its own, and blurs or warps its picture before tonemapping. The marks
+    /// of styled pixels cannot follow that, so all count as styled.
+    pub all_styled: EntityHashSet,
     /// Its clear colour is a look's.
     pub backgrounds: EntityHashSet,
     /// It draws over a picture that has been tonemapped or filtered.

@@ -14,6 +14,12 @@ pub(crate) const MARKING: BlendComponent = BlendComponent {
     ..BlendComponent::OVER
 };
 
+/// In fog it takes the mark of what is behind it, so that both fade to the same colour.
+pub(crate) const KEEPING: BlendComponent = BlendComponent {
+    src_factor: BlendFactor::DstAlpha,
+    ..BlendComponent::OVER
+};
+
 pub(crate) fn is_marking(descriptor: &RenderPipelineDescriptor) -> bool {
     let targets = (descriptor.fragment.iter()).flat_map(|it| it.targets.iter().flatten());
     targets

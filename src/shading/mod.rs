@@ -9,7 +9,10 @@ mod restyle;
 mod shared;
 pub(crate) mod textures;
 
-use bevy::prelude::*;
+use bevy::{
+    post_process::{dof::DepthOfField, effect_stack::LensDistortion, motion_blur::MotionBlur},
+    prelude::*,
+};
 
 use self::api::{Shading, TextureFilter};
 pub(crate) use self::textures::cache::{DerivedImages, ImageKey};
@@ -53,6 +56,15 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_plugins(models::plugin);
 }
 
-fn note_models(shadings: Res<Inherited<Shading>>, mut needs: ResMut<CameraNeeds>) {
+fn note_models(
+    shadings: Res<Inherited<Shading>>,
+    blurring: Query<
+        (Entity, &Shading),
+        Or<(With<DepthOfField>, With<MotionBlur>, With<LensDistortion>)>,
+    >,
+    mut needs: ResMut<CameraNeeds>,
+) {
     needs.has_models = !shadings.is_empty();
+    let styled = blurring.iter().filter(|it| *it.1 != Shading::Standard);
+    needs.all_styled.extend(styled.map(|it| it.0));
 }

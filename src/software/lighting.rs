@@ -59,7 +59,7 @@ impl Reflected {
         let lamps = 1.2 * lamps / (1.0 + lamps.dot(Vec3A::new(0.2126, 0.7152, 0.0722)));
         let peak = lamps.max_element().max(1.0);
         let shown = Vec3A::ONE.lerp(lamps / peak, (0.92 + 0.08 * peak).recip());
-        day + shown * (1.0 - day).max(Vec3A::ZERO)
+        day.min(Vec3A::ONE) + shown * (1.0 - day).max(Vec3A::ZERO)
     }
 }
 

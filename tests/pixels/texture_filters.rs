@@ -119,13 +119,20 @@ fn a_filter_combines_with_every_lighting_model() {
         card.at(p / 5 * 5 + 2)
     })));
     let twin = studio.add(Rectangle::new(3.2, 2.4), blocks.into());
-    // Stippling's detail would see that only the filtered texture has mip levels.
+    // Their detail would see that only the filtered texture has mip levels.
     let dots = Stippling {
         detail: 0.0,
         ..default()
     };
     for (name, medium) in [
-        ("hatching", Hatching::default().into()),
+        (
+            "hatching",
+            Hatching {
+                detail: 0.0,
+                ..default()
+            }
+            .into(),
+        ),
         ("stippling", Shading::from(dots)),
     ] {
         studio.style(medium);

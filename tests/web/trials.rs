@@ -1,6 +1,6 @@
 //! Small scenes in a game's own light. Tests measure them, and a browser must draw them alike.
 
-use bevy::{light::NotShadowCaster, post_process::auto_exposure::AutoExposure, prelude::*};
+use bevy::{light::NotShadowCaster, prelude::*};
 use bevy_stylize::prelude::*;
 
 use crate::common::diorama::parts::{Site, at, matte, texture};
@@ -27,6 +27,7 @@ pub enum Trial {
     /// The same under a roof, a sun and a spot light, with next to no ambient light.
     Cave,
     /// The same, with a rectangular light alone.
+    #[allow(dead_code, reason = "the browser's Bevy is built without area lights")]
     Window,
     /// Sunlit ground, and a green lamp of this many lumens.
     GreenPool(f32),
@@ -45,15 +46,6 @@ pub enum Trial {
 impl Trial {
     pub fn eye() -> Transform {
         at(0.0, 2.6, 5.5).looking_at(Vec3::Y * 0.9, Vec3::Y)
-    }
-
-    /// It meters the picture in one frame.
-    pub fn auto_exposure() -> AutoExposure {
-        AutoExposure {
-            speed_brighten: 9.0,
-            speed_darken: 9.0,
-            ..default()
-        }
     }
 
     /// Spawns the scene and its lights, and returns their root.

@@ -90,7 +90,13 @@ fn prepare(
         let Some(size) = size.filter(|_| is_marked && camera.hdr && method.is_enabled()) else {
             continue;
         };
-        let defs = pipeline::defs(method, dither, &view.color_grading);
+        let mut defs = pipeline::defs(method, dither, &view.color_grading);
+        defs.extend(
+            needs
+                .all_styled
+                .contains(&main.id())
+                .then_some("ALL_STYLED"),
+        );
         let mut pipeline = |entry_point, format: TextureFormat, blend, samples| {
             let target = ColorTargetState {
                 blend,

@@ -60,7 +60,9 @@ pub(super) struct Passes {
 #[derive(SystemParam)]
 struct Drawing<'w, 's> {
     view: Res<'w, CurrentView>,
-    views: Query<'w, 's, (&'static ViewTarget, &'static ViewUniformOffset)>,
+    /// Nothing is changed. Asking to keeps a game's pass that follows Bevy's `tonemapping` from running
+    /// at the same time, and swapping the camera's textures in another order than they are drawn in.
+    views: Query<'w, 's, (&'static mut ViewTarget, &'static ViewUniformOffset)>,
     prepared: Res<'w, Prepared>,
     pipelines: ReadyPipelines<'w>,
     bind_groups: BindGroups<'w>,

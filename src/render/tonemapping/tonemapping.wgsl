@@ -3,6 +3,7 @@
 #import bevy_core_pipeline::tonemapping::{screen_space_dither, sectional_color_grading, tone_mapping}
 #import bevy_render::{color_operations::{hsv_to_rgb, rgb_to_hsv}, maths::PI_2, view::View}
 #import bevy_stylize::{
+    color::max_channel,
     internal::display::{ALPHA_STEP, INK, LIT, alpha_of, graded, within_gamut},
     rounding::texel_of,
 }
@@ -22,8 +23,12 @@ fn save_kinds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
     let alpha = textureLoad(picture, texel_of(position.xy), 0).a;
     // Over a clear background the mark is lost in the coverage, and is most likely a styled mesh's.
     let kind = max((alpha - 1.0) / ALPHA_STEP, LIT * saturate(16.0 * (0.99 - alpha)));
+#ifdef ALL_STYLED
+    return vec4(LIT / INK * (254.0 / 255.0));
+#else
     // 127 and 254 steps are exact, and the last tells that something else has added to the alpha.
     return vec4(kind / INK * (254.0 / 255.0));
+#endif
 }
 
 // Bevy's grading without its curve.
@@ -50,8 +55,10 @@ fn tonemap(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let saved = textureLoad(kinds, texel_of(position.xy), 0).r * (INK * 255.0 / 254.0);
     let kind = select(saved, 0.0, saved > INK + 0.004);
     var color = within_gamut(mix(grade(own.rgb), own.rgb, saturate(kind - LIT)));
-    if kind < LIT - 1e-3 {
-        color = mix(tone_mapping(own, view.color_grading).rgb, color, kind);
+    // What is far too bright for a styled colour is a glow that was blended over one.
+    let styled = min(kind, 1.0) * (1.0 - smoothstep(1.5, 6.0, max_channel(own.rgb)));
+    if styled < 0.999 {
+        color = mix(tone_mapping(own, view.color_grading).rgb, color, styled);
     }
 #ifdef DEBAND_DITHER
     let root = sqrt(max(color, vec3(0.0))) + screen_space_dither(position.xy);

@@ -56,5 +56,5 @@ fn night_light(shade: f32, probe: vec3<f32>) -> vec3<f32> {
 // Adds what lamps and the night reflect to a colour. It goes through Reinhard's curve (2002), scaled
 // to match Bevy's default tonemapper, and fills the room that is left below white.
 fn with_lamps(color: vec3<f32>, reflected: vec3<f32>) -> vec3<f32> {
-    return color + within_gamut(reflected * (1.2 / (1.0 + luminance(reflected)))) * saturate(1.0 - color);
+    return saturate(color) + within_gamut(reflected * (1.2 / (1.0 + luminance(reflected)))) * saturate(1.0 - color);
 }

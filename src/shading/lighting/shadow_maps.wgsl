@@ -34,6 +34,8 @@ struct Cascade {
     // Towards its far end, a cascade hands over to the next. Beyond the last, this is 0.
     share: f32,
     texel: f32,
+    // Its depth for one unit of the world.
+    depth_scale: f32,
     // w is 0 outside the map.
     in_map: vec4<f32>,
 }
@@ -50,7 +52,8 @@ fn cascade_at(id: u32, first: u32, surface: Surface) -> Cascade {
             let share = select(saturate((far + surface.view_z) / overlap), 1.0, i + 1u == (*sun).num_cascades);
             let texel = (*sun).cascades[i].texel_size;
             let bias = surface.pbr.world_normal * (*sun).shadow_normal_bias * texel + (*sun).direction_to_light * (*sun).shadow_depth_bias;
-            at = Cascade(i, share, texel, shadows::world_to_directional_light_local(id, i, surface.pbr.world_position + vec4(bias, 0.0)));
+            let clip = (*sun).cascades[i].clip_from_world;
+            at = Cascade(i, share, texel, length(vec3(clip[0].z, clip[1].z, clip[2].z)), shadows::world_to_directional_light_local(id, i, surface.pbr.world_position + vec4(bias, 0.0)));
             break;
         }
     }
@@ -63,35 +66,45 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
     return shadows::sample_directional_cascade(id, at.index, surface.pbr.world_position, surface.pbr.world_normal, pixel);
 #else
     let layer = i32(scene::lights.directional_lights[id].depth_texture_base_index + at.index);
-    var s = filter_flat(at.in_map.xyz, layer, pixel, at.texel);
 #ifdef HARD_SHADOWS
-    let texel_in_pixels = at.texel * scene::view.viewport.w / view_height(surface);
-    if abs(s - 0.5) < 0.48 && texel_in_pixels > 1.0 {
-        s = mix(s, straightened(s, id, at, layer, surface.pbr.world_normal), saturate(texel_in_pixels - 1.0));
-    }
+    return mix(1.0, filter_wide(id, at, layer, surface), at.in_map.w);
+#else
+    return mix(1.0, filter_flat(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
 #endif
-    return mix(1.0, s, at.in_map.w);
 #endif
 }
 
-// A hard edge shows the map's stair steps, which are longer than Bevy's filter is wide.
-fn straightened(s: f32, id: u32, at: Cascade, layer: i32, N: vec3<f32>) -> f32 {
-    // The taps follow the surface's plane, or it would shadow itself.
-    let axes = transpose(scene::lights.directional_lights[id].cascades[at.index].clip_from_world);
-    let tilt = vec3(dot(axes[0].xyz, N), dot(axes[1].xyz, N), dot(axes[2].xyz, N))
-        / vec3(dot(axes[0].xyz, axes[0].xyz), dot(axes[1].xyz, axes[1].xyz), dot(axes[2].xyz, axes[2].xyz));
-    let slope = vec2(-2.0, 2.0) * tilt.xy / max(tilt.z, 0.1 / length(axes[2].xyz));
-    let texel = 1.0 / f32(textureDimensions(scene::directional_shadow_textures).x);
-    let x = vec3(1.0, 0.0, slope.x) * texel;
-    let y = vec3(0.0, 1.0, slope.y) * texel;
+// A hard edge shows the map's stair steps, which are longer than Bevy's filter is wide. So on an edge
+// whose texels are large on screen, the filter runs at four places round it too.
+fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
+    let magnified = saturate(at.texel * scene::view.viewport.w / view_height(surface) - 1.5);
+    var place = at.in_map.xyz;
+    var s = 0.0;
     var corners = vec4(0.0);
-    for (var i = 0u; i < 4u; i++) {
-        let place = at.in_map.xyz + x * (3.5 * f32(i % 2u) - 1.75) + y * (3.5 * f32(i / 2u) - 1.75);
-        corners = vec4(corners.yzw, filter_flat(place, layer, vec2(0.0), at.texel));
+    var share = 0.0;
+    var i = 0u;
+    loop {
+        corners = vec4(corners.yzw, filter_flat(place, layer, surface.pbr.frag_coord.xy, at.texel));
+        s = select(s, corners.w, i == 0u);
+        share = magnified * saturate((0.48 - abs(s - 0.5)) * 5.0);
+        if share <= 0.0 || i == 4u {
+            break;
+        }
+        place = at.in_map.xyz + along_surface(id, at, surface.pbr.world_normal, 3.0 * vec2(f32(i % 2u), f32(i / 2u)) - 1.5);
+        i += 1u;
     }
     // A thin shadow has light on both sides, and would be blurred away.
     let one_sided = smoothstep(0.3, 0.7, length(corners.xy - corners.wz));
-    return mix(s, dot(corners, vec4(0.25)), 0.8 * one_sided * saturate((0.48 - abs(s - 0.5)) * 5.0));
+    return mix(s, dot(corners, vec4(0.25)), one_sided * share);
+}
+
+// A step of so many texels in the map. It keeps to the surface's plane, which would shadow itself otherwise.
+fn along_surface(id: u32, at: Cascade, N: vec3<f32>, texels: vec2<f32>) -> vec3<f32> {
+    // All cascades have the same axes.
+    let axes = transpose(scene::lights.directional_lights[id].cascades[0].clip_from_world);
+    let tilt = vec3(dot(normalize(axes[0].xyz), N), dot(normalize(axes[1].xyz), N), dot(normalize(axes[2].xyz), N));
+    let rise = at.texel * dot(texels, vec2(-tilt.x, tilt.y)) / max(tilt.z, 0.1);
+    return vec3(texels / f32(textureDimensions(scene::directional_shadow_textures).x), rise * at.depth_scale);
 }
 
 fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {

@@ -23,7 +23,7 @@ use bevy::{
 
 use crate::{
     render::{
-        display::MARKING,
+        display::{KEEPING, MARKING},
         engine::{
             draw::{OUTLINE_DISCARDS, Passes, StyledPasses},
             slabs::Layout,
@@ -211,11 +211,16 @@ impl ModelProgram {
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
         defs.retain(|def| *def != "TONEMAP_IN_SHADER".into());
         defs.extend(is_hdr.then(|| "HDR".into()));
-        for blend in targets.iter_mut().flatten().flat_map(|it| &mut it.blend) {
+        let blend = targets
+            .iter_mut()
+            .flatten()
+            .find_map(|it| it.blend.as_mut());
+        if blend.is_some() || defs.contains(&"OIT_ENABLED".into()) {
             defs.push("BLENDS".into());
-            if is_hdr && blend.alpha == BlendComponent::OVER {
-                blend.alpha = MARKING;
-            }
+        }
+        if let Some(blend) = blend.filter(|it| is_hdr && it.alpha == BlendComponent::OVER) {
+            let has_fog = defs.contains(&"DISTANCE_FOG".into());
+            blend.alpha = if has_fog { KEEPING } else { MARKING };
         }
         defs.extend([
             "HAS_MODEL".into(),

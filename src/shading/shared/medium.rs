@@ -57,9 +57,8 @@ pub enum MarkMapping {
 }
 
 impl Medium {
-    /// The first four parameters of a model that draws with it, which `read_medium` reads. With a
-    /// `detail` above 0, `texture_detail` finds the base colour's texture.
-    pub fn inputs(&self, detail: f32) -> ModelInputs {
+    /// The first four parameters of a model that draws with it, which `read_medium` reads.
+    pub fn inputs(&self) -> ModelInputs {
         let texture = Some(Map::Material(|it| &it.base_color_texture));
         ModelInputs::new([
             self.ink.to_srgba().to_vec4(),
@@ -69,6 +68,6 @@ impl Medium {
         ])
         .with_def("ON_PAPER", true)
         .with_def("FOLLOWS_UVS", self.mapping == MarkMapping::Uv)
-        .with_map("BASE_TEXTURE", texture.filter(|_| detail > 0.0))
+        .with_map("BASE_TEXTURE", texture)
     }
 }

@@ -88,7 +88,7 @@ fn drawing(rig: &mut Rig) {
     rig.studio.ambient(0.0);
     for (name, medium) in media() {
         let picture = rig.shoot(name, shaded(medium));
-        let unfogged = |p| 1.0 - (1.0 - picture.at(p).x) / rig.clarity(on_wall(rig, p));
+        let unfogged = |p| picture.at(p).x - (1.0 - TONE) * (1.0 - rig.clarity(on_wall(rig, p)));
         let (paper, contrast) = statistics(picture.points(), unfogged);
         rig.expect(
             name,

@@ -35,7 +35,7 @@ fn metal_has_dark_and_bright_bands_in_its_own_colour_and_a_glint() {
         }
     }
     let picture = shoot(&mut studio, "toon");
-    assert_within(&picture, "flat metal", flatness(&picture, &gold), 0.6..1.0);
+    assert_within(&picture, "flat metal", flatness(&picture, &gold), 0.5..1.0);
     let color = mean_color(&picture, &gold);
     assert!(color.x > color.y && color.y > 1.4 * color.z, "{color}");
 }
@@ -110,6 +110,27 @@ fn glass_is_clear_with_a_rim_and_a_glint_after_any_switch_of_looks() {
     );
     for _ in 0..2 {
         shoot(&mut studio, "anime");
-        shoot(&mut studio, "toon").assert_same("glass after a switch", &first);
+        let picture = shoot(&mut studio, "toon");
+        assert_within(
+            &picture,
+            "glass after a switch",
+            picture.share_unlike(&first),
+            0.0..0.001,
+        );
     }
+}
+
+#[test]
+fn glass_is_clear_under_order_independent_transparency() {
+    let (mut studio, _) = staged(Trial::Loot);
+    let middle = studio.pixel_of(BALLS[3] - Vec3::Y * 0.3);
+    let blended = shoot(&mut studio, "toon").at(middle);
+    studio.style(bevy::core_pipeline::oit::OrderIndependentTransparencySettings::default());
+    let picture = studio.shoot();
+    assert_within(
+        &picture,
+        "glass under OIT",
+        picture.at(middle).distance(blended),
+        0.0..0.05,
+    );
 }

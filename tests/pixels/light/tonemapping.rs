@@ -4,7 +4,10 @@ use std::time::Duration;
 
 use bevy::{
     camera::{Hdr, visibility::RenderLayers},
-    post_process::{auto_exposure::AutoExposurePlugin, dof::DepthOfField},
+    post_process::{
+        auto_exposure::{AutoExposure, AutoExposurePlugin},
+        dof::DepthOfField,
+    },
     render::view::ColorGrading,
     time::TimeUpdateStrategy,
 };
@@ -153,13 +156,10 @@ fn an_hdr_camera_blends_fogs_and_grades_styled_meshes() {
     ));
     let card = StandardMaterial {
         alpha_mode: AlphaMode::Blend,
-        ..Color::linear_rgba(1.0, 0.0, 0.0, 0.99).into()
+        ..linear(Vec3::X).into()
     };
     let card = studio.add(meshes::square(1.0), card);
-    let behind = decode(BACKGROUND);
-    studio
-        .shoot()
-        .assert_center("nearly opaque", encode(behind.lerp(Vec3::X, 0.99)));
+    studio.shoot().assert_center("blended", Vec3::X);
     studio.despawn(card);
 
     studio.add_plain(meshes::square(1.0), Vec3::splat(0.6));
@@ -181,6 +181,38 @@ fn an_hdr_camera_blends_fogs_and_grades_styled_meshes() {
     });
     let picture = studio.shoot();
     picture.assert_center("fog meets the sky", picture.at(IVec2::ZERO));
+    let water = StandardMaterial::from(Color::linear_rgba(0.0, 0.0, 1.0, 0.9));
+    studio.add(meshes::square(2.0), water);
+    studio
+        .shoot()
+        .assert_same("so does what is blended", &picture);
+}
+
+#[test]
+fn a_blended_glow_is_tonemapped_and_a_blur_has_no_sharp_edge_in_it() {
+    let mut studio = Studio::new();
+    studio.app.insert_resource(ClearColor(Color::WHITE));
+    studio.style((Hdr, Tonemapping::default(), Projection::default()));
+    let emissive = LinearRgba::rgb(9.0, 2.0, 0.2);
+    let flame = StandardMaterial {
+        emissive,
+        alpha_mode: AlphaMode::Blend,
+        ..Color::BLACK.into()
+    };
+    let flame = studio.add(meshes::square(1.0), flame);
+    let real = studio.shoot().center();
+    studio.style(Shading::from(Silhouette::default()));
+    studio.shoot().assert_center("a blended flame", real);
+    studio.despawn(flame);
+
+    studio.add_plain(meshes::square(1.0), Vec3::ONE);
+    studio.style(DepthOfField {
+        focal_distance: 0.5,
+        aperture_f_stops: 0.05,
+        ..default()
+    });
+    let picture = studio.shoot();
+    picture.assert_is("white on white", |_| Some(picture.center()));
 }
 
 #[test]
@@ -226,7 +258,11 @@ fn auto_exposure_brightens_a_dim_room_and_ink_keeps_its_colour() {
     let camera = studio.camera;
     Trial::Torches(0.25).spawn(studio.world(), camera);
     let dim = studio.shoot();
-    studio.style(Trial::auto_exposure());
+    studio.style(AutoExposure {
+        speed_brighten: 9.0,
+        speed_darken: 9.0,
+        ..default()
+    });
     let mut adapted = |look: Look| {
         studio.style(Stylize(look));
         studio.shoot();

@@ -29,7 +29,7 @@ const DIM_SUN: Lamp = Lamp::Sun {
 fn every_model_sums_any_mix_of_lights_or_none() {
     let mut studio = Studio::sized(160, 160);
     studio.add_plain(meshes::sphere(), CLAY);
-    studio.ambient(0.05);
+    studio.ambient(0.2);
     let mixes: [(_, &[Lamp]); 4] = [
         ("no light", &[]),
         ("point", &[POINT]),
@@ -42,7 +42,7 @@ fn every_model_sums_any_mix_of_lights_or_none() {
             studio.style(model.clone());
             let picture = studio.shoot();
             assert_sphere(&studio, &picture, &format!("{name} {mix}"), CLAY, |spot| {
-                shade(&model, spot, lamps, 0.05)
+                shade(&model, spot, lamps, 0.2)
             });
         }
         lights.into_iter().for_each(|light| studio.despawn(light));

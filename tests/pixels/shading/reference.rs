@@ -99,7 +99,7 @@ impl Lit {
 fn with_lamps(color: Vec3, reflected: Vec3) -> Vec3 {
     let curved = 1.2 * reflected / (1.0 + luminance(reflected));
     let peak = curved.max_element().max(1.0);
-    color
+    color.min(Vec3::ONE)
         + Vec3::ONE.lerp(curved / peak, 1.0 / (0.92 + 0.08 * peak)) * (1.0 - color).max(Vec3::ZERO)
 }
 

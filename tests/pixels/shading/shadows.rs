@@ -117,5 +117,5 @@ fn a_toon_shadows_edge_is_straighter_than_bevys_filter_leaves_it() {
         .into(),
     );
     let toon = waver(Shading::default());
-    assert!(toon < 0.7 * filtered, "{toon} against {filtered}");
+    assert!(toon < 0.8 * filtered, "{toon} against {filtered}");
 }

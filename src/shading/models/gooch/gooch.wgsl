@@ -87,6 +87,9 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let light = lamps + max(balance.night * (1.0 + 0.3 * upwards) + (1.0 - balance.shade) * sky.swing * upwards, vec3(0.0));
     let hue = decode(saturate(tone_at(gooch, surface.base_color, night_t))) * light;
     let night = hue * (strength(surface.base_color * light) / strength(hue));
+#ifdef NO_SHADOWS
+    lights.around = max(lights.around, vec3(balance.shade));
+#endif
     return with_gloss(with_lamps(day, night), surface, lights, balance, 0.12);
 }
 

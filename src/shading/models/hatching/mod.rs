@@ -23,7 +23,7 @@ impl LightingModel for Hatching {
     }
 
     fn inputs(&self, scale_factor: f32) -> ModelInputs {
-        let mut inputs = self.medium.inputs(self.detail);
+        let mut inputs = self.medium.inputs();
         inputs.parameters.extend([
             vec4(
                 self.spacing,

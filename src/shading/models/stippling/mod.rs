@@ -51,7 +51,7 @@ impl LightingModel for Stippling {
     }
 
     fn inputs(&self, scale_factor: f32) -> ModelInputs {
-        let mut inputs = self.medium.inputs(self.detail);
+        let mut inputs = self.medium.inputs();
         (inputs.parameters).push(vec4(self.density, self.dot_size, self.detail, scale_factor));
         let dots = (self.pattern == StipplePattern::Dots).then_some(Map::Made(dot_map::RECIPE));
         inputs.with_map("DOT_MAP", dots)

@@ -54,7 +54,6 @@ impl LightingModel for Toon {
         let mut inputs = ModelInputs::new(parameters)
             .with_def("SECOND_SHADE", self.second_shade.is_some())
             .with_def("HARD_SHADOWS", true)
-            .with_def("RIM", linear(rim.color) != Vec3::ZERO)
             .with_def("HAIR", self.hair.is_some())
             .with_def("GRADIENT", self.gradient.is_some())
             .with_def("NO_SHADOWS", !self.receives_shadows)

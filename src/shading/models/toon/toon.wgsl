@@ -336,9 +336,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     var color = with_lamps(base * light + toon.highlight * hue * shine, base * lamps + lamp_shine);
     color = with_gloss(color, surface, sum.lights, balance, 0.5 * toon.softness);
     let brightness = max_channel(glow);
-#ifdef RIM
     color += toon.rim * brightness * rim(surface, level);
-#endif
 #ifdef MATCAP
     color += toon.matcap_color * brightness * sample_map(instance, #{MATCAP}u, matcap_uv(surface.normal, surface.view_direction)).rgb;
 #endif
