@@ -200,9 +200,9 @@ fn pool(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
 }
 
 // The ambient light where the shade colour is gone, with a brighter side and a cooler one.
-fn night_fill(surface: Surface, balance: Balance, turn: f32) -> vec3<f32> {
+fn night_fill(surface: Surface, balance: Balance, turn: mat2x3<f32>) -> vec3<f32> {
     let sky = sky_at(surface);
-    var side = clamp((dot(surface.normal, sky.direction) - 0.1) / max(0.5 * turn + toon.softness, 1e-5), -1.0, 1.0);
+    var side = clamp((dot(surface.normal, sky.direction) - 0.1) / max(0.5 * dot(abs(sky.direction * turn), vec2(1.0)) + toon.softness, 1e-5), -1.0, 1.0);
 #ifdef LIGHTMAP
     side = 0.0;
 #endif
@@ -287,7 +287,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let inside_slope = relative_slope * sum.inside;
     let outside_slope = relative_slope * sum.outside;
     let shadowless_slope = select(relative_slope.z, fwidth(sum.shadowless) / max(sum.shadowless, 1e-6), has_true_derivatives(surface));
-    let turn = length(fwidth(surface.normal));
+    let turn = mat2x3(dpdx(surface.normal), dpdy(surface.normal));
     let probe = mix(probe_light(surface, surface.normal), probe_light(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient);
     let balance = balance_of(sum.lights, probe, toon.shade_floor);
 
