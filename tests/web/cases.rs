@@ -403,6 +403,8 @@ impl Case {
         // WebGL2 has one cascade.
         let (mut sun, ambient) = diorama::daylight();
         let shadows = model::fit_shadows(&mut sun, 12.0, 0.0..eye.translation.length() + 12.0);
+        // And one shadow map for suns and spot lights together.
+        sun.shadow_maps_enabled = self.scene != Scene::Lamps;
         let direction = Transform::IDENTITY.looking_to(-diorama::TOWARDS_SUN, Vec3::Y);
         if self.scene == Scene::Night {
             let torch = PointLight {

@@ -10,7 +10,8 @@ mod common;
 #[cfg(target_arch = "wasm32")]
 use browser::main;
 
-/// Writes each case to `webgl2` and `webgpu` in the folder that it is given.
+/// Writes each case to `webgl2` and `webgpu` in the folder that it is given. Further arguments keep
+/// only the cases whose names hold one of them.
 #[cfg(not(target_arch = "wasm32"))]
 fn main() -> std::process::ExitCode {
     use bevy::prelude::*;
@@ -22,7 +23,10 @@ fn main() -> std::process::ExitCode {
         let mut app = Headless::new(cases::plugin)?;
         app.cluster_lights_on_cpu();
         let target = app.target(cases::SIZE)?;
-        for case in cases::all(app.world_mut()) {
+        let parts = Vec::from_iter(std::env::args().skip(2));
+        let mut cases = cases::all(app.world_mut());
+        cases.retain(|case| parts.is_empty() || parts.iter().any(|it| case.name.contains(it)));
+        for case in cases {
             let mut shoot = |msaa| {
                 case.stage(app.world_mut(), target.clone().into(), msaa);
                 app.settle()?;

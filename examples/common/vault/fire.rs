@@ -42,7 +42,6 @@ pub fn lantern() -> SpotLight {
         inner_angle: 0.18,
         outer_angle: 0.34,
         range: 8.0,
-        shadow_maps_enabled: true,
         ..default()
     }
 }
