@@ -89,6 +89,7 @@ pub mod effect {
             CameraUniform, Marks, PICTURE_FORMAT, PassBuilder, Plan, PostEffect, Reads, Texture,
         },
     };
+    pub use crate::{geometry::EffectTags, render::camera_needs::Layer};
 }
 
 /// What a game needs to write a lighting model. Begin at [`LightingModel`].

@@ -126,7 +126,7 @@ pub fn edges() -> Fallible {
         "edges, 16 px",
         "with objects",
         "with wires",
-        "the prepass alone",
+        "with normal maps",
     ];
     let mut track = Track::new(|app| _ = app.add_plugins(direct_sobel::plugin))?;
     track.rounds = 25;
@@ -135,14 +135,12 @@ pub fn edges() -> Fallible {
     for msaa in [Msaa::Off, Msaa::Sample4] {
         track.camera().insert(msaa);
         let times = track.race(
-            &format!("Screen edges, with their prepass; MSAA {msaa:?}"),
+            &format!("Screen edges; MSAA {msaa:?}"),
             CASES,
             |track, &case| {
                 track
                     .camera()
                     .remove::<(DirectSobel, DepthPrepass, NormalPrepass, Edges)>();
-                // Lets the plugin see that its edges are gone before the baseline brings a prepass.
-                track.app.update();
                 let edges = |width| Edges {
                     style: LineStyle { width, ..default() },
                     ..default()
@@ -163,7 +161,12 @@ pub fn edges() -> Fallible {
                             ..default()
                         })
                     }
-                    "the prepass alone" => _ = track.camera().insert(NormalPrepass),
+                    "with normal maps" => {
+                        _ = track.camera().insert(Edges {
+                            normal_maps: true,
+                            ..default()
+                        })
+                    }
                     _ => {}
                 }
             },

@@ -2,12 +2,11 @@
 //! They are batched anew only when that changes, and otherwise only what moves is looked at.
 
 use core::{any::TypeId, ops::Range};
-use std::{borrow::Cow, sync::Arc};
+use std::sync::Arc;
 
 use bevy::{
-    camera::visibility::{NoCpuCulling, RenderLayers, VisibilityRange, VisibleEntities},
+    camera::visibility::VisibilityRange,
     ecs::{
-        archetype::Archetype,
         entity::EntityHashMap,
         system::{StaticSystemParam, SystemParam, SystemParamItem},
     },
@@ -18,12 +17,16 @@ use bevy::{
 
 use super::{
     cache::{Geometries, follow_meshes},
-    meshes::{Instances, PosedBatch},
+    meshes::{Cover, PosedBatch},
     opacity::{Opacities, Opacity},
     packed::{Details, Geometry},
-    pose::Poses,
+    pose::{Instances, Poses, add_seeds},
+    visible::Visible,
 };
-use crate::render::camera_needs::CameraNeeds;
+use crate::render::{
+    camera_needs::{CameraNeeds, has_passes},
+    sets::NprSystems,
+};
 
 /// What the meshes of one batch share, such as a line's style.
 pub(crate) trait Redraw: Clone + Send + Sync + 'static {
@@ -36,35 +39,20 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// Whether [`Self::of`] may have a new answer, for a mesh that is seen as before.
     fn has_changed(param: &SystemParamItem<Self::Param>) -> bool;
 
-    /// How to draw a mesh again, each way with a number that is equal for equal values.
-    fn of(param: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2];
+    /// How to draw a mesh again, with a number that is equal for equal values.
+    fn of(param: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)>;
 
     /// Whether its shaders read the camera's depth.
     const READS_DEPTH: bool;
 
-    const TRACES: Tracing = Tracing::All;
-
-    /// Whether a material's own outline counts as its mesh. Such a mesh is then traced.
-    const COVERS_OUTLINE: bool = false;
+    /// Whether it traces the meshes that cannot be posed: cut-outs, those that a shader moves, and
+    /// those whose edges are not known. If not, they are left out.
+    const IS_TRACED: bool = true;
 
     /// What its shaders read of a mesh, beyond vertices and edges.
     fn details(&self) -> Details {
         default()
     }
-
-    /// Two numbers for each mesh of a batch, which `tags_of` gives to a shader.
-    fn tags(_: &SystemParamItem<Self::Param>, _mesh: Entity) -> [u16; 2] {
-        [0; 2]
-    }
-}
-
-/// Which of the shapes that only their materials know are traced. A cut-out that is not is drawn
-/// whole, and any other such mesh is left out.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Tracing {
-    All,
-    AllButCutOuts,
-    Nothing,
 }
 
 /// A mesh as one camera sees it.
@@ -87,18 +75,23 @@ impl Seen {
         };
         (share * steps).round() / steps
     }
+
+    fn cover(&self) -> Cover {
+        match self.opacity {
+            Opacity::Veil(_) => Cover::Uneven,
+            Opacity::Solid if self.fade == 1.0 => Cover::Solid,
+            _ => Cover::Even,
+        }
+    }
 }
 
 /// Keeps [`Batches<R>`] up to date, in both worlds.
 pub(super) fn plugin<R: Redraw>(app: &mut App) {
+    let batch = (batch::<R>.after(follow_meshes).after(add_seeds)).run_if(has_passes);
     app.init_resource::<Batches<R>>()
         .add_plugins(ExtractResourcePlugin::<Batches<R>>::default())
-        .add_systems(Last, batch::<R>.in_set(BatchMeshes).after(follow_meshes));
+        .add_systems(Last, batch.in_set(NprSystems::ReadTransforms));
 }
-
-/// Reads where the meshes are, in `Last`.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct BatchMeshes;
 
 #[derive(Resource, ExtractResource, Clone)]
 pub(super) struct Batches<R: Redraw> {
@@ -117,8 +110,9 @@ pub(super) struct Batch<R> {
     pub style: R,
     /// Equal for equal styles.
     pub key: u64,
-    /// Their materials are of one type.
     pub meshes: Vec<Entity>,
+    /// Whether all have a `StandardMaterial`. If not, their shaders may do anything.
+    pub is_standard: bool,
     /// `None` if only their materials can draw their shapes.
     pub posed: Option<PosedBatch>,
 }
@@ -140,7 +134,6 @@ struct Batched {
 struct Posed {
     geometry: Arc<Geometry>,
     is_mirrored: bool,
-    tags: [u16; 2],
     texels: Range<usize>,
 }
 
@@ -151,8 +144,6 @@ struct Scene<'w, 's> {
     /// Bevy marks `Mesh3d` as changed along with its material.
     meshes: Query<'w, 's, Ref<'static, Mesh3d>>,
     opacities: Opacities<'w, 's>,
-    /// One archetype has one type of material.
-    other_materials: Query<'w, 's, &'static Archetype, Without<MeshMaterial3d<StandardMaterial>>>,
     ranges_changed: Query<'w, 's, (), Changed<VisibilityRange>>,
     changed: Query<
         'w,
@@ -166,33 +157,14 @@ struct Scene<'w, 's> {
 }
 
 fn batch<R: Redraw>(
-    cameras: Query<(Entity, &Camera, &VisibleEntities, Option<&RenderLayers>), With<Camera3d>>,
-    unculled: Query<
-        (Entity, &InheritedVisibility, Option<&RenderLayers>),
-        (With<NoCpuCulling>, With<Mesh3d>),
-    >,
+    visible: Visible,
     param: StaticSystemParam<R::Param>,
     mut scene: Scene,
     mut batched: Local<Batched>,
     mut batches: ResMut<Batches<R>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    let visible: Vec<_> = (cameras.iter())
-        .filter(|&(entity, camera, ..)| camera.is_active && R::is_used(&param, entity, &needs))
-        .map(|(entity, _, visible, sees)| {
-            let mut meshes = Cow::from(visible.get(TypeId::of::<Mesh3d>()));
-            // Bevy leaves these to the GPU, and out of the list.
-            if !unculled.is_empty() {
-                let sees = sees.unwrap_or_default();
-                let shown = (unculled.iter()).filter(|(_, shows, layers)| {
-                    shows.get() && sees.intersects(layers.unwrap_or_default())
-                });
-                meshes.to_mut().extend(shown.map(|(mesh, ..)| mesh));
-                meshes.to_mut().sort_unstable();
-            }
-            (entity, meshes)
-        })
-        .collect();
+    let visible = Vec::from_iter(visible.under(|camera| R::is_used(&param, camera, &needs)));
     if visible.is_empty() && batched.visible.is_empty() {
         return;
     }
@@ -245,7 +217,7 @@ impl Batched {
                 continue;
             };
             pose.clear();
-            let is_mirrored = (scene.poses).append(mesh, &posed.geometry, posed.tags, &mut pose)?;
+            let is_mirrored = (scene.poses).append(mesh, &posed.geometry, &mut pose)?;
             if is_mirrored != posed.is_mirrored || pose.len() != posed.texels.len() {
                 return None;
             }
@@ -276,50 +248,44 @@ impl Batched {
                 opacity,
                 fade,
             };
-            for (style, key) in R::of(param, &seen).into_iter().flatten() {
-                let Ok(asset) = scene.meshes.get(mesh).map(|asset| asset.id()) else {
-                    continue;
-                };
-                let geometry = match opacity {
-                    Opacity::CutOut if R::TRACES == Tracing::All => None,
-                    _ => match scene.geometries.get(asset, style.details()) {
-                        Some(found) => found.ok(),
-                        None => continue,
-                    },
-                };
-                let tags = || R::tags(param, mesh);
-                let posed =
-                    geometry.and_then(|it| self.pose(mesh, it, tags, &scene.poses, instances));
-                if geometry.is_some() && posed.is_none() {
-                    continue;
-                }
-                let shape = posed.map(|posed| (asset, posed.is_mirrored));
-                let material = scene.other_materials.get(mesh).ok().map(Archetype::id);
-                let (.., all, starts) = (batches.entry((key, shape, material)))
-                    .or_insert_with(|| (style, geometry.cloned(), Vec::new(), Vec::new()));
-                all.push(mesh);
-                starts.extend(posed.map(|posed| posed.texels.start as u32));
-            }
+            let (Some((style, key)), Ok(asset)) = (R::of(param, &seen), scene.meshes.get(mesh))
+            else {
+                continue;
+            };
+            let geometry = match opacity {
+                Opacity::CutOut => None,
+                _ => scene.geometries.get(asset.id(), style.details()),
+            };
+            let posed = geometry.and_then(|it| self.pose(mesh, it, &scene.poses, instances));
+            let shape = posed.map(|posed| (asset.id(), posed.is_mirrored, seen.cover()));
+            let sides = scene.opacities.is_double_sided(mesh);
+            let (.., all, starts) = (batches.entry((key, shape, sides)))
+                .or_insert_with(|| (style, geometry.cloned(), Vec::new(), Vec::new()));
+            all.push(mesh);
+            starts.extend(posed.map(|posed| posed.texels.start as u32));
         }
 
         let mut batches: Vec<_> = batches.into_iter().collect();
         // A steady order keeps overlapping lines from flickering.
         batches.sort_by_key(|(key, _)| *key);
-        let batches = batches.into_iter().map(|((key, shape, _), batch)| {
+        let batches = batches.into_iter().map(|((key, shape, sides), batch)| {
             let (style, geometry, meshes, starts) = batch;
             let first = instances.starts.len() as u32;
             instances.starts.extend(starts);
             let posed = geometry
                 .zip(shape)
-                .map(|(geometry, (_, is_mirrored))| PosedBatch {
+                .map(|(geometry, (_, is_mirrored, cover))| PosedBatch {
                     geometry,
                     is_mirrored,
+                    is_double_sided: sides == Some(true),
+                    cover,
                     range: first..instances.starts.len() as u32,
                 });
             Batch {
                 style,
                 key,
                 meshes,
+                is_standard: sides.is_some(),
                 posed,
             }
         });
@@ -331,22 +297,20 @@ impl Batched {
         &mut self,
         mesh: Entity,
         geometry: &Arc<Geometry>,
-        tags: impl FnOnce() -> [u16; 2],
         poses: &Poses,
         instances: &mut Instances,
     ) -> Option<&Posed> {
         if !self.posed.contains_key(&mesh) {
-            let (start, tags) = (instances.poses.len(), tags());
-            let is_mirrored = poses.append(mesh, geometry, tags, &mut instances.poses);
+            let start = instances.poses.len();
+            let is_mirrored = poses.append(mesh, geometry, &mut instances.poses);
             self.is_incomplete |= is_mirrored.is_none();
             let posed = Posed {
                 geometry: geometry.clone(),
                 is_mirrored: is_mirrored?,
-                tags,
                 texels: start..instances.poses.len(),
             };
             self.posed.insert(mesh, posed);
-            if geometry.is_skinned || geometry.morph_count > 0 {
+            if !geometry.is_rigid() {
                 self.deformed.push(mesh);
             }
         }

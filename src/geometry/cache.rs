@@ -5,13 +5,13 @@ use std::sync::Arc;
 use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
 
 use super::{
-    mesh_data::{MeshData, Unreadable},
+    mesh_data::MeshData,
     packed::{Details, Geometry},
 };
 use crate::render::background::{Job, NprProgress};
 
 /// This many triangles are prepared within a frame, so that small meshes have their lines at
-/// once. The rest wait for a background task.
+/// once. The rest wait for a background task, and are outlined from their depth meanwhile.
 const TRIANGLES_PER_FRAME: usize = 8_000;
 
 pub(super) fn plugin(app: &mut App) {
@@ -31,13 +31,11 @@ pub(super) struct Cache {
 
 #[derive(Default)]
 struct Entry {
-    /// While an edited mesh is prepared anew, this is its last geometry.
     ready: Option<Arc<Geometry>>,
     job: Option<Job<Geometry>>,
     /// All that has been asked of it.
     details: Details,
     is_current: bool,
-    is_unreadable: bool,
 }
 
 pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
@@ -48,7 +46,7 @@ pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<Asse
         cache.has_changed |= match event {
             AssetEvent::Added { .. } => true,
             AssetEvent::Modified { id } => (cache.entries.get_mut(id))
-                .map(|entry| entry.is_current = false)
+                .map(|entry| (entry.is_current, entry.ready) = (false, None))
                 .is_some(),
             AssetEvent::Removed { id } | AssetEvent::Unused { id } => {
                 cache.entries.remove(id).is_some()
@@ -61,7 +59,8 @@ pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<Asse
             return false;
         };
         if let Some(geometry) = Job::finished(&mut entry.job) {
-            entry.ready = Some(Arc::new(geometry));
+            // The mesh may have been edited since.
+            entry.ready = (entry.is_current.then(|| Arc::new(geometry))).or(entry.ready.take());
             cache.has_changed = true;
         }
         entry.job.is_some()
@@ -81,11 +80,7 @@ impl Geometries<'_> {
     }
 
     /// The mesh's geometry if it is ready. Asking for it starts the work.
-    pub fn get(
-        &mut self,
-        id: AssetId<Mesh>,
-        wanted: Details,
-    ) -> Option<Result<&Arc<Geometry>, Unreadable>> {
+    pub fn get(&mut self, id: AssetId<Mesh>, wanted: Details) -> Option<&Arc<Geometry>> {
         let mesh = self.meshes.get(id)?;
         let Cache {
             entries,
@@ -97,7 +92,7 @@ impl Geometries<'_> {
         let details = entry.details.union(wanted);
         entry.is_current &= details == core::mem::replace(&mut entry.details, details);
         if !entry.is_current && entry.job.is_none() {
-            (entry.is_current, entry.is_unreadable) = (true, false);
+            entry.is_current = true;
             match MeshData::read(mesh, details.paint) {
                 Ok(source) if source.triangle_count() <= *budget => {
                     *budget -= source.triangle_count();
@@ -110,15 +105,12 @@ impl Geometries<'_> {
                     );
                     working.push(id);
                 }
-                Err(Unreadable) => (entry.ready, entry.is_unreadable) = (None, true),
+                Err(_) => entry.ready = None,
             }
-        }
-        if entry.is_unreadable {
-            return Some(Err(Unreadable));
         }
         let serves = |it: &&Arc<Geometry>| {
             !it.triangles.is_empty() && it.details.union(wanted) == it.details
         };
-        entry.ready.as_ref().filter(serves).map(Ok)
+        entry.ready.as_ref().filter(serves)
     }
 }

@@ -1,29 +1,48 @@
 //! What one instanced call draws.
 
-use core::{any::TypeId, ops::Range};
+use core::ops::Range;
 use std::sync::Arc;
 
-use bevy::prelude::*;
+use bevy::{prelude::*, render::render_resource::Face};
 
-use super::packed::Geometry;
+use super::{
+    packed::Geometry,
+    pose::Instances,
+    upload::{Uploaded, Uploads},
+};
+use crate::render::graph::{Call, Draw, Vertices};
 
+/// Where `posed.wgsl` expects the poses, in group 1.
+const POSES_BINDING: u32 = 15;
+
+#[derive(Clone)]
 pub(super) struct PosedBatch {
     pub geometry: Arc<Geometry>,
     pub is_mirrored: bool,
+    pub is_double_sided: bool,
+    pub cover: Cover,
     /// In [`Instances::starts`].
     pub range: Range<u32>,
 }
 
-/// What the GPU needs to know of every instance. An edit gives it a new address.
-#[derive(Clone, Default)]
-pub(super) struct Instances {
-    /// The technique's type, whose buffers each edit goes into.
-    pub owner: Option<TypeId>,
-    /// Where each one's pose begins.
-    pub starts: Vec<u32>,
-    /// For each mesh: its seed and its tags, its morph weights, one to a texel, and then the three
-    /// rows of its transform, or of each of its joints'.
-    pub poses: Vec<Vec4>,
+/// How a mesh covers what is behind it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Cover {
+    Solid,
+    /// It is blended or dithered, and the same all over.
+    Even,
+    /// The same, but its rim may be clear, as that of smoke is.
+    Uneven,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Primitives {
+    Faces,
+    BackFaces,
+    /// This many vertices for each edge.
+    Edges(u32),
+    /// Three vertices of its own for each face that its material shows.
+    Corners,
 }
 
 /// Instances of one mesh.
@@ -31,6 +50,7 @@ pub(super) struct Instances {
 pub(crate) struct Meshes<'a> {
     pub(super) batch: &'a PosedBatch,
     pub(super) instances: &'a Arc<Instances>,
+    pub(super) uploads: &'a Uploads,
 }
 
 impl<'a> Meshes<'a> {
@@ -38,15 +58,55 @@ impl<'a> Meshes<'a> {
         &self.batch.geometry
     }
 
-    /// Each one's origin and the scale of its axes. Its first joint stands for a skinned one.
+    pub fn cover(self) -> Cover {
+        self.batch.cover
+    }
+
+    pub fn is_double_sided(self) -> bool {
+        self.batch.is_double_sided
+    }
+
+    /// The centre of each one's bounds, and the scale of its axes. Its first joint stands for a skinned one.
     pub fn places(self) -> impl Iterator<Item = (Vec3, Vec3)> + 'a {
-        let Range { start, end } = self.batch.range;
+        let (Range { start, end }, geometry) = (self.batch.range.clone(), self.geometry());
         let starts = &self.instances.starts[start as usize..end as usize];
         starts.iter().filter_map(move |&start| {
-            let first = (start + 1 + self.geometry().morph_count) as usize;
+            let first = (start + 1 + geometry.morph_count) as usize;
             let &[x, y, z] = self.instances.poses.get(first..)?.first_chunk()?;
-            let squares = (x * x + y * y + z * z).xyz();
-            Some((vec3(x.w, y.w, z.w), squares.map(f32::sqrt)))
+            let center = [x, y, z].map(|row| row.dot(geometry.center.extend(1.0)));
+            Some((center.into(), (x * x + y * y + z * z).xyz().map(f32::sqrt)))
         })
+    }
+
+    /// Makes `draw` one of these, whose shaders can use `posed.wgsl`. `None` if the device has no room for them.
+    pub fn draw(self, draw: Draw, primitives: Primitives) -> Option<Draw> {
+        let (batch, geometry) = (self.batch, self.geometry());
+        let mut uploads = self.uploads.lock();
+        let Uploaded { texture, buffer } = uploads.geometry(&batch.geometry)?;
+        let poses = uploads.instances(self.instances)?;
+        let vertices = Vertices {
+            count: match primitives {
+                Primitives::Edges(each) => geometry.edge_count * each,
+                _ => geometry.triangles.len() as u32 * 3,
+            },
+            instances: batch.range.len() as u32,
+            indices: matches!(primitives, Primitives::Faces | Primitives::BackFaces)
+                .then_some(buffer),
+            per_instance: Some((poses.buffer, u64::from(batch.range.start) * 4)),
+            cull_mode: match primitives {
+                Primitives::BackFaces if batch.is_mirrored => Some(Face::Back),
+                Primitives::BackFaces => Some(Face::Front),
+                Primitives::Corners if !batch.is_double_sided => Some(Face::Back),
+                _ => None,
+            },
+        };
+        let draw = (draw
+            .calling(Call::Vertices(vertices))
+            .uniform(3, &geometry.layout()))
+        .read_given(0, Some(&texture))
+        .read_given(POSES_BINDING, Some(&poses.texture))
+        .define("SKINNED", geometry.is_skinned)
+        .define("MORPHED", geometry.morph_count > 0);
+        Some(draw)
     }
 }

@@ -1,39 +1,35 @@
-//! The one way to draw a mesh again, for lines, masks and marks. It needs no material, and adds no
-//! entity to the game's world.
+//! The two ways to draw a mesh again. Neither adds an entity to the game's world.
 //!
-//! A technique implements [`Redraw`] to say which meshes it draws, and adds passes with a
-//! [`Planner`]. In the main world, [`cache`] welds each mesh once and [`batches`] keeps those in
-//! view posed and grouped. In the render world, [`upload`] hands them to the GPU, and [`node`] draws
-//! the passes between Bevy's opaque and transparent ones.
+//! The [`phase`] draws it as its material does, for all that lines and effects need to know of a pixel.
 //!
-//! Bevy's own mesh pipeline cannot serve: its vertex stage sees one vertex, with the normal that
-//! the artist gave it. A hull needs normals welded across hard edges, and an edge four vertices.
-//! Where only a mesh's material knows its shape, that pipeline draws its depth: see [`trace`].
+//! The rest is for what walks a mesh's edges. Bevy's vertex stage sees one vertex, with the normal
+//! that the artist gave it; but a hull needs normals welded across hard edges, and an edge four
+//! vertices. A technique implements [`Redraw`] to say which meshes it draws. In the main world,
+//! [`cache`] welds each mesh once and [`batches`] keeps those in view posed and grouped. In the
+//! render world, [`redraws`] hands those whose shape only their material knows to the phase.
 
 mod adjacency;
 mod batches;
 mod cache;
 mod chained;
 mod chains;
-mod draw;
 mod mesh_data;
 mod meshes;
-mod node;
 mod opacity;
 mod packed;
+mod phase;
 #[cfg(feature = "inspector")]
 pub(crate) mod pick;
-mod pipelines;
-mod planner;
 mod pose;
 mod redraws;
-mod rest_positions;
-mod trace;
+mod unfiltered;
 mod upload;
+mod visible;
 mod weld;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
+pub use self::phase::EffectTags;
 #[cfg(feature = "software")]
 pub(crate) use self::{
     adjacency::{Fold, for_each_edge},
@@ -42,36 +38,26 @@ pub(crate) use self::{
     weld::weld,
 };
 pub(crate) use self::{
-    batches::{BatchMeshes, Redraw, Seen, Tracing},
-    draw::{BODY, DepthTest, Draw, Primitives, Program, Stage, View, ViewTexture, fill},
-    meshes::Meshes,
-    opacity::{Faces, Opacities, Opacity, follow_opacity},
+    batches::{Redraw, Seen},
+    meshes::{Cover, Meshes, Primitives},
+    opacity::{Opacities, Opacity, follow_opacity},
     packed::Details,
-    planner::{PlanPasses, Planner},
+    phase::{Output, Redrawer, Roles, Trace},
     redraws::{Redraws, plugin as redraw},
-    rest_positions::PlanRestPositions,
-    trace::Trace,
+    unfiltered::UnfilteredEntities,
+    visible::Visible,
 };
 
-use crate::render::{camera_needs::has_passes, sets::NprSystems};
-
 pub(crate) fn plugin(app: &mut App) {
-    load_shader_library!(app, "body.wgsl");
     load_shader_library!(app, "posed.wgsl");
     load_shader_library!(app, "reduced.wgsl");
     load_shader_library!(app, "scene_depth.wgsl");
     load_shader_library!(app, "screen.wgsl");
     app.add_plugins((
         cache::plugin,
-        planner::plugin,
-        trace::plugin,
-        node::NodePlugin,
-        rest_positions::plugin,
-    ))
-    .configure_sets(
-        Last,
-        BatchMeshes
-            .in_set(NprSystems::ReadTransforms)
-            .run_if(has_passes),
-    );
+        pose::plugin,
+        upload::plugin,
+        unfiltered::plugin,
+        phase::plugin,
+    ));
 }

@@ -8,7 +8,6 @@ use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
-    render::render_resource::Face,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,14 +19,6 @@ pub(crate) enum Opacity {
     Blended(f32),
     /// The same with a texture, such as smoke. Its rim is most likely clear.
     Veil(f32),
-}
-
-/// Which of a mesh's faces its material draws.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Faces {
-    All,
-    Front,
-    Unknown,
 }
 
 impl Opacity {
@@ -58,7 +49,7 @@ struct Known {
     meshes: EntityHashMap<UntypedAssetId>,
 }
 
-/// A material of any other type counts as solid.
+/// Of a material of any other type, only the render world knows whether it is blended.
 pub(crate) fn follow_opacity<M: Material>(app: &mut App, base: fn(&M) -> &StandardMaterial) {
     let follow_assets = move |mut events: MessageReader<AssetEvent<M>>,
                               assets: Res<Assets<M>>,
@@ -122,22 +113,15 @@ impl Opacities<'_, '_> {
     }
 
     /// `None` if it is of a type that the plugin has not been told of.
-    pub fn material(&self, mesh: Entity) -> Option<UntypedAssetId> {
+    fn material(&self, mesh: Entity) -> Option<UntypedAssetId> {
         let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
         standard.or_else(|| self.known.meshes.get(&mesh).copied())
     }
 
-    pub fn faces(&self, mesh: Entity) -> Faces {
-        let material = self
-            .standard
-            .get(mesh)
-            .ok()
-            .and_then(|slot| self.materials.get(slot));
-        match material.map(|it| it.cull_mode) {
-            Some(None) => Faces::All,
-            Some(Some(Face::Back)) => Faces::Front,
-            _ => Faces::Unknown,
-        }
+    /// `None` if its material is no `StandardMaterial`.
+    pub(super) fn is_double_sided(&self, mesh: Entity) -> Option<bool> {
+        let material = self.materials.get(self.standard.get(mesh).ok()?);
+        Some(material.is_some_and(|it| it.cull_mode.is_none()))
     }
 
     pub fn of(&self, mesh: Entity) -> Opacity {
@@ -148,7 +132,7 @@ impl Opacities<'_, '_> {
     }
 
     /// The share of its pixels that a mesh with a range keeps, in Bevy's sixteen steps.
-    pub(super) fn fade(&self, mesh: Entity, camera: Entity) -> Option<f32> {
+    pub fn fade(&self, mesh: Entity, camera: Entity) -> Option<f32> {
         let (range, place) = self.ranges.get(mesh).ok()?;
         let eye = self.cameras.get(camera).ok()?.translation();
         let distance = eye.distance(place.translation());

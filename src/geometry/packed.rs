@@ -3,7 +3,7 @@
 //! An edge's test needs four posed vertices, more than vertex attributes could hold, so the
 //! vertex stage fetches them from a texture.
 
-use bevy::prelude::*;
+use bevy::{camera::primitives::Aabb, prelude::*};
 
 use super::{
     adjacency::{Fold, for_each_edge},
@@ -51,13 +51,25 @@ pub struct Geometry {
     pub is_painted: bool,
     first_edge: u32,
     pub edge_count: u32,
-    /// How far it reaches from its origin, at rest.
+    /// Whether its faces enclose it, and so hide the backs of each other from outside.
+    pub is_closed: bool,
+    /// Of the ball that holds it at rest.
+    pub(super) center: Vec3,
     pub radius: f32,
     /// With chains, the radius of each of the first edges, which may be those of a wire. It grows.
     pub wires: Vec<f32>,
 }
 
 impl Geometry {
+    /// Whether it is skinned, and whether morphed.
+    pub fn deformations(&self) -> [bool; 2] {
+        [self.is_skinned, self.morph_count > 0]
+    }
+
+    pub fn is_rigid(&self) -> bool {
+        self.deformations() == [false; 2]
+    }
+
     /// As `posed.wgsl` declares `Layout`.
     pub(super) fn layout(&self) -> UVec4 {
         let stride = 1 + u32::from(self.is_skinned) + self.morph_count;
@@ -107,7 +119,14 @@ impl Geometry {
         }
 
         let first_edge = texels.len();
+        let center = Aabb::enclosing(&positions).map_or(Vec3::ZERO, |it| it.center.into());
+        let volumes = welded.triangles.iter().map(|corners| {
+            let [a, b, c] = corners.map(|vertex| positions[vertex as usize] - center);
+            a.dot(b.cross(c))
+        });
+        let mut is_closed = volumes.sum::<f32>() > 0.0;
         for_each_edge(&welded.triangles, positions.len(), |edge| {
+            is_closed &= edge[2] != edge[3];
             if stride > 1 || !Fold::new(edge, &positions).is_flat() {
                 texels.push(edge);
             }
@@ -131,7 +150,9 @@ impl Geometry {
             morph_count: morph_count as u32,
             first_edge: first_edge as u32,
             edge_count: edge_count as u32,
-            radius: (positions.iter().map(|it| it.length())).fold(0.0, f32::max),
+            is_closed,
+            center,
+            radius: (positions.iter().map(|it| it.distance(center))).fold(0.0, f32::max),
             wires,
         }
     }

@@ -1,5 +1,7 @@
 //! Writes down how each instance of a mesh is placed, skinned and morphed.
 
+use core::any::TypeId;
+
 use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
     math::Affine3A,
@@ -11,6 +13,10 @@ use bevy::{
 };
 
 use super::packed::Geometry;
+use crate::render::{
+    camera_needs::{CameraNeeds, Layer},
+    sets::NprSystems,
+};
 
 /// A prime, and a few less than fit in 16 bits.
 const SEEDS: u32 = 65_521;
@@ -19,6 +25,34 @@ const SEEDS: u32 = 65_521;
 /// entity, so that a scene is painted alike in every run.
 #[derive(Resource, Default)]
 pub(super) struct Seeds(EntityHashMap<u32>);
+
+impl Seeds {
+    pub fn of(&self, mesh: Entity) -> u32 {
+        self.0.get(&mesh).copied().unwrap_or(0)
+    }
+}
+
+/// What the GPU needs to know of every instance. An edit gives it a new address.
+#[derive(Clone, Default)]
+pub(super) struct Instances {
+    /// The technique's type, whose buffers each edit goes into.
+    pub owner: Option<TypeId>,
+    /// Where each one's pose begins.
+    pub starts: Vec<u32>,
+    /// For each mesh: its seed, its morph weights, one to a texel, and then the three rows of its
+    /// transform, or of each of its joints'.
+    pub poses: Vec<Vec4>,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    let is_used = |needs: Res<CameraNeeds>| needs.layers.iter().any(|it| it.1 == Layer::Anchors);
+    app.init_resource::<Seeds>()
+        .add_observer(drop_seed)
+        .add_systems(
+            Last,
+            add_seeds.run_if(is_used).in_set(NprSystems::ReadTransforms),
+        );
+}
 
 pub(super) fn add_seeds(
     meshes: Query<(Entity, &GlobalTransform), Added<Mesh3d>>,
@@ -35,7 +69,7 @@ pub(super) fn add_seeds(
     }
 }
 
-pub(super) fn drop_seed(removed: On<Remove, Mesh3d>, mut seeds: ResMut<Seeds>) {
+fn drop_seed(removed: On<Remove, Mesh3d>, mut seeds: ResMut<Seeds>) {
     seeds.0.remove(&removed.entity);
 }
 
@@ -58,13 +92,7 @@ pub(super) struct Poses<'w, 's> {
 
 impl Poses<'_, '_> {
     /// Appends the mesh's pose, and returns whether it is mirrored.
-    pub fn append(
-        &self,
-        mesh: Entity,
-        geometry: &Geometry,
-        tags: [u16; 2],
-        poses: &mut Vec<Vec4>,
-    ) -> Option<bool> {
+    pub fn append(&self, mesh: Entity, geometry: &Geometry, poses: &mut Vec<Vec4>) -> Option<bool> {
         let (place, skin, weights) = self.meshes.get(mesh).ok()?;
         let weights = match weights {
             Some(MeshMorphWeights::Value { weights }) => weights,
@@ -74,17 +102,8 @@ impl Poses<'_, '_> {
                 .map_or(&[][..], MorphWeights::weights),
             None => &[],
         };
-        let seed = self
-            .seeds
-            .0
-            .get(&mesh)
-            .map_or(0, |seed| seed ^ geometry.triangles.len() as u32);
-        poses.push(vec4(
-            (seed % SEEDS) as f32,
-            tags[0].into(),
-            tags[1].into(),
-            0.0,
-        ));
+        let seed = (self.seeds.0.get(&mesh)).map_or(0, |it| it ^ geometry.triangles.len() as u32);
+        poses.push(Vec4::splat((seed % SEEDS) as f32));
         poses.extend(
             (0..geometry.morph_count as usize)
                 .map(|target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0))),

@@ -118,10 +118,6 @@ fn seed_of(pose: u32) -> u32 {
     return u32(pose_texel(pose).x);
 }
 
-fn tags_of(pose: u32) -> vec2<u32> {
-    return vec2<u32>(pose_texel(pose).yz);
-}
-
 fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {
     let axes = transpose(mat3x3(rows[0].xyz, rows[1].xyz, rows[2].xyz));
     let scales = max(vec3(length(axes[0]), length(axes[1]), length(axes[2])), vec3(1e-20));

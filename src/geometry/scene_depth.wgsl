@@ -17,8 +17,16 @@ fn sample_count() -> i32 {
     return #{SAMPLES};
 }
 
-// Where a sample lies in its pixel, by the standard pattern for four.
+// Where a sample lies in its pixel, by the standard patterns. Each digit is in sixteenths.
 fn sample_position(sample: i32) -> vec2<f32> {
-    let pattern = vec2(f32((0x5173 >> u32(4 * sample)) & 7), f32(2 * sample + 1)) / 8.0;
-    return select(vec2(0.5), pattern, sample_count() == 4);
+#if SAMPLES == 2
+    let digits = vec2(0x4cu, 0x4cu);
+#else if SAMPLES == 4
+    let digits = vec2(0xa2e6u, 0xea62u);
+#else if SAMPLES == 8
+    let digits = vec2(0xfb135d79u, 0x1f7d39b5u);
+#else
+    let digits = vec2(8u);
+#endif
+    return vec2<f32>((digits >> vec2(4u * u32(sample))) & vec2(15u)) / 16.0;
 }

@@ -30,6 +30,12 @@ fn within_view(pixel: vec2<i32>) -> vec2<i32> {
     return clamp(pixel, texel_of(view.main_pass_viewport.xy), texel_of(view.main_pass_viewport.xy + view.main_pass_viewport.zw) - 1);
 }
 
+// The change in depth over the width of a pixel.
+fn depth_per_pixel(depth: f32) -> f32 {
+    let is_orthographic = view.clip_from_view[3].w == 1.0;
+    return abs(pixel_size(1.0) * (view.clip_from_view[2].z + select(depth, 0.0, is_orthographic)));
+}
+
 // `depth`, moved towards the camera by the size of so many pixels.
 fn nearer(pixel: vec2<f32>, depth: f32, pixels: f32) -> f32 {
     let point = unproject(pixel, depth);

@@ -1,18 +1,19 @@
 //! Hands meshes and poses to the GPU, when they are new or have changed.
 
 use core::any::TypeId;
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
+        Render, RenderApp, RenderStartup, RenderSystems,
         render_resource::*,
         renderer::{RenderDevice, RenderQueue},
     },
 };
 
-use super::{meshes::Instances, packed::Geometry};
+use super::{packed::Geometry, pose::Instances};
 use crate::render::resources::flat_texture;
 
 /// The width of the texture of poses.
@@ -25,7 +26,30 @@ pub(super) struct Uploaded {
     pub buffer: Buffer,
 }
 
-pub(super) struct Uploads {
+pub(super) fn plugin(app: &mut App) {
+    let reset = |mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueue>| {
+        commands.insert_resource(Uploads(Arc::new(Mutex::new(Known {
+            device: device.clone(),
+            queue: queue.clone(),
+            geometries: default(),
+            instances: default(),
+        }))));
+    };
+    let drop_unused = |uploads: Res<Uploads>| uploads.lock().drop_unused();
+    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset))
+        .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
+}
+
+#[derive(Resource, Clone)]
+pub(super) struct Uploads(Arc<Mutex<Known>>);
+
+impl Uploads {
+    pub fn lock(&self) -> MutexGuard<'_, Known> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) struct Known {
     device: RenderDevice,
     queue: RenderQueue,
     /// By the address of their source, which the `Weak` keeps from being used again.
@@ -34,18 +58,8 @@ pub(super) struct Uploads {
     instances: HashMap<Option<TypeId>, (Weak<Instances>, Uploaded, bool)>,
 }
 
-impl Uploads {
-    pub fn new(device: RenderDevice, queue: RenderQueue) -> Self {
-        let (geometries, instances) = default();
-        Self {
-            device,
-            queue,
-            geometries,
-            instances,
-        }
-    }
-
-    pub fn drop_unused(&mut self) {
+impl Known {
+    fn drop_unused(&mut self) {
         (self.geometries).retain(|_, (source, _)| source.strong_count() > 0);
         (self.instances).retain(|_, (.., is_used)| core::mem::take(is_used));
     }

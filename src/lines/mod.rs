@@ -14,9 +14,10 @@ use bevy::{
 };
 
 use crate::{
-    geometry::{PlanPasses, PlanRestPositions},
+    geometry::redraw,
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
+        graph::PlanPasses,
         has_renderer,
     },
     settings::registry::{Scope, register_component},
@@ -61,20 +62,21 @@ pub(crate) fn plugin(app: &mut App) {
         outline::plugin,
         feature_lines::plugin,
         edges::plugin,
-        mask::plugin,
+        redraw::<mask::Spared>,
         highlight::plugin,
         margin::plugin,
     ));
     // Edges come first, or they would find the hulls in the depth buffer.
     let passes = (
+        margin::begin,
+        edges::plan_blocks,
         edges::plan,
         outline::plan::<false>,
         feature_lines::plan,
-        outline::plan::<true>,
         mask::plan,
-        highlight::plan,
         margin::plan,
+        outline::plan::<true>,
+        highlight::plan,
     );
-    let passes = passes.chain().after(PlanRestPositions);
-    (app.sub_app_mut(RenderApp)).add_systems(Render, passes.in_set(PlanPasses));
+    (app.sub_app_mut(RenderApp)).add_systems(Render, passes.chain().in_set(PlanPasses::Lines));
 }

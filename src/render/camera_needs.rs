@@ -1,20 +1,40 @@
 //! What lines and post effects ask of a camera, beyond its picture.
 
 use bevy::{
-    camera::MsaaWriteback,
     core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::entity::{EntityHashMap, EntityHashSet},
-    platform::collections::HashMap,
+    pbr::check_views_need_specialization,
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems,
-        camera::ExtractedCamera,
+        camera::{DirtySpecializations, DirtyWireframeSpecializations},
         extract_resource::{ExtractResource, ExtractResourcePlugin},
-        render_resource::{TextureUsages, TextureView},
-        renderer::RenderDevice,
+        render_resource::TextureUsages,
         sync_world::MainEntity,
     },
 };
+
+/// What the meshes in view can be drawn into for an effect. Ask for it in
+/// [`PostEffect::layers`](crate::effect::PostEffect::layers), and take it from
+/// [`Plan::layer`](crate::effect::Plan::layer).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// A `texture_2d<u32>`. Red tells opaque objects apart and green their materials. Both are 0
+    /// where there is none.
+    Ids,
+    /// Red is the mesh's number in [`EffectTags`](crate::effect::EffectTags), as a byte.
+    Tags,
+    /// Red is how much of the pixel shows a mesh that has a [`Highlight`](crate::Highlight).
+    Highlighted,
+    /// Red is how much glass, smoke, water and lines cover of what is opaque.
+    Veil,
+    /// Which point of which mesh a pixel shows, at half the picture's size. [`Surfaces`](crate::effect::Surfaces)
+    /// makes it ready to use.
+    Anchors,
+    /// The axis of whatever is thinner than this many physical pixels. Red is its share of that
+    /// width, and green whether it is steep.
+    Wires(u32),
+}
 
 /// This frame's needs, by camera.
 #[derive(Resource, ExtractResource, Clone, Default)]
@@ -32,52 +52,34 @@ pub(crate) struct CameraNeeds {
     pub over_finished: EntityHashSet,
     /// A shader reads the depth buffer.
     pub depth: EntityHashSet,
-    /// A shader reads the normal prepass. Then it must ask for depth too.
-    pub normals: EntityHashSet,
-    /// It has a normal prepass that can be trusted.
-    pub has_normals: EntityHashSet,
-    /// Marks stay on surfaces, and need [`REST_POSITIONS`]. Then it must ask for depth too.
-    pub rest_positions: EntityHashSet,
+    /// What is read of its meshes. Then it must ask for depth too.
+    pub layers: Vec<(Entity, Layer)>,
+    /// It has `Edges`, and whether those read normal maps.
+    pub edges: EntityHashMap<bool>,
     /// There are effects for `Unfiltered` meshes to stay out of.
     pub mask: EntityHashSet,
     /// An effect bends its picture.
     pub bent: EntityHashSet,
-    /// Pixel art needs [`WIRES`], for blocks of this many physical pixels. Then it must ask for
-    /// depth too.
-    pub block_wires: EntityHashMap<u32>,
     /// It draws over a picture that has been filtered, which its own effects must leave alone.
     pub overlays: EntityHashSet,
-    /// Its look or its prepass has changed, so Bevy may need new pipelines for it.
+    /// Its look has changed, so Bevy may need new pipelines for it.
     pub switched: EntityHashSet,
     /// Its physical pixels to a logical one, which Bevy does not extract.
     pub scale_factors: EntityHashMap<f32>,
 }
 
-/// Textures that meshes were drawn into for the post effects, by view and name.
-#[derive(Resource, Default, Deref, DerefMut)]
-pub(crate) struct Layers(HashMap<(Entity, &'static str), TextureView>);
+impl CameraNeeds {
+    pub fn has(&self, camera: Entity, layer: Layer) -> bool {
+        self.layers.contains(&(camera, layer))
+    }
 
-/// The layer that tells how much of each pixel `Unfiltered` meshes cover, if any is in view.
-pub(crate) const UNFILTERED: &str = "unfiltered_mask";
+    pub fn add(&mut self, camera: Entity, layer: Layer) {
+        self.layers.push((camera, layer));
+        self.depth.insert(camera);
+    }
+}
 
-/// The layer that `rest.wgsl` reads.
-pub(crate) const REST_POSITIONS: &str = "rest_positions";
-
-/// The layer of what is thinner than a block: in red its share of one, and in green whether it is steep.
-pub(crate) const WIRES: &str = "block_wires";
-
-/// The layer that holds the highlights of a picture that is to be bent.
-pub(crate) const HIGHLIGHTS: &str = "highlights";
-
-/// Draws a camera's post effects, in `Core3d`.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct DrawEffects;
-
-/// Fills [`Layers`], in `Render`.
-#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PrepareLayers;
-
-/// Asks for normals, in `PostUpdate`.
+/// Fills [`CameraNeeds`], in `PostUpdate`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct NoteNeeds;
 
@@ -93,16 +95,13 @@ pub(super) fn plugin(app: &mut App) {
         })
         .add_systems(Last, note_scale_factors);
     app.sub_app_mut(RenderApp)
-        .init_resource::<Layers>()
         .init_resource::<CameraNeeds>()
-        .configure_sets(Render, PrepareLayers.run_if(has_passes))
         .add_systems(
             Render,
             (
-                switch_off_msaa
-                    .run_if(|device: Res<RenderDevice>| !can_read_samples(&device))
-                    .after(RenderSystems::ExtractCommands)
-                    .before(RenderSystems::PrepareAssets),
+                refresh_wireframes
+                    .after(check_views_need_specialization)
+                    .before(RenderSystems::Specialize),
                 make_depth_readable
                     .in_set(RenderSystems::PrepareResources)
                     .before(prepare_core_3d_depth_textures),
@@ -129,41 +128,11 @@ fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &
     }
 }
 
-/// Whether a shader can read a multisampled texture. WebGL2, which cannot, is recognised by its lack
-/// of storage buffers.
-pub(crate) fn can_read_samples(device: &RenderDevice) -> bool {
-    device.limits().max_storage_buffers_per_shader_stage > 0
-}
-
-/// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
-/// render world's copy changes, which Bevy extracts anew in each frame.
-fn switch_off_msaa(
-    mut views: Query<(&MainEntity, &mut ExtractedCamera, &mut Msaa)>,
-    needs: Res<CameraNeeds>,
-    mut has_warned: Local<bool>,
+/// When a look changes a camera's tonemapping or MSAA, Bevy's wireframes keep their old pipelines, and
+/// the GPU refuses the frame.
+fn refresh_wireframes(
+    meshes: Res<DirtySpecializations>,
+    mut wireframes: ResMut<DirtyWireframeSpecializations>,
 ) {
-    let targets: Vec<_> = (views.iter())
-        .filter(|(camera, ..)| needs.depth.contains(&camera.id()))
-        .map(|(_, camera, _)| camera.target.clone())
-        .collect();
-    let orders: Vec<_> = (views.iter())
-        .map(|(_, camera, _)| (camera.target.clone(), camera.order))
-        .collect();
-    for (_, mut camera, mut msaa) in &mut views {
-        if !targets.contains(&camera.target) || !msaa.set_if_neq(Msaa::Off) {
-            continue;
-        }
-        // With MSAA, a later camera would have kept the picture below.
-        let is_later = orders
-            .iter()
-            .any(|it| it.0 == camera.target && it.1 < camera.order);
-        if is_later && camera.msaa_writeback != MsaaWriteback::Off {
-            camera.clear_color = ClearColorConfig::None;
-        }
-        if !core::mem::replace(&mut *has_warned, true) {
-            warn!(
-                "MSAA is off, since this device cannot read multisampled depth. That is needed by Edges, FeatureLines, BlockEdges, marks that stay on surfaces, Unfiltered meshes, a MeshOutline on a mesh that is not opaque, and effects on a camera that draws over other effects. Give the cameras Msaa::Off, and Smaa or Fxaa for smooth shapes"
-            );
-        }
-    }
+    wireframes.views.extend(&meshes.views);
 }

@@ -109,6 +109,12 @@ pub(crate) struct Compiler<'w> {
 }
 
 impl Compiler<'_> {
+    pub fn descriptor(&mut self, id: CachedRenderPipelineId) -> RenderPipelineDescriptor {
+        // It cannot be read while it is queued.
+        self.cache.process_queue();
+        self.cache.get_render_pipeline_descriptor(id).clone()
+    }
+
     /// The pipeline is ready in this frame, if frames may wait.
     pub fn compile(&mut self, descriptor: RenderPipelineDescriptor) -> CachedRenderPipelineId {
         let id = self.cache.queue_render_pipeline(descriptor);
@@ -136,7 +142,7 @@ impl Compiler<'_> {
     }
 }
 
-/// A camera that gains a prepass or another tonemapping needs new pipelines for all that it draws.
+/// A camera that gets another tonemapping needs new pipelines for all that it draws.
 fn wait_for_meshes(
     switched: Res<SwitchedMeshes>,
     needs: Res<CameraNeeds>,

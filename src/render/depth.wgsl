@@ -27,6 +27,7 @@ fn load_depth(depths: texture_2d<f32>, pixel: vec2<i32>, sample: i32) -> f32 {
 #endif
 
 // How depth changes per pixel in x and in y, each from the side on which the surface runs straight on.
+// A curve or a sliver has no such side, and takes the median of the four slopes round it.
 fn depth_slope(
 #ifdef MULTISAMPLED
     depths: texture_multisampled_2d<f32>,
@@ -53,7 +54,10 @@ fn depth_slope(
     let lacks_after = select(vec2(0.0), vec2(1.0), around[2] <= vec2(0.0)) + vec2<f32>(pixel == last);
     let bend_before = abs(own - 2.0 * around[1] + around[0]) + lacks_before;
     let bend_after = abs(own - 2.0 * around[2] + around[3]) + lacks_after;
-    return select(own - around[1], around[2] - own, bend_after < bend_before);
+    let slopes = mat4x2(around[1] - around[0], own - around[1], around[2] - own, around[3] - around[2]);
+    let median = (max(min(slopes[0], slopes[1]), min(slopes[2], slopes[3])) + min(max(slopes[0], slopes[1]), max(slopes[2], slopes[3]))) / 2.0;
+    let has_straight_side = 3.0 * min(bend_before, bend_after) < max(bend_before, bend_after);
+    return select(median, select(slopes[1], slopes[2], bend_after < bend_before), has_straight_side);
 }
 
 // The normal in view space of a surface with this slope. Depth is linear in x and y on a plane, which
@@ -61,4 +65,16 @@ fn depth_slope(
 fn normal_of_slope(slope: vec2<f32>, ndc: vec3<f32>, size: vec2<f32>, clip_from_view: mat4x4<f32>) -> vec3<f32> {
     let per_ndc = slope * size * vec2(0.5, -0.5);
     return normalize((vec4(-per_ndc, 1.0, dot(per_ndc, ndc.xy) - ndc.z) * clip_from_view).xyz);
+}
+
+// See `fog.rs`.
+struct Fog {
+    falloff: vec4<f32>,
+    opacity: vec4<f32>,
+}
+
+// The share of a line that fog leaves at this distance.
+fn left_by_fog(fog: Fog, distance: f32) -> f32 {
+    let it = fog.falloff;
+    return mix(1.0, saturate(1.0 - distance * it.x - it.y) * exp(-distance * (it.z + distance * it.w)), fog.opacity.x);
 }

@@ -5,9 +5,7 @@
 #import bevy_render::view::ColorGrading
 #import bevy_stylize::color::{luminance, max_channel}
 
-// Light, for the camera's tonemapper.
-const SCENE: f32 = 0.0;
-// A styled colour, which only follows the camera's exposure and grading.
+// 0 is light, for the camera's tonemapper. This is a styled colour, which only follows the camera's exposure and grading.
 const LIT: f32 = 1.0;
 // Ink and paper, which follow nothing.
 const INK: f32 = 2.0;

@@ -1,18 +1,16 @@
-//! What shading, lines and effects share: camera needs, pipelines, background work, WGSL helpers.
+//! What shading, lines and effects share: camera needs, the graph of passes, background work, WGSL helpers.
 
 pub(crate) mod anchor;
 pub(crate) mod background;
-pub(crate) mod bind_groups;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
 pub(crate) mod display;
 pub(crate) mod engine;
+pub(crate) mod fog;
+pub(crate) mod graph;
+pub(crate) mod msaa;
 pub(crate) mod overlays;
-pub(crate) mod pipelines;
-pub(crate) mod prepass;
 pub(crate) mod resources;
-pub(crate) mod samplers;
-pub(crate) mod scratch;
 pub(crate) mod sets;
 pub(crate) mod tonemapping;
 
@@ -27,15 +25,14 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "picture.wgsl");
     load_shader_library!(app, "rest.wgsl");
     load_shader_library!(app, "rounding.wgsl");
+    load_shader_library!(app, "vertex.wgsl");
     app.add_plugins((
         camera_needs::plugin,
         compiling::plugin,
         engine::plugin,
-        prepass::plugin,
-        samplers::plugin,
-        bind_groups::plugin,
+        graph::plugin,
+        msaa::plugin,
         overlays::plugin,
-        scratch::plugin,
         tonemapping::plugin,
     ));
 }

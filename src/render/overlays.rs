@@ -74,7 +74,6 @@ impl Overlays<'_, '_> {
 
 fn note_overlays(
     overlays: Overlays,
-    deep: Query<(), With<Camera3d>>,
     hdr: Query<(Entity, &Tonemapping), With<Hdr>>,
     needs: ResMut<CameraNeeds>,
 ) {
@@ -87,14 +86,13 @@ fn note_overlays(
     for &camera in &needs.mask {
         if (overlays.below(camera).iter()).any(|(other, _)| needs.mask.contains(other)) {
             needs.overlays.insert(camera);
-            needs.depth.extend(deep.contains(camera).then_some(camera));
         }
     }
 }
 
 /// An overlay with another `Msaa` than the cameras below has a texture of its own, which Bevy
 /// blends over theirs and never clears. That goes unnoticed while the texture stays empty. But when
-/// a look adds or removes a prepass, the cameras swap textures, and an old frame covers the picture.
+/// a look changes what their textures are used for, the cameras swap textures, and an old frame covers the picture.
 fn clear_separate_overlays(
     mut views: Query<(&MainEntity, &mut ExtractedCamera, &Msaa)>,
     needs: Res<CameraNeeds>,

@@ -23,8 +23,8 @@ pub enum NprSystems {
     /// In `Core3d`, right after Bevy's `tonemapping`, whose place it takes under an HDR camera with
     /// styled colours.
     Tonemap,
-    /// In `Core3d` and `Core2d`, within `PostProcess` and after tonemapping and anti-aliasing: draws
-    /// post effects, and then highlights.
+    /// In `Core3d` and `Core2d`, within `PostProcess` and after every pass there that is not ordered
+    /// after it: draws post effects, and then highlights.
     DrawEffects,
 }
 

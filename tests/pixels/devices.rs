@@ -230,7 +230,7 @@ fn no_frame_on_webgl2_has_a_multisampled_texture_that_can_be_read() {
         assert_eq!(*studio.get_mut::<Msaa>(first), Msaa::Sample4);
         studio.despawn(second);
     }
-    assert_eq!(studio.warnings().len(), 1);
+    assert_eq!(studio.warnings(), [""; 0]);
 }
 
 fn studio_within(size: UVec2, limits: WgpuLimits) -> Studio {

@@ -150,8 +150,12 @@ fn a_switch_waits_for_its_own_pipelines_alone_or_for_none() {
         "{waits}"
     );
 
-    // A prepass is the switch's doing, whatever the material.
-    studio.style(Stylize(Look::edges()));
+    // Another tonemapper is the switch's doing, whatever the material.
+    let tonemapping = Some(Tonemapping::Reinhard);
+    studio.style(Stylize(Look {
+        tonemapping,
+        ..default()
+    }));
     studio.next_frame();
     assert!(log::take_waits().join("\n").contains("foreign"));
 

@@ -2,6 +2,8 @@
 
 #[path = "garden.rs"]
 mod garden;
+#[path = "hazards.rs"]
+pub mod hazards;
 #[path = "own_effects.rs"]
 pub mod own_effects;
 #[path = "own_materials.rs"]
@@ -69,7 +71,7 @@ enum Scene {
     Highlighted,
     /// The same, by the light of one torch.
     Night,
-    /// The same, in a mirror, whose camera has no prepass.
+    /// The same, in a mirror.
     Mirrored,
     /// The same, with depth of field.
     Blurred,
@@ -82,6 +84,8 @@ enum Scene {
     Trial(Trial, bool),
     /// The harbour in HDR, under a second HDR camera.
     HdrOverlay,
+    /// Other people's meshes, and with a game's own pass or not.
+    Hazards(bool),
 }
 
 #[derive(Component)]
@@ -89,9 +93,14 @@ struct Staged;
 
 /// Holds the animations in a pose that is not their first.
 pub fn plugin(app: &mut App) {
-    app.add_plugins((diorama::plugin, own_effects::plugin, own_materials::plugin))
-        .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
-        .insert_resource(ClearColor(diorama::SKY));
+    app.add_plugins((
+        diorama::plugin,
+        hazards::plugin,
+        own_effects::plugin,
+        own_materials::plugin,
+    ))
+    .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
+    .insert_resource(ClearColor(diorama::SKY));
     let mut time = app.world_mut().resource_mut::<Time<Virtual>>();
     time.advance_by(Duration::from_millis(400));
 }
@@ -182,6 +191,32 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("light-vault", "toon", "", Scene::Vault),
         case("light-vault-pencil", "pencil", "", Scene::Vault),
         case("light-hdr-overlay", "toon", "", Scene::HdrOverlay),
+    ]);
+    for look in [
+        "anime",
+        "comic",
+        "hull",
+        "sketch",
+        "sumi-e",
+        "pixel-art",
+        "technical",
+        "pencil",
+    ] {
+        cases.push(case(
+            &format!("hazards-{look}"),
+            look,
+            "",
+            Scene::Hazards(false),
+        ));
+    }
+    cases.extend([
+        case("hazards-own-pass", "comic", "", Scene::Hazards(true)),
+        case(
+            "hazards-wide",
+            "edges",
+            "edges.style.width=5 edges.normal_maps=on",
+            Scene::Hazards(false),
+        ),
     ]);
     let varied = "outline.style.tint=on outline.style.weight=on feature_lines.style.tint=on feature_lines.style.weight=on";
     let ids = "edges.materials=on edges.vertex_colors=on edges.style.weight=on edges.style.tint=on";
@@ -333,21 +368,35 @@ impl Case {
         self.runs_on_webgl2() && self.scene != Scene::Blurred
     }
 
-    /// Whether WebGL2 draws it without MSAA. The harbour has glass, whose outline reads depth.
+    /// Whether WebGL2 draws it with FXAA in the place of MSAA.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn reads_depth(&self) -> bool {
         let look = &self.look;
         if self.scene == Scene::Sprites {
             return false;
         }
-        matches!(self.scene, Scene::Unfiltered | Scene::UnfilteredGarden)
-            || look.edges.is_some()
+        look.edges.is_some()
             || look.feature_lines.is_some()
-            || look.outline.is_some() && self.scene != Scene::Figures
+            || self.name == "own-effects"
             || (look.parameters().iter()).any(|(path, value)| {
                 path.ends_with("anchor") && value.eq_ignore_ascii_case("surface")
             })
             || (look.pixelate.as_ref()).is_some_and(|blocks| blocks.edges.is_some())
+    }
+
+    /// What the plugin does on WebGL2, for a scene that is staged with no MSAA.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn add_fxaa(&self, world: &mut World) {
+        let mut cameras = world.query_filtered::<(Entity, &Camera), With<Camera3d>>();
+        let smoothed =
+            (cameras.iter(world)).filter(|it| it.1.order == 0 || it.1.viewport.is_some());
+        for camera in Vec::from_iter(smoothed.map(|it| it.0)) {
+            if self.scene != Scene::MixedOverlay {
+                world
+                    .entity_mut(camera)
+                    .insert(bevy::anti_alias::fxaa::Fxaa::default());
+            }
+        }
     }
 
     /// Replaces the last case. The cameras are new, so each case has a first frame.
@@ -375,6 +424,7 @@ impl Case {
                 self.spawn_figures(world),
                 at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
             ),
+            Scene::Hazards(_) => (hazards::spawn_gallery(world), Trial::eye()),
             Scene::Character => (
                 figure::spawn(world).0,
                 at(0.1, 1.4, 0.55).looking_at(figure::HEAD - Vec3::Y * 0.05, Vec3::Y),
@@ -475,6 +525,7 @@ impl Case {
                     ..OrthographicProjection::default_3d()
                 }));
             }
+            Scene::Hazards(true) => _ = camera.insert(hazards::Negative::default()),
             Scene::Entering => _ = camera.insert(LookFade(Duration::from_secs(1))),
             Scene::Mirrored => {
                 let mirror = Camera {

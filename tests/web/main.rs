@@ -29,6 +29,9 @@ fn main() -> std::process::ExitCode {
         for case in cases {
             let mut shoot = |msaa| {
                 case.stage(app.world_mut(), target.clone().into(), msaa);
+                if msaa == Msaa::Off {
+                    case.add_fxaa(app.world_mut());
+                }
                 app.settle()?;
                 app.read(&target)
             };

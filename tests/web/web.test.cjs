@@ -52,13 +52,7 @@ test("every case is the native picture", async (all) => {
     for (const name of wanted) {
       await all.test(name, async (one) => one.diagnostic(assertIsNative(await draw(page, name), name)));
     }
-    const expected = [
-      ...(backend === "webgl2" ? ["MSAA is off"] : []),
-      ...(wanted.includes("garden-technical") ? ["has no hidden lines"] : []),
-      ...(wanted.includes("highlights-own-lines") ? ["vertex_colors draws nothing"] : []),
-    ];
-    const seen = ownWarnings(warnings).map((text) => expected.find((part) => text.includes(part)) ?? text);
-    assert.deepEqual(seen, expected);
+    assert.deepEqual(ownWarnings(warnings), []);
   });
 });
 

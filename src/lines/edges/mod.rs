@@ -1,7 +1,8 @@
-//! Lines that are found in the picture's depth, normals and colour, and where its meshes meet.
+//! Lines that are found in the picture's depth, normals and colour, and where its meshes meet. The
+//! idea of ids is that of Malt, and of Ian MacLarty's lines for Mars First Logistics.
 
-mod ids;
 mod owners;
+mod paint;
 mod settings;
 mod wires;
 mod wobble;
@@ -13,23 +14,28 @@ use bevy::{
     shader::load_shader_library,
 };
 
-pub(super) use self::owners::EdgeOwners;
 pub use self::settings::{EdgeGroup, Edges};
-use self::{ids::Identified, owners::Excluded, wires::Wired};
+pub(super) use self::{owners::EdgeOwners, wires::plan_blocks};
+use self::{paint::Painted, wires::Wired};
 use super::shared::{
-    search::{Search, Sources, Thresholds},
+    search::{OwnLines, Search, Sources, Thresholds},
     view::LineViews,
 };
 use crate::{
-    geometry::{Planner, Redraws, Trace, ViewTexture},
-    render::camera_needs::{CameraNeeds, NoteNeeds},
+    geometry::{Redraws, Roles, Visible, redraw},
+    render::{
+        camera_needs::{CameraNeeds, Layer, NoteNeeds},
+        graph::{Graphs, Texture},
+    },
     settings::clamp_components,
     style::StyleSystems,
 };
 
 pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "paint.wgsl");
+    load_shader_library!(app, "wires.wgsl");
     load_shader_library!(app, "wobble.wgsl");
-    app.add_plugins((owners::plugin, ids::plugin, wires::plugin))
+    app.add_plugins((owners::plugin, redraw::<Painted>, redraw::<Wired>))
         .add_systems(
             PostUpdate,
             (clamp_components::<Edges>, note_needs.in_set(NoteNeeds)).in_set(StyleSystems::Inherit),
@@ -39,68 +45,73 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, extract);
 }
 
-/// Even with no line to draw, so that dragging the width from 0 compiles no prepass.
 fn note_needs(cameras: Query<(Entity, &Edges), With<Camera3d>>, mut needs: ResMut<CameraNeeds>) {
     for (camera, edges) in &cameras {
         needs.depth.insert(camera);
-        needs.normals.insert(camera);
-        (needs.rest_positions).extend(edges.wobbles_on_surfaces().then_some(camera));
+        needs
+            .edges
+            .insert(camera, edges.normals && edges.normal_maps);
+        if edges.objects || edges.materials {
+            needs.add(camera, Layer::Ids);
+        }
+        if edges.wobbles_on_surfaces() {
+            needs.add(camera, Layer::Anchors);
+        }
     }
 }
 
 #[derive(Resource, Default, Deref)]
-pub(super) struct ExtractedEdges(EntityHashMap<Edges>);
+pub(super) struct ExtractedEdges(EntityHashMap<(Edges, Option<OwnLines>)>);
 
 fn extract(
-    cameras: Extract<Query<(Entity, &Edges)>>,
+    visible: Extract<Visible>,
     needs: Extract<Res<CameraNeeds>>,
     owners: Extract<EdgeOwners>,
+    mut roles: ResMut<Roles>,
     mut extracted: ResMut<ExtractedEdges>,
 ) {
-    let drawn = (cameras.iter()).filter(|(camera, edges)| {
-        (edges.style.shows() || owners.any_own_lines()) && needs.normals.contains(camera)
-    });
-    extracted.0 = drawn
-        .map(|(camera, edges)| (camera, edges.clone()))
-        .collect();
+    extracted.0.clear();
+    for (camera, meshes) in visible.under(|it| needs.edges.contains_key(&it)) {
+        let own_lines = owners.give_roles(camera, &meshes, &mut roles);
+        let edges = (owners.edges(camera)).filter(|it| it.style.shows() || own_lines.is_some());
+        (extracted.0).extend(edges.map(|it| (camera, (it.clone(), own_lines))));
+    }
 }
 
 pub(super) fn plan(
-    mut planner: Planner,
+    mut graphs: ResMut<Graphs>,
     cameras: Res<ExtractedEdges>,
-    (excluded, identified, wired): (
-        Res<Redraws<Excluded>>,
-        Res<Redraws<Identified>>,
-        Res<Redraws<Wired>>,
-    ),
+    (painted, wired): (Res<Redraws<Painted>>, Res<Redraws<Wired>>),
     lines: Res<LineViews>,
 ) {
-    for view in &planner.views() {
-        let Some(edges) = cameras.0.get(&view.camera) else {
+    for graph in graphs.in_3d() {
+        let (view, layers) = (&graph.view.clone(), graph.layers);
+        let Some((edges, own_lines)) = cameras.0.get(&view.camera) else {
             continue;
         };
-        let posed = excluded.posed(view.camera).map(|(_, meshes)| meshes);
-        let traced =
-            (excluded.traced(view.camera)).fold(Trace::default(), |all, it| all.union(it.1));
         let mut search = Search::new(view, &lines, &edges.style);
-        search.own_width = ids::widest_own_line(&identified, view, edges);
+        search.own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
         search.has_wires = edges.wires;
+        let prepass = view.prepass_normals.filter(|_| layers.normals.is_none());
         let sources = Sources {
-            normals: view.has_normals.then_some(ViewTexture::Normals),
-            excluded: planner.depth_of(view, (posed, traced), view.samples, true),
-            ids: ids::plan(&mut planner, &identified, &search, edges),
+            normals: layers.normals.or(prepass),
+            depth_of_normals: prepass.and(view.prepass_depth),
+            ids: layers.ids,
+            paint: paint::plan(graph, &painted, edges),
         };
         let thresholds = Thresholds {
             depth: edges.depth.then_some(edges.depth_threshold),
             angle: edges.normals.then_some(edges.normal_threshold),
             color: edges.color.then_some(edges.color_threshold),
             paint: edges.vertex_colors.then_some(edges.color_threshold),
+            objects: edges.objects,
+            materials: edges.materials,
         };
-        let wobble = wobble::plan(&mut planner, view, &lines, edges);
-        let seeds = search.find(&mut planner, thresholds, ViewTexture::Depth, sources);
+        let wobble = wobble::plan(graph, &lines, edges);
+        let seeds = search.find(graph, thresholds, Texture::DEPTH, sources);
         if edges.wires {
-            wires::plan_seeds(&mut planner, &wired, (&search, &lines), &seeds);
+            wires::plan_seeds(graph, &wired, &search, seeds);
         }
-        search.draw_scene(&mut planner, &seeds, wobble);
+        search.draw_scene(graph, seeds, wobble);
     }
 }

@@ -1,15 +1,16 @@
 //! Which meshes have a camera's edges, and how.
 
-use bevy::{
-    ecs::system::{SystemParam, SystemParamItem},
-    prelude::*,
-};
+use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
 
-use super::settings::Edges;
+use super::settings::{EdgeGroup, Edges};
 use crate::{
-    geometry::{Opacities, Opacity, Redraw, Seen, redraw},
-    lines::shared::{style::LineStyle, view::WIDEST},
-    render::camera_needs::CameraNeeds,
+    geometry::{Opacities, Opacity, Roles, Seen},
+    lines::shared::{
+        search::OwnLines,
+        style::LineStyle,
+        table::{pack_color, place, table},
+        view::WIDEST,
+    },
     settings::TweakValue,
     style::{
         EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, StyleTweak, Unstyled, inherited_marker,
@@ -26,7 +27,7 @@ pub(super) fn plugin(app: &mut App) {
             *marker = marker.or(tweak.switches_off("edges").then_some(NoEdges));
         }),
         tweakable_by(|tweak, own: &mut Option<OwnLine>, _| *own = OwnLine::of(tweak)),
-        redraw::<Excluded>,
+        inherited_marker::<EdgeGroup>,
     ));
 }
 
@@ -68,7 +69,8 @@ pub struct EdgeOwners<'w, 's> {
     no_edges: Res<'w, Inherited<NoEdges>>,
     unstyled: Res<'w, Inherited<Unstyled>>,
     own_lines: Res<'w, Inherited<OwnLine>>,
-    pub(super) opacities: Opacities<'w, 's>,
+    groups: Res<'w, Inherited<EdgeGroup>>,
+    opacities: Opacities<'w, 's>,
 }
 
 impl EdgeOwners<'_, '_> {
@@ -76,8 +78,44 @@ impl EdgeOwners<'_, '_> {
         self.cameras.get(camera).ok().map(Ref::into_inner)
     }
 
-    pub fn any_own_lines(&self) -> bool {
-        !self.own_lines.is_empty()
+    /// Also returns the lines that those meshes have of their own.
+    pub fn give_roles(
+        &self,
+        camera: Entity,
+        meshes: &[Entity],
+        roles: &mut Roles,
+    ) -> Option<OwnLines> {
+        let (style, meshes) = (&self.edges(camera)?.style, meshes.iter().copied());
+        if self.no_edges.is_used(camera)
+            || self.unstyled.is_used(camera)
+            || self.opacities.any_ranges()
+        {
+            let fades = |mesh| self.opacities.fade(mesh, camera).is_some_and(|it| it < 1.0);
+            let left_out = (meshes.clone()).filter(|&it| self.is_left_out(it, camera) || fades(it));
+            left_out.for_each(|mesh| roles.of(camera, mesh).has_no_edges = true);
+        }
+        if !self.groups.is_empty() {
+            let grouped = meshes
+                .clone()
+                .filter_map(|it| Some((it, self.groups.own(it)?)));
+            grouped.for_each(|(mesh, group)| roles.of(camera, mesh).group = Some(group.0));
+        }
+        let (mut places, mut lines) = (HashMap::new(), Vec::new());
+        for mesh in meshes.take_while(|_| !self.own_lines.is_empty()) {
+            if let Some(own) = self.own_lines.get(mesh, camera) {
+                roles.of(camera, mesh).own_line = *places.entry(own.key).or_insert_with(|| {
+                    lines.push((own.color, own.applied_to(style).width));
+                    place(lines.len() - 1, "lines of meshes' own")
+                });
+            }
+        }
+        let entry = |&(color, width): &(Option<Color>, f32)| {
+            [color.map_or(0, pack_color), width.to_bits(), 0, 0]
+        };
+        Some(OwnLines {
+            widest: lines.iter().map(|it| it.1).reduce(f32::max)?,
+            table: table(lines.iter().map(entry)),
+        })
     }
 
     /// With a number that is equal for equal ones.
@@ -88,10 +126,10 @@ impl EdgeOwners<'_, '_> {
 
     /// Whether its edges are looked for in the picture.
     pub fn is_searched(&self, seen: &Seen) -> bool {
-        seen.fade == 1.0 && !seen.opacity.is_blended() && !self.is_left_out(seen)
+        seen.fade == 1.0 && !seen.opacity.is_blended() && !self.is_left_out(seen.mesh, seen.camera)
     }
 
-    fn is_left_out(&self, &Seen { mesh, camera, .. }: &Seen) -> bool {
+    fn is_left_out(&self, mesh: Entity, camera: Entity) -> bool {
         self.no_edges.get(mesh, camera).is_some() || self.unstyled.get(mesh, camera).is_some()
     }
 
@@ -109,7 +147,7 @@ impl EdgeOwners<'_, '_> {
                 .unwrap_or_default()
                 .applied_to(&edges.style)
         };
-        (is_missed && !self.is_left_out(seen)).then(|| (edges, style()))
+        (is_missed && !self.is_left_out(seen.mesh, seen.camera)).then(|| (edges, style()))
     }
 
     pub fn can_miss(&self, camera: Entity) -> bool {
@@ -123,31 +161,5 @@ impl EdgeOwners<'_, '_> {
             || self.unstyled.has_changed()
             || self.own_lines.has_changed()
             || self.cameras.iter().any(|edges| edges.is_changed())
-    }
-}
-
-/// A mesh whose edges are not looked for in the picture.
-#[derive(Clone)]
-pub struct Excluded;
-
-impl Redraw for Excluded {
-    type Param = EdgeOwners<'static, 'static>;
-    const COVERS_OUTLINE: bool = true;
-    const READS_DEPTH: bool = false;
-
-    fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
-        owners.cameras.contains(camera)
-            && (owners.no_edges.is_used(camera)
-                || owners.unstyled.is_used(camera)
-                || owners.opacities.any_ranges())
-    }
-
-    fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
-        owners.has_changed()
-    }
-
-    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
-        let is_excluded = seen.fade < 1.0 || owners.is_left_out(seen);
-        [is_excluded.then_some((Self, 0)), None]
     }
 }

@@ -3,11 +3,10 @@ use smart_default::SmartDefault;
 
 use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
 
-/// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera;
-/// it brings in the prepass that it needs.
+/// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera.
 ///
 /// It follows what is really on screen, so it suits cut-out foliage, shapes that intersect, and
-/// vertices that a shader moves. Unless it tells objects apart, its cost does not depend on their
+/// vertices that a shader moves. By default it draws no mesh again, so its cost does not depend on their
 /// number. A [`StyleTweak`](crate::StyleTweak) gives the lines of some meshes another width or colour.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
@@ -29,6 +28,9 @@ pub struct Edges {
     #[reflect(@1.0..=179.0_f32)]
     #[default(50.0)]
     pub normal_threshold: f32,
+    /// Whether folds in normal maps count, and a smooth mesh's flat faces do not. The meshes are drawn
+    /// once more for that. It is so anyway under a camera with a `NormalPrepass`. Default false.
+    pub normal_maps: bool,
     /// Draws where the colour changes, as at a pattern or a shadow. Default false.
     pub color: bool,
     /// How much any sRGB channel must change, for `color` and for `vertex_colors`.
@@ -36,8 +38,8 @@ pub struct Edges {
     #[reflect(@0.01..=1.0_f32)]
     #[default(0.2)]
     pub color_threshold: f32,
-    /// Draws where one object meets another, even if they are flush. See [`EdgeGroup`]. Default
-    /// false.
+    /// Draws where one object meets another, unless they are flush and share a material. See
+    /// [`EdgeGroup`]. Default false.
     pub objects: bool,
     /// Draws where one material meets another. Default false.
     pub materials: bool,
@@ -54,7 +56,8 @@ pub struct Edges {
 }
 
 /// Makes one object, for [`Edges::objects`], of all the meshes that have the same number, on
-/// themselves or on an ancestor: floor tiles get no seams. The nearest ancestor wins.
+/// themselves or on an ancestor: tiles of several materials get no seams, and a door of its wall's
+/// material gets a line. The nearest ancestor wins.
 ///
 /// Without it, each mesh is an object, and so are the primitives of one glTF mesh together.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -3,49 +3,41 @@
 use bevy::{
     ecs::system::SystemParamItem,
     prelude::*,
-    render::{Render, RenderApp, render_resource::TextureFormat},
-    shader::load_shader_library,
+    render::render_resource::{BlendState, TextureFormat},
 };
 
 use super::owners::{EdgeOwners, OwnLine};
 use crate::{
-    geometry::{
-        DepthTest, Details, Draw, Meshes, Opacity, PlanPasses, Planner, Primitives, Program,
-        Redraw, Redraws, Seen, Tracing, View, ViewTexture, redraw,
-    },
+    geometry::{Cover, Details, Meshes, Opacity, Primitives, Redraw, Redraws, Seen},
     lines::shared::{
         search::{Search, Seeds},
         view::{LineViews, STRONGER},
     },
-    render::camera_needs::{CameraNeeds, WIRES},
+    render::{
+        camera_needs::{CameraNeeds, Layer},
+        graph::{Draw, Graph, Graphs, Program, Texture, View, fill},
+    },
 };
 
-const SHADER: &str = "embedded://bevy_stylize/lines/edges/wires.wgsl";
-const ERASE: Program = quads("erase");
-const SEED: Program = Program {
-    blend: STRONGER,
-    ..quads("seed")
-};
-const INK: Program = quads("ink");
-const BLOCKS: Program = quads("blocks");
-
-const fn quads(fragment: &'static str) -> Program {
+const fn quads(fragment: &'static str, blend: Option<BlendState>) -> Program {
     Program {
-        vertex: Some((SHADER, "vertex", Primitives::Edges)),
-        fragment: Some((SHADER, fragment)),
-        blend: None,
-        depth: DepthTest::Off,
+        vertex: Some("vertex"),
+        ..fill(
+            "embedded://bevy_stylize/lines/edges/wires.wgsl",
+            fragment,
+            blend,
+        )
     }
 }
 
 /// One axis that is scaled this much more than another can make a wire of any shape.
 const STRETCHED: f32 = 4.0;
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "wires.wgsl");
-    app.add_plugins(redraw::<Wired>)
-        .sub_app_mut(RenderApp)
-        .add_systems(Render, plan_blocks.in_set(PlanPasses));
+fn block_size(camera: Entity, needs: &CameraNeeds) -> Option<u32> {
+    needs.layers.iter().find_map(|it| match *it {
+        (own, Layer::Wires(size)) if own == camera => Some(size),
+        _ => None,
+    })
 }
 
 #[derive(Clone)]
@@ -57,21 +49,21 @@ pub struct Wired {
 impl Redraw for Wired {
     type Param = EdgeOwners<'static, 'static>;
     const READS_DEPTH: bool = false;
-    const TRACES: Tracing = Tracing::Nothing;
+    const IS_TRACED: bool = false;
 
     fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, needs: &CameraNeeds) -> bool {
-        owners.edges(camera).is_some_and(|it| it.wires) || needs.block_wires.contains_key(&camera)
+        owners.edges(camera).is_some_and(|it| it.wires) || block_size(camera, needs).is_some()
     }
 
     fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
         owners.has_changed()
     }
 
-    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
+    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
         let ((own, key), has_edges) = (owners.own_line(seen), owners.is_searched(seen));
         let style = (Self { own, has_edges }, key ^ u64::from(has_edges));
         // The edges of a cut-out are not where it ends.
-        [(seen.opacity == Opacity::Solid).then_some(style), None]
+        (seen.opacity == Opacity::Solid).then_some(style)
     }
 
     fn details(&self) -> Details {
@@ -87,9 +79,9 @@ fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
     let geometry = meshes.geometry();
     let mut thickest = 0.0_f32;
     let mut is_stretched = false;
-    for (origin, scales) in meshes.places() {
+    for (center, scales) in meshes.places() {
         let (least, most) = (scales.min_element(), scales.max_element());
-        let radius = unit * view.pixel_size(origin, geometry.radius * most) / least;
+        let radius = unit * view.pixel_size(center, geometry.radius * most) / least;
         thickest = thickest.max(radius);
         is_stretched |= most > STRETCHED * least && radius > geometry.radius / STRETCHED;
     }
@@ -99,85 +91,83 @@ fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
     }
 }
 
-/// Also tells whether it has anything to draw.
-fn thin_edges<'a>(draw: Draw<'a>, meshes: Meshes<'a>, edges: u32, unit: f32) -> (Draw<'a>, bool) {
-    let draw = draw.uniform(2, &Vec4::splat(unit)).read(ViewTexture::Depth);
-    (draw.meshes(meshes).vertices(6 * edges), edges > 0)
+/// The meshes that have edges of something thinner than `unit` pixels, with how many. One of each other
+/// kind is there too, with none, so that it is compiled for when it is further away.
+fn thin<'a>(
+    wired: &'a Redraws<Wired>,
+    view: &View,
+    unit: f32,
+) -> Vec<(&'a Wired, Meshes<'a>, u32)> {
+    let mut kinds = Vec::new();
+    let solid = wired
+        .posed(view.camera)
+        .filter(|it| it.1.cover() == Cover::Solid);
+    let counted = solid.map(|(wired, meshes)| (wired, meshes, count_thin(meshes, view, unit)));
+    Vec::from_iter(counted.filter(|&(wired, meshes, edges)| {
+        let kind = (meshes.geometry().deformations(), wired.has_edges);
+        let is_new = !kinds.contains(&kind);
+        kinds.extend(is_new.then_some(kind));
+        edges > 0 || is_new
+    }))
 }
 
-/// Draws those that have thin edges. The others are compiled, for when they are further away.
+/// Also tells whether it has drawn anything.
 fn pass<'a>(
-    planner: &mut Planner,
-    view: &View,
-    target: &ViewTexture,
-    draws: impl Iterator<Item = (Draw<'a>, bool)>,
+    graph: &mut Graph,
+    (target, unit): (Texture, f32),
+    all: impl Iterator<Item = (Draw, Meshes<'a>, u32)>,
 ) -> bool {
-    let (thin, thick): (Vec<_>, Vec<_>) = draws.partition(|it| it.1);
-    for (draw, _) in &thick {
-        planner.precompile(view, (target, None), draw);
+    let mut draws = Vec::new();
+    for (draw, meshes, edges) in all {
+        let draw = draw.uniform(2, &Vec4::splat(unit)).read(1, Texture::DEPTH);
+        match meshes.draw(draw, Primitives::Edges(6)) {
+            Some(draw) if edges > 0 => draws.push(draw.vertices(6 * edges)),
+            Some(draw) => graph.precompile(target, &draw),
+            None => {}
+        }
     }
-    let any = !thin.is_empty();
-    if any {
-        planner.pass(
-            view,
-            "wires",
-            (Some(target.clone()), None),
-            thin.into_iter().map(|it| it.0),
-        );
-    }
+    let any = !draws.is_empty();
+    graph.pass_if(any, "wires", target, draws);
     any
 }
 
 /// Replaces what was found along each wire with one row of seeds.
-pub fn plan_seeds(
-    planner: &mut Planner,
-    wired: &Redraws<Wired>,
-    (search, lines): (&Search, &LineViews),
-    seeds: &Seeds,
-) {
-    let view = search.view;
-    let lined = wired.posed(view.camera).filter(|it| it.0.has_edges);
-    let lined = Vec::from_iter(lined.map(|(wired, meshes)| {
-        let own = wired.own.clone().unwrap_or_default();
-        (
-            own.applied_to(search.style),
-            meshes,
-            count_thin(meshes, view, 1.0),
-        )
-    }));
+pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, seeds: Seeds) {
+    let view = &graph.view.clone();
+    let thin = thin(wired, view, 1.0);
     let draws = |program| {
-        (lined.iter()).map(move |&(ref style, meshes, edges)| {
-            thin_edges(lines.draw(view, program, style), meshes, edges, 1.0)
-        })
+        thin.iter()
+            .filter(|it| it.0.has_edges)
+            .map(move |&(wired, meshes, edges)| {
+                let style = wired
+                    .own
+                    .clone()
+                    .unwrap_or_default()
+                    .applied_to(search.style);
+                (search.lines.draw(view, program, &style), meshes, edges)
+            })
     };
-    pass(
-        planner,
-        view,
-        &seeds.places,
-        draws(&ERASE).chain(draws(&SEED)),
-    );
-    if let Some(inks) = &seeds.inks {
-        pass(planner, view, inks, draws(&INK));
+    let both = draws(quads("erase", None)).chain(draws(quads("seed", STRONGER)));
+    pass(graph, (seeds.places, 1.0), both);
+    if let Some(inks) = seeds.inks {
+        pass(graph, (inks, 1.0), draws(quads("ink", None)));
     }
 }
 
-fn plan_blocks(mut planner: Planner, wired: Res<Redraws<Wired>>, needs: Res<CameraNeeds>) {
-    for view in &planner.views() {
-        let Some(&block) = needs.block_wires.get(&view.camera) else {
+pub fn plan_blocks(
+    mut graphs: ResMut<Graphs>,
+    wired: Res<Redraws<Wired>>,
+    (lines, needs): (Res<LineViews>, Res<CameraNeeds>),
+) {
+    for graph in graphs.in_3d() {
+        let Some(block) = block_size(graph.view.camera, &needs) else {
             continue;
         };
-        let unit = block as f32 * view.resolution;
-        let draws = (wired.posed(view.camera)).map(|(_, meshes)| {
-            thin_edges(
-                Draw::new(&BLOCKS),
-                meshes,
-                count_thin(meshes, view, unit),
-                unit,
-            )
-        });
-        let layer = planner.layer(view, TextureFormat::Rg8Unorm, 1);
-        if pass(&mut planner, view, &layer, draws) {
-            planner.publish(view, WIRES, &layer);
-        }
+        let unit = block as f32 * graph.view.resolution();
+        let thin = thin(&wired, &graph.view, unit).into_iter();
+        let draw = lines.draw(&graph.view, quads("blocks", None), &default());
+        let draws = thin.map(|(_, meshes, edges)| (draw.clone(), meshes, edges));
+        let layer = graph.layer(TextureFormat::Rg8Unorm, 1);
+        graph.layers.wires = pass(graph, (layer, unit), draws).then_some(layer);
     }
 }

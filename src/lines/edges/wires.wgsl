@@ -129,5 +129,5 @@ fn blocks(in: Wire) -> @location(0) vec4<f32> {
     if found.thickness <= 0.0 || length(found.offset) > 0.5 * unit.x * max(across.x, across.y) + 0.05 {
         discard;
     }
-    return vec4(faintness(found.thickness), f32(across.x > across.y), 0.0, 0.0);
+    return vec4(faintness(found.thickness) * strength_at(length(found.point.xyz)), f32(across.x > across.y), 0.0, 0.0);
 }

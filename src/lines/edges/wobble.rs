@@ -4,19 +4,14 @@ use bevy::{prelude::*, render::render_resource::TextureFormat};
 
 use super::settings::Edges;
 use crate::{
-    geometry::{Planner, Program, View, ViewTexture, fill},
     lines::shared::view::LineViews,
     render::{
         anchor::{MarkAnchor, rest_step},
-        camera_needs::REST_POSITIONS,
+        graph::{Graph, Texture, fill},
     },
 };
 
-const WOBBLE: Program = fill(
-    "embedded://bevy_stylize/lines/edges/wobble.wgsl",
-    "fragment",
-    None,
-);
+const SHADER: &str = "embedded://bevy_stylize/lines/edges/wobble.wgsl";
 
 impl Edges {
     pub(super) fn wobbles_on_surfaces(&self) -> bool {
@@ -25,19 +20,18 @@ impl Edges {
 }
 
 /// Returns the wobble's texture, and how many pixels of the main pass a texel is.
-pub(super) fn plan(
-    planner: &mut Planner,
-    view: &View,
-    lines: &LineViews,
-    edges: &Edges,
-) -> Option<(ViewTexture, f32)> {
-    let positions = planner.published(view, REST_POSITIONS);
-    let positions = positions.filter(|_| edges.wobbles_on_surfaces())?;
+pub(super) fn plan(graph: &mut Graph, lines: &LineViews, edges: &Edges) -> Option<(Texture, f32)> {
+    let anchors = graph
+        .layers
+        .anchors
+        .filter(|_| edges.wobbles_on_surfaces())?;
+    let view = graph.view;
     let step = 2 * rest_step(view.scale_factor);
-    let draw = (lines.draw(view, &WOBBLE, &edges.style))
-        .uniform(2, &vec4(step as f32, view.resolution, 0.0, 0.0))
-        .read(positions)
-        .read(ViewTexture::Depth);
-    let wobble = planner.reduced_pass(view, "edges_wobble", step, TextureFormat::Rg8Unorm, [draw]);
-    Some((wobble, step as f32 * view.resolution))
+    let draw = (lines.draw(&view, fill(SHADER, "fragment", None), &edges.style))
+        .uniform(2, &vec2(step as f32, view.resolution()))
+        .read(0, anchors)
+        .read(1, Texture::DEPTH);
+    let wobble = graph.reduced(step, TextureFormat::Rg8Unorm);
+    graph.pass("edges_wobble", wobble, [draw]);
+    Some((wobble, step as f32 * view.resolution()))
 }

@@ -1,7 +1,7 @@
 // Tests each edge of a mesh in the vertex stage, and draws those that pass as even lines.
 
 #import bevy_stylize::internal::{
-    features::{covered, ink_of, is_feature, shown, sunk, weights_of},
+    features::{covered, ink_of, is_feature, is_seam, seam_of, shown, sunk, weights_of},
     line::{inked, strength_at, style, waver, width_at},
     posed::origin_pixel,
     screen::unproject,
@@ -13,6 +13,7 @@ struct Segment {
     @location(0) @interpolate(flat) start: vec4<f32>,
     @location(1) @interpolate(flat) end: vec4<f32>,
     @location(2) @interpolate(flat) origin: vec2<f32>,
+    @location(5) @interpolate(flat) seam: u32,
 #ifdef WEIGHTED
     @location(3) @interpolate(flat) weights: vec2<f32>,
 #endif
@@ -33,6 +34,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Segment 
     out.start = span.start;
     out.end = span.end;
     out.origin = origin_pixel(pose);
+    out.seam = seam_of(edge, span);
     let weights = weights_of(edge);
 #ifdef WEIGHTED
     out.weights = mix(weights.xx, weights.yy, span.shares);
@@ -60,6 +62,6 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
     ink = ink_of(center.xy, across_of(in.start.xy, in.end.xy), in.sides);
 #endif
     // Round ends make round joins.
-    let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy));
+    let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy)) * f32(!is_seam(in.seam, in.start.xyz, in.end.xyz, share));
     return inked(ink, coverage * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(length(point.xyz)));
 }

@@ -4,10 +4,11 @@
 #define_import_path bevy_stylize::internal::features
 
 #import bevy_stylize::{
+    depth::normal_of_slope,
     internal::line::{dash, style, tinted, weight_at},
-    internal::scene_depth::{sample_count, scene_depth},
-    internal::screen::{pixel_size, unproject, view, within_view},
-    internal::segment::{Edge, is_silhouette},
+    internal::scene_depth::{sample_count, sample_position, scene_depth},
+    internal::screen::{depth_per_pixel, pixel_size, to_ndc, unproject, view, within_view},
+    internal::segment::{Edge, Span, face_heights, is_silhouette},
     rounding::texel_of,
 }
 
@@ -25,6 +26,7 @@ struct FeatureLines {
     pressure: f32,
     period: f32,
     scale_factor: f32,
+    is_solid: vec4<f32>,
 }
 
 @group(0) @binding(2) var<uniform> wanted: FeatureLines;
@@ -60,6 +62,64 @@ fn sunk(center: vec3<f32>) -> f32 {
     );
     let point = unproject(center.xy, center.z);
     return select((unproject(center.xy, farthest).z - point.z) / pixel_size(point.w), -1e6, farthest <= 0.0);
+}
+
+// What could make an edge a seam between two meshes.
+const NO_SEAM: u32 = 0u;
+const FLAT: u32 = 1u;
+const CONTINUED: u32 = 2u;
+// The same, of a face that is too small on screen to measure.
+const ROUGHLY_CONTINUED: u32 = 3u;
+
+fn seam_of(edge: Edge, span: Span) -> u32 {
+    let is_small = min(abs(face_heights(edge, span).x), distance(span.start.xy, span.end.xy) / 2.0) < 4.0;
+    let kind = select(u32(edge.cosine < 0.8), CONTINUED + u32(is_small), edge.is_border);
+    return kind * u32(wanted.is_solid.x > 0.0);
+}
+
+// Whether the scene runs on across an edge, as over two tiles or two chunks of terrain. It must then
+// come up to the edge from both sides: a door that stands a tenth of a pixel from its wall does not.
+fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
+    var is_it = false;
+    if kind != NO_SEAM {
+        let way = end - start;
+        let size = max(length(way.xy), 1e-3);
+        // Near an end, the neighbour may be another face.
+        let inset = min(6.0 / size, 0.5);
+        let near = start + way * clamp(share, inset, 1.0 - inset);
+        // Where a row or a column of samples crosses the edge.
+        let along = select(vec2(0.0, 1.0), vec2(1.0, 0.0), abs(way.x) > abs(way.y));
+        let across = along.yx;
+        let pace = way / (dot(way.xy, along) + 1e-9);
+        let at = near + pace * dot(floor(near.xy) + sample_position(0) - near.xy, along);
+        let place = at.xy - sample_position(0) + 0.5 * along;
+        let before = texel_of(place);
+        let step = vec2<i32>(across);
+        let depths = vec4(
+            scene_depth(within_view(before - step), 0),
+            scene_depth(within_view(before), 0),
+            scene_depth(within_view(before + step), 0),
+            scene_depth(within_view(before + 2 * step), 0),
+        );
+        let t = fract(dot(place, across));
+        let slopes = depths.yw - depths.xz;
+        let misses = abs(depths.yz + slopes * vec2(t, t - 1.0) - at.z);
+        let unit = depth_per_pixel(at.z);
+        let steepness = max(abs(slopes.x), abs(slopes.y)) + abs(pace.z);
+        let bend = abs(slopes.x - slopes.y);
+        let rounding = 0.03 * unit + 0.08 * steepness;
+        let allowed = rounding + select(0.0, 2.0 * bend, kind >= CONTINUED) + select(0.0, unit + steepness, kind == ROUGHLY_CONTINUED);
+
+        let ndc = vec3(to_ndc(at.xy), at.z);
+        let gradients = mat2x2(slopes.x * across, slopes.y * across) + mat2x2((pace.z - slopes.x * dot(pace.xy, across)) * along, (pace.z - slopes.y * dot(pace.xy, across)) * along);
+        let cosine = dot(
+            normal_of_slope(gradients[0], ndc, view.main_pass_viewport.zw, view.clip_from_view),
+            normal_of_slope(gradients[1], ndc, view.main_pass_viewport.zw, view.clip_from_view),
+        );
+        let is_smooth = cosine > select(max(wanted.cos_crease, 0.5), 0.995, kind == FLAT);
+        is_it = is_smooth && max(misses.x, misses.y) < allowed && all(depths > vec4(0.0));
+    }
+    return is_it;
 }
 
 // A line that sinks under a surface fades, where a yes or no would break it into dots. Dashes are

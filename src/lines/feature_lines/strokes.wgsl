@@ -6,7 +6,7 @@
 // neither depends on where one edge ends.
 
 #import bevy_stylize::{
-    internal::features::{covered, ink_of, is_feature, shown, sunk, wanted, weights_of},
+    internal::features::{covered, ink_of, is_feature, is_seam, seam_of, shown, sunk, wanted, weights_of},
     internal::line::{inked, strength_at, style, waver, width_at},
     noise::{hash, random},
     internal::pens::{Measure, hand_at, pen_ink},
@@ -30,8 +30,8 @@ struct Stroke {
     @location(6) @interpolate(flat) weights: vec2<f32>,
     @location(7) @interpolate(flat) sides: vec2<f32>,
     @location(8) @interpolate(flat) origin: vec2<f32>,
-    // Its seed, how often the line has been drawn before, and whether it is a crease or a border.
-    @location(9) @interpolate(flat) kind: vec3<u32>,
+    // Its seed, how often the line has been drawn before, whether it is a crease or a border, and its `seam_of`.
+    @location(9) @interpolate(flat) kind: vec4<u32>,
 }
 
 const ENDLESS: f32 = 1e12;
@@ -66,7 +66,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     let is_sharp_at_rest = is_sharp(vec2(link.angle)).x;
     let is_fixed = is_sharp_at_rest || edge.cosine < wanted.cos_crease;
     let seed = hash(hash(turn + 3u * u32(style.wobble_seed)) + seed_of(pose) + select(0u, link.seed << 16u, is_fixed));
-    out.kind = vec3(seed, turn, u32(is_fixed));
+    out.kind = vec4(seed, turn, u32(is_fixed), 0u);
 
     let corners = edge_vertices(number);
     let size = distance(edge.a, edge.b);
@@ -86,6 +86,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     if !span.exists {
         return out;
     }
+    out.kind.w = seam_of(edge, span);
     out.start = span.start;
     out.end = span.end;
     let own = link.before * scale + vec2(0.0, size);
@@ -171,7 +172,9 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
     let room = select(long / 8.0, ENDLESS, wanted.taper <= 0.0);
     let width = min(min(full, max(room, wanted.scale_factor)) * pressed * profile, style.widest);
-    let coverage = covered(width, length(offset)) * strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
+    let inset = min(0.5 * (in.solid.y - in.solid.x), 6.0 / max(size, 1e-3));
+    let is_line = !is_seam(in.kind.w, in.start.xyz, in.end.xyz, clamp(rough, in.solid.x + inset, max(in.solid.x + inset, in.solid.y - inset)));
+    let coverage = f32(is_line) * covered(width, length(offset)) * strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
     let side = dot(offset, across) / max(width / 2.0, 0.5);
     let paper = (in.position.xy - in.origin) / wanted.scale_factor;
     return inked(ink, coverage * pen_ink(measure, side, vec2(full, width) / wanted.scale_factor, vec2(pressed, hand.w), paper));

@@ -1,159 +1,130 @@
-//! Finds each pixel's distance from a shape, and draws the highlight from that.
+//! Finds each pixel's distance from the shapes, and draws the highlights from that.
 //!
 //! `Edges` searches rows and columns, which suits a few pixels. A glow reaches hundreds, so this is
 //! the jump flood of Rong and Tan (2006), as in Ben Golus's "The Quest for Very Wide Outlines"
-//! (2020). Only the tiles near the shape's boundary take part.
+//! (2020). Only the tiles near a boundary take part.
 
 use bevy::{
     prelude::*,
     render::render_resource::{ShaderType, TextureFormat},
 };
 
-use super::{
-    settings::{HiddenHighlight, Highlight},
-    shape::Shape,
-};
+use super::settings::{HiddenHighlight, Highlight};
 use crate::{
-    geometry::{DepthTest, Draw, Planner, Primitives, Program, View, ViewTexture, fill},
-    lines::shared::view::OVER,
+    lines::shared::{
+        table::{pack_color, table},
+        view::OVER,
+    },
+    render::graph::{Draw, Graph, Program, Stage, Texture, fill},
+    style::Style,
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/highlight/flood.wgsl";
-const CLASSIFY: Program = fill(SHADER, "classify", None);
-const WIDEN: Program = fill(SHADER, "widen", None);
-const SOW: Program = on_tiles("sow");
-const JUMP: Program = on_tiles("jump");
-const PAINT: Program = Program {
-    blend: OVER,
-    ..on_tiles("paint")
-};
-
-const fn on_tiles(fragment: &'static str) -> Program {
-    Program {
-        vertex: Some((SHADER, "tile", Primitives::Generated)),
-        fragment: Some((SHADER, fragment)),
-        blend: None,
-        depth: DepthTest::Off,
-    }
-}
 
 /// The side of a tile in pixels, as in the shader.
 const TILE: u32 = 16;
-/// In physical pixels. The way to a seed that is further would not fit in its bits.
-const FURTHEST: f32 = 500.0;
+/// Of a width and of a glow, in physical pixels. More would not fit in a seed's bits.
+const WIDEST: f32 = 250.0;
 
-/// Lengths are pixels of the main pass.
-#[derive(ShaderType, Clone, Copy)]
+#[derive(ShaderType)]
 struct FloodUniform {
-    /// Multiplied by alpha.
-    seen: Vec4,
-    hidden: Vec4,
-    /// How much of each covers the shape.
-    fill: Vec2,
-    width: f32,
-    glow: f32,
     /// Pixels of the main pass to one of the target.
     scale: f32,
     step: i32,
     /// In tiles.
     reach: i32,
-    /// 1 if the tiles within the shape are drawn too.
+    /// 1 if the tiles within the shapes are drawn too.
     is_filled: f32,
 }
 
-pub struct Flood([ViewTexture; 2]);
-
-impl Flood {
-    pub fn new(planner: &mut Planner, view: &View) -> Self {
-        Self([(); 2].map(|()| planner.layer(view, TextureFormat::R32Uint, 1)))
+impl Highlight {
+    /// Its width and its glow, in pixels of the main pass.
+    fn lengths(&self, scale: f32) -> Vec2 {
+        (vec2(self.width, self.glow) * scale).min(Vec2::splat(WIDEST))
     }
 
-    pub fn draw(
-        &self,
-        planner: &mut Planner,
-        view: &View,
-        highlight: &Highlight,
-        shape: &Shape,
-        target: &ViewTexture,
-    ) {
-        let pixels = |logical: f32| (logical * view.main_pass_scale()).min(FURTHEST / 2.0);
-        let (width, glow) = (pixels(highlight.width), pixels(highlight.glow));
-        let reach = (width + glow).ceil().max(1.0) as u32;
-        let premultiplied = |color: Color| color.to_linear().to_vec4().with_w(1.0) * color.alpha();
-        let is = |hidden| f32::from(highlight.hidden == hidden);
-        let fill = vec2(highlight.fill, is(HiddenHighlight::Filled));
+    /// Its two colours, how much of each covers the shape, and its lengths in quarters of a pixel.
+    fn entry(&self, scale: f32) -> [u32; 4] {
+        let is = |hidden| f32::from(self.hidden == hidden);
+        let hidden = self.hidden_color.unwrap_or(self.color);
+        let opacity = hidden.alpha() * self.hidden_opacity * (1.0 - is(HiddenHighlight::Omitted));
+        let fills = LinearRgba::rgb(self.fill, is(HiddenHighlight::Filled), 0.0);
+        let quarters = (4.0 * self.lengths(scale)).round().as_uvec2();
+        [
+            pack_color(self.color),
+            pack_color(hidden.with_alpha(opacity)),
+            fills.as_u32(),
+            quarters.x | quarters.y << 10,
+        ]
+    }
+}
+
+/// `seen` is the mask of the shapes' parts that show.
+pub fn plan(
+    graph: &mut Graph,
+    stage: Stage,
+    highlights: &[Style<Highlight>],
+    [ranks, seen]: [Texture; 2],
+    target: Texture,
+) {
+    let view = graph.view;
+    let scale = view.main_pass_scale();
+    let reaches = highlights.iter().map(|it| it.lengths(scale).element_sum());
+    let reach = reaches.fold(1.0, f32::max).ceil() as u32;
+    let table = table(highlights.iter().map(|it| it.entry(scale)));
+
+    let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
+    let resolve = Draw::new(fill(SHADER, "resolve", None)).read(4, ranks);
+    graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
+
+    let draw = |program, tiles, step: u32, is_filled: bool| {
         let uniform = FloodUniform {
-            seen: premultiplied(highlight.color),
-            hidden: premultiplied(highlight.hidden_color.unwrap_or(highlight.color))
-                * highlight.hidden_opacity
-                * (1.0 - is(HiddenHighlight::Omitted)),
-            fill,
-            width,
-            glow,
-            scale: if matches!(target, ViewTexture::Picture) {
-                view.resolution
+            scale: if target == Texture::PICTURE {
+                view.resolution()
             } else {
                 1.0
             },
-            step: 1,
+            step: step as i32,
             reach: reach.div_ceil(TILE) as i32,
-            is_filled: 0.0,
+            is_filled: is_filled.into(),
         };
-        let draw = |program, tiles: &ViewTexture, uniform: FloodUniform| {
-            (Draw::new(program).uniform(2, &uniform).read(tiles.clone()))
-                .read(shape.coverage().clone())
-                .read(shape.seen.clone())
-        };
-        let mut reduced = |name, program, tiles| {
-            planner.reduced_pass(
-                view,
-                name,
-                TILE,
-                TextureFormat::Rg8Unorm,
-                [draw(program, tiles, uniform)],
-            )
-        };
-        let boundary = reduced("highlight_tiles", &CLASSIFY, shape.coverage());
-        let near = reduced("highlight_near_tiles", &WIDEN, &boundary);
-
-        let vertices = 6 * view.reduced_size(TILE).element_product();
-        let [mut seeds, mut spare] = self.0.clone();
-        let sow = draw(&SOW, &boundary, uniform).vertices(vertices);
-        planner.fresh_pass(view, "highlight_seeds", (Some(seeds.clone()), None), [sow]);
-        let jump = |seeds: &ViewTexture, step| {
-            (draw(&JUMP, &near, FloodUniform { step, ..uniform }).read(seeds.clone()))
-                .vertices(vertices)
-        };
-        planner.precompile(view, (&spare, None), &jump(&seeds, 1));
-        for step in steps(reach) {
-            let targets = (Some(spare.clone()), None);
-            planner.fresh_pass(
-                view,
-                "highlight_flood",
-                targets,
-                [jump(&seeds, step as i32)],
-            );
-            core::mem::swap(&mut seeds, &mut spare);
-        }
-        let is_filled = fill.max_element().ceil();
-        let paint = draw(
-            &PAINT,
-            &near,
-            FloodUniform {
-                is_filled,
-                ..uniform
-            },
-        )
-        .read(seeds);
-        planner.release(view, &boundary);
-        planner.release(view, &near);
-        planner.pass(
-            view,
-            "highlight",
-            (Some(target.clone()), None),
-            [paint.vertices(vertices)],
+        (Draw::new(program).uniform(2, &uniform).read(0, tiles)).read(1, shapes)
+    };
+    let mut reduced = |name, entry, input| {
+        let tiles = graph.reduced(TILE, TextureFormat::Rg8Unorm);
+        graph.pass_at(
+            stage,
+            name,
+            tiles,
+            [draw(fill(SHADER, entry, None), input, 1, false)],
         );
+        tiles
+    };
+    let boundary = reduced("highlight_tiles", "classify", shapes);
+    let near = reduced("highlight_near_tiles", "widen", boundary);
+
+    let on_tiles = |(entry, blend), tiles, step, is_filled| {
+        let program = Program {
+            vertex: Some("tile"),
+            ..fill(SHADER, entry, blend)
+        };
+        (draw(program, tiles, step, is_filled).read(2, seen))
+            .vertices(6 * view.reduced_size(TILE).element_product())
+    };
+    let mut seeds = graph.layer(TextureFormat::Rg32Uint, 1);
+    let sow = on_tiles(("sow", None), boundary, 1, false).bytes(4, table.clone());
+    graph.pass_at(stage, "highlight_seeds", seeds, [sow]);
+    let jump = |seeds, step| on_tiles(("jump", None), near, step, false).read(3, seeds);
+    graph.precompile(seeds, &jump(seeds, 1));
+    for step in steps(reach) {
+        let next = graph.layer(TextureFormat::Rg32Uint, 1);
+        graph.pass_at(stage, "highlight_flood", next, [jump(seeds, step)]);
+        seeds = next;
     }
+    let is_filled =
+        (highlights.iter()).any(|it| it.fill > 0.0 || it.hidden == HiddenHighlight::Filled);
+    let paint = on_tiles(("paint", OVER), near, 1, is_filled).read(3, seeds);
+    graph.pass_at(stage, "highlight", target, [paint.bytes(4, table)]);
 }
 
 /// Jumps that add up to `reach`, but for the last one of a pixel, which `paint` makes. Those that

@@ -1,13 +1,14 @@
 // The passes of `flood.rs`, in their order. A seed is a point on the shape's boundary.
 
-#import bevy_stylize::{internal::screen::{quad_corner, to_ndc, view, within_view}, picture::{blended, pixel}}
+#import bevy_stylize::{
+    depth::load_depth,
+    internal::screen::{quad_corner, to_ndc, view, within_view},
+    internal::table::{bytes_of, color_of, table},
+    picture::{blended, pixel},
+    rounding::{int_of, texel_of},
+}
 
 struct Flood {
-    seen: vec4<f32>,
-    hidden: vec4<f32>,
-    fill: vec2<f32>,
-    width: f32,
-    glow: f32,
     scale: f32,
     step: i32,
     reach: i32,
@@ -15,30 +16,66 @@ struct Flood {
 }
 
 @group(0) @binding(2) var<uniform> flood: Flood;
-// In red whether a tile is to be drawn, and in green whether the shape covers any of it.
+// In red whether a tile is to be drawn, and in green whether a shape covers any of it.
 @group(1) @binding(0) var tiles: texture_2d<f32>;
-@group(1) @binding(1) var coverage: texture_2d<f32>;
-@group(1) @binding(2) var visibility: texture_2d<f32>;
+// In red how much of a pixel its highest highlight covers, and in green and blue that one's rank.
+@group(1) @binding(1) var shapes: texture_2d<f32>;
+@group(1) @binding(2) var unseen: texture_2d<f32>;
 @group(1) @binding(3) var seeds: texture_2d<u32>;
+#ifdef MULTISAMPLED
+@group(1) @binding(4) var ranks: texture_multisampled_2d<f32>;
+#else
+@group(1) @binding(4) var ranks: texture_2d<f32>;
+#endif
 
 const TILE: f32 = 16.0;
 const NO_SEED: f32 = 1e4;
 // How much a glow covers where it leaves the line.
 const GLOW: f32 = 0.6;
 
-// Whether the boundary passes through a tile or the pixels round it. Each read is the mean of four.
+fn rank_of_sample(place: vec2<i32>, sample: i32) -> f32 {
+#ifdef MULTISAMPLED
+    return load_depth(ranks, place, sample);
+#else
+    return load_depth(ranks, 2 * place + vec2(sample & 1, sample >> 1u), 0);
+#endif
+}
+
+@fragment
+fn resolve(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = texel_of(position.xy);
+    let all = round(1024.0 * vec4(rank_of_sample(p, 0), rank_of_sample(p, 1), rank_of_sample(p, 2), rank_of_sample(p, 3)));
+    let top = max(max(all.x, all.y), max(all.z, all.w));
+    if top <= 0.0 {
+        discard;
+    }
+    // Each step is large enough to show in the mean of four.
+    let high = floor(top / 32.0);
+    return vec4(dot(step(vec4(top), all), vec4(0.25)), vec2(top - 32.0 * high, high) * (8.0 / 255.0), 0.0);
+}
+
+// How much it covers, and its rank.
+fn shape_at(place: vec2<i32>) -> vec2<f32> {
+    let texel = textureLoad(shapes, within_view(place), 0);
+    return vec2(texel.r, round(dot(texel.gb, vec2(1.0, 32.0)) * (255.0 / 8.0)));
+}
+
+// Whether a boundary passes through a tile or the pixels round it. Each read is the mean of four.
 @fragment
 fn classify(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let viewport = view.main_pass_viewport;
-    var range = vec2(1.0, 0.0);
+    var least = vec3(1.0);
+    var most = vec3(0.0);
     for (var y = 0.0; y <= TILE; y += 2.0) {
         for (var x = 0.0; x <= TILE; x += 2.0) {
             let within = floor(position.xy) * TILE + vec2(x, y);
-            let mean = blended(coverage, viewport.xy + clamp(within, vec2(0.5), viewport.zw - 0.5)).r;
-            range = vec2(min(range.x, mean), max(range.y, mean));
+            let mean = blended(shapes, viewport.xy + clamp(within, vec2(0.5), viewport.zw - 0.5)).rgb;
+            least = min(least, mean);
+            most = max(most, mean);
         }
     }
-    return vec4(f32(range.x < 0.99 && range.y > 0.0), f32(range.y > 0.0), 0.0, 0.0);
+    let differs = least.r < 0.99 || any(most.gb - least.gb > vec2(0.005));
+    return vec4(f32(differs && most.r > 0.0), f32(most.r > 0.0), 0.0, 0.0);
 }
 
 @fragment
@@ -61,77 +98,125 @@ fn tile(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
     return vec4(to_ndc(view.main_pass_viewport.xy + (vec2<f32>(place) + corner) * TILE), 0.0, 1.0);
 }
 
-// The way to a seed in eighths of a pixel, and how much of the shape shows there. 0 is no seed.
-fn pack_seed(seed: vec3<f32>) -> u32 {
-    let way = vec2<u32>(clamp(seed.xy * 8.0 + 4096.5, vec2(0.0), vec2(8191.0)));
-    return way.x | (way.y << 13u) | (u32(seed.z * 62.0 + 1.5) << 26u);
+// A seed's first word is the way to it in eighths of a pixel, and how much of its shape shows there.
+// The second is its width and its glow in quarters, and its rank: 0 is no seed.
+fn pack_way(way: vec2<f32>) -> u32 {
+    let steps = vec2<u32>(texel_of(clamp(way * 8.0 + 4096.5, vec2(0.0), vec2(8191.0))));
+    return steps.x | (steps.y << 13u);
 }
 
-fn seed_at(place: vec2<i32>) -> vec3<f32> {
-    let bits = textureLoad(seeds, place, 0).x;
-    let way = vec2<f32>(vec2(bits, bits >> 13u) & vec2(8191u)) / 8.0 - 512.0;
-    return vec3(select(way, vec2(NO_SEED), bits == 0u), (f32(bits >> 26u) - 1.0) / 62.0);
+fn lengths_of(style: u32) -> vec2<f32> {
+    return vec2<f32>(vec2<i32>(vec2(style, style >> 10u) & vec2(1023u))) / 4.0;
 }
 
-// The share that shows, of what a mask's red and green cover.
-fn shown_share(mask: vec2<f32>) -> f32 {
-    return select(1.0, saturate(mask.y / mask.x), mask.x > 0.0);
+// The share of a shape that shows. It reaches a little further, since a foot that is just in the floor
+// is not hidden, and the camera's samples lie elsewhere in the pixel.
+fn shown_share(place: vec2<f32>, covered: f32) -> f32 {
+    let around = vec4(
+        blended(unseen, place + vec2(-1.5, -1.5)).r,
+        blended(unseen, place + vec2(1.5, -1.5)).r,
+        blended(unseen, place + vec2(-1.5, 1.5)).r,
+        blended(unseen, place + vec2(1.5, 1.5)).r,
+    );
+    return saturate(dot(1.0 - around, vec4(2.0)) + (1.0 - blended(unseen, place).r) / max(covered, 0.25));
 }
 
-fn covered(place: vec2<i32>) -> f32 {
-    return textureLoad(coverage, within_view(place), 0).r;
+// A higher shape lies on this one, and does not end it.
+fn covered_by(rank: f32, place: vec2<i32>) -> f32 {
+    let shape = shape_at(place);
+    return select(shape.x * f32(shape.y == rank), 1.0, shape.y > rank);
 }
 
 // Coverage says how far the boundary is from the pixel's centre, and its slope in which direction.
 @fragment
-fn sow(@builtin(position) position: vec4<f32>) -> @location(0) u32 {
-    let place = vec2<i32>(position.xy);
-    let own = covered(place);
-    var seed = 0u;
-    if own > 0.0 {
-        let before = vec2(covered(place - vec2(1, 0)), covered(place - vec2(0, 1)));
-        let after = vec2(covered(place + vec2(1, 0)), covered(place + vec2(0, 1)));
-        if own < 0.99 || any(min(before, after) <= vec2(0.0)) {
+fn sow(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
+    let place = texel_of(position.xy);
+    let own = shape_at(place);
+    var seed = vec2(0u);
+    if own.x > 0.0 {
+        let before = vec2(covered_by(own.y, place - vec2(1, 0)), covered_by(own.y, place - vec2(0, 1)));
+        let after = vec2(covered_by(own.y, place + vec2(1, 0)), covered_by(own.y, place + vec2(0, 1)));
+        if own.x < 0.99 || any(min(before, after) <= vec2(0.0)) {
             let inwards = (after - before) / max(distance(after, before), 1e-3);
-            seed = pack_seed(vec3(inwards * (0.5 - own), shown_share(blended(visibility, position.xy + 0.5 * inwards).rg)));
+            let shown = u32(shown_share(position.xy, own.x) * 63.0 + 0.5);
+            seed = vec2(pack_way(inwards * (0.5 - own.x)) | (shown << 26u), table[u32(own.y)].w | (u32(own.y) << 20u));
         }
     }
     return seed;
 }
 
-fn nearer_seed(best: vec3<f32>, place: vec2<f32>, way: vec2<i32>) -> vec3<f32> {
-    let other = within_view(vec2<i32>(place) + way * flood.step);
-    let seed = seed_at(other) + vec3(vec2<f32>(other) + 0.5 - place, 0.0);
-    return select(best, seed, dot(seed.xy, seed.xy) < dot(best.xy, best.xy));
+struct Seed {
+    way: vec2<f32>,
+    bits: vec2<u32>,
+    // The lowest wins: the highest line that reaches the pixel, or else the strongest glow.
+    cost: f32,
 }
 
-fn nearest_in_row(best: vec3<f32>, place: vec2<f32>, y: i32) -> vec3<f32> {
-    return nearer_seed(nearer_seed(nearer_seed(best, place, vec2(0, y)), place, vec2(-1, y)), place, vec2(1, y));
+fn seed_near(place: vec2<f32>, index: i32) -> Seed {
+    let other = within_view(texel_of(place) + (vec2(index % 3, index / 3) - 1) * flood.step);
+    let bits = textureLoad(seeds, other, 0).xy;
+    let way = vec2<f32>(vec2<i32>(vec2(bits.x, bits.x >> 13u) & vec2(8191u))) / 8.0 + vec2<f32>(other) - 511.5 - place;
+    let lengths = lengths_of(bits.y);
+    let beyond = length(way) - lengths.x - 1.0;
+    let cost = select(beyond / (lengths.y + 1.0), beyond - 256.0 * f32(i32(bits.y >> 20u)), beyond < 0.0);
+    return Seed(way, bits, select(cost, NO_SEED, bits.y == 0u));
 }
 
-// The nearest of the seeds that nine pixels know of, from `place`.
-fn nearest_seed(place: vec2<f32>) -> vec3<f32> {
-    return nearest_in_row(nearest_in_row(nearest_in_row(vec3(NO_SEED), place, 0), place, -1), place, 1);
+fn either(a: Seed, b: Seed, takes_b: bool) -> Seed {
+    return Seed(select(a.way, b.way, takes_b), select(a.bits, b.bits, takes_b), select(a.cost, b.cost, takes_b));
 }
 
 @fragment
-fn jump(@builtin(position) position: vec4<f32>) -> @location(0) u32 {
-    let seed = nearest_seed(position.xy);
-    return select(0u, pack_seed(seed), seed.x < NO_SEED / 2.0);
+fn jump(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
+    var best = Seed(vec2(0.0), vec2(0u), NO_SEED);
+    for (var i = 0; i < 9; i++) {
+        let seed = seed_near(position.xy, i);
+        best = either(best, seed, seed.cost < best.cost);
+    }
+    return vec2(pack_way(best.way) | (best.bits.x & 0xfc000000u), best.bits.y);
+}
+
+fn premultiplied(bits: u32) -> vec4<f32> {
+    let color = color_of(bits);
+    return vec4(color.rgb * color.a, color.a);
+}
+
+// What a seed draws on a pixel that has this shape.
+fn line_of(seed: Seed, shape: vec2<f32>) -> vec4<f32> {
+    let rank = seed.bits.y >> 20u;
+    let lengths = lengths_of(seed.bits.y);
+    let away = length(seed.way);
+    let line = saturate(0.5 - (away - max(lengths.x, flood.scale)) / flood.scale) * min(lengths.x / flood.scale, 1.0);
+    let faded = saturate(1.0 - max(away - lengths.x, 0.0) / max(lengths.y, 1e-6)) * sign(lengths.y);
+    let share = max(line, GLOW * faded * faded * faded) * (1.0 - shape.x * f32(f32(rank) <= shape.y));
+    var color = vec4(0.0);
+    if share > 0.0 {
+        color = share * mix(premultiplied(table[rank].y), premultiplied(table[rank].x), f32(seed.bits.x >> 26u) / 63.0);
+    }
+    return color;
 }
 
 @fragment
 fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let place = view.main_pass_viewport.xy + (position.xy - view.main_pass_viewport.xy) * flood.scale;
-    let inside = blended(coverage, place).r;
-    let shows = shown_share(blended(visibility, place).rg);
-    var color = inside * mix(flood.hidden * flood.fill.y, flood.seen * flood.fill.x, shows);
-    if inside < 1.0 {
-        let seed = nearest_seed(place);
-        let beyond = length(seed.xy) - flood.width;
-        let line = saturate(0.5 - (length(seed.xy) - max(flood.width, flood.scale)) / flood.scale) * min(flood.width / flood.scale, 1.0);
-        let faded = saturate(1.0 - max(beyond, 0.0) / max(flood.glow, 1e-6)) * sign(flood.glow);
-        color += (1.0 - inside) * max(line, GLOW * faded * faded * faded) * mix(flood.hidden, flood.seen, saturate(seed.z));
+    let shape = vec2(blended(shapes, place).r, shape_at(texel_of(place)).y);
+    var fill = vec4(0.0);
+    if shape.x > 0.0 {
+        let entry = table[u32(int_of(shape.y))];
+        let shares = bytes_of(entry.z);
+        fill = shape.x * mix(premultiplied(entry.y) * shares.y, premultiplied(entry.x) * shares.x, shown_share(place, shape.x));
     }
-    return color;
+    // Along the rim of a line, the best of another highlight shows under it.
+    var best = Seed(vec2(0.0), vec2(0u), NO_SEED);
+    var second = best;
+    for (var i = 0; i < 9; i++) {
+        let seed = seed_near(place, i);
+        let wins = seed.cost < best.cost;
+        let loser = either(seed, best, wins);
+        second = either(second, loser, seed.bits.y != best.bits.y && loser.cost < second.cost);
+        best = either(best, seed, wins);
+    }
+    let top = line_of(best, shape);
+    let lines = top + line_of(second, shape) * (1.0 - top.a) * f32(second.bits.y != best.bits.y);
+    return lines + fill * select(1.0, 1.0 - lines.a, f32(best.bits.y >> 20u) > shape.y);
 }

@@ -4,7 +4,7 @@ use smart_default::SmartDefault;
 /// One line round a mesh and every mesh below this entity, taken together: for what is selected,
 /// hovered or targeted. It needs no look, and is drawn over every effect. The nearest ancestor wins.
 ///
-/// Equal highlights share one line. Others are each drawn whole: the one with the higher `priority`
+/// Equal highlights share one line. Where others overlap, the one with the higher `priority` is
 /// on top, or else the one whose entity is nearer to the camera.
 ///
 /// ```

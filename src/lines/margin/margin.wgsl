@@ -1,6 +1,10 @@
-// Gives each pixel near a shape that shape's depth and motion: along rows, and then along columns.
+// `INKED` is defined for lines in a layer, as the camera's number of samples.
 
-#import bevy_stylize::internal::{scene_depth::scene_depth, screen::{unproject, within_view}}
+#import bevy_stylize::{
+    internal::scene_depth::{sample_count, scene_depth},
+    internal::screen::{unproject, within_view},
+    rounding::{int_of, texel_of},
+}
 
 @group(0) @binding(2) var<uniform> reach: vec4<i32>;
 #ifdef MULTISAMPLED
@@ -8,59 +12,109 @@
 #else
 @group(1) @binding(0) var motions: texture_2d<f32>;
 #endif
-// The bits of the nearest depth in the row, of its motion, and of the pixel's own depth.
-@group(1) @binding(0) var nearest_in_row: texture_2d<u32>;
+@group(1) @binding(2) var inks: texture_2d<f32>;
+// The bits of the nearest depth within reach, or 0, and of its motion.
+@group(1) @binding(3) var margins: texture_2d<u32>;
 
-// A shape counts if it is this much nearer, as a share of its distance.
+// For a blur, a shape counts if it is this much nearer, as a share of its distance.
 const GAP: f32 = 0.05;
 
 @fragment
-fn rows(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let pixel = vec2<i32>(position.xy);
-    let own = scene_depth(pixel, 0);
+fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    let pixel = texel_of(position.xy);
+    var radius = reach.x;
+#ifdef INKED
+    radius *= i32(textureLoad(inks, pixel, 0).a >= 0.24);
+#endif
     var best = pixel;
-    var nearest = own;
-    for (var x = -reach.x; x <= reach.x; x++) {
-        let other = within_view(pixel + vec2(x, 0));
-        let depth = scene_depth(other, 0);
-        best = select(best, other, depth > nearest);
-        nearest = max(nearest, depth);
+    var nearest = 0.0;
+    for (; radius > 0; radius -= 2) {
+        var way = vec2(radius, 0);
+        for (var i = 0; i < 8; i++) {
+            let other = within_view(pixel + way);
+            let depth = scene_depth(other, 0);
+            best = select(best, other, depth > nearest);
+            nearest = max(nearest, depth);
+            way = clamp(way + vec2(-way.y, way.x), vec2(-radius), vec2(radius));
+        }
     }
     var motion = vec2(0.0);
 #ifdef MOVES
     motion = textureLoad(motions, best, 0).xy;
 #endif
-    return bitcast<vec4<u32>>(vec4(nearest, motion, own));
+#ifndef INKED
+    let own = scene_depth(pixel, 0);
+    let near = -unproject(position.xy, nearest).z;
+    nearest *= f32(own <= 0.0 || -unproject(position.xy, own).z - near > GAP * abs(near));
+#endif
+    if nearest <= 0.0 {
+        discard;
+    }
+    return bitcast<vec4<u32>>(vec4(nearest, motion, 0.0));
+}
+
+fn margin_at(pixel: vec2<f32>) -> vec4<f32> {
+    return bitcast<vec4<f32>>(textureLoad(margins, texel_of(pixel), 0));
 }
 
 struct Margin {
 #ifdef MOVES
     @location(0) motion: vec2<f32>,
 #endif
+#ifdef INKED
+    @location(0) color: vec4<f32>,
+#if INKED > 1
+    @builtin(sample_mask) samples: u32,
+#endif
+#endif
     @builtin(frag_depth) depth: f32,
 }
 
-fn row_at(pixel: vec2<i32>) -> vec4<f32> {
-    return bitcast<vec4<f32>>(textureLoad(nearest_in_row, within_view(pixel), 0));
+// No depth is nearer than 0, so those pixels fail their test.
+@fragment
+fn apply(@builtin(position) position: vec4<f32>) -> Margin {
+    let margin = margin_at(position.xy);
+    var out: Margin;
+#ifdef MOVES
+    out.motion = margin.yz;
+#endif
+    out.depth = margin.x;
+    return out;
+}
+
+#ifdef INKED
+// How many of a pixel's samples its line fills. Those get pure ink and its depth.
+fn filled(pixel: vec2<f32>, ink: vec4<f32>) -> f32 {
+    return floor(ink.a * f32(#{INKED}) + 0.05) * f32(margin_at(pixel).x > 0.0);
+}
+
+// The other samples get what is left.
+@fragment
+fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let ink = textureLoad(inks, texel_of(position.xy), 0);
+    if ink.a <= 0.0 {
+        discard;
+    }
+    let share = filled(position.xy, ink) / f32(#{INKED});
+    return ink * (max(1.0 - share / ink.a, 0.0) / max(1.0 - share, 1e-3));
 }
 
 @fragment
-fn columns(@builtin(position) position: vec4<f32>) -> Margin {
-    let pixel = vec2<i32>(position.xy);
-    var best = vec4(0.0);
-    for (var y = -reach.x; y <= reach.x; y++) {
-        let other = row_at(pixel + vec2(0, y));
-        best = select(best, other, other.x > best.x);
-    }
-    let own = row_at(pixel).w;
-    let near = -unproject(position.xy, best.x).z;
-    if best.x <= 0.0 || (own > 0.0 && -unproject(position.xy, own).z - near < GAP * abs(near)) {
+fn hold_off(@builtin(position) position: vec4<f32>) -> Margin {
+    let ink = textureLoad(inks, texel_of(position.xy), 0);
+    let count = filled(position.xy, ink);
+    var out: Margin;
+    out.color = ink / max(ink.a, 1e-3) * sign(count);
+    out.depth = margin_at(position.xy).x;
+#if INKED > 1
+    out.samples = (1u << u32(int_of(count))) - 1u;
+    let is_held = count > 0.0;
+#else
+    let is_held = ink.a > 0.5 && out.depth > 0.0;
+#endif
+    if !is_held {
         discard;
     }
-    var out: Margin;
-#ifdef MOVES
-    out.motion = best.yz;
-#endif
-    out.depth = best.x;
     return out;
 }
+#endif

@@ -1,12 +1,16 @@
-//! Makes lines blur with their meshes. Depth of field and motion blur go by each pixel's depth and
-//! motion, and the outer half of a line lies on what is behind. So each shape gets a margin of its own.
+//! Gives the outer half of a line the depth of its shape, where it lies on what is behind. Else water
+//! behind the shape would cover it, and depth of field and motion blur would leave it sharp.
 
 use bevy::{
+    core_pipeline::core_3d::Transparent3d,
     ecs::entity::EntityHashMap,
+    pbr::Transmissive3d,
     post_process::{dof::DepthOfField, motion_blur::MotionBlur},
     prelude::*,
     render::{
+        RenderApp,
         extract_resource::{ExtractResource, ExtractResourcePlugin},
+        render_phase::ViewSortedRenderPhases,
         render_resource::TextureFormat,
     },
     shader::load_shader_library,
@@ -14,21 +18,35 @@ use bevy::{
 
 use super::{
     edges::{Edges, ExtractedEdges},
-    feature_lines::{FeatureLines, Features},
-    outline::{Hull, MeshOutline},
-    shared::style::{LineStyle, WidthUnit},
+    feature_lines::FeatureLines,
+    outline::MeshOutline,
+    shared::{
+        style::{LineStyle, WidthUnit},
+        view::OVER,
+    },
 };
 use crate::{
-    geometry::{DepthTest, Draw, Planner, Program, Redraws, Stage, ViewTexture, fill},
-    render::camera_needs::{CameraNeeds, NoteNeeds},
+    geometry::Redraws,
+    render::{
+        camera_needs::{CameraNeeds, NoteNeeds},
+        graph::{DepthTest, Draw, Graphs, Program, Stage, Texture, View, fill},
+    },
     style::{Inherited, StyleSystems},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/margin/margin.wgsl";
-const ROWS: Program = fill(SHADER, "rows", None);
-const COLUMNS: Program = Program {
+const FIND: Program = fill(SHADER, "find", None);
+const MOVE: Program = Program {
     depth: DepthTest::AndWrite,
-    ..fill(SHADER, "columns", None)
+    ..fill(SHADER, "apply", None)
+};
+const LAY: Program = Program {
+    depth: DepthTest::Off,
+    ..fill(SHADER, "lay", OVER)
+};
+const HOLD_OFF: Program = Program {
+    depth: DepthTest::Overwrite,
+    ..fill(SHADER, "hold_off", OVER)
 };
 
 /// In logical pixels, for a line whose width depends on its distance.
@@ -42,8 +60,7 @@ pub(super) fn plugin(app: &mut App) {
             PostUpdate,
             note_needs.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
         );
-    app.sub_app_mut(bevy::render::RenderApp)
-        .init_resource::<Blurred>();
+    app.sub_app_mut(RenderApp).init_resource::<Blurred>();
 }
 
 /// The cameras that blur lines, and whether by motion.
@@ -69,54 +86,75 @@ fn note_needs(
     needs.depth.extend(blurred.0.keys());
 }
 
-pub(super) fn plan(
-    mut planner: Planner,
-    blurred: Res<Blurred>,
-    (edges, hulls, features): (
-        Res<ExtractedEdges>,
-        Res<Redraws<Hull>>,
-        Res<Redraws<Features>>,
-    ),
+/// While something transparent is in view, lines go into a layer first.
+pub(super) fn begin(
+    mut graphs: ResMut<Graphs>,
+    blended: Res<ViewSortedRenderPhases<Transparent3d>>,
+    glass: Res<ViewSortedRenderPhases<Transmissive3d>>,
 ) {
-    for view in planner.views() {
-        let view = &view.at(Stage::AfterTransparent);
-        let Some(&moves) = blurred.0.get(&view.camera) else {
-            continue;
-        };
-        let outside = |style: &LineStyle, share: f32| {
-            let width = if style.unit == WidthUnit::World {
-                USUAL_WIDTH
-            } else {
-                style.heaviest()
-            };
-            width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
-        };
-        let hulls = hulls
-            .styles(view.camera)
-            .map(|hull| outside(&hull.style, 1.0));
-        let centred = (features.styles(view.camera).map(|it| &it.0.style))
-            .chain(edges.get(&view.camera).map(|it| &it.style));
-        let Some(widest) = hulls
-            .chain(centred.map(|style| outside(style, 0.5)))
-            .reduce(f32::max)
-        else {
-            continue;
-        };
-        // One more, since a pixel on the edge may have the depth of what is behind.
-        let reach = (widest * view.main_pass_scale()).ceil() as i32 + 1;
-        let draw = |program| {
-            Draw::new(program)
-                .uniform(2, &IVec4::splat(reach))
-                .define("MOVES", moves)
-        };
+    for graph in graphs.in_3d() {
+        let id = &graph.view.id;
+        if blended.get(id).is_some_and(|it| !it.items.is_empty())
+            || glass.get(id).is_some_and(|it| !it.items.is_empty())
+        {
+            graph.layers.ink = Some(graph.layer(graph.view.format, 1));
+        }
+    }
+}
 
-        let rows = planner.layer(view, TextureFormat::Rgba32Uint, 1);
-        let motion = moves.then_some(ViewTexture::Motion);
-        let find = draw(&ROWS)
-            .read(motion.clone().unwrap_or(ViewTexture::Depth))
-            .read(ViewTexture::Depth);
-        planner.pass(view, "line_margin_rows", (Some(rows.clone()), None), [find]);
-        let targets = (motion, Some(ViewTexture::Depth));
-        planner.pass(view, "line_margin", targets, [draw(&COLUMNS).read(rows)]);
+/// Finds the nearest depth that a line can reach from, if there is a line. Each has the share of it
+/// that lies outside its shape.
+fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> Option<Draw> {
+    let outside = lines.map(|(style, share)| {
+        let width = match style.unit {
+            WidthUnit::World => USUAL_WIDTH,
+            WidthUnit::Pixels => style.heaviest(),
+        };
+        width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
+    });
+    // One more, since a pixel on the edge may have the depth of what is behind.
+    let reach = (outside.reduce(f32::max)? * view.main_pass_scale()).ceil() as i32 + 1;
+    Some((Draw::new(FIND).uniform(2, &IVec4::splat(reach))).read(1, Texture::DEPTH))
+}
+
+pub(super) fn plan(
+    mut graphs: ResMut<Graphs>,
+    (blurred, edges): (Res<Blurred>, Res<ExtractedEdges>),
+    (hulls, features): (Res<Redraws<MeshOutline>>, Res<Redraws<FeatureLines>>),
+) {
+    for graph in graphs.in_3d() {
+        let view = &graph.view.clone();
+        let centred = || {
+            let features = features.styles(view.camera).map(|it| &it.style);
+            (features.chain(edges.get(&view.camera).map(|it| &it.0.style))).map(|it| (it, 0.5))
+        };
+        if let Some(find) = find(view, centred()) {
+            let layer = graph.layers.ink.filter(|&it| graph.is_drawn(it));
+            let ink = layer.unwrap_or_else(|| graph.layer(view.format, 1));
+            let margin = graph.layer(TextureFormat::R32Uint, 1);
+            let find = find.define("INKED", true).read(2, ink);
+            graph.pass_if(layer.is_some(), "line_margin", margin, [find]);
+            let draws = [LAY, HOLD_OFF].map(|it| {
+                (Draw::new(it).number("INKED", view.samples).read(2, ink)).read(3, margin)
+            });
+            graph.pass_if(
+                layer.is_some(),
+                "lines",
+                (Texture::COLOR, Texture::DEPTH),
+                draws,
+            );
+        }
+
+        let hulls = hulls.styles(view.camera).map(|it| (&it.style, 1.0));
+        if let Some(&moves) = blurred.0.get(&view.camera)
+            && let Some(find) = find(view, centred().chain(hulls))
+        {
+            let (stage, motion) = (Stage::AfterTransparent, moves.then_some(Texture::MOTION));
+            let margin = graph.layer(TextureFormat::Rgba32Uint, 1);
+            let find = find.define("MOVES", moves).read(0, motion);
+            graph.pass_at(stage, "blur_margin", margin, [find]);
+            let apply = Draw::new(MOVE).define("MOVES", moves).read(3, margin);
+            graph.pass_at(stage, "blur_depth", (motion, Texture::DEPTH), [apply]);
+        }
     }
 }

@@ -3,6 +3,7 @@
 mod settings;
 
 use bevy::{
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
     ecs::system::{SystemParamItem, lifetimeless::SRes},
     prelude::*,
     shader::load_shader_library,
@@ -16,50 +17,39 @@ use super::shared::{
     view::{LineViews, OVER},
 };
 use crate::{
-    geometry::{
-        DepthTest, Opacity, Planner, Primitives, Program, Redraw, Redraws, Seen, Trace, View,
-        ViewTexture, redraw,
+    geometry::{Cover, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
+    render::{
+        camera_needs::CameraNeeds,
+        graph::{DepthTest, Draw, Graph, Graphs, Program, Texture, View},
     },
-    render::camera_needs::CameraNeeds,
     style::{Inherited, inherited, tweakable},
 };
 
-const SHADER: &str = "embedded://bevy_stylize/lines/outline/outline.wgsl";
+pub(super) const SHADER: &str = "embedded://bevy_stylize/lines/outline/outline.wgsl";
 
-pub(super) const HULL: Program = Program {
-    vertex: Some((SHADER, "vertex", Primitives::BackFaces)),
-    fragment: Some((SHADER, "fragment")),
-    blend: OVER,
+/// A mesh as it is, into depth alone.
+const BODY: Program = Program {
+    shader: SHADER,
+    vertex: Some("body"),
+    fragment: None,
+    blend: None,
     depth: DepthTest::AndWrite,
 };
+
+/// A pose can take a mesh this far beyond its bounds at rest.
+const REACH_OF_POSES: f32 = 1.5;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "outline.wgsl");
     app.add_plugins((
         inherited::<MeshOutline>,
         tweakable::<MeshOutline>("outline"),
-        redraw::<Hull>,
+        redraw::<MeshOutline>,
     ));
 }
 
-/// Whether a hull can draw a mesh's outline. Back faces would show through one that is blended or
-/// dithered, so feature lines draw its silhouette instead.
-pub(super) fn is_hull(outline: &MeshOutline, seen: &Seen) -> bool {
-    match seen.opacity {
-        Opacity::Solid if seen.fade == 1.0 => true,
-        Opacity::CutOut => true,
-        _ => outline.see_through,
-    }
-}
-
-#[derive(Clone)]
-pub(super) struct Hull {
-    pub style: LineStyle,
-    see_through: bool,
-}
-
-impl Redraw for Hull {
-    type Param = SRes<Inherited<MeshOutline>>;
+impl Redraw for MeshOutline {
+    type Param = SRes<Inherited<Self>>;
     const READS_DEPTH: bool = false;
 
     fn is_used(outlines: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
@@ -70,64 +60,138 @@ impl Redraw for Hull {
         outlines.has_changed()
     }
 
-    fn of(outlines: &SystemParamItem<Self::Param>, seen: &Seen) -> [Option<(Self, u64)>; 2] {
-        let outline = outlines.get(seen.mesh, seen.camera);
-        let hull = outline.filter(|it| is_hull(it, seen)).and_then(|outline| {
-            let ((style, key), see_through) =
-                (outline.style.on(seen, outline.key)?, outline.see_through);
-            Some((Self { style, see_through }, key))
-        });
-        [hull, None]
+    fn of(outlines: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
+        let own = outlines.get(seen.mesh, seen.camera)?;
+        let (style, key) = own.style.on(seen, own.key)?;
+        Some((
+            Self {
+                style,
+                see_through: own.see_through,
+            },
+            key,
+        ))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Shape {
+    /// All back faces, which the mesh itself hides but for their rim.
+    Hull,
+    /// That rim alone, as a strip on each edge of the silhouette. It takes many more vertices.
+    Fins,
+}
+
+impl Shape {
+    /// Fins wherever the back of a face could show. A character's openings are sleeves and collars,
+    /// which look right in ink.
+    pub fn of(meshes: Meshes, view: &View) -> Self {
+        let (geometry, cuts) = (meshes.geometry(), view.cuts());
+        let radius = geometry.radius
+            * if geometry.is_rigid() {
+                1.0
+            } else {
+                REACH_OF_POSES
+            };
+        let is_cut = |(center, scales): (Vec3, Vec3)| cuts(center, radius * scales.max_element());
+        let is_open = || geometry.is_rigid() && !geometry.is_closed || meshes.places().any(is_cut);
+        match meshes.cover() != Cover::Solid || !meshes.is_double_sided() && is_open() {
+            true => Self::Fins,
+            false => Self::Hull,
+        }
+    }
+
+    pub fn draw(
+        self,
+        (view, lines): (&View, &LineViews),
+        style: &LineStyle,
+        meshes: Meshes,
+        depth: DepthTest,
+    ) -> Option<Draw> {
+        let (vertex, primitives) = match self {
+            Self::Hull => ("hull", Primitives::BackFaces),
+            Self::Fins => ("fins", Primitives::Edges(6)),
+        };
+        let program = Program {
+            vertex: Some(vertex),
+            fragment: Some("fragment"),
+            blend: OVER,
+            depth,
+            ..BODY
+        };
+        let picture = style.tint.is_some().then_some(Texture::COLOR);
+        meshes.draw(
+            lines.draw(view, program, style).read(1, picture),
+            primitives,
+        )
     }
 }
 
 pub(super) fn plan<const SEE_THROUGH: bool>(
-    mut planner: Planner,
-    hulls: Res<Redraws<Hull>>,
-    lines: Res<LineViews>,
+    mut graphs: ResMut<Graphs>,
+    mut redrawer: Redrawer,
+    (hulls, lines): (Res<Redraws<MeshOutline>>, Res<LineViews>),
 ) {
-    for view in &planner.views() {
-        let posed = (hulls.posed(view.camera)).filter(|(hull, _)| hull.see_through == SEE_THROUGH);
-        // In a depth buffer of their own, only the outlined meshes can hide the hulls.
-        let bodies = (posed.clone().map(|(_, meshes)| meshes), Trace::default());
-        let depth = match SEE_THROUGH {
-            true => planner.depth_of(view, bodies, view.samples, false),
-            false => Some(ViewTexture::Depth),
-        };
-        for first in layers(posed.clone().map(|(hull, _)| &hull.style)) {
-            let draws = (posed.clone())
-                .filter(|(hull, _)| layer_key(&hull.style) == layer_key(first))
-                .map(|(Hull { style, .. }, meshes)| {
-                    let picture = style.tint.is_some().then_some(ViewTexture::Color);
-                    lines
-                        .draw(view, &HULL, style)
-                        .read_at(0, picture)
-                        .meshes(meshes)
-                });
-            let layer = layer_key(first).map(|_| planner.layer(view, view.format, view.samples));
-            let color = layer.clone().unwrap_or(ViewTexture::Color);
-            planner.pass(view, "outlines", (Some(color), depth.clone()), draws);
-            composite(&mut planner, view, &lines, first, layer);
+    for graph in graphs.in_3d() {
+        let view = &graph.view.clone();
+        let posed = (hulls.posed(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH);
+        let posed = Vec::from_iter(posed.map(|(hull, meshes)| (&hull.style, meshes)));
+        let mut depth = Texture::DEPTH;
+        if SEE_THROUGH && !posed.is_empty() {
+            // In a depth buffer of their own, only the outlined meshes can hide the hulls.
+            depth = graph.samples(CORE_3D_DEPTH_FORMAT, view.samples);
+            let bodies = posed
+                .iter()
+                .filter_map(|it| it.1.draw(Draw::new(BODY), Primitives::Faces));
+            graph.pass("line_bodies", (None, depth), bodies);
         }
-        trace(&mut planner, view, &hulls, &lines, SEE_THROUGH);
+        plan_posed(graph, &lines, &posed, depth);
+        let placement = if SEE_THROUGH {
+            Placement::SeeThrough
+        } else {
+            Placement::Outside
+        };
+        for (hull, trace) in
+            (hulls.traced(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH)
+        {
+            let search = Search::new(view, &lines, &hull.style);
+            search.trace((graph, &mut redrawer), trace, placement, Texture::COLOR);
+        }
     }
 }
 
-fn trace(
-    planner: &mut Planner,
-    view: &View,
-    hulls: &Redraws<Hull>,
+fn plan_posed(
+    graph: &mut Graph,
     lines: &LineViews,
-    see_through: bool,
+    posed: &[(&LineStyle, Meshes)],
+    depth: Texture,
 ) {
-    let placement = if see_through {
-        Placement::SeeThrough
-    } else {
-        Placement::Outside
-    };
-    for (hull @ Hull { style, .. }, trace) in hulls.traced(view.camera) {
-        if hull.see_through == see_through {
-            Search::new(view, lines, style).trace(planner, trace, placement, &ViewTexture::Color);
+    let view = &graph.view.clone();
+    for first in layers(posed.iter().map(|it| it.0)) {
+        let layer = layer_key(first).map(|_| graph.layer(view.format, view.samples));
+        let (targets, mut draws) = ((layer.unwrap_or(Texture::COLOR), depth), Vec::new());
+        for &(style, meshes) in posed
+            .iter()
+            .filter(|it| layer_key(it.0) == layer_key(first))
+        {
+            let is_solid = meshes.cover() == Cover::Solid;
+            let test = if is_solid {
+                DepthTest::AndWrite
+            } else {
+                DepthTest::Only
+            };
+            let draw = |shape: Shape| shape.draw((view, lines), style, meshes, test);
+            draws.extend(draw(Shape::of(meshes, view)));
+            // The camera may yet walk into it.
+            if draws.len() == 1 || !meshes.geometry().is_rigid() {
+                let both = [Shape::Hull, Shape::Fins].into_iter().filter_map(draw);
+                both.for_each(|it| graph.precompile(targets, &it));
+            }
+        }
+        graph.pass("outlines", targets, draws);
+        let ways = composite(view, lines, first, layer.unwrap_or(Texture::COLOR));
+        for (thins_out, draw) in [false, true].into_iter().zip(ways) {
+            let is_on = layer.is_some() && thins_out == (first.clearance > 0.0);
+            graph.pass_if(is_on, "line_layer", Texture::COLOR, [draw]);
         }
     }
 }

@@ -2,8 +2,9 @@
 
 #import bevy_stylize::{
     internal::line::{inked, strength_at, style, tinted, waver, weight_at, width_at},
-    internal::posed::{origin_pixel, posed},
-    internal::screen::{pixel_size, to_pixel, view, within_view},
+    internal::posed::{Posed, origin_pixel, posed},
+    internal::screen::{pixel_size, quad_corner, to_pixel, view, within_view},
+    internal::segment::{NOWHERE, posed_edge},
     rounding::texel_of,
 }
 
@@ -20,8 +21,27 @@ struct Hull {
 }
 
 @vertex
-fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
-    let point = posed(pose, index);
+fn body(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> @builtin(position) vec4<f32> {
+    return view.clip_from_world * vec4(posed(pose, index).position, 1.0);
+}
+
+@vertex
+fn hull(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
+    return pushed(pose, posed(pose, index), 1.0);
+}
+
+// The strip that an edge sweeps as it is pushed, if just one of its faces is seen.
+@vertex
+fn fins(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
+    let edge = posed_edge(pose, index / 6u);
+    let corner = quad_corner(index);
+    let point = Posed(select(edge.a, edge.b, corner.x > 0.0), select(edge.a_normal, edge.b_normal, corner.x > 0.0));
+    var out = pushed(pose, point, corner.y);
+    out.position = select(out.position, NOWHERE, edge.is_border || (edge.facing.x > 1e-5) == (edge.facing.y > 1e-5));
+    return out;
+}
+
+fn pushed(pose: u32, point: Posed, share: f32) -> Hull {
     let clip = view.clip_from_world * vec4(point.position, 1.0);
     let w = max(clip.w, 1e-6);
 
@@ -38,7 +58,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
     let stray = waver(to_pixel(vec4(clip.xyz, w)) - origin_pixel(pose)).x;
     // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
     // instead would cost the early depth test, which rejects most of them.
-    let drawn = max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
+    let drawn = share * max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
     // A step back keeps the hull from fighting with the two sides of a thin sheet.
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
     let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
@@ -59,4 +79,9 @@ fn fragment(in: Hull) -> @location(0) vec4<f32> {
     ink = tinted(ink, textureLoad(colors, within_view(texel_of(in.position.xy + in.inward)), 0).rgb);
 #endif
     return inked(ink, saturate(in.coverage) * strength_at(length(in.from_eye)));
+}
+
+@fragment
+fn black() -> @location(0) vec4<f32> {
+    return vec4(0.0, 0.0, 0.0, 1.0);
 }

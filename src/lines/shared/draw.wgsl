@@ -166,7 +166,13 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
         discard;
     }
     let corner = texel_of(round(pixel + line.yz));
-    let ink = ink_at(pixel + line.yz);
+    var ink = ink_at(pixel + line.yz);
+#ifdef DEPTH_ONLY
+    if line.x * ink.a < 0.6 {
+        discard;
+    }
+    ink.a = 0.0;
+#endif
     let around = vec4(
         scene_depth(within_view(corner), 0),
         scene_depth(within_view(corner - vec2(1, 0)), 0),

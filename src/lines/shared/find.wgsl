@@ -6,29 +6,34 @@
 #import bevy_stylize::{
     color::{encode, max_channel},
     depth::{depth_slope, load_depth, normal_of_slope},
-    internal::ids::{Identity, unpack_identity},
+    internal::ids::LEFT_OUT,
     internal::line::{strength_at, style, weight_at, width_at},
     internal::scene_depth::{depth_texture, sample_count, sample_position, scene_depth},
-    internal::screen::{pixel_size, to_ndc, unproject, view, within_view},
+    internal::screen::{depth_per_pixel, pixel_size, to_ndc, unproject, view, within_view},
+    internal::table::table,
     rounding::texel_of,
 }
 
 // See `search.rs`.
 struct Tests {
     sensitivity: vec4<f32>,
-    own_width: vec4<f32>,
+    unit: vec2<f32>,
+    objects: u32,
+    materials: u32,
 }
 
 @group(0) @binding(2) var<uniform> tests: Tests;
 @group(1) @binding(0) var colors: texture_2d<f32>;
 #ifdef MULTISAMPLED
 @group(1) @binding(2) var normals: texture_multisampled_2d<f32>;
-@group(1) @binding(3) var excluded_depth: texture_multisampled_2d<f32>;
+@group(1) @binding(3) var depth_of_normals: texture_multisampled_2d<f32>;
 @group(1) @binding(4) var identities: texture_multisampled_2d<u32>;
+@group(1) @binding(5) var paints: texture_multisampled_2d<f32>;
 #else
 @group(1) @binding(2) var normals: texture_2d<f32>;
-@group(1) @binding(3) var excluded_depth: texture_2d<f32>;
+@group(1) @binding(3) var depth_of_normals: texture_2d<f32>;
 @group(1) @binding(4) var identities: texture_2d<u32>;
+@group(1) @binding(5) var paints: texture_2d<f32>;
 #endif
 
 // A normal map or a coarse mesh tilts the tangent plane. A step along the surface may leave it
@@ -42,66 +47,121 @@ const DOUBT: f32 = 0.15;
 // Surfaces that are within this many pixels' widths of each other are flush.
 const FLUSH: f32 = 3.0;
 
+// Objects of one material are one surface, unless there is a step of this many pixels' widths between
+// them, or a fold of 45°.
+const SEAM: vec2<f32> = vec2(0.04, 0.77);
+
+// What a sample has beside its depth.
+struct Marks {
+    // With an alpha of 0 if there is none.
+    normal: vec4<f32>,
+    color: vec3<f32>,
+    paint: vec3<f32>,
+    ids: vec3<u32>,
+}
+
+fn marks_at(pixel: vec2<i32>, sample: i32) -> Marks {
+    var at: Marks;
+#ifdef NORMALS
+    at.normal = textureLoad(normals, pixel, sample) * vec4(2.0, 2.0, 2.0, 1.0) - vec4(1.0, 1.0, 1.0, 0.0);
+#endif
+#ifdef COLOR
+    at.color = encode(saturate(textureLoad(colors, pixel, 0).rgb));
+#endif
+#ifdef PAINT
+    at.paint = textureLoad(paints, pixel, sample).rgb;
+#endif
+#ifdef IDS
+    at.ids = textureLoad(identities, pixel, sample).xyz;
+#endif
+    return at;
+}
+
+// How they differ in normal, colour, paint and ids, each over its threshold.
+fn contrast_of(a: Marks, b: Marks) -> vec4<f32> {
+    let apart = vec3(distance(a.normal, b.normal), max_channel(abs(a.color - b.color)), max_channel(abs(a.paint - b.paint)));
+    return vec4(apart * tests.sensitivity.yzw, 2.0 * f32(any(a.ids.xy != b.ids.xy)));
+}
+
+// How far from straight the depth runs along a diagonal through the four pixels.
+fn bend_along(first: vec2<i32>, way: vec2<i32>) -> f32 {
+    let depths = vec4(
+        scene_depth(within_view(first - way), 0),
+        scene_depth(within_view(first), 0),
+        scene_depth(within_view(first + way), 0),
+        scene_depth(within_view(first + 2 * way), 0),
+    );
+    let bends = abs(depths.xy - 2.0 * depths.yz + depths.zw);
+    return max(bends.x, bends.y) / max(depth_per_pixel(depths.y), 1e-30);
+}
+
+// A first look, which rules out most pixels before any normal is worked out.
+fn may_have_edge(corner: vec2<i32>) -> bool {
+    let bend = max(bend_along(corner, vec2(1)), bend_along(corner + vec2(1, 0), vec2(-1, 1)));
+    let samples = vec4(0, 1, 2, 3) & vec4(sample_count() - 1);
+    let a = marks_at(within_view(corner), samples.x);
+    let b = marks_at(within_view(corner + vec2(1, 0)), samples.y);
+    let c = marks_at(within_view(corner + vec2(0, 1)), samples.z);
+    let d = marks_at(within_view(corner + vec2(1, 1)), samples.w);
+    let most = max(max(contrast_of(a, b), contrast_of(a, c)), max(contrast_of(c, d), contrast_of(b, d)));
+    return bend * max(tests.sensitivity.y, 1.0) > 0.35 || any(most > vec4(1.0));
+}
+
 struct Probe {
     depth: f32,
     // In view space, with the clip position's w.
     point: vec4<f32>,
     normal: vec3<f32>,
-    color: vec3<f32>,
-    is_excluded: bool,
-    identity: Identity,
+    marks: Marks,
 }
 
 fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     let pixel = within_view(unclamped);
+    let place = vec2<f32>(pixel) + sample_position(sample);
     var at: Probe;
     at.depth = scene_depth(pixel, sample);
-    at.point = unproject(vec2<f32>(pixel) + sample_position(sample), at.depth);
-#ifdef PREPASS_NORMALS
-    at.normal = (view.view_from_world * vec4(textureLoad(normals, pixel, sample).xyz * 2.0 - 1.0, 0.0)).xyz;
-#else
-    if at.depth > 0.0 {
-        let ndc = vec3(to_ndc(vec2<f32>(pixel) + sample_position(sample)), at.depth);
+    at.point = unproject(place, at.depth);
+    at.marks = marks_at(pixel, sample);
+    let given = at.marks.normal;
+    var is_known = given.w > 0.5 && dot(given.xyz, given.xyz) < 2.0;
+#ifdef DEPTH_OF_NORMALS
+    // A prepass lacks some meshes, and has others in another shape.
+    is_known &= abs(load_depth(depth_of_normals, pixel, sample) - at.depth) < 0.1 * depth_per_pixel(at.depth);
+#endif
+    at.normal = (view.view_from_world * vec4(given.xyz, 0.0)).xyz;
+    if at.depth > 0.0 && !is_known {
         let slope = depth_slope(depth_texture, pixel, sample, view.main_pass_viewport);
-        at.normal = normal_of_slope(slope, ndc, view.main_pass_viewport.zw, view.clip_from_view);
+        at.normal = normal_of_slope(slope, vec3(to_ndc(place), at.depth), view.main_pass_viewport.zw, view.clip_from_view);
     }
-#endif
-#ifdef COLOR
-    at.color = encode(saturate(textureLoad(colors, pixel, 0).rgb));
-#endif
-#ifdef EXCLUDES
-    // The excluded mesh is what shows here if it is at the same depth.
-    let excluded = load_depth(excluded_depth, pixel, sample);
-    let gap = unproject(vec2<f32>(pixel), excluded).z - at.point.z;
-    at.is_excluded = excluded > 0.0 && abs(gap) < pixel_size(at.point.w);
-#endif
-#ifdef IDS
-    at.identity = unpack_identity(textureLoad(identities, pixel, sample));
-#endif
     return at;
+}
+
+// `heights` are how far each lies above the other's tangent plane, in pixels' widths.
+fn are_told_apart(a: vec3<u32>, b: vec3<u32>, heights: vec2<f32>, fold: f32) -> bool {
+    let step = min(abs(heights.x), abs(heights.y)) * f32(heights.x * heights.y < 0.0);
+    let is_seam = a.y == b.y && ((a.x | b.x) & 1u) == 0u && all(vec2(step - 0.5 * fold, fold) < SEAM);
+    return min(a.x, b.x) > LEFT_OUT && ((tests.objects != 0u && a.x != b.x && !is_seam) || (tests.materials != 0u && a.y != b.y));
 }
 
 // How sure it is that an edge passes between two neighbours, and that it is a silhouette. The nearer
 // one owns it. An edge that is barely over its threshold fades, where a yes or no would break it
 // into specks.
 fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
-    let a_is_nearer = a.depth >= b.depth;
     let is_sky = vec2(a.depth, b.depth) <= vec2(0.0);
 
-    // How far each lies from the other's tangent plane. On a flat floor that is 0 at any angle.
-    let stride = b.point.xyz - a.point.xyz;
-    let apart = max(abs(dot(stride, a.normal)), abs(dot(stride, b.normal))) - TILT * length(stride);
-    let gap = select(apart / pixel_size(min(a.point.w, b.point.w)), 1e6, any(is_sky));
+    // On a flat floor these are 0 at any angle.
+    let stride = (b.point.xyz - a.point.xyz) / pixel_size(min(a.point.w, b.point.w));
+    let heights = vec2(dot(stride, a.normal), -dot(stride, b.normal));
+    let gap = select(max(abs(heights.x), abs(heights.y)) - TILT * length(stride), 1e6, any(is_sky));
     let fold = select(distance(a.normal, b.normal), 0.0, any(is_sky));
-    let contrast = max_channel(abs(a.color - b.color));
 
-    var over = vec4(gap, fold, contrast, 0.0) * tests.sensitivity;
+    let contrast = contrast_of(a.marks, b.marks);
+    var over = vec4(vec2(gap, fold) * tests.sensitivity.xy, contrast.y, contrast.z * f32(!any(is_sky)));
 #ifdef IDS
-    let repainted = max_channel(abs(a.identity.paint - b.identity.paint)) * tests.sensitivity.w;
-    over.w = select(2.0, repainted, a.identity.number == b.identity.number) * f32(min(a.identity.number, b.identity.number) > 0u);
+    over.w = select(over.w, 2.0, are_told_apart(a.marks.ids, b.marks.ids, heights, fold));
 #endif
     let excess = max(max_channel(over.xyz), over.w) - 1.0;
-    let is_left_out = all(is_sky) || select(b.is_excluded, a.is_excluded, a_is_nearer);
+    let is_left_out = all(is_sky) || select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT;
     return saturate(vec2(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT, over.x - 1.0)) * f32(!is_left_out);
 }
 
@@ -113,23 +173,22 @@ struct Owner {
     // Which of the four pixels, plus four times the sample.
     index: i32,
     normal: vec3<f32>,
-    // As a share of the widest line of any mesh's own, or below 0.
-    own_width: f32,
+    // The place of its own line, or 0.
+    own_line: u32,
 }
 
 fn claim_of(at: Probe, index: i32) -> Owner {
-    var owner = Owner(at.depth, at.depth, index, at.normal, -1.0);
+    var owner = Owner(at.depth, at.depth, index, at.normal, at.marks.ids.z);
 #ifdef OWN_LINES
     // Of two that are flush, the one with a line of its own.
-    owner.claim = at.point.z + select(0.0, FLUSH * pixel_size(at.point.w), at.identity.has_own_line);
-    owner.own_width = select(-1.0, at.identity.width, at.identity.has_own_line);
+    owner.claim = at.point.z + select(0.0, FLUSH * pixel_size(at.point.w), owner.own_line > 0u);
 #endif
     return owner;
 }
 
 fn stronger(a: Owner, b: Owner) -> Owner {
     let wins = b.claim > a.claim;
-    return Owner(max(a.depth, b.depth), max(a.claim, b.claim), select(a.index, b.index, wins), select(a.normal, b.normal, wins), select(a.own_width, b.own_width, wins));
+    return Owner(max(a.depth, b.depth), max(a.claim, b.claim), select(a.index, b.index, wins), select(a.normal, b.normal, wins), select(a.own_line, b.own_line, wins));
 }
 
 struct Found {
@@ -139,47 +198,43 @@ struct Found {
     owner: Owner,
 }
 
-fn measure(corner: vec2<i32>, samples: vec4<i32>) -> Found {
-    let a = probe(corner, samples.x);
-    let b = probe(corner + vec2(1, 0), samples.y);
-    let c = probe(corner + vec2(0, 1), samples.z);
-    let d = probe(corner + vec2(1, 1), samples.w);
+fn measure(corner: vec2<i32>, sample: i32) -> Found {
+    let a = probe(corner, sample);
+    let b = probe(corner + vec2(1, 0), sample);
+    let c = probe(corner + vec2(0, 1), sample);
+    let d = probe(corner + vec2(1, 1), sample);
     let sides = mat4x2(edge_between(a, b), edge_between(a, c), edge_between(c, d), edge_between(b, d));
     let crossed = ceil(vec4(sides[0].x, sides[1].x, sides[2].x, sides[3].x));
     let amount = min(length(crossed.xy + crossed.zw) / 2.0, 1.0);
     let most = max(max(sides[0], sides[1]), max(sides[2], sides[3]));
-    let indices = vec4(0, 1, 2, 3) + 4 * samples;
+    let indices = vec4(0, 1, 2, 3) + 4 * sample;
     let owner = stronger(stronger(claim_of(a, indices.x), claim_of(b, indices.y)), stronger(claim_of(c, indices.z), claim_of(d, indices.w)));
     return Found(vec2(amount, amount * most.x), most.y, owner);
 }
 
-// With MSAA, a first look at the outermost samples rules out most pixels. The others are measured
-// once for each sample, which is what makes the line smooth.
+// Once for each sample, which is what makes the line smooth.
 fn measure_samples(corner: vec2<i32>) -> Found {
-    let count = sample_count();
-    var samples = vec4(0, 1, 2, 3) & vec4(count - 1);
-    var next = 0;
     var sum: Found;
     sum.owner.claim = -1e30;
+    var sample = 0;
     loop {
-        let found = measure(corner, samples);
-        sum = Found(sum.amount + found.amount * f32(next > 0) / f32(count), max(sum.outline, found.outline), stronger(sum.owner, found.owner));
-        if next == count || (next == 0 && found.amount.x == 0.0) {
+        let found = measure(corner, sample);
+        sum = Found(sum.amount + found.amount / f32(sample_count()), max(sum.outline, found.outline), stronger(sum.owner, found.owner));
+        sample += 1;
+        // A plain count would have the loop unrolled.
+        if sample >= sample_count() || sum.amount.x > 1.5 {
             break;
         }
-        samples = vec4(next);
-        next += 1;
     }
     return sum;
 }
 
 @fragment
 fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-#ifdef MULTISAMPLED
-    let found = measure_samples(texel_of(position.xy));
-#else
-    let found = measure(texel_of(position.xy), vec4(0));
-#endif
+    var found: Found;
+    if may_have_edge(texel_of(position.xy)) {
+        found = measure_samples(texel_of(position.xy));
+    }
     // The texture is cleared, and most of it can stay so.
     if found.amount.x <= 0.0 {
         discard;
@@ -189,8 +244,8 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var width = width_at(point.w, weight);
     var index = 0;
 #ifdef OWN_LINES
-    let own = found.owner.own_width * weight * (tests.own_width.x + tests.own_width.y / pixel_size(point.w));
-    width = select(width, min(own, style.widest), found.owner.own_width >= 0.0);
+    let own = bitcast<f32>(table[found.owner.own_line].y) * weight * (tests.unit.x + tests.unit.y / pixel_size(point.w));
+    width = select(width, min(own, style.widest), found.owner.own_line > 0u);
 #endif
 #ifdef INKS
     index = found.owner.index;

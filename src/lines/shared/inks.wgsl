@@ -1,6 +1,6 @@
 // Gives each seed of `find.wgsl` the colour of its line, where that differs from mesh to mesh.
 
-#import bevy_stylize::{internal::ids::unpack_identity, internal::line::{style, tinted}, internal::screen::within_view, rounding::{int_of, texel_of}}
+#import bevy_stylize::{internal::line::{style, tinted}, internal::screen::within_view, internal::table::{color_of, table}, rounding::{int_of, texel_of}}
 
 @group(1) @binding(0) var seeds: texture_2d<f32>;
 @group(1) @binding(1) var colors: texture_2d<f32>;
@@ -25,9 +25,9 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     ink = tinted(ink, textureLoad(colors, within_view(corner + 3 * side - 1), 0).rgb);
 #endif
 #ifdef OWN_LINES
-    let own = unpack_identity(textureLoad(identities, within_view(corner + side), owner >> 2u));
+    let own = color_of(table[textureLoad(identities, within_view(corner + side), owner >> 2u).z].x);
     // A line that has only its own width is stored with no colour.
-    ink = select(ink, own.ink, own.has_own_line && own.ink.a > 0.0);
+    ink = select(ink, own, own.a > 0.0);
 #endif
     return ink;
 }

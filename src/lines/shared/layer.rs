@@ -4,13 +4,12 @@
 use bevy::prelude::*;
 
 use super::{
-    search::CROWDING,
     style::LineStyle,
     view::{LineViews, OVER},
 };
-use crate::geometry::{Planner, Program, View, ViewTexture, fill};
+use crate::render::graph::{Draw, Graph, Texture, View, fill};
 
-const COMPOSITE: Program = fill(CROWDING, "composite", OVER);
+pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding.wgsl";
 
 /// Lines can share a layer if these are equal.
 pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
@@ -34,29 +33,23 @@ pub fn layers<'a>(styles: impl Iterator<Item = &'a LineStyle>) -> Vec<&'a LineSt
     layers
 }
 
-/// With no layer, it only makes ready for a slider that would bring one.
-pub fn composite(
-    planner: &mut Planner,
-    view: &View,
-    lines: &LineViews,
-    style: &LineStyle,
-    layer: Option<ViewTexture>,
-) {
-    let draw = |thins_out| {
-        (lines.draw(view, &COMPOSITE, style))
+/// Draws the first of `draws`, or if `chosen` the second, into the layer of ink if there is one, and else on the picture. The other ways
+/// are compiled.
+pub fn draw_ink(graph: &mut Graph, name: &'static str, draws: &[Draw; 2], chosen: bool) {
+    let layer = graph.layer(graph.view.format, 1);
+    for draw in draws {
+        graph.precompile(Texture::COLOR, draw);
+        graph.precompile(layer, draw);
+    }
+    let target = graph.layers.ink.unwrap_or(Texture::COLOR);
+    graph.pass(name, target, [draws[usize::from(chosen)].clone()]);
+}
+
+/// The draws that put a layer on the picture: as it is, and thinned out.
+pub fn composite(view: &View, lines: &LineViews, style: &LineStyle, layer: Texture) -> [Draw; 2] {
+    [false, true].map(|thins_out| {
+        (lines.draw(view, fill(CROWDING, "composite", OVER), style))
             .define("THINS_OUT", thins_out)
-            .read(layer.clone().unwrap_or(ViewTexture::Color))
-    };
-    for thins_out in [false, true] {
-        planner.precompile(view, (&ViewTexture::Color, None), &draw(thins_out));
-    }
-    if let Some(layer) = &layer {
-        planner.pass(
-            view,
-            "line_layer",
-            (Some(ViewTexture::Color), None),
-            [draw(style.clearance > 0.0)],
-        );
-        planner.release(view, layer);
-    }
+            .read(0, layer)
+    })
 }

@@ -1,13 +1,12 @@
 // The style that all lines share. Lengths on screen are physical pixels.
 #define_import_path bevy_stylize::internal::line
 
-#import bevy_stylize::{noise::flat_noise, internal::screen::pixel_size}
+#import bevy_stylize::{depth::{Fog, left_by_fog}, noise::flat_noise, internal::screen::pixel_size}
 
 // See `view.rs`.
 struct LineStyle {
     color: vec4<f32>,
-    fog: vec4<f32>,
-    fog_opacity: f32,
+    fog: Fog,
     pixel_width: f32,
     world_width: f32,
     widest: f32,
@@ -47,8 +46,7 @@ fn tinted(own: vec4<f32>, surface: vec3<f32>) -> vec4<f32> {
 
 // What distance and fog leave of a line. It fades to what is behind it, which is fogged already.
 fn strength_at(distance: f32) -> f32 {
-    let clear = saturate(1.0 - distance * style.fog.x - style.fog.y) * exp(-distance * (style.fog.z + distance * style.fog.w));
-    return saturate(1.0 - distance * style.fade.x - style.fade.y) * mix(1.0, clear, style.fog_opacity);
+    return saturate(1.0 - distance * style.fade.x - style.fade.y) * left_by_fog(style.fog, distance);
 }
 
 // A line's colour, multiplied by how much it covers.

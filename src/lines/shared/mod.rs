@@ -3,6 +3,7 @@
 pub mod layer;
 pub mod search;
 pub mod style;
+pub mod table;
 pub(super) mod view;
 
 use bevy::{prelude::*, shader::load_shader_library};
@@ -12,7 +13,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "draw.wgsl");
     load_shader_library!(app, "find.wgsl");
     load_shader_library!(app, "line.wgsl");
-    load_shader_library!(app, "ids.wgsl");
+    load_shader_library!(app, "table.wgsl");
     load_shader_library!(app, "inks.wgsl");
     load_shader_library!(app, "segment.wgsl");
     app.add_plugins(view::plugin);

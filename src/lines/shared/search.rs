@@ -1,15 +1,20 @@
 //! Lines that are found in a depth buffer: the scene's, or that of the meshes in a [`Trace`].
 
 use bevy::{
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
     prelude::*,
     render::render_resource::{ShaderType, TextureFormat},
 };
 
 use super::{
+    layer::{CROWDING, draw_ink},
     style::{LineStyle, WidthUnit},
     view::{LineViews, OVER, heaviest},
 };
-use crate::geometry::{DepthTest, Draw, Planner, Program, Trace, View, ViewTexture, fill};
+use crate::{
+    geometry::{Output, Redrawer, Trace},
+    render::graph::{DepthTest, Draw, Graph, Program, Targets, Texture, View, fill},
+};
 
 /// Up to this many physical pixels, a line needs no pass that widens it.
 const THIN: f32 = 2.0;
@@ -17,27 +22,11 @@ const THIN: f32 = 2.0;
 /// In logical pixels' widths: how far apart two surfaces of a traced mesh must be for a line.
 const TRACED_GAP: f32 = 3.0;
 
-pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding.wgsl";
+const SEEDS: TextureFormat = TextureFormat::Rgba8Unorm;
+
 const DRAW: &str = "embedded://bevy_stylize/lines/shared/draw.wgsl";
-const FIND: Program = fill(
-    "embedded://bevy_stylize/lines/shared/find.wgsl",
-    "fragment",
-    None,
-);
-const INKS: Program = fill(
-    "embedded://bevy_stylize/lines/shared/inks.wgsl",
-    "fragment",
-    None,
-);
-const THIN_OUT: Program = fill(CROWDING, "thin_out_seeds", None);
-const SPREAD: Program = fill(DRAW, "spread_edges", None);
-const DRAW_THIN: Program = fill(DRAW, "thin_edges", OVER);
-const DRAW_WIDE: Program = fill(DRAW, "wide_edges", OVER);
-const DRAW_TRACED: Program = fill(DRAW, "traced_edges", OVER);
-const DRAW_HIDDEN: Program = Program {
-    depth: DepthTest::Inverted,
-    ..DRAW_TRACED
-};
+const FIND: &str = "embedded://bevy_stylize/lines/shared/find.wgsl";
+const INKS: &str = "embedded://bevy_stylize/lines/shared/inks.wgsl";
 
 /// What counts as an edge. Each is `None` if its test is off.
 #[derive(Default)]
@@ -47,32 +36,44 @@ pub struct Thresholds {
     /// In degrees.
     pub angle: Option<f32>,
     pub color: Option<f32>,
-    /// Of the vertex colours in [`Sources::ids`].
+    /// Of the vertex colours in [`Sources::paint`].
     pub paint: Option<f32>,
+    pub objects: bool,
+    pub materials: bool,
 }
 
 /// What is searched beside the depth and the picture.
 #[derive(Default)]
 pub struct Sources {
-    pub normals: Option<ViewTexture>,
-    /// The depth of the meshes that own no lines.
-    pub excluded: Option<ViewTexture>,
-    /// As `ids.wgsl` reads it.
-    pub ids: Option<ViewTexture>,
+    /// Where there are none, or the depth that they belong to is not the scene's, they are worked out.
+    pub normals: Option<Texture>,
+    pub depth_of_normals: Option<Texture>,
+    pub ids: Option<Texture>,
+    pub paint: Option<Texture>,
 }
 
 /// Where lines are, and where they differ in colour, which each has.
+#[derive(Clone, Copy)]
 pub struct Seeds {
-    pub places: ViewTexture,
-    pub inks: Option<ViewTexture>,
+    pub places: Texture,
+    pub inks: Option<Texture>,
 }
 
 #[derive(ShaderType)]
 struct TestsUniform {
     /// One over the thresholds of depth, normals, colour and paint; 0 for a test that is off.
     sensitivity: Vec4,
-    /// That of [`Search::own_width`], in physical pixels and in world units. One of the two is 0.
-    own_width: Vec4,
+    /// What 1 of a mesh's own width is, in physical pixels and in world units. One of the two is 0.
+    unit: Vec2,
+    objects: u32,
+    materials: u32,
+}
+
+/// The lines that meshes in [`Sources::ids`] have of their own.
+pub struct OwnLines {
+    pub widest: f32,
+    /// As `table.wgsl` reads it: each one's colour and width.
+    pub table: Vec<u8>,
 }
 
 /// Where a traced line lies.
@@ -92,11 +93,10 @@ pub enum Placement {
 }
 
 pub struct Search<'a> {
-    pub view: &'a View,
-    lines: &'a LineViews,
+    view: &'a View,
+    pub lines: &'a LineViews,
     pub style: &'a LineStyle,
-    /// If meshes in [`Sources::ids`] have lines of their own, the widest of those.
-    pub own_width: Option<f32>,
+    pub own_lines: Option<&'a OwnLines>,
     /// Whether finer seeds are added for wires.
     pub has_wires: bool,
 }
@@ -107,51 +107,40 @@ impl<'a> Search<'a> {
             view,
             lines,
             style,
-            own_width: None,
+            own_lines: None,
             has_wires: false,
         }
     }
 
     /// Draws the scene's seeds as lines. A `wobble`, with the side of its texels, takes the place of
     /// the one on the screen.
-    pub fn draw_scene(
-        &self,
-        planner: &mut Planner,
-        seeds: &Seeds,
-        wobble: Option<(ViewTexture, f32)>,
-    ) {
-        let [thinned, spread] = self.spread(planner, &seeds.places);
+    pub fn draw_scene(&self, graph: &mut Graph, seeds: Seeds, wobble: Option<(Texture, f32)>) {
         let (wobble, step) = wobble.unzip();
-        let draw = |is_thin| {
-            (self.step(if is_thin { &DRAW_THIN } else { &DRAW_WIDE }, &spread))
-                .uniform(2, &Vec4::splat(step.unwrap_or(0.0)))
+        let draw = self.spread(graph, seeds);
+        let both = ["thin_edges", "wide_edges"].map(|entry| {
+            (draw(fill(DRAW, entry, OVER)).uniform(2, &Vec4::splat(step.unwrap_or(0.0))))
                 .define("ANCHORED", wobble.is_some())
-                .read_at(2, wobble.clone())
-                .read_at(3, seeds.inks.clone())
-                .read_at(4, Some(thinned.clone()))
-        };
-        let target = ViewTexture::Color;
-        planner.precompile(self.view, (&target, None), &draw(!self.is_thin()));
-        planner.pass(
-            self.view,
-            "edges_draw",
-            (Some(target), None),
-            [draw(self.is_thin())],
-        );
-        self.release(planner, [thinned, spread], seeds);
+                .read(2, wobble)
+        });
+        draw_ink(graph, "edges_draw", &both, !self.is_thin());
     }
 
     /// Draws the edges of some meshes into `target`, where the scene does not hide them.
     pub fn trace(
         &self,
-        planner: &mut Planner,
+        (graph, redrawer): (&mut Graph, &mut Redrawer),
         trace: Trace,
         placement: Placement,
-        target: &ViewTexture,
+        target: Texture,
     ) {
-        let Some(depth) = planner.depth_of(self.view, ([], trace), 1, true) else {
-            return;
-        };
+        let depth = graph.samples(CORE_3D_DEPTH_FORMAT, 1);
+        let (shapes, base) = (
+            Targets::from((None, depth)),
+            (Output::Depth, Draw::holder()),
+        );
+        let meshes = redrawer.draw(graph, base, &shapes, |it| it.role.traces.intersects(trace));
+        graph.pass("traced_shapes", shapes, meshes);
+
         let (angle, hidden, is_outside) = match placement {
             Placement::Centred { angle, hidden } => (angle, hidden, false),
             _ => (None, None, true),
@@ -169,139 +158,133 @@ impl<'a> Search<'a> {
             angle,
             ..default()
         };
-        let seeds = search.find(planner, thresholds, depth.clone(), default());
-        let [thinned, spread] = search.spread(planner, &seeds.places);
-        let draw = |(program, hidden): (_, Option<Vec2>), is_thin| {
-            (search.step(program, &spread).read(depth.clone()))
-                .read_at(3, seeds.inks.clone())
-                .read_at(4, Some(thinned.clone()))
-                .uniform(2, &hidden.unwrap_or(Vec2::X).extend(0.0).extend(0.0))
-                .define("THIN", is_thin)
-                .define("OUTSIDE", is_outside)
-                .define("SEE_THROUGH", placement == Placement::SeeThrough)
-        };
-        let parts = [(&DRAW_TRACED, None)]
-            .into_iter()
-            .chain(hidden.map(|_| (&DRAW_HIDDEN, hidden)));
-        for part in parts.clone() {
-            let targets = (target, Some(&ViewTexture::Depth));
-            planner.precompile(self.view, targets, &draw(part, !search.is_thin()));
+        let seeds = search.find(graph, thresholds, depth, default());
+        let spread = search.spread(graph, seeds);
+        // The solid part of a line takes its edge's depth, so that water behind it does not cover it.
+        let holds_off = target == Texture::COLOR && placement != Placement::SeeThrough;
+        let parts = [
+            hidden.map(|it| (DepthTest::Inverted, it, true)),
+            Some((DepthTest::Only, Vec2::X, true)),
+            holds_off.then_some((DepthTest::AndWrite, Vec2::X, graph.layers.ink.is_some())),
+        ];
+        let mut draws = Vec::new();
+        for (test, stroke, is_drawn) in parts.into_iter().flatten() {
+            let program = Program {
+                depth: test,
+                ..fill(DRAW, "traced_edges", OVER)
+            };
+            for is_thin in [false, true] {
+                let draw = (spread(program).read(1, depth).uniform(2, &stroke.xyxy()))
+                    .define("THIN", is_thin)
+                    .define("OUTSIDE", is_outside)
+                    .define("SEE_THROUGH", placement == Placement::SeeThrough)
+                    .define("DEPTH_ONLY", test == DepthTest::AndWrite);
+                graph.precompile((target, Texture::DEPTH), &draw);
+                draws.extend((is_drawn && is_thin == search.is_thin()).then_some(draw));
+            }
         }
-        let targets = (Some(target.clone()), Some(ViewTexture::Depth));
-        let draws = parts.map(|part| draw(part, search.is_thin()));
-        planner.pass(self.view, "traced_lines", targets, draws);
-        self.release(planner, [thinned, spread, depth], &seeds);
+        graph.pass("traced_lines", (target, Texture::DEPTH), draws);
     }
 
     pub fn find(
         &self,
-        planner: &mut Planner,
+        graph: &mut Graph,
         thresholds: Thresholds,
-        depth: ViewTexture,
+        depth: Texture,
         sources: Sources,
     ) -> Seeds {
-        let Sources {
-            normals,
-            excluded,
-            ids,
-        } = sources;
         let scale = self.view.main_pass_scale();
         let gap = thresholds.depth.map(|gap| gap * scale);
         let chord = (thresholds.angle).map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
         let limits = [gap, chord, thresholds.color, thresholds.paint];
-        let unit = match self.style.unit {
-            WidthUnit::Pixels => Vec4::X * scale,
-            WidthUnit::World => Vec4::Y,
-        };
         let tests = TestsUniform {
             sensitivity: limits.map(|it| it.map_or(0.0, f32::recip)).into(),
-            own_width: unit * self.own_width.unwrap_or(0.0),
+            unit: match self.style.unit {
+                WidthUnit::Pixels => Vec2::X * scale,
+                WidthUnit::World => Vec2::Y,
+            },
+            objects: thresholds.objects.into(),
+            materials: thresholds.materials.into(),
         };
-        let find = (self.step(&FIND, &ViewTexture::Color))
-            .uniform(2, &tests)
-            .define("EXCLUDES", excluded.is_some())
-            .define("COLOR", thresholds.color.is_some())
-            .define("PREPASS_NORMALS", normals.is_some())
-            .define("IDS", ids.is_some())
-            .read(depth)
-            .read_at(2, normals)
-            .read_at(3, excluded)
-            .read_at(4, ids.clone());
-        let places = self.draw_seeds(planner, "edges_find", find, None);
+        let with_table = |draw: Draw| match self.own_lines {
+            Some(own) => draw.bytes(4, own.table.clone()),
+            None => draw,
+        };
+        let inputs = [
+            ("COLOR", thresholds.color.map(|_| Texture::COLOR)),
+            ("DEPTH", Some(depth)),
+            ("NORMALS", sources.normals),
+            ("DEPTH_OF_NORMALS", sources.depth_of_normals),
+            ("IDS", sources.ids),
+            ("PAINT", sources.paint),
+        ];
+        let find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &tests));
+        let find = (0..)
+            .zip(inputs)
+            .fold(find, |draw, (binding, (name, input))| {
+                draw.define(name, input.is_some()).read(binding, input)
+            });
+        let places = graph.layer(SEEDS, 1);
+        graph.pass("edges_find", places, [find]);
         let inks = self.has_inks().then(|| {
-            let inks = planner.layer(self.view, self.view.format, 1);
-            let draw = self
-                .step(&INKS, &places)
-                .read(ViewTexture::Color)
-                .read_at(2, ids);
-            planner.pass(self.view, "edges_inks", (Some(inks.clone()), None), [draw]);
+            let inks = graph.layer(self.view.format, 1);
+            let draw = with_table(self.step(fill(INKS, "fragment", None))).read(0, places);
+            graph.pass(
+                "edges_inks",
+                inks,
+                [draw.read(1, Texture::COLOR).read(2, sources.ids)],
+            );
             inks
         });
         Seeds { places, inks }
     }
 
-    fn release<const N: usize>(
-        &self,
-        planner: &mut Planner,
-        textures: [ViewTexture; N],
-        seeds: &Seeds,
-    ) {
-        for texture in textures.iter().chain(&seeds.inks) {
-            planner.release(self.view, texture);
-        }
+    fn own_width(&self) -> Option<f32> {
+        self.own_lines.map(|it| it.widest)
     }
 
     fn has_inks(&self) -> bool {
-        self.style.tint.is_some() || self.own_width.is_some()
+        self.style.tint.is_some() || self.own_lines.is_some()
     }
 
     fn is_thin(&self) -> bool {
-        heaviest(self.style, self.own_width) * self.view.main_pass_scale() <= THIN
+        heaviest(self.style, self.own_width()) * self.view.main_pass_scale() <= THIN
     }
 
-    fn is_uneven(&self) -> bool {
-        self.style.weight.is_some() || self.own_width.is_some() || self.has_wires
-    }
-
-    /// The seeds thinned out where they crowd, and for a wide line those spread along the rows.
-    fn spread(&self, planner: &mut Planner, seeds: &ViewTexture) -> [ViewTexture; 2] {
-        let (spare, draw) = (planner.spare(self.view), self.step(&THIN_OUT, seeds));
-        planner.precompile(self.view, (spare.as_ref().unwrap_or(seeds), None), &draw);
-        let mut thinned = seeds.clone();
-        if self.style.clearance > 0.0 {
-            thinned = self.draw_seeds(planner, "edges_thin_out", draw, spare);
-            planner.release(self.view, seeds);
-        }
-
-        let draw = self.step(&SPREAD, &thinned);
-        planner.precompile(self.view, (seeds, None), &draw);
-        let spread = match self.is_thin() {
-            true => thinned.clone(),
-            false => self.draw_seeds(planner, "edges_spread", draw, None),
+    /// Thins the seeds out where they crowd, and for a wide line spreads those along the rows.
+    /// Returns a way to draw from the results.
+    fn spread(&self, graph: &mut Graph, seeds: Seeds) -> impl Fn(Program) -> Draw + use<'_, 'a> {
+        let only_if = |graph: &mut Graph, is_on, (shader, name), input, output| {
+            let draw = self.step(fill(shader, name, None)).read(0, input);
+            graph.pass_if(is_on, name, output, [draw]);
+            if is_on { output } else { input }
         };
-        [thinned, spread]
+        let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
+        let is_crowded = self.style.clearance > 0.0;
+        let thinned = only_if(
+            graph,
+            is_crowded,
+            (CROWDING, "thin_out_seeds"),
+            seeds.places,
+            spare,
+        );
+        let spread = only_if(
+            graph,
+            !self.is_thin(),
+            (DRAW, "spread_edges"),
+            thinned,
+            rows,
+        );
+        move |program| (self.step(program).read(0, spread).read(3, seeds.inks)).read(4, thinned)
     }
 
-    fn step<'d>(&self, program: &'static Program, input: &ViewTexture) -> Draw<'d> {
+    fn step(&self, program: Program) -> Draw {
+        let is_uneven = self.style.weight.is_some() || self.own_lines.is_some() || self.has_wires;
         (self
             .lines
-            .draw_among(self.view, program, self.style, self.own_width))
-        .define("OWN_LINES", self.own_width.is_some())
-        .define("UNEVEN", self.is_uneven())
+            .draw_among(self.view, program, self.style, self.own_width()))
+        .define("OWN_LINES", self.own_lines.is_some())
+        .define("UNEVEN", is_uneven)
         .define("INKS", self.has_inks())
-        .read(input.clone())
-    }
-
-    fn draw_seeds(
-        &self,
-        planner: &mut Planner,
-        name: &'static str,
-        draw: Draw,
-        target: Option<ViewTexture>,
-    ) -> ViewTexture {
-        let seeds =
-            target.unwrap_or_else(|| planner.layer(self.view, TextureFormat::Rgba8Unorm, 1));
-        planner.pass(self.view, name, (Some(seeds.clone()), None), [draw]);
-        seeds
     }
 }

@@ -22,7 +22,7 @@ struct Edge {
     right: vec3<f32>,
     // Of the angle between the faces, where 0° is flat.
     cosine: f32,
-    // Of each face's angle to the eye. They differ in sign on a silhouette.
+    // Of each face's angle to the eye: above 0 if its outside is seen.
     facing: vec2<f32>,
     is_border: bool,
 }
@@ -38,7 +38,8 @@ fn posed_edge(pose: u32, index: u32) -> Edge {
     let other = safe_normalize(cross(right - a.position, along));
     let is_orthographic = view.clip_from_view[3].w == 1.0;
     let to_eye = select(safe_normalize(view.world_position - a.position), view.world_from_view[2].xyz, is_orthographic);
-    let facing = vec2(dot(one, to_eye), dot(other, to_eye));
+    let outwards = select(1.0, -1.0, dot(one + other, a.normal + b.normal) < 0.0);
+    let facing = outwards * vec2(dot(one, to_eye), dot(other, to_eye));
     return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, corners.z == corners.w);
 }
 

@@ -11,7 +11,10 @@ use bevy::{
 };
 
 use super::style::{LineStyle, WidthUnit, Wobble};
-use crate::geometry::{Draw, Program, View};
+use crate::render::{
+    fog::{Fog, ramp},
+    graph::{Draw, Program, View},
+};
 
 /// Lines are drawn no wider than this, in logical pixels.
 pub const WIDEST: f32 = 32.0;
@@ -20,19 +23,17 @@ pub const WIDEST: f32 = 32.0;
 const OVER_THE_SHOULDER: Vec3 = vec3(-1.0, 1.0, 0.5);
 
 /// Where segments overlap, the stronger one counts, so joins are no darker than the line.
-pub const STRONGER: Option<BlendState> = blend_both(BlendOperation::Max);
-
-pub const fn blend_both(operation: BlendOperation) -> Option<BlendState> {
+pub const STRONGER: Option<BlendState> = {
     let color = BlendComponent {
         src_factor: BlendFactor::One,
         dst_factor: BlendFactor::One,
-        operation,
+        operation: BlendOperation::Max,
     };
     Some(BlendState {
         color,
         alpha: color,
     })
-}
+};
 
 /// For a line's colour, which is multiplied by how much it covers.
 pub const OVER: Option<BlendState> = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
@@ -44,24 +45,13 @@ pub(super) fn plugin(app: &mut App) {
 /// What each camera does to a line.
 #[derive(Resource, Default)]
 pub struct LineViews {
-    fogs: EntityHashMap<DistanceFog>,
     /// The direction towards the brightest sun that it sees.
     suns: EntityHashMap<Vec3>,
     seconds: f64,
 }
 
 fn extract(
-    cameras: Extract<
-        Query<
-            (
-                Entity,
-                &GlobalTransform,
-                Option<&DistanceFog>,
-                Option<&RenderLayers>,
-            ),
-            With<Camera3d>,
-        >,
-    >,
+    cameras: Extract<Query<(Entity, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>>,
     suns: Extract<
         Query<(
             &DirectionalLight,
@@ -74,10 +64,8 @@ fn extract(
     mut views: ResMut<LineViews>,
 ) {
     views.seconds = time.elapsed_secs_f64();
-    views.fogs.clear();
     views.suns.clear();
-    for (camera, eye, fog, sees) in &cameras {
-        views.fogs.extend(fog.map(|fog| (camera, fog.clone())));
+    for (camera, eye, sees) in &cameras {
         let seen = suns.iter().filter(|(_, _, shows, layers)| {
             shows.get()
                 && sees
@@ -96,10 +84,7 @@ fn extract(
 #[derive(ShaderType)]
 struct LineUniform {
     color: Vec4,
-    /// x and y give the share that linear fog takes at a distance; z and w the optical depth of
-    /// exponential and squared fog.
-    fog: Vec4,
-    fog_opacity: f32,
+    fog: Fog,
     pixel_width: f32,
     world_width: f32,
     widest: f32,
@@ -120,18 +105,18 @@ struct LineUniform {
 
 impl LineViews {
     /// A draw whose shaders can use `line.wgsl`.
-    pub fn draw<'a>(&self, view: &View, program: &'static Program, style: &LineStyle) -> Draw<'a> {
+    pub fn draw(&self, view: &View, program: Program, style: &LineStyle) -> Draw {
         self.draw_among(view, program, style, None)
     }
 
     /// The same, if some meshes have lines of their own, up to this `width`.
-    pub fn draw_among<'a>(
+    pub fn draw_among(
         &self,
         view: &View,
-        program: &'static Program,
+        program: Program,
         style: &LineStyle,
         width: Option<f32>,
-    ) -> Draw<'a> {
+    ) -> Draw {
         Draw::new(program)
             .uniform(1, &self.uniform(view, style, width))
             .define("WOBBLE", style.wobble.is_some())
@@ -141,7 +126,6 @@ impl LineViews {
 
     fn uniform(&self, view: &View, style: &LineStyle, others: Option<f32>) -> LineUniform {
         let scale_factor = view.main_pass_scale();
-        let fog = self.fogs.get(&view.camera).filter(|_| style.fog);
         let wobble = style.wobble.clone().unwrap_or(Wobble {
             amount: 0.0,
             ..default()
@@ -150,15 +134,7 @@ impl LineViews {
         let (weight, tint) = (style.weight.as_ref(), style.tint.as_ref());
         LineUniform {
             color: style.color.to_linear().to_vec4(),
-            fog: fog.map_or(Vec4::ZERO, |fog| match fog.falloff {
-                FogFalloff::Linear { start, end } => ramp(start, end).extend(0.0).extend(0.0),
-                FogFalloff::Exponential { density } => Vec4::Z * density,
-                FogFalloff::ExponentialSquared { density } => Vec4::W * density * density,
-                FogFalloff::Atmospheric { extinction, .. } => {
-                    Vec4::Z * extinction.element_sum() / 3.0
-                }
-            }),
-            fog_opacity: fog.map_or(0.0, |fog| fog.color.alpha()),
+            fog: if style.fog { view.fog } else { default() },
             pixel_width: if in_pixels {
                 style.width * scale_factor
             } else {
@@ -190,9 +166,4 @@ pub fn heaviest(style: &LineStyle, others: Option<f32>) -> f32 {
         WidthUnit::Pixels => (width * style.most_weight()).min(WIDEST.max(width)),
         WidthUnit::World => WIDEST,
     }
-}
-
-/// The slope and offset of a line that rises from 0 at `start` to 1 at `end`.
-fn ramp(start: f32, end: f32) -> Vec2 {
-    vec2(1.0, -start) / (end - start).max(1e-3)
 }

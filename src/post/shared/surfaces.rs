@@ -10,7 +10,7 @@ use crate::{
     post::stack::{CameraUniform, Plan, Texture},
     render::{
         anchor::{MarkAnchor, rest_step},
-        camera_needs::REST_POSITIONS,
+        camera_needs::Layer,
     },
 };
 
@@ -68,7 +68,7 @@ impl Surfaces {
                 let plane = plan.pass_of(SHADER, "plane", &uniform);
                 (plane.write_reduced(step, whole.1), None)
             }
-            false => (plan.layer(REST_POSITIONS)?, Some(plan.camera_depth()?)),
+            false => (plan.layer(Layer::Anchors)?, Some(plan.camera_depth()?)),
         };
         let mut surfaces = Self {
             positions,

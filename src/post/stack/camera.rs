@@ -6,9 +6,11 @@ use bevy::{
     render::render_resource::{ShaderType, TextureFormat},
 };
 
-use super::plan::{Plan, Reads, Source, Texture};
+use super::plan::{Plan, Reads};
+use crate::render::{camera_needs::Layer, fog::Fog, graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
+const LAYER: &str = "embedded://bevy_stylize/post/stack/layer.wgsl";
 const OUTPUT: &str = "embedded://bevy_stylize/post/stack/output.wgsl";
 
 /// As `camera.wgsl` declares it.
@@ -18,6 +20,7 @@ pub struct CameraUniform {
     clip_from_view: Mat4,
     world_from_view: Mat4,
     viewport: Vec4,
+    fog: Fog,
     depth_scale: Vec2,
     is_bent: u32,
     space: u32,
@@ -47,32 +50,34 @@ impl Plan<'_> {
     }
 
     /// For each pixel of the picture, the unit normal in world space, or zero where there is
-    /// nothing opaque. It is `None` as [`Self::depth`] is.
+    /// nothing opaque. They are worked out from depth, unless the camera has a `NormalPrepass`. It is `None` as [`Self::depth`] is.
     pub fn normals(&mut self) -> Option<Texture> {
         self.warn_if_2d();
-        let normals = self.if_read(Reads::DepthAndNormals, Source::Normals)?;
-        let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
-        let pass = match self.stack.has_normals {
-            true => (self.pass_of(SHADER, "copy_normals", &camera).read(origins))
-                .read(depth)
-                .read(normals),
-            false => (self
-                .pass_of(SHADER, "derive_normals", &camera)
-                .read(origins))
-            .read(depth),
+        let ((camera, origins), depth) = (self.camera(), self.depth_if(Reads::DepthAndNormals)?);
+        let normals = self.graph.view.prepass_normals;
+        let entry_point = if normals.is_some() {
+            "copy_normals"
+        } else {
+            "derive_normals"
         };
+        let pass = self
+            .pass_of(SHADER, entry_point, &camera)
+            .read(origins)
+            .read(depth);
+        let pass = pass.read(normals.unwrap_or(depth));
         Some(pass.write_reduced(1, TextureFormat::Rgba16Float))
     }
 
     /// The uniform and the texture that `camera.wgsl` takes.
     pub fn camera(&self) -> (CameraUniform, Texture) {
-        let (origin, size) = (self.stack.viewport.min.as_vec2(), self.size().as_vec2());
+        let view = &self.graph.view;
         let uniform = CameraUniform {
             view_from_clip: self.view.clip_from_view.inverse(),
             clip_from_view: self.view.clip_from_view,
             world_from_view: self.view.world_from_view.to_matrix(),
-            depth_scale: self.stack.depth_size.as_vec2() / size,
-            viewport: vec4(origin.x, origin.y, size.x, size.y),
+            depth_scale: view.main_pass_size.as_vec2() / self.size().as_vec2(),
+            viewport: view.viewport.as_vec4(),
+            fog: view.fog,
             is_bent: self.origins.is_some().into(),
             space: match self.stack.space {
                 CompositingSpace::Linear => 0,
@@ -85,7 +90,7 @@ impl Plan<'_> {
 
     /// Whether the camera is 2D.
     pub fn is_2d(&self) -> bool {
-        self.stack.is_2d
+        self.graph.view.is_2d
     }
 
     fn warn_if_2d(&self) {
@@ -102,15 +107,44 @@ impl Plan<'_> {
 
     /// The depth buffer as it is, for an effect that reads few of its pixels.
     pub fn camera_depth(&self) -> Option<Texture> {
-        self.if_read(Reads::Depth, Source::Depth)
+        self.depth_if(Reads::Depth)
     }
 
-    fn if_read(&self, need: Reads, source: Source) -> Option<Texture> {
+    fn depth_if(&self, need: Reads) -> Option<Texture> {
         if self.effect.reads < need {
             let name = self.effect.settings.reflect_short_type_path();
-            warn_once!("{name} gets no {source:?}: its `reads` must return Reads::{need:?}");
+            warn_once!("{name} gets no depth or normals: its `reads` must return Reads::{need:?}");
         }
-        (self.effect.reads.min(self.stack.readable) >= need).then_some(Texture(source))
+        (self.effect.reads >= need && self.stack.has_depth).then_some(Texture::DEPTH)
+    }
+
+    /// One of those that [`PostEffect::layers`](super::PostEffect::layers) has asked for, as large as
+    /// the picture. It is `None` while nothing in view is drawn into it.
+    pub fn layer(&mut self, layer: Layer) -> Option<Texture> {
+        use TextureFormat::*;
+        let layers = self.graph.layers;
+        Some(match layer {
+            Layer::Ids => self.crop("copy_numbers", layers.ids?, Rg16Uint),
+            Layer::Tags => self.crop("copy", layers.tags?, R8Unorm),
+            Layer::Highlighted => self.crop("cover", layers.highlighted?, R8Unorm),
+            Layer::Veil => self.crop("cover", layers.veil?, R8Unorm),
+            Layer::Wires(_) => self.crop("copy", layers.wires?, Rg8Unorm),
+            Layer::Anchors => layers.anchors?,
+        })
+    }
+
+    pub(super) fn crop(
+        &mut self,
+        entry_point: &'static str,
+        layer: Texture,
+        format: TextureFormat,
+    ) -> Texture {
+        let (camera, origins) = self.camera();
+        (self
+            .pass_of(LAYER, entry_point, &camera)
+            .read(origins)
+            .read(layer))
+        .write_reduced(1, format)
     }
 
     /// Effects work on encoded colour, and on the viewport alone, so they cannot reach into another.
@@ -118,16 +152,16 @@ impl Plan<'_> {
         let (camera, _) = self.camera();
         (self
             .pass_of(SHADER, "copy_in", &camera)
-            .read(Texture(Source::Camera)))
+            .read(Texture::PICTURE))
         .write_picture()
     }
 
     /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
     /// if `picture` is no more than a copy of that.
     pub fn uncopied(&self, picture: Texture) -> Option<Texture> {
-        let is_copy = matches!(picture.0, Source::Pass { index: 0, .. });
-        (is_copy && self.stack.fills_target && self.stack.space == CompositingSpace::Linear)
-            .then_some(Texture(Source::Camera))
+        let is_copy = picture == self.passes[0].output;
+        (is_copy && self.graph.view.fills_target() && self.stack.space == CompositingSpace::Linear)
+            .then_some(Texture::PICTURE)
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {

@@ -1,13 +1,14 @@
 // Finds a pixel of the picture in the camera's own textures.
 #define_import_path bevy_stylize::camera
 
-#import bevy_stylize::{depth::normal_of_slope, picture::pixel}
+#import bevy_stylize::{depth::{Fog, normal_of_slope}, picture::pixel}
 
 struct Camera {
     view_from_clip: mat4x4<f32>,
     clip_from_view: mat4x4<f32>,
     world_from_view: mat4x4<f32>,
     viewport: vec4<f32>,
+    fog: Fog,
     // Below 1 under a `MainPassResolutionOverride`.
     depth_scale: vec2<f32>,
     is_bent: u32,

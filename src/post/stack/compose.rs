@@ -4,19 +4,19 @@ use bevy::render::render_resource::TextureFormat;
 
 use super::{
     fade::{Wipe, mix},
-    plan::{Effect, PICTURE_FORMAT, Plan, Reads, Texture},
-    sprites::UNFILTERED_SPRITES,
+    plan::{Effect, PICTURE_FORMAT, Plan},
     support::Support,
 };
-use crate::render::camera_needs::{HIGHLIGHTS, UNFILTERED};
+use crate::render::graph::Texture;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/unfiltered.wgsl";
 
 pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: bool) {
-    let [meshes, sprites, highlights] = [UNFILTERED, UNFILTERED_SPRITES, HIGHLIGHTS]
-        .map(|name| plan.layer(name).filter(|_| spares_meshes));
+    let layers = plan.graph.layers;
+    let [meshes, sprites, highlights] = [layers.unfiltered, layers.sprites, layers.highlights]
+        .map(|it| it.filter(|_| spares_meshes));
     let mask = meshes.or(sprites);
-    let effects = &plan.stack.effects;
+    let effects = &plan.stack.effects[..];
     // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
     // A comparison is of whole pictures.
@@ -24,15 +24,11 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
     let (filters, wipe) = filters.split_at(filters.len() - usize::from(is_wiped));
     plan.scene = plan.copy_in();
     plan.scene = apply(plan, bending, plan.scene, support);
-    if !bending.is_empty() && (mask.is_some() || filters.iter().any(|it| it.reads > Reads::Picture))
-    {
+    if !bending.is_empty() && (mask.is_some() || plan.stack.has_depth && !filters.is_empty()) {
         let start = plan.passes.len();
         plan.picture_format = TextureFormat::Rgba16Float;
         let flat = plan.coordinates();
-        if support.can_draw(
-            "The bending of depth and Unfiltered meshes",
-            &plan.passes[start..],
-        ) {
+        if support.can_draw("The bending of depth and Unfiltered meshes", plan, start) {
             plan.origins = Some(apply(plan, bending, flat, support));
         } else {
             plan.passes.truncate(start);
@@ -40,15 +36,13 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
         plan.picture_format = PICTURE_FORMAT;
     }
 
-    let (original, (camera, origins)) = (plan.scene, plan.camera());
+    let (original, (camera, _)) = (plan.scene, plan.camera());
     if let Some(mask) = mask {
-        let crop = if sprites.is_some() {
-            "crop_alpha"
-        } else {
-            "crop"
-        };
-        let mask = (plan.pass_of(SHADER, crop, &camera).read(mask).read(origins))
-            .write_reduced(1, TextureFormat::R8Unorm);
+        let mask = plan.crop(
+            if sprites.is_some() { "alpha" } else { "cover" },
+            mask,
+            TextureFormat::R8Unorm,
+        );
         plan.unfiltered = Some(mask);
         // The meshes are painted over, so that no filter smears them into a halo.
         plan.scene = (plan
@@ -90,10 +84,7 @@ fn apply<'a>(
         let camera_shift = plan.camera_shift;
         plan.effect = effect;
         let filtered = (effect.plan)(&*effect.settings, plan, picture);
-        if support.can_draw(
-            effect.settings.reflect_short_type_path(),
-            &plan.passes[passes..],
-        ) {
+        if support.can_draw(effect.settings.reflect_short_type_path(), plan, passes) {
             return match effect.strength {
                 1.0.. => filtered,
                 share => mix(plan, picture, filtered, share).write_picture(),

@@ -7,10 +7,8 @@ use bevy::{
     shader::ShaderRef,
 };
 
-use super::{
-    effect::PostEffect,
-    plan::{Plan, Texture},
-};
+use super::{effect::PostEffect, plan::Plan};
+use crate::render::graph::Texture;
 
 /// A [`PostEffect`] with one pass, after the built-in effects. Its shader's entry point is
 /// `fragment`, with the uniform at binding 0 and the picture at binding 1.

@@ -1,7 +1,7 @@
 use bevy::{ecs::component::Mutable, prelude::*, shader::ShaderRef};
 
-use super::plan::{Plan, Reads, Texture};
-use crate::render::anchor::MarkAnchor;
+use super::plan::{Plan, Reads};
+use crate::render::{anchor::MarkAnchor, camera_needs::Layer, graph::Texture};
 
 /// A filter of the finished picture: a component on a camera, and a shader. The built-in effects
 /// are these too. Register yours with [`PostEffectPlugin`](crate::PostEffectPlugin).
@@ -74,6 +74,12 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
             MarkAnchor::Screen => Reads::Picture,
             MarkAnchor::Surface => Reads::Depth,
         }
+    }
+
+    /// What the meshes in view must be drawn into for it, under a camera with this many physical pixels
+    /// to a logical one.
+    fn layers(&self, _scale_factor: f32) -> Vec<Layer> {
+        Vec::from_iter((self.anchor() == MarkAnchor::Surface).then_some(Layer::Anchors))
     }
 
     /// Where its marks stay. With `Surface`, [`Surfaces::of`](crate::effect::Surfaces::of) knows the meshes.

@@ -16,10 +16,7 @@ use super::{
     plan::{Effect, Reads, Stack},
 };
 use crate::{
-    render::{
-        anchor::MarkAnchor,
-        camera_needs::{CameraNeeds, NoteNeeds},
-    },
+    render::camera_needs::{CameraNeeds, NoteNeeds},
     settings::{Clamp, clamp_components},
     style::StyleSystems,
 };
@@ -69,23 +66,19 @@ pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
 type Drawing = Or<(With<Camera2d>, With<Camera3d>)>;
 
 fn note_needs<E: PostEffect>(
-    cameras: Query<(Entity, &E, Has<Camera2d>), Drawing>,
+    cameras: Query<(Entity, &Camera, &E, Has<Camera2d>), Drawing>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    for (camera, effect, is_2d) in &cameras {
+    for (camera, target, effect, is_2d) in &cameras {
         needs.mask.extend((!E::BENDS).then_some(camera));
         needs.bent.extend(E::BENDS.then_some(camera));
         if is_2d {
             continue;
         }
-        let is_anchored = effect.anchor() == MarkAnchor::Surface;
-        needs.rest_positions.extend(is_anchored.then_some(camera));
-        needs
-            .depth
-            .extend((effect.reads() >= Reads::Depth).then_some(camera));
-        needs
-            .normals
-            .extend((effect.reads() >= Reads::DepthAndNormals).then_some(camera));
+        (needs.depth).extend((effect.reads() >= Reads::Depth).then_some(camera));
+        for layer in effect.layers(target.target_scaling_factor().unwrap_or(1.0)) {
+            needs.add(camera, layer);
+        }
     }
 }
 
@@ -103,7 +96,6 @@ fn extract<E: PostEffect>(
                 &Camera,
                 &E,
                 Option<&Strengths>,
-                Has<Camera2d>,
                 Option<&CompositingSpace>,
             ),
             Drawing,
@@ -114,35 +106,19 @@ fn extract<E: PostEffect>(
     shaders: Res<Shaders>,
     mut stacks: ResMut<Stacks>,
 ) {
-    for (entity, view, camera, effect, strengths, is_2d, space) in &cameras {
+    for (entity, view, camera, effect, strengths, space) in &cameras {
         // What is below an overlay must not be bent twice.
         if camera.is_active
             && !(E::BENDS && needs.overlays.contains(&entity))
-            && let Some(viewport) = camera.physical_viewport_rect()
-            && let Some(scale_factor) = camera.target_scaling_factor()
-            && scale_factor.is_normal()
-            && !viewport.is_empty()
+            && camera.target_scaling_factor().is_some_and(f32::is_normal)
             && let Some(turn) = shaders
                 .0
                 .iter()
                 .position(|&(id, _)| id == TypeId::of::<E>())
         {
             let stack = stacks.0.entry(view).or_insert(Stack {
-                viewport,
-                fills_target: camera.physical_target_size() == Some(viewport.size()),
-                is_2d,
                 space: space.copied().unwrap_or(CompositingSpace::Linear),
-                scale_factor,
-                depth_size: viewport.size(),
-                has_normals: needs.has_normals.contains(&entity),
-                readable: match (
-                    needs.depth.contains(&entity),
-                    needs.normals.contains(&entity),
-                ) {
-                    (true, true) => Reads::DepthAndNormals,
-                    (true, false) => Reads::Depth,
-                    (false, _) => Reads::Picture,
-                },
+                has_depth: needs.depth.contains(&entity),
                 effects: Vec::new(),
             });
             // A game may have written to it since it was checked, and NaN could hang a shader.

@@ -6,8 +6,9 @@ use bevy::{prelude::*, shader::ShaderRef};
 
 use super::{
     effect::PostEffect,
-    plan::{PassBuilder, Plan, Texture},
+    plan::{PassBuilder, Plan},
 };
+use crate::render::graph::Texture;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/fade.wgsl";
 

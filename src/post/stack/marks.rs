@@ -8,6 +8,8 @@ use bevy::{
     render::{render_resource::*, renderer::RenderDevice},
 };
 
+use crate::render::graph::Vertices;
+
 /// As `marks.wgsl` has it.
 const BUNDLE: u32 = 256;
 
@@ -23,12 +25,6 @@ pub struct Marks {
     pub is_anchored: bool,
 }
 
-pub(super) struct Bundles {
-    pub indices: Buffer,
-    pub index_count: u32,
-    pub count: u32,
-}
-
 /// The triangles of a bundle, by the number of a mark's vertices.
 #[derive(Resource, Default)]
 pub(super) struct MarkIndices(HashMap<u32, Buffer>);
@@ -40,7 +36,7 @@ impl MarkIndices {
             vertices, count, ..
         }: Marks,
         device: &RenderDevice,
-    ) -> Bundles {
+    ) -> Vertices {
         let indices = self.0.entry(vertices).or_insert_with(|| {
             let firsts = (0..BUNDLE * vertices).filter(|index| index % vertices + 2 < vertices);
             let indices = Vec::from_iter(firsts.flat_map(|first| first..first + 3));
@@ -50,10 +46,11 @@ impl MarkIndices {
                 usage: BufferUsages::INDEX,
             })
         });
-        Bundles {
-            indices: indices.clone(),
-            index_count: BUNDLE * 3 * (vertices - 2),
-            count: count.div_ceil(BUNDLE),
+        Vertices {
+            indices: Some(indices.clone()),
+            count: BUNDLE * 3 * (vertices - 2),
+            instances: count.div_ceil(BUNDLE),
+            ..default()
         }
     }
 }

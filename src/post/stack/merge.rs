@@ -2,8 +2,9 @@
 
 use super::{
     fade::Dissolve,
-    plan::{PICTURE_FORMAT, Pass, Plan, Source, Step},
+    plan::{PICTURE_FORMAT, Pass, Plan, Step},
 };
+use crate::render::graph::Texture;
 
 /// Of one pass. WebGL2 binds 11 uniforms and 16 textures.
 const MOST_STEPS: usize = 8;
@@ -11,8 +12,13 @@ const MOST_INPUTS: usize = 12;
 
 pub(super) fn merge(plan: &mut Plan) {
     // The copy of the camera's texture comes first, and may not be needed.
-    let is_copy = |source| matches!(source, Source::Pass { index: 0, .. });
-    if !plan.passes.iter().flat_map(Pass::inputs).any(is_copy) {
+    let copy = plan.passes[0].output;
+    if !plan
+        .passes
+        .iter()
+        .flat_map(Pass::inputs)
+        .any(|it| it == copy)
+    {
         plan.passes[0].steps.clear();
     }
     // A fade has effects of two looks, for which no merged shader could be compiled ahead of time.
@@ -29,11 +35,10 @@ pub(super) fn merge(plan: &mut Plan) {
         let [Step { inputs, .. }, _, ..] = &pass.steps[..] else {
             continue;
         };
-        let source @ Source::Pass {
-            index,
-            format: PICTURE_FORMAT,
-            ..
-        } = inputs[0]
+        let source = inputs[0];
+        let Some(index) = plan.passes[..later]
+            .iter()
+            .position(|it| it.output == source)
         else {
             continue;
         };
@@ -45,11 +50,12 @@ pub(super) fn merge(plan: &mut Plan) {
             .filter(|&it| it == source);
         // To read and write the camera's texture takes its twin, which lacks the other viewports.
         let needs_twin =
-            pass.output == Source::Camera && earlier.inputs().any(|it| it == Source::Camera);
+            pass.output == Texture::PICTURE && earlier.inputs().any(|it| it == Texture::PICTURE);
         if readers.count() == 1
             && !plan.pinned.contains(&source)
-            && (plan.stack.fills_target || !needs_twin)
+            && (plan.graph.view.fills_target() || !needs_twin)
             && earlier.can_lead
+            && plan.graph.format_of(source).0 == PICTURE_FORMAT
             && pass.steps[1..].iter().all(|step| {
                 earlier
                     .steps

@@ -9,8 +9,8 @@ use bevy::{
     render::{RenderApp, RenderStartup},
 };
 
-use super::plan::{Pass, Source};
-use crate::render::compiling::Compiler;
+use super::plan::Pass;
+use crate::render::{compiling::Compiler, graph::Texture};
 
 const FIRST_UUID: u128 = 0x5b1c_7e0a_93d4_4f62_8a57_c3e1_0000_0000;
 
@@ -36,7 +36,7 @@ impl MergedShaders {
         let new = Uuid::from_u128(FIRST_UUID + self.known.len() as u128);
         let uuid = *(self
             .known
-            .entry((steps.collect(), pass.output == Source::Camera)))
+            .entry((steps.collect(), pass.output == Texture::PICTURE)))
         .or_insert_with_key(|steps| {
             self.unwritten.push(steps.clone());
             new

@@ -1,8 +1,8 @@
 //! Plans and draws a camera's effects.
 //!
 //! An effect only describes its passes, in a [`Plan`]. [`extract`] lists each camera's effects,
-//! [`compose`] joins their plans, [`merge`] makes fewer passes of them, [`prepare`] finds pipelines
-//! and textures, and [`node`] draws. Under a 2D camera, [`sprites`] finds what they must spare.
+//! [`compose`] joins their plans, [`merge`] makes fewer passes of them, and [`lower`] adds them to the
+//! camera's graph. Under a 2D camera, [`sprites`] finds what they must spare.
 
 mod camera;
 mod compose;
@@ -10,14 +10,12 @@ mod custom;
 mod effect;
 mod extract;
 mod fade;
+mod lower;
 mod marks;
 mod merge;
 mod merged_shaders;
-mod node;
-mod pipelines;
 mod plan;
 mod plugin;
-mod prepare;
 mod sprites;
 mod support;
 
@@ -29,13 +27,15 @@ pub use self::{
     custom::CustomEffect,
     effect::PostEffect,
     marks::Marks,
-    plan::{PICTURE_FORMAT, PassBuilder, Plan, Reads, Texture},
+    plan::{PICTURE_FORMAT, PassBuilder, Plan, Reads},
     plugin::PostEffectPlugin,
 };
+pub use crate::render::graph::Texture;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
     load_shader_library!(app, "fade.wgsl");
+    load_shader_library!(app, "layer.wgsl");
     load_shader_library!(app, "linear.wgsl");
     load_shader_library!(app, "load.wgsl");
     load_shader_library!(app, "output.wgsl");
@@ -44,8 +44,7 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         merged_shaders::plugin,
         extract::plugin,
-        prepare::plugin,
-        node::plugin,
+        lower::plugin,
         sprites::plugin,
     ));
     extract::add_effect::<Dissolve>(app);

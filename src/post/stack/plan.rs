@@ -13,7 +13,7 @@ use bevy::{
 
 use super::marks::Marks;
 use crate::render::{
-    camera_needs::Layers,
+    graph::{Graph, Texture},
     resources::{flat_view, uniform_bytes},
 };
 
@@ -24,34 +24,24 @@ pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
 const LOAD_BINDING: u32 = 16;
 
-/// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the picture switches MSAA off.
+/// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the
+/// picture puts FXAA in the place of MSAA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reads {
     /// The picture alone.
     Picture,
     /// [`Plan::depth`] too.
     Depth,
-    /// [`Plan::normals`] too, for which the camera gets a `NormalPrepass`.
+    /// [`Plan::normals`] too.
     DepthAndNormals,
 }
 
 /// One camera's effects.
 pub(super) struct Stack {
-    /// In physical pixels of the camera's texture.
-    pub viewport: URect,
-    /// Whether that is all of the texture.
-    pub fills_target: bool,
-    /// Whether the camera is 2D, and so has no depth.
-    pub is_2d: bool,
     /// What its texture holds.
     pub space: CompositingSpace,
-    pub scale_factor: f32,
-    /// The size at which the main pass draws, which an upscaler makes smaller.
-    pub depth_size: UVec2,
-    /// Whether it has a prepass whose normals can be trusted.
-    pub has_normals: bool,
-    /// Less than an effect reads, if that came too late in the frame to ask.
-    pub readable: Reads,
+    /// Not if it is 2D, or if an effect came too late in the frame to ask.
+    pub has_depth: bool,
     pub effects: Vec<Effect>,
 }
 
@@ -68,27 +58,6 @@ pub(super) struct Effect {
     pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
 }
 
-/// What a pass reads or has written, in one frame's [`Plan`].
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Texture(pub(super) Source);
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Source {
-    /// The camera's own texture, which other viewports share.
-    Camera,
-    /// The camera's too. With MSAA, a shader that reads one has `MULTISAMPLED` defined.
-    Depth,
-    Normals,
-    /// The one with this index in [`Plan::external`].
-    External(usize),
-    /// The result of the pass with this index.
-    Pass {
-        index: usize,
-        size: UVec2,
-        format: TextureFormat,
-    },
-}
-
 /// A function of a shader, and what it reads.
 #[derive(PartialEq)]
 pub(super) struct Step {
@@ -96,13 +65,7 @@ pub(super) struct Step {
     pub entry_point: &'static str,
     pub first_binding: u32,
     pub uniform: Vec<u8>,
-    pub inputs: Vec<Source>,
-}
-
-impl Step {
-    pub fn is_load(&self) -> bool {
-        self.first_binding == LOAD_BINDING
-    }
+    pub inputs: Vec<Texture>,
 }
 
 /// One fragment shader, run on every pixel of its output or on marks that it places.
@@ -110,16 +73,27 @@ pub(super) struct Pass {
     /// An entry point, and then functions that recolour its result. With none, it has been merged
     /// into a later pass.
     pub steps: Vec<Step>,
-    pub output: Source,
+    pub output: Texture,
     pub marks: Option<Marks>,
-    /// Its result never changes, so it is drawn once and kept for as long as it is asked for.
-    pub is_constant: bool,
     /// Whether later steps can run at its end.
     pub can_lead: bool,
 }
 
 impl Pass {
-    pub fn inputs(&self) -> impl Iterator<Item = Source> {
+    /// As Bevy's diagnostics and the panel show it.
+    pub fn name(&self) -> String {
+        let steps = self
+            .steps
+            .iter()
+            .filter(|it| it.first_binding != LOAD_BINDING);
+        let names = steps.map(|step| {
+            let file = (step.shader.path()).and_then(|path| path.path().file_stem()?.to_str());
+            format!("{}_{}", file.unwrap_or("effect"), step.entry_point)
+        });
+        Vec::from_iter(names).join(" + ")
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = Texture> {
         self.steps
             .iter()
             .flat_map(|step| step.inputs.iter().copied())
@@ -137,12 +111,10 @@ pub struct Plan<'a> {
     /// Passes that are compiled, but not drawn.
     pub(super) precompiled: Vec<Pass>,
     /// The results that a slider can switch between. Merging them would compile a shader as it moves.
-    pub(super) pinned: Vec<Source>,
+    pub(super) pinned: Vec<Texture>,
     /// Whether an effect has asked [`Self::either`], and whether that is to give the wrong answer.
     pub(super) has_choice: bool,
     pub(super) is_contrary: bool,
-    /// Textures that no pass draws.
-    pub(super) external: Vec<TextureView>,
     pub(super) picture_format: TextureFormat,
     /// The picture before any filter.
     pub scene: Texture,
@@ -152,8 +124,7 @@ pub struct Plan<'a> {
     pub unfiltered: Option<Texture>,
     /// How far to move the camera for this frame, in world space.
     pub camera_shift: Vec3,
-    entity: Entity,
-    layers: &'a Layers,
+    pub(super) graph: &'a mut Graph,
     images: &'a RenderAssets<GpuImage>,
     assets: &'a AssetServer,
 }
@@ -161,8 +132,8 @@ pub struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub(super) fn new(
         stack: &'a Stack,
-        (entity, view): (Entity, &'a ExtractedView),
-        layers: &'a Layers,
+        view: &'a ExtractedView,
+        graph: &'a mut Graph,
         images: &'a RenderAssets<GpuImage>,
         assets: &'a AssetServer,
     ) -> Option<Self> {
@@ -175,14 +146,12 @@ impl<'a> Plan<'a> {
             pinned: Vec::new(),
             has_choice: false,
             is_contrary: false,
-            external: Vec::new(),
             picture_format: PICTURE_FORMAT,
-            scene: Texture(Source::Camera),
+            scene: Texture::PICTURE,
             origins: None,
             unfiltered: None,
             camera_shift: Vec3::ZERO,
-            entity,
-            layers,
+            graph,
             images,
             assets,
         })
@@ -195,17 +164,17 @@ impl<'a> Plan<'a> {
 
     /// The picture's size in physical pixels.
     pub fn size(&self) -> UVec2 {
-        self.stack.viewport.size()
+        self.graph.view.viewport.zw()
     }
 
     /// The size of a texture with one texel for each square of `step` pixels.
     pub fn reduced_size(&self, step: u32) -> UVec2 {
-        self.size().map(|pixels| pixels.div_ceil(step.max(1)))
+        self.graph.view.reduced_size(step)
     }
 
     /// A length in logical pixels as physical ones.
     pub fn pixels(&self, logical: f32) -> f32 {
-        logical * self.stack.scale_factor
+        logical * self.graph.view.scale_factor
     }
 
     /// A length in logical pixels as a whole number of physical ones, from 1 to `max`.
@@ -229,7 +198,7 @@ impl<'a> Plan<'a> {
         let planned = self.passes.len();
         let output = passes(self);
         self.pinned
-            .extend([input.0].into_iter().chain(is_on.then_some(output.0)));
+            .extend([input].into_iter().chain(is_on.then_some(output)));
         if is_on {
             return output;
         }
@@ -244,25 +213,12 @@ impl<'a> Plan<'a> {
         answer != self.is_contrary
     }
 
-    fn import(&mut self, view: &TextureView) -> Texture {
-        let known = self.external.iter().position(|it| it.id() == view.id());
-        Texture(Source::External(known.unwrap_or_else(|| {
-            self.external.push(view.clone());
-            self.external.len() - 1
-        })))
-    }
-
-    /// What meshes were drawn into under this name, in this frame.
-    pub fn layer(&mut self, name: &'static str) -> Option<Texture> {
-        Some(self.import(self.layers.get(&(self.entity, name))?))
-    }
-
     /// A user's image and its size, once it has loaded. `field` names it in a warning.
     pub fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
         let image = self.images.get(image)?;
         let size = uvec2(image.texture.width(), image.texture.height());
         let view = flat_view(image).inspect_err(|why| warn_once!("{field} is ignored: {why}"));
-        Some((self.import(view.ok()?), size))
+        Some((self.graph.given(view.ok()?), size))
     }
 
     /// Begins a pass of the effect's shader, which runs on every pixel of its output.
@@ -322,7 +278,7 @@ pub struct PassBuilder<'p, 'a> {
     plan: &'p mut Plan<'a>,
     step: Step,
     /// What it recolours.
-    source: Option<Source>,
+    source: Option<Texture>,
     marks: Option<Marks>,
     is_constant: bool,
     can_lead: bool,
@@ -331,7 +287,7 @@ pub struct PassBuilder<'p, 'a> {
 impl<'p, 'a> PassBuilder<'p, 'a> {
     /// Binds `input` as a `texture_2d`, at the next binding.
     pub fn read(mut self, input: Texture) -> Self {
-        self.step.inputs.push(input.0);
+        self.step.inputs.push(input);
         self
     }
 
@@ -369,35 +325,41 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     /// }
     /// ```
     pub fn recolor(mut self, picture: Texture) -> Texture {
-        self.source = Some(picture.0);
-        match picture.0 {
-            Source::Pass { size, format, .. } if format == self.plan.picture_format => {
+        self.source = Some(picture);
+        let (format, graph) = (self.plan.picture_format, &self.plan.graph);
+        let is_drawn = self.plan.passes.iter().any(|it| it.output == picture);
+        match is_drawn && graph.format_of(picture).0 == format {
+            true => {
+                let size = graph.size_of(picture);
                 self.write(size, format)
             }
-            _ => self.write_picture(),
+            false => self.write_picture(),
         }
     }
 
     /// The same, into the camera's own texture.
     pub(super) fn recolor_to_camera(mut self, picture: Texture) {
-        self.source = Some(picture.0);
-        let (plan, pass) = self.finish(Source::Camera);
+        self.source = Some(picture);
+        let (plan, pass) = self.finish();
         plan.passes.push(pass);
     }
 
     /// Writes a texture of any size. A pass that is planned already is not planned again, which is how effects share work.
     pub fn write(self, size: UVec2, format: TextureFormat) -> Texture {
-        let output = |index| Source::Pass {
-            index,
-            size,
-            format,
-        };
-        let last = output(self.plan.passes.len());
-        let (plan, new) = self.finish(last);
-        let same = (plan.passes.iter().enumerate())
-            .position(|(index, old)| old.output == output(index) && old.steps == new.steps);
-        plan.passes.extend(same.is_none().then_some(new));
-        Texture(same.map_or(last, output))
+        let is_constant = self.is_constant;
+        let (plan, new) = self.finish();
+        let graph = &mut *plan.graph;
+        let is_like = |it: Texture| (graph.size_of(it), graph.format_of(it).0) == (size, format);
+        if let Some(old) =
+            (plan.passes.iter()).find(|it| it.steps == new.steps && is_like(it.output))
+        {
+            return old.output;
+        }
+        let uniforms = new.steps.iter().flat_map(|step| step.uniform.clone());
+        let name = is_constant.then(|| new.name().bytes().chain(uniforms).collect());
+        let output = graph.sized(size, format, name);
+        plan.passes.push(Pass { output, ..new });
+        output
     }
 
     /// Writes a picture as large as the viewport.
@@ -412,7 +374,7 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         self.write(size, format)
     }
 
-    fn finish(self, output: Source) -> (&'p mut Plan<'a>, Pass) {
+    fn finish(self) -> (&'p mut Plan<'a>, Pass) {
         let load = self.source.map(|source| Step {
             shader: self.plan.assets.load(LOAD),
             entry_point: "load",
@@ -423,9 +385,8 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         let pass = Pass {
             can_lead: load.is_some() || self.can_lead && self.marks.is_none() && !self.is_constant,
             steps: load.into_iter().chain([self.step]).collect(),
-            output,
+            output: Texture::PICTURE,
             marks: self.marks,
-            is_constant: self.is_constant,
         };
         (self.plan, pass)
     }

@@ -10,20 +10,23 @@ use bevy::{
     },
 };
 
-use super::plan::{Pass, Source};
+use super::plan::{Pass, Plan};
 
 #[derive(SystemParam)]
 pub(super) struct Support<'w, 's> {
-    device: Res<'w, RenderDevice>,
+    pub device: Res<'w, RenderDevice>,
     adapter: Res<'w, RenderAdapter>,
     renderable: Local<'s, HashMap<TextureFormat, bool>>,
     warned: Local<'s, HashSet<String>>,
 }
 
 impl Support<'_, '_> {
-    /// Warns once about an effect whose passes it cannot draw.
-    pub fn can_draw(&mut self, effect: &str, passes: &[Pass]) -> bool {
-        let Some(obstacle) = passes.iter().find_map(|pass| self.obstacle(pass)) else {
+    /// Warns once about an effect whose passes, from `first` on, it cannot draw.
+    pub fn can_draw(&mut self, effect: &str, plan: &Plan, first: usize) -> bool {
+        let Some(obstacle) = plan.passes[first..]
+            .iter()
+            .find_map(|pass| self.obstacle(pass, plan))
+        else {
             return true;
         };
         if self.warned.insert(effect.into()) {
@@ -32,10 +35,11 @@ impl Support<'_, '_> {
         false
     }
 
-    fn obstacle(&mut self, pass: &Pass) -> Option<String> {
-        let Source::Pass { size, format, .. } = pass.output else {
-            return None;
-        };
+    fn obstacle(&mut self, pass: &Pass, plan: &Plan) -> Option<String> {
+        let (size, format) = (
+            plan.graph.size_of(pass.output),
+            plan.graph.format_of(pass.output).0,
+        );
         // Some passes pad the picture, which can take it past the limit.
         let limit = self.device.limits().max_texture_dimension_2d;
         if size.max_element() > limit {

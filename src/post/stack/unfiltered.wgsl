@@ -3,29 +3,18 @@
 #define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
-    camera::{Camera, in_camera},
+    camera::Camera,
     linear::{decoded, encoded},
     picture::{blended, pixel},
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
 @group(0) @binding(1) var mask: texture_2d<f32>;
-// For `crop` the origins of the pixels.
 @group(0) @binding(2) var original: texture_2d<f32>;
 @group(0) @binding(3) var filtered: texture_2d<f32>;
 
 // No filter reaches further than this.
 const FURTHEST: i32 = 128;
-
-@fragment
-fn crop(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return blended(mask, in_camera(view, original, position.xy));
-}
-
-@fragment
-fn crop_alpha(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return blended(mask, in_camera(view, original, position.xy)).aaaa;
-}
 
 fn is_free(covered: texture_2d<f32>, p: vec2<i32>) -> bool {
     return pixel(covered, p).r <= 0.0;

@@ -21,6 +21,9 @@ use crate::render::display;
 /// The shader def of an outline that needs its fragment shader to have the right shape.
 pub(crate) const OUTLINE_DISCARDS: &str = "OUTLINE_DISCARDS";
 
+/// That of a lighting model's own fragment shader, which reads a `StandardMaterial` as Bevy's does.
+pub(crate) const STANDARD_SURFACE: &str = "STANDARD_SURFACE";
+
 pub(super) struct DrawPlugin;
 
 impl Plugin for DrawPlugin {
@@ -80,7 +83,7 @@ type DrawShape<Material = SetMaterial<false>> = (
 type DrawDepth = DrawShape<SetPrepassEmptyMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>>;
 
 /// The pipelines of one version of a material.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Passes {
     pub surface: CachedRenderPipelineId,
     pub outline: Option<CachedRenderPipelineId>,
@@ -100,7 +103,7 @@ pub(crate) struct StyledPasses(pub HashMap<CachedRenderPipelineId, Vec<Passes>>)
 /// Tells how a camera draws a mesh.
 #[derive(SystemParam)]
 pub(crate) struct Versions<'w> {
-    pub passes: Res<'w, StyledPasses>,
+    passes: Res<'w, StyledPasses>,
     slabs: Res<'w, Slabs>,
     instances: Res<'w, RenderMaterialInstances>,
     bindings: Res<'w, RenderMaterialBindings>,

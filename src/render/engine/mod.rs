@@ -2,7 +2,7 @@
 //! the first to check against a new release of Bevy.
 
 pub(crate) mod draw;
-pub(crate) mod sky;
+pub(crate) mod order;
 pub(crate) mod slabs;
 pub(crate) mod stand_ins;
 pub(crate) mod texture_slots;
@@ -10,5 +10,10 @@ pub(crate) mod texture_slots;
 use bevy::prelude::*;
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_plugins((draw::DrawPlugin, slabs::plugin, stand_ins::plugin));
+    app.add_plugins((
+        draw::DrawPlugin,
+        order::plugin,
+        slabs::plugin,
+        stand_ins::plugin,
+    ));
 }

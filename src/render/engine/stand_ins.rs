@@ -13,7 +13,7 @@ use bevy::{
         render_resource::*,
         renderer::{RenderAdapter, RenderDevice},
     },
-    shader::ShaderDefVal,
+    shader::{ShaderDefVal, Source},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -49,6 +49,34 @@ fn extract_shaders(
 impl StandIns {
     pub fn shader(&self, id: AssetId<Shader>) -> Option<&Shader> {
         self.shaders.get(&id)
+    }
+
+    /// Whether a game's shader, or a file of its own that it imports, has a `discard`. Bevy has no way
+    /// for an opaque material to say so. `None` until it has loaded.
+    pub fn discards(&self, id: AssetId<Shader>) -> Option<bool> {
+        let mut files = vec![self.shader(id)?];
+        for index in 0.. {
+            let Some(&file) = files.get(index) else { break };
+            for import in file
+                .imports
+                .iter()
+                .filter(|it| !it.module_name().starts_with("bevy_"))
+            {
+                let is_it = |it: &&Shader| it.import_path == *import;
+                if !files.iter().any(is_it) {
+                    files.push(self.shaders.values().find(is_it)?);
+                }
+            }
+        }
+        let texts = files
+            .iter()
+            .filter(|it| !matches!(it.source, Source::SpirV(_)));
+        let mut words = texts.flat_map(|it| {
+            it.source
+                .as_str()
+                .split(|it: char| !it.is_alphanumeric() && it != '_')
+        });
+        Some(words.any(|it| it == "discard"))
     }
 
     pub fn set_shader(&mut self, id: AssetId<Shader>, shader: Shader) {

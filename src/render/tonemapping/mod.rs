@@ -5,34 +5,28 @@
 //! main pass, since depth of field and its like drop them, and a pass that knows them takes the place
 //! of Bevy's. Without HDR, each material tonemaps by itself, and none of this runs.
 
-mod node;
-mod pipeline;
-
 use bevy::{
-    core_pipeline::tonemapping::{DebandDither, Tonemapping},
+    core_pipeline::tonemapping::{DebandDither, Tonemapping, TonemappingLuts, get_lut_bindings},
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems,
         camera::ExtractedCamera,
+        render_asset::RenderAssets,
         render_resource::*,
         sync_world::MainEntity,
-        view::{ExtractedView, prepare_view_targets},
+        texture::{FallbackImage, GpuImage},
+        view::{ColorGrading, ExtractedView, prepare_view_targets},
     },
     shader::load_shader_library,
 };
 
-use self::{
-    node::{Passes, Prepared},
-    pipeline::Key,
-};
 use super::{
-    camera_needs::{CameraNeeds, PrepareLayers},
+    camera_needs::CameraNeeds,
     display::INK,
-    pipelines::{self, Pipelines},
-    scratch::Scratch,
+    graph::{Draw, Graphs, PlanPasses, Stage, Texture, fill},
 };
 
-const KINDS: TextureFormat = TextureFormat::R8Unorm;
+const SHADER: &str = "embedded://bevy_stylize/render/tonemapping/tonemapping.wgsl";
 
 /// Multiplies the alpha that is there by the blend constant.
 const REMARKING: BlendState = BlendState {
@@ -45,14 +39,11 @@ const REMARKING: BlendState = BlendState {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "tonemapping.wgsl");
-    pipelines::plugin::<Key>(app);
     let preparing = (
         (mark_backgrounds.in_set(RenderSystems::PrepareViews)).before(prepare_view_targets),
-        // Before any other pass has taken a scratch texture and given it back.
-        (prepare.in_set(RenderSystems::PrepareResources)).before(PrepareLayers),
+        plan.in_set(PlanPasses::Tonemapping),
     );
     app.sub_app_mut(RenderApp).add_systems(Render, preparing);
-    node::plugin(app);
 }
 
 fn mark_backgrounds(
@@ -69,69 +60,77 @@ fn mark_backgrounds(
     }
 }
 
-fn prepare(
-    views: Query<
-        (
-            (Entity, &MainEntity),
-            (&ExtractedCamera, &ExtractedView, &Msaa),
-            (&Tonemapping, Option<&DebandDither>),
-        ),
-        With<Camera3d>,
-    >,
+fn plan(
+    views: Query<(Entity, &ExtractedView, &Tonemapping, Option<&DebandDither>), With<Camera3d>>,
+    (images, tables, fallback): (
+        Res<RenderAssets<GpuImage>>,
+        Res<TonemappingLuts>,
+        Res<FallbackImage>,
+    ),
     needs: Res<CameraNeeds>,
-    mut pipelines: Pipelines<Key>,
-    mut scratch: Scratch,
-    mut prepared: ResMut<Prepared>,
+    mut graphs: ResMut<Graphs>,
 ) {
-    prepared.0.clear();
-    for ((entity, main), (camera, view, msaa), (&method, dither)) in &views {
-        let is_marked = needs.has_models || needs.has_passes || !needs.backgrounds.is_empty();
-        let size = camera.physical_target_size;
-        let Some(size) = size.filter(|_| is_marked && camera.hdr && method.is_enabled()) else {
+    let is_marked = needs.has_models || needs.has_passes || !needs.backgrounds.is_empty();
+    for (entity, view, method, dither) in views.iter().filter(|it| is_marked && it.2.is_enabled()) {
+        let Some(graph) = graphs.get_mut(&entity).filter(|it| it.view.is_hdr) else {
             continue;
         };
-        let mut defs = pipeline::defs(method, dither, &view.color_grading);
-        defs.extend(
-            needs
-                .all_styled
-                .contains(&main.id())
-                .then_some("ALL_STYLED"),
-        );
-        let mut pipeline = |entry_point, format: TextureFormat, blend, samples| {
-            let target = ColorTargetState {
-                blend,
-                ..format.into()
-            };
-            pipelines.get(&Key {
-                entry_point,
-                defs: defs.clone(),
-                target,
-                samples,
-            })
+        let camera = graph.view.camera;
+        let draw = |entry_point, blend| {
+            // The tables take the smooth sampler that every draw has.
+            let draw = Draw::new(fill(SHADER, entry_point, blend))
+                .number("TONEMAPPING_LUT_TEXTURE_BINDING_INDEX", 3)
+                .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14)
+                .define("ALL_STYLED", needs.all_styled.contains(&camera));
+            let defs = bevys_defs(*method, dither, &view.color_grading).into_iter();
+            defs.fold(draw, |draw, (name, is_on)| draw.define(name, is_on))
         };
-        let kinds = TextureDescriptor {
-            label: None,
-            size: Extent3d {
-                width: size.x,
-                height: size.y,
-                ..default()
-            },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: TextureDimension::D2,
-            format: KINDS,
-            usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
-            view_formats: &[],
-        };
-        let format = view.target_format;
-        let passes = Passes {
-            method,
-            kinds: scratch.take(entity, kinds),
-            keep_below: (needs.over_finished.contains(&main.id()))
-                .then(|| pipeline("keep_below", format, Some(REMARKING), msaa.samples())),
-            save_kinds: pipeline("save_kinds", KINDS, None, 1),
-            tonemap: pipeline("tonemap", format, None, 1),
-        };
-        prepared.0.insert(entity, passes);
+        // What a camera below has finished must not be tonemapped again.
+        if needs.over_finished.contains(&camera) {
+            let keep = draw("keep_below", Some(REMARKING));
+            graph.pass_at(Stage::BeforeOpaque, "keep_below", Texture::COLOR, [keep]);
+        }
+        let kinds = graph.sized(graph.view.size, TextureFormat::R8Unorm, None);
+        let save = draw("save_kinds", None).read(0, Texture::PICTURE);
+        graph.pass_at(Stage::AfterMainPass, "save_kinds", kinds, [save]);
+
+        let table = graph.given(get_lut_bindings(&images, &tables, method, &fallback).0);
+        let tonemap = (draw("tonemap", None).read(0, Texture::PICTURE))
+            .read(1, kinds)
+            .read_in(0, 3, Some(table));
+        graph.pass_at(Stage::Tonemapping, "tonemap", Texture::PICTURE, [tonemap]);
     }
+}
+
+/// Those that Bevy's own pass would have.
+fn bevys_defs(
+    method: Tonemapping,
+    dither: Option<&DebandDither>,
+    grading: &ColorGrading,
+) -> [(&'static str, bool); 5] {
+    let method = match method {
+        Tonemapping::None => "TONEMAP_METHOD_NONE",
+        Tonemapping::Reinhard => "TONEMAP_METHOD_REINHARD",
+        Tonemapping::ReinhardLuminance => "TONEMAP_METHOD_REINHARD_LUMINANCE",
+        Tonemapping::AcesFitted => "TONEMAP_METHOD_ACES_FITTED",
+        Tonemapping::AgX => "TONEMAP_METHOD_AGX",
+        Tonemapping::SomewhatBoringDisplayTransform => {
+            "TONEMAP_METHOD_SOMEWHAT_BORING_DISPLAY_TRANSFORM"
+        }
+        Tonemapping::TonyMcMapface => "TONEMAP_METHOD_TONY_MC_MAPFACE",
+        Tonemapping::BlenderFilmic => "TONEMAP_METHOD_BLENDER_FILMIC",
+        Tonemapping::KhronosPbrNeutral => "TONEMAP_METHOD_PBR_NEUTRAL",
+    };
+    let global = &grading.global;
+    let has_sections = grading.all_sections().any(|it| *it != default());
+    [
+        (method, true),
+        ("DEBAND_DITHER", dither == Some(&DebandDither::Enabled)),
+        ("HUE_ROTATE", global.hue != 0.0),
+        (
+            "WHITE_BALANCE",
+            (global.temperature, global.tint) != (0.0, 0.0),
+        ),
+        ("SECTIONAL_COLOR_GRADING", has_sections),
+    ]
 }

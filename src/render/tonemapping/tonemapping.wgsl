@@ -9,8 +9,8 @@
 }
 
 @group(0) @binding(0) var<uniform> view: View;
-@group(0) @binding(1) var picture: texture_2d<f32>;
-@group(0) @binding(2) var kinds: texture_2d<f32>;
+@group(1) @binding(0) var picture: texture_2d<f32>;
+@group(1) @binding(1) var kinds: texture_2d<f32>;
 
 // The blend state does the work.
 @fragment

@@ -4,7 +4,7 @@
 
 #import bevy_stylize::{
     balance::Balance,
-    color::{luminance, max_channel},
+    color::max_channel,
     indirect::ABOVE,
     internal::display::within_gamut,
     light::safe_normalize,

@@ -233,10 +233,19 @@ fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
         }
     }
 
-    var at = find_caster(lights.next_lamp, lights.end);
-    if at >= lights.end {
-        return darkness;
+    if lights.next_lamp < lights.end {
+        let first = find_caster(lights.next_lamp, lights.end);
+        if first < lights.end {
+            darkness |= read_lamps_maps(lights, surface, first, caster);
+        }
     }
+    return darkness;
+}
+
+fn read_lamps_maps(lights: Lights, surface: Surface, first: u32, earlier_casters: u32) -> vec4<u32> {
+    var darkness = vec4(0u);
+    var caster = earlier_casters;
+    var at = first;
     loop {
         if at < lights.first_spot {
             darkness |= as_byte(caster, point_shadow(get_clusterable_object_id(at), surface));

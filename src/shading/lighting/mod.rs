@@ -9,5 +9,4 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "lights.wgsl");
     load_shader_library!(app, "shadow_maps.wgsl");
     load_shader_library!(app, "surface.wgsl");
-    load_shader_library!(app, "vertex.wgsl");
 }

@@ -13,18 +13,20 @@
 #import bevy_render::maths::orthonormalize
 #import bevy_stylize::{color::max_channel, surface::{Surface, view_height}}
 
+// A driver that runs pixels in lockstep also runs what follows a `break`, so these loops end in theirs.
 fn sun_shadow(id: u32, surface: Surface) -> f32 {
-    var at = cascade_at(id, 0u, surface);
+    var first = 0u;
     var s = 1.0;
     var remaining = 1.0;
     loop {
-        s -= remaining * at.share * (1.0 - cascade_shadow(id, at, surface));
-        remaining *= 1.0 - at.share;
-        if at.share <= 0.0 || remaining <= 0.0 {
+        let at = cascade_at(id, first, surface);
+        let share = select(1.0, at.share, first == 0u);
+        s -= remaining * share * (1.0 - cascade_shadow(id, at, surface));
+        remaining *= 1.0 - share;
+        first = at.index + 1u;
+        if share <= 0.0 || remaining <= 0.0 {
             break;
         }
-        at = cascade_at(id, at.index + 1u, surface);
-        at.share = 1.0;
     }
     return s;
 }
@@ -78,24 +80,25 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 // whose texels are large on screen, the filter runs at four places round it too.
 fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
     let magnified = saturate(at.texel * scene::view.viewport.w / view_height(surface) - 1.5);
-    var place = at.in_map.xyz;
-    var s = 0.0;
-    var corners = vec4(0.0);
-    var share = 0.0;
-    var i = 0u;
-    loop {
-        corners = vec4(corners.yzw, filter_flat(place, layer, surface.pbr.frag_coord.xy, at.texel));
-        s = select(s, corners.w, i == 0u);
-        share = magnified * saturate((0.48 - abs(s - 0.5)) * 5.0);
-        if share <= 0.0 || i == 4u {
-            break;
+    let pixel = surface.pbr.frag_coord.xy;
+    var s = filter_flat(at.in_map.xyz, layer, pixel, at.texel);
+    let share = magnified * saturate((0.48 - abs(s - 0.5)) * 5.0);
+    if share > 0.0 {
+        var corners = vec4(0.0);
+        var i = 0u;
+        loop {
+            let aside = along_surface(id, at, surface.pbr.world_normal, 3.0 * vec2(f32(i % 2u), f32(i / 2u)) - 1.5);
+            corners = vec4(corners.yzw, filter_flat(at.in_map.xyz + aside, layer, pixel, at.texel));
+            i += 1u;
+            // A plain count would have the loop unrolled.
+            if f32(i) * share > 3.5 * share {
+                break;
+            }
         }
-        place = at.in_map.xyz + along_surface(id, at, surface.pbr.world_normal, 3.0 * vec2(f32(i % 2u), f32(i / 2u)) - 1.5);
-        i += 1u;
+        // A thin shadow has light on both sides, and would be blurred away.
+        s = mix(s, dot(corners, vec4(0.25)), smoothstep(0.3, 0.7, length(corners.xy - corners.wz)) * share);
     }
-    // A thin shadow has light on both sides, and would be blurred away.
-    let one_sided = smoothstep(0.3, 0.7, length(corners.xy - corners.wz));
-    return mix(s, dot(corners, vec4(0.25)), one_sided * share);
+    return s;
 }
 
 // A step of so many texels in the map. It keeps to the surface's plane, which would shadow itself otherwise.
@@ -129,8 +132,16 @@ fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f
     let z = in_map.z;
     let middle = tap(b.x, b.y, z, layer);
     let corners = vec4(tap(a.x, a.y, z, layer), tap(c.x, a.y, z, layer), tap(a.x, c.y, z, layer), tap(c.x, c.y, z, layer));
+#ifdef HARD_SHADOWS
+    // Five already outweigh the rest, and so tell on which side of a hard edge this is.
+    var sides = vec4(middle);
+#else
     var sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), middle, middle);
+#endif
     if any(corners != vec4(middle)) || any(sides != vec4(middle)) || fract(middle) > 0.0 {
+#ifdef HARD_SHADOWS
+        sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), sides.zw);
+#endif
         sides = vec4(sides.xy, tap(b.x, a.y, z, layer), tap(b.x, c.y, z, layer));
     }
     let weights = vec4(low.x, high.x, low.y, high.y);

@@ -25,7 +25,7 @@ use crate::{
     render::{
         display::{KEEPING, MARKING},
         engine::{
-            draw::{OUTLINE_DISCARDS, Passes, StyledPasses},
+            draw::{OUTLINE_DISCARDS, Passes, STANDARD_SURFACE, StyledPasses},
             slabs::Layout,
         },
     },
@@ -206,6 +206,7 @@ impl ModelProgram {
         defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
         if let Some(own) = &self.fragment {
             *shader = own.clone();
+            defs.push(STANDARD_SURFACE.into());
         }
         // `with_emission` tonemaps what is to be, or marks it for an HDR camera's pass.
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());

@@ -40,16 +40,7 @@ fn check(name: &'static str, features: &'static [Feature]) {
         rig.clear();
     }
     assert!(rig.faults.is_empty(), "{}", rig.faults.join("\n"));
-
-    let warnings = rig.studio.warnings();
-    if rig.has(WebGl2) && rig.has(Msaa4) {
-        assert!(
-            matches!(&warnings[..], [only] if only.contains("MSAA is off")),
-            "{warnings:?}"
-        );
-    } else {
-        assert_eq!(warnings, [""; 0]);
-    }
+    assert_eq!(rig.studio.warnings(), [""; 0]);
 }
 
 #[test]

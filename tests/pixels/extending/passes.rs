@@ -1,5 +1,8 @@
 //! A game's own effects with several passes, a place in the order, depth, normals and bending.
 
+use bevy::shader::ShaderRef;
+use bevy_stylize::effect::*;
+
 use crate::{
     harness::*,
     post::reference::pixelate,
@@ -50,10 +53,6 @@ fn an_effect_reads_depth_and_normals_and_has_two_passes() {
         let expected = |p| seen(&studio, p).1.lerp(seen(&studio, p).0, 0.25);
         picture.assert_is("surveyed", |p| away_from_edges(p, expected));
     }
-    studio.unstyle::<Survey>();
-    studio.shoot();
-    let camera = studio.app.world().entity(studio.camera);
-    assert!(!camera.contains::<bevy::core_pipeline::prepass::NormalPrepass>());
 }
 
 #[test]
@@ -100,4 +99,68 @@ fn depth_normals_and_unfiltered_meshes_bend_with_a_games_own_lens() {
         (own, _) => own,
     };
     picture.assert_is("mirrored and unfiltered", |p| away_from_edges(p, expected));
+}
+
+const CHART: Handle<Shader> = bevy::asset::uuid_handle!("9a3e5c71-20bd-4f48-b6d3-c84f17e05a92");
+
+/// Red where a pixel's object is that of the picture's left edge, green where it is highlighted, and
+/// its tag in blue.
+#[derive(Component, Reflect, Clone, Default)]
+struct Chart;
+
+impl PostEffect for Chart {
+    fn shader() -> ShaderRef {
+        CHART.into()
+    }
+
+    fn layers(&self, _: f32) -> Vec<Layer> {
+        vec![Layer::Ids, Layer::Highlighted, Layer::Tags]
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let layers = [Layer::Ids, Layer::Highlighted, Layer::Tags].map(|it| plan.layer(it));
+        let [Some(ids), Some(highlighted), Some(tags)] = layers else {
+            return picture;
+        };
+        (plan
+            .pass("chart", &Vec4::ZERO)
+            .read(ids)
+            .read(highlighted)
+            .read(tags))
+        .write_picture()
+    }
+}
+
+#[test]
+fn an_effect_reads_what_each_pixels_mesh_is() {
+    let source = "@group(0) @binding(1) var ids: texture_2d<u32>;
+        @group(0) @binding(2) var highlighted: texture_2d<f32>;
+        @group(0) @binding(3) var tags: texture_2d<f32>;
+        @fragment fn chart(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+            let p = vec2<i32>(position.xy);
+            let is_first = textureLoad(ids, p, 0).x == textureLoad(ids, vec2(0, p.y), 0).x;
+            return vec4(f32(is_first), textureLoad(highlighted, p, 0).r, textureLoad(tags, p, 0).r, 1.0);
+        }";
+    let mut studio = Studio::with(UVec2::splat(96), |app| {
+        let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
+        shaders
+            .insert(&CHART, Shader::from_wgsl(source, "chart.wgsl"))
+            .unwrap();
+        app.add_plugins(PostEffectPlugin::<Chart>::default());
+    });
+    let [_, marked, tagged] = [-0.8, 0.0, 0.8].map(|x| {
+        let strip = studio.add_unlit(Rectangle::new(0.8, 3.0), CLAY);
+        studio.set(strip, Transform::from_xyz(x, 0.0, 0.0));
+        strip
+    });
+    studio.set(marked, Highlight::new(Color::NONE));
+    studio
+        .world()
+        .resource_mut::<EffectTags>()
+        .insert(tagged, 51);
+    for msaa in [Msaa::Off, Msaa::Sample4] {
+        studio.style((Chart, msaa));
+        let expected = |p: IVec2| Some([Vec3::X, Vec3::Y, Vec3::Z * 0.2][p.x as usize / 32]);
+        studio.shoot().assert_is("chart", expected);
+    }
 }

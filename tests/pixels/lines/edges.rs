@@ -1,4 +1,7 @@
-use bevy::{core_pipeline::prepass::NormalPrepass, pbr::ScreenSpaceAmbientOcclusion};
+use bevy::{
+    core_pipeline::prepass::NormalPrepass, image::ImageSampler,
+    render::render_resource::TextureFormat,
+};
 
 use super::*;
 
@@ -116,27 +119,31 @@ fn chosen_objects_are_left_out_and_still_hide_what_is_behind() {
 }
 
 #[test]
-fn the_prepass_comes_and_goes_with_the_edges_unless_something_else_needs_it() {
+fn normal_maps_count_if_asked_for_or_if_the_camera_has_a_prepass() {
     let mut studio = blank();
-    studio.style(Msaa::Off);
-    let has_prepass = |studio: &mut Studio| {
-        studio.shoot();
-        studio
-            .app
-            .world()
-            .entity(studio.camera)
-            .contains::<NormalPrepass>()
+    // Its two halves lean 37° away from each other.
+    let lean = |p: IVec2| vec3(if p.x < 60 { 0.2 } else { 0.8 }, 0.5, 0.9);
+    let mut map = meshes::texture(&Picture::from_fn(UVec2::splat(SIDE), lean));
+    map.texture_descriptor.format = TextureFormat::Rgba8Unorm;
+    map.sampler = ImageSampler::nearest();
+    let material = StandardMaterial {
+        normal_map_texture: Some(studio.asset(map)),
+        emissive: LinearRgba::WHITE,
+        ..default()
     };
+    studio.add(
+        meshes::square(3.0).with_generated_tangents().unwrap(),
+        material,
+    );
     studio.style(Edges::default());
-    assert!(has_prepass(&mut studio));
-    studio.unstyle::<Edges>();
-    assert!(!has_prepass(&mut studio));
-
-    studio.style(Edges::default());
-    studio.shoot();
-    studio.style(ScreenSpaceAmbientOcclusion::default());
-    studio.unstyle::<Edges>();
-    assert!(has_prepass(&mut studio));
+    assert_eq!(total_ink(&studio.shoot()), 0.0);
+    studio.style(Edges {
+        normal_maps: true,
+        ..default()
+    });
+    assert_lines("asked for", &studio.shoot(), &[upright(60.0)]);
+    studio.style((Edges::default(), NormalPrepass));
+    assert_lines("from the prepass", &studio.shoot(), &[upright(60.0)]);
 }
 
 /// With MSAA, an edge between two rows of seeds is half a pixel from both.

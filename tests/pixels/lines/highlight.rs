@@ -372,3 +372,46 @@ fn its_own_outline_does_not_hide_it() {
         inside(picture).assert_same("within", &plain);
     }
 }
+
+#[test]
+fn many_that_differ_each_keep_their_colour_and_width() {
+    let mut studio = blank();
+    studio.style(Studio::orthographic(SIDE as f32));
+    let style = |index: i32| {
+        (
+            ivec2(index % 6, index / 6) * 20 + 10,
+            vec3(index as f32 / 35.0, 0.0, 0.5),
+            2 + index % 3,
+        )
+    };
+    for (center, color, width) in (0..36).map(style) {
+        let place = (center.as_vec2() - CENTER) * vec2(1.0, -1.0);
+        let tile = place_white(
+            &mut studio,
+            Rectangle::from_length(8.0),
+            Transform::from_translation(place.extend(0.0)),
+        );
+        studio.set(
+            tile,
+            Highlight {
+                width: width as f32,
+                ..Highlight::new(Srgba::from_vec3(color))
+            },
+        );
+    }
+    let picture = studio.shoot();
+    for (center, color, width) in (0..36).map(style) {
+        picture.assert_at("line", center + IVec2::X * (3 + width), color);
+        picture.assert_at("beyond", center + IVec2::X * (5 + width), Vec3::ONE);
+    }
+}
+
+#[test]
+fn it_follows_the_alpha_of_a_blended_card() {
+    let mut studio = blank();
+    let card = add_cut_out(&mut studio, AlphaMode::Blend);
+    studio.set(card, black(6.0));
+    assert_band("blended", &studio.shoot(), 6.0, |p| {
+        from_center(p).length() - 30.0
+    });
+}

@@ -68,7 +68,7 @@ fn a_door_flush_in_a_wall_gets_its_line_whichever_is_drawn_first() {
 }
 
 #[test]
-fn a_group_has_no_seams_and_materials_have_their_own() {
+fn tiles_of_one_material_have_no_seams_and_a_group_is_one_object() {
     let mut studio = blank();
     let tile = Mesh3d(studio.asset(Rectangle::new(0.6, 3.0).into()));
     let white = || StandardMaterial {
@@ -83,11 +83,7 @@ fn a_group_has_no_seams_and_materials_have_their_own() {
             Transform::from_xyz(x, 0.0, 0.0),
         ))
     });
-    assert_lines(
-        "tiles",
-        &only("objects", &mut studio),
-        &[30.0, 60.0, 90.0].map(upright),
-    );
+    assert_lines("tiles", &only("objects", &mut studio), &[upright(90.0)]);
     assert_lines(
         "materials",
         &only("materials", &mut studio),
@@ -277,14 +273,14 @@ fn the_primitives_of_a_gltf_mesh_are_one_object() {
         .iter()
         .flat_map(|it| it.to_le_bytes());
     std::fs::write(folder.path().join("strips.bin"), Vec::from_iter(bytes)).unwrap();
-    let primitive = |index: usize| json!({"attributes": {"POSITION": index}, "material": 0});
+    let primitive = |index: usize| json!({"attributes": {"POSITION": index}, "material": index});
     let file = json!({
         "asset": {"version": "2.0"},
         "extensionsUsed": ["KHR_materials_unlit"],
         "scenes": [{"nodes": [0, 1]}],
         "nodes": [{"mesh": 0}, {"mesh": 1}],
         "meshes": [{"primitives": [primitive(0), primitive(1)]}, {"primitives": [primitive(2)]}],
-        "materials": [{"extensions": {"KHR_materials_unlit": {}}}],
+        "materials": (vec![json!({"extensions": {"KHR_materials_unlit": {}}}); 3]),
         "accessors": ([0, 1, 2].map(|index| json!({
             "bufferView": 0, "byteOffset": 72 * index, "componentType": 5126, "count": 6, "type": "VEC3",
             "min": strips[index][0], "max": strips[index][2],

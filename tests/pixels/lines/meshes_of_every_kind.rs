@@ -189,7 +189,7 @@ fn a_large_mesh_is_prepared_once_in_the_background_and_again_when_edited() {
     studio.shoot();
     let is_busy = |studio: &mut Studio| studio.world().resource::<NprProgress>().is_busy();
     Method::Hull.apply(&mut studio, default());
-    assert_eq!(total_ink(&studio.next_frame()), 0.0, "the frame waited");
+    assert_lines("meanwhile", &studio.next_frame(), &[circle(CENTER, 51.0)]);
     assert!(is_busy(&mut studio));
     assert_lines("when ready", &studio.shoot(), &[circle(CENTER, 51.0)]);
 

@@ -6,7 +6,9 @@ mod feature_lines;
 mod highlight;
 mod hull;
 mod ids;
+mod landscapes;
 mod meshes_of_every_kind;
+mod other_games;
 mod scenes;
 mod strokes;
 mod style;
@@ -58,6 +60,25 @@ impl Method {
     fn offset(self) -> f32 {
         if self == Self::Hull { 1.0 } else { 0.0 }
     }
+}
+
+/// A look's lines alone, in black.
+fn lines_of(name: &str) -> Stylize {
+    let Look {
+        outline,
+        mut feature_lines,
+        mut edges,
+        ..
+    } = Look::named(name).unwrap();
+    (edges.iter_mut().map(|it| &mut it.style))
+        .chain(feature_lines.iter_mut().map(|it| &mut it.style))
+        .for_each(|it| it.color = Color::BLACK);
+    Stylize(Look {
+        outline,
+        feature_lines,
+        edges,
+        ..default()
+    })
 }
 
 fn wide(width: f32) -> LineStyle {

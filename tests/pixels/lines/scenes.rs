@@ -260,13 +260,13 @@ fn lines_keep_to_their_viewport_and_work_deferred() {
 }
 
 #[test]
-fn a_device_that_cannot_read_multisampled_depth_falls_back_with_one_warning() {
+fn a_device_that_cannot_read_multisampled_depth_stays_smooth() {
     if passes_under_webgl2_limits("a_device_that_cannot_read_multisampled_depth") {
         return;
     }
     let mut studio = blank();
     add_white(&mut studio, ball(0.8));
-    for (method, warnings) in METHODS.into_iter().zip([0, 1, 1]) {
+    for method in METHODS {
         assert_ring(
             "on WebGL2",
             method,
@@ -274,9 +274,16 @@ fn a_device_that_cannot_read_multisampled_depth_falls_back_with_one_warning() {
             CENTER,
             40.0,
         );
-        assert_eq!(studio.warnings().len(), warnings, "{method:?}");
     }
-    assert!(studio.warnings()[0].contains("multisampled depth"));
+    // With no line to hide it, the rim of a black ball has shades between its colour and the paper's.
+    studio.add_unlit(ball(0.9), Vec3::ZERO);
+    Method::Edges.apply(&mut studio, wide(0.0));
+    let picture = studio.shoot();
+    let between = picture
+        .points()
+        .filter(|&p| (0.1..0.9).contains(&ink(&picture, p)));
+    assert!(between.count() > 100, "see {:?}", picture.keep("jagged"));
+    assert_eq!(studio.warnings(), [""; 0]);
     studio.unstyle::<Stylize>();
     studio.shoot();
     assert_eq!(*studio.get_mut::<Msaa>(studio.camera), Msaa::Sample4);

@@ -17,7 +17,7 @@ fn range(picture: &Picture) -> (f32, f32) {
     })
 }
 
-fn lines_of(name: &str, has_wires: bool) -> Stylize {
+fn wired(name: &str, has_wires: bool) -> Stylize {
     let look = Look::named(name).unwrap();
     let (mut edges, mut pixelate) = (look.edges, look.pixelate);
     edges.iter_mut().for_each(|it| it.wires &= has_wires);
@@ -57,7 +57,7 @@ fn under_comic_a_wire_is_one_unbroken_fainter_line() {
     ] {
         let wire = place_white(&mut studio, mesh, lying(13.0).with_scale(scale));
         for msaa in [Msaa::Off, Msaa::Sample4] {
-            studio.style((msaa, lines_of("comic", true)));
+            studio.style((msaa, wired("comic", true)));
             let picture = studio.shoot();
             let (least, most) = range(&picture);
             // The look's own lines are 3 wide.
@@ -68,7 +68,7 @@ fn under_comic_a_wire_is_one_unbroken_fainter_line() {
                 picture.keep("wire")
             );
         }
-        studio.style((Msaa::Off, lines_of("comic", false)));
+        studio.style((Msaa::Off, wired("comic", false)));
         let (least, most) = range(&studio.shoot());
         assert!(
             least < 0.1 && most > 2.5,
@@ -85,7 +85,7 @@ fn under_pixel_art_a_wire_is_one_block_in_every_column() {
         let wire = studio.add_unlit(Cylinder::new(pixels * PIXEL / 2.0, 4.0), Vec3::X);
         studio.set(wire, lying(5.0));
         let counts = |studio: &mut Studio, has_wires| {
-            studio.style((msaa, lines_of("pixel-art", has_wires)));
+            studio.style((msaa, wired("pixel-art", has_wires)));
             let picture = studio.shoot();
             picture.keep("block wire");
             let blocks = |x| {
@@ -112,7 +112,7 @@ fn a_wire_stops_behind_a_wall_and_the_rim_of_a_thin_plate_is_no_wire() {
     let leaning = Transform::from_xyz(0.0, 0.0, 2.0).with_rotation(Quat::from_rotation_x(1.0));
     place_white(&mut studio, Cuboid::new(1.0, 1.6, 0.2 * PIXEL), leaning);
     let [with, without] = [true, false].map(|has_wires| {
-        studio.style(lines_of("comic", has_wires));
+        studio.style(wired("comic", has_wires));
         studio.shoot()
     });
     assert!(ink_down(&with, 15, 50..75) > 0.8);

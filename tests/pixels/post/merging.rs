@@ -1,9 +1,6 @@
 //! What effects ask of the GPU: few passes, and nothing new in a steady frame.
 
-use bevy::{
-    camera::{RenderTarget, Viewport},
-    core_pipeline::prepass::NormalPrepass,
-};
+use bevy::camera::{RenderTarget, Viewport};
 
 use super::{hang, showing, test_card};
 use crate::{
@@ -127,9 +124,7 @@ fn a_chain_of_them_is_one_pass_and_a_steady_frame_creates_nothing() {
         plain.passes + 2
     );
 
-    // Bevy itself creates some: more with a prepass, and one if the camera's twin textures swap,
-    // which paper prevents.
-    app.world_mut().entity_mut(camera).insert(NormalPrepass);
+    // Bevy itself creates some, and one more if the camera's twin textures swap, which paper prevents.
     let plain = frame(&mut app, default());
     app.world_mut()
         .entity_mut(cube)

@@ -17,7 +17,7 @@ use super::{CLAY, SUN};
 use crate::harness::*;
 
 #[test]
-fn a_wireframe_stays_when_a_look_adds_a_prepass() {
+fn a_wireframe_stays_when_a_look_changes_the_tonemapping() {
     let mut studio = Studio::with(UVec2::splat(96), |app| {
         _ = app.add_plugins(WireframePlugin::default())
     });
@@ -32,9 +32,13 @@ fn a_wireframe_stays_when_a_look_adds_a_prepass() {
         ),
     );
     studio.shoot();
-    studio.style(Edges::default());
+    let tonemapping = Some(bevy::core_pipeline::tonemapping::Tonemapping::Reinhard);
+    studio.style(Stylize(Look {
+        tonemapping,
+        ..default()
+    }));
     let middle = studio.shoot().crop(UVec2::splat(38), UVec2::splat(20));
-    let red = middle.points().filter(|&p| middle.at(p).y < 0.7).count();
+    let red = middle.points().filter(|&p| middle.at(p).y < 0.5).count();
     assert!((18..=42).contains(&red), "the diagonal has {red} pixels");
 }
 

@@ -5,7 +5,7 @@ use bevy::{
 use smart_default::SmartDefault;
 
 use super::grid::Grid;
-use crate::{effect::*, render::camera_needs::WIRES};
+use crate::effect::*;
 
 /// The lines of [`Pixelate`](crate::Pixelate), each exactly one block wide.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
@@ -44,6 +44,7 @@ struct EdgesUniform {
     clearance: u32,
     has_mask: u32,
     has_wires: u32,
+    has_veil: UVec4,
 }
 
 impl BlockEdges {
@@ -54,7 +55,8 @@ impl BlockEdges {
         };
         let projection = plan.view.clip_from_view;
         let block_size = 2.0 * grid.size as f32 / (projection.y_axis.y * plan.size().y as f32);
-        let wires = plan.layer(WIRES);
+        let wires = plan.layer(Layer::Wires(grid.size)).filter(|_| self.wires);
+        let veil = plan.layer(Layer::Veil);
         let uniform = EdgesUniform {
             view,
             layout_of_blocks: grid,
@@ -64,6 +66,7 @@ impl BlockEdges {
             clearance: self.clearance,
             has_mask: plan.unfiltered.is_some().into(),
             has_wires: wires.is_some().into(),
+            has_veil: UVec4::splat(veil.is_some().into()),
         };
         let mask = plan.unfiltered.unwrap_or(blocks);
         let surfaces = (plan
@@ -78,6 +81,7 @@ impl BlockEdges {
             .read(origins)
             .read(surfaces)
             .read(wires.unwrap_or(blocks))
+            .read(veil.unwrap_or(blocks))
             .write(grid.count, PICTURE_FORMAT)
     }
 }

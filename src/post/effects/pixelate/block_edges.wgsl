@@ -4,7 +4,7 @@
 #import bevy_stylize::{
     pixelate::blocks::{Grid, middle_of},
     camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
-    depth::{depth_slope, load_depth},
+    depth::{depth_slope, left_by_fog, load_depth},
     picture::{pixel, straight, with_alpha},
 }
 
@@ -17,6 +17,7 @@ struct Edges {
     clearance: i32,
     has_mask: u32,
     has_wires: u32,
+    has_veil: vec4<u32>,
 }
 
 @group(0) @binding(0) var<uniform> edges: Edges;
@@ -30,6 +31,7 @@ struct Edges {
 @group(0) @binding(3) var origins: texture_2d<f32>;
 @group(0) @binding(4) var surfaces: texture_2d<u32>;
 @group(0) @binding(5) var wires: texture_2d<f32>;
+@group(0) @binding(6) var veil: texture_2d<f32>;
 
 // A fold is sharp if its sides' normals are more than 45° apart.
 const COS_FOLD: f32 = 0.707;
@@ -108,15 +110,18 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         found += lines;
         way = vec2(-way.y, way.x);
     }
-    let line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
+    let middle = middle_of(edges.layout_of_blocks, block);
+    // A line is lost with its shape: in fog, or under water.
+    let clear = 1.0 - pixel(veil, middle).r * f32(edges.has_veil.x);
+    var line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
+    line.a *= clear * left_by_fog(edges.view.fog, length(own.point));
     let color = pixel(source, block);
     if edges.has_wires != 0u && own.kind != UNFILTERED {
-        let middle = vec2<f32>(middle_of(edges.layout_of_blocks, block)) + 0.5;
-        let wire = pixel(wires, vec2<i32>(in_camera(edges.view, origins, middle)));
+        let wire = pixel(wires, middle);
         if wire.r > 0.0 {
             // Only some of its blocks show the wire, so all of them take the colour beside it.
             let beside = pixel(source, block - select(vec2(0, 1), vec2(1, 0), wire.g > 0.5));
-            return mix(beside, vec4(edges.outline.rgb, 1.0), edges.outline.a * wire.r);
+            return mix(beside, vec4(edges.outline.rgb, 1.0), edges.outline.a * wire.r * clear);
         }
     }
     return with_alpha(mix(straight(color), line.rgb, line.a), color.a);

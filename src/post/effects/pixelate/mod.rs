@@ -1,7 +1,6 @@
 //! Pixel art: blocks, their edges, and their colours.
 
 mod block_edges;
-mod dither_phase;
 mod grid;
 mod moving;
 mod palette;
@@ -19,24 +18,14 @@ pub use self::{
     moving::SnapRoot,
     settings::{BlockColor, Pixelate},
 };
-use self::{dither_phase::DITHER_PHASE, grid::Grid, palette::Palette};
-use crate::{effect::*, render::camera_needs::CameraNeeds, style::StyleSystems};
+use self::{grid::Grid, palette::Palette};
+use crate::effect::*;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
     load_shader_library!(app, "pixelate.wgsl");
-    app.add_plugins((moving::plugin, dither_phase::plugin))
-        .add_systems(PostUpdate, note_wires.after(StyleSystems::Inherit));
-}
-
-fn note_wires(cameras: Query<(Entity, &Camera, &Pixelate)>, mut needs: ResMut<CameraNeeds>) {
-    for (id, camera, blocks) in &cameras {
-        if blocks.edges.as_ref().is_some_and(|edges| edges.wires) {
-            let size = blocks.physical_size(camera.target_scaling_factor().unwrap_or(1.0));
-            needs.block_wires.insert(id, size);
-        }
-    }
+    app.add_plugins(moving::plugin);
 }
 
 impl PostEffect for Pixelate {
@@ -73,16 +62,26 @@ impl PostEffect for Pixelate {
             colors: &self.palette,
             image: self.palette_image.as_ref(),
             dither: self.dither,
-            moved: plan.layer(DITHER_PHASE).filter(|_| !plan.is_bent()),
+            moved: plan.layer(Layer::Tags).filter(|_| self.carries_dither()),
         };
         let blocks = palette.plan(plan, blocks, grid);
         (plan.pass("enlarge", &grid).read(blocks)).write_picture()
     }
 
     fn reads(&self) -> Reads {
-        match self.edges.is_some() || self.carries_dither() {
+        match self.edges.is_some() {
             true => Reads::Depth,
             false => Reads::Picture,
         }
+    }
+
+    fn layers(&self, scale_factor: f32) -> Vec<Layer> {
+        let wires = Layer::Wires(self.physical_size(scale_factor));
+        let all = [
+            self.carries_dither().then_some(Layer::Tags),
+            self.edges.as_ref().map(|_| Layer::Veil),
+            self.edges.as_ref().and_then(|it| it.wires.then_some(wires)),
+        ];
+        all.into_iter().flatten().collect()
     }
 }

@@ -10,8 +10,8 @@ use bevy::{
     prelude::*,
 };
 
-use super::settings::Pixelate;
-use crate::render::sets::{NprSystems, once_used};
+use super::{grid::PATTERN, settings::Pixelate};
+use crate::{NprSystems, effect::EffectTags};
 
 /// Snaps this entity, and what is below it, to the blocks of [`Pixelate`] on its own.
 ///
@@ -27,6 +27,9 @@ pub(super) fn plugin(app: &mut App) {
     let put_back = put_back
         .after(update_mesh_previous_global_transforms)
         .after(update_previous_view_data);
+    let is_used = |users: Query<(), With<Pixelate>>, starts: Res<Starts>| {
+        !users.is_empty() || !starts.places.is_empty()
+    };
     app.init_resource::<Starts>()
         .init_resource::<Snapped>()
         .add_systems(PreUpdate, put_back)
@@ -35,7 +38,7 @@ pub(super) fn plugin(app: &mut App) {
             (find_movers, snap)
                 .chain()
                 .before(NprSystems::ReadTransforms)
-                .run_if(once_used::<With<Pixelate>>),
+                .run_if(is_used),
         );
 }
 
@@ -49,33 +52,25 @@ struct Starts {
 
 /// The entities that are drawn in another place in this frame.
 #[derive(Resource, Default)]
-pub(super) struct Snapped {
+struct Snapped {
     entities: EntityHashMap<Shift>,
-    /// The one whose blocks they keep to.
-    pub camera: Option<Entity>,
-    /// Whether an answer of [`Self::blocks`] is new.
-    pub has_stepped: bool,
 }
 
 struct Shift {
     /// Where the game has it.
     own: GlobalTransform,
     offset: Vec3,
+    /// How far to the right and down it is from where it first was.
     blocks: IVec2,
 }
 
-impl Snapped {
-    /// How far to the right and down it is from where it first was.
-    pub fn blocks(&self, entity: Entity) -> Option<IVec2> {
-        self.entities.get(&entity).map(|shift| shift.blocks)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.entities.is_empty()
-    }
-}
-
 impl Shift {
+    /// How far it has carried the dither pattern, as `palette.wgsl` reads it. It is never 0.
+    fn tag(&self) -> u8 {
+        let phase = (-self.blocks).rem_euclid(IVec2::splat(PATTERN));
+        0x80 | (phase.x + PATTERN * phase.y) as u8
+    }
+
     fn drawn(&self) -> GlobalTransform {
         GlobalTransform::from_translation(self.offset) * self.own
     }
@@ -152,7 +147,7 @@ fn snap(
     drawn: Query<Has<Mesh3d>, With<VisibilityClass>>,
     starts: Res<Starts>,
     mut places: Query<&mut GlobalTransform>,
-    snapped: ResMut<Snapped>,
+    (snapped, mut tags): (ResMut<Snapped>, ResMut<EffectTags>),
 ) {
     let snapping = (cameras.iter()).filter(|(_, camera, it)| camera.is_active && it.snap_objects);
     let lattices = snapping.filter_map(|(entity, camera, settings)| {
@@ -162,9 +157,10 @@ fn snap(
     let first = lattices.min_by_key(|&(order, _)| order);
     let snapped = snapped.into_inner();
     let earlier = core::mem::take(&mut snapped.entities);
-    snapped.camera = first.as_ref().map(|&((_, camera), _)| camera);
 
-    let is_2d = snapped.camera.is_some_and(|camera| flat.contains(camera));
+    let is_2d = first
+        .as_ref()
+        .is_some_and(|&((_, camera), _)| flat.contains(camera));
     let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_2d);
     let is_mover = |entity| starts.movers.contains(&entity) || marked.contains(entity);
     let topmost = (starts.movers.iter().copied())
@@ -202,10 +198,12 @@ fn snap(
         }
     }
 
-    snapped.has_stepped = false;
     for &entity in snapped.entities.keys().chain(earlier.keys()) {
         let (old, new) = (earlier.get(&entity), snapped.entities.get(&entity));
-        snapped.has_stepped |= old.map(|it| it.blocks) != new.map(|it| it.blocks);
+        match new {
+            Some(new) => tags.insert(entity, new.tag()),
+            None => tags.remove(&entity),
+        };
         if let Ok(mut place) = places.get_mut(entity) {
             if let Some(new) = new {
                 *place.bypass_change_detection() = new.drawn();

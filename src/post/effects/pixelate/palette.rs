@@ -25,7 +25,7 @@ pub(super) struct Palette<'a> {
     pub colors: &'a [Color],
     pub image: Option<&'a Handle<Image>>,
     pub dither: f32,
-    /// What `dither_phase.rs` has drawn.
+    /// The tags of `moving.rs`.
     pub moved: Option<Texture>,
 }
 

@@ -40,7 +40,8 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 
 // How far towards the next colour a block must be to take it.
 fn threshold(position: vec2<f32>) -> f32 {
-    let carried = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).xy * palette.has_moved;
+    let tag = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).x * palette.has_moved;
+    let carried = vec2(tag, tag >> 2u) & vec2(3u);
     let p = vec2<u32>(position) + palette.layout_of_blocks.phase + carried;
     let crossed = p.x ^ p.y;
     let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);

@@ -228,12 +228,12 @@ fn highlight(term: f32, slope: f32) -> f32 {
     return steps(term * n, slope * n + toon.softness, n - 1.0) / n;
 }
 
-fn rim(surface: Surface, level: f32) -> f32 {
+fn rim(surface: Surface, level: f32, radius: f32) -> f32 {
     let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
     let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0.0);
     // Ground and walls are seen edge-on far from any outline. Ground may roll a little.
     let widest = mix(12.0, 1.5, smoothstep(0.85, 0.95, normalize(surface.pbr.world_normal).y));
-    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius_of(surface)));
+    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius));
 }
 
 // 0 on the dark side of a cast shadow's centre line and 1 on the light side.
@@ -336,7 +336,10 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     var color = with_lamps(base * light + toon.highlight * hue * shine, base * lamps + lamp_shine);
     color = with_gloss(color, surface, sum.lights, balance, 0.5 * toon.softness);
     let brightness = max_channel(glow);
-    color += toon.rim * brightness * rim(surface, level);
+    let radius = radius_of(surface);
+    if brightness * max_channel(toon.rim) > 0.0 {
+        color += toon.rim * brightness * rim(surface, level, radius);
+    }
 #ifdef MATCAP
     color += toon.matcap_color * brightness * sample_map(instance, #{MATCAP}u, matcap_uv(surface.normal, surface.view_direction)).rgb;
 #endif

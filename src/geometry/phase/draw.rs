@@ -1,0 +1,231 @@
+//! Draws some of the phase's meshes into a pass.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use bevy::{
+    ecs::system::{SystemParam, SystemParamItem, lifetimeless::*},
+    pbr::{DrawMesh, MeshViewBindGroup, SetMeshBindGroup},
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderStartup, RenderSystems,
+        render_phase::*,
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+        view::ExtractedView,
+    },
+};
+
+use super::{
+    item::{BatchSet, Redrawn},
+    queue::Queued,
+    shape::Shape,
+    variants::{Output, Variant, role_layout},
+};
+use crate::render::{
+    compiling::Compiler,
+    engine::{draw::SetMaterial, stand_ins::ReadyPipelines},
+    graph::{Call, Draw, Graph, Targets},
+    resources::flat_texture,
+};
+
+/// The depth of one step among highlights.
+const RANK_STEP: f32 = 1.0 / 1024.0;
+
+pub(super) fn plugin(app: &mut App) {
+    let reset = |mut commands: Commands| commands.insert_resource(Redrawing::default());
+    let drop_unused =
+        |mut it: ResMut<Redrawing>| it.roles.retain(|_, it| core::mem::take(&mut it.1));
+    app.sub_app_mut(RenderApp)
+        .init_resource::<DrawFunctions<Redrawn>>()
+        .init_resource::<Redrawing>()
+        .add_render_command::<Redrawn, DrawAgain>()
+        .add_systems(RenderStartup, reset)
+        .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
+}
+
+#[derive(Resource, Default)]
+pub(super) struct Redrawing {
+    /// By the main pass's. Several of those may come to the same one.
+    pipelines: HashMap<Variant, HashMap<CachedRenderPipelineId, CachedRenderPipelineId>>,
+    descriptors: Vec<(RenderPipelineDescriptor, CachedRenderPipelineId)>,
+    /// By their texels, with whether this frame has used them.
+    roles: HashMap<[u32; 4], (BindGroup, bool)>,
+    /// A phase can only be drawn whole, so its commands skip what is not in here.
+    current: RwLock<Option<Arc<Selection>>>,
+}
+
+struct Selection {
+    output: Output,
+    viewport: Option<Vec4>,
+    /// The pipelines of each set's surface and of its material's own outline.
+    sets: HashMap<BatchSet, [Option<CachedRenderPipelineId>; 2]>,
+}
+
+#[derive(SystemParam)]
+pub(crate) struct Redrawer<'w> {
+    pub(super) queued: Res<'w, Queued>,
+    known: ResMut<'w, Redrawing>,
+    compiler: Compiler<'w>,
+    assets: Res<'w, AssetServer>,
+    gpu: (Res<'w, RenderDevice>, Res<'w, RenderQueue>),
+}
+
+impl Variant {
+    pub(super) fn new(
+        graph: &Graph,
+        output: Output,
+        base: &Draw,
+        targets: &Targets,
+    ) -> Option<Self> {
+        let (depth, samples) = graph.format_of(targets.depth?);
+        Some(Self {
+            output,
+            key: graph.key(base, targets),
+            colors: targets
+                .colors
+                .iter()
+                .map(|&it| graph.format_of(it).0)
+                .collect(),
+            depth,
+            samples,
+        })
+    }
+}
+
+impl Redrawer<'_> {
+    /// What is in a camera's phase.
+    pub fn sets(&self, graph: &Graph) -> impl Iterator<Item = &BatchSet> + Clone + use<'_> {
+        let queue = self.queued.get(&graph.view.id);
+        queue.into_iter().flat_map(|it| it.sets.keys())
+    }
+
+    /// A draw of the chosen meshes, if there are any. The shaders have the defs of `base`.
+    pub fn draw(
+        &mut self,
+        graph: &Graph,
+        (output, base): (Output, Draw),
+        targets: &Targets,
+        is_chosen: impl Fn(&BatchSet) -> bool,
+    ) -> Option<Draw> {
+        let chosen = Vec::from_iter(self.sets(graph).copied().filter(is_chosen));
+        let variant = Variant::new(graph, output, &base, targets).filter(|_| !chosen.is_empty())?;
+        // Lines are found round the surface, and a blended outline lies under it.
+        let has_outline = matches!(output, Output::Layers { .. } | Output::Ranks);
+        let sets = chosen.into_iter().map(|set| {
+            if output.role_group().is_some() {
+                self.upload(set.texel());
+            }
+            let main = [
+                Some(set.passes.surface),
+                set.passes.outline.filter(|_| has_outline),
+            ];
+            (
+                set,
+                main.map(|it| Some(self.pipeline(&variant, it?, set.shape))),
+            )
+        });
+        let selection = Arc::new(Selection {
+            output,
+            viewport: targets.depth.and_then(|it| graph.viewport_of(it)),
+            sets: sets.collect(),
+        });
+        let id = graph.view.id;
+        Some(base.calling(Call::Phase(Arc::new(move |world, view, pass| {
+            let current = &world.resource::<Redrawing>().current;
+            *current.write().unwrap_or_else(PoisonError::into_inner) = Some(selection.clone());
+            if let Some(phase) = world.resource::<ViewBinnedRenderPhases<Redrawn>>().get(&id)
+                && let Err(error) = phase.render(pass, world, view)
+            {
+                error_once!("some meshes are not drawn for lines and effects: {error}");
+            }
+        }))))
+    }
+
+    pub(super) fn pipeline(
+        &mut self,
+        variant: &Variant,
+        main: CachedRenderPipelineId,
+        shape: Shape,
+    ) -> CachedRenderPipelineId {
+        let known = &mut *self.known;
+        if let Some(&id) = known.pipelines.get(variant).and_then(|it| it.get(&main)) {
+            return id;
+        }
+        let descriptor = variant.of(self.compiler.descriptor(main), shape, &self.assets);
+        let same = known.descriptors.iter().find(|it| it.0 == descriptor);
+        let id = same.map(|it| it.1).unwrap_or_else(|| {
+            let id = self.compiler.compile(descriptor.clone());
+            known.descriptors.push((descriptor, id));
+            id
+        });
+        (known.pipelines.entry(variant.clone()).or_default()).insert(main, id);
+        id
+    }
+
+    fn upload(&mut self, texel: [u32; 4]) {
+        let (device, queue) = &self.gpu;
+        let (_, is_used) = self.known.roles.entry(texel).or_insert_with(|| {
+            let descriptor = TextureDescriptor {
+                usage: TextureUsages::TEXTURE_BINDING,
+                ..flat_texture("role", UVec2::ONE, TextureFormat::Rgba32Uint)
+            };
+            let bytes = bytemuck::cast_slice(&texel);
+            let texture = device.create_texture_with_data(queue, &descriptor, default(), bytes);
+            let view = texture.create_view(&default());
+            let layout = self.compiler.cache.get_bind_group_layout(&role_layout());
+            let entries = BindGroupEntries::single(&view);
+            (device.create_bind_group("role", &layout, &entries), true)
+        });
+        *is_used = true;
+    }
+}
+
+pub(super) type DrawAgain = (Begin<0>, SetMeshBindGroup<2>, DrawMesh, Begin<1>, DrawMesh);
+
+/// Sets all but the mesh's own bind group, for the surface or for the outline.
+pub(super) struct Begin<const PASS: usize>;
+
+impl<const PASS: usize> RenderCommand<Redrawn> for Begin<PASS> {
+    type Param = (
+        SRes<Redrawing>,
+        ReadyPipelines<'static>,
+        <SetMaterial<true> as RenderCommand<Redrawn>>::Param,
+    );
+    type ViewQuery = (Read<ExtractedView>, Read<MeshViewBindGroup>);
+    type ItemQuery = ();
+
+    fn render<'w>(
+        item: &Redrawn,
+        (view, bevys): (&'w ExtractedView, &'w MeshViewBindGroup),
+        _: Option<()>,
+        (known, pipelines, material): SystemParamItem<'w, '_, Self::Param>,
+        pass: &mut TrackedRenderPass<'w>,
+    ) -> RenderCommandResult {
+        let known = known.into_inner();
+        let current = known.current.read().unwrap_or_else(PoisonError::into_inner);
+        let id = current
+            .as_ref()
+            .and_then(|it| it.sets.get(&item.set)?[PASS]);
+        let (Some(selection), Some(pipeline)) = (&*current, id.and_then(|id| pipelines.get(id)))
+        else {
+            return RenderCommandResult::Skip;
+        };
+        pass.set_render_pipeline(pipeline);
+        if let (Output::Ranks, Some(area)) = (selection.output, selection.viewport) {
+            // This holds whatever the material's shaders do.
+            let depth = f32::from(item.set.role.highlight) * RANK_STEP;
+            pass.set_viewport(area.x, area.y, area.z, area.w, depth, depth);
+        }
+        let role = known.roles.get(&item.set.texel());
+        match selection.output.role_group().zip(role) {
+            Some((index, (role, _))) => pass.set_bind_group(index, role, &[]),
+            None => pass.set_bind_group(1, &bevys.binding_array, &[]),
+        }
+        if selection.output == Output::Anchors {
+            return RenderCommandResult::Success;
+        }
+        pass.set_bind_group(0, &bevys.main, &bevys.main_offsets);
+        SetMaterial::<true>::render(item, view, None, material, pass)
+    }
+}

@@ -1,0 +1,168 @@
+//! Draws what lines and effects need to know of each pixel: one pass for the opaque meshes, into as
+//! many layers as are read.
+
+use bevy::{
+    core_pipeline::core_3d::{CORE_3D_DEPTH_FORMAT, Transparent3d},
+    ecs::system::SystemParam,
+    pbr::SpecializedMaterialPipelineCache,
+    prelude::*,
+    render::{
+        Render, RenderApp, render_phase::ViewSortedRenderPhases, render_resource::TextureFormat,
+        sync_world::MainEntity,
+    },
+};
+
+use super::{draw::Redrawer, item::BatchSet, queue::Wants, variants::Output};
+use crate::{
+    geometry::unfiltered::UnfilteredEntities,
+    render::{
+        anchor::rest_step,
+        graph::{DepthTest, Draw, Graph, Graphs, PlanPasses, Program, Targets, Texture, fill},
+    },
+};
+
+/// It lies at the far plane, and so fills what the meshes have left.
+const FROM_DEPTH: Program = Program {
+    depth: DepthTest::Again,
+    ..fill(
+        "embedded://bevy_stylize/geometry/phase/anchors.wgsl",
+        "from_depth",
+        None,
+    )
+};
+
+pub(super) fn plugin(app: &mut App) {
+    (app.sub_app_mut(RenderApp)).add_systems(Render, plan.in_set(PlanPasses::Layers));
+}
+
+fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, others: Others) {
+    for graph in graphs.in_3d() {
+        let wants = (redrawer.queued.get(&graph.view.id)).map_or_else(default, |it| it.wants);
+        plan_opaque(graph, &mut redrawer, wants);
+        plan_blended(graph, &mut redrawer, wants, &others);
+        if wants.anchors {
+            plan_anchors(graph, &mut redrawer);
+        }
+    }
+}
+
+fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants) {
+    use TextureFormat::*;
+    let opaque = Vec::from_iter(
+        redrawer
+            .sets(graph)
+            .filter(|it| !it.shape.is_blended)
+            .copied(),
+    );
+    let any = |is_it: fn(&BatchSet) -> bool| opaque.iter().any(is_it);
+    let lacks_edges = |it: &BatchSet| it.role.has_no_edges || it.shape.is_wireframe;
+    let ids = match () {
+        _ if any(|it| it.role.own_line > 0) => Some(Rgba16Uint),
+        _ if wants.ids => Some(Rg16Uint),
+        _ => (wants.edges && any(lacks_edges)).then_some(R16Uint),
+    };
+    let samples = graph.view.samples;
+    let mut layers = graph.layers;
+    layers.ids = ids.map(|format| graph.samples(format, samples));
+    layers.normals = wants.normals.then(|| graph.samples(Rgb10a2Unorm, samples));
+    layers.tags = any(|it| it.role.tag > 0).then(|| graph.samples(R8Unorm, samples));
+    layers.unfiltered = any(|it| it.role.is_unfiltered).then(|| graph.mask());
+    layers.highlighted = any(|it| it.role.highlight > 0).then(|| graph.mask());
+    layers.veil = (wants.veil && any(|it| it.shape.is_wireframe)).then(|| graph.mask());
+    graph.layers = layers;
+
+    let outputs = [
+        ("IDS_TARGET", layers.ids),
+        ("NORMALS_TARGET", layers.normals),
+        ("TAGS_TARGET", layers.tags),
+        ("UNFILTERED_TARGET", layers.unfiltered),
+        ("HIGHLIGHTED_TARGET", layers.highlighted),
+        ("VEIL_TARGET", layers.veil),
+    ];
+    let (mut base, mut targets) = (Draw::holder(), Targets::from((None, Texture::DEPTH)));
+    for (name, layer) in outputs.into_iter().filter_map(|it| Some((it.0, it.1?))) {
+        base = base.number(name, targets.colors.len() as u32);
+        targets.colors.push(layer);
+    }
+    if !targets.colors.is_empty() {
+        let with_normals = wants.normals;
+        let draw = redrawer.draw(
+            graph,
+            (Output::Layers { with_normals }, base),
+            &targets,
+            |it| {
+                let role = &it.role;
+                let is_marked =
+                    role.is_unfiltered || (role.own_line, role.highlight, role.tag) != (0, 0, 0);
+                !it.shape.is_blended && (wants.ids || with_normals || is_marked || lacks_edges(it))
+            },
+        );
+        graph.pass("mesh_layers", targets, draw);
+    }
+}
+
+/// What is in the transparent phase, and is no mesh with a material.
+#[derive(SystemParam)]
+struct Others<'w, 's> {
+    phases: Res<'w, ViewSortedRenderPhases<Transparent3d>>,
+    meshes: Res<'w, SpecializedMaterialPipelineCache>,
+    /// A gizmo's item does not name its entity in the main world.
+    owners: Query<'w, 's, &'static MainEntity>,
+    unfiltered: Res<'w, UnfilteredEntities>,
+}
+
+/// Blending is the same for all targets of a pass on WebGL2, so each mask has its own.
+fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, others: &Others) {
+    let meshes = others.meshes.get(&graph.view.id);
+    let spares = others.unfiltered.cameras.contains(&graph.view.camera);
+    let mut cover = |graph: &mut Graph,
+                     (mask, output): (Option<Texture>, Output),
+                     is_chosen: &dyn Fn(&BatchSet) -> bool,
+                     is_other: &dyn Fn(&MainEntity) -> bool| {
+        let own = mask.unwrap_or_else(|| graph.mask());
+        let targets = Targets::from((own, Texture::DEPTH));
+        let is_chosen = |it: &BatchSet| it.shape.is_blended && is_chosen(it);
+        let first = redrawer.draw(graph, (output, Draw::holder()), &targets, is_chosen);
+        let is_used = spares || wants.veil;
+        let second = is_used.then(|| {
+            redrawer.draw_sorted(graph, (output, &targets), &others.phases, |item| {
+                let owner = others.owners.get(item.entity.0).unwrap_or(&item.entity.1);
+                let is_mesh = || meshes.is_some_and(|it| it.contains_key(&item.entity.1));
+                (is_other(owner) && !is_mesh()).then_some(LinearRgba::NONE)
+            })
+        });
+        let draws = Vec::from_iter(first.into_iter().chain(second.flatten()));
+        if draws.is_empty() {
+            return mask;
+        }
+        graph.pass("blended_layer", targets, draws);
+        Some(own)
+    };
+    let mut layers = graph.layers;
+    layers.unfiltered = cover(
+        graph,
+        (layers.unfiltered, Output::Cover),
+        &|it| it.role.is_unfiltered,
+        &|it| spares && others.unfiltered.entities.contains(it),
+    );
+    let highlighted = (layers.highlighted, Output::Cover);
+    layers.highlighted = cover(graph, highlighted, &|it| it.role.highlight > 0, &|_| false);
+    if wants.veil {
+        layers.veil = cover(graph, (layers.veil, Output::Veil), &|_| true, &|_| true);
+    }
+    graph.layers = layers;
+}
+
+/// At 16 bytes a texel, this layer is drawn small and with one sample.
+fn plan_anchors(graph: &mut Graph, redrawer: &mut Redrawer) {
+    let step = rest_step(graph.view.scale_factor);
+    let anchors = graph.reduced(step, TextureFormat::Rgba32Uint);
+    let targets = Targets::from((anchors, graph.reduced(step, CORE_3D_DEPTH_FORMAT)));
+    let rest =
+        (Draw::new(FROM_DEPTH).uniform(2, &Vec4::splat(step as f32))).read(1, Texture::DEPTH);
+    let meshes = redrawer.draw(graph, (Output::Anchors, rest.clone()), &targets, |it| {
+        !it.shape.is_blended && !it.shape.is_moved
+    });
+    graph.pass("anchors", targets, meshes.into_iter().chain([rest]));
+    graph.layers.anchors = Some(anchors);
+}

@@ -1,0 +1,246 @@
+//! Keeps each camera's phase up to date. As in Bevy's own phases, only what has changed is looked at.
+
+use core::hash::{BuildHasher, Hash};
+
+use bevy::{
+    ecs::system::SystemParam,
+    pbr::RenderMeshInstances,
+    platform::{collections::HashMap, hash::FixedHasher},
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderStartup, RenderSystems,
+        batching::gpu_preprocessing::{GpuPreprocessingMode, GpuPreprocessingSupport},
+        camera::DirtySpecializations,
+        mesh::{RenderMesh, allocator::MeshAllocator},
+        render_asset::RenderAssets,
+        render_phase::*,
+        sync_world::{MainEntity, MainEntityHashMap, MainEntityHashSet},
+        view::{ExtractedView, NoIndirectDrawing, RenderVisibleEntities, RetainedViewEntity},
+    },
+};
+
+use super::{
+    draw::DrawAgain,
+    item::{BatchSet, Redrawn},
+    role::{Role, Roles},
+    shape::{Shape, Shapes},
+};
+use crate::render::camera_needs::{CameraNeeds, Layer, has_passes};
+
+/// Meshes take turns at this many patterns of marks. Each is a draw call.
+const SEEDS: u32 = 61;
+
+/// In `Render`. Traces are begun before it.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(in crate::geometry) struct QueueRedraws;
+
+pub(super) fn plugin(app: &mut App) {
+    let reset = |mut commands: Commands| commands.insert_resource(Queued::default());
+    let queue = (queue.in_set(QueueRedraws).run_if(has_passes)).in_set(RenderSystems::QueueMeshes);
+    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset)).add_systems(Render, queue);
+}
+
+/// What a camera needs of the meshes that have no role.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) struct Wants {
+    pub edges: bool,
+    pub ids: bool,
+    pub normals: bool,
+    pub anchors: bool,
+    pub veil: bool,
+}
+
+impl Wants {
+    fn of(camera: Entity, needs: &CameraNeeds) -> Self {
+        Self {
+            edges: needs.edges.contains_key(&camera),
+            ids: needs.has(camera, Layer::Ids),
+            normals: needs.edges.get(&camera) == Some(&true),
+            anchors: needs.has(camera, Layer::Anchors),
+            veil: needs.has(camera, Layer::Veil),
+        }
+    }
+
+    fn includes(self, shape: Shape) -> bool {
+        match shape.is_blended {
+            true => self.veil,
+            false if shape.is_wireframe && (self.edges || self.veil) => true,
+            false => self.ids || self.normals || self.anchors,
+        }
+    }
+}
+
+#[derive(Resource, Default, Deref)]
+pub(super) struct Queued(HashMap<RetainedViewEntity, ViewQueue>);
+
+#[derive(Default)]
+pub(super) struct ViewQueue {
+    pub wants: Wants,
+    /// With the number of their meshes.
+    pub sets: HashMap<BatchSet, usize>,
+    meshes: MainEntityHashMap<BatchSet>,
+    roles: MainEntityHashMap<Role>,
+    /// In view, but Bevy cannot draw them yet.
+    pending: Vec<MainEntity>,
+}
+
+impl ViewQueue {
+    fn remove(&mut self, mesh: MainEntity, phase: &mut BinnedRenderPhase<Redrawn>) {
+        if let Some(set) = self.meshes.remove(&mesh) {
+            phase.remove(mesh);
+            self.sets.entry(set).and_modify(|count| *count -= 1);
+        }
+    }
+}
+
+fn queue(
+    views: Query<
+        (
+            &ExtractedView,
+            &RenderVisibleEntities,
+            Has<NoIndirectDrawing>,
+        ),
+        With<Camera3d>,
+    >,
+    (needs, dirty): (Res<CameraNeeds>, Res<DirtySpecializations>),
+    mut meshes: Meshes,
+    mut phases: ResMut<ViewBinnedRenderPhases<Redrawn>>,
+    mut roles: ResMut<Roles>,
+    mut queued: ResMut<Queued>,
+) {
+    let (mut earlier, mut roles) = (core::mem::take(&mut queued.0), core::mem::take(&mut *roles));
+    phases.retain(|view, _| earlier.contains_key(view));
+    for (view, visible, is_direct) in &views {
+        let view = view.retained_view_entity;
+        let wants = Wants::of(view.main_entity.id(), &needs);
+        let roles = roles
+            .meshes
+            .remove(&view.main_entity.id())
+            .unwrap_or_default();
+        let is_used = wants != default() || !roles.is_empty();
+        let Some(visible) = visible.get::<Mesh3d>().filter(|_| is_used) else {
+            continue;
+        };
+        let mut queue =
+            (earlier.remove(&view).filter(|it| it.wants == wants)).unwrap_or_else(|| {
+                phases.remove(&view);
+                let pending = visible.iter_visible().map(|it| *it.1).collect();
+                ViewQueue {
+                    wants,
+                    pending,
+                    ..default()
+                }
+            });
+        let mode = match is_direct {
+            true => GpuPreprocessingMode::PreprocessingOnly,
+            false => GpuPreprocessingMode::Culling,
+        };
+        phases.prepare_for_new_frame(view, meshes.support.min(mode));
+        let Some(phase) = phases.get_mut(&view) else {
+            continue;
+        };
+
+        let is_other = |mesh: &&MainEntity| roles.get(*mesh) != queue.roles.get(*mesh);
+        let changed = roles.keys().chain(queue.roles.keys()).filter(is_other);
+        let stale = (changed.chain(dirty.iter_to_dequeue(view, visible)))
+            .chain(visible.added_entities().iter().map(|it| &it.1))
+            .chain(&queue.pending);
+        let stale = MainEntityHashSet::from_iter(stale.copied());
+        queue.pending.clear();
+        for mesh in stale {
+            queue.remove(mesh, phase);
+            let is_visible = visible.entities_gpu_culling.contains_key(&mesh)
+                || (visible
+                    .entities_cpu_culling
+                    .binary_search_by_key(&mesh, |it| it.1))
+                .is_ok();
+            let role = roles.get(&mesh).copied().unwrap_or_default();
+            if is_visible && meshes.add((view, mesh), role, &mut queue, phase).is_none() {
+                queue.pending.push(mesh);
+            }
+        }
+        queue.sets.retain(|_, count| *count > 0);
+        queued.0.insert(view, ViewQueue { roles, ..queue });
+    }
+    phases.retain(|view, _| queued.contains_key(view));
+}
+
+#[derive(SystemParam)]
+struct Meshes<'w> {
+    shapes: Shapes<'w>,
+    instances: Res<'w, RenderMeshInstances>,
+    assets: Res<'w, RenderAssets<RenderMesh>>,
+    allocator: Res<'w, MeshAllocator>,
+    functions: Res<'w, DrawFunctions<Redrawn>>,
+    support: Res<'w, GpuPreprocessingSupport>,
+}
+
+impl Meshes<'_> {
+    fn add(
+        &mut self,
+        (view, entity): (RetainedViewEntity, MainEntity),
+        mut role: Role,
+        queue: &mut ViewQueue,
+        phase: &mut BinnedRenderPhase<Redrawn>,
+    ) -> Option<()> {
+        let (passes, shape) = self.shapes.of(view, entity)?;
+        if role == default() && !queue.wants.includes(shape) {
+            return Some(());
+        }
+        let mesh = self.instances.render_mesh_queue_data(entity)?;
+        let (asset, material) = (
+            mesh.mesh_asset_id(),
+            self.shapes.instances.instances.get(&entity)?,
+        );
+        let group = self
+            .shapes
+            .materials
+            .get(material.asset_id)?
+            .binding
+            .group
+            .0;
+        if queue.wants.anchors {
+            role.seed = number((role.seed, self.assets.get(asset)?.vertex_count)) % SEEDS;
+        }
+        let salt = || {
+            self.gltf_mesh(asset)
+                .or(shape.is_moved.then(|| number(asset)))
+        };
+        let set = BatchSet {
+            passes,
+            material: group,
+            lightmap: mesh.shared.lightmap_slab_index().map(|index| index.get()),
+            slabs: self.allocator.mesh_slabs(&asset)?,
+            draw_function: self.functions.read().id::<DrawAgain>(),
+            shape,
+            role,
+            object_salt: queue.wants.ids.then(salt).flatten(),
+            material_salt: u32::from(queue.wants.ids)
+                * number((material.asset_id.type_id(), group)),
+        };
+        let kind = BinnedRenderPhaseType::mesh(mesh.should_batch(), &self.support);
+        phase.add(
+            set,
+            asset,
+            (Entity::PLACEHOLDER, entity),
+            mesh.current_uniform_index,
+            kind,
+        );
+        queue.meshes.insert(entity, set);
+        *queue.sets.entry(set).or_default() += 1;
+        Some(())
+    }
+
+    /// Bevy makes a mesh of each primitive, with a label such as `Mesh3/Primitive1`.
+    fn gltf_mesh(&self, asset: AssetId<Mesh>) -> Option<u32> {
+        let path = self.shapes.assets.get_path(asset)?;
+        Some(number((
+            path.path(),
+            path.label()?.split_once("/Primitive")?.0,
+        )))
+    }
+}
+
+fn number(of: impl Hash) -> u32 {
+    (FixedHasher.hash_one(of) >> 32) as u32
+}

@@ -1,0 +1,105 @@
+//! What a mesh is to the lines and effects of a camera.
+
+use bevy::{
+    ecs::entity::EntityHashMap,
+    prelude::*,
+    render::{Extract, RenderApp, sync_world::MainEntityHashMap},
+};
+
+use crate::{
+    geometry::{pose::Seeds, visible::Visible},
+    render::camera_needs::{CameraNeeds, Layer, has_passes},
+    style::{Inherited, Unfiltered, inherited_marker},
+};
+
+pub(super) fn plugin(app: &mut App) {
+    app.init_resource::<EffectTags>()
+        .add_plugins(inherited_marker::<Unfiltered>)
+        .sub_app_mut(RenderApp)
+        .init_resource::<Roles>()
+        .add_systems(ExtractSchedule, extract.run_if(has_passes_in_main));
+}
+
+fn has_passes_in_main(needs: Extract<Res<CameraNeeds>>) -> bool {
+    has_passes(Res::clone(&needs))
+}
+
+/// A number of your choice for some meshes, which an effect can read from [`Layer::Tags`].
+/// [`Pixelate`](crate::Pixelate) keeps its dither's place on moving objects here.
+#[derive(Resource, Default, Debug, Deref, DerefMut)]
+pub struct EffectTags(pub EntityHashMap<u8>);
+
+/// Only meshes with equal ones are batched.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Role {
+    pub has_no_edges: bool,
+    pub is_unfiltered: bool,
+    pub group: Option<u32>,
+    /// Its place among the camera's own lines, and among its highlights. Both count from 1.
+    pub own_line: u16,
+    pub highlight: u16,
+    pub tag: u8,
+    pub seed: u32,
+    pub traces: Trace,
+}
+
+/// Some of a camera's meshes, whose lines are found in a depth buffer of their own. Each set is one bit.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Trace(pub(in crate::geometry) u64);
+
+impl Trace {
+    pub fn intersects(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+/// This frame's, by camera. They are given as the frame is extracted.
+#[derive(Resource, Default)]
+pub(crate) struct Roles {
+    pub(super) meshes: EntityHashMap<MainEntityHashMap<Role>>,
+    pub(super) traces: EntityHashMap<u32>,
+}
+
+impl Roles {
+    pub fn of(&mut self, camera: Entity, mesh: Entity) -> &mut Role {
+        let meshes = self.meshes.entry(camera).or_default();
+        meshes.entry(mesh.into()).or_default()
+    }
+
+    pub(in crate::geometry) fn begin_trace(&mut self, camera: Entity) -> Trace {
+        let count = self.traces.entry(camera).or_default();
+        *count += 1;
+        Trace(1u64.checked_shl(*count - 1).unwrap_or_else(|| {
+            warn_once!(
+                "some lines are not drawn: a camera sees more than 64 styles of them on cut-outs and on meshes that a shader moves. Let those share styles"
+            );
+            0
+        }))
+    }
+}
+
+fn extract(
+    visible: Extract<Visible>,
+    needs: Extract<Res<CameraNeeds>>,
+    (unfiltered, tags, seeds): (
+        Extract<Res<Inherited<Unfiltered>>>,
+        Extract<Res<EffectTags>>,
+        Extract<Res<Seeds>>,
+    ),
+    mut roles: ResMut<Roles>,
+) {
+    let spares = |camera| needs.mask.contains(&camera) && unfiltered.is_used(camera);
+    for (camera, meshes) in visible.under(spares) {
+        let spared = meshes
+            .iter()
+            .filter(|&&it| unfiltered.get(it, camera).is_some());
+        spared.for_each(|&mesh| roles.of(camera, mesh).is_unfiltered = true);
+    }
+    for (camera, meshes) in visible.under(|it| !tags.is_empty() && needs.has(it, Layer::Tags)) {
+        let tagged = meshes.iter().filter_map(|it| Some((*it, *tags.get(it)?)));
+        tagged.for_each(|(mesh, tag)| roles.of(camera, mesh).tag = tag);
+    }
+    for (camera, meshes) in visible.under(|it| needs.has(it, Layer::Anchors)) {
+        (meshes.iter()).for_each(|&mesh| roles.of(camera, mesh).seed = seeds.of(mesh));
+    }
+}

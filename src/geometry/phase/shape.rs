@@ -1,0 +1,99 @@
+//! What a material does to its mesh, as the main pass's pipeline tells it.
+
+use bevy::{
+    ecs::system::SystemParam,
+    material::RenderPhaseType,
+    pbr::{
+        MeshPipeline, PreparedMaterial, RenderMaterialInstances, SpecializedMaterialPipelineCache,
+    },
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        RenderApp, RenderStartup, erased_render_asset::ErasedRenderAssets, render_resource::*,
+        sync_world::MainEntity, view::RetainedViewEntity,
+    },
+    shader::ShaderRef,
+};
+
+use crate::render::{
+    compiling::Compiler,
+    engine::draw::{Passes, STANDARD_SURFACE, Versions},
+};
+
+pub(super) fn plugin(app: &mut App) {
+    let reset = |mut commands: Commands| commands.insert_resource(Known::default());
+    app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset);
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Shape {
+    /// It is drawn after the lines, as glass and smoke are.
+    pub is_blended: bool,
+    /// By a game's vertex shader.
+    pub is_moved: bool,
+    /// Its fragment shader may discard.
+    pub is_cut: bool,
+    /// Its colour and alpha are those of a `StandardMaterial`.
+    pub is_standard: bool,
+    pub has_vertex_colors: bool,
+    /// It is made of lines or points.
+    pub is_wireframe: bool,
+}
+
+#[derive(Resource, Default)]
+struct Known(HashMap<CachedRenderPipelineId, Shape>);
+
+#[derive(SystemParam)]
+pub(in crate::geometry) struct Shapes<'w> {
+    known: ResMut<'w, Known>,
+    pipelines: Res<'w, SpecializedMaterialPipelineCache>,
+    versions: Versions<'w>,
+    compiler: Compiler<'w>,
+    pub instances: Res<'w, RenderMaterialInstances>,
+    pub materials: Res<'w, ErasedRenderAssets<PreparedMaterial>>,
+    bevys: Res<'w, MeshPipeline>,
+    pub assets: Res<'w, AssetServer>,
+}
+
+impl Shapes<'_> {
+    /// `None` while the camera does not draw it.
+    pub fn of(&mut self, view: RetainedViewEntity, mesh: MainEntity) -> Option<(Passes, Shape)> {
+        let main = *self.pipelines.get(&view)?.get(&mesh)?;
+        let passes = self.versions.passes(main, mesh, view.main_entity.id());
+        if !self.known.0.contains_key(&passes.surface) {
+            let shape = self.read(passes.surface, mesh)?;
+            self.known.0.insert(passes.surface, shape);
+        }
+        Some((passes, self.known.0[&passes.surface]))
+    }
+
+    fn read(&mut self, pipeline: CachedRenderPipelineId, mesh: MainEntity) -> Option<Shape> {
+        let material = self
+            .materials
+            .get(self.instances.instances.get(&mesh)?.asset_id)?;
+        let main = self.compiler.descriptor(pipeline);
+        let fragment = main.fragment.as_ref()?;
+        let has = |name: &str| fragment.shader_defs.contains(&name.into());
+        // A lighting model's vertex stage leaves vertices where they are.
+        let is_moved = main.vertex.shader != self.bevys.shader
+            && !main.vertex.shader_defs.contains(&"HAS_MODEL".into());
+        let is_standard = has(STANDARD_SURFACE)
+            || matches!(StandardMaterial::fragment_shader(), ShaderRef::Path(path)
+                if self.assets.get_handle(&path).as_ref() == Some(&fragment.shader));
+        let is_solid = matches!(
+            material.properties.render_phase_type,
+            RenderPhaseType::Opaque | RenderPhaseType::AlphaMask
+        );
+        let shape = Shape {
+            is_blended: !is_solid || main.depth_stencil.as_ref()?.depth_write_enabled != Some(true),
+            is_moved,
+            is_cut: has("MAY_DISCARD")
+                || main.multisample.alpha_to_coverage_enabled
+                || !is_standard && self.compiler.stand_ins.discards(fragment.shader.id())?,
+            is_standard,
+            has_vertex_colors: has("VERTEX_COLORS"),
+            is_wireframe: !main.primitive.topology.is_triangles(),
+        };
+        (is_moved || has("VERTEX_POSITIONS")).then_some(shape)
+    }
+}

@@ -1,0 +1,75 @@
+//! Draws items of Bevy's transparent phases once more: sprites, text, gizmos and particles. Nothing
+//! here knows what those are, so it needs none of their crates.
+
+use std::sync::Arc;
+
+use bevy::{
+    core_pipeline::{core_2d::Transparent2d, core_3d::Transparent3d},
+    prelude::*,
+    render::{render_phase::*, render_resource::CachedRenderPipelineId},
+};
+
+use super::{
+    draw::Redrawer,
+    variants::{Output, Variant},
+};
+use crate::render::graph::{Call, Draw, Graph, Targets};
+
+pub(crate) trait Sorted: SortedPhaseItem + CachedRenderPipelinePhaseItem {
+    fn with_pipeline(&self, pipeline: CachedRenderPipelineId) -> Self;
+}
+
+macro_rules! sorted {
+    ($($Item:ty),*) => {$(
+        impl Sorted for $Item {
+            fn with_pipeline(&self, pipeline: CachedRenderPipelineId) -> Self {
+                let (batch_range, extra_index) = (self.batch_range.clone(), self.extra_index.clone());
+                Self { pipeline, batch_range, extra_index, ..*self }
+            }
+        }
+    )*};
+}
+sorted!(Transparent2d, Transparent3d);
+
+impl Redrawer<'_> {
+    /// A draw of the items that `choose` gives a blend constant, if there are any.
+    pub fn draw_sorted<P: Sorted>(
+        &mut self,
+        graph: &Graph,
+        (output, targets): (Output, &Targets),
+        phases: &ViewSortedRenderPhases<P>,
+        mut choose: impl FnMut(&P) -> Option<LinearRgba>,
+    ) -> Option<Draw> {
+        let (id, base) = (graph.view.id, Draw::holder());
+        let variant = Variant::new(graph, output, &base, targets)?;
+        let chosen = phases.get(&id)?.items.values().map(|item| {
+            let constant = choose(item)?;
+            Some((
+                self.pipeline(&variant, item.cached_pipeline(), default()),
+                constant,
+            ))
+        });
+        let chosen = Vec::from_iter(chosen);
+        chosen.iter().flatten().next()?;
+        Some(base.calling(Call::Phase(Arc::new(move |world, view, pass| {
+            let phases = world.resource::<ViewSortedRenderPhases<P>>();
+            let mut functions = world.resource::<DrawFunctions<P>>().write();
+            functions.prepare(world);
+            let mut index = 0;
+            while let Some((_, item)) = phases.get(&id).and_then(|it| it.items.get_index(index)) {
+                if !item.batch_range().is_empty()
+                    && let Some(&Some((pipeline, constant))) = chosen.get(index)
+                    && let Some(function) = functions.get_mut(item.draw_function())
+                {
+                    pass.set_blend_constant(constant);
+                    if let Err(error) =
+                        function.draw(world, pass, view, &item.with_pipeline(pipeline))
+                    {
+                        error_once!("a sprite or a gizmo is not drawn for the effects: {error}");
+                    }
+                }
+                index += item.batch_range().len().max(1);
+            }
+        }))))
+    }
+}

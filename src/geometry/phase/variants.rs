@@ -1,0 +1,187 @@
+//! Makes a pipeline that draws something else from the one that a material has in the main pass.
+
+use bevy::{prelude::*, render::render_resource::*, shader::ShaderDefVal};
+
+use super::shape::Shape;
+use crate::render::{engine::draw::OUTLINE_DISCARDS, graph};
+
+const ANCHORS: &str = "embedded://bevy_stylize/geometry/phase/anchors.wgsl";
+const COVER: &str = "embedded://bevy_stylize/geometry/phase/cover.wgsl";
+const LAYERS: &str = "embedded://bevy_stylize/geometry/phase/layers.wgsl";
+
+/// What a pass makes of its meshes.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Output {
+    /// Their roles, at the very samples that they won in the main pass.
+    Layers {
+        with_normals: bool,
+    },
+    /// Each point's place on its mesh.
+    Anchors,
+    /// A mask is multiplied by what they leave of each pixel: to the eye, or to the effects.
+    Veil,
+    Cover,
+    /// Their depth, whatever hides them.
+    Depth,
+    /// The same, but a mesh's depth is the place of its highlight, and TAA does not shake it.
+    Ranks,
+    /// Their alpha times the blend constant, over the target's.
+    Alpha,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub output: Output,
+    /// Of the draw that holds the phase.
+    pub key: graph::Key,
+    pub colors: Vec<TextureFormat>,
+    pub depth: TextureFormat,
+    pub samples: u32,
+}
+
+/// Of a mesh's role. A uniform would not do: under WebGL2, a game's material may have taken the last one.
+pub(super) fn role_layout() -> BindGroupLayoutDescriptor {
+    let texel = binding_types::texture_2d(TextureSampleType::Uint);
+    BindGroupLayoutDescriptor::new("role", &[texel.build(0, ShaderStages::VERTEX_FRAGMENT)])
+}
+
+impl Output {
+    /// Bevy's group 1 holds only what lights a fragment, and anchors need no material.
+    pub(super) fn role_group(self) -> Option<usize> {
+        match self {
+            Self::Layers { .. } => Some(1),
+            Self::Anchors => Some(3),
+            _ => None,
+        }
+    }
+
+    fn blend(self) -> Option<BlendState> {
+        let src_factor = match self {
+            Self::Veil | Self::Cover => BlendFactor::Zero,
+            Self::Alpha => BlendFactor::Constant,
+            _ => return None,
+        };
+        let color = BlendComponent {
+            src_factor,
+            ..BlendComponent::OVER
+        };
+        Some(BlendState {
+            color,
+            alpha: color,
+        })
+    }
+}
+
+impl Variant {
+    pub fn of(
+        &self,
+        mut it: RenderPipelineDescriptor,
+        shape: Shape,
+        assets: &AssetServer,
+    ) -> RenderPipelineDescriptor {
+        let mut own = it.fragment.take().unwrap_or_default();
+        let is_outline = own.shader_defs.contains(&"OUTLINE".into());
+        let is_placed = !shape.is_moved && !is_outline;
+        let keeps_own = shape.is_cut || own.shader_defs.contains(&OUTLINE_DISCARDS.into());
+        let unwanted = [
+            "OIT_ENABLED",
+            "LOAD_PREPASS_NORMALS",
+            "VISIBILITY_RANGE_DITHER",
+        ];
+        own.shader_defs
+            .retain(|def| unwanted.iter().all(|&name| *def != name.into()));
+        own.shader_defs
+            .extend(shape.is_cut.then(|| "MAY_DISCARD".into()));
+
+        // With a mesh's defs alone, materials and looks can share a pipeline.
+        let (mesh_defs, material_defs) = (it.vertex.shader_defs.clone(), own.shader_defs.clone());
+        let ours = |path: &'static str, entry: &'static str, reads_material: bool| {
+            let mut defs: Vec<ShaderDefVal> = self.key.shader_defs();
+            defs.extend_from_slice(if reads_material {
+                &material_defs
+            } else {
+                &mesh_defs
+            });
+            defs.extend(reads_material.then(|| "READS_MATERIAL".into()));
+            defs.extend((self.output == Output::Ranks).then(|| "STEADY".into()));
+            defs.extend(is_placed.then(|| "PLACED".into()));
+            FragmentState {
+                shader: assets.load(path),
+                shader_defs: defs,
+                entry_point: Some(entry.into()),
+                targets: Vec::new(),
+            }
+        };
+        let (mut depth, mut vertex) = (it.depth_stencil.take(), None);
+        let mut test = |compare: Option<CompareFunction>, writes: bool| {
+            if let Some(depth) = &mut depth {
+                depth.format = self.depth;
+                depth.depth_write_enabled = Some(writes);
+                depth.depth_compare = compare.or(depth.depth_compare);
+                depth.bias = if writes { default() } else { depth.bias };
+            }
+        };
+        it.fragment = match self.output {
+            Output::Layers { with_normals } => {
+                test(Some(CompareFunction::Equal), false);
+                let has_normals = with_normals && shape.is_standard && is_placed;
+                vertex = is_placed.then(|| ours(LAYERS, "vertex", has_normals));
+                it.layout[1] = role_layout();
+                it.layout
+                    .truncate(if is_placed && !has_normals { 3 } else { 4 });
+                Some(ours(LAYERS, "fragment", has_normals))
+            }
+            Output::Anchors => {
+                // The scene's depth is too coarse to tell a poster from its wall.
+                test(Some(CompareFunction::Greater), true);
+                vertex = Some(ours(ANCHORS, "vertex", false));
+                let meshes = it.layout.swap_remove(2);
+                it.layout = [self.key.layouts(), vec![meshes, role_layout()]].concat();
+                Some(ours(ANCHORS, "fragment", false))
+            }
+            Output::Veil | Output::Cover | Output::Alpha => {
+                test(None, false);
+                let entry = if self.output == Output::Veil {
+                    "veil"
+                } else {
+                    "cover"
+                };
+                Some(if shape.is_standard {
+                    ours(COVER, entry, true)
+                } else {
+                    own
+                })
+            }
+            Output::Depth | Output::Ranks => {
+                test(Some(CompareFunction::Greater), true);
+                let has_alpha = shape.is_blended && shape.is_standard && !keeps_own;
+                if self.output == Output::Ranks && is_placed && !keeps_own {
+                    vertex = Some(ours(LAYERS, "vertex", false));
+                }
+                // With no target, all that is left of a fragment shader is its `discard`.
+                (has_alpha.then(|| ours(COVER, "cut", true))).or(keeps_own.then_some(own))
+            }
+        };
+        if let Some(ours) = vertex {
+            (it.vertex.shader, it.vertex.shader_defs) = (ours.shader, ours.shader_defs);
+            it.vertex.entry_point = ours.entry_point;
+        }
+        if let Some(fragment) = &mut it.fragment {
+            let blend = self.output.blend();
+            let target = |&format: &TextureFormat| ColorTargetState {
+                blend,
+                ..format.into()
+            };
+            fragment.targets = self.colors.iter().map(target).map(Some).collect();
+        }
+        RenderPipelineDescriptor {
+            label: Some("redraw".into()),
+            depth_stencil: depth,
+            multisample: MultisampleState {
+                count: self.samples,
+                ..default()
+            },
+            ..it
+        }
+    }
+}

@@ -1,0 +1,34 @@
+// From a layer that is laid out as the camera's textures are, to one that fits the picture.
+
+#import bevy_stylize::{camera::{Camera, in_camera}, picture::blended, rounding::texel_of}
+
+@group(0) @binding(0) var<uniform> view: Camera;
+@group(0) @binding(1) var origins: texture_2d<f32>;
+#ifdef MULTISAMPLED
+@group(0) @binding(2) var layer: texture_multisampled_2d<f32>;
+@group(0) @binding(2) var numbers: texture_multisampled_2d<u32>;
+#else
+@group(0) @binding(2) var layer: texture_2d<f32>;
+@group(0) @binding(2) var numbers: texture_2d<u32>;
+
+// A mask is 1 where nothing covers it.
+@fragment
+fn cover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return 1.0 - blended(layer, in_camera(view, origins, position.xy));
+}
+
+@fragment
+fn alpha(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return blended(layer, in_camera(view, origins, position.xy)).aaaa;
+}
+#endif
+
+@fragment
+fn copy(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return textureLoad(layer, texel_of(in_camera(view, origins, position.xy)), 0);
+}
+
+@fragment
+fn copy_numbers(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
+    return textureLoad(numbers, texel_of(in_camera(view, origins, position.xy)), 0);
+}

@@ -1,0 +1,128 @@
+//! Keeps bind groups from frame to frame. A camera's own textures are known only as it is drawn,
+//! so they are looked up then, by what they bind.
+
+use std::sync::{Mutex, PoisonError};
+
+use bevy::{
+    ecs::system::SystemParam,
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderStartup, RenderSystems, render_resource::*, renderer::RenderDevice,
+    },
+};
+
+/// Some of Bevy's textures are two that take turns.
+const FRAMES_KEPT: u8 = 2;
+
+/// At the bindings where `depth.wgsl` and `picture.wgsl` declare them.
+const SAMPLERS: [(u32, FilterMode, AddressMode); 3] = [
+    (13, FilterMode::Nearest, AddressMode::ClampToEdge),
+    (14, FilterMode::Linear, AddressMode::ClampToEdge),
+    (15, FilterMode::Linear, AddressMode::Repeat),
+];
+
+pub(super) fn plugin(app: &mut App) {
+    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset))
+        .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
+}
+
+pub(super) fn sampler_entries() -> [BindGroupLayoutEntry; 3] {
+    SAMPLERS.map(|(binding, filter, _)| {
+        let kind = match filter {
+            FilterMode::Nearest => SamplerBindingType::NonFiltering,
+            FilterMode::Linear => SamplerBindingType::Filtering,
+        };
+        binding_types::sampler(kind).build(binding, ShaderStages::VERTEX_FRAGMENT)
+    })
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Bound<'a> {
+    Texture(&'a TextureView),
+    /// With its offset and its size.
+    Uniform(&'a Buffer, u64, u64),
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum BoundId {
+    Texture(TextureViewId),
+    Uniform(BufferId, u64, u64),
+}
+
+#[derive(Resource)]
+struct Known {
+    /// Each with the number of frames for which it has not been used.
+    groups: Mutex<HashMap<(BindGroupLayoutId, Vec<BoundId>), (BindGroup, u8)>>,
+    samplers: [(u32, Sampler); 3],
+}
+
+fn reset(mut commands: Commands, device: Res<RenderDevice>) {
+    let samplers = SAMPLERS.map(|(binding, filter, address_mode)| {
+        let descriptor = SamplerDescriptor {
+            address_mode_u: address_mode,
+            address_mode_v: address_mode,
+            mag_filter: filter,
+            min_filter: filter,
+            ..default()
+        };
+        (binding, device.create_sampler(&descriptor))
+    });
+    let groups = default();
+    commands.insert_resource(Known { groups, samplers });
+}
+
+fn drop_unused(mut known: ResMut<Known>) {
+    let groups = known
+        .groups
+        .get_mut()
+        .unwrap_or_else(PoisonError::into_inner);
+    groups.retain(|_, (_, idle)| {
+        *idle += 1;
+        *idle <= FRAMES_KEPT
+    });
+}
+
+#[derive(SystemParam)]
+pub(super) struct BindGroups<'w> {
+    known: Res<'w, Known>,
+    device: Res<'w, RenderDevice>,
+}
+
+impl BindGroups<'_> {
+    /// Each entry comes with its binding.
+    pub fn get(
+        &self,
+        layout: &BindGroupLayout,
+        entries: &[(u32, Bound)],
+        has_samplers: bool,
+    ) -> BindGroup {
+        let ids = entries.iter().map(|&(_, bound)| match bound {
+            Bound::Texture(view) => BoundId::Texture(view.id()),
+            Bound::Uniform(buffer, offset, size) => BoundId::Uniform(buffer.id(), offset, size),
+        });
+        let create = || {
+            let own = entries.iter().map(|&(binding, bound)| match bound {
+                Bound::Texture(view) => (binding, view.into_binding()),
+                Bound::Uniform(buffer, offset, size) => {
+                    let size = BufferSize::new(size);
+                    let part = BufferBinding {
+                        buffer,
+                        offset,
+                        size,
+                    };
+                    (binding, BindingResource::Buffer(part))
+                }
+            });
+            let samplers = self.known.samplers.iter().filter(|_| has_samplers);
+            let all = own.chain(samplers.map(|it| (it.0, it.1.into_binding())));
+            let all = all.map(|(binding, resource)| BindGroupEntry { binding, resource });
+            (self.device).create_bind_group("stylize", layout, &Vec::from_iter(all))
+        };
+        let mut groups = (self.known.groups.lock()).unwrap_or_else(PoisonError::into_inner);
+        let (group, idle) =
+            (groups.entry((layout.id(), ids.collect()))).or_insert_with(|| (create(), 0));
+        *idle = 0;
+        group.clone()
+    }
+}

@@ -1,0 +1,181 @@
+//! One draw, as a technique describes it.
+
+use core::ops::Range;
+use std::sync::Arc;
+
+use bevy::{
+    prelude::*,
+    render::{
+        render_phase::TrackedRenderPass,
+        render_resource::{encase::internal::WriteInto, *},
+    },
+};
+
+use super::texture::Texture;
+use crate::render::resources::uniform_bytes;
+
+/// A shader's asset path, its entry points, and how they draw.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Program {
+    pub shader: &'static str,
+    /// With none, the draw fills the view.
+    pub vertex: Option<&'static str>,
+    pub fragment: Option<&'static str>,
+    pub blend: Option<BlendState>,
+    /// In a pass that has a depth buffer.
+    pub depth: DepthTest,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum DepthTest {
+    AndWrite,
+    Only,
+    /// Draws only what is hidden.
+    Inverted,
+    /// Draws what the scene shows: a mesh that is there already passes, despite rounding.
+    Again,
+    /// Writes its depth whatever is there.
+    Overwrite,
+    Off,
+}
+
+/// A fragment shader that fills the view.
+pub(crate) const fn fill(
+    shader: &'static str,
+    entry: &'static str,
+    blend: Option<BlendState>,
+) -> Program {
+    Program {
+        shader,
+        vertex: None,
+        fragment: Some(entry),
+        blend,
+        depth: DepthTest::Only,
+    }
+}
+
+#[derive(Clone)]
+pub(super) enum Binding {
+    View,
+    Uniform(Vec<u8>),
+    /// The same, once it is in the frame's buffer.
+    Uploaded(Range<u64>),
+    Texture(Texture),
+    Given(TextureView),
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Vertices {
+    pub count: u32,
+    pub instances: u32,
+    pub indices: Option<Buffer>,
+    /// A `u32` for each instance, from this offset on.
+    pub per_instance: Option<(Buffer, u64)>,
+    pub cull_mode: Option<Face>,
+}
+
+#[derive(Clone)]
+pub(crate) enum Call {
+    Vertices(Vertices),
+    /// Draws a render phase, whose items have pipelines of their own. It is given the view's entity.
+    Phase(Arc<dyn for<'w> Fn(&'w World, Entity, &mut TrackedRenderPass<'w>) + Send + Sync>),
+}
+
+/// Group 0 also holds the samplers of `picture.wgsl` and `depth.wgsl`. With a multisampled input,
+/// the shaders have `MULTISAMPLED` defined.
+#[derive(Clone)]
+#[must_use]
+pub(crate) struct Draw {
+    pub(super) program: Program,
+    /// Takes the place of the program's path.
+    pub(super) shader: Option<Handle<Shader>>,
+    pub(super) defs: Vec<(&'static str, u32)>,
+    pub(super) groups: [Vec<(u32, Binding)>; 2],
+    pub(super) call: Call,
+    pub(super) pipeline: Option<CachedRenderPipelineId>,
+    pub(super) layouts: Vec<BindGroupLayout>,
+}
+
+impl Draw {
+    /// It has Bevy's `View` at binding 0 of group 0.
+    pub fn new(program: Program) -> Self {
+        let mut draw = Self::unbound(program, None);
+        draw.groups[0].push((0, Binding::View));
+        draw
+    }
+
+    /// For a [`Call::Phase`] that binds all that it needs.
+    pub fn holder() -> Self {
+        Self::unbound(fill("", "", None), None)
+    }
+
+    pub fn unbound(program: Program, shader: Option<Handle<Shader>>) -> Self {
+        let (defs, groups, pipeline, layouts) = default();
+        let call = Call::Vertices(default());
+        let draw = Self {
+            program,
+            shader,
+            defs,
+            groups,
+            call,
+            pipeline,
+            layouts,
+        };
+        draw.vertices(3)
+    }
+
+    pub fn define(mut self, name: &'static str, is_defined: bool) -> Self {
+        self.defs.extend(is_defined.then_some((name, 1)));
+        self
+    }
+
+    pub fn number(mut self, name: &'static str, value: u32) -> Self {
+        self.defs.push((name, value));
+        self
+    }
+
+    /// In group 0.
+    pub fn uniform(self, binding: u32, value: &(impl ShaderType + WriteInto)) -> Self {
+        self.bytes(binding, uniform_bytes(value))
+    }
+
+    pub fn bytes(mut self, binding: u32, uniform: Vec<u8>) -> Self {
+        self.groups[0].push((binding, Binding::Uniform(uniform)));
+        self
+    }
+
+    /// In group 1.
+    pub fn read(self, binding: u32, input: impl Into<Option<Texture>>) -> Self {
+        self.read_in(1, binding, input.into())
+    }
+
+    pub fn read_in(mut self, group: usize, binding: u32, input: Option<Texture>) -> Self {
+        self.groups[group].extend(input.map(|it| (binding, Binding::Texture(it))));
+        self
+    }
+
+    /// In group 1, a texture that no pass draws.
+    pub fn read_given(mut self, binding: u32, input: Option<&TextureView>) -> Self {
+        self.groups[1].extend(input.map(|it| (binding, Binding::Given(it.clone()))));
+        self
+    }
+
+    /// Draws this many, of each instance if it has any.
+    pub fn vertices(mut self, count: u32) -> Self {
+        if let Call::Vertices(it) = &mut self.call {
+            (it.count, it.instances) = (count, it.instances.max(1));
+        }
+        self
+    }
+
+    pub fn calling(self, call: Call) -> Self {
+        Self { call, ..self }
+    }
+
+    pub(super) fn inputs(&self) -> impl Iterator<Item = Texture> {
+        self.groups.iter().flatten().filter_map(|it| match it.1 {
+            Binding::Texture(texture) => Some(texture),
+            _ => None,
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! Every pass that the plugin adds to a camera: lines, masks, tonemapping and effects.
+//!
+//! In each frame, techniques add passes to each camera's [`Graph`], as plain data. [`prepare`] then
+//! finds their pipelines and textures, and [`node`] draws each [`Stage`] at its place among Bevy's passes.
+
+mod bind_groups;
+mod draw;
+mod node;
+mod pipelines;
+mod prepare;
+mod texture;
+mod view;
+
+use std::borrow::Cow;
+
+use bevy::{
+    ecs::entity::EntityHashMap,
+    prelude::*,
+    render::{Render, RenderApp, RenderSystems},
+};
+
+use self::texture::Allocation;
+pub use self::texture::Texture;
+pub(crate) use self::{
+    draw::{Call, DepthTest, Draw, Program, Vertices, fill},
+    pipelines::Key,
+    texture::Layers,
+    view::View,
+};
+use super::camera_needs::has_passes;
+
+/// The systems that add passes, in `Render`. Within a stage, passes are drawn in the order of these.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum PlanPasses {
+    /// What is known of each pixel's mesh.
+    Layers,
+    Lines,
+    Tonemapping,
+    Effects,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    use PlanPasses::*;
+    let planning = (Layers, Lines, Tonemapping, Effects)
+        .chain()
+        .after(view::begin)
+        .before(prepare::prepare);
+    app.add_plugins((bind_groups::plugin, prepare::plugin, node::plugin))
+        .sub_app_mut(RenderApp)
+        .init_resource::<Graphs>()
+        .configure_sets(Render, planning)
+        .configure_sets(Render, (Layers, Lines, Effects).run_if(has_passes))
+        .add_systems(
+            Render,
+            (view::begin, prepare::prepare)
+                .chain()
+                .in_set(RenderSystems::PrepareResources),
+        );
+}
+
+/// When in a camera's frame a pass is drawn.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    BeforeOpaque,
+    AfterOpaque,
+    AfterTransparent,
+    AfterMainPass,
+    /// This and the next are drawn whole or not at all.
+    Tonemapping,
+    Effects,
+    AfterEffects,
+}
+
+/// By the camera's entity in the render world.
+#[derive(Resource, Default, Deref, DerefMut)]
+pub(crate) struct Graphs(EntityHashMap<Graph>);
+
+impl Graphs {
+    pub fn in_3d(&mut self) -> impl Iterator<Item = &mut Graph> {
+        self.0.values_mut().filter(|graph| !graph.view.is_2d)
+    }
+}
+
+/// What one camera will draw in this frame.
+pub(crate) struct Graph {
+    pub view: View,
+    pub layers: Layers,
+    textures: Vec<Allocation>,
+    passes: Vec<Pass>,
+    precompiled: Vec<Key>,
+}
+
+struct Pass {
+    /// As Bevy's diagnostics and the panel show it.
+    name: Cow<'static, str>,
+    stage: Stage,
+    targets: Targets,
+    draws: Vec<Draw>,
+}
+
+impl Pass {
+    fn textures(&self) -> impl Iterator<Item = Texture> {
+        (self.targets.all()).chain(self.draws.iter().flat_map(Draw::inputs))
+    }
+}
+
+/// What a pass draws to. A texture of ours is cleared by the first pass that does.
+#[derive(Clone, Default)]
+pub(crate) struct Targets {
+    pub colors: Vec<Texture>,
+    pub depth: Option<Texture>,
+}
+
+impl Targets {
+    fn all(&self) -> impl Iterator<Item = Texture> {
+        self.colors.iter().copied().chain(self.depth)
+    }
+}
+
+impl From<Texture> for Targets {
+    fn from(color: Texture) -> Self {
+        (Some(color), None).into()
+    }
+}
+
+/// Colour and depth.
+impl<C: Into<Option<Texture>>, D: Into<Option<Texture>>> From<(C, D)> for Targets {
+    fn from((color, depth): (C, D)) -> Self {
+        let (colors, depth) = (Vec::from_iter(color.into()), depth.into());
+        Self { colors, depth }
+    }
+}
+
+impl Graph {
+    /// A pass between the opaque meshes and the transparent ones.
+    pub fn pass(
+        &mut self,
+        name: &'static str,
+        targets: impl Into<Targets>,
+        draws: impl IntoIterator<Item = Draw>,
+    ) {
+        self.pass_at(Stage::AfterOpaque, name, targets, draws);
+    }
+
+    pub fn pass_at(
+        &mut self,
+        stage: Stage,
+        name: impl Into<Cow<'static, str>>,
+        targets: impl Into<Targets>,
+        draws: impl IntoIterator<Item = Draw>,
+    ) {
+        self.passes.push(Pass {
+            name: name.into(),
+            stage,
+            targets: targets.into(),
+            draws: Vec::from_iter(draws),
+        });
+    }
+
+    /// For a draw that a slider or a move of the camera can bring, which must then not wait for its shader.
+    pub fn precompile(&mut self, targets: impl Into<Targets>, draw: &Draw) {
+        let key = self.key(draw, &targets.into());
+        self.precompiled.push(key);
+    }
+
+    /// Draws a pass between the opaque meshes and the transparent ones, or else only compiles it.
+    pub fn pass_if(
+        &mut self,
+        is_on: bool,
+        name: &'static str,
+        targets: impl Into<Targets> + Copy,
+        draws: impl IntoIterator<Item = Draw>,
+    ) {
+        match is_on {
+            true => self.pass(name, targets, draws),
+            false => draws
+                .into_iter()
+                .for_each(|it| self.precompile(targets, &it)),
+        }
+    }
+
+    pub fn is_drawn(&self, texture: Texture) -> bool {
+        (self.passes.iter()).any(|pass| pass.targets.colors.contains(&texture))
+    }
+}

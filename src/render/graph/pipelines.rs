@@ -1,0 +1,211 @@
+//! The pipeline of a draw.
+
+use bevy::{
+    mesh::VertexBufferLayout,
+    prelude::*,
+    render::render_resource::{binding_types::*, *},
+    shader::ShaderDefVal,
+};
+
+use super::{
+    Graph, Targets,
+    bind_groups::sampler_entries,
+    draw::{Binding, Call, DepthTest, Draw, Program},
+    texture::Texture,
+};
+use crate::render::display::MARKING;
+
+/// Covers a vertex that lands on another of the rasteriser's steps than Bevy's own did.
+const ROUNDING: DepthBiasState = DepthBiasState {
+    constant: 4,
+    slope_scale: 1.0 / 16.0,
+    clamp: 0.0,
+};
+
+/// All that tells one pipeline from another. No number of a look is part of it, so dragging a
+/// slider compiles nothing.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Key {
+    program: Program,
+    shader: Option<Handle<Shader>>,
+    defs: Vec<(&'static str, u32)>,
+    /// A binding with no texture is a uniform.
+    groups: [Vec<(u32, Option<Input>)>; 2],
+    /// Then its items bring the pipelines.
+    pub(super) is_phase: bool,
+    cull_mode: Option<Face>,
+    has_instances: bool,
+    color: Option<TextureFormat>,
+    depth: Option<TextureFormat>,
+    samples: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Input {
+    format: TextureFormat,
+    samples: u32,
+    is_3d: bool,
+}
+
+impl Input {
+    fn entry(self) -> BindGroupLayoutEntryBuilder {
+        // GLSL cannot load from a depth texture, so depth is bound as a plain float.
+        let sample_type = match self.format.sample_type(None, None) {
+            Some(TextureSampleType::Uint) => TextureSampleType::Uint,
+            Some(own) if self.samples == 1 && !self.format.has_depth_aspect() => own,
+            _ => TextureSampleType::Float { filterable: false },
+        };
+        match self.samples {
+            1 if self.is_3d => texture_3d(sample_type),
+            1 => texture_2d(sample_type),
+            _ => texture_2d_multisampled(sample_type),
+        }
+    }
+}
+
+impl Graph {
+    fn input(&self, binding: &Binding) -> Option<Input> {
+        let (format, samples, given) = match *binding {
+            Binding::Texture(it) => {
+                let ((format, samples), own) = (self.format_of(it), self.allocation(it));
+                let resolves = own.map_or(it == Texture::COLOR, |it| it.resolves);
+                let given = own.and_then(|it| it.views.first());
+                (format, if resolves { 1 } else { samples }, given)
+            }
+            Binding::Given(ref it) => (it.texture().format(), 1, Some(it)),
+            _ => return None,
+        };
+        let is_3d = given.is_some_and(|it| it.texture().dimension() == TextureDimension::D3);
+        // Formats that filter alike can share a pipeline.
+        let filters = Some(TextureSampleType::Float { filterable: true });
+        let format = match format.sample_type(None, None) == filters {
+            true => TextureFormat::Rgba8Unorm,
+            false => format,
+        };
+        Some(Input {
+            format,
+            samples,
+            is_3d,
+        })
+    }
+
+    pub fn key(&self, draw: &Draw, targets: &Targets) -> Key {
+        let (mut program, color) = (draw.program, targets.colors.first().copied());
+        if let Some(blend) = &mut program.blend
+            && self.view.is_hdr
+            && color == Some(Texture::COLOR)
+            && blend.alpha == BlendComponent::OVER
+        {
+            blend.alpha = MARKING;
+        }
+        let (cull_mode, has_instances) = match &draw.call {
+            Call::Vertices(it) => (it.cull_mode, it.per_instance.is_some()),
+            Call::Phase(_) => default(),
+        };
+        let describe = |(binding, it): &(u32, Binding)| (*binding, self.input(it));
+        Key {
+            program,
+            shader: draw.shader.clone(),
+            defs: draw.defs.clone(),
+            groups: (draw.groups.each_ref()).map(|it| it.iter().map(describe).collect()),
+            cull_mode: cull_mode.map(|face| match (face == Face::Back) == self.view.is_mirrored {
+                true => Face::Front,
+                false => Face::Back,
+            }),
+            has_instances,
+            is_phase: matches!(draw.call, Call::Phase(_)),
+            color: color.map(|it| self.format_of(it).0),
+            depth: targets.depth.map(|it| self.format_of(it).0),
+            samples: targets.all().next().map_or(1, |it| self.format_of(it).1),
+        }
+    }
+}
+
+impl Key {
+    pub fn layouts(&self) -> Vec<BindGroupLayoutDescriptor> {
+        let entry = |&(binding, input): &(u32, Option<Input>)| {
+            (input.map_or(uniform_buffer_sized(false, None), Input::entry))
+                .build(binding, ShaderStages::VERTEX_FRAGMENT)
+        };
+        let [first, second] = (self.groups.each_ref()).map(|it| it.iter().map(entry));
+        let groups = [first.chain(sampler_entries()).collect(), second.collect()];
+        (groups.iter().filter(|it: &&Vec<_>| !it.is_empty()))
+            .map(|entries| BindGroupLayoutDescriptor::new("stylize", entries))
+            .collect()
+    }
+
+    pub fn shader_defs(&self) -> Vec<ShaderDefVal> {
+        let inputs = self.groups.iter().flatten().filter_map(|it| it.1);
+        let samples = inputs.map(|it| it.samples).max().unwrap_or(1);
+        (self.defs.iter().copied().chain([("SAMPLES", samples)]))
+            .map(|(name, value)| ShaderDefVal::UInt(name.into(), value))
+            .chain((samples > 1).then(|| "MULTISAMPLED".into()))
+            .collect()
+    }
+
+    pub(super) fn descriptor(
+        &self,
+        assets: &AssetServer,
+        fullscreen: VertexState,
+    ) -> RenderPipelineDescriptor {
+        let Program { blend, depth, .. } = self.program;
+        let shader = (self.shader.clone()).unwrap_or_else(|| assets.load(self.program.shader));
+        let instances = VertexBufferLayout::from_vertex_formats(
+            VertexStepMode::Instance,
+            [VertexFormat::Uint32],
+        );
+        let target = |format: TextureFormat| ColorTargetState {
+            blend,
+            ..format.into()
+        };
+        RenderPipelineDescriptor {
+            label: Some(match shader.path() {
+                Some(path) => path.to_string().into(),
+                None => "merged effects".into(),
+            }),
+            layout: self.layouts(),
+            vertex: self.program.vertex.map_or(fullscreen, |entry| VertexState {
+                shader: shader.clone(),
+                shader_defs: self.shader_defs(),
+                entry_point: Some(entry.into()),
+                buffers: Vec::from_iter(self.has_instances.then_some(instances)),
+            }),
+            fragment: self.program.fragment.map(|entry| FragmentState {
+                shader,
+                shader_defs: self.shader_defs(),
+                entry_point: Some(entry.into()),
+                targets: Vec::from_iter(self.color.map(target).map(Some)),
+            }),
+            primitive: PrimitiveState {
+                cull_mode: self.cull_mode,
+                ..default()
+            },
+            depth_stencil: self.depth.map(|format| depth.state(format)),
+            multisample: MultisampleState {
+                count: self.samples,
+                ..default()
+            },
+            ..default()
+        }
+    }
+}
+
+impl DepthTest {
+    fn state(self, format: TextureFormat) -> DepthStencilState {
+        let (compare, writes, bias) = match self {
+            Self::AndWrite => (CompareFunction::Greater, true, default()),
+            Self::Only => (CompareFunction::Greater, false, default()),
+            Self::Inverted => (CompareFunction::LessEqual, false, default()),
+            Self::Again => (CompareFunction::GreaterEqual, false, ROUNDING),
+            Self::Off => (CompareFunction::Always, false, default()),
+            Self::Overwrite => (CompareFunction::Always, true, default()),
+        };
+        DepthStencilState {
+            format,
+            depth_write_enabled: Some(writes),
+            depth_compare: Some(compare),
+            stencil: default(),
+            bias,
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Finds the pipelines, uniforms and textures of this frame's passes.
+
+use std::sync::{Arc, atomic::AtomicBool};
+
+use bevy::{
+    core_pipeline::FullscreenShader,
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        RenderApp, RenderStartup,
+        render_resource::*,
+        renderer::{RenderDevice, RenderQueue},
+        texture::TextureCache,
+    },
+};
+
+use super::{
+    Graph, Graphs,
+    draw::Binding,
+    pipelines::Key,
+    texture::{Allocation, Source},
+};
+use crate::render::{compiling::Compiler, resources::flat_texture};
+
+/// As much as any device aligns a uniform to.
+const UNIFORM_ALIGNMENT: usize = 256;
+
+pub(super) fn plugin(app: &mut App) {
+    let reset = |mut commands: Commands| {
+        commands.insert_resource(Prepared {
+            uniforms: RawBufferVec::new(BufferUsages::UNIFORM),
+            pipelines: default(),
+            kept: default(),
+        });
+    };
+    app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset);
+}
+
+#[derive(Resource)]
+pub(super) struct Prepared {
+    /// Of all draws.
+    pub uniforms: RawBufferVec<u8>,
+    pipelines: HashMap<Key, (Option<CachedRenderPipelineId>, Vec<BindGroupLayout>)>,
+    /// By name and size, with whether each has been drawn.
+    kept: HashMap<(Vec<u8>, UVec2), (TextureView, Arc<AtomicBool>)>,
+}
+
+pub(super) fn prepare(
+    mut graphs: ResMut<Graphs>,
+    prepared: ResMut<Prepared>,
+    mut compiler: Compiler,
+    mut cache: ResMut<TextureCache>,
+    (assets, fullscreen): (Res<AssetServer>, Res<FullscreenShader>),
+    (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
+) {
+    let Prepared {
+        uniforms,
+        pipelines,
+        kept,
+    } = prepared.into_inner();
+    uniforms.clear();
+    let mut pipeline = |key: Key| {
+        let known = pipelines.entry(key).or_insert_with_key(|key| {
+            let descriptor = || key.descriptor(&assets, fullscreen.to_vertex_state());
+            let id = (!key.is_phase).then(|| compiler.compile(descriptor()));
+            let layout = |it| compiler.cache.get_bind_group_layout(it);
+            (id, key.layouts().iter().map(layout).collect())
+        });
+        known.clone()
+    };
+    // Cameras are drawn in turn, and so share them all. Bevy's cache keeps them for the next frame.
+    let mut pool = Vec::new();
+    for graph in graphs.values_mut() {
+        let mut passes = core::mem::take(&mut graph.passes);
+        passes.sort_by_key(|pass| pass.stage);
+        for pass in &mut passes {
+            for draw in &mut pass.draws {
+                (draw.pipeline, draw.layouts) = pipeline(graph.key(draw, &pass.targets));
+                (draw.groups.iter_mut().flatten()).for_each(|it| upload(&mut it.1, uniforms));
+            }
+        }
+        graph.passes = passes;
+        (graph.precompiled.drain(..)).for_each(|key| _ = pipeline(key));
+
+        let mut free = pool.clone();
+        allocate(graph, &mut free, |descriptor, name| {
+            let Some(name) = name else {
+                let new = cache.get(&device, descriptor).default_view;
+                pool.push(new.clone());
+                return (new, None);
+            };
+            let size = uvec2(descriptor.size.width, descriptor.size.height);
+            let create = || device.create_texture(&descriptor).create_view(&default());
+            let (view, is_drawn) =
+                (kept.entry((name, size))).or_insert_with(|| (create(), default()));
+            (view.clone(), Some(is_drawn.clone()))
+        });
+    }
+    kept.retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
+    uniforms.write_buffer(&device, &queue);
+}
+
+fn upload(binding: &mut Binding, uniforms: &mut RawBufferVec<u8>) {
+    if let Binding::Uniform(bytes) = binding {
+        let all = uniforms.values_mut();
+        let start = all.len();
+        all.extend(&*bytes);
+        all.resize(all.len().next_multiple_of(UNIFORM_ALIGNMENT), 0);
+        *binding = Binding::Uploaded(start as u64..all.len() as u64);
+    }
+}
+
+/// A texture is taken for the first pass that uses it, and is free again after the last.
+fn allocate(
+    graph: &mut Graph,
+    free: &mut Vec<TextureView>,
+    mut create: impl FnMut(
+        TextureDescriptor<'static>,
+        Option<Vec<u8>>,
+    ) -> (TextureView, Option<Arc<AtomicBool>>),
+) {
+    let uses = graph.passes.iter().map(|pass| {
+        let own = pass.textures().filter_map(|it| match it.0 {
+            Source::Own(index) => Some(index),
+            _ => None,
+        });
+        Vec::from_iter(own)
+    });
+    let uses = Vec::from_iter(uses);
+    let mut taken = Vec::new();
+    for (now, used) in uses.iter().enumerate() {
+        for &index in used {
+            let it = &mut graph.textures[index];
+            if !it.views.is_empty() {
+                continue;
+            }
+            for descriptor in descriptors(it, graph.view.can_read_samples) {
+                let fits = |view: &TextureView| it.name.is_none() && is_like(view, &descriptor);
+                let view;
+                (view, it.is_drawn) = match free.iter().position(fits) {
+                    Some(place) => (free.remove(place), None),
+                    None => create(descriptor, it.name.clone()),
+                };
+                it.views.push(view);
+            }
+            taken.extend(it.name.is_none().then_some(index));
+        }
+        let is_done = |index: &mut usize| !uses[now + 1..].iter().any(|it| it.contains(index));
+        for index in taken.extract_if(.., is_done) {
+            free.extend_from_slice(&graph.textures[index].views);
+        }
+    }
+}
+
+fn descriptors(it: &Allocation, can_read_samples: bool) -> Vec<TextureDescriptor<'static>> {
+    let flat = flat_texture("stylize", it.size, it.format);
+    let mut drawn = flat.clone();
+    drawn.sample_count = it.samples;
+    // WebGL2 can draw into a multisampled texture only if none may read it.
+    let is_read = it.samples == 1 || !it.resolves && can_read_samples;
+    drawn.usage.set(TextureUsages::TEXTURE_BINDING, is_read);
+    [drawn]
+        .into_iter()
+        .chain(it.resolves.then_some(flat))
+        .collect()
+}
+
+fn is_like(view: &TextureView, wanted: &TextureDescriptor) -> bool {
+    let it = view.texture();
+    (it.size(), it.format(), it.sample_count(), it.usage())
+        == (
+            wanted.size,
+            wanted.format,
+            wanted.sample_count,
+            wanted.usage,
+        )
+}

@@ -1,0 +1,141 @@
+//! What passes need to know of their camera.
+
+use bevy::{
+    camera::MainPassResolutionOverride,
+    core_pipeline::prepass::{DepthPrepass, NormalPrepass},
+    prelude::*,
+    render::{
+        camera::ExtractedCamera,
+        render_resource::TextureFormat,
+        renderer::RenderDevice,
+        sync_world::MainEntity,
+        view::{ExtractedView, RetainedViewEntity},
+    },
+};
+
+use super::{Graph, Graphs, Texture};
+use crate::render::{camera_needs::CameraNeeds, fog::Fog, msaa::can_read_samples};
+
+#[derive(Clone, Copy)]
+pub(crate) struct View {
+    /// In the main world.
+    pub camera: Entity,
+    /// What Bevy's render phases know it by.
+    pub id: RetainedViewEntity,
+    pub is_2d: bool,
+    pub is_hdr: bool,
+    pub is_mirrored: bool,
+    pub format: TextureFormat,
+    pub samples: u32,
+    pub can_read_samples: bool,
+    /// Of the camera's textures, which other viewports share.
+    pub size: UVec2,
+    /// The corner and the size.
+    pub viewport: UVec4,
+    /// Less than the viewport where the main pass is drawn small, to be scaled up.
+    pub main_pass_size: UVec2,
+    /// Physical pixels of the picture to a logical one.
+    pub scale_factor: f32,
+    pub view_from_world: Mat4,
+    pub clip_from_view: Mat4,
+    pub fog: Fog,
+    /// What the game's own prepass leaves, if it has one.
+    pub prepass_normals: Option<Texture>,
+    pub prepass_depth: Option<Texture>,
+}
+
+impl View {
+    /// Pixels of the main pass to one of the picture.
+    pub fn resolution(&self) -> f32 {
+        self.main_pass_size.y as f32 / self.viewport.w as f32
+    }
+
+    /// Pixels of the main pass to a logical one.
+    pub fn main_pass_scale(&self) -> f32 {
+        self.resolution() * self.scale_factor
+    }
+
+    pub fn fills_target(&self) -> bool {
+        self.viewport.zw() == self.size
+    }
+
+    /// The size of a texture with one texel for each square of `step` pixels of the viewport.
+    pub fn reduced_size(&self, step: u32) -> UVec2 {
+        (self.viewport.zw()).map(|pixels| pixels.div_ceil(step.max(1)))
+    }
+
+    /// The largest size in the world that a pixel of the main pass has within a ball.
+    pub fn pixel_size(&self, center: Vec3, radius: f32) -> f32 {
+        let (w, seen) = (
+            self.clip_from_view.row(3),
+            self.view_from_world * center.extend(1.0),
+        );
+        let height = self.clip_from_view.y_axis.y.abs() * self.main_pass_size.y as f32;
+        2.0 * (w.dot(seen) + radius * w.z.abs()) / height
+    }
+
+    /// Whether a ball reaches the part of the near plane that is in view.
+    pub fn cuts(&self) -> impl Fn(Vec3, f32) -> bool {
+        let view_from_clip = self.clip_from_view.inverse();
+        let [a, b] = [-1.0, 1.0].map(|it| view_from_clip.project_point3(vec3(it, it, 1.0)));
+        move |center, radius| {
+            let seen = self.view_from_world.transform_point3(center);
+            seen.distance(seen.max(a.min(b)).min(a.max(b))) < radius
+        }
+    }
+}
+
+/// Gives an empty graph to each camera that has pixels: Vulkan allows no empty viewport.
+pub(super) fn begin(
+    views: Query<
+        (
+            (Entity, &MainEntity),
+            (&ExtractedView, &ExtractedCamera, &Msaa),
+            (Has<Camera2d>, Has<NormalPrepass>, Has<DepthPrepass>),
+            (Option<&MainPassResolutionOverride>, Option<&DistanceFog>),
+        ),
+        Or<(With<Camera2d>, With<Camera3d>)>,
+    >,
+    needs: Res<CameraNeeds>,
+    device: Res<RenderDevice>,
+    mut graphs: ResMut<Graphs>,
+) {
+    graphs.clear();
+    for ((entity, main), (view, camera, msaa), has, (resolution, fog)) in &views {
+        let (is_2d, has_normals, has_depth) = has;
+        let has_pixels = |_: &_| view.viewport.zw().min_element() > 0;
+        let Some(size) = camera.physical_target_size.filter(has_pixels) else {
+            continue;
+        };
+        let can_read_samples = can_read_samples(&device);
+        let view = View {
+            camera: main.id(),
+            id: view.retained_view_entity,
+            is_2d,
+            is_hdr: camera.hdr,
+            is_mirrored: view.invert_culling,
+            format: view.target_format,
+            samples: msaa.samples(),
+            can_read_samples,
+            size,
+            viewport: view.viewport,
+            main_pass_size: resolution.map_or(view.viewport.zw(), |it| it.0),
+            scale_factor: needs.scale_factors.get(&main.id()).map_or(1.0, |it| *it),
+            view_from_world: view.world_from_view.affine().inverse().into(),
+            clip_from_view: view.clip_from_view,
+            fog: fog.map_or_else(default, Fog::new),
+            // Bevy's prepass does not invert its culling, and WebGL2 cannot copy its depth.
+            prepass_normals: (has_normals && !view.invert_culling).then_some(Texture::NORMALS),
+            prepass_depth: (has_depth && can_read_samples).then_some(Texture::PREPASS_DEPTH),
+        };
+        let (layers, textures, passes, precompiled) = default();
+        let graph = Graph {
+            view,
+            layers,
+            textures,
+            passes,
+            precompiled,
+        };
+        graphs.insert(entity, graph);
+    }
+}

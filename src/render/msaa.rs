@@ -1,0 +1,70 @@
+//! WebGL2 cannot read the depth of a picture that has MSAA. There, FXAA takes its place.
+
+use bevy::{
+    anti_alias::{fxaa::Fxaa, smaa::Smaa},
+    camera::MsaaWriteback,
+    prelude::*,
+    render::{
+        Render, RenderApp, RenderSystems, camera::ExtractedCamera, renderer::RenderDevice,
+        sync_world::MainEntity,
+    },
+};
+
+use super::camera_needs::CameraNeeds;
+
+pub(super) fn plugin(app: &mut App) {
+    let systems = (
+        (replace_msaa.after(RenderSystems::ExtractCommands)).before(RenderSystems::PrepareAssets),
+        remove_fxaa.in_set(RenderSystems::Cleanup),
+    );
+    let is_needed = |device: Res<RenderDevice>| !can_read_samples(&device);
+    (app.sub_app_mut(RenderApp)).add_systems(Render, systems.run_if(is_needed));
+}
+
+/// Whether a shader can read a multisampled texture. WebGL2, which cannot, is recognised by its lack
+/// of storage buffers.
+pub(crate) fn can_read_samples(device: &RenderDevice) -> bool {
+    device.limits().max_storage_buffers_per_shader_stage > 0
+}
+
+/// The camera's `Fxaa` is not the game's own.
+#[derive(Component)]
+struct AddedFxaa;
+
+/// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
+/// render world's copy changes, which Bevy extracts anew in each frame.
+fn replace_msaa(
+    mut views: Query<(Entity, &MainEntity, &mut ExtractedCamera, &mut Msaa)>,
+    jagged: Query<(), (With<Camera3d>, Without<Fxaa>, Without<Smaa>)>,
+    needs: Res<CameraNeeds>,
+    mut commands: Commands,
+) {
+    let all = Vec::from_iter(views.iter().map(|(_, main, it, _)| {
+        (
+            it.target.clone(),
+            it.order,
+            needs.depth.contains(&main.id()),
+        )
+    }));
+    for (entity, _, mut camera, mut msaa) in &mut views {
+        let mut sharing = all.iter().filter(|it| it.0 == camera.target);
+        if !sharing.clone().any(|it| it.2) || !msaa.set_if_neq(Msaa::Off) {
+            continue;
+        }
+        // With MSAA, a later camera would have kept the picture below.
+        let is_later = sharing.any(|it| it.1 < camera.order);
+        if is_later && camera.msaa_writeback != MsaaWriteback::Off {
+            camera.clear_color = ClearColorConfig::None;
+        }
+        // An overlay would smooth that picture a second time.
+        if jagged.contains(entity) && (!is_later || camera.viewport.is_some()) {
+            commands.entity(entity).insert((Fxaa::default(), AddedFxaa));
+        }
+    }
+}
+
+fn remove_fxaa(views: Query<Entity, With<AddedFxaa>>, mut commands: Commands) {
+    for view in &views {
+        commands.entity(view).remove::<(Fxaa, AddedFxaa)>();
+    }
+}
