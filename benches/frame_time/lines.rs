@@ -39,20 +39,32 @@ fn print_added(names: &[&str], times: &[f64]) {
     }
 }
 
+/// In rows that fill the view.
+fn spawn_crowd(track: &mut Track, count: usize, mesh: Mesh) -> Vec<Entity> {
+    let columns = (count as f32 * 1.6).sqrt().round() as usize;
+    let middle = vec2(columns as f32 - 1.0, (count.div_ceil(columns) - 1) as f32) / 2.0;
+    track
+        .camera()
+        .insert(Transform::from_xyz(0.0, 0.0, 0.8 * columns as f32));
+    let world = track.app.world_mut();
+    let mesh = Mesh3d(world.add_asset(mesh));
+    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));
+    let places = (0..count).map(|i| vec2((i % columns) as f32, (i / columns) as f32) - middle);
+    (places.map(|it| Transform::from_translation(it.extend(0.0))))
+        .map(|place| world.spawn((mesh.clone(), material.clone(), place)).id())
+        .collect()
+}
+
+fn ball(sectors: u32) -> Mesh {
+    Sphere::new(0.4).mesh().uv(sectors, sectors * 3 / 4)
+}
+
 pub fn hull() -> Fallible {
     const CASES: &[&str] = &["no lines", "bevy_mod_outline", "hull", "feature lines"];
     let mut track = Track::new(|app| _ = app.add_plugins(OutlinePlugin::EXTRUDE_VERTEX))?;
     make_unlit(&mut track);
     track.rounds = 15;
-    track.camera().insert(Transform::from_xyz(0.0, 0.0, 32.0));
-    let world = track.app.world_mut();
-    let mesh = Mesh3d(world.add_asset(Sphere::new(0.4).mesh().uv(16, 12)));
-    let material = MeshMaterial3d::<StandardMaterial>(world.add_asset(Color::WHITE));
-    let places =
-        (0..1000).map(|i| Transform::from_xyz((i % 40) as f32 - 19.5, (i / 40) as f32 - 12.0, 0.0));
-    let objects: Vec<_> = places
-        .map(|place| world.spawn((mesh.clone(), material.clone(), place)).id())
-        .collect();
+    let objects = spawn_crowd(&mut track, 1000, ball(16));
 
     let times = track.race("Outlines on 1,000 spheres", CASES, |track, &case| {
         for &object in &objects {
@@ -115,7 +127,60 @@ fn highlight_spheres(count: usize) -> Fallible {
 
 pub fn highlight() -> Fallible {
     highlight_spheres(1)?;
-    highlight_spheres(20)
+    highlight_spheres(20)?;
+
+    const CASES: &[&str] = &["no line", "equal", "different"];
+    let mut track = Track::new(|_| ())?;
+    track.rounds = 11;
+    make_unlit(&mut track);
+    let crowd = spawn_crowd(&mut track, 100, ball(16));
+    let times = track.race("100 highlights", CASES, |track, &case| {
+        for (index, &mesh) in crowd.iter().enumerate() {
+            let mut mesh = track.app.world_mut().entity_mut(mesh);
+            let hue = if case == "equal" {
+                0.0
+            } else {
+                3.6 * index as f32
+            };
+            match case {
+                "no line" => mesh.remove::<Highlight>(),
+                _ => mesh.insert(Highlight::new(Color::hsl(hue, 1.0, 0.5))),
+            };
+        }
+    })?;
+    print_added(CASES, &times);
+    Ok(())
+}
+
+/// The same picture, from ten times the triangles.
+fn edges_by_geometry() -> Fallible {
+    let mut track = Track::new(|_| ())?;
+    track.rounds = 25;
+    make_unlit(&mut track);
+    let crowd = spawn_crowd(&mut track, 20, ball(32));
+    let [coarse, fine] = [32, 102].map(|it| Mesh3d(track.app.world_mut().add_asset(ball(it))));
+    let cases = [
+        (&coarse, false),
+        (&coarse, true),
+        (&fine, false),
+        (&fine, true),
+    ];
+    let times = track.race(
+        "Screen edges on finer meshes",
+        &cases,
+        |track, &(mesh, is_on)| {
+            for &it in &crowd {
+                track.app.world_mut().entity_mut(it).insert(mesh.clone());
+            }
+            track
+                .camera()
+                .remove::<Edges>()
+                .insert_if(Edges::default(), || is_on);
+        },
+    )?;
+    let ratio = (times[3] - times[2]) / (times[1] - times[0]);
+    println!("  ten times the triangles add {ratio:.2} of the time");
+    Ok(())
 }
 
 pub fn edges() -> Fallible {
@@ -177,5 +242,5 @@ pub fn edges() -> Fallible {
             (times[3] - times[0]) / (times[2] - times[0])
         );
     }
-    Ok(())
+    edges_by_geometry()
 }

@@ -86,8 +86,3 @@ pub fn add_stylize(app: &mut App) {
     #[cfg(feature = "inspector")]
     app.add_plugins(NprInspectorPlugin::default());
 }
-
-pub fn spawn_web_camera(mut commands: Commands) {
-    let smooth = (Msaa::Off, bevy::anti_alias::fxaa::Fxaa::default());
-    commands.spawn((Camera3d::default(), smooth, Stylize(Look::comic())));
-}

@@ -84,10 +84,7 @@ fn harbour() -> Fallible {
         "minimap",
         shoot_with(&mut booth, recipes::spawn_minimap, false)?,
     )?;
-    save(
-        "web",
-        shoot_with(&mut booth, recipes::spawn_web_camera, true)?,
-    )?;
+    save("web", booth.shoot(Look::comic(), "", SIZE)?)?;
 
     let mut steps = vec![booth.shoot(Look::comic(), "", HALF)?];
     let camera = booth.camera().id();

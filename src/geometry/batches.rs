@@ -49,6 +49,11 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// those whose edges are not known. If not, they are left out.
     const IS_TRACED: bool = true;
 
+    /// Whether it draws a mesh that others hide.
+    fn shows_hidden(&self) -> bool {
+        false
+    }
+
     /// What its shaders read of a mesh, beyond vertices and edges.
     fn details(&self) -> Details {
         default()
@@ -190,8 +195,10 @@ fn batch<R: Redraw>(
         batches.cameras = cameras.collect();
         batches.instances = Arc::new(instances);
     }
-    let readers = (batches.cameras.iter()).filter(|(_, all)| R::READS_DEPTH && !all.is_empty());
-    needs.depth.extend(readers.map(|(&camera, _)| camera));
+    // Even with no mesh in view, or WebGL2's MSAA would come and go as the camera turns.
+    needs
+        .depth
+        .extend(batches.cameras.keys().filter(|_| R::READS_DEPTH));
 }
 
 impl Batched {

@@ -142,6 +142,9 @@ fn sort<R: Redraw>(
                         {
                             traced.push((index, roles.begin_trace(camera)));
                         }
+                        roles
+                            .sees_hidden
+                            .extend(batch.style.shows_hidden().then_some(camera));
                         let bit = traced.last().map_or(0, |it| it.1.0);
                         meshes
                             .iter()

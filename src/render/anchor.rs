@@ -10,7 +10,7 @@ pub enum MarkAnchor {
     #[default]
     Screen,
     /// On what they depict, the sky too, and at the same size near and far. The meshes in view are
-    /// drawn once more for this, and on WebGL2 it switches MSAA off.
+    /// drawn once more for this, and on WebGL2 FXAA takes the place of MSAA.
     Surface,
 }
 

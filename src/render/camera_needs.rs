@@ -56,6 +56,8 @@ pub(crate) struct CameraNeeds {
     pub layers: Vec<(Entity, Layer)>,
     /// It has `Edges`, and whether those read normal maps.
     pub edges: EntityHashMap<bool>,
+    /// It blurs lines, and whether by motion.
+    pub blurred: EntityHashMap<bool>,
     /// There are effects for `Unfiltered` meshes to stay out of.
     pub mask: EntityHashSet,
     /// An effect bends its picture.

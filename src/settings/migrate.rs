@@ -1,7 +1,7 @@
 //! Reads what format version 1 stored: in look files, scenes and tweaks.
 //!
 //! Its lighting models had a switch `follow_daylight`, which was off unless it was given. Off is a
-//! `shade_floor` of 1, and on is one of 0.
+//! `shade_floor` of 1, and on is one of 0. Its `Edges` had no `normal_maps`, and always read them.
 
 use core::{fmt, marker::PhantomData};
 
@@ -18,10 +18,10 @@ use super::{TweakValue, same_name};
 pub(crate) const FOLLOW_DAYLIGHT: &str = "follow_daylight";
 const SHADE_FLOOR: &str = "shade_floor";
 
-/// Lets a model's scene data be read by [`from_scene`]. It must reflect `DeserializeWithRegistry`.
-macro_rules! had_follow_daylight {
-    ($Model:ident) => {
-        impl<'de> bevy::reflect::serde::DeserializeWithRegistry<'de> for $Model {
+/// Lets a type's scene data be read by [`from_scene`]. It must reflect `DeserializeWithRegistry`.
+macro_rules! changed_since_version_1 {
+    ($Type:ident) => {
+        impl<'de> bevy::reflect::serde::DeserializeWithRegistry<'de> for $Type {
             fn deserialize<D: serde::Deserializer<'de>>(
                 input: D,
                 types: &bevy::reflect::TypeRegistry,
@@ -31,14 +31,29 @@ macro_rules! had_follow_daylight {
         }
     };
 }
-pub(crate) use had_follow_daylight;
+pub(crate) use changed_since_version_1;
 
-/// The `shade_floor` of a built-in model.
+fn built_in_field<'a, T: 'static>(
+    value: &'a mut dyn PartialReflect,
+    name: &str,
+) -> Option<&'a mut T> {
+    let is_built_in = value.reflect_crate_name() == Some(env!("CARGO_CRATE_NAME"));
+    let fields = value.reflect_mut().as_struct().ok();
+    fields
+        .filter(|_| is_built_in)?
+        .field_mut(name)?
+        .try_downcast_mut()
+}
+
 pub(crate) fn shade_floor(model: &mut dyn PartialReflect) -> Option<&mut f32> {
-    let is_built_in = model.reflect_crate_name() == Some(env!("CARGO_CRATE_NAME"));
-    let fields = model.reflect_mut().as_struct().ok();
-    let floor = fields.filter(|_| is_built_in)?.field_mut(SHADE_FLOOR)?;
-    floor.try_downcast_mut()
+    built_in_field(model, SHADE_FLOOR)
+}
+
+/// Switches on what version 1 did with no switch.
+pub(crate) fn imply(value: &mut dyn PartialReflect) {
+    if let Some(normal_maps) = built_in_field(value, "normal_maps") {
+        *normal_maps = true;
+    }
 }
 
 pub(crate) fn floor_for(follows_daylight: bool) -> f32 {
@@ -69,7 +84,7 @@ pub(crate) fn plugin(app: &mut App) {
     }
 }
 
-/// As Bevy reads a struct, but for the one field.
+/// As Bevy reads a struct, but for those fields. A scene has no version, but Bevy writes every field.
 pub(crate) fn from_scene<'de, M: Struct + Typed + Default, D: Deserializer<'de>>(
     input: D,
     types: &TypeRegistry,
@@ -108,7 +123,7 @@ impl<'de, M: Struct + Default> Visitor<'de> for Fields<'_, M> {
     type Value = M;
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("the fields of a lighting model")
+        formatter.write_str("a struct")
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<M, A::Error> {
@@ -128,6 +143,7 @@ impl<'de, M: Struct + Default> Visitor<'de> for Fields<'_, M> {
             Any(String),
         }
         let mut model = M::default();
+        imply(&mut model);
         while let Some(Key::Any(name)) = input.next_key()? {
             if let Some(field) = model.field_mut(&name) {
                 input.next_value_seed(Field(field, self.0))?;

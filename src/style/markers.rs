@@ -7,7 +7,7 @@ use bevy::prelude::*;
 #[type_path = "bevy_stylize::inherit"]
 pub struct Unstyled;
 
-/// Keeps this mesh or sprite, and every one below this entity, out of the cameras' post effects: a crisp
+/// Keeps this mesh, sprite or gizmo, and every one below this entity, out of the cameras' post effects: a crisp
 /// hero in a painted world. It is hidden behind other things as before, and a
 /// [`Fisheye`](crate::Fisheye) still bends it.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]

@@ -117,7 +117,10 @@ fn omitted_fields_are_defaults_in_any_encoding_and_with_any_line_ending() {
             }
             .into(),
         ),
-        edges: Some(default()),
+        edges: Some(Edges {
+            normal_maps: true,
+            ..default()
+        }),
         tonemapping: Some(Tonemapping::None),
         ..default()
     };

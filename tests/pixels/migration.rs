@@ -1,4 +1,4 @@
-//! What was stored with `follow_daylight` means the same without it.
+//! What was stored in format version 1 means the same today.
 
 use bevy::world_serialization::{DynamicWorld, serde::WorldDeserializer};
 use serde::de::DeserializeSeed;
@@ -47,7 +47,14 @@ fn so_does_a_tweak() {
     assert_eq!(read, Some(MaterialTweaks::new().with("Skin", tweak)));
 }
 
-fn open_scene(world: &World, text: &str) -> Shading {
+fn save_scene(world: &World, component: impl Component) -> String {
+    let mut source = World::new();
+    source.spawn(component);
+    let types = world.resource::<AppTypeRegistry>().read();
+    (DynamicWorld::from_world_with(&source, &types).serialize(&types)).unwrap()
+}
+
+fn open_scene<C: FromReflect>(world: &World, text: &str) -> C {
     let reader = WorldDeserializer {
         type_registry: &world.resource::<AppTypeRegistry>().read(),
         load_from_path: &mut world.resource::<AssetServer>().clone(),
@@ -55,7 +62,7 @@ fn open_scene(world: &World, text: &str) -> Shading {
     let scene = reader
         .deserialize(&mut ron::Deserializer::from_str(text).unwrap())
         .unwrap();
-    Shading::from_reflect(&*scene.entities[0].components[0]).unwrap()
+    C::from_reflect(&*scene.entities[0].components[0]).unwrap()
 }
 
 #[test]
@@ -82,14 +89,8 @@ fn so_does_a_scene_and_its_images_still_load() {
         }
         .into(),
     ] {
-        let mut source = World::new();
-        source.spawn(model.clone());
-        let types = world.resource::<AppTypeRegistry>().read();
-        let text = DynamicWorld::from_world_with(&source, &types)
-            .serialize(&types)
-            .unwrap();
-        drop(types);
-        assert_eq!(open_scene(world, &text), model);
+        let text = save_scene(world, model.clone());
+        assert_eq!(open_scene::<Shading>(world, &text), model);
 
         let text = text.replace("adaptation: 0.0,", "");
         for (follows, floor) in [(true, 0.0), (false, 1.0)] {
@@ -102,4 +103,27 @@ fn so_does_a_scene_and_its_images_still_load() {
             );
         }
     }
+}
+
+#[test]
+fn stored_edges_still_read_normal_maps() {
+    for (version, expected) in [(1, true), (2, false)] {
+        let look = Drawer::new().read(format!("(version: {version}, edges: (objects: true))"));
+        assert_eq!(look.unwrap().edges.unwrap().normal_maps, expected);
+    }
+    let mut studio = Studio::new();
+    let edges = Edges {
+        objects: true,
+        ..default()
+    };
+    let text = save_scene(studio.world(), edges.clone());
+    assert_eq!(open_scene::<Edges>(studio.world(), &text), edges);
+    let old = open_scene::<Edges>(studio.world(), &text.replace("normal_maps: false,", ""));
+    assert_eq!(
+        old,
+        Edges {
+            normal_maps: true,
+            ..edges
+        }
+    );
 }

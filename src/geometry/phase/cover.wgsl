@@ -26,9 +26,9 @@ fn shares(in: VertexOutput, is_front: bool) -> vec2<f32> {
 #ifdef STANDARD_MATERIAL_SPECULAR_TRANSMISSION
     both.x *= 0.3;
 #endif
-    // Even faint glass counts whole.
+    // Even faint glass counts whole: what shows through it cannot be filtered apart from it.
     let has_texture = (material.flags & STANDARD_MATERIAL_FLAGS_BASE_COLOR_TEXTURE_BIT) != 0u;
-    return saturate(both * vec2(1.0, select(64.0, 2.0, has_texture)));
+    return saturate(both * vec2(1.0, select(64.0, 8.0, has_texture)));
 }
 
 @fragment
@@ -43,7 +43,7 @@ fn cover(in: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0
 
 @fragment
 fn cut(in: VertexOutput, @builtin(front_facing) is_front: bool) {
-    if shares(in, is_front).y < 0.5 {
+    if shares(in, is_front).y < 1.0 {
         discard;
     }
 }

@@ -68,7 +68,8 @@ pub(crate) struct Redrawer<'w> {
     known: ResMut<'w, Redrawing>,
     compiler: Compiler<'w>,
     assets: Res<'w, AssetServer>,
-    gpu: (Res<'w, RenderDevice>, Res<'w, RenderQueue>),
+    pub(super) device: Res<'w, RenderDevice>,
+    queue: Res<'w, RenderQueue>,
 }
 
 impl Variant {
@@ -164,7 +165,7 @@ impl Redrawer<'_> {
     }
 
     fn upload(&mut self, texel: [u32; 4]) {
-        let (device, queue) = &self.gpu;
+        let (device, queue) = (&self.device, &self.queue);
         let (_, is_used) = self.known.roles.entry(texel).or_insert_with(|| {
             let descriptor = TextureDescriptor {
                 usage: TextureUsages::TEXTURE_BINDING,

@@ -8,7 +8,7 @@ use bevy::{
     prelude::*,
     render::{
         Render, RenderApp, render_phase::ViewSortedRenderPhases, render_resource::TextureFormat,
-        sync_world::MainEntity,
+        renderer::RenderAdapter, sync_world::MainEntity,
     },
 };
 
@@ -35,10 +35,15 @@ pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(Render, plan.in_set(PlanPasses::Layers));
 }
 
-fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, others: Others) {
+fn plan(
+    mut graphs: ResMut<Graphs>,
+    mut redrawer: Redrawer,
+    others: Others,
+    adapter: Res<RenderAdapter>,
+) {
     for graph in graphs.in_3d() {
         let wants = (redrawer.queued.get(&graph.view.id)).map_or_else(default, |it| it.wants);
-        plan_opaque(graph, &mut redrawer, wants);
+        plan_opaque(graph, &mut redrawer, wants, &adapter);
         plan_blended(graph, &mut redrawer, wants, &others);
         if wants.anchors {
             plan_anchors(graph, &mut redrawer);
@@ -46,7 +51,7 @@ fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, others: Others) {
     }
 }
 
-fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants) {
+fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, adapter: &RenderAdapter) {
     use TextureFormat::*;
     let opaque = Vec::from_iter(
         redrawer
@@ -63,7 +68,19 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants) {
     };
     let samples = graph.view.samples;
     let mut layers = graph.layers;
-    layers.ids = ids.map(|format| graph.samples(format, samples));
+    let is_supported = |&format: &TextureFormat| {
+        let flags = adapter.get_texture_format_features(format).flags;
+        let is_supported = flags.sample_count_supported(samples);
+        if !is_supported {
+            warn_once!(
+                "lines cannot tell objects apart: this device has no integer textures of {samples} samples. Lower the camera's Msaa"
+            );
+        }
+        is_supported
+    };
+    layers.ids = ids
+        .filter(is_supported)
+        .map(|format| graph.samples(format, samples));
     layers.normals = wants.normals.then(|| graph.samples(Rgb10a2Unorm, samples));
     layers.tags = any(|it| it.role.tag > 0).then(|| graph.samples(R8Unorm, samples));
     layers.unfiltered = any(|it| it.role.is_unfiltered).then(|| graph.mask());
@@ -79,13 +96,17 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants) {
         ("HIGHLIGHTED_TARGET", layers.highlighted),
         ("VEIL_TARGET", layers.veil),
     ];
-    let (mut base, mut targets) = (Draw::holder(), Targets::from((None, Texture::DEPTH)));
-    for (name, layer) in outputs.into_iter().filter_map(|it| Some((it.0, it.1?))) {
-        base = base.number(name, targets.colors.len() as u32);
-        targets.colors.push(layer);
-    }
-    if !targets.colors.is_empty() {
-        let with_normals = wants.normals;
+    let outputs = Vec::from_iter(outputs.into_iter().filter_map(|it| Some((it.0, it.1?))));
+    // WebGL2 may allow as few as four targets.
+    for outputs in outputs.chunks(redrawer.device.limits().max_color_attachments as usize) {
+        let (mut base, mut targets) = (Draw::holder(), Targets::from((None, Texture::DEPTH)));
+        for &(name, layer) in outputs {
+            base = base.number(name, targets.colors.len() as u32);
+            targets.colors.push(layer);
+        }
+        let with_normals = layers
+            .normals
+            .is_some_and(|it| targets.colors.contains(&it));
         let draw = redrawer.draw(
             graph,
             (Output::Layers { with_normals }, base),

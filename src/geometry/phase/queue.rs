@@ -12,6 +12,7 @@ use bevy::{
         batching::gpu_preprocessing::{GpuPreprocessingMode, GpuPreprocessingSupport},
         camera::DirtySpecializations,
         mesh::{RenderMesh, allocator::MeshAllocator},
+        occlusion_culling::OcclusionCulling,
         render_asset::RenderAssets,
         render_phase::*,
         sync_world::{MainEntity, MainEntityHashMap, MainEntityHashSet},
@@ -96,6 +97,7 @@ impl ViewQueue {
 fn queue(
     views: Query<
         (
+            Entity,
             &ExtractedView,
             &RenderVisibleEntities,
             Has<NoIndirectDrawing>,
@@ -107,38 +109,40 @@ fn queue(
     mut phases: ResMut<ViewBinnedRenderPhases<Redrawn>>,
     mut roles: ResMut<Roles>,
     mut queued: ResMut<Queued>,
+    mut commands: Commands,
 ) {
     let (mut earlier, mut roles) = (core::mem::take(&mut queued.0), core::mem::take(&mut *roles));
-    phases.retain(|view, _| earlier.contains_key(view));
-    for (view, visible, is_direct) in &views {
-        let view = view.retained_view_entity;
-        let wants = Wants::of(view.main_entity.id(), &needs);
-        let roles = roles
-            .meshes
-            .remove(&view.main_entity.id())
-            .unwrap_or_default();
+    for (entity, view, visible, is_direct) in &views {
+        let (view, camera) = (
+            view.retained_view_entity,
+            view.retained_view_entity.main_entity.id(),
+        );
+        // Bevy would cull this phase with its own. It extracts the component anew in each frame.
+        if roles.sees_hidden.contains(&camera) {
+            commands.entity(entity).remove::<OcclusionCulling>();
+        }
+        let wants = Wants::of(camera, &needs);
+        let roles = roles.meshes.remove(&camera).unwrap_or_default();
         let is_used = wants != default() || !roles.is_empty();
-        let Some(visible) = visible.get::<Mesh3d>().filter(|_| is_used) else {
-            continue;
-        };
-        let mut queue =
-            (earlier.remove(&view).filter(|it| it.wants == wants)).unwrap_or_else(|| {
-                phases.remove(&view);
-                let pending = visible.iter_visible().map(|it| *it.1).collect();
-                ViewQueue {
-                    wants,
-                    pending,
-                    ..default()
-                }
-            });
+        let visible = visible.get::<Mesh3d>().filter(|_| is_used);
+        let known = (earlier.remove(&view)).filter(|it| it.wants == wants && visible.is_some());
+        if known.is_none() {
+            phases.remove(&view);
+        }
         let mode = match is_direct {
             true => GpuPreprocessingMode::PreprocessingOnly,
             false => GpuPreprocessingMode::Culling,
         };
+        // An empty phase too: Bevy goes on running the jobs of one that has gone.
         phases.prepare_for_new_frame(view, meshes.support.min(mode));
-        let Some(phase) = phases.get_mut(&view) else {
+        let (Some(phase), Some(visible)) = (phases.get_mut(&view), visible) else {
             continue;
         };
+        let mut queue = known.unwrap_or_else(|| ViewQueue {
+            wants,
+            pending: visible.iter_visible().map(|it| *it.1).collect(),
+            ..default()
+        });
 
         let is_other = |mesh: &&MainEntity| roles.get(*mesh) != queue.roles.get(*mesh);
         let changed = roles.keys().chain(queue.roles.keys()).filter(is_other);
@@ -162,7 +166,7 @@ fn queue(
         queue.sets.retain(|_, count| *count > 0);
         queued.0.insert(view, ViewQueue { roles, ..queue });
     }
-    phases.retain(|view, _| queued.contains_key(view));
+    phases.retain(|view, _| views.iter().any(|it| it.1.retained_view_entity == *view));
 }
 
 #[derive(SystemParam)]
@@ -231,13 +235,13 @@ impl Meshes<'_> {
         Some(())
     }
 
-    /// Bevy makes a mesh of each primitive, with a label such as `Mesh3/Primitive1`.
+    /// Bevy makes a mesh of each primitive, with a label such as `Mesh3/Primitive1`. One that is
+    /// alone needs no number, and so can share a draw call.
     fn gltf_mesh(&self, asset: AssetId<Mesh>) -> Option<u32> {
         let path = self.shapes.assets.get_path(asset)?;
-        Some(number((
-            path.path(),
-            path.label()?.split_once("/Primitive")?.0,
-        )))
+        let (mesh, _) = path.label()?.split_once("/Primitive")?;
+        let second = path.clone_owned().with_label(format!("{mesh}/Primitive1"));
+        self.shapes.assets.get_path_id(&second).map(number)
     }
 }
 

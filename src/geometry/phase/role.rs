@@ -1,7 +1,7 @@
 //! What a mesh is to the lines and effects of a camera.
 
 use bevy::{
-    ecs::entity::EntityHashMap,
+    ecs::entity::{EntityHashMap, EntityHashSet},
     prelude::*,
     render::{Extract, RenderApp, sync_world::MainEntityHashMap},
 };
@@ -58,6 +58,8 @@ impl Trace {
 pub(crate) struct Roles {
     pub(super) meshes: EntityHashMap<MainEntityHashMap<Role>>,
     pub(super) traces: EntityHashMap<u32>,
+    /// The cameras that draw something of hidden meshes.
+    pub sees_hidden: EntityHashSet,
 }
 
 impl Roles {

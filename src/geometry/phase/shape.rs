@@ -10,14 +10,17 @@ use bevy::{
     prelude::*,
     render::{
         RenderApp, RenderStartup, erased_render_asset::ErasedRenderAssets, render_resource::*,
-        sync_world::MainEntity, view::RetainedViewEntity,
+        renderer::RenderDevice, sync_world::MainEntity, view::RetainedViewEntity,
     },
     shader::ShaderRef,
 };
 
 use crate::render::{
     compiling::Compiler,
-    engine::draw::{Passes, STANDARD_SURFACE, Versions},
+    engine::{
+        draw::{Passes, STANDARD_SURFACE, Versions},
+        texture_slots::texture_count,
+    },
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -52,6 +55,7 @@ pub(in crate::geometry) struct Shapes<'w> {
     pub instances: Res<'w, RenderMaterialInstances>,
     pub materials: Res<'w, ErasedRenderAssets<PreparedMaterial>>,
     bevys: Res<'w, MeshPipeline>,
+    device: Res<'w, RenderDevice>,
     pub assets: Res<'w, AssetServer>,
 }
 
@@ -94,6 +98,18 @@ impl Shapes<'_> {
             has_vertex_colors: has("VERTEX_COLORS"),
             is_wireframe: !main.primitive.topology.is_triangles(),
         };
-        (is_moved || has("VERTEX_POSITIONS")).then_some(shape)
+        // A material with a draw function of its own binds what the phase knows nothing of.
+        let is_plain = main.layout.len() == 4 && main.vertex.buffers.len() == 1;
+        // A game's vertex stage keeps all its bindings, and the role is one more.
+        let limit = self.device.limits().max_sampled_textures_per_shader_stage;
+        let has_room =
+            texture_count([0, 2, 3].iter().filter_map(|&it| main.layout.get(it))) < limit as usize;
+        (is_plain
+            && if is_moved {
+                has_room
+            } else {
+                has("VERTEX_POSITIONS")
+            })
+        .then_some(shape)
     }
 }

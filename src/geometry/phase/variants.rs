@@ -9,6 +9,9 @@ const ANCHORS: &str = "embedded://bevy_stylize/geometry/phase/anchors.wgsl";
 const COVER: &str = "embedded://bevy_stylize/geometry/phase/cover.wgsl";
 const LAYERS: &str = "embedded://bevy_stylize/geometry/phase/layers.wgsl";
 
+/// In the smallest steps of depth.
+const ROUNDING: i32 = 4;
+
 /// What a pass makes of its meshes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Output {
@@ -79,6 +82,7 @@ impl Variant {
         shape: Shape,
         assets: &AssetServer,
     ) -> RenderPipelineDescriptor {
+        use CompareFunction::*;
         let mut own = it.fragment.take().unwrap_or_default();
         let is_outline = own.shader_defs.contains(&"OUTLINE".into());
         let is_placed = !shape.is_moved && !is_outline;
@@ -123,7 +127,13 @@ impl Variant {
         };
         it.fragment = match self.output {
             Output::Layers { with_normals } => {
-                test(Some(CompareFunction::Equal), false);
+                // Only an exact test finds a mesh's holes, but two shaders may round differently.
+                let is_dithered = mesh_defs.contains(&"VISIBILITY_RANGE_DITHER".into());
+                let is_whole = is_placed && !(keeps_own || is_dithered || shape.is_wireframe);
+                test(Some(if is_whole { GreaterEqual } else { Equal }), false);
+                if let Some(depth) = depth.as_mut().filter(|_| is_whole) {
+                    depth.bias.constant += ROUNDING;
+                }
                 let has_normals = with_normals && shape.is_standard && is_placed;
                 vertex = is_placed.then(|| ours(LAYERS, "vertex", has_normals));
                 it.layout[1] = role_layout();
@@ -133,7 +143,7 @@ impl Variant {
             }
             Output::Anchors => {
                 // The scene's depth is too coarse to tell a poster from its wall.
-                test(Some(CompareFunction::Greater), true);
+                test(Some(Greater), true);
                 vertex = Some(ours(ANCHORS, "vertex", false));
                 let meshes = it.layout.swap_remove(2);
                 it.layout = [self.key.layouts(), vec![meshes, role_layout()]].concat();
@@ -153,9 +163,9 @@ impl Variant {
                 })
             }
             Output::Depth | Output::Ranks => {
-                test(Some(CompareFunction::Greater), true);
+                test(Some(Greater), true);
                 let has_alpha = shape.is_blended && shape.is_standard && !keeps_own;
-                if self.output == Output::Ranks && is_placed && !keeps_own {
+                if self.output == Output::Ranks && is_placed {
                     vertex = Some(ours(LAYERS, "vertex", false));
                 }
                 // With no target, all that is left of a fragment shader is its `discard`.

@@ -91,7 +91,6 @@ pub(super) fn plan(
         };
         let mut search = Search::new(view, &lines, &edges.style);
         search.own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
-        search.has_wires = edges.wires;
         let prepass = view.prepass_normals.filter(|_| layers.normals.is_none());
         let sources = Sources {
             normals: layers.normals.or(prepass),

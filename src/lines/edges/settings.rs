@@ -1,7 +1,10 @@
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
-use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
+use crate::{
+    lines::shared::style::LineStyle, render::anchor::MarkAnchor,
+    settings::migrate::changed_since_version_1,
+};
 
 /// Lines wherever depth, normals or colour jump from one pixel to the next. Put it on a camera.
 ///
@@ -9,7 +12,7 @@ use crate::{lines::shared::style::LineStyle, render::anchor::MarkAnchor};
 /// vertices that a shader moves. By default it draws no mesh again, so its cost does not depend on their
 /// number. A [`StyleTweak`](crate::StyleTweak) gives the lines of some meshes another width or colour.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
-#[reflect(Component, Default, Clone, Debug, PartialEq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 #[type_path = "bevy_stylize::lines::edges"]
 pub struct Edges {
     /// Colour, width, fading and wobble.
@@ -54,6 +57,8 @@ pub struct Edges {
     /// Where the wobble stays while the picture moves. Default `Screen`.
     pub anchor: MarkAnchor,
 }
+
+changed_since_version_1!(Edges);
 
 /// Makes one object, for [`Edges::objects`], of all the meshes that have the same number, on
 /// themselves or on an ancestor: tiles of several materials get no seams, and a door of its wall's

@@ -65,6 +65,10 @@ impl Redraw for FeatureLines {
         lines.has_changed() || edges.has_changed()
     }
 
+    fn shows_hidden(&self) -> bool {
+        self.hidden != HiddenLines::Omitted
+    }
+
     fn details(&self) -> Details {
         Details {
             chains: self.strokes.is_some(),

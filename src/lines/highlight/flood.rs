@@ -74,7 +74,8 @@ pub fn plan(
     let table = table(highlights.iter().map(|it| it.entry(scale)));
 
     let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
-    let resolve = Draw::new(fill(SHADER, "resolve", None)).read(4, ranks);
+    let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
+        .define("DOUBLED", graph.size_of(ranks) != view.size);
     graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
 
     let draw = |program, tiles, step: u32, is_filled: bool| {

@@ -36,8 +36,10 @@ const GLOW: f32 = 0.6;
 fn rank_of_sample(place: vec2<i32>, sample: i32) -> f32 {
 #ifdef MULTISAMPLED
     return load_depth(ranks, place, sample);
-#else
+#else ifdef DOUBLED
     return load_depth(ranks, 2 * place + vec2(sample & 1, sample >> 1u), 0);
+#else
+    return load_depth(ranks, place, 0);
 #endif
 }
 

@@ -68,6 +68,9 @@ fn extract(
         for (index, equal) in seen.chunk_by(|a, b| a.1 == b.1).enumerate() {
             let rank = place(index, "highlights");
             (equal.iter()).for_each(|&(mesh, _)| roles.of(camera, mesh).highlight = rank);
+            if equal[0].1.hidden != HiddenHighlight::Omitted {
+                roles.sees_hidden.insert(camera);
+            }
             ranked.0.entry(camera).or_default().push(equal[0].1.clone());
         }
     }

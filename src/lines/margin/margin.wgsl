@@ -63,9 +63,9 @@ struct Margin {
 #endif
 #ifdef INKED
     @location(0) color: vec4<f32>,
-#if INKED > 1
-    @builtin(sample_mask) samples: u32,
 #endif
+#ifdef SAMPLED
+    @builtin(sample_mask) samples: u32,
 #endif
     @builtin(frag_depth) depth: f32,
 }
@@ -106,7 +106,7 @@ fn hold_off(@builtin(position) position: vec4<f32>) -> Margin {
     var out: Margin;
     out.color = ink / max(ink.a, 1e-3) * sign(count);
     out.depth = margin_at(position.xy).x;
-#if INKED > 1
+#ifdef SAMPLED
     out.samples = (1u << u32(int_of(count))) - 1u;
     let is_held = count > 0.0;
 #else

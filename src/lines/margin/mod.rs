@@ -3,16 +3,10 @@
 
 use bevy::{
     core_pipeline::core_3d::Transparent3d,
-    ecs::entity::EntityHashMap,
     pbr::Transmissive3d,
     post_process::{dof::DepthOfField, motion_blur::MotionBlur},
     prelude::*,
-    render::{
-        RenderApp,
-        extract_resource::{ExtractResource, ExtractResourcePlugin},
-        render_phase::ViewSortedRenderPhases,
-        render_resource::TextureFormat,
-    },
+    render::{render_phase::ViewSortedRenderPhases, render_resource::TextureFormat},
     shader::load_shader_library,
 };
 
@@ -54,18 +48,11 @@ const USUAL_WIDTH: f32 = 4.0;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "margin.wgsl");
-    app.init_resource::<Blurred>()
-        .add_plugins(ExtractResourcePlugin::<Blurred>::default())
-        .add_systems(
-            PostUpdate,
-            note_needs.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
-        );
-    app.sub_app_mut(RenderApp).init_resource::<Blurred>();
+    app.add_systems(
+        PostUpdate,
+        note_needs.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
+    );
 }
-
-/// The cameras that blur lines, and whether by motion.
-#[derive(Resource, ExtractResource, Clone, Default, PartialEq, Deref)]
-pub(super) struct Blurred(EntityHashMap<bool>);
 
 fn note_needs(
     cameras: Query<
@@ -74,16 +61,14 @@ fn note_needs(
     >,
     outlines: Res<Inherited<MeshOutline>>,
     features: Res<Inherited<FeatureLines>>,
-    mut blurred: ResMut<Blurred>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    let lined = (cameras.iter()).filter(|&(camera, has_edges, _)| {
-        has_edges || outlines.is_used(camera) || features.is_used(camera)
-    });
-    blurred.set_if_neq(Blurred(
-        lined.map(|(camera, _, moves)| (camera, moves)).collect(),
-    ));
-    needs.depth.extend(blurred.0.keys());
+    for (camera, has_edges, moves) in cameras {
+        if has_edges || outlines.is_used(camera) || features.is_used(camera) {
+            needs.blurred.insert(camera, moves);
+            needs.depth.insert(camera);
+        }
+    }
 }
 
 /// While something transparent is in view, lines go into a layer first.
@@ -119,7 +104,7 @@ fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> O
 
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
-    (blurred, edges): (Res<Blurred>, Res<ExtractedEdges>),
+    (needs, edges): (Res<CameraNeeds>, Res<ExtractedEdges>),
     (hulls, features): (Res<Redraws<MeshOutline>>, Res<Redraws<FeatureLines>>),
 ) {
     for graph in graphs.in_3d() {
@@ -135,7 +120,11 @@ pub(super) fn plan(
             let find = find.define("INKED", true).read(2, ink);
             graph.pass_if(layer.is_some(), "line_margin", margin, [find]);
             let draws = [LAY, HOLD_OFF].map(|it| {
-                (Draw::new(it).number("INKED", view.samples).read(2, ink)).read(3, margin)
+                (Draw::new(it)
+                    .number("INKED", view.samples)
+                    .define("SAMPLED", view.samples > 1)
+                    .read(2, ink))
+                .read(3, margin)
             });
             graph.pass_if(
                 layer.is_some(),
@@ -146,7 +135,7 @@ pub(super) fn plan(
         }
 
         let hulls = hulls.styles(view.camera).map(|it| (&it.style, 1.0));
-        if let Some(&moves) = blurred.0.get(&view.camera)
+        if let Some(&moves) = needs.blurred.get(&view.camera)
             && let Some(find) = find(view, centred().chain(hulls))
         {
             let (stage, motion) = (Stage::AfterTransparent, moves.then_some(Texture::MOTION));

@@ -60,6 +60,10 @@ impl Redraw for MeshOutline {
         outlines.has_changed()
     }
 
+    fn shows_hidden(&self) -> bool {
+        self.see_through
+    }
+
     fn of(outlines: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
         let own = outlines.get(seen.mesh, seen.camera)?;
         let (style, key) = own.style.on(seen, own.key)?;

@@ -38,15 +38,30 @@ fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f
     return 1.0 - smoothstep(CLEAR, CROWDED, least);
 }
 
-// For the seeds of `find.wgsl`.
+// Whether seeds run on from `pixel` for this length, in any direction.
+fn has_run(pixel: vec2<f32>, run: f32) -> bool {
+    const TURN = mat2x2(0.98079, 0.19509, -0.19509, 0.98079);
+    var way = vec2(run / 3.0, 0.0);
+    var is_found = run <= 0.0;
+    for (var i = 0; i < 32 && !is_found; i++) {
+        let along = vec3(blended(source, pixel + way).g, blended(source, pixel + 2.0 * way).g, blended(source, pixel + 3.0 * way).g);
+        is_found = all(along > vec3(0.3 * textureLoad(source, texel_of(pixel), 0).g));
+        way = TURN * way;
+    }
+    return is_found;
+}
+
+// For the seeds of `find.wgsl`. A speck within a shape, such as a button, would be a blob at full width.
 @fragment
 fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let seed = textureLoad(source, texel_of(position.xy), 0);
     if seed.r <= 0.0 {
         discard;
     }
-    let share = kept(position.xy, seed.r, vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(seed.b * style.widest, 2.0));
-    return vec4(seed.r * share, seed.g * share * share, seed.ba);
+    let width = seed.b * style.widest;
+    let share = kept(position.xy, seed.r * sign(style.clearance), vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(width, 2.0));
+    let is_line = has_run(position.xy, min(1.5 * width, 8.0) * f32(width > 2.2 && seed.a < 0.5));
+    return vec4(seed.r * share, seed.g * share * share * select(0.6, 1.0, is_line), select(2.0 / style.widest, seed.b, is_line), seed.a);
 }
 
 // Puts a layer of lines on the picture.

@@ -78,11 +78,9 @@ fn reach() -> i32 {
 // How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
 // centre by what it lacks.
 fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
-#ifdef UNEVEN
-    let width = seed.b * style.widest;
-#else
-    let width = select(style.pixel_width, seed.b * style.widest, style.world_width > 0.0);
-#endif
+    // A byte is too coarse for the style's own width.
+    let stored = seed.b * style.widest;
+    let width = select(stored, style.pixel_width, abs(stored - style.pixel_width) < style.widest / 255.0);
     return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
 }
 

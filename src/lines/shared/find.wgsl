@@ -1,6 +1,6 @@
 // Finds the edges that pass between the four pixels round each pixel corner. The result, a seed,
 // holds how much edge there is (red), that times the line's opacity (green), the line's width as a
-// share of the widest (blue), and which pixel and sample own it (alpha). `draw.wgsl` turns seeds
+// share of the widest (blue), and which pixel and sample own it, plus 128 on a deep silhouette (alpha). `draw.wgsl` turns seeds
 // into lines.
 
 #import bevy_stylize::{
@@ -143,7 +143,7 @@ fn are_told_apart(a: vec3<u32>, b: vec3<u32>, heights: vec2<f32>, fold: f32) -> 
     return min(a.x, b.x) > LEFT_OUT && ((tests.objects != 0u && a.x != b.x && !is_seam) || (tests.materials != 0u && a.y != b.y));
 }
 
-// How sure it is that an edge passes between two neighbours, and that it is a silhouette. The nearer
+// How sure it is that an edge passes between two neighbours, and how far it is over the threshold of depth. The nearer
 // one owns it. An edge that is barely over its threshold fades, where a yes or no would break it
 // into specks.
 fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
@@ -162,7 +162,7 @@ fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
 #endif
     let excess = max(max_channel(over.xyz), over.w) - 1.0;
     let is_left_out = all(is_sky) || select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT;
-    return saturate(vec2(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT, over.x - 1.0)) * f32(!is_left_out);
+    return vec2(saturate(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT), max(over.x - 1.0, 0.0)) * f32(!is_left_out);
 }
 
 // The sample whose line it is.
@@ -240,16 +240,13 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         discard;
     }
     let point = unproject(position.xy, found.owner.depth);
-    let weight = weight_at(length(point.xyz), (view.world_from_view * vec4(found.owner.normal, 0.0)).xyz, found.outline);
+    let weight = weight_at(length(point.xyz), (view.world_from_view * vec4(found.owner.normal, 0.0)).xyz, saturate(found.outline));
     var width = width_at(point.w, weight);
-    var index = 0;
 #ifdef OWN_LINES
     let own = bitcast<f32>(table[found.owner.own_line].y) * weight * (tests.unit.x + tests.unit.y / pixel_size(point.w));
     width = select(width, min(own, style.widest), found.owner.own_line > 0u);
 #endif
-#ifdef INKS
-    index = found.owner.index;
-#endif
+    let index = found.owner.index + select(0, 128, found.outline > 2.0);
     let opacity = strength_at(length(point.xyz)) * min(width / 2.0, 1.0);
     return vec4(found.amount.x * f32(width > 0.0), found.amount.y * opacity, width / style.widest, f32(index) / 255.0);
 }

@@ -17,7 +17,7 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     if seed.r <= 0.0 {
         discard;
     }
-    let owner = int_of(seed.a * 255.0 + 0.5);
+    let owner = int_of(seed.a * 255.0 + 0.5) & 31;
     let side = vec2(owner & 1, (owner >> 1u) & 1);
     var ink = style.color;
 #ifdef TINTED

@@ -97,8 +97,6 @@ pub struct Search<'a> {
     pub lines: &'a LineViews,
     pub style: &'a LineStyle,
     pub own_lines: Option<&'a OwnLines>,
-    /// Whether finer seeds are added for wires.
-    pub has_wires: bool,
 }
 
 impl<'a> Search<'a> {
@@ -108,7 +106,6 @@ impl<'a> Search<'a> {
             lines,
             style,
             own_lines: None,
-            has_wires: false,
         }
     }
 
@@ -260,7 +257,7 @@ impl<'a> Search<'a> {
             if is_on { output } else { input }
         };
         let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
-        let is_crowded = self.style.clearance > 0.0;
+        let is_crowded = self.style.clearance > 0.0 || !self.is_thin();
         let thinned = only_if(
             graph,
             is_crowded,
@@ -279,12 +276,10 @@ impl<'a> Search<'a> {
     }
 
     fn step(&self, program: Program) -> Draw {
-        let is_uneven = self.style.weight.is_some() || self.own_lines.is_some() || self.has_wires;
         (self
             .lines
             .draw_among(self.view, program, self.style, self.own_width()))
         .define("OWN_LINES", self.own_lines.is_some())
-        .define("UNEVEN", is_uneven)
         .define("INKS", self.has_inks())
     }
 }

@@ -311,6 +311,9 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             return self.read_custom(input);
         }
         let (names, mut seen) = (self.fields(), Vec::new());
+        if self.reader.version == 1 {
+            migrate::imply(self.value);
+        }
         let old_floor = migrate::shade_floor(self.value).filter(|_| self.reader.version == 1);
         let former = old_floor.map(|floor| {
             *floor = migrate::floor_for(false);

@@ -41,7 +41,7 @@ impl Support<'_, '_> {
             plan.graph.format_of(pass.output).0,
         );
         // Some passes pad the picture, which can take it past the limit.
-        let limit = self.device.limits().max_texture_dimension_2d;
+        let limit = plan.graph.view.largest_texture;
         if size.max_element() > limit {
             return Some(format!(
                 "it needs a texture of {size}, and this device allows {limit} a side. Draw to a smaller target"

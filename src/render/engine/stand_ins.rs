@@ -13,7 +13,7 @@ use bevy::{
         render_resource::*,
         renderer::{RenderAdapter, RenderDevice},
     },
-    shader::{ShaderDefVal, Source},
+    shader::{ShaderDefVal, ShaderImport, Source},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -57,11 +57,13 @@ impl StandIns {
         let mut files = vec![self.shader(id)?];
         for index in 0.. {
             let Some(&file) = files.get(index) else { break };
-            for import in file
-                .imports
-                .iter()
-                .filter(|it| !it.module_name().starts_with("bevy_"))
-            {
+            let is_games = |it: &&ShaderImport| {
+                let name = it.module_name();
+                !["bevy_pbr::", "bevy_stylize::"]
+                    .iter()
+                    .any(|it| name.starts_with(it))
+            };
+            for import in file.imports.iter().filter(is_games) {
                 let is_it = |it: &&Shader| it.import_path == *import;
                 if !files.iter().any(is_it) {
                     files.push(self.shaders.values().find(is_it)?);
@@ -71,11 +73,9 @@ impl StandIns {
         let texts = files
             .iter()
             .filter(|it| !matches!(it.source, Source::SpirV(_)));
-        let mut words = texts.flat_map(|it| {
-            it.source
-                .as_str()
-                .split(|it: char| !it.is_alphanumeric() && it != '_')
-        });
+        let mut words = (texts.flat_map(|it| it.source.as_str().lines()))
+            .filter_map(|line| line.split("//").next())
+            .flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '_'));
         Some(words.any(|it| it == "discard"))
     }
 

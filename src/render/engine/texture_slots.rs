@@ -28,6 +28,15 @@ pub(crate) fn standard_images(material: &StandardMaterial) -> Vec<Option<AssetId
     images.map(|it| it.as_ref().map(Handle::id)).into()
 }
 
+/// Arrays of them count towards another limit.
+pub(crate) fn texture_count<'a>(
+    layouts: impl IntoIterator<Item = &'a BindGroupLayoutDescriptor>,
+) -> usize {
+    let all = layouts.into_iter().flat_map(|it| &it.entries);
+    all.filter(|it| it.count.is_none() && matches!(it.ty, BindingType::Texture { .. }))
+        .count()
+}
+
 /// How many slots a material can fill, on a morphed mesh under a camera with an environment map.
 pub(crate) fn usable_slots(
     material: &BindGroupLayoutDescriptor,
@@ -39,11 +48,10 @@ pub(crate) fn usable_slots(
         views.get_view_layout(Key::TONEMAP_IN_SHADER | Key::ENVIRONMENT_MAP | Key::NORMAL_PREPASS);
     let layouts = [&view.main_layout, &view.binding_array_layout, material];
     let all = (layouts.into_iter().flat_map(|it| &it.entries)).filter(|it| it.count.is_none());
-    let textures = (all.clone()).filter(|it| matches!(it.ty, BindingType::Texture { .. }));
     let samplers = all.filter(|it| matches!(it.ty, BindingType::Sampler(_)));
     let spare = usize::min(
         (limits.max_sampled_textures_per_shader_stage as usize)
-            .saturating_sub(textures.count() + 1),
+            .saturating_sub(texture_count(layouts) + 1),
         (limits.max_samplers_per_shader_stage as usize).saturating_sub(samplers.count()),
     );
     SLOTS.len().min(STANDARD_SLOTS + spare)

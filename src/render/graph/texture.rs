@@ -114,11 +114,16 @@ impl Graph {
         self.add(format, |it| it.samples = samples)
     }
 
-    /// Four samples that any device can read: without MSAA, as a texture of twice the size.
+    /// Four samples that any device can read: without MSAA, as a texture of twice the size. If that
+    /// would be too large, it has one.
     pub fn four_samples(&mut self, format: TextureFormat) -> Texture {
-        match self.view.can_read_samples {
+        let view = self.view;
+        let scale = (view.largest_texture / view.size.max_element()).clamp(1, 2);
+        match view.can_read_samples {
             true => self.samples(format, 4),
-            false => self.add(format, |it| (it.size, it.scale) = (2 * it.size, Some(2))),
+            false => self.add(format, |it| {
+                (it.size, it.scale) = (scale * it.size, Some(scale))
+            }),
         }
     }
 

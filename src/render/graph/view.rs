@@ -28,6 +28,8 @@ pub(crate) struct View {
     pub format: TextureFormat,
     pub samples: u32,
     pub can_read_samples: bool,
+    /// The longest side that a texture may have.
+    pub largest_texture: u32,
     /// Of the camera's textures, which other viewports share.
     pub size: UVec2,
     /// The corner and the size.
@@ -117,6 +119,7 @@ pub(super) fn begin(
             format: view.target_format,
             samples: msaa.samples(),
             can_read_samples,
+            largest_texture: device.limits().max_texture_dimension_2d,
             size,
             viewport: view.viewport,
             main_pass_size: resolution.map_or(view.viewport.zw(), |it| it.0),

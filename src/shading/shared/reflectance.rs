@@ -28,7 +28,7 @@ macro_rules! reflectance_model {
             pub shade_floor: f32,
         }
 
-        crate::settings::migrate::had_follow_daylight!($Model);
+        crate::settings::migrate::changed_since_version_1!($Model);
 
         impl Default for $Model {
             fn default() -> Self {

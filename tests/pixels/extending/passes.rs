@@ -1,6 +1,6 @@
 //! A game's own effects with several passes, a place in the order, depth, normals and bending.
 
-use bevy::shader::ShaderRef;
+use bevy::{core_pipeline::prepass::NormalPrepass, shader::ShaderRef};
 use bevy_stylize::effect::*;
 
 use crate::{
@@ -20,6 +20,7 @@ fn ball() -> (Studio, Entity) {
     let mut studio = Studio::with(SIZE, own_effects::plugin);
     let ball = studio.add_unlit(meshes::sphere(), CLAY);
     studio.set(ball, Transform::from_translation(CENTER));
+    studio.style(NormalPrepass);
     (studio, ball)
 }
 
@@ -52,6 +53,18 @@ fn an_effect_reads_depth_and_normals_and_has_two_passes() {
         let picture = studio.shoot();
         let expected = |p| seen(&studio, p).1.lerp(seen(&studio, p).0, 0.25);
         picture.assert_is("surveyed", |p| away_from_edges(p, expected));
+    }
+    // Worked out from depth, they are those of the ball's flat faces.
+    studio.unstyle::<NormalPrepass>();
+    let picture = studio.shoot();
+    let expected = |p| seen(&studio, p).1.lerp(seen(&studio, p).0, 0.25);
+    for p in picture.points() {
+        let miss = away_from_edges(p, expected).map_or(0.0, |it| it.distance(picture.at(p)));
+        assert!(
+            miss < 0.04,
+            "{miss} at {p}; see {:?}",
+            picture.keep("derived")
+        );
     }
 }
 

@@ -172,3 +172,47 @@ fn a_slanted_line_is_solid_at_every_width() {
         }
     }
 }
+
+#[test]
+fn a_wide_line_rings_a_small_figure_evenly_and_makes_no_blob_of_its_buttons() {
+    let mut studio = blank();
+    add_white(&mut studio, ball(16.0 * PIXEL));
+    for at in [vec2(-6.0, 3.0), vec2(6.0, 3.0), vec2(0.0, -6.0)] {
+        let place = at.extend((256.0 - at.length_squared()).sqrt() + 1.0) * PIXEL;
+        place_white(
+            &mut studio,
+            Cuboid::from_length(3.0 * PIXEL),
+            Transform::from_translation(place + Vec3::Z * 2.0 * PIXEL),
+        );
+    }
+    for (width, msaa) in [(4.0, Msaa::Sample4), (6.0, Msaa::Sample4), (5.0, Msaa::Off)] {
+        studio.style((
+            msaa,
+            Edges {
+                style: wide(width),
+                ..default()
+            },
+        ));
+        let picture = studio.shoot();
+        let away = |p: &IVec2| (p.as_vec2() + 0.5).distance(CENTER);
+        for p in picture.points().filter(|p| away(p) > 12.0) {
+            let beyond = (away(&p) - 16.0).abs() - width / 2.0;
+            if beyond.abs() > 1.0 {
+                assert_near(
+                    "ring",
+                    ink(&picture, p),
+                    (beyond < 0.0).into(),
+                    0.1,
+                    &picture,
+                );
+            }
+        }
+        // At full width, each button would cover 45 pixels or more.
+        let within: f32 = picture
+            .points()
+            .filter(|p| away(p) <= 12.0)
+            .map(|p| ink(&picture, p))
+            .sum();
+        assert_near("buttons", within / 3.0, 14.0, 10.0, &picture);
+    }
+}

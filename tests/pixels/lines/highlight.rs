@@ -205,6 +205,74 @@ fn on_webgl2_a_highlight_keeps_msaa() {
 }
 
 #[test]
+fn on_webgl2_it_is_drawn_on_the_widest_canvas_and_beside_every_other_layer() {
+    if passes_under_webgl2_limits("on_webgl2_it_is_drawn_on_the_widest_canvas") {
+        return;
+    }
+    let mut studio = whiten(Studio::sized(2048, 120));
+    let ball = add_white(&mut studio, ball(0.6));
+    studio.set(ball, black(8.0));
+    let check = |picture: Picture| {
+        assert_near("line", ink_down(&picture, 1024, 0..60), 8.0, 1.0, &picture);
+    };
+    check(studio.shoot());
+
+    let wire = Mesh::from(Segment3d::new(Vec3::X, 2.0 * Vec3::X));
+    let wire = add_white(&mut studio, wire);
+    studio.set(wire, Unfiltered);
+    studio.style((
+        Edges {
+            objects: true,
+            normal_maps: true,
+            style: wide(0.0),
+            ..default()
+        },
+        Pixelate {
+            size: 2,
+            edges: Some(BlockEdges::default()),
+            ..default()
+        },
+    ));
+    let tag = move |mut tags: ResMut<bevy_stylize::effect::EffectTags>| _ = tags.insert(ball, 1);
+    studio.app.add_systems(Last, tag);
+    studio.get_mut::<Highlight>(ball).color = linear(RED);
+    assert_eq!(studio.shoot().at(ivec2(1024, 26)), RED);
+}
+
+#[test]
+fn occlusion_culling_leaves_what_is_drawn_of_a_hidden_mesh() {
+    use bevy::{core_pipeline::prepass::DepthPrepass, render::occlusion_culling::OcclusionCulling};
+    let mut studio = blank();
+    studio.use_perspective();
+    let card = add_cut_out(&mut studio, AlphaMode::Mask(0.5));
+    studio.get_mut::<Transform>(card).scale = Vec3::splat(0.4);
+    place_white(
+        &mut studio,
+        meshes::square(9.0),
+        Transform::from_xyz(0.0, 0.0, 1.0),
+    );
+    let check = |studio: &mut Studio| {
+        studio.unstyle::<OcclusionCulling>();
+        let expected = total_ink(&studio.shoot());
+        studio.style((DepthPrepass, OcclusionCulling));
+        let picture = studio.shoot();
+        assert!(expected > 50.0, "{expected}");
+        assert_near("culled", total_ink(&picture), expected, 1.0, &picture);
+    };
+    studio.set(card, black(4.0));
+    check(&mut studio);
+    studio.remove::<Highlight>(card);
+    studio.set(
+        card,
+        MeshOutline {
+            style: wide(4.0),
+            see_through: true,
+        },
+    );
+    check(&mut studio);
+}
+
+#[test]
 fn where_two_overlap_priority_decides_and_then_distance() {
     let mut studio = blank();
     let [red, blue] = [(-0.3, RED), (0.3, BLUE)].map(|(x, color)| {

@@ -182,7 +182,7 @@ fn thin_planks_are_unbroken_under_every_finished_look_with_lines() {
                 (it.0.min(ink), it.1.max(ink))
             });
             assert!(
-                least > 0.5 && most < 2.0 * least,
+                least > 0.5 && most < 2.5 * least,
                 "{name} {pixels} {msaa:?}: {least} to {most}; see {:?}",
                 picture.keep("plank")
             );

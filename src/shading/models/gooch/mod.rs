@@ -4,7 +4,7 @@ use bevy::{
 };
 use smart_default::SmartDefault;
 
-use crate::{model::*, settings::migrate::had_follow_daylight};
+use crate::{model::*, settings::migrate::changed_since_version_1};
 
 /// Technical illustration: form is shown by hue, from cool in the shade to warm in the
 /// light, so that no part is too dark to read. The colours mix as sRGB values.
@@ -45,7 +45,7 @@ pub struct Gooch {
     pub shade_floor: f32,
 }
 
-had_follow_daylight!(Gooch);
+changed_since_version_1!(Gooch);
 
 pub(super) fn plugin(app: &mut App) {
     embedded_asset!(app, "gooch.wgsl");

@@ -2,7 +2,7 @@ use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
 use super::painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade};
-use crate::{MaterialOutline, settings::migrate::had_follow_daylight};
+use crate::{MaterialOutline, settings::migrate::changed_since_version_1};
 
 /// Cel shading: the lights are summed, and the sum is cut into flat bands.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
@@ -76,7 +76,7 @@ pub struct Toon {
     pub outline: Option<MaterialOutline>,
 }
 
-had_follow_daylight!(Toon);
+changed_since_version_1!(Toon);
 
 /// How [`Toon`] maps the summed light t to a level between shade (0) and lit (1).
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
