@@ -86,7 +86,13 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
         let size = max(length(way.xy), 1e-3);
         // Near an end, the neighbour may be another face.
         let inset = min(6.0 / size, 0.5);
-        let near = start + way * clamp(share, inset, 1.0 - inset);
+        // Nothing is known beyond the view, so this is the part of the edge that lies well within.
+        let area = view.main_pass_viewport;
+        let first = (area.xy + 3.0 - start.xy) / (way.xy + 1e-9);
+        let last = (area.xy + area.zw - 3.0 - start.xy) / (way.xy + 1e-9);
+        let enters = max(max(min(first.x, last.x), min(first.y, last.y)), 0.0);
+        let leaves = min(min(max(first.x, last.x), max(first.y, last.y)), 1.0);
+        let near = start + way * clamp(clamp(share, inset, 1.0 - inset), enters, max(enters, leaves));
         // Where a row or a column of samples crosses the edge.
         let along = select(vec2(0.0, 1.0), vec2(1.0, 0.0), abs(way.x) > abs(way.y));
         let across = along.yx;
@@ -103,7 +109,7 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
         );
         let t = fract(dot(place, across));
         let slopes = depths.yw - depths.xz;
-        let misses = abs(depths.yz + slopes * vec2(t, t - 1.0) - at.z);
+        let heights = depths.yz + slopes * vec2(t, t - 1.0) - at.z;
         let unit = depth_per_pixel(at.z);
         let steepness = max(abs(slopes.x), abs(slopes.y)) + abs(pace.z);
         let bend = abs(slopes.x - slopes.y);
@@ -117,7 +123,10 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
             normal_of_slope(gradients[1], ndc, view.main_pass_viewport.zw, view.clip_from_view),
         );
         let is_smooth = cosine > select(max(wanted.cos_crease, 0.5), 0.995, kind == FLAT);
-        is_it = is_smooth && max(misses.x, misses.y) < allowed && all(depths > vec4(0.0));
+        // The upright edge of a tile dives under the floor, and would leave a dot where it begins.
+        let buried = 2.0 * min(0.5 * size, 6.0) * (unit + abs(pace.z) + steepness) * f32(kind == FLAT && wanted.hidden_opacity <= 0.0);
+        let is_flush = all(heights > vec2(-allowed)) && all(heights < vec2(allowed + buried));
+        is_it = enters > leaves || (is_smooth && is_flush && all(depths > vec4(0.0)));
     }
     return is_it;
 }

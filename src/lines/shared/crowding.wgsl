@@ -60,7 +60,7 @@ fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
     }
     let width = seed.b * style.widest;
     let share = kept(position.xy, seed.r * sign(style.clearance), vec4(1.0, 0.0, 0.0, 0.0), 1.5, max(width, 2.0));
-    let is_line = has_run(position.xy, min(1.5 * width, 8.0) * f32(width > 2.2 && seed.a < 0.5));
+    let is_line = has_run(position.xy, min(2.0 * width, 9.0) * f32(width > 2.2 && seed.a < 0.5));
     return vec4(seed.r * share, seed.g * share * share * select(0.6, 1.0, is_line), select(2.0 / style.widest, seed.b, is_line), seed.a);
 }
 

@@ -49,7 +49,7 @@ const FLUSH: f32 = 3.0;
 
 // Objects of one material are one surface, unless there is a step of this many pixels' widths between
 // them, or a fold of 45°.
-const SEAM: vec2<f32> = vec2(0.04, 0.77);
+const SEAM: vec2<f32> = vec2(0.12, 0.77);
 
 // What a sample has beside its depth.
 struct Marks {
