@@ -1,6 +1,7 @@
 //! What lines and post effects ask of a camera, beyond its picture.
 
 use bevy::{
+    camera::{NormalizedRenderTarget, RenderTarget},
     core_pipeline::core_3d::prepare_core_3d_depth_textures,
     ecs::entity::{EntityHashMap, EntityHashSet},
     pbr::check_views_need_specialization,
@@ -12,6 +13,7 @@ use bevy::{
         render_resource::TextureUsages,
         sync_world::MainEntity,
     },
+    window::PrimaryWindow,
 };
 
 /// What the meshes in view can be drawn into for an effect. Ask for it in
@@ -66,6 +68,8 @@ pub(crate) struct CameraNeeds {
     pub overlays: EntityHashSet,
     /// Its look has changed, so Bevy may need new pipelines for it.
     pub switched: EntityHashSet,
+    /// It draws to a window that nothing shows through.
+    pub opaque_windows: EntityHashSet,
     /// Its physical pixels to a logical one, which Bevy does not extract.
     pub scale_factors: EntityHashMap<f32>,
 }
@@ -95,7 +99,7 @@ pub(super) fn plugin(app: &mut App) {
                 ..default()
             };
         })
-        .add_systems(Last, note_scale_factors);
+        .add_systems(Last, note_targets);
     app.sub_app_mut(RenderApp)
         .init_resource::<CameraNeeds>()
         .add_systems(
@@ -116,9 +120,20 @@ pub(crate) fn has_passes(needs: Res<CameraNeeds>) -> bool {
     needs.has_passes
 }
 
-fn note_scale_factors(cameras: Query<(Entity, &Camera)>, mut needs: ResMut<CameraNeeds>) {
-    let known = (cameras.iter()).filter_map(|(id, it)| Some((id, it.target_scaling_factor()?)));
-    needs.scale_factors.extend(known);
+fn note_targets(
+    cameras: Query<(Entity, &Camera, &RenderTarget)>,
+    (windows, primary): (Query<&Window>, Query<Entity, With<PrimaryWindow>>),
+    mut needs: ResMut<CameraNeeds>,
+) {
+    for (id, camera, target) in cameras {
+        (needs.scale_factors).extend(camera.target_scaling_factor().map(|it| (id, it)));
+        if let Some(NormalizedRenderTarget::Window(window)) =
+            target.normalize(primary.single().ok())
+            && windows.get(window.entity()).is_ok_and(|it| !it.transparent)
+        {
+            needs.opaque_windows.insert(id);
+        }
+    }
 }
 
 fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &mut Camera3d)>) {

@@ -15,6 +15,7 @@ use std::time::Duration;
 
 use bevy::{
     camera::{Hdr, RenderTarget, ShadowLodOrigin, Viewport, visibility::RenderLayers},
+    core_pipeline::prepass::NormalPrepass,
     post_process::dof::{DepthOfField, DepthOfFieldMode},
     prelude::*,
     time::TimeUpdateStrategy,
@@ -276,6 +277,8 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "color_grade.gradient=203,e64,ffd color_grade.gamma=1.3 dim.share=0.7",
             Scene::Figures,
         ),
+        case("own-layers", "toon", "chart=on", Scene::Highlighted),
+        case("own-prepass", "toon", "survey=on", Scene::Figures),
         case("lamps-toon", "toon", "", Scene::Lamps),
         case("lamps-gouraud", "gouraud", "", Scene::Lamps),
         case("lamps-pencil", "pencil", "", Scene::Lamps),
@@ -377,7 +380,7 @@ impl Case {
         }
         look.edges.is_some()
             || look.feature_lines.is_some()
-            || self.name == "own-effects"
+            || self.name.starts_with("own-")
             || (look.parameters().iter()).any(|(path, value)| {
                 path.ends_with("anchor") && value.eq_ignore_ascii_case("surface")
             })
@@ -476,6 +479,7 @@ impl Case {
             Stylize(self.look.clone()),
         );
         let mut camera = world.spawn(first);
+        camera.insert_if(NormalPrepass, || self.name == "own-prepass");
         let half = |order: isize| Camera {
             order,
             viewport: Some(Viewport {

@@ -282,6 +282,6 @@ pub fn spawn_gallery(world: &mut World) -> Entity {
         Sphere::new(0.5),
         Color::srgba(0.3, 0.9, 1.0, 0.3),
     );
-    site.spawn((field, at(-0.3, 0.7, 0.0)));
+    site.spawn((field, at(-0.3, 0.7, 0.0), Highlight::new(parts::NAVY)));
     site.root
 }

@@ -72,6 +72,35 @@ impl PostEffect for Mirror {
     }
 }
 
+/// Red where a pixel's object is that of the picture's left edge, green where it is highlighted, and
+/// its tag in blue.
+#[derive(Component, Reflect, Clone, Default)]
+pub struct Chart;
+
+impl PostEffect for Chart {
+    fn shader() -> ShaderRef {
+        SHADER.into()
+    }
+
+    fn layers(&self, _: f32) -> Vec<Layer> {
+        vec![Layer::Ids, Layer::Highlighted, Layer::Tags]
+    }
+
+    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        let layers = [Layer::Ids, Layer::Highlighted, Layer::Tags].map(|it| plan.layer(it));
+        let [Some(ids), Some(highlighted), tags] = layers else {
+            return picture;
+        };
+        (plan
+            .pass("chart", &Vec4::ZERO)
+            .bindings_from(272)
+            .read(ids)
+            .read(highlighted)
+            .read(tags.unwrap_or(highlighted)))
+        .write_picture()
+    }
+}
+
 pub fn plugin(app: &mut App) {
     let shader = Shader::from_wgsl(include_str!("own_effects.wgsl"), "own_effects.wgsl");
     let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
@@ -81,6 +110,7 @@ pub fn plugin(app: &mut App) {
     app.add_plugins((
         PostEffectPlugin::<Survey>::default(),
         PostEffectPlugin::<Mirror>::default(),
+        PostEffectPlugin::<Chart>::default(),
         PostEffectPlugin::<Dim>::default(),
     ));
 }

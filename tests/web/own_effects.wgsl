@@ -26,3 +26,14 @@ fn flip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 fn dim(color: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     return vec4(color.rgb * share.x + vec3(floor(position.x) / 1020.0, 0.0, 0.0), color.a);
 }
+
+@group(0) @binding(273) var ids: texture_2d<u32>;
+@group(0) @binding(274) var highlighted: texture_2d<f32>;
+@group(0) @binding(275) var tags: texture_2d<f32>;
+
+@fragment
+fn chart(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    let p = vec2<i32>(position.xy);
+    let is_first = textureLoad(ids, p, 0).x == textureLoad(ids, vec2(0, p.y), 0).x;
+    return vec4(f32(is_first), pixel(highlighted, p).r, pixel(tags, p).r, 1.0);
+}

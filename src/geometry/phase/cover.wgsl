@@ -1,5 +1,6 @@
-// How much of a pixel a blended `StandardMaterial` covers.
+// How much of a pixel a blended material covers.
 
+#ifdef READS_MATERIAL
 #import bevy_pbr::{
     forward_io::VertexOutput,
     pbr_fragment::pbr_input_from_standard_material,
@@ -47,3 +48,9 @@ fn cut(in: VertexOutput, @builtin(front_facing) is_front: bool) {
         discard;
     }
 }
+#else
+@fragment
+fn whole() -> @location(0) vec4<f32> {
+    return vec4(1.0);
+}
+#endif

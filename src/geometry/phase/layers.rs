@@ -166,7 +166,7 @@ fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, others
         &|it| it.role.is_unfiltered,
         &|it| spares && others.unfiltered.entities.contains(it),
     );
-    let highlighted = (layers.highlighted, Output::Cover);
+    let highlighted = (layers.highlighted, Output::Shown);
     layers.highlighted = cover(graph, highlighted, &|it| it.role.highlight > 0, &|_| false);
     if wants.veil {
         layers.veil = cover(graph, (layers.veil, Output::Veil), &|_| true, &|_| true);

@@ -11,7 +11,7 @@ use bevy::{
         Render, RenderApp, RenderStartup, RenderSystems,
         batching::gpu_preprocessing::{GpuPreprocessingMode, GpuPreprocessingSupport},
         camera::DirtySpecializations,
-        mesh::{RenderMesh, allocator::MeshAllocator},
+        mesh::{RenderMesh, RenderMeshBufferInfo, allocator::MeshAllocator},
         occlusion_culling::OcclusionCulling,
         render_asset::RenderAssets,
         render_phase::*,
@@ -204,7 +204,13 @@ impl Meshes<'_> {
             .group
             .0;
         if queue.wants.anchors {
-            role.seed = number((role.seed, self.assets.get(asset)?.vertex_count)) % SEEDS;
+            // Meshes that share an origin must differ too.
+            let mesh = self.assets.get(asset)?;
+            let corners = match mesh.buffer_info {
+                RenderMeshBufferInfo::Indexed { count, .. } => count,
+                RenderMeshBufferInfo::NonIndexed => mesh.vertex_count,
+            };
+            role.seed = (role.seed ^ (corners / 3)) % SEEDS;
         }
         let salt = || {
             self.gltf_mesh(asset)

@@ -24,6 +24,8 @@ pub(crate) enum Output {
     /// A mask is multiplied by what they leave of each pixel: to the eye, or to the effects.
     Veil,
     Cover,
+    /// As `Cover`, but a game's shader covers all, as it does in `Ranks`.
+    Shown,
     /// Their depth, whatever hides them.
     Depth,
     /// The same, but a mesh's depth is the place of its highlight, and TAA does not shake it.
@@ -60,7 +62,7 @@ impl Output {
 
     fn blend(self) -> Option<BlendState> {
         let src_factor = match self {
-            Self::Veil | Self::Cover => BlendFactor::Zero,
+            Self::Veil | Self::Cover | Self::Shown => BlendFactor::Zero,
             Self::Alpha => BlendFactor::Constant,
             _ => return None,
         };
@@ -149,7 +151,11 @@ impl Variant {
                 it.layout = [self.key.layouts(), vec![meshes, role_layout()]].concat();
                 Some(ours(ANCHORS, "fragment", false))
             }
-            Output::Veil | Output::Cover | Output::Alpha => {
+            Output::Shown if !shape.is_standard => {
+                test(None, false);
+                Some(ours(COVER, "whole", false))
+            }
+            Output::Veil | Output::Cover | Output::Shown | Output::Alpha => {
                 test(None, false);
                 let entry = if self.output == Output::Veil {
                     "veil"

@@ -24,6 +24,7 @@ pub struct CameraUniform {
     depth_scale: Vec2,
     is_bent: u32,
     space: u32,
+    least_alpha: f32,
 }
 
 /// As `output.wgsl` declares it.
@@ -84,6 +85,7 @@ impl Plan<'_> {
                 CompositingSpace::Srgb => 1,
                 CompositingSpace::Oklab => 2,
             },
+            least_alpha: self.is_opaque().into(),
         };
         (uniform, self.origins.unwrap_or(self.scene))
     }
@@ -91,6 +93,12 @@ impl Plan<'_> {
     /// Whether the camera is 2D.
     pub fn is_2d(&self) -> bool {
         self.graph.view.is_2d
+    }
+
+    /// Whether the picture goes straight to an opaque window. Then the alpha of [`Self::uncopied`]
+    /// means nothing, and is to be taken as 1.
+    pub fn is_opaque(&self) -> bool {
+        self.graph.view.is_opaque
     }
 
     fn warn_if_2d(&self) {

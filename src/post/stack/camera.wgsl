@@ -14,6 +14,7 @@ struct Camera {
     is_bent: u32,
     // See `linear.wgsl`.
     space: u32,
+    least_alpha: f32,
 }
 
 // Where the main pass drew.

@@ -21,7 +21,8 @@
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return from_space(pixel(source, texel_of(position.xy + view.viewport.xy)), view.space);
+    let color = pixel(source, texel_of(position.xy + view.viewport.xy));
+    return from_space(vec4(color.rgb, max(color.a, view.least_alpha)), view.space);
 }
 
 @fragment

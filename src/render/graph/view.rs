@@ -25,6 +25,8 @@ pub(crate) struct View {
     pub is_2d: bool,
     pub is_hdr: bool,
     pub is_mirrored: bool,
+    /// Whether the picture's alpha is never looked at, so that shaders may have left any.
+    pub is_opaque: bool,
     pub format: TextureFormat,
     pub samples: u32,
     pub can_read_samples: bool,
@@ -116,6 +118,10 @@ pub(super) fn begin(
             is_2d,
             is_hdr: camera.hdr,
             is_mirrored: view.invert_culling,
+            // Later cameras are blended over the first, and WebGL2's canvas over its page.
+            is_opaque: needs.opaque_windows.contains(&main.id())
+                && camera.sorted_camera_index_for_target == 0
+                && can_read_samples,
             format: view.target_format,
             samples: msaa.samples(),
             can_read_samples,

@@ -1,6 +1,6 @@
 //! A game's own effects with several passes, a place in the order, depth, normals and bending.
 
-use bevy::{core_pipeline::prepass::NormalPrepass, shader::ShaderRef};
+use bevy::core_pipeline::prepass::NormalPrepass;
 use bevy_stylize::effect::*;
 
 use crate::{
@@ -10,7 +10,7 @@ use crate::{
         CLAY,
         reference::{away_from_edges, on_sphere},
     },
-    web_cases::own_effects::{self, Mirror, Survey},
+    web_cases::own_effects::{self, Chart, Mirror, Survey},
 };
 
 const SIZE: UVec2 = uvec2(128, 96);
@@ -114,53 +114,9 @@ fn depth_normals_and_unfiltered_meshes_bend_with_a_games_own_lens() {
     picture.assert_is("mirrored and unfiltered", |p| away_from_edges(p, expected));
 }
 
-const CHART: Handle<Shader> = bevy::asset::uuid_handle!("9a3e5c71-20bd-4f48-b6d3-c84f17e05a92");
-
-/// Red where a pixel's object is that of the picture's left edge, green where it is highlighted, and
-/// its tag in blue.
-#[derive(Component, Reflect, Clone, Default)]
-struct Chart;
-
-impl PostEffect for Chart {
-    fn shader() -> ShaderRef {
-        CHART.into()
-    }
-
-    fn layers(&self, _: f32) -> Vec<Layer> {
-        vec![Layer::Ids, Layer::Highlighted, Layer::Tags]
-    }
-
-    fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
-        let layers = [Layer::Ids, Layer::Highlighted, Layer::Tags].map(|it| plan.layer(it));
-        let [Some(ids), Some(highlighted), Some(tags)] = layers else {
-            return picture;
-        };
-        (plan
-            .pass("chart", &Vec4::ZERO)
-            .read(ids)
-            .read(highlighted)
-            .read(tags))
-        .write_picture()
-    }
-}
-
 #[test]
 fn an_effect_reads_what_each_pixels_mesh_is() {
-    let source = "@group(0) @binding(1) var ids: texture_2d<u32>;
-        @group(0) @binding(2) var highlighted: texture_2d<f32>;
-        @group(0) @binding(3) var tags: texture_2d<f32>;
-        @fragment fn chart(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-            let p = vec2<i32>(position.xy);
-            let is_first = textureLoad(ids, p, 0).x == textureLoad(ids, vec2(0, p.y), 0).x;
-            return vec4(f32(is_first), textureLoad(highlighted, p, 0).r, textureLoad(tags, p, 0).r, 1.0);
-        }";
-    let mut studio = Studio::with(UVec2::splat(96), |app| {
-        let mut shaders = app.world_mut().resource_mut::<Assets<Shader>>();
-        shaders
-            .insert(&CHART, Shader::from_wgsl(source, "chart.wgsl"))
-            .unwrap();
-        app.add_plugins(PostEffectPlugin::<Chart>::default());
-    });
+    let mut studio = Studio::with(UVec2::splat(96), own_effects::plugin);
     let [_, marked, tagged] = [-0.8, 0.0, 0.8].map(|x| {
         let strip = studio.add_unlit(Rectangle::new(0.8, 3.0), CLAY);
         studio.set(strip, Transform::from_xyz(x, 0.0, 0.0));

@@ -243,3 +243,13 @@ fn of_a_name_tag_and_a_gizmo_just_what_shows_is_spared() {
         Some(Vec3::X * f32::from((27..33).contains(&p.y)))
     });
 }
+
+#[test]
+fn a_highlight_does_not_take_the_clear_parts_of_a_games_shader_for_hidden() {
+    let mut studio = hazardous();
+    let field = add_raw::<BLENDS>(&mut studio, ball(0.6), Color::NONE);
+    studio.set(field, Highlight::new(Color::BLACK));
+    let picture = studio.shoot();
+    picture.assert_at("within", CENTER.as_ivec2(), Vec3::ONE);
+    picture.assert_at("the line", CENTER.as_ivec2() + IVec2::X * 31, Vec3::ZERO);
+}

@@ -73,7 +73,11 @@ fn edges_still_find_the_normal_map_of_a_styled_mesh() {
         material,
     );
     studio.light(Lamp::sun(0.0, 0.0, 1.0));
-    studio.style((Shading::default(), Edges::default()));
+    let edges = Edges {
+        normal_maps: true,
+        ..default()
+    };
+    studio.style((Shading::default(), edges));
     let picture = studio.shoot();
     picture.assert_at("the fold", ivec2(24, 24), Vec3::ZERO);
     assert!(picture.at(ivec2(12, 24)).y > 0.5);

@@ -16,7 +16,8 @@ fn play() {
         run_on_any_thread: true,
     });
     (App::new().add_plugins((plugins, NprPlugin)))
-        .insert_resource(ClearColor(Color::srgb(0.0, 0.0, 1.0)))
+        // An opaque window ignores alpha, and so must the effects.
+        .insert_resource(ClearColor(Color::srgba(0.0, 0.0, 1.0, 0.0)))
         .add_systems(Startup, spawn)
         .add_systems(Update, switch.run_if(|| Path::new("switch").exists()))
         .run();
@@ -80,6 +81,7 @@ fn a_look_and_a_highlight_show_while_the_games_jobs_never_end() {
     // The hero is 158 pixels wide, and unlit under this look.
     desktop.until("styled picture", |screen| {
         assert!(shows_both(screen), "a cube has blinked out");
+        assert!(screen.at(ivec2(200, 360)).z > 0.9, "the sky has gone");
         count(screen, Vec3::X) > 20_000 && count(screen, vec3(1.0, 1.0, 0.0)) > 1000
     });
 }

@@ -29,7 +29,7 @@ pub(super) struct Grid {
     /// The first block's place in the dither pattern.
     pub phase: UVec2,
     pub size: u32,
-    /// Whether the picture has yet to be encoded.
+    /// 1 if the picture has yet to be encoded, and 2 if its alpha is then to be ignored.
     pub is_linear: u32,
 }
 

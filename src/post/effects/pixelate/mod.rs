@@ -40,7 +40,7 @@ impl PostEffect for Pixelate {
         let size = self.physical_size(plan.pixels(1.0));
         let uncopied = plan.uncopied(picture);
         let grid = Grid {
-            is_linear: uncopied.is_some().into(),
+            is_linear: u32::from(uncopied.is_some()) << u32::from(plan.is_opaque()),
             ..Grid::new(plan, size, self.snap)
         };
         let picture = uncopied.unwrap_or(picture);

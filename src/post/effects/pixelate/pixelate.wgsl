@@ -25,7 +25,7 @@ fn middle_of(blocks: Grid, block: vec2<i32>) -> vec2<i32> {
 fn color_at(p: vec2<i32>) -> vec4<f32> {
     let color = pixel(picture, p);
     if grid.is_linear != 0u {
-        return encoded(color);
+        return encoded(vec4(color.rgb, select(color.a, 1.0, grid.is_linear == 2u)));
     }
     return color;
 }
