@@ -172,10 +172,10 @@ fn edges_by_geometry() -> Fallible {
             for &it in &crowd {
                 track.app.world_mut().entity_mut(it).insert(mesh.clone());
             }
-            track
-                .camera()
-                .remove::<Edges>()
-                .insert_if(Edges::default(), || is_on);
+            match is_on {
+                true => _ = track.camera().insert(Edges::default()),
+                false => _ = track.camera().remove::<Edges>(),
+            }
         },
     )?;
     let ratio = (times[3] - times[2]) / (times[1] - times[0]);

@@ -479,7 +479,9 @@ impl Case {
             Stylize(self.look.clone()),
         );
         let mut camera = world.spawn(first);
-        camera.insert_if(NormalPrepass, || self.name == "own-prepass");
+        if self.name == "own-prepass" {
+            camera.insert(NormalPrepass);
+        }
         let half = |order: isize| Camera {
             order,
             viewport: Some(Viewport {
