@@ -18,7 +18,7 @@ use bevy::{
 use super::{
     cache::{Geometries, follow_meshes},
     meshes::{Cover, PosedBatch},
-    opacity::{Opacities, Opacity},
+    opacity::{Opacities, Opacity, Sides},
     packed::{Details, Geometry},
     pose::{Instances, Poses, add_seeds},
     visible::Visible,
@@ -265,7 +265,7 @@ impl Batched {
             };
             let posed = geometry.and_then(|it| self.pose(mesh, it, &scene.poses, instances));
             let shape = posed.map(|posed| (asset.id(), posed.is_mirrored, seen.cover()));
-            let sides = scene.opacities.is_double_sided(mesh);
+            let sides = scene.opacities.sides(mesh);
             let (.., all, starts) = (batches.entry((key, shape, sides)))
                 .or_insert_with(|| (style, geometry.cloned(), Vec::new(), Vec::new()));
             all.push(mesh);
@@ -284,7 +284,7 @@ impl Batched {
                 .map(|(geometry, (_, is_mirrored, cover))| PosedBatch {
                     geometry,
                     is_mirrored,
-                    is_double_sided: sides == Some(true),
+                    sides,
                     cover,
                     range: first..instances.starts.len() as u32,
                 });
@@ -292,7 +292,7 @@ impl Batched {
                 style,
                 key,
                 meshes,
-                is_standard: sides.is_some(),
+                is_standard: sides != Sides::Unknown,
                 posed,
             }
         });

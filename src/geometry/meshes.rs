@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bevy::{prelude::*, render::render_resource::Face};
 
 use super::{
+    opacity::Sides,
     packed::Geometry,
     pose::Instances,
     upload::{Uploaded, Uploads},
@@ -19,7 +20,7 @@ const POSES_BINDING: u32 = 15;
 pub(super) struct PosedBatch {
     pub geometry: Arc<Geometry>,
     pub is_mirrored: bool,
-    pub is_double_sided: bool,
+    pub sides: Sides,
     pub cover: Cover,
     /// In [`Instances::starts`].
     pub range: Range<u32>,
@@ -63,7 +64,11 @@ impl<'a> Meshes<'a> {
     }
 
     pub fn is_double_sided(self) -> bool {
-        self.batch.is_double_sided
+        self.batch.sides == Sides::Both
+    }
+
+    pub fn culls_backs(self) -> bool {
+        self.batch.sides == Sides::Front && !self.batch.is_mirrored
     }
 
     /// The centre of each one's bounds, and the scale of its axes. Its first joint stands for a skinned one.
@@ -96,7 +101,7 @@ impl<'a> Meshes<'a> {
             cull_mode: match primitives {
                 Primitives::BackFaces if batch.is_mirrored => Some(Face::Back),
                 Primitives::BackFaces => Some(Face::Front),
-                Primitives::Corners if !batch.is_double_sided => Some(Face::Back),
+                Primitives::Corners if !self.is_double_sided() => Some(Face::Back),
                 _ => None,
             },
         };

@@ -8,6 +8,7 @@ use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
     platform::collections::HashMap,
     prelude::*,
+    render::render_resource::Face,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -39,6 +40,16 @@ impl Opacity {
             _ => Self::Blended(alpha),
         }
     }
+}
+
+/// The faces that a material draws.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Sides {
+    Front,
+    Back,
+    Both,
+    /// It is no `StandardMaterial`.
+    Unknown,
 }
 
 #[derive(Resource, Default)]
@@ -118,10 +129,15 @@ impl Opacities<'_, '_> {
         standard.or_else(|| self.known.meshes.get(&mesh).copied())
     }
 
-    /// `None` if its material is no `StandardMaterial`.
-    pub(super) fn is_double_sided(&self, mesh: Entity) -> Option<bool> {
-        let material = self.materials.get(self.standard.get(mesh).ok()?);
-        Some(material.is_some_and(|it| it.cull_mode.is_none()))
+    pub(super) fn sides(&self, mesh: Entity) -> Sides {
+        let Ok(slot) = self.standard.get(mesh) else {
+            return Sides::Unknown;
+        };
+        match self.materials.get(slot).map(|it| it.cull_mode) {
+            Some(None) => Sides::Both,
+            Some(Some(Face::Front)) => Sides::Back,
+            _ => Sides::Front,
+        }
     }
 
     pub fn of(&self, mesh: Entity) -> Opacity {

@@ -183,7 +183,7 @@ pub fn puff(world: &mut World, color: Srgba, alpha_mode: AlphaMode) -> StandardM
 /// A unit square of rolling ground, at its place in a grid of them.
 pub fn chunk(x: f32, z: f32) -> Mesh {
     let height = |p: Vec2| 0.07 * (3.0 * p.x).sin() * (2.3 * p.y + 0.5).cos();
-    parts::sheet(8, 8, |u, v| vec3(u, height(vec2(x + u, z + v)), v))
+    parts::sheet(8, 8, |v, u| vec3(u, height(vec2(x + u, z + v)), v))
 }
 
 pub fn laser(from: Vec3, to: Vec3) -> Mesh {

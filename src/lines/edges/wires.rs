@@ -119,7 +119,8 @@ fn pass<'a>(
 ) -> bool {
     let mut draws = Vec::new();
     for (draw, meshes, edges) in all {
-        let draw = draw.uniform(2, &Vec4::splat(unit)).read(1, Texture::DEPTH);
+        let uniform = vec4(unit, meshes.culls_backs().into(), 0.0, 0.0);
+        let draw = draw.uniform(2, &uniform).read(1, Texture::DEPTH);
         match meshes.draw(draw, Primitives::Edges(6)) {
             Some(draw) if edges > 0 => draws.push(draw.vertices(6 * edges)),
             Some(draw) => graph.precompile(target, &draw),

@@ -8,7 +8,7 @@
     segment::{NOWHERE, across_of, face_heights, is_silhouette, nearest_share, posed_edge, quad_vertex, span_of},
 }
 
-// In pixels.
+// In x its size in pixels, and in y whether back faces are culled.
 @group(0) @binding(2) var<uniform> unit: vec4<f32>;
 
 // In units. A little over 1, since even that much has gaps where its samples fall badly.
@@ -33,7 +33,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Wire {
     let span = span_of(edge.a, edge.b);
     var out: Wire;
     out.position = NOWHERE;
-    if !span.exists || !(edge.is_border || is_silhouette(edge)) {
+    if !span.exists || !(edge.is_border || is_silhouette(edge)) || (edge.is_turned_away && unit.y > 0.0) {
         return out;
     }
     // It is as thick as the tube that its faces would make, or as they are high on screen.

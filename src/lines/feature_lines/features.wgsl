@@ -26,7 +26,8 @@ struct FeatureLines {
     pressure: f32,
     period: f32,
     scale_factor: f32,
-    is_solid: vec4<f32>,
+    // Whether it is solid, and whether the edges of its back faces are left out.
+    surface: vec4<f32>,
 }
 
 @group(0) @binding(2) var<uniform> wanted: FeatureLines;
@@ -37,7 +38,7 @@ const SLACK: f32 = 2.0;
 
 fn is_feature(edge: Edge) -> bool {
     let is_fold = (wanted.silhouettes != 0u && is_silhouette(edge)) || edge.cosine < wanted.cos_crease;
-    return select(is_fold, wanted.borders != 0u, edge.is_border);
+    return select(is_fold, wanted.borders != 0u, edge.is_border) && !(edge.is_turned_away && wanted.surface.y > 0.0);
 }
 
 // At each end. A crease gains weight as one of its faces turns away, so that it does not jump.
@@ -74,7 +75,7 @@ const ROUGHLY_CONTINUED: u32 = 3u;
 fn seam_of(edge: Edge, span: Span) -> u32 {
     let is_small = min(abs(face_heights(edge, span).x), distance(span.start.xy, span.end.xy) / 2.0) < 4.0;
     let kind = select(u32(edge.cosine < 0.8), CONTINUED + u32(is_small), edge.is_border);
-    return kind * u32(wanted.is_solid.x > 0.0);
+    return kind * u32(wanted.surface.x > 0.0);
 }
 
 // Whether the scene runs on across an edge, as over two tiles or two chunks of terrain. It must then

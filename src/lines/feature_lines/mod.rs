@@ -112,11 +112,13 @@ struct FeatureUniform {
     pressure: f32,
     period: f32,
     scale_factor: f32,
-    is_solid: Vec4,
+    surface: Vec4,
 }
 
 impl FeatureUniform {
-    fn new(lines: &FeatureLines, cover: Cover, scale_factor: f32) -> Self {
+    fn new(lines: &FeatureLines, cover: Cover, culls_backs: bool, scale_factor: f32) -> Self {
+        let is_solid = cover == Cover::Solid;
+        let is_culled = is_solid && culls_backs && lines.hidden == HiddenLines::Omitted;
         let cos_crease = lines.crease_angle.to_radians().cos();
         let is = |hidden| f32::from(lines.hidden == hidden);
         let strokes = lines.strokes.clone().unwrap_or_default();
@@ -133,7 +135,7 @@ impl FeatureUniform {
             pressure: strokes.pressure,
             period: strokes.period * scale_factor,
             scale_factor,
-            is_solid: Vec4::splat((cover == Cover::Solid).into()),
+            surface: vec4(is_solid.into(), is_culled.into(), 0.0, 0.0),
         }
     }
 }
@@ -156,7 +158,12 @@ fn draw(
     let draw = (lines.draw(view, program, &own.style))
         .uniform(
             2,
-            &FeatureUniform::new(own, meshes.cover(), view.main_pass_scale()),
+            &FeatureUniform::new(
+                own,
+                meshes.cover(),
+                meshes.culls_backs(),
+                view.main_pass_scale(),
+            ),
         )
         .read(1, Texture::DEPTH)
         .read(2, own.style.tint.is_some().then_some(Texture::COLOR));
@@ -206,7 +213,7 @@ pub(super) fn plan(
             );
         }
         for (own, trace) in features.traced(view.camera) {
-            let uniform = FeatureUniform::new(own, Cover::Solid, view.main_pass_scale());
+            let uniform = FeatureUniform::new(own, Cover::Solid, false, view.main_pass_scale());
             let placement = Placement::Centred {
                 angle: own.creases.then_some(own.crease_angle),
                 hidden: (own.hidden != HiddenLines::Omitted)

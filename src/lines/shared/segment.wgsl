@@ -25,6 +25,8 @@ struct Edge {
     // Of each face's angle to the eye: above 0 if its outside is seen.
     facing: vec2<f32>,
     is_border: bool,
+    // No face of it shows, unless the material draws back faces.
+    is_turned_away: bool,
 }
 
 fn posed_edge(pose: u32, index: u32) -> Edge {
@@ -40,7 +42,9 @@ fn posed_edge(pose: u32, index: u32) -> Edge {
     let to_eye = select(safe_normalize(view.world_position - a.position), view.world_from_view[2].xyz, is_orthographic);
     let outwards = select(1.0, -1.0, dot(one + other, a.normal + b.normal) < 0.0);
     let facing = outwards * vec2(dot(one, to_eye), dot(other, to_eye));
-    return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, corners.z == corners.w);
+    let is_border = corners.z == corners.w;
+    let most = select(max(facing.x, facing.y), sign(dot(one, a.normal + b.normal)) * dot(one, to_eye), is_border);
+    return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, is_border, most < -1e-3);
 }
 
 // A face that is exactly edge-on counts as turned away, whichever way it is wound.

@@ -62,6 +62,27 @@ fn terrain_in_chunks_and_a_floor_of_boxes_have_no_seams() {
 }
 
 #[test]
+fn a_wall_that_is_culled_from_behind_has_no_lines() {
+    let mut studio = blank();
+    let wall = Plane3d::new(Vec3::NEG_Z, Vec2::splat(0.8))
+        .mesh()
+        .subdivisions(15);
+    let wall = add_white(&mut studio, wall);
+    for name in ["feature-lines", "sketch", "comic"] {
+        studio.style(lines_of(name));
+        assert_eq!(total_ink(&studio.shoot()), 0.0, "{name}");
+    }
+    let material = white(&mut studio);
+    studio.set(wall, material);
+    studio.style(lines_of("feature-lines"));
+    assert_lines(
+        "both sides",
+        &studio.shoot(),
+        &[rectangle(CENTER, Vec2::splat(40.0))],
+    );
+}
+
+#[test]
 fn a_door_keeps_its_line_if_it_stands_out_at_all() {
     let mut studio = blank();
     let material = white(&mut studio);
