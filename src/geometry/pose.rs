@@ -102,7 +102,7 @@ impl Poses<'_, '_> {
                 .map_or(&[][..], MorphWeights::weights),
             None => &[],
         };
-        let seed = self.seeds.of(mesh) ^ geometry.triangles.len() as u32;
+        let seed = (self.seeds.0.get(&mesh)).map_or(0, |it| it ^ geometry.triangles.len() as u32);
         poses.push(Vec4::splat((seed % SEEDS) as f32));
         poses.extend(
             (0..geometry.morph_count as usize)

@@ -70,10 +70,11 @@ fn after_warming_up_no_switch_or_fade_compiles_anything() {
                 LookFade(Duration::from_millis(milliseconds)),
             ));
             (0..10).for_each(|_| _ = studio.next_frame());
-            assert_eq!(
-                studio.app.pipelines().pipelines().count(),
-                compiled,
-                "{:?}",
+            let new = studio.app.pipelines().pipelines().skip(compiled);
+            let new = Vec::from_iter(new.map(|it| &it.descriptor));
+            assert!(
+                new.is_empty(),
+                "{:?}, {milliseconds} ms: {new:?}",
                 look.name()
             );
             assert!(!is_busy(&studio.app));
@@ -146,7 +147,9 @@ fn a_switch_waits_for_its_own_pipelines_alone_or_for_none() {
     );
     let waits = log::take_waits().join("\n");
     assert!(
-        waits.contains("sobel") && waits.contains("opaque_mesh") && !waits.contains("foreign"),
+        waits.contains("merged effects")
+            && waits.contains("opaque_mesh")
+            && !waits.contains("foreign"),
         "{waits}"
     );
 

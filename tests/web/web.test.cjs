@@ -17,8 +17,9 @@ const drawn = path.join(work, "drawn", backend);
 const FAR = 32;
 const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel/;
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
-const USUAL = backend === "webgpu" ? [2.5, 0.02] : [1.5, 0.01];
-const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : USUAL);
+// On WebGL2, a highlight's samples lie elsewhere in the pixel.
+const isSampled = (name) => backend === "webgpu" || /highlights|layers/.test(name);
+const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : isSampled(name) ? [2.5, 0.02] : [1.5, 0.01]);
 
 const SMALL = { width: 384, height: 216 };
 const WINDOW = { width: 960, height: 600 };

@@ -100,7 +100,14 @@ impl Variant {
             .extend(shape.is_cut.then(|| "MAY_DISCARD".into()));
 
         // With a mesh's defs alone, materials and looks can share a pipeline.
-        let (mesh_defs, material_defs) = (it.vertex.shader_defs.clone(), own.shader_defs.clone());
+        let (mut mesh_defs, material_defs) =
+            (it.vertex.shader_defs.clone(), own.shader_defs.clone());
+        if self.output.role_group().is_some() {
+            let bevys = mesh_defs.iter().position(|def| *def == "HAS_MODEL".into());
+            mesh_defs.truncate(bevys.unwrap_or(usize::MAX));
+            let for_fragments = ["TONEMAP_IN_SHADER".into(), "LOAD_PREPASS_NORMALS".into()];
+            mesh_defs.retain(|def| !for_fragments.contains(def));
+        }
         let ours = |path: &'static str, entry: &'static str, reads_material: bool| {
             let mut defs: Vec<ShaderDefVal> = self.key.shader_defs();
             defs.extend_from_slice(if reads_material {

@@ -38,14 +38,15 @@ fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f
     return 1.0 - smoothstep(CLEAR, CROWDED, least);
 }
 
-// Whether seeds run on from `pixel` for this length, in any direction.
+// Whether seeds run on from `pixel` for this length, in any direction. With fewer directions, a line
+// that lies between two of them would break into beads.
 fn has_run(pixel: vec2<f32>, run: f32) -> bool {
-    const TURN = mat2x2(0.98079, 0.19509, -0.19509, 0.98079);
+    const TURN = mat2x2(0.99518, 0.09802, -0.09802, 0.99518);
     var way = vec2(run / 3.0, 0.0);
     var is_found = run <= 0.0;
-    for (var i = 0; i < 32 && !is_found; i++) {
+    for (var i = 0; i < 64 && !is_found; i++) {
         let along = vec3(blended(source, pixel + way).g, blended(source, pixel + 2.0 * way).g, blended(source, pixel + 3.0 * way).g);
-        is_found = all(along > vec3(0.3 * textureLoad(source, texel_of(pixel), 0).g));
+        is_found = all(along > vec3(0.15 * textureLoad(source, texel_of(pixel), 0).g));
         way = TURN * way;
     }
     return is_found;

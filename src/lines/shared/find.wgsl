@@ -123,13 +123,13 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     at.point = unproject(place, at.depth);
     at.marks = marks_at(pixel, sample);
     let given = at.marks.normal;
-    var is_known = given.w > 0.5 && dot(given.xyz, given.xyz) < 2.0;
+    var is_known = (given.w > 0.5) & (dot(given.xyz, given.xyz) < 2.0);
 #ifdef DEPTH_OF_NORMALS
     // A prepass lacks some meshes, and has others in another shape.
     is_known &= abs(load_depth(depth_of_normals, pixel, sample) - at.depth) < 0.1 * depth_per_pixel(at.depth);
 #endif
     at.normal = (view.view_from_world * vec4(given.xyz, 0.0)).xyz;
-    if at.depth > 0.0 && !is_known {
+    if (at.depth > 0.0) & !is_known {
         let slope = depth_slope(depth_texture, pixel, sample, view.main_pass_viewport);
         at.normal = normal_of_slope(slope, vec3(to_ndc(place), at.depth), view.main_pass_viewport.zw, view.clip_from_view);
     }
@@ -139,8 +139,8 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
 // `heights` are how far each lies above the other's tangent plane, in pixels' widths.
 fn are_told_apart(a: vec3<u32>, b: vec3<u32>, heights: vec2<f32>, fold: f32) -> bool {
     let step = min(abs(heights.x), abs(heights.y)) * f32(heights.x * heights.y < 0.0);
-    let is_seam = a.y == b.y && ((a.x | b.x) & 1u) == 0u && all(vec2(step - 0.5 * fold, fold) < SEAM);
-    return min(a.x, b.x) > LEFT_OUT && ((tests.objects != 0u && a.x != b.x && !is_seam) || (tests.materials != 0u && a.y != b.y));
+    let is_seam = (a.y == b.y) & (((a.x | b.x) & 1u) == 0u) & all(vec2(step - 0.5 * fold, fold) < SEAM);
+    return (min(a.x, b.x) > LEFT_OUT) & any((vec2(tests.objects, tests.materials) != vec2(0u)) & vec2((a.x != b.x) & !is_seam, a.y != b.y));
 }
 
 // How sure it is that an edge passes between two neighbours, and how far it is over the threshold of depth. The nearer
@@ -161,7 +161,7 @@ fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
     over.w = select(over.w, 2.0, are_told_apart(a.marks.ids, b.marks.ids, heights, fold));
 #endif
     let excess = max(max_channel(over.xyz), over.w) - 1.0;
-    let is_left_out = all(is_sky) || select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT;
+    let is_left_out = all(is_sky) | (select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT);
     return vec2(saturate(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT), max(over.x - 1.0, 0.0)) * f32(!is_left_out);
 }
 
@@ -212,7 +212,8 @@ fn measure(corner: vec2<i32>, sample: i32) -> Found {
     return Found(vec2(amount, amount * most.x), most.y, owner);
 }
 
-// Once for each sample, which is what makes the line smooth.
+// Once for each sample, which is what makes the line smooth. What this calls has no `&&` or `||`:
+// with that many branches in a loop, SwiftShader takes minutes to compile it.
 fn measure_samples(corner: vec2<i32>) -> Found {
     var sum: Found;
     sum.owner.claim = -1e30;

@@ -43,7 +43,8 @@ fn posed_edge(pose: u32, index: u32) -> Edge {
     let outwards = select(1.0, -1.0, dot(one + other, a.normal + b.normal) < 0.0);
     let facing = outwards * vec2(dot(one, to_eye), dot(other, to_eye));
     let is_border = corners.z == corners.w;
-    let most = select(max(facing.x, facing.y), sign(dot(one, a.normal + b.normal)) * dot(one, to_eye), is_border);
+    // A crease that has only just turned away still shows beside its shape, and must fade and not jump.
+    let most = select(max(facing.x, facing.y) + 0.3, sign(dot(one, a.normal + b.normal)) * dot(one, to_eye), is_border);
     return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, is_border, most < -1e-3);
 }
 

@@ -245,7 +245,10 @@ impl ModelProgram {
         }
         if self.has_vertex_stage || is_outline {
             descriptor.vertex.shader = self.of_type.shader.clone();
-            descriptor.vertex.shader_defs = defs.clone();
+            // Bevy's come first, for those who draw the mesh with no model.
+            let bevys = core::mem::replace(&mut descriptor.vertex.shader_defs, defs.clone());
+            let place = |def: &ShaderDefVal| (!bevys.contains(def), *def != "HAS_MODEL".into());
+            descriptor.vertex.shader_defs.sort_by_key(place);
         }
         (self.of_type.specialize)(descriptor);
     }
