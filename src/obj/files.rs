@@ -24,11 +24,11 @@ const MAX_BYTES: u64 = 512 << 20;
 /// No real path has more parts, and each one costs a search.
 const MAX_PARTS: usize = 16;
 
-fn too_large() -> io::Error {
-    io::Error::new(
-        io::ErrorKind::FileTooLarge,
-        "the file is larger than 512 MiB",
-    )
+fn within_limit(length: u64) -> io::Result<u64> {
+    match length {
+        ..=MAX_BYTES => Ok(length),
+        _ => Err(io::Error::other("the file is larger than 512 MiB")),
+    }
 }
 
 /// The length, if the source can tell without reading.
@@ -38,59 +38,51 @@ async fn checked_length(reader: &mut dyn Reader) -> io::Result<Option<u64>> {
     };
     let length = file.seek(SeekFrom::End(0)).await?;
     file.seek(SeekFrom::Start(0)).await?;
-    if length > MAX_BYTES {
-        Err(too_large())
-    } else {
-        Ok(Some(length))
-    }
+    within_limit(length).map(Some)
 }
 
 pub(super) async fn read_limited(reader: &mut dyn Reader) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::with_capacity(checked_length(reader).await?.unwrap_or(0) as usize);
     reader.take(MAX_BYTES + 1).read_to_end(&mut bytes).await?;
-    if bytes.len() as u64 > MAX_BYTES {
-        Err(too_large())
-    } else {
-        Ok(bytes)
-    }
+    within_limit(bytes.len() as u64)?;
+    Ok(bytes)
 }
 
-pub(super) struct Files<'a> {
+/// The names in a folder, by their lower case.
+type Listing = HashMap<String, Vec<String>>;
+
+pub(super) struct Files<'a, 'c> {
     source: Option<&'a dyn ErasedAssetReader>,
-    pub model: AssetPath<'static>,
+    pub context: &'a mut LoadContext<'c>,
     may_read_anywhere: bool,
-    /// The names in each folder, by their lower case. A model may name thousands of files.
-    listings: HashMap<PathBuf, HashMap<String, Vec<String>>>,
+    /// Kept, since a model may name thousands of files.
+    listings: HashMap<PathBuf, Listing>,
 }
 
-impl<'a> Files<'a> {
-    pub fn new(
-        server: &'a AssetServer,
-        model: AssetPath<'static>,
-        may_read_anywhere: bool,
-    ) -> Self {
-        let source =
-            server
-                .get_source(model.source())
-                .ok()
-                .and_then(|source| match server.mode() {
-                    AssetServerMode::Unprocessed => Some(source.reader()),
-                    AssetServerMode::Processed => source.processed_reader().ok(),
-                });
+impl<'a, 'c> Files<'a, 'c> {
+    pub fn new(server: &'a AssetServer, context: &'a mut LoadContext<'c>, anywhere: bool) -> Self {
+        let source = server.get_source(context.path().source()).ok();
         Self {
-            source,
-            model,
-            may_read_anywhere,
+            source: source.and_then(|source| match server.mode() {
+                AssetServerMode::Unprocessed => Some(source.reader()),
+                AssetServerMode::Processed => source.processed_reader().ok(),
+            }),
+            context,
+            may_read_anywhere: anywhere,
             listings: default(),
         }
+    }
+
+    pub fn model(&self) -> &Path {
+        self.context.path().path()
     }
 
     /// Looks for `name` from the folder of `named_in`, and then from the model's. It tries ever
     /// shorter ends of the path, so one from the author's machine leads to the file that came
     /// with the model. An absolute path is never followed.
     pub async fn find(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
-        let model = self.model.clone();
-        let mut folders = vec![named_in.parent()?, model.path().parent()?];
+        let model = self.model().to_owned();
+        let mut folders = vec![named_in.parent()?, model.parent()?];
         folders.dedup();
         let mut names = vec![name, before_hash(name)];
         names.dedup();
@@ -136,19 +128,7 @@ impl<'a> Files<'a> {
     /// `None` if the folder is known to lack it.
     async fn entry_of(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
         if !self.listings.contains_key(folder) {
-            let mut listing = HashMap::<_, Vec<_>>::new();
-            for entry in self
-                .list(folder)
-                .await
-                .iter()
-                .flatten()
-                .filter_map(|it| it.file_name()?.to_str())
-            {
-                listing
-                    .entry(entry.to_lowercase())
-                    .or_default()
-                    .push(entry.to_owned());
-            }
+            let listing = self.list(folder).await.unwrap_or_default();
             self.listings.insert(folder.to_owned(), listing);
         }
         let listing = &self.listings[folder];
@@ -159,52 +139,42 @@ impl<'a> Files<'a> {
         Some(folder.join(found.or(may_be_unlisted.then_some(name))?))
     }
 
-    async fn list(&self, folder: &Path) -> Option<Vec<PathBuf>> {
+    async fn list(&self, folder: &Path) -> Option<Listing> {
         // Bevy's listing panics on a folder outside the source's root.
-        Some(if AssetPath::from_path(folder).is_unapproved() {
-            std::fs::read_dir(folder)
-                .ok()?
-                .flatten()
-                .map(|entry| entry.path())
-                .collect()
+        let paths: Vec<_> = if AssetPath::from_path(folder).is_unapproved() {
+            let entries = std::fs::read_dir(folder).ok()?;
+            entries.flatten().map(|entry| entry.path()).collect()
         } else {
-            self.source?
-                .read_directory(folder)
-                .await
-                .ok()?
-                .collect()
-                .await
-        })
+            let entries = self.source?.read_directory(folder).await.ok()?;
+            entries.collect().await
+        };
+        let mut listing = Listing::new();
+        for name in paths.iter().filter_map(|it| it.file_name()?.to_str()) {
+            let alike = listing.entry(name.to_lowercase()).or_default();
+            alike.push(name.to_owned());
+        }
+        Some(listing)
     }
 
     /// `LoadContext::read_asset_bytes` does not ask whether a path is approved.
     fn may_read(&self, path: &Path) -> bool {
         let is_approved = |path| !AssetPath::from_path(path).is_unapproved();
         // If the game let the model itself in from outside, its own folder comes with it.
-        let from_model = self
-            .model
-            .path()
-            .parent()
-            .and_then(|folder| path.strip_prefix(folder).ok());
+        let folder = self.model().parent();
+        let from_model = folder.and_then(|folder| path.strip_prefix(folder).ok());
         self.may_read_anywhere || is_approved(path) || from_model.is_some_and(is_approved)
     }
 
     /// Reads a file that [`Self::find`] returned. The model reloads when it changes.
-    pub async fn read(
-        &self,
-        path: &Path,
-        context: &mut LoadContext<'_>,
-    ) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
-        let mut file = self
-            .source
-            .ok_or("the asset source is gone")?
-            .read(path)
-            .await?;
+    pub async fn read(&mut self, path: &Path) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
+        let source = self.source.ok_or("the asset source is gone")?;
+        let mut file = source.read(path).await?;
         // A device has no length, and may have no end.
         if checked_length(&mut *file).await? == Some(0) {
             return Ok(Vec::new());
         }
-        let path = AssetPath::from_path(path).with_source(self.model.source().clone_owned());
-        Ok(context.read_asset_bytes(path).await?)
+        let source = self.context.path().source().clone_owned();
+        let path = AssetPath::from_path(path).with_source(source);
+        Ok(self.context.read_asset_bytes(path).await?)
     }
 }

@@ -6,7 +6,7 @@ use bevy::{platform::collections::HashMap, prelude::*};
 
 use super::statements::{BadNumber, Problem, Statement, excerpt, statements};
 
-#[derive(Default, Debug, PartialEq)]
+#[derive(Default)]
 pub(super) struct Geometry {
     pub positions: Vec<Vec3>,
     /// As written. It ends at the last position that has a colour.
@@ -19,18 +19,25 @@ pub(super) struct Geometry {
     /// What follows each `mtllib`.
     pub libraries: Vec<String>,
     pub has_smoothing_groups: bool,
-    /// For each kind of flaw: its first line, and how often it occurs.
-    flaws: Vec<(&'static str, usize, usize)>,
+    pub flaws: Flaws,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// For each kind of flaw: its first line, and how often it occurs.
+#[derive(Default)]
+pub(super) struct Flaws(Vec<(&'static str, usize, usize)>);
+
+const FEW_CORNERS: &str = "a face with fewer than three corners is left out";
+const BAD_UV: &str = "a UV is missing or is not a number, and is ignored";
+const BAD_NORMAL: &str = "a normal is missing or has no direction, and is worked out instead";
+const BAD_VERTEX: &str = "a vertex that no face uses cannot be read";
+
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Corner {
     pub position: u32,
     pub uv: Option<u32>,
     pub normal: Option<u32>,
 }
 
-#[derive(Debug, PartialEq)]
 pub(super) struct Face {
     corners: Range<u32>,
     pub part: u32,
@@ -40,7 +47,7 @@ pub(super) struct Face {
 }
 
 /// The faces of one object that have one material.
-#[derive(Clone, Default, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Part {
     pub object: String,
     pub material: Option<String>,
@@ -73,128 +80,99 @@ impl Geometry {
         reader.finish()
     }
 
-    pub fn warnings(&self) -> impl Iterator<Item = Problem> {
-        self.flaws.iter().map(|&(flaw, line, count)| Problem {
-            line,
-            cause: if count > 1 {
-                format!("{flaw} ({count} times)")
-            } else {
-                flaw.into()
-            },
-        })
+    /// Fills `points` with the positions of a face's corners.
+    pub fn trace(&self, face: &Face, points: &mut Vec<Vec3>) {
+        let corners = self.corners[face.corners()].iter();
+        points.clear();
+        points.extend(corners.map(|corner| self.positions[corner.position as usize]));
+    }
+}
+
+impl Flaws {
+    fn note(&mut self, flaw: &'static str, line: usize) {
+        match self.0.iter_mut().find(|(known, ..)| *known == flaw) {
+            Some((.., count)) => *count += 1,
+            None => self.0.push((flaw, line, 1)),
+        }
     }
 
-    fn note(flaws: &mut Vec<(&'static str, usize, usize)>, flaw: &'static str, line: usize) {
-        match flaws.iter_mut().find(|(known, ..)| *known == flaw) {
-            Some((.., count)) => *count += 1,
-            None => flaws.push((flaw, line, 1)),
-        }
+    pub fn problems(&self) -> impl Iterator<Item = Problem> {
+        self.0.iter().map(|&(flaw, line, count)| Problem {
+            line,
+            cause: match count {
+                1 => flaw.into(),
+                _ => format!("{flaw} ({count} times)"),
+            },
+        })
     }
 }
 
 impl Reader {
     fn read(&mut self, statement: &Statement) -> Result<(), Problem> {
+        let (file, rest) = (&mut self.geometry, statement.rest());
         match statement.keyword() {
             "v" => self.position(statement)?,
-            "vt" => self.geometry.uvs.push(vector(statement, 1)?.xy()),
-            "vn" => self
-                .geometry
-                .normals
-                .push(vector(statement, 3)?.normalize_or(Vec3::NAN)),
+            "vt" => file.uvs.push(vector(statement, 1)?.xy()),
+            "vn" => {
+                let normal = vector(statement, 3)?;
+                file.normals.push(normal.normalize_or(Vec3::NAN));
+            }
             "f" | "fo" => self.face(statement)?,
             "s" => {
-                self.geometry.has_smoothing_groups = true;
-                self.smoothing_group = statement
-                    .rest()
-                    .parse()
-                    .unwrap_or((statement.rest() == "on").into());
+                file.has_smoothing_groups = true;
+                self.smoothing_group = rest.parse().unwrap_or((rest == "on").into());
             }
-            "o" => (self.part.object, self.part_index) = (statement.rest().into(), None),
-            "usemtl" => {
-                (self.part.material, self.part_index) = (Some(statement.rest().into()), None)
-            }
-            "mtllib" => self.geometry.libraries.push(statement.rest().into()),
+            "o" => (self.part.object, self.part_index) = (rest.into(), None),
+            "usemtl" => (self.part.material, self.part_index) = (Some(rest.into()), None),
+            "mtllib" => file.libraries.push(rest.into()),
             _ => {}
         }
         Ok(())
     }
 
     fn position(&mut self, statement: &Statement) -> Result<(), Problem> {
-        let Geometry {
-            positions, colors, ..
-        } = &mut self.geometry;
-        let cause = match statement.numbers::<6>() {
+        let file = &mut self.geometry;
+        let index = file.positions.len();
+        let problem = match statement.numbers::<6>() {
             Ok(([x, y, z, red, green, blue], count @ 3..)) => {
                 if count == 6 {
-                    colors.resize(positions.len(), None);
-                    colors.push(Some(vec3(red, green, blue)));
+                    file.colors.resize(index, None);
+                    file.colors.push(Some(vec3(red, green, blue)));
                 }
-                positions.push(vec3(x, y, z));
+                file.positions.push(vec3(x, y, z));
                 return Ok(());
             }
-            Ok(_) => "a vertex needs three numbers".into(),
-            Err(comma @ BadNumber::Comma(_)) => return Err(statement.problem(comma.to_string())),
-            Err(other) => other.to_string(),
+            Ok(_) => statement.problem("a vertex needs three numbers"),
+            Err(comma @ BadNumber::Comma(_)) => return Err(statement.problem(comma)),
+            Err(other) => statement.problem(other),
         };
-        self.unreadable
-            .insert(positions.len() as u32, statement.problem(cause));
-        positions.push(Vec3::ZERO);
+        self.unreadable.insert(index as u32, problem);
+        file.positions.push(Vec3::ZERO);
         Ok(())
     }
 
     fn face(&mut self, statement: &Statement) -> Result<(), Problem> {
-        let Geometry {
-            positions,
-            uvs,
-            normals,
-            corners,
-            faces,
-            parts,
-            flaws,
-            ..
-        } = &mut self.geometry;
-        let start = corners.len();
+        let file = &mut self.geometry;
+        let start = file.corners.len();
         for word in statement.rest().split_whitespace() {
-            let mut fields = word.split('/');
-            let position = fields
-                .next()
-                .and_then(|field| index(field, positions.len()));
-            let position = position.ok_or_else(|| {
-                statement.problem(format!("`{}` is not the index of a vertex", excerpt(word)))
-            })?;
-            // What is not an index becomes one that is out of range.
-            let mut optional = |count| {
-                fields
-                    .next()
-                    .filter(|field| !field.is_empty())
-                    .map(|field| index(field, count).unwrap_or(u32::MAX))
-            };
-            corners.push(Corner {
-                position,
-                uv: optional(uvs.len()),
-                normal: optional(normals.len()),
-            });
+            let bad = || format!("`{}` is not the index of a vertex", excerpt(word));
+            let corner = corner(word, file).ok_or_else(|| statement.problem(bad()))?;
+            file.corners.push(corner);
         }
-        if corners.len() - start < 3 {
-            corners.truncate(start);
-            Geometry::note(
-                flaws,
-                "a face with fewer than three corners is left out",
-                statement.line,
-            );
+        if file.corners.len() - start < 3 {
+            file.corners.truncate(start);
+            file.flaws.note(FEW_CORNERS, statement.line);
             return Ok(());
         }
         let part = *self.part_index.get_or_insert_with(|| {
-            *self
-                .part_indices
-                .entry(self.part.clone())
-                .or_insert_with(|| {
-                    parts.push(self.part.clone());
-                    parts.len() as u32 - 1
-                })
+            let known = self.part_indices.entry(self.part.clone());
+            *known.or_insert_with(|| {
+                file.parts.push(self.part.clone());
+                file.parts.len() as u32 - 1
+            })
         });
-        faces.push(Face {
-            corners: start as u32..corners.len() as u32,
+        file.faces.push(Face {
+            corners: start as u32..file.corners.len() as u32,
             part,
             smoothing_group: self.smoothing_group,
             line: statement.line as u32,
@@ -204,24 +182,16 @@ impl Reader {
 
     /// Indices are checked last, since some files list their faces first.
     fn finish(mut self) -> Result<Geometry, Problem> {
-        let Geometry {
-            positions,
-            uvs,
-            normals,
-            corners,
-            faces,
-            flaws,
-            ..
-        } = &mut self.geometry;
-        for face in faces {
+        let file = &mut self.geometry;
+        let count = file.positions.len();
+        let has_uv = |at: u32| file.uvs.get(at as usize).is_some_and(|it| it.is_finite());
+        let has_normal = |at: u32| file.normals.get(at as usize).is_some_and(|it| !it.is_nan());
+        for face in &file.faces {
             let line = face.line as usize;
-            for corner in &mut corners[face.corners()] {
-                if corner.position as usize >= positions.len() {
-                    let cause = format!(
-                        "there is no vertex {}; the file has {}",
-                        corner.position + 1,
-                        positions.len()
-                    );
+            for corner in &mut file.corners[face.corners()] {
+                let vertex = corner.position as usize + 1;
+                if vertex > count {
+                    let cause = format!("there is no vertex {vertex}; the file has {count}");
                     return Err(Problem { line, cause });
                 }
                 if !self.unreadable.is_empty()
@@ -229,50 +199,42 @@ impl Reader {
                 {
                     return Err(problem);
                 }
-                if corner
-                    .uv
-                    .take_if(|uv| !uvs.get(*uv as usize).is_some_and(|uv| uv.is_finite()))
-                    .is_some()
-                {
-                    Geometry::note(
-                        flaws,
-                        "a UV is missing or is not a number, and is ignored",
-                        line,
-                    );
+                if corner.uv.take_if(|at| !has_uv(*at)).is_some() {
+                    file.flaws.note(BAD_UV, line);
                 }
-                if corner
-                    .normal
-                    .take_if(|normal| {
-                        !normals
-                            .get(*normal as usize)
-                            .is_some_and(|normal| normal.is_finite())
-                    })
-                    .is_some()
-                {
-                    Geometry::note(
-                        flaws,
-                        "a normal is missing or has no direction, and is worked out instead",
-                        line,
-                    );
+                if corner.normal.take_if(|at| !has_normal(*at)).is_some() {
+                    file.flaws.note(BAD_NORMAL, line);
                 }
             }
         }
         if let Some(line) = self.unreadable.values().map(|problem| problem.line).min() {
-            flaws.push((
-                "a vertex that no face uses cannot be read",
-                line,
-                self.unreadable.len(),
-            ));
+            file.flaws.0.push((BAD_VERTEX, line, self.unreadable.len()));
         }
         Ok(self.geometry)
     }
+}
+
+/// Reads `v`, `v/t`, `v//n` or `v/t/n`.
+fn corner(word: &str, so_far: &Geometry) -> Option<Corner> {
+    let mut fields = word.split('/');
+    let position = index(fields.next()?, so_far.positions.len())?;
+    // What is not an index becomes one that is out of range.
+    let mut optional = |count| {
+        let field = fields.next().filter(|field| !field.is_empty())?;
+        Some(index(field, count).unwrap_or(u32::MAX))
+    };
+    Some(Corner {
+        position,
+        uv: optional(so_far.uvs.len()),
+        normal: optional(so_far.normals.len()),
+    })
 }
 
 /// A UV or a normal; NaN if it cannot be read.
 fn vector(statement: &Statement, least: usize) -> Result<Vec3, Problem> {
     match statement.numbers::<3>() {
         Ok((numbers, count)) if count >= least => Ok(numbers.into()),
-        Err(comma @ BadNumber::Comma(_)) => Err(statement.problem(comma.to_string())),
+        Err(comma @ BadNumber::Comma(_)) => Err(statement.problem(comma)),
         _ => Ok(Vec3::NAN),
     }
 }

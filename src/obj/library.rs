@@ -1,10 +1,11 @@
 //! What an MTL file says.
 
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
-use super::statements::{Problem, Statement, statements};
+use super::statements::{Problem, Statement, first_word, number, statements};
 
-#[derive(Clone, Default, Debug, PartialEq)]
+#[derive(Clone, Default)]
 pub(super) struct Description {
     pub name: String,
     pub diffuse: Option<Vec3>,
@@ -21,9 +22,10 @@ pub(super) struct Description {
     pub bump_map: Option<Map>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, SmartDefault)]
 pub(super) struct Map {
     pub file: String,
+    #[default(Vec2::ONE)]
     pub scale: Vec2,
     pub offset: Vec2,
     pub is_clamped: bool,
@@ -43,11 +45,8 @@ pub(super) fn read(text: &str) -> (Vec<Description>, Vec<Problem>) {
         let Some(material) = materials.last_mut() else {
             continue;
         };
-        let mut color = || {
-            color(&statement)
-                .map_err(|problem| problems.push(problem))
-                .ok()
-        };
+        let mut color = || color(&statement).map_err(|it| problems.push(it)).ok();
+        let map = || Map::read(statement.rest());
         match &*keyword {
             "kd" => material.diffuse = color(),
             "ke" => material.emissive = color(),
@@ -56,13 +55,11 @@ pub(super) fn read(text: &str) -> (Vec<Description>, Vec<Problem>) {
             "pm" => material.metallic = color().map(|color| color.x),
             "d" => material.opacity = color().map(|color| color.x),
             "tr" => material.transparency = color().map(|color| color.x),
-            "map_kd" => material.diffuse_map = Map::read(statement.rest()),
-            "map_ke" => material.emissive_map = Map::read(statement.rest()),
-            "map_d" => material.opacity_map = Map::read(statement.rest()),
-            "norm" | "map_kn" => material.bump_map = Map::read(statement.rest()),
-            "bump" | "map_bump" if material.bump_map.is_none() => {
-                material.bump_map = Map::read(statement.rest())
-            }
+            "map_kd" => material.diffuse_map = map(),
+            "map_ke" => material.emissive_map = map(),
+            "map_d" => material.opacity_map = map(),
+            "norm" | "map_kn" => material.bump_map = map(),
+            "bump" | "map_bump" if material.bump_map.is_none() => material.bump_map = map(),
             _ => {}
         }
     }
@@ -75,13 +72,8 @@ fn color(statement: &Statement) -> Result<Vec3, Problem> {
         Ok((numbers, 3)) => Ok(Vec3::from(numbers).max(Vec3::ZERO)),
         Ok(([grey, ..], 1..)) => Ok(Vec3::splat(grey.max(0.0))),
         Ok(_) => Err(statement.problem(format!("{} has no value", statement.keyword()))),
-        Err(bad) => Err(statement.problem(bad.to_string())),
+        Err(bad) => Err(statement.problem(bad)),
     }
-}
-
-fn first_word(text: &str) -> (&str, &str) {
-    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
-    (word, rest.trim_start())
 }
 
 /// How many values an option may have.
@@ -98,12 +90,7 @@ fn most_values(option: &str) -> Option<usize> {
 impl Map {
     /// Options may come before and after a file name, which may hold spaces.
     fn read(mut text: &str) -> Option<Self> {
-        let mut map = Self {
-            file: String::new(),
-            scale: Vec2::ONE,
-            offset: Vec2::ZERO,
-            is_clamped: false,
-        };
+        let mut map = Self::default();
         while !text.is_empty() {
             let (word, rest) = first_word(text);
             let Some(most) = most_values(word) else {
@@ -115,13 +102,7 @@ impl Map {
             text = rest;
             for axis in 0..most {
                 let (value, rest) = first_word(text);
-                match (
-                    word,
-                    value
-                        .parse::<f32>()
-                        .ok()
-                        .filter(|number| number.is_finite()),
-                ) {
+                match (word, number(value)) {
                     (_, None) if most > 1 => break,
                     ("-s", Some(number)) if axis < 2 => map.scale[axis] = number,
                     ("-o", Some(number)) if axis < 2 => map.offset[axis] = number,

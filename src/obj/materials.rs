@@ -1,9 +1,11 @@
 //! Makes `StandardMaterial`s from a model's libraries. Whatever is missing costs one warning.
 
-use std::path::{Path, PathBuf};
+use std::{
+    collections::BTreeSet,
+    path::{Path, PathBuf},
+};
 
 use bevy::{
-    asset::LoadContext,
     image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor},
     math::Affine2,
     platform::collections::{HashMap, HashSet},
@@ -13,7 +15,7 @@ use bevy::{
 use super::{
     files::Files,
     library::{self, Description, Map},
-    statements::{Problem, before_hash},
+    statements::before_hash,
     textures::{self, is_grey, take_alpha},
 };
 use crate::text;
@@ -34,34 +36,29 @@ enum Role {
     Normals,
 }
 
-pub(super) struct Materials<'a> {
-    files: Files<'a>,
+pub(super) struct Materials<'a, 'c> {
+    pub files: Files<'a, 'c>,
     /// By name, each with the library that it is in.
     described: HashMap<String, (Description, PathBuf)>,
     lacks_library: bool,
     made: HashMap<Option<String>, Made>,
     textures: HashMap<(PathBuf, Role, bool), Option<Handle<Image>>>,
-    missing: Vec<String>,
+    missing: BTreeSet<String>,
     /// The device's limit, in pixels a side.
     largest_texture: u32,
     warned: HashSet<String>,
 }
 
-impl<'a> Materials<'a> {
-    pub async fn read(
-        lines: &[String],
-        files: Files<'a>,
-        largest_texture: u32,
-        context: &mut LoadContext<'_>,
-    ) -> Self {
-        let model = files.model.path().to_owned();
+impl<'a, 'c> Materials<'a, 'c> {
+    pub async fn read(lines: &[String], files: Files<'a, 'c>, largest_texture: u32) -> Self {
+        let model = files.model().to_owned();
         let mut materials = Self {
             files,
             described: default(),
             lacks_library: false,
             made: default(),
             textures: default(),
-            missing: Vec::new(),
+            missing: default(),
             largest_texture,
             warned: default(),
         };
@@ -83,131 +80,102 @@ impl<'a> Materials<'a> {
             found.extend(materials.files.find(&name.to_string_lossy(), &model).await);
         }
         if !missing.is_empty() {
-            materials.lacks_library = true;
-            materials.warn(format!(
-                "the material library `{}` was not found",
-                missing.join("`, `")
-            ));
+            let names = missing.join("`, `");
+            materials.lack_library(format!("`{names}` was not found"));
         }
         for path in found {
-            materials.read_library(path, context).await;
+            match materials.files.read(&path).await {
+                Ok(bytes) => materials.describe(&text::decode(&bytes), &path),
+                Err(error) => {
+                    materials.lack_library(format!("{} cannot be read: {error}", path.display()));
+                }
+            }
         }
         materials
     }
 
-    async fn read_library(&mut self, path: PathBuf, context: &mut LoadContext<'_>) {
-        let bytes = self
-            .files
-            .read(&path, context)
-            .await
-            .unwrap_or_else(|error| {
-                self.lacks_library = true;
-                self.warn(format!(
-                    "the material library {} cannot be read: {error}",
-                    path.display()
-                ));
-                Vec::new()
-            });
-        let (descriptions, problems) = library::read(&text::decode(&bytes));
-        for Problem { line, cause } in problems.into_iter().take(MAX_PROBLEMS) {
-            warn!("{}:{line}: {cause}", path.display());
+    fn lack_library(&mut self, problem: String) {
+        self.lacks_library = true;
+        self.warn(format!("the material library {problem}"));
+    }
+
+    fn describe(&mut self, text: &str, library: &Path) {
+        let (descriptions, problems) = library::read(text);
+        for problem in problems.iter().take(MAX_PROBLEMS) {
+            warn!("{}", problem.in_file(library));
         }
         // Both sides of a name's `#` are tried, in case what follows is a comment.
-        for description in &descriptions {
-            self.described
-                .entry(description.name.clone())
-                .or_insert((description.clone(), path.clone()));
-        }
-        for description in descriptions {
-            self.described
-                .entry(before_hash(&description.name).into())
-                .or_insert((description, path.clone()));
+        let whole = descriptions.iter().map(|it| (&*it.name, it));
+        let cut = descriptions.iter().map(|it| (before_hash(&it.name), it));
+        for (name, description) in whole.chain(cut) {
+            let known = self.described.entry(name.into());
+            known.or_insert_with(|| (description.clone(), library.into()));
         }
     }
 
     fn warn(&mut self, warning: String) {
-        if !self.warned.contains(&warning) {
-            warn!("{}: {warning}", self.files.model.path().display());
-            self.warned.insert(warning);
+        if self.warned.insert(warning.clone()) {
+            warn!("{}: {warning}", self.files.model().display());
         }
     }
 
-    pub async fn get(&mut self, name: Option<&str>, context: &mut LoadContext<'_>) -> Made {
-        let known = name
-            .and_then(|name| {
-                self.described
-                    .get(name)
-                    .or(self.described.get(before_hash(name)))
-            })
-            .cloned();
+    pub async fn get(&mut self, name: Option<&str>) -> Made {
+        let find = |name: &str| self.described.get(name).cloned();
+        let known = name.and_then(|name| find(name).or_else(|| find(before_hash(name))));
         if let Some(name) = name.filter(|_| known.is_none() && !self.lacks_library) {
             self.warn(format!("the material `{name}` is in no library"));
         }
-        let key = known
-            .as_ref()
-            .map(|(description, _)| description.name.clone());
+        let key = known.as_ref().map(|(it, _)| it.name.clone());
         if let Some(made) = self.made.get(&key) {
             return made.clone();
         }
         let (description, library) = known.unwrap_or_default();
         let mut material = untextured(&description);
         if let Some(map) = &description.diffuse_map {
-            let cut_out = description.opacity_map.as_ref().map(|map| map.file.clone());
+            let cut_out = description.opacity_map.map(|map| map.file);
             let role = Role::Color(cut_out.filter(|file| *file != map.file));
-            material.base_color_texture = self.texture(map, role, &library, context).await;
+            material.base_color_texture = self.texture(map, role, &library).await;
         }
         if let Some(map) = &description.emissive_map {
-            material.emissive_texture = self
-                .texture(map, Role::Color(None), &library, context)
-                .await;
+            material.emissive_texture = self.texture(map, Role::Color(None), &library).await;
             if material.emissive_texture.is_none() {
                 material.emissive = LinearRgba::BLACK;
             }
         }
         if let Some(map) = &description.bump_map {
-            material.normal_map_texture = self.texture(map, Role::Normals, &library, context).await;
+            material.normal_map_texture = self.texture(map, Role::Normals, &library).await;
         }
+        let label = format!("Material{}", self.made.len());
         let made = Made {
             has_normal_map: material.normal_map_texture.is_some(),
-            handle: context.add_labeled_asset(format!("Material{}", self.made.len()), material),
+            handle: self.files.context.add_labeled_asset(label, material),
         };
         self.made.insert(key, made.clone());
         made
     }
 
-    async fn texture(
-        &mut self,
-        map: &Map,
-        role: Role,
-        library: &Path,
-        context: &mut LoadContext<'_>,
-    ) -> Option<Handle<Image>> {
-        let key = (
-            self.find_texture(&map.file, library).await?,
-            role,
-            map.is_clamped,
-        );
+    async fn texture(&mut self, map: &Map, role: Role, library: &Path) -> Option<Handle<Image>> {
+        let path = self.find_texture(&map.file, library).await?;
+        let key = (path.clone(), role.clone(), map.is_clamped);
         if let Some(known) = self.textures.get(&key) {
             return known.clone();
         }
-        let mut image = self.decode(&key.0, key.1 != Role::Normals, context).await;
-        if let (Some(image), Role::Color(Some(file))) = (&mut image, &key.1)
+        let mut image = self.decode(&path, role != Role::Normals).await;
+        if let (Some(image), Role::Color(Some(file))) = (&mut image, &role)
             && let Some(path) = self.find_texture(file, library).await
-            && let Some(cut_out) = self.decode(&path, false, context).await
+            && let Some(cut_out) = self.decode(&path, false).await
         {
             take_alpha(image, &cut_out);
         }
-        let image = image.filter(|image| key.1 != Role::Normals || !is_grey(image));
-        let handle = image.map(|image| {
+        let image = image.filter(|image| role != Role::Normals || !is_grey(image));
+        let handle = image.map(|mut image| {
             let mut sampler = ImageSamplerDescriptor::linear();
             if !map.is_clamped {
                 sampler.set_address_mode(ImageAddressMode::Repeat);
             }
-            let image = Image {
-                sampler: ImageSampler::Descriptor(sampler),
-                ..image
-            };
-            context.add_labeled_asset(format!("Texture{}", self.textures.len()), image)
+            image.sampler = ImageSampler::Descriptor(sampler);
+            let label = format!("Texture{}", self.textures.len());
+            self.files.context.add_labeled_asset(label, image)
         });
         self.textures.insert(key, handle.clone());
         handle
@@ -221,45 +189,27 @@ impl<'a> Materials<'a> {
 
     /// Once for all of them, since a model that came without its textures may name thousands.
     pub fn warn_of_missing_textures(mut self) {
-        self.missing.sort();
-        self.missing.dedup();
-        let named = self.missing[..self.missing.len().min(MAX_PROBLEMS)].join("`, `");
-        match self.missing.len() {
-            0 => {}
-            1 => self.warn(format!(
-                "the texture `{named}` was not found among the assets"
-            )),
-            count => self.warn(format!(
-                "{count} textures were not found among the assets, such as `{named}`"
-            )),
-        }
+        let named = Vec::from_iter(self.missing.iter().take(MAX_PROBLEMS).cloned()).join("`, `");
+        self.warn(match self.missing.len() {
+            0 => return,
+            1 => format!("the texture `{named}` was not found among the assets"),
+            count => format!("{count} textures were not found among the assets, such as `{named}`"),
+        });
     }
 
-    async fn decode(
-        &mut self,
-        path: &Path,
-        is_srgb: bool,
-        context: &mut LoadContext<'_>,
-    ) -> Option<Image> {
-        let bytes = self.files.read(path, context).await;
-        let image = bytes.and_then(|bytes| Ok(textures::decode(&bytes, path, is_srgb)?));
-        let (limit, size) = (
-            self.largest_texture,
-            image.as_ref().map_or(UVec2::ZERO, Image::size),
-        );
-        if size.max_element() > limit {
-            let (path, UVec2 { x, y }) = (path.display(), size);
-            self.warn(format!("the texture {path} is left out: it is {x}×{y} pixels, and this device allows {limit} a side"));
-            return None;
-        }
-        image
-            .map_err(|error| {
-                self.warn(format!(
-                    "the texture {} cannot be read: {error}",
-                    path.display()
-                ))
-            })
-            .ok()
+    async fn decode(&mut self, path: &Path, is_srgb: bool) -> Option<Image> {
+        let limit = self.largest_texture;
+        let bytes = self.files.read(path).await;
+        let problem = match bytes.and_then(|bytes| Ok(textures::decode(&bytes, path, is_srgb)?)) {
+            Ok(image) if image.size().max_element() <= limit => return Some(image),
+            Ok(image) => {
+                let UVec2 { x, y } = image.size();
+                format!("is left out: it is {x}×{y} pixels, and this device allows {limit} a side")
+            }
+            Err(error) => format!("cannot be read: {error}"),
+        };
+        self.warn(format!("the texture {} {problem}", path.display()));
+        None
     }
 }
 
@@ -272,12 +222,8 @@ fn library_names(line: &str) -> Vec<String> {
             break;
         }
         name += word;
-        if word
-            .trim_end()
-            .trim_end_matches('"')
-            .to_lowercase()
-            .ends_with(".mtl")
-        {
+        let ending = word.trim_end().trim_end_matches('"').to_lowercase();
+        if ending.ends_with(".mtl") {
             names.push(core::mem::take(&mut name).trim().to_owned());
         }
     }
@@ -291,22 +237,21 @@ fn untextured(description: &Description) -> StandardMaterial {
         color.filter(|&color| map.is_none() || color != Vec3::ZERO)
     };
     let diffuse = under(description.diffuse, &description.diffuse_map).unwrap_or(Vec3::ONE);
-    let emissive = under(description.emissive, &description.emissive_map);
+    let glow = Vec3::splat(description.emissive_map.is_some().into());
+    let emissive = under(description.emissive, &description.emissive_map).unwrap_or(glow);
     // Some exporters write `Tr 1` for opaque, and no one means it as invisible.
-    let opacity = description.opacity.or(description
-        .transparency
-        .filter(|&share| share < 1.0)
-        .map(|share| 1.0 - share));
+    let transparency = description.transparency.filter(|&share| share < 1.0);
+    let opacity = description.opacity.or(transparency.map(|it| 1.0 - it));
     let opacity = opacity.unwrap_or(1.0).min(1.0);
     // The inverse of what Blender's exporter does.
-    let roughness = description.roughness.or(description
-        .shininess
-        .map(|shininess| 1.0 - (shininess / 1000.0).sqrt()));
+    let from_shininess = description.shininess.map(|it| 1.0 - (it / 1000.0).sqrt());
+    let roughness = description.roughness.or(from_shininess);
+    let Map { scale, offset, .. } = description.diffuse_map.clone().unwrap_or_default();
+    // The options count v upwards, and the mesh counts it downwards.
+    let offset = vec2(offset.x, 1.0 - scale.y - offset.y);
     StandardMaterial {
         base_color: LinearRgba::from_vec3(diffuse).with_alpha(opacity).into(),
-        emissive: LinearRgba::from_vec3(
-            emissive.unwrap_or(Vec3::splat(description.emissive_map.is_some().into())),
-        ),
+        emissive: LinearRgba::from_vec3(emissive),
         perceptual_roughness: roughness.unwrap_or(0.5).clamp(0.089, 1.0),
         metallic: description.metallic.unwrap_or(0.0).min(1.0),
         alpha_mode: match description.opacity_map {
@@ -314,17 +259,7 @@ fn untextured(description: &Description) -> StandardMaterial {
             Some(_) => AlphaMode::Mask(0.5),
             None => AlphaMode::Opaque,
         },
-        // The options count v upwards, and the mesh counts it downwards.
-        uv_transform: description.diffuse_map.as_ref().map_or(
-            Affine2::IDENTITY,
-            |Map { scale, offset, .. }| {
-                Affine2::from_scale_angle_translation(
-                    *scale,
-                    0.0,
-                    vec2(offset.x, 1.0 - scale.y - offset.y),
-                )
-            },
-        ),
+        uv_transform: Affine2::from_scale_angle_translation(scale, 0.0, offset),
         // The format has no say in this, and many files are wound both ways.
         double_sided: true,
         cull_mode: None,

@@ -3,6 +3,7 @@
 //! The statements are read here and not by a crate, since those at hand lose line numbers or
 //! smoothing groups, or refuse a whole file over one bad normal.
 
+mod by_position;
 mod files;
 mod geometry;
 mod library;
@@ -15,15 +16,13 @@ mod tests;
 mod textures;
 mod triangulate;
 
-use std::{io, path::PathBuf};
-
 use bevy::{
     asset::{AssetLoader, LoadContext, UnapprovedPathMode, io::Reader},
     prelude::*,
     render::renderer::RenderDevice,
 };
 
-use self::{files::Files, geometry::Geometry, materials::Materials, statements::Problem};
+use self::{files::Files, geometry::Geometry, materials::Materials};
 use crate::text;
 
 const EXTENSIONS: &[&str] = &["obj", "OBJ", "Obj"];
@@ -62,16 +61,6 @@ fn can_load(world: &World) -> bool {
         && world.contains_resource::<AssetServer>()
 }
 
-#[derive(thiserror::Error, Debug)]
-enum ObjError {
-    #[error("{}: {source}", path.display())]
-    Io { path: PathBuf, source: io::Error },
-    #[error("{}:{}: {}", path.display(), problem.line, problem.cause)]
-    Invalid { path: PathBuf, problem: Problem },
-    #[error("{} has no faces; points, lines and curves are not shown", path.display())]
-    NoFaces { path: PathBuf },
-}
-
 #[derive(TypePath)]
 struct ObjLoader {
     server: AssetServer,
@@ -82,52 +71,45 @@ struct ObjLoader {
 impl AssetLoader for ObjLoader {
     type Asset = WorldAsset;
     type Settings = ();
-    type Error = ObjError;
+    type Error = String;
 
     async fn load(
         &self,
         reader: &mut dyn Reader,
         _: &(),
         context: &mut LoadContext<'_>,
-    ) -> Result<WorldAsset, ObjError> {
+    ) -> Result<WorldAsset, String> {
         let path = context.path().path().to_owned();
-        let bytes = (files::read_limited(reader).await).map_err(|source| ObjError::Io {
-            path: path.clone(),
-            source,
-        })?;
-        let geometry = Geometry::read(&text::decode(&bytes));
+        let name = path.display();
+        let bytes = files::read_limited(reader).await;
+        let bytes = bytes.map_err(|error| format!("{name}: {error}"))?;
+        let mut geometry = Geometry::read(&text::decode(&bytes)).map_err(|it| it.in_file(&path))?;
         drop(bytes);
-        let mut geometry = geometry.map_err(|problem| ObjError::Invalid {
-            path: path.clone(),
-            problem,
-        })?;
         if geometry.faces.is_empty() {
-            return Err(ObjError::NoFaces { path });
+            return Err(format!(
+                "{name} has no faces; points, lines and curves are not shown"
+            ));
         }
-        for Problem { line, cause } in geometry.warnings() {
-            warn!("{}:{line}: {cause}", path.display());
+        for problem in geometry.flaws.problems() {
+            warn!("{}", problem.in_file(&path));
         }
         normals::fill_in(&mut geometry);
 
-        let files = Files::new(&self.server, context.path().clone(), self.may_read_anywhere);
-        let mut materials =
-            Materials::read(&geometry.libraries, files, self.largest_texture, context).await;
+        let files = Files::new(&self.server, context, self.may_read_anywhere);
+        let mut materials = Materials::read(&geometry.libraries, files, self.largest_texture).await;
         let mut world = World::new();
-        for (index, (part, mut mesh)) in geometry
-            .parts
-            .iter()
-            .zip(meshes::build(&geometry))
-            .enumerate()
-        {
+        let parts = geometry.parts.iter().zip(meshes::build(&geometry));
+        for (index, (part, mut mesh)) in parts.enumerate() {
             // Faces with no area give no triangles.
             if mesh.count_vertices() == 0 {
                 continue;
             }
-            let material = materials.get(part.material.as_deref(), context).await;
+            let material = materials.get(part.material.as_deref()).await;
             // Without UVs there are none, and the normal map is then not used.
             if material.has_normal_map {
                 let _ = mesh.generate_tangents();
             }
+            let context = &mut materials.files.context;
             world.spawn((
                 Name::new(part.object.clone()),
                 Mesh3d(context.add_labeled_asset(format!("Mesh{index}"), mesh)),

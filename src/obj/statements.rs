@@ -1,12 +1,18 @@
 //! The lines of an OBJ or MTL file.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, path::Path};
 
 /// Something that is wrong at a line of a file.
 #[derive(Debug, PartialEq)]
 pub(super) struct Problem {
     pub line: usize,
     pub cause: String,
+}
+
+impl Problem {
+    pub fn in_file(&self, path: &Path) -> String {
+        format!("{}:{}: {}", path.display(), self.line, self.cause)
+    }
 }
 
 /// A keyword and what follows it.
@@ -46,21 +52,12 @@ fn without_comment(line: &str) -> &str {
     let Some(first) = line.find('#') else {
         return line;
     };
-    let keyword = line[..first]
-        .split_whitespace()
-        .next()
-        .unwrap_or_default()
-        .to_ascii_lowercase();
+    let keyword = first_word(&line[..first]).0.to_ascii_lowercase();
     let takes_name = keyword.contains("mtl")
         || keyword.starts_with("map_")
         || matches!(&*keyword, "o" | "bump" | "norm");
-    let stands_alone = |&at: &usize| {
-        line[..at].ends_with(char::is_whitespace)
-            && line[at + 1..]
-                .chars()
-                .next()
-                .is_none_or(char::is_whitespace)
-    };
+    let stands_alone =
+        |&at: &usize| line[..at].ends_with(char::is_whitespace) && first_word(&line[at..]).0 == "#";
     let start = if takes_name {
         line.match_indices('#').map(|(at, _)| at).find(stands_alone)
     } else {
@@ -74,46 +71,40 @@ pub(super) fn before_hash(name: &str) -> &str {
     name.split('#').next().unwrap_or(name).trim_end()
 }
 
+/// The word, and what follows the space after it.
+pub(super) fn first_word(text: &str) -> (&str, &str) {
+    let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+    (word, rest.trim_start())
+}
+
+pub(super) fn number(word: &str) -> Option<f32> {
+    word.parse().ok().filter(|number: &f32| number.is_finite())
+}
+
 impl Statement<'_> {
     pub fn keyword(&self) -> &str {
-        self.text
-            .split_ascii_whitespace()
-            .next()
-            .unwrap_or_default()
+        first_word(self.text.trim_start()).0
     }
 
     /// All that follows the keyword.
     pub fn rest(&self) -> &str {
-        self.text
-            .trim_start()
-            .get(self.keyword().len()..)
-            .unwrap_or_default()
-            .trim()
+        first_word(self.text.trim_start()).1
     }
 
-    pub fn problem(&self, cause: String) -> Problem {
-        Problem {
-            line: self.line,
-            cause,
-        }
+    pub fn problem(&self, cause: impl ToString) -> Problem {
+        let (line, cause) = (self.line, cause.to_string());
+        Problem { line, cause }
     }
 
     /// Up to `N` numbers, and how many there were.
     pub fn numbers<const N: usize>(&self) -> Result<([f32; N], usize), BadNumber> {
         let (mut numbers, mut count) = ([0.0; N], 0);
-        for (slot, word) in numbers.iter_mut().zip(self.rest().split_whitespace()) {
-            *slot = word
-                .parse()
-                .ok()
-                .filter(|number: &f32| number.is_finite())
-                .ok_or_else(|| {
-                    let word = excerpt(word);
-                    if word.contains(',') {
-                        BadNumber::Comma(word)
-                    } else {
-                        BadNumber::Other(word)
-                    }
-                })?;
+        for word in self.rest().split_whitespace().take(N) {
+            numbers[count] = match number(word) {
+                Some(number) => number,
+                None if word.contains(',') => return Err(BadNumber::Comma(excerpt(word))),
+                None => return Err(BadNumber::Other(excerpt(word))),
+            };
             count += 1;
         }
         Ok((numbers, count))

@@ -6,12 +6,13 @@ use fastrand::Rng;
 use super::{
     geometry::Geometry,
     library, meshes, normals,
+    statements::Problem,
     triangulate::{Triangulator, area_normal},
 };
 use crate::text;
 
 /// Each corner of each triangle, as its position, normal and UV.
-fn triangles(bytes: &[u8]) -> Result<Vec<Vec<f32>>, super::Problem> {
+fn triangles(bytes: &[u8]) -> Result<Vec<Vec<f32>>, Problem> {
     let mut geometry = Geometry::read(&text::decode(bytes))?;
     normals::fill_in(&mut geometry);
     let corners = meshes::build(&geometry).into_iter().flat_map(|mesh| {

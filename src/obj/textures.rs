@@ -5,7 +5,7 @@ use std::path::Path;
 use bevy::{
     image::{CompressedImageFormats, ImageType, TextureError},
     prelude::*,
-    render::render_resource::{TextureDimension, TextureFormat},
+    render::render_resource::TextureFormat,
 };
 
 pub(super) fn decode(bytes: &[u8], path: &Path, is_srgb: bool) -> Result<Image, TextureError> {
@@ -16,43 +16,31 @@ pub(super) fn decode(bytes: &[u8], path: &Path, is_srgb: bool) -> Result<Image, 
         _ => path.extension().unwrap_or_default().to_string_lossy(),
     };
     let kind = ImageType::Extension(&extension);
-    let image = Image::from_buffer(
-        bytes,
-        kind,
-        CompressedImageFormats::NONE,
-        is_srgb,
-        default(),
-        default(),
-    )?;
-    Ok(with_eight_bits(&image, is_srgb).unwrap_or(image))
+    let formats = CompressedImageFormats::NONE;
+    let mut image = Image::from_buffer(bytes, kind, formats, is_srgb, default(), default())?;
+    reduce_to_eight_bits(&mut image, is_srgb);
+    Ok(image)
 }
 
 /// Bevy gives a 16-bit PNG a format that is not sRGB, and that not every device can sample.
-fn with_eight_bits(image: &Image, is_srgb: bool) -> Option<Image> {
+fn reduce_to_eight_bits(image: &mut Image, is_srgb: bool) {
     use TextureFormat::*;
     let channels = match image.texture_descriptor.format {
         R16Uint | R16Unorm => 1,
         Rg16Uint | Rg16Unorm => 2,
         Rgba16Uint | Rgba16Unorm => 4,
-        _ => return None,
+        _ => return,
     };
-    let texels = image
-        .data
-        .as_ref()?
-        .chunks_exact(2 * channels)
-        .flat_map(|texel| match *texel {
-            [_, grey, _, alpha] => [grey, grey, grey, alpha],
-            [_, red, _, green, _, blue, _, alpha] => [red, green, blue, alpha],
-            _ => [texel[1], texel[1], texel[1], u8::MAX],
-        });
-    let format = if is_srgb { Rgba8UnormSrgb } else { Rgba8Unorm };
-    Some(Image::new(
-        image.texture_descriptor.size,
-        TextureDimension::D2,
-        texels.collect(),
-        format,
-        default(),
-    ))
+    let high_bytes = |texel: &[u8]| match *texel {
+        [_, grey, _, alpha] => [grey, grey, grey, alpha],
+        [_, red, _, green, _, blue, _, alpha] => [red, green, blue, alpha],
+        _ => [texel[1], texel[1], texel[1], u8::MAX],
+    };
+    if let Some(data) = &mut image.data {
+        let texels = data.chunks_exact(2 * channels);
+        *data = texels.flat_map(high_bytes).collect();
+        image.texture_descriptor.format = if is_srgb { Rgba8UnormSrgb } else { Rgba8Unorm };
+    }
 }
 
 fn texels(image: &Image) -> impl Iterator<Item = UVec2> + use<> {
@@ -73,13 +61,11 @@ pub(super) fn take_alpha(image: &mut Image, cut_out: &Image) {
     let scale = cut_out.size_f32() / image.size_f32();
     let alpha = |p: UVec2| {
         let p = ((p.as_vec2() + 0.5) * scale).as_uvec2();
-        cut_out.get_color_at(p.x, p.y).map_or(1.0, |color| {
-            if color.alpha() < 1.0 {
-                color.alpha()
-            } else {
-                color.to_linear().red
-            }
-        })
+        match cut_out.get_color_at(p.x, p.y) {
+            Ok(color) if color.alpha() < 1.0 => color.alpha(),
+            Ok(color) => color.to_linear().red,
+            Err(_) => 1.0,
+        }
     };
     let alphas = texels(image).map(alpha);
     if image.texture_descriptor.format.block_copy_size(None) == Some(4)
