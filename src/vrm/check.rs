@@ -21,37 +21,37 @@ fn ensure(holds: bool, problem: impl FnOnce() -> String) -> Checks {
 pub(super) fn check(file: &[u8]) -> Checks {
     let gltf = Gltf::from_slice(file).map_err(|error| error.to_string())?;
     let data = gltf.blob.as_deref().unwrap_or_default();
+    let size = data.len();
     for view in gltf.views() {
         let (index, end) = (view.index(), view.offset().saturating_add(view.length()));
         ensure(matches!(view.buffer().source(), Source::Bin), || {
             format!("buffer view {index} is in another file, and a VRM must hold all its data")
         })?;
-        ensure(end <= data.len(), || {
-            format!(
-                "buffer view {index} ends at byte {end}, but the data has {}",
-                data.len()
-            )
+        ensure(end <= size, || {
+            format!("buffer view {index} ends at byte {end}, but the data has {size}")
         })?;
     }
     for (index, image) in gltf.as_json().images.iter().enumerate() {
-        ensure(
-            image.buffer_view.is_some() && image.mime_type.is_some(),
-            || format!("image {index} lacks its data or its type"),
-        )?;
+        if image.buffer_view.is_none() || image.mime_type.is_none() {
+            return Err(format!("image {index} lacks its data or its type"));
+        }
     }
-    gltf.accessors()
-        .try_for_each(|it| check_accessor(&it, data.len()))?;
+    for (index, accessor) in gltf.accessors().enumerate() {
+        ensure(has_its_data(&accessor, size), || {
+            format!("accessor {index} is empty, or does not fit in its buffer view")
+        })?;
+    }
     for mesh in gltf.meshes() {
-        let checked = mesh
-            .primitives()
-            .try_for_each(|it| check_primitive(&it, data));
-        checked.map_err(|problem| format!("in mesh {}, {problem}", mesh.index()))?;
+        for primitive in mesh.primitives() {
+            check_primitive(&primitive, data)
+                .map_err(|problem| format!("in mesh {}, {problem}", mesh.index()))?;
+        }
     }
     check_nodes(&gltf)?;
     check_animations(&gltf)
 }
 
-fn check_accessor(accessor: &Accessor, data_length: usize) -> Checks {
+fn has_its_data(accessor: &Accessor, data_length: usize) -> bool {
     let fits = |view: View, offset: usize, count: usize, size: usize| {
         let stride = view.stride().unwrap_or(size);
         let last = count.checked_sub(1).and_then(|it| it.checked_mul(stride));
@@ -65,19 +65,11 @@ fn check_accessor(accessor: &Accessor, data_length: usize) -> Checks {
     };
     let sparse = accessor.sparse().is_none_or(|it| {
         let (indices, values) = (it.indices(), it.values());
-        fits(
-            indices.view(),
-            indices.offset(),
-            it.count(),
-            indices.index_type().size(),
-        ) && fits(values.view(), values.offset(), it.count(), size)
+        let index_size = indices.index_type().size();
+        fits(indices.view(), indices.offset(), it.count(), index_size)
+            && fits(values.view(), values.offset(), it.count(), size)
     });
-    ensure(dense && sparse, || {
-        format!(
-            "accessor {} is empty, or does not fit in its buffer view",
-            accessor.index()
-        )
-    })
+    dense && sparse
 }
 
 fn is_floats(accessor: &Accessor, dimensions: Dimensions) -> bool {
@@ -86,27 +78,21 @@ fn is_floats(accessor: &Accessor, dimensions: Dimensions) -> bool {
 
 fn check_primitive(primitive: &Primitive, data: &[u8]) -> Checks {
     let count = (primitive.get(&Semantic::Positions)).map_or(0, |it| it.count());
+    let is_vectors = |it: &Accessor| is_floats(it, Dimensions::Vec3);
     for (name, accessor) in primitive.attributes() {
-        let has_type = match name {
-            Semantic::Positions | Semantic::Normals => is_floats(&accessor, Dimensions::Vec3),
-            _ => true,
-        };
+        let needs_vectors = matches!(name, Semantic::Positions | Semantic::Normals);
+        let has_type = !needs_vectors || is_vectors(&accessor);
         ensure(has_type && accessor.count() == count, || {
-            format!(
-                "{} is not one value of its type for each of the {count} vertices",
-                name.to_string()
-            )
+            let name = name.to_string();
+            format!("{name} is not one value of its type for each of the {count} vertices")
         })?;
     }
     let targets = primitive.morph_targets();
-    for accessor in targets
-        .flat_map(|it| [it.positions(), it.normals(), it.tangents()])
-        .flatten()
-    {
-        ensure(
-            is_floats(&accessor, Dimensions::Vec3) && accessor.count() == count,
-            || format!("a morph target is not one offset for each of the {count} vertices"),
-        )?;
+    let offsets = targets.flat_map(|it| [it.positions(), it.normals(), it.tangents()]);
+    for accessor in offsets.flatten() {
+        ensure(is_vectors(&accessor) && accessor.count() == count, || {
+            format!("a morph target is not one offset for each of the {count} vertices")
+        })?;
     }
     let is_whole = |it: Accessor| {
         it.dimensions() == Dimensions::Scalar
@@ -142,51 +128,41 @@ fn check_nodes(gltf: &Document) -> Checks {
         let tops: Vec<_> = scene.nodes().map(|node| node.index()).collect();
         let is_in_scene = |node| upwards(node).any(|it| tops.contains(&it));
         let nodes = gltf.nodes().filter(|node| is_in_scene(node.index()));
-        for joint in nodes
-            .filter_map(|node| node.skin())
-            .flat_map(|it| it.joints())
-        {
-            let joint = joint.index();
+        let skins = nodes.filter_map(|node| node.skin());
+        for joint in skins.flat_map(|skin| skin.joints()).map(|it| it.index()) {
             ensure(is_in_scene(joint), || {
                 format!("node {joint} is a joint, but not in the scene")
             })?;
         }
     }
-    gltf.skins().try_for_each(|skin| {
-        let are_matrices = |it| is_floats(&it, Dimensions::Mat4);
-        ensure(
-            skin.inverse_bind_matrices().is_none_or(are_matrices),
-            || format!("the bind poses of skin {} are not matrices", skin.index()),
-        )
-    })
+    for (index, skin) in gltf.skins().enumerate() {
+        let poses = skin.inverse_bind_matrices();
+        if poses.is_some_and(|it| !is_floats(&it, Dimensions::Mat4)) {
+            return Err(format!("the bind poses of skin {index} are not matrices"));
+        }
+    }
+    Ok(())
 }
 
 fn check_animations(gltf: &Document) -> Checks {
     use gltf::animation::Property::*;
     for (animation, json) in gltf.animations().zip(&gltf.as_json().animations) {
-        let is_sound = animation
-            .channels()
-            .zip(&json.channels)
-            .all(|(channel, json)| {
-                let (times, values) = (channel.sampler().input(), channel.sampler().output());
-                let is_wide = values.data_type() == DataType::U32;
-                json.target.node.value() < gltf.nodes().len()
-                    && is_floats(&times, Dimensions::Scalar)
-                    && match json.target.path {
-                        Checked::Valid(Translation | Scale) => is_floats(&values, Dimensions::Vec3),
-                        Checked::Valid(Rotation) => {
-                            !is_wide && values.dimensions() == Dimensions::Vec4
-                        }
-                        Checked::Valid(_) => !is_wide && values.dimensions() == Dimensions::Scalar,
-                        Checked::Invalid => false,
-                    }
-            });
-        ensure(is_sound, || {
-            format!(
-                "animation {} has no such node, or keys of the wrong type",
-                animation.index()
-            )
-        })?;
+        for (channel, json) in animation.channels().zip(&json.channels) {
+            let (times, values) = (channel.sampler().input(), channel.sampler().output());
+            let is_wide = values.data_type() == DataType::U32;
+            let has_values = match json.target.path {
+                Checked::Valid(Translation | Scale) => is_floats(&values, Dimensions::Vec3),
+                Checked::Valid(Rotation) => !is_wide && values.dimensions() == Dimensions::Vec4,
+                Checked::Valid(_) => !is_wide && values.dimensions() == Dimensions::Scalar,
+                Checked::Invalid => false,
+            };
+            let has_node = json.target.node.value() < gltf.nodes().len();
+            let is_sound = has_node && has_values && is_floats(&times, Dimensions::Scalar);
+            ensure(is_sound, || {
+                let index = animation.index();
+                format!("animation {index} has no such node, or keys of the wrong type")
+            })?;
+        }
     }
     Ok(())
 }

@@ -11,11 +11,9 @@ pub(super) fn repaired(file: &[u8]) -> Result<Vec<u8>, String> {
     }
     let size = file.len();
     let word = |index: usize| {
-        let bytes = file.get(index * 4..).and_then(|rest| rest.first_chunk());
-        let cut = || format!("it is cut short, after {size} bytes");
-        bytes
-            .map(|&it| u32::from_le_bytes(it) as usize)
-            .ok_or_else(cut)
+        let bytes = file.as_chunks().0.get(index);
+        let bytes = bytes.ok_or_else(|| format!("it is cut short, after {size} bytes"))?;
+        Ok::<_, String>(u32::from_le_bytes(*bytes) as usize)
     };
     let (length, json_length) = (word(2)?, word(3)?);
     let whole = (file.get(..length))
@@ -35,11 +33,8 @@ pub(super) fn repaired(file: &[u8]) -> Result<Vec<u8>, String> {
 }
 
 fn list<'a>(owner: &'a mut Value, name: &str) -> impl Iterator<Item = &'a mut Value> + use<'a> {
-    owner
-        .get_mut(name)
-        .and_then(Value::as_array_mut)
-        .into_iter()
-        .flatten()
+    let items = owner.get_mut(name).and_then(Value::as_array_mut);
+    items.into_iter().flatten()
 }
 
 fn repair(root: &mut Value) -> Result<(), String> {
@@ -51,14 +46,12 @@ fn repair(root: &mut Value) -> Result<(), String> {
     for primitive in list(root, "meshes").flat_map(|mesh| list(mesh, "primitives")) {
         drop_negative(primitive);
         list(primitive, "targets").for_each(drop_negative);
-        primitive
-            .get_mut("attributes")
-            .into_iter()
-            .for_each(drop_negative);
+        let Some(attributes) = primitive.get_mut("attributes") else {
+            continue;
+        };
+        drop_negative(attributes);
         // The `gltf` crate looks this one up before it checks it.
-        let positions = primitive
-            .pointer("/attributes/POSITION")
-            .and_then(Value::as_u64);
+        let positions = attributes["POSITION"].as_u64();
         if let Some(index) = positions.filter(|&index| index >= accessors) {
             return Err(format!(
                 "a mesh's positions are in accessor {index}, but there are {accessors}"
@@ -75,9 +68,8 @@ fn adopt_bump_maps(root: &mut Value) {
         .map(|it| it["textureProperties"]["_BumpMap"].as_u64());
     let (maps, textures) = (Vec::from_iter(maps), list(root, "textures").count() as u64);
     for (material, map) in list(root, "materials").zip(maps) {
-        if let Some((material, index)) = material
-            .as_object_mut()
-            .zip(map.filter(|&it| it < textures))
+        if let (Value::Object(material), Some(index)) = (material, map)
+            && index < textures
         {
             material.insert("normalTexture".into(), json!({ "index": index }));
         }

@@ -16,7 +16,7 @@ use serde_json::Value;
 
 use super::{
     migrate::OldVrm,
-    mtoon::{self, CoreTextures, Extension},
+    mtoon::{self, Extension},
 };
 use crate::shading::api::{AuthoredShading, MToon, ToonCharacter, ToonHead};
 
@@ -26,8 +26,8 @@ pub(super) struct VrmHandler {
     is_avatar: bool,
     old: Option<OldVrm>,
     character: Option<ToonCharacter>,
-    /// The glTF's own JSON of the materials that have the extension. Bevy drops parts of it.
-    core: HashMap<usize, Value>,
+    /// As the glTF has them. Bevy drops parts of them.
+    materials: Vec<gltf::json::Material>,
     textures: Vec<Handle<Image>>,
     /// By their materials' labels.
     models: HashMap<String, MToon>,
@@ -39,10 +39,8 @@ impl GltfExtensionHandler for VrmHandler {
     }
 
     fn on_root(&mut self, context: &mut LoadContext, gltf: &gltf::Gltf, _: &GltfLoaderSettings) {
-        let (old, new) = (
-            gltf.extension_value("VRM"),
-            gltf.extension_value("VRMC_vrm"),
-        );
+        let old = gltf.extension_value("VRM");
+        let new = gltf.extension_value("VRMC_vrm");
         self.is_avatar = old.or(new).is_some();
         self.old = old.filter(|_| new.is_none()).map(|old| {
             OldVrm::deserialize(old).unwrap_or_else(|error| {
@@ -56,18 +54,9 @@ impl GltfExtensionHandler for VrmHandler {
         };
         let head = new.and_then(|it| it.pointer("/humanoid/humanBones/head/node"));
         let head = head.or_else(old_head).and_then(Value::as_u64);
-        let facing = if self.old.is_some() {
-            Dir3::NEG_Z
-        } else {
-            Dir3::Z
-        };
+        let facing = self.old.as_ref().map_or(Dir3::Z, |_| Dir3::NEG_Z);
         self.character = head.and_then(|head| character(gltf, head as usize, facing));
-
-        let all = gltf.materials().zip(&gltf.as_json().materials).enumerate();
-        let mtoons = all.filter(|(_, (it, _))| it.extension_value(mtoon::NAME).is_some());
-        (self.core).extend(
-            mtoons.filter_map(|(index, (_, json))| Some((index, serde_json::to_value(json).ok()?))),
-        );
+        self.materials = gltf.as_json().materials.clone();
     }
 
     fn on_texture(&mut self, _: &gltf::Texture, image: Handle<Image>) {
@@ -82,17 +71,13 @@ impl GltfExtensionHandler for VrmHandler {
         _: &GltfMaterial,
         label: &str,
     ) {
-        let Some(index) = material
-            .index()
-            .filter(|it| self.is_avatar || self.core.contains_key(it))
-        else {
+        let is_ours = self.is_avatar || material.extension_value(mtoon::NAME).is_some();
+        let Some(index) = material.index().filter(|_| is_ours) else {
             return;
         };
         let standard = format!("{label}/std");
-        let made = context
-            .get_labeled(&standard)
-            .and_then(|it| it.get::<StandardMaterial>());
-        let Some(mut base) = made.cloned() else {
+        let made = context.get_labeled(&standard);
+        let Some(mut base) = made.and_then(|it| it.get::<StandardMaterial>()).cloned() else {
             return;
         };
         match self.read(index, material, &mut base, label.ends_with("(inverted)")) {
@@ -151,62 +136,38 @@ impl VrmHandler {
         base: &mut StandardMaterial,
         is_mirrored: bool,
     ) -> Result<Option<MToon>, String> {
-        let old =
-            (self.old.as_ref()).and_then(|vrm| Some((vrm, vrm.material_properties.get(index)?)));
-        let (extension, core) = match (
-            old,
-            material
-                .extension_value(mtoon::NAME)
-                .zip(self.core.get(&index)),
-        ) {
-            (Some((vrm, old)), _) if old.is_mtoon() => {
-                old.overwrite(base, is_mirrored, &self.textures)?;
-                let normal_texture = Some(old.normal_texture());
-                (
-                    vrm.extension(old),
-                    CoreTextures {
-                        normal_texture,
-                        ..default()
-                    },
-                )
-            }
-            (Some((vrm, old)), _) if old.is_unlit() => {
-                old.overwrite(base, is_mirrored, &self.textures)?;
-                base.emissive = LinearRgba::BLACK;
-                let is_blended = base.alpha_mode == AlphaMode::Blend;
-                let model =
-                    (vrm.extension(old)).into_model(&default(), is_blended, &self.textures)?;
-                return Ok(Some(MToon {
-                    unlit: true,
-                    writes_depth: model.writes_depth,
-                    render_order: model.render_order,
-                    ..default()
-                }));
-            }
-            (_, Some((extension, core))) => {
-                let older = material.extension_value("VRMC_materials_hdr_emissiveMultiplier");
-                let gain = older.filter(|_| material.emissive_strength().is_none());
-                base.emissive *= gain
-                    .and_then(|it| it["emissiveMultiplier"].as_f64())
-                    .unwrap_or(1.0) as f32;
-                let parsed = Extension::deserialize(extension)
-                    .and_then(|it| Ok((it, CoreTextures::deserialize(core)?)));
-                parsed.map_err(|error| error.to_string())?
-            }
-            _ => {
-                base.emissive =
-                    old.map_or(base.emissive, |(vrm, _)| vrm.linear_emission(base.emissive));
-                let unlit = base.unlit;
-                if unlit {
-                    base.emissive = LinearRgba::BLACK;
-                }
-                return Ok(unlit.then(|| MToon { unlit, ..default() }));
-            }
+        let images = &self.textures;
+        let vrm = self.old.as_ref();
+        let old = vrm.and_then(|vrm| Some((vrm, vrm.material_properties.get(index)?)));
+        let mut unlit = MToon {
+            unlit: true,
+            ..default()
         };
-        let is_blended = base.alpha_mode == AlphaMode::Blend;
-        extension
-            .into_model(&core, is_blended, &self.textures)
-            .map(Some)
+        if let Some((vrm, old)) = old.filter(|(_, old)| old.is_known()) {
+            old.overwrite(base, is_mirrored, images)?;
+            let model = vrm.extension(old).into_model(base.alpha_mode, images)?;
+            if !old.is_unlit() {
+                return Ok(Some(model));
+            }
+            (unlit.writes_depth, unlit.render_order) = (model.writes_depth, model.render_order);
+        } else if let Some(extension) = material.extension_value(mtoon::NAME) {
+            let older = material.extension_value("VRMC_materials_hdr_emissiveMultiplier");
+            if material.emissive_strength().is_none()
+                && let Some(gain) = older.and_then(|it| it["emissiveMultiplier"].as_f64())
+            {
+                base.emissive *= gain as f32;
+            }
+            let extension = Extension::read(extension, &self.materials[index]);
+            let extension = extension.map_err(|error| error.to_string())?;
+            return extension.into_model(base.alpha_mode, images).map(Some);
+        } else if !base.unlit {
+            if let Some((vrm, _)) = old {
+                base.emissive = vrm.linear_emission(base.emissive);
+            }
+            return Ok(None);
+        }
+        base.emissive = LinearRgba::BLACK;
+        Ok(Some(unlit))
     }
 }
 

@@ -3,7 +3,7 @@
 use bevy::{
     asset::{AssetLoader, LoadContext, io::Reader},
     gltf::{
-        DefaultGltfImageSampler, GltfError, GltfLoader, GltfLoaderSettings, GltfPlugin,
+        DefaultGltfImageSampler, GltfLoader, GltfLoaderSettings, GltfPlugin,
         extensions::GltfExtensionHandlers,
     },
     image::CompressedImageFormatSupport,
@@ -13,16 +13,6 @@ use bevy::{
 use super::{check::check, container};
 
 pub(super) const EXTENSIONS: &[&str] = &["vrm", "VRM"];
-
-#[derive(thiserror::Error, Debug)]
-pub(super) enum VrmError {
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
-    #[error("{0}")]
-    Broken(String),
-    #[error(transparent)]
-    Gltf(#[from] Box<GltfError>),
-}
 
 #[derive(TypePath)]
 pub(super) struct VrmLoader(GltfLoader);
@@ -47,23 +37,22 @@ impl VrmLoader {
 impl AssetLoader for VrmLoader {
     type Asset = Gltf;
     type Settings = GltfLoaderSettings;
-    type Error = VrmError;
+    type Error = BevyError;
 
     async fn load(
         &self,
         reader: &mut dyn Reader,
         settings: &GltfLoaderSettings,
         context: &mut LoadContext<'_>,
-    ) -> Result<Gltf, VrmError> {
+    ) -> Result<Gltf> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await?;
         // Bevy also sends a glTF here if no loader claims its extension.
         if (context.path().get_extension()).is_some_and(|it| it.eq_ignore_ascii_case("vrm")) {
-            bytes = container::repaired(&bytes).map_err(VrmError::Broken)?;
-            check(&bytes).map_err(VrmError::Broken)?;
+            bytes = container::repaired(&bytes)?;
+            check(&bytes)?;
         }
-        let loaded = GltfLoader::load_gltf(&self.0, &bytes, context, settings).await;
-        Ok(loaded.map_err(Box::new)?)
+        Ok(GltfLoader::load_gltf(&self.0, &bytes, context, settings).await?)
     }
 
     fn extensions(&self) -> &[&str] {

@@ -21,7 +21,7 @@ pub(super) struct OldVrm {
 #[derive(Deserialize, Clone, Default)]
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct Properties {
-    pub shader: String,
+    shader: String,
     render_queue: i64,
     float_properties: BTreeMap<String, Option<f32>>,
     vector_properties: BTreeMap<String, Vec<f32>>,
@@ -33,8 +33,9 @@ const BLENDED: f32 = 2.0;
 const BLENDED_WITH_DEPTH: f32 = 3.0;
 
 impl Properties {
-    pub fn is_mtoon(&self) -> bool {
-        self.shader == "VRM/MToon"
+    /// Other shaders are drawn as the glTF says.
+    pub fn is_known(&self) -> bool {
+        self.shader == "VRM/MToon" || self.is_unlit()
     }
 
     /// `VRM/UnlitTexture` and its kin, and `UniGLTF/UniUnlit`.
@@ -53,11 +54,8 @@ impl Properties {
     }
 
     fn number(&self, name: &str, default: f32) -> f32 {
-        self.float_properties
-            .get(name)
-            .copied()
-            .flatten()
-            .unwrap_or(default)
+        let number = self.float_properties.get(name);
+        number.copied().flatten().unwrap_or(default)
     }
 
     fn vector(&self, name: &str) -> Option<Vec4> {
@@ -74,10 +72,6 @@ impl Properties {
         Some(Texture::like_base(index, None))
     }
 
-    pub fn normal_texture(&self) -> Texture {
-        Texture::like_base(0, Some(self.number("_BumpScale", 1.0)))
-    }
-
     /// These are the material. What the glTF says is only a fallback for other viewers.
     pub fn overwrite(
         &self,
@@ -85,7 +79,7 @@ impl Properties {
         is_mirrored: bool,
         images: &[Handle<Image>],
     ) -> Result<(), String> {
-        let image = |name| Texture::image(self.texture(name).as_ref(), images);
+        let image = |name| self.texture(name).map(|it| it.image(images)).transpose();
         base.base_color = self.color("_Color", Vec4::ONE).into();
         base.base_color_texture = image("_MainTex")?;
         base.emissive =
@@ -144,6 +138,7 @@ impl OldVrm {
             uv_animation_scroll_x_speed_factor: old.number("_UvAnimScrollX", 0.0),
             uv_animation_scroll_y_speed_factor: -old.number("_UvAnimScrollY", 0.0),
             uv_animation_rotation_speed_factor: old.number("_UvAnimRotation", 0.0) * TAU,
+            normal_texture: Some(Texture::like_base(0, Some(old.number("_BumpScale", 1.0)))),
             ..default()
         }
     }
@@ -151,8 +146,8 @@ impl OldVrm {
     /// Its rank among those that blend as it does: from 0 upwards with depth, and up to 0 without.
     fn order_of(&self, material: &Properties) -> i32 {
         let mode = material.blend_mode();
-        let alike = (self.material_properties.iter())
-            .filter(|it| (it.is_mtoon() || it.is_unlit()) && it.blend_mode() == mode);
+        let alike =
+            (self.material_properties.iter()).filter(|it| it.is_known() && it.blend_mode() == mode);
         let queues = BTreeSet::from_iter(alike.map(|it| it.render_queue));
         match mode {
             BLENDED_WITH_DEPTH => queues.range(..material.render_queue).take(9).count() as i32,
@@ -167,12 +162,9 @@ impl OldVrm {
         if minor.is_none_or(|minor| minor >= 107) {
             return emissive;
         }
-        let decode = |it: f32| {
-            if it > 1.0 {
-                it.powf(2.2)
-            } else {
-                Srgba::gamma_function(it)
-            }
+        let decode = |it: f32| match it {
+            ..=1.0 => Srgba::gamma_function(it),
+            _ => it.powf(2.2),
         };
         LinearRgba::from_vec3(emissive.to_vec3().map(decode))
     }

@@ -2,6 +2,7 @@
 
 use bevy::{mesh::UvChannel, prelude::*};
 use serde::Deserialize;
+use serde_json::{Value, from_value, to_value};
 use smart_default::SmartDefault;
 
 use crate::shading::api::{
@@ -28,7 +29,6 @@ pub(super) struct Extension {
     #[default([1.0; 3])]
     pub matcap_factor: [f32; 3],
     pub matcap_texture: Option<Texture>,
-    #[default([0.0; 3])]
     pub parametric_rim_color_factor: [f32; 3],
     #[default(5.0)]
     pub parametric_rim_fresnel_power_factor: f32,
@@ -40,7 +40,6 @@ pub(super) struct Extension {
     pub outline_width_mode: WidthMode,
     pub outline_width_factor: f32,
     pub outline_width_multiply_texture: Option<Texture>,
-    #[default([0.0; 3])]
     pub outline_color_factor: [f32; 3],
     #[default(1.0)]
     pub outline_lighting_mix_factor: f32,
@@ -48,6 +47,11 @@ pub(super) struct Extension {
     pub uv_animation_scroll_x_speed_factor: f32,
     pub uv_animation_scroll_y_speed_factor: f32,
     pub uv_animation_rotation_speed_factor: f32,
+    /// This and the next are those of the glTF's own material.
+    #[serde(skip)]
+    pub emissive_texture: Option<Texture>,
+    #[serde(skip)]
+    pub normal_texture: Option<Texture>,
 }
 
 #[derive(Deserialize, Clone, Copy)]
@@ -58,7 +62,7 @@ pub(super) enum WidthMode {
     ScreenCoordinates,
 }
 
-#[derive(Deserialize, Default)]
+#[derive(Deserialize, Clone, Copy, Default)]
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct Texture {
     index: usize,
@@ -73,27 +77,19 @@ fn no_extensions() -> Option<TextureExtensions> {
     Some(default())
 }
 
-#[derive(Deserialize, Default)]
+#[derive(Deserialize, Clone, Copy, Default)]
 struct TextureExtensions {
     #[serde(rename = "KHR_texture_transform", default)]
     transform: TextureTransform,
 }
 
-#[derive(Deserialize, Default)]
+#[derive(Deserialize, Clone, Copy, Default)]
 #[serde(rename_all = "camelCase", default)]
 struct TextureTransform {
     offset: [f32; 2],
     rotation: f32,
     scale: Option<[f32; 2]>,
     tex_coord: Option<u32>,
-}
-
-/// The textures of a glTF's own material that MToon reads.
-#[derive(Deserialize, Default)]
-#[serde(rename_all = "camelCase", default)]
-pub(super) struct CoreTextures {
-    pub emissive_texture: Option<Texture>,
-    pub normal_texture: Option<Texture>,
 }
 
 impl Texture {
@@ -105,15 +101,10 @@ impl Texture {
         }
     }
 
-    pub fn image(
-        texture: Option<&Self>,
-        images: &[Handle<Image>],
-    ) -> Result<Option<Handle<Image>>, String> {
-        let image = texture.map(|&Self { index, .. }| {
-            let missing = || format!("it has texture {index}, but the file has {}", images.len());
-            images.get(index).cloned().ok_or_else(missing)
-        });
-        image.transpose()
+    pub fn image(&self, images: &[Handle<Image>]) -> Result<Handle<Image>, String> {
+        let (index, count) = (self.index, images.len());
+        let missing = || format!("it has texture {index}, but the file has {count}");
+        images.get(index).cloned().ok_or_else(missing)
     }
 
     fn placement(&self) -> Option<TexturePlacement> {
@@ -131,18 +122,20 @@ impl Texture {
 }
 
 impl Extension {
+    pub fn read(extension: &Value, owner: &gltf::json::Material) -> serde_json::Result<Self> {
+        Ok(Self {
+            emissive_texture: from_value(to_value(&owner.emissive_texture)?)?,
+            normal_texture: from_value(to_value(&owner.normal_texture)?)?,
+            ..Self::deserialize(extension)?
+        })
+    }
+
     /// `images` are the file's textures.
-    pub fn into_model(
-        self,
-        core: &CoreTextures,
-        is_blended: bool,
-        images: &[Handle<Image>],
-    ) -> Result<MToon, String> {
+    pub fn into_model(self, alpha: AlphaMode, images: &[Handle<Image>]) -> Result<MToon, String> {
         let color = |[red, green, blue]: [f32; 3]| Color::linear_rgb(red, green, blue);
-        let image = |texture: &Option<Texture>| Texture::image(texture.as_ref(), images);
-        let placement = |texture: &Option<Texture>| texture.as_ref()?.placement();
-        let scale =
-            |texture: &Option<Texture>| texture.as_ref().and_then(|it| it.scale).unwrap_or(1.0);
+        let image = |texture: Option<Texture>| texture.map(|it| it.image(images)).transpose();
+        let placement = |texture: Option<Texture>| texture?.placement();
+        let scale = |texture: Option<Texture>| texture.and_then(|it| it.scale).unwrap_or(1.0);
 
         let outline = |unit| {
             Ok::<_, String>(MaterialOutline {
@@ -150,7 +143,7 @@ impl Extension {
                 follow_surface: self.outline_lighting_mix_factor,
                 width: self.outline_width_factor * 100.0,
                 unit,
-                width_texture: image(&self.outline_width_multiply_texture)?,
+                width_texture: image(self.outline_width_multiply_texture)?,
                 ..default()
             })
         };
@@ -160,26 +153,27 @@ impl Extension {
                 self.uv_animation_scroll_y_speed_factor,
             ),
             rotation: self.uv_animation_rotation_speed_factor,
-            mask: image(&self.uv_animation_mask_texture)?,
+            mask: image(self.uv_animation_mask_texture)?,
         };
+        let (is_blended, order) = (alpha == AlphaMode::Blend, self.render_queue_offset_number);
         Ok(MToon {
             shade: color(self.shade_color_factor),
-            shade_texture: image(&self.shade_multiply_texture)?,
+            shade_texture: image(self.shade_multiply_texture)?,
             shade_follows_base: false,
             shift: self.shading_shift_factor,
-            shift_texture: image(&self.shading_shift_texture)?,
-            shift_scale: scale(&self.shading_shift_texture),
+            shift_texture: image(self.shading_shift_texture)?,
+            shift_scale: scale(self.shading_shift_texture),
             toony: self.shading_toony_factor,
             flatten_ambient: self.gi_equalization_factor,
-            normal_scale: scale(&core.normal_texture),
-            matcap: image(&self.matcap_texture)?,
+            normal_scale: scale(self.normal_texture),
+            matcap: image(self.matcap_texture)?,
             matcap_color: color(self.matcap_factor),
             rim: MToonRim {
                 color: color(self.parametric_rim_color_factor),
                 power: self.parametric_rim_fresnel_power_factor,
                 // Beyond this, more changes nothing.
                 lift: self.parametric_rim_lift_factor.clamp(-10.0, 10.0),
-                texture: image(&self.rim_multiply_texture)?,
+                texture: image(self.rim_multiply_texture)?,
                 follow_light: self.rim_lighting_mix_factor,
             },
             outline: match self.outline_width_mode {
@@ -191,20 +185,16 @@ impl Extension {
             uv_animation: Some(animation)
                 .filter(|it| it.scroll != Vec2::ZERO || it.rotation != 0.0),
             placements: MToonPlacements {
-                shade: placement(&self.shade_multiply_texture),
-                shift: placement(&self.shading_shift_texture),
-                rim: placement(&self.rim_multiply_texture),
-                emissive: placement(&core.emissive_texture),
-                normal: placement(&core.normal_texture),
-                width: placement(&self.outline_width_multiply_texture),
-                mask: placement(&self.uv_animation_mask_texture),
+                shade: placement(self.shade_multiply_texture),
+                shift: placement(self.shading_shift_texture),
+                rim: placement(self.rim_multiply_texture),
+                emissive: placement(self.emissive_texture),
+                normal: placement(self.normal_texture),
+                width: placement(self.outline_width_multiply_texture),
+                mask: placement(self.uv_animation_mask_texture),
             },
             writes_depth: is_blended && self.transparent_with_z_write,
-            render_order: if is_blended {
-                self.render_queue_offset_number
-            } else {
-                0
-            },
+            render_order: if is_blended { order } else { 0 },
             ..default()
         })
     }
