@@ -5,7 +5,9 @@
 //! eye. From Marc Olano and Trey Greer, "Triangle Scan Conversion using 2D Homogeneous
 //! Coordinates" (1997).
 
-use bevy::prelude::*;
+use core::ops::{Add, Mul};
+
+use bevy::{prelude::*, render::render_resource::Face};
 
 pub(super) struct Barycentric {
     /// Pixels are counted from near the triangle, or a small one would be lost in rounding.
@@ -13,7 +15,8 @@ pub(super) struct Barycentric {
     weights_from_pixel: Mat3A,
     /// Of the corners, in clip space.
     depths: Vec3A,
-    pub is_counter_clockwise: bool,
+    /// Which one the camera sees.
+    pub face: Face,
 }
 
 impl Barycentric {
@@ -26,22 +29,22 @@ impl Barycentric {
         let determinant = a.dot(b.cross(c));
         let weights_from_pixel =
             Mat3A::from_cols(b.cross(c), c.cross(a), a.cross(b)).transpose() * determinant.recip();
+        // The front runs counter-clockwise, and on the screen y runs downwards.
+        let face = match determinant < 0.0 {
+            true => Face::Front,
+            false => Face::Back,
+        };
         weights_from_pixel.is_finite().then_some(Self {
             origin,
             weights_from_pixel,
             depths: corners.map(|corner| corner.z).into(),
-            // On the screen y runs downwards.
-            is_counter_clockwise: determinant < 0.0,
+            face,
         })
     }
 
     fn weights_over_w(&self, x: u32, y: u32) -> Vec3A {
-        self.weights_from_pixel
-            * vec3a(
-                x as f32 + 0.5 - self.origin.x,
-                y as f32 + 0.5 - self.origin.y,
-                1.0,
-            )
+        let pixel = uvec2(x, y).as_vec2() + 0.5 - self.origin;
+        self.weights_from_pixel * vec3a(pixel.x, pixel.y, 1.0)
     }
 
     /// They add up to 1.
@@ -56,7 +59,7 @@ impl Barycentric {
     }
 }
 
-pub(super) fn interpolate<T: core::ops::Mul<f32, Output = T> + core::ops::Add<Output = T>>(
+pub(super) fn interpolate<T: Mul<f32, Output = T> + Add<Output = T>>(
     [a, b, c]: [T; 3],
     weights: Vec3A,
 ) -> T {

@@ -9,16 +9,9 @@ const TOP: u8 = 8;
 
 /// A bit for each side of the box that `point` lies beyond. The top is at y = 0.
 fn outcode(point: DVec2, max: DVec2) -> u8 {
-    let sides = [
-        (point.x > max.x, RIGHT),
-        (point.x < 0.0, LEFT),
-        (point.y > max.y, BOTTOM),
-        (point.y < 0.0, TOP),
-    ];
-    sides
-        .into_iter()
-        .filter_map(|(is_beyond, side)| is_beyond.then_some(side))
-        .sum()
+    let bit = |side: u8, is_beyond: bool| if is_beyond { side } else { 0 };
+    let across = bit(LEFT, point.x < 0.0) | bit(RIGHT, point.x > max.x);
+    across | bit(TOP, point.y < 0.0) | bit(BOTTOM, point.y > max.y)
 }
 
 /// The part of a line that lies in the box from the origin to `max`.

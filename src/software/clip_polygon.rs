@@ -37,7 +37,7 @@ pub(super) fn clip(polygon: &mut Vec<Vec4>, plane: Vec4) {
 }
 
 /// Always measured from the inside, so that two triangles cut their shared edge at one point.
-pub(super) fn crossing(inside: Vec4, outside: Vec4, plane: Vec4) -> Vec4 {
+fn crossing(inside: Vec4, outside: Vec4, plane: Vec4) -> Vec4 {
     let (inside, outside, plane) = (inside.as_dvec4(), outside.as_dvec4(), plane.as_dvec4());
     inside
         .lerp(outside, plane.dot(inside) / plane.dot(inside - outside))

@@ -1,44 +1,70 @@
 //! The Phong sum, `B · (ka + A + Σ E·(kd·d + ks·highlight))`, as the shaders have it. See
 //! `balance.wgsl` for how suns, lamps and ambient light add up.
 
-use core::ops::{Add, Mul};
+use core::f32::consts::PI;
 
-use bevy::prelude::*;
+use bevy::{camera::Exposure, prelude::*};
 
-use super::mode::SoftwareMode;
-use crate::settings::Clamp;
+use super::{barycentric::interpolate, mode::SoftwareMode, view::View};
+use crate::{settings::Clamp, shading::api::Phong};
 
-#[derive(Clone, Copy)]
 pub(super) struct Light {
     /// Where it is, with w 1; or the direction to a directional light, with w 0.
-    pub place: Vec4,
+    place: Vec4,
     /// Lux for a directional light, and candela for the others.
-    pub color: Vec3A,
-    pub range: f32,
-    /// A spot's axis, and the cosines of its outer and inner angles.
-    pub cone: Option<(Vec3A, f32, f32)>,
+    color: Vec3A,
+    range: f32,
+    /// The direction to a spot along its axis, and the cosines of its outer and inner angles.
+    cone: Option<(Vec3A, f32, f32)>,
+}
+
+fn linear(color: impl Into<LinearRgba>) -> Vec3A {
+    color.into().to_vec3().into()
 }
 
 impl Light {
+    pub fn sun(light: &DirectionalLight, place: GlobalTransform) -> Self {
+        let back = place.affine().matrix3.z_axis.normalize_or_zero();
+        Self {
+            place: back.extend(0.0),
+            color: linear(light.color) * light.illuminance,
+            range: f32::INFINITY,
+            cone: None,
+        }
+    }
+
+    pub fn lamp(color: Color, lumens: f32, range: f32, place: GlobalTransform) -> Self {
+        Self {
+            place: place.translation().extend(1.0),
+            color: linear(color) * (lumens / (4.0 * PI)),
+            range,
+            cone: None,
+        }
+    }
+
+    pub fn spot(light: &SpotLight, place: GlobalTransform) -> Self {
+        let back = place.affine().matrix3.z_axis.normalize_or_zero();
+        Self {
+            cone: Some((back, light.outer_angle.cos(), light.inner_angle.cos())),
+            ..Self::lamp(light.color, light.intensity, light.range, place)
+        }
+    }
+
     /// The direction to the light, and what arrives of it.
     fn reaching(&self, point: Vec3A) -> (Vec3A, Vec3A) {
         let place = Vec3A::from_vec4(self.place);
         if self.place.w == 0.0 {
             return (place, self.color);
         }
-        let (towards, distance_squared) = (
-            (place - point).normalize_or_zero(),
-            place.distance_squared(point),
-        );
+        let towards = (place - point).normalize_or_zero();
+        let distance_squared = place.distance_squared(point);
         // Bevy's falloff: the inverse square, windowed to reach zero at the light's range.
         let window = (1.0 - (distance_squared / (self.range * self.range)).powi(2)).max(0.0);
         let cone = self.cone.map_or(1.0, |(axis, outer, inner)| {
-            ((-axis.dot(towards) - outer) / (inner - outer).max(1e-4)).clamp(0.0, 1.0)
+            ((axis.dot(towards) - outer) / (inner - outer).max(1e-4)).clamp(0.0, 1.0)
         });
-        (
-            towards,
-            self.color * (window * cone).powi(2) / distance_squared.max(1e-4),
-        )
+        let arriving = self.color * (window * cone).powi(2) / distance_squared.max(1e-4);
+        (towards, arriving)
     }
 }
 
@@ -53,6 +79,13 @@ pub(super) struct Reflected {
 }
 
 impl Reflected {
+    pub fn between([a, b, c]: &[Self; 3], weights: Vec3A) -> Self {
+        Self {
+            day: [0, 1].map(|it| interpolate([a.day[it], b.day[it], c.day[it]], weights)),
+            lamps: [0, 1].map(|it| interpolate([a.lamps[it], b.lamps[it], c.lamps[it]], weights)),
+        }
+    }
+
     pub fn on(self, base_color: Vec3A) -> Vec3A {
         let [day, lamps] =
             [self.day, self.lamps].map(|[tinted, plain]| base_color * tinted + plain);
@@ -63,30 +96,7 @@ impl Reflected {
     }
 }
 
-impl Add for Reflected {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self {
-            day: [0, 1].map(|it| self.day[it] + other.day[it]),
-            lamps: [0, 1].map(|it| self.lamps[it] + other.lamps[it]),
-        }
-    }
-}
-
-impl Mul<f32> for Reflected {
-    type Output = Self;
-
-    fn mul(self, share: f32) -> Self {
-        Self {
-            day: self.day.map(|it| it * share),
-            lamps: self.lamps.map(|it| it * share),
-        }
-    }
-}
-
 /// How often the sum is worked out.
-#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Per {
     Triangle,
     Vertex,
@@ -96,17 +106,14 @@ pub(super) enum Per {
 pub(super) struct Lighting<'a> {
     pub per: Per,
     lights: &'a [Light],
-    /// As [`Light::place`]: an orthographic camera is infinitely far away.
-    eye: Vec4,
+    view: &'a View,
     /// From lux to E.
     exposure: f32,
     /// ka + A by day, and what takes their place by night.
     ambient: [Vec3A; 2],
     kd: Vec3A,
     ks: Vec3A,
-    shininess: f32,
-    light_limit: f32,
-    tint_highlight: bool,
+    model: Phong,
     is_blinn: bool,
 }
 
@@ -115,50 +122,43 @@ impl<'a> Lighting<'a> {
     pub fn new(
         mode: &SoftwareMode,
         lights: &'a [Light],
-        ambient: Vec3A,
-        eye: Vec4,
-        exposure: f32,
+        ambient: LinearRgba,
+        exposure: Exposure,
+        view: &'a View,
     ) -> Option<Self> {
-        let linear = |color: Color| Vec3A::from(color.to_linear().to_vec3());
-        let ambient = ambient * exposure;
+        let (per, model): (_, &dyn PartialReflect) = match mode {
+            SoftwareMode::Wireframe(_) | SoftwareMode::VertexColors => return None,
+            SoftwareMode::Flat(model) => (Per::Triangle, model),
+            SoftwareMode::Gouraud(model) => (Per::Vertex, model),
+            SoftwareMode::Phong(model) => (Per::Pixel, model),
+            SoftwareMode::BlinnPhong(model) => (Per::Pixel, model),
+        };
+        // All three models have the same settings.
+        let mut model = Phong::from_reflect(model)?;
+        Clamp::shared().apply(&mut model);
+        let ambient = linear(ambient) * exposure.exposure();
         let excess = (ambient.max_element() - 0.25).max(0.0);
         let lift = ambient * (0.25 + excess / (1.0 + 3.0 * excess)) / (0.25 + excess);
-        let exposure = exposure / core::f32::consts::PI;
-        macro_rules! lighting {
-            ($model:expr, $per:expr) => {{
-                let mut model = $model.clone();
-                Clamp::shared().apply(&mut model);
-                let shade = daylight(lights, exposure, model.light_limit).max(model.shade_floor);
-                Some(Self {
-                    per: $per,
-                    lights,
-                    eye,
-                    exposure,
-                    ambient: [
-                        shade * (linear(model.ambient) + lift),
-                        (1.0 - shade) * AMBIENT_REFLECTED * ambient,
-                    ],
-                    kd: linear(model.diffuse),
-                    ks: linear(model.specular),
-                    shininess: model.shininess,
-                    light_limit: model.light_limit,
-                    tint_highlight: model.tint_highlight,
-                    is_blinn: matches!(mode, SoftwareMode::BlinnPhong(_)),
-                })
-            }};
-        }
-        match mode {
-            SoftwareMode::Wireframe(_) | SoftwareMode::VertexColors => None,
-            SoftwareMode::Flat(model) => lighting!(model, Per::Triangle),
-            SoftwareMode::Gouraud(model) => lighting!(model, Per::Vertex),
-            SoftwareMode::Phong(model) => lighting!(model, Per::Pixel),
-            SoftwareMode::BlinnPhong(model) => lighting!(model, Per::Pixel),
-        }
+        let exposure = exposure.exposure() / PI;
+        let shade = daylight(lights, exposure, model.light_limit).max(model.shade_floor);
+        Some(Self {
+            per,
+            lights,
+            view,
+            exposure,
+            ambient: [
+                shade * (linear(model.ambient) + lift),
+                (1.0 - shade) * AMBIENT_REFLECTED * ambient,
+            ],
+            kd: linear(model.diffuse),
+            ks: linear(model.specular),
+            model,
+            is_blinn: matches!(mode, SoftwareMode::BlinnPhong(_)),
+        })
     }
 
     pub fn at(&self, point: Vec3A, normal: Vec3A) -> Reflected {
-        let normal = normal.normalize_or_zero();
-        let to_eye = (Vec3A::from_vec4(self.eye) - point * self.eye.w).normalize_or_zero();
+        let (normal, to_eye) = (normal.normalize_or_zero(), self.view.to_eye(point));
         let [mut day, mut lamps] = self.ambient.map(|it| [it, Vec3A::ZERO]);
         for light in self.lights {
             let (to_light, arriving) = light.reaching(point);
@@ -167,11 +167,9 @@ impl<'a> Lighting<'a> {
                 continue;
             }
             let exposed = arriving * self.exposure;
+            let limited = || (self.model.light_limit / exposed.max_element().max(1e-8)).min(1.0);
             let (sum, exposed) = match light.place.w == 0.0 {
-                true => (
-                    &mut day,
-                    exposed * (self.light_limit / exposed.max_element().max(1e-8)).min(1.0),
-                ),
+                true => (&mut day, exposed * limited()),
                 false => (&mut lamps, exposed * LAMP_GAIN),
             };
             let alignment = match self.is_blinn {
@@ -179,8 +177,8 @@ impl<'a> Lighting<'a> {
                 false => (2.0 * facing * normal - to_light).dot(to_eye),
             };
             sum[0] += self.kd * exposed * facing;
-            sum[usize::from(!self.tint_highlight)] +=
-                self.ks * exposed * alignment.max(0.0).powf(self.shininess);
+            sum[usize::from(!self.model.tint_highlight)] +=
+                self.ks * exposed * alignment.max(0.0).powf(self.model.shininess);
         }
         Reflected { day, lamps }
     }

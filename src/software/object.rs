@@ -18,7 +18,42 @@ pub(super) struct Object<'a> {
     pub morph_weights: &'a [f32],
 }
 
-impl Object<'_> {
+impl<'a> Object<'a> {
+    pub fn new(
+        mesh: &'a Mesh,
+        material: &'a StandardMaterial,
+        image: Option<&'a Image>,
+        place: GlobalTransform,
+    ) -> Self {
+        let texture = image.and_then(Texture::new);
+        if image.is_some() && texture.is_none() {
+            warn_once!(
+                "the software renderer leaves out textures that are compressed or kept only on the GPU"
+            );
+        }
+        Self {
+            name: None,
+            mesh,
+            has_material: true,
+            material,
+            texture,
+            glow: match material.emissive_texture {
+                None => material.emissive.to_vec3().into(),
+                Some(_) => Vec3A::ZERO,
+            },
+            place: place.to_matrix(),
+            joints: Vec::new(),
+            morph_weights: &[],
+        }
+    }
+
+    /// How far a point of a cut-out is above the alpha at which it ends, given its UV and its
+    /// vertices' alpha. Any other surface is everywhere.
+    pub fn presence(&self, surface: Vec3) -> f32 {
+        let texel = || (self.texture.as_ref()).map_or(1.0, |it| it.sample(surface.xy()).w);
+        (self.alpha_cutoff()).map_or(1.0, |cutoff| texel() * surface.z - cutoff)
+    }
+
     pub fn alpha_cutoff(&self) -> Option<f32> {
         match self.material.alpha_mode {
             AlphaMode::Mask(cutoff) => Some(cutoff),

@@ -4,11 +4,10 @@
 //! on a top or left edge counts, and one on a bottom or right edge does not, so neighbouring
 //! polygons neither overlap nor leave a gap.
 
-use core::ops::Range;
+use core::{cmp::Reverse, ops::Range};
 
 use bevy::prelude::*;
 
-#[derive(Clone)]
 struct Edge {
     top: Vec2,
     /// The change in x for each row.
@@ -61,7 +60,7 @@ impl Filler {
             }
         }
         self.waiting
-            .sort_unstable_by_key(|edge| core::cmp::Reverse(edge.rows.start));
+            .sort_unstable_by_key(|edge| Reverse(edge.rows.start));
 
         let mut row = self.waiting.last().map_or(0, |edge| edge.rows.start);
         while !self.waiting.is_empty() || !self.active.is_empty() {
@@ -73,10 +72,8 @@ impl Filler {
             }
             self.active.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
             for [enters, leaves] in self.active.as_chunks().0 {
-                span(
-                    row,
-                    first_pixel(enters.x).min(width)..first_pixel(leaves.x).min(width),
-                );
+                let pixel = |edge: &Edge| first_pixel(edge.x).min(width);
+                span(row, pixel(enters)..pixel(leaves));
             }
             row += 1;
             self.active.retain(|edge| edge.rows.end > row);

@@ -1,11 +1,10 @@
 //! What there is to draw.
 
-use core::f32::consts::PI;
-
 use bevy::{
     camera::Exposure,
+    image::ToExtents,
     prelude::*,
-    render::render_resource::{Extent3d, TextureDimension, TextureFormat},
+    render::render_resource::{TextureDimension::D2, TextureFormat::Rgba8UnormSrgb},
 };
 
 use super::{
@@ -14,11 +13,11 @@ use super::{
     mode::SoftwareMode,
     object::Object,
     raster::Raster,
-    texture::{Texture, encode},
-    vertices, wireframe,
+    texture::encode,
+    vertices::pose,
+    view::View,
+    wireframe,
 };
-
-const MAX_SIDE: u32 = 16384;
 
 /// Meshes, lights and a camera, to be drawn into an `Image` or an SVG with no GPU, driver or app.
 ///
@@ -45,7 +44,7 @@ pub struct SoftwareScene<'a> {
     /// Takes four samples for each pixel, except in a wireframe. Default false.
     pub anti_alias: bool,
     pub(super) eye: GlobalTransform,
-    projection: Projection,
+    pub(super) projection: Projection,
     lights: Vec<Light>,
     pub(super) objects: Vec<Object<'a>>,
 }
@@ -73,28 +72,8 @@ impl<'a> SoftwareScene<'a> {
         texture: Option<&'a Image>,
         place: impl Into<GlobalTransform>,
     ) -> &mut Self {
-        let readable = texture.and_then(Texture::new);
-        if texture.is_some() && readable.is_none() {
-            warn_once!(
-                "the software renderer leaves out textures that are compressed or kept only on the GPU"
-            );
-        }
-        let glow = if material.emissive_texture.is_none() {
-            material.emissive.to_vec3()
-        } else {
-            Vec3::ZERO
-        };
-        self.objects.push(Object {
-            name: None,
-            mesh,
-            has_material: true,
-            material,
-            texture: readable,
-            glow: glow.into(),
-            place: place.into().to_matrix(),
-            joints: Vec::new(),
-            morph_weights: &[],
-        });
+        let object = Object::new(mesh, material, texture, place.into());
+        self.objects.push(object);
         self
     }
 
@@ -104,14 +83,8 @@ impl<'a> SoftwareScene<'a> {
         light: &DirectionalLight,
         place: impl Into<GlobalTransform>,
     ) -> &mut Self {
-        let towards = place.into().affine().matrix3.z_axis.normalize_or_zero();
-        self.add_light(
-            towards.extend(0.0),
-            light.color,
-            light.illuminance,
-            f32::INFINITY,
-            None,
-        )
+        self.lights.push(Light::sun(light, place.into()));
+        self
     }
 
     /// Adds a lamp.
@@ -120,13 +93,9 @@ impl<'a> SoftwareScene<'a> {
         light: &PointLight,
         place: impl Into<GlobalTransform>,
     ) -> &mut Self {
-        self.add_light(
-            place.into().translation().extend(1.0),
-            light.color,
-            light.intensity / (4.0 * PI),
-            light.range,
-            None,
-        )
+        let lamp = Light::lamp(light.color, light.intensity, light.range, place.into());
+        self.lights.push(lamp);
+        self
     }
 
     /// Adds a lamp that shines the way that `place` faces.
@@ -135,46 +104,8 @@ impl<'a> SoftwareScene<'a> {
         light: &SpotLight,
         place: impl Into<GlobalTransform>,
     ) -> &mut Self {
-        let place = place.into().affine();
-        let cone = (
-            -place.matrix3.z_axis.normalize_or_zero(),
-            light.outer_angle.cos(),
-            light.inner_angle.cos(),
-        );
-        self.add_light(
-            place.translation.extend(1.0),
-            light.color,
-            light.intensity / (4.0 * PI),
-            light.range,
-            Some(cone),
-        )
-    }
-
-    fn add_light(
-        &mut self,
-        place: Vec4,
-        color: Color,
-        strength: f32,
-        range: f32,
-        cone: Option<(Vec3A, f32, f32)>,
-    ) -> &mut Self {
-        let color = Vec3A::from(color.to_linear().to_vec3()) * strength;
-        self.lights.push(Light {
-            place,
-            color,
-            range,
-            cone,
-        });
+        self.lights.push(Light::spot(light, place.into()));
         self
-    }
-
-    pub(super) fn clip_from_view(&self, size: UVec2) -> Result<Mat4, SoftwareError> {
-        if size.min_element() == 0 || size.max_element() > MAX_SIDE {
-            return Err(SoftwareError::Size { size });
-        }
-        let mut projection = self.projection.clone();
-        projection.update(size.x as f32, size.y as f32);
-        Ok(projection.get_clip_from_view())
     }
 
     /// Draws the scene on all cores. The image is sRGB, with its colours multiplied by alpha, as
@@ -184,76 +115,25 @@ impl<'a> SoftwareScene<'a> {
     ///
     /// If a side of `size` is 0 or over 16384.
     pub fn render(&self, mode: &SoftwareMode, size: UVec2) -> Result<Image, SoftwareError> {
-        let (clip_from_view, eye) = (self.clip_from_view(size)?, self.eye.to_matrix());
-        let view_from_world = Mat4::from(self.eye.affine().inverse());
-        let posed = self
-            .objects
-            .iter()
-            .filter(|it| it.has_material)
-            .map(|object| {
-                (
-                    object,
-                    vertices::pose(object, clip_from_view * view_from_world),
-                )
-            });
-        let mut objects: Vec<_> = posed.collect();
+        let view = View::new(self.eye, &self.projection, size)?;
+        let objects = self.objects.iter().filter(|it| it.has_material);
+        let objects = Vec::from_iter(objects.filter_map(|it| pose(it, &view)));
         let background = self.background.to_linear().to_vec4();
         let background = background.with_w(1.0) * background.w;
 
         let pixels = if let SoftwareMode::Wireframe(color) = mode {
+            let color = color.with_alpha(1.0).to_srgba().to_u8_array();
             let mut pixels = vec![encode(background); size.x as usize * size.y as usize];
-            for (_, posed) in &objects {
-                wireframe::draw(
-                    posed,
-                    color.with_alpha(1.0).to_srgba().to_u8_array(),
-                    size,
-                    &mut pixels,
-                );
+            for posed in &objects {
+                wireframe::draw(posed, color, size, &mut pixels);
             }
             pixels
         } else {
-            let order = |object: &Object| {
-                if object.is_blended() {
-                    (view_from_world * object.place.w_axis).z
-                } else {
-                    f32::MIN
-                }
-            };
-            objects.sort_by(|a, b| order(a.0).total_cmp(&order(b.0)));
-            let is_orthographic = clip_from_view.w_axis.w == 1.0;
-            let eye = if is_orthographic {
-                eye.z_axis
-            } else {
-                eye.w_axis
-            };
-            let lighting = Lighting::new(
-                mode,
-                &self.lights,
-                self.ambient.to_vec3().into(),
-                eye,
-                self.exposure.exposure(),
-            );
+            let lighting = Lighting::new(mode, &self.lights, self.ambient, self.exposure, &view);
             let samples = if self.anti_alias { 2 } else { 1 };
-            Raster {
-                objects: &objects,
-                lighting: lighting.as_ref(),
-                background,
-                size,
-                samples,
-            }
-            .draw()
+            Raster::new(&objects, lighting.as_ref(), &view, samples).draw(background)
         };
-        let size = Extent3d {
-            width: size.x,
-            height: size.y,
-            ..default()
-        };
-        Ok(Image::new(
-            size,
-            TextureDimension::D2,
-            pixels.into_flattened(),
-            TextureFormat::Rgba8UnormSrgb,
-            default(),
-        ))
+        let (size, bytes) = (size.to_extents(), pixels.into_flattened());
+        Ok(Image::new(size, D2, bytes, Rgba8UnormSrgb, default()))
     }
 }

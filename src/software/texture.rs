@@ -21,12 +21,8 @@ static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
 pub(super) fn encode(linear: Vec4) -> [u8; 4] {
     let (table, steps) = (&*ENCODED, linear * STEPS + 0.5);
     let encoded = |step: f32| table[(step as usize).min(STEPS as usize)];
-    [
-        encoded(steps.x),
-        encoded(steps.y),
-        encoded(steps.z),
-        (linear.w * 255.0 + 0.5) as u8,
-    ]
+    let alpha = (linear.w * 255.0 + 0.5) as u8;
+    [encoded(steps.x), encoded(steps.y), encoded(steps.z), alpha]
 }
 
 pub(super) struct Texture<'a> {
@@ -42,15 +38,10 @@ impl<'a> Texture<'a> {
     /// There is none for an image whose texels are not on the CPU, or are compressed.
     pub fn new(image: &'a Image) -> Option<Self> {
         let size = image.size();
-        let texels = image
-            .data
-            .as_ref()?
-            .as_chunks()
-            .0
-            .get(..size.x as usize * size.y as usize);
-        image
-            .get_color_at(size.x.checked_sub(1)?, size.y.checked_sub(1)?)
-            .ok()?;
+        let (texels, _) = image.data.as_ref()?.as_chunks();
+        let (right, bottom) = (size.x.checked_sub(1)?, size.y.checked_sub(1)?);
+        image.get_color_at(right, bottom).ok()?;
+        let is_srgb = image.texture_descriptor.format == TextureFormat::Rgba8UnormSrgb;
         let sampler = match &image.sampler {
             ImageSampler::Descriptor(sampler) => sampler.clone(),
             ImageSampler::Default => ImageSamplerDescriptor::linear(),
@@ -58,8 +49,7 @@ impl<'a> Texture<'a> {
         Some(Self {
             image,
             size: size.as_ivec2(),
-            srgb: texels
-                .filter(|_| image.texture_descriptor.format == TextureFormat::Rgba8UnormSrgb),
+            srgb: (texels.get(..size.x as usize * size.y as usize)).filter(|_| is_srgb),
             wraps: [sampler.address_mode_u, sampler.address_mode_v],
             is_smooth: matches!(sampler.mag_filter, ImageFilterMode::Linear),
         })
@@ -72,15 +62,10 @@ impl<'a> Texture<'a> {
             return self.texel(self.wrapped(place.floor()));
         }
         let corner = (place - 0.5).floor();
-        let (share, low, high) = (
-            place - 0.5 - corner,
-            self.wrapped(corner),
-            self.wrapped(corner + 1.0),
-        );
-        let row = |y| {
-            self.texel(ivec2(low.x, y))
-                .lerp(self.texel(ivec2(high.x, y)), share.x)
-        };
+        let share = place - 0.5 - corner;
+        let (low, high) = (self.wrapped(corner), self.wrapped(corner + 1.0));
+        let texel = |x, y| self.texel(ivec2(x, y));
+        let row = |y| texel(low.x, y).lerp(texel(high.x, y), share.x);
         row(low.y).lerp(row(high.y), share.y)
     }
 
@@ -104,15 +89,10 @@ impl<'a> Texture<'a> {
             return (self.image.get_color_at(at.x as u32, at.y as u32))
                 .map_or(Vec4::ONE, |color| color.to_linear().to_vec4());
         };
-        let ([red, green, blue, alpha], table) = (
-            texels[at.y as usize * self.size.x as usize + at.x as usize],
-            &*DECODED,
-        );
-        vec4(
-            table[red as usize],
-            table[green as usize],
-            table[blue as usize],
-            f32::from(alpha) / 255.0,
-        )
+        let [red, green, blue, alpha] =
+            texels[at.y as usize * self.size.x as usize + at.x as usize];
+        let (table, alpha) = (&*DECODED, f32::from(alpha) / 255.0);
+        let decoded = |byte: u8| table[usize::from(byte)];
+        vec4(decoded(red), decoded(green), decoded(blue), alpha)
     }
 }

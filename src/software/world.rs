@@ -4,14 +4,11 @@ use std::sync::LazyLock;
 
 use bevy::{
     camera::visibility::RenderLayers,
-    mesh::{
-        morph::MeshMorphWeights,
-        skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
-    },
+    mesh::{morph::MeshMorphWeights, skinning::SkinnedMesh},
     prelude::*,
 };
 
-use super::{error::SoftwareError, scene::SoftwareScene};
+use super::{error::SoftwareError, object::Object, scene::SoftwareScene};
 
 impl<'a> SoftwareScene<'a> {
     /// What `camera` sees: every visible light, and every visible mesh in the pose that the last
@@ -22,33 +19,24 @@ impl<'a> SoftwareScene<'a> {
     ///
     /// If `camera` has no `Projection` or no `GlobalTransform`.
     pub fn from_world(world: &'a World, camera: Entity) -> Result<Self, SoftwareError> {
-        let found = world.get_entity(camera).ok();
-        let found = found.and_then(|camera| {
-            Some((
-                camera,
-                camera.get::<GlobalTransform>()?,
-                camera.get::<Projection>()?,
-            ))
-        });
-        let (camera, eye, projection) =
-            found.ok_or(SoftwareError::NotACamera { entity: camera })?;
-        let mut scene = Self::new(*eye, projection.clone());
+        let (Some(&eye), Some(projection)) = (
+            world.get::<GlobalTransform>(camera),
+            world.get::<Projection>(camera),
+        ) else {
+            return Err(SoftwareError::NotACamera { entity: camera });
+        };
+        let (camera, mut scene) = (world.entity(camera), Self::new(eye, projection.clone()));
         scene.background = match camera.get::<Camera>().map(|camera| camera.clear_color) {
             Some(ClearColorConfig::Custom(color)) => color,
             Some(ClearColorConfig::None) => Color::NONE,
-            _ => world
-                .get_resource::<ClearColor>()
-                .map_or(Color::NONE, |color| color.0),
+            _ => (world.get_resource()).map_or(Color::NONE, |&ClearColor(color)| color),
         };
-        let own = camera
-            .get::<AmbientLight>()
-            .map(|light| (light.color, light.brightness));
-        let ambient = own.or(world
-            .get_resource::<GlobalAmbientLight>()
-            .map(|light| (light.color, light.brightness)));
-        scene.ambient = ambient.map_or(LinearRgba::BLACK, |(color, brightness)| {
-            color.to_linear() * brightness
-        });
+        let global = world.get_resource::<GlobalAmbientLight>();
+        scene.ambient = match (camera.get::<AmbientLight>(), global) {
+            (Some(own), _) => own.color.to_linear() * own.brightness,
+            (_, Some(global)) => global.color.to_linear() * global.brightness,
+            _ => LinearRgba::BLACK,
+        };
         scene.exposure = camera.get().copied().unwrap_or_default();
         scene.anti_alias = camera.get::<Msaa>().is_some_and(|&msaa| msaa != Msaa::Off);
 
@@ -57,15 +45,8 @@ impl<'a> SoftwareScene<'a> {
             return Ok(scene);
         };
         for (entity, &place) in placed.iter(world) {
-            let is_visible = entity
-                .get::<InheritedVisibility>()
-                .is_none_or(|visibility| visibility.get());
-            if !is_visible
-                || !entity
-                    .get::<RenderLayers>()
-                    .unwrap_or_default()
-                    .intersects(layers)
-            {
+            let is_hidden = entity.get() == Some(&InheritedVisibility::HIDDEN);
+            if is_hidden || !layers.intersects(entity.get().unwrap_or_default()) {
                 continue;
             }
             if let Some(light) = entity.get() {
@@ -77,53 +58,42 @@ impl<'a> SoftwareScene<'a> {
             if let Some(light) = entity.get() {
                 scene.add_spot_light(light, place);
             }
-            scene.add_entity(world, entity, place);
+            scene.objects.extend(object(world, entity, place));
         }
         Ok(scene)
     }
+}
 
-    fn add_entity(
-        &mut self,
-        world: &'a World,
-        entity: EntityRef<'a>,
-        place: GlobalTransform,
-    ) -> Option<()> {
-        let mesh = asset(world, &entity.get::<Mesh3d>()?.0)?;
-        static PLAIN: LazyLock<StandardMaterial> = LazyLock::new(default);
-        let slot = entity.get::<MeshMaterial3d<StandardMaterial>>();
-        let material = slot.map_or(Some(&*PLAIN), |slot| asset(world, &slot.0))?;
-        let texture = material
-            .base_color_texture
-            .as_ref()
-            .and_then(|texture| asset(world, texture));
-        let object = self
-            .add_mesh(mesh, material, texture, place)
-            .objects
-            .last_mut()?;
-        object.name = entity.get().map(Name::as_str);
-        object.has_material = slot.is_some();
-        object.joints = entity
-            .get()
-            .and_then(|skin| joints(world, skin))
-            .unwrap_or_default();
-        object.morph_weights = match entity.get()? {
-            MeshMorphWeights::Value { weights } => weights,
-            MeshMorphWeights::Reference(owner) => world.get::<MorphWeights>(*owner)?.weights(),
-        };
-        Some(())
-    }
+fn object<'a>(world: &'a World, entity: EntityRef<'a>, at: GlobalTransform) -> Option<Object<'a>> {
+    static PLAIN: LazyLock<StandardMaterial> = LazyLock::new(default);
+    let mesh = asset(world, &entity.get::<Mesh3d>()?.0)?;
+    let slot = entity.get::<MeshMaterial3d<StandardMaterial>>();
+    let material = slot.map_or(Some(&*PLAIN), |slot| asset(world, &slot.0))?;
+    let texture = (material.base_color_texture.as_ref()).and_then(|it| asset(world, it));
+    Some(Object {
+        name: entity.get().map(Name::as_str),
+        has_material: slot.is_some(),
+        joints: joints(world, entity).unwrap_or_default(),
+        morph_weights: morph_weights(world, entity).unwrap_or_default(),
+        ..Object::new(mesh, material, texture, at)
+    })
 }
 
 fn asset<'a, A: Asset>(world: &'a World, handle: &Handle<A>) -> Option<&'a A> {
     world.get_resource::<Assets<A>>()?.get(handle)
 }
 
-fn joints(world: &World, skin: &SkinnedMesh) -> Option<Vec<Mat4>> {
-    let bindposes: &SkinnedMeshInverseBindposes = asset(world, &skin.inverse_bindposes)?;
+fn joints(world: &World, entity: EntityRef) -> Option<Vec<Mat4>> {
+    let skin = entity.get::<SkinnedMesh>()?;
+    let bindposes = asset(world, &skin.inverse_bindposes)?;
+    let place = |joint| world.get(joint).map(GlobalTransform::to_matrix);
     let joints = skin.joints.iter().zip(bindposes.iter());
-    joints
-        .map(|(&joint, &bindpose)| {
-            Some(world.get::<GlobalTransform>(joint)?.to_matrix() * bindpose)
-        })
-        .collect()
+    (joints.map(|(&joint, &bindpose)| Some(place(joint)? * bindpose))).collect()
+}
+
+fn morph_weights<'a>(world: &'a World, entity: EntityRef<'a>) -> Option<&'a [f32]> {
+    match entity.get()? {
+        MeshMorphWeights::Value { weights } => Some(weights),
+        MeshMorphWeights::Reference(owner) => world.get(*owner).map(MorphWeights::weights),
+    }
 }

@@ -7,15 +7,16 @@
 //! No step compares a line with a triangle, so the time grows only as the scene does.
 
 mod paths;
-mod point;
 mod segments;
 mod sight;
 mod svg;
 
 use bevy::prelude::*;
 
-use self::{sight::Sight, svg::Svg};
-use super::{error::SoftwareError, parallel::in_parallel, scene::SoftwareScene, vertices};
+use self::sight::Sight;
+use super::{
+    error::SoftwareError, parallel::in_parallel, scene::SoftwareScene, vertices::pose, view::View,
+};
 use crate::{lines::api::FeatureLines, settings::Clamp};
 
 impl SoftwareScene<'_> {
@@ -44,25 +45,15 @@ impl SoftwareScene<'_> {
     pub fn to_svg(&self, lines: &FeatureLines, size: UVec2) -> Result<String, SoftwareError> {
         let mut lines = lines.clone();
         Clamp::shared().apply(&mut lines);
-        let clip_from_view = self.clip_from_view(size)?;
-        let clip_from_world = clip_from_view * Mat4::from(self.eye.affine().inverse());
-        let posed = (self.objects.iter()).map(|it| (it, vertices::pose(it, clip_from_world)));
-        let objects = Vec::from_iter(posed);
-        let sight = Sight::new(&objects, (self.eye, clip_from_view), size);
-
-        let drawn = in_parallel(objects.iter(), |(object, posed)| {
-            let kinds = segments::of(object, posed, &lines, &sight);
-            kinds.map(|segments| paths::join(&segments, object, &sight))
+        let view = View::new(self.eye, &self.projection, size)?;
+        let objects = Vec::from_iter(self.objects.iter().filter_map(|it| pose(it, &view)));
+        let sight = Sight::new(&objects, &view);
+        let groups = in_parallel(objects.iter(), |posed| {
+            let kinds = segments::of(posed, &lines, &view);
+            let paths = kinds.map(|segments| paths::join(&segments, posed.object, &sight));
+            let distance = (view.clip_from_world() * posed.object.place.w_axis).w.abs();
+            svg::group(posed.object.name, &paths, &lines, view.pixel_size(distance))
         });
-        let distance = |place: Mat4| (clip_from_world * place.w_axis).w.abs();
-        let mut svg = Svg::new(&lines, size, self.background);
-        for ((object, _), paths) in objects.iter().zip(drawn) {
-            svg.add(
-                object.name,
-                &paths,
-                sight.pixel_size(distance(object.place)),
-            );
-        }
-        Ok(svg.finish())
+        Ok(svg::document(size, self.background, &groups.concat()))
     }
 }

@@ -31,8 +31,8 @@ impl Path {
         })
     }
 
-    fn runs_into(&self, next: &Self) -> bool {
-        self.points.last() == next.points.first()
+    fn goes_on_in(&self, next: &Self) -> bool {
+        self.state == next.state && self.points.last() == next.points.first()
     }
 
     /// Leaves out the points at which it runs straight on.
@@ -58,21 +58,16 @@ pub fn join(segments: &Segments, object: &Object, sight: &Sight) -> Vec<Path> {
     let mut runs = Vec::new();
     let ranges = Vec::from_iter(segments.ends.iter().map(|ends| {
         let first = runs.len();
-        sight.split(
-            ends.map(|end| segments.points[end as usize]),
-            object,
-            &mut runs,
-        );
+        let ends = ends.map(|end| segments.points[end as usize]);
+        sight.split(ends, object, &mut runs);
         first..runs.len()
     }));
     let runs_of = |step: Step| {
         let all = &runs[ranges[step.segment].clone()];
         (0..all.len()).map(move |index| {
-            let run = all[step.ordered([index, all.len() - 1 - index])[0]];
-            Run {
-                ends: step.ordered(run.ends),
-                ..run
-            }
+            let Run { ends, state } = all[step.ordered([index, all.len() - 1 - index])[0]];
+            let ends = step.ordered(ends);
+            Run { ends, state }
         })
     };
     // Straight on is best, and a line that shows should go on in one that shows.
@@ -100,18 +95,14 @@ pub fn join(segments: &Segments, object: &Object, sight: &Sight) -> Vec<Path> {
         let mut paths = merged(paths.into_iter());
         // A loop is walked from anywhere, and so may begin in the middle of a path.
         if let [first, .., last] = &paths[..]
-            && last.state == first.state
-            && last.runs_into(first)
+            && last.goes_on_in(first)
         {
             paths.rotate_right(1);
             paths = merged(paths.into_iter());
         }
         let is_whole = paths.len() == 1;
-        all.extend(
-            paths
-                .into_iter()
-                .filter(|it| it.state != State::Absent && (is_whole || !it.is_speck())),
-        );
+        paths.retain(|it| it.state != State::Absent && (is_whole || !it.is_speck()));
+        all.extend(paths);
     });
     all.iter_mut().for_each(Path::straighten);
     all
@@ -121,9 +112,7 @@ fn merged(paths: impl Iterator<Item = Path>) -> Vec<Path> {
     let mut all: Vec<Path> = Vec::new();
     for path in paths {
         match all.last_mut() {
-            Some(last) if last.state == path.state && last.runs_into(&path) => {
-                last.points.extend(&path.points[1..])
-            }
+            Some(last) if last.goes_on_in(&path) => last.points.extend(&path.points[1..]),
             _ => all.push(path),
         }
     }

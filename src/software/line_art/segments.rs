@@ -2,21 +2,26 @@
 
 use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::{
-    point::{Point, presence},
-    sight::Sight,
-};
 use crate::{
-    geometry::{Fold, MeshData, for_each_edge, weld},
+    geometry::{Fold, for_each_edge, weld},
     lines::api::FeatureLines,
     software::{
+        clip_polygon::{VIEW, clip, to_screen},
         object::Object,
         vertices::{Posed, Vertex},
+        view::View,
     },
 };
 
 /// The most steps in which a side of a cut-out's triangle is searched.
 const FINEST: f32 = 512.0;
+
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub clip: Vec4,
+    /// For a mesh's own edge: the UV and the vertex's alpha, by which a cut-out may leave it out.
+    pub surface: Option<Vec3>,
+}
 
 #[derive(Default)]
 pub struct Segments {
@@ -30,33 +35,24 @@ fn surface_of(vertex: &Vertex) -> Vec3 {
 }
 
 /// The outlines and the inner lines. If they are drawn alike, all are among the first.
-pub fn of(object: &Object, posed: &Posed, lines: &FeatureLines, sight: &Sight) -> [Segments; 2] {
-    let mut kinds = <[Segments; 2]>::default();
-    let is_invisible = object.is_blended() && object.material.base_color.is_fully_transparent();
-    let Some(source) = MeshData::read(object.mesh, false)
-        .ok()
-        .filter(|_| !is_invisible)
-    else {
+pub fn of(posed: &Posed, lines: &FeatureLines, view: &View) -> [Segments; 2] {
+    let (object, mut kinds) = (posed.object, <[Segments; 2]>::default());
+    if object.is_blended() && object.material.base_color.is_fully_transparent() {
         return kinds;
-    };
-    let welded = weld(&source);
-    let vertices = Vec::from_iter(
-        welded
-            .vertices
-            .iter()
-            .map(|&it| &posed.vertices[it as usize]),
-    );
-    let positions = Vec::from_iter(vertices.iter().map(|it| Vec3::from(it.position)));
+    }
+    let welded = weld(&posed.at_rest);
+    let vertex = |index: u32| &posed.vertices[index as usize];
+    let positions = Vec::from_iter(welded.vertices.iter().map(|&it| vertex(it).position.into()));
     let cos_crease = lines.crease_angle.to_radians().cos();
     let mut numbers = [HashMap::new(), HashMap::new()];
     for_each_edge(&welded.triangles, positions.len(), |edge @ [a, b, ..]| {
         let fold = Fold::new(edge, &positions);
-        let ([one, other], to_eye) = (fold.normals(), sight.to_eye(positions[a as usize]));
+        let [one, other] = fold.normals();
+        let to_eye = Vec3::from(view.to_eye(positions[a as usize].into()));
         // A face that is exactly edge-on counts as turned away, whichever way it is wound.
         let looks = |normal: Vec3| {
-            Some(normal.dot(to_eye))
-                .filter(|it| it.abs() >= 1e-5)
-                .map(f32::signum)
+            let facing = normal.dot(to_eye);
+            (facing.abs() >= 1e-5).then_some(facing > 0.0)
         };
         let is_outline = match fold.is_border {
             true => lines.borders,
@@ -65,26 +61,35 @@ pub fn of(object: &Object, posed: &Posed, lines: &FeatureLines, sight: &Sight) -
         if is_outline || !fold.is_border && lines.creases && one.dot(other) < cos_crease {
             let kind = usize::from(!is_outline && lines.style.weight.is_some());
             let ends = [a, b].map(|end| {
-                let vertex = vertices[end as usize];
+                let vertex = vertex(welded.vertices[end as usize]);
                 *(numbers[kind].entry(end))
                     .or_insert_with(|| kinds[kind].add(vertex.clip, Some(surface_of(vertex))))
             });
             kinds[kind].ends.push(ends);
         }
     });
-    if object.alpha_cutoff().is_some()
-        && object.texture.is_some()
-        && (lines.silhouettes || lines.borders)
-    {
+    let is_cut_out = object.alpha_cutoff().is_some() && object.texture.is_some();
+    if is_cut_out && (lines.silhouettes || lines.borders) {
         for triangle in &posed.triangles {
-            kinds[0].trace(
-                triangle.map(|it| &posed.vertices[it as usize]),
-                object,
-                sight,
-            );
+            kinds[0].trace(triangle.map(vertex), object, view);
         }
     }
     kinds
+}
+
+/// How many steps of about a pixel a triangle's sides need. A sliver gets longer ones, and one
+/// that is out of view none.
+fn steps(corners: [Vec4; 3], view: &View) -> f32 {
+    let mut polygon = Vec::from(corners);
+    VIEW.into_iter().for_each(|plane| clip(&mut polygon, plane));
+    let [a, b, c] = corners.map(|it| to_screen(it, view.size.as_vec2()));
+    let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
+    let by_area = 3.0 * (b - a).perp_dot(c - a).abs().sqrt();
+    match corners.iter().all(|it| it.w > 0.0) {
+        _ if polygon.is_empty() => 0.0,
+        true => longest.min(by_area).ceil(),
+        false => f32::INFINITY,
+    }
 }
 
 impl Segments {
@@ -94,39 +99,28 @@ impl Segments {
     }
 
     /// Adds where a cut-out ends within a triangle, by marching through a grid of smaller ones.
-    fn trace(&mut self, corners: [&Vertex; 3], object: &Object, sight: &Sight) {
-        let steps = sight.steps(corners.map(|it| it.clip)).min(FINEST) as u32;
+    fn trace(&mut self, corners: [&Vertex; 3], object: &Object, view: &View) {
+        let steps = steps(corners.map(|it| it.clip), view).min(FINEST) as u32;
         let shares = |at: UVec2| {
             (at.as_vec2() / steps as f32).extend(1.0 - at.element_sum() as f32 / steps as f32)
         };
-        let surfaces = Mat3::from_cols(
-            surface_of(corners[0]),
-            surface_of(corners[1]),
-            surface_of(corners[2]),
-        );
-        let row = |y: u32| {
-            Vec::from_iter(
-                (0..=steps - y).map(|x| presence(object, surfaces * shares(uvec2(x, y)))),
-            )
-        };
+        let [a, b, c] = corners.map(surface_of);
+        let presence = |x, y| object.presence(Mat3::from_cols(a, b, c) * shares(uvec2(x, y)));
+        let row = |y: u32| Vec::from_iter((0..=steps - y).map(|x| presence(x, y)));
         let mut numbers = HashMap::new();
         let mut upper = row(0);
         for y in 0..steps {
             let lower = row(y + 1);
             // A strip of triangles zigzags between the two rows.
             let node = |index: u32| {
-                let values = if index.is_multiple_of(2) {
-                    &upper
-                } else {
-                    &lower
-                };
-                (uvec2(index / 2, y + index % 2), values[index as usize / 2])
+                let (x, down) = (index / 2, index % 2);
+                let values = [&upper, &lower][down as usize];
+                (uvec2(x, y + down), values[x as usize])
             };
             for first in 0..2 * (steps - y) - 1 {
                 let sides = [[0, 1], [1, 2], [0, 2]].map(|ends| ends.map(|end| node(first + end)));
-                let crossed = sides
-                    .into_iter()
-                    .filter(|[a, b]| (a.1 < 0.0) != (b.1 < 0.0));
+                let is_crossed = |[a, b]: &[(UVec2, f32); 2]| (a.1 < 0.0) != (b.1 < 0.0);
+                let crossed = sides.into_iter().filter(is_crossed);
                 let mut ends = crossed.map(|[(a, at_a), (b, at_b)]| {
                     // A side is known by its middle.
                     *numbers.entry(a + b).or_insert_with(|| {

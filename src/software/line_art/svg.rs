@@ -5,82 +5,64 @@ use bevy::prelude::*;
 use super::{paths::Path, sight::State};
 use crate::lines::api::{FeatureLines, HiddenLines, WidthUnit};
 
-pub struct Svg<'a> {
-    lines: &'a FeatureLines,
-    text: String,
+pub fn document(UVec2 { x, y }: UVec2, background: Color, groups: &str) -> String {
+    let mut text = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{x}\" height=\"{y}\" viewBox=\"0 0 {x} {y}\" \
+         fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
+    );
+    if !background.is_fully_transparent() {
+        let fill = paint("fill", background);
+        text += &format!("<rect width=\"{x}\" height=\"{y}\" {fill}/>\n");
+    }
+    text + groups + "</svg>\n"
 }
 
-impl<'a> Svg<'a> {
-    pub fn new(lines: &'a FeatureLines, UVec2 { x, y }: UVec2, background: Color) -> Self {
-        let mut text = format!(
-            "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-             <svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{x}\" height=\"{y}\" viewBox=\"0 0 {x} {y}\" \
-             fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n"
-        );
-        if !background.is_fully_transparent() {
-            text += &format!(
-                "<rect width=\"{x}\" height=\"{y}\" {}/>\n",
-                paint("fill", background)
-            );
-        }
-        Self { lines, text }
-    }
+/// An object's outlines and inner lines. A pixel is `pixel_size` world units there.
+pub fn group(
+    name: Option<&str>,
+    [outlines, inner]: &[Vec<Path>; 2],
+    lines: &FeatureLines,
+    pixel_size: f32,
+) -> String {
+    let style = &lines.style;
+    let width = match style.unit {
+        WidthUnit::Pixels => style.width,
+        WidthUnit::World => (style.width / pixel_size).min(32.0),
+    };
+    let inner_width = width * style.weight.as_ref().map_or(1.0, |it| it.inner);
 
-    /// Adds an object's outlines and inner lines. A pixel is `pixel_size` world units there.
-    pub fn add(&mut self, name: Option<&str>, [outlines, inner]: &[Vec<Path>; 2], pixel_size: f32) {
-        let FeatureLines {
-            style,
-            hidden,
-            hidden_opacity,
-            dash_length,
-            ..
-        } = self.lines;
-        let width = match style.unit {
-            WidthUnit::Pixels => style.width,
-            WidthUnit::World => (style.width / pixel_size).min(32.0),
-        };
-        let inner_width = width * style.weight.as_ref().map_or(1.0, |it| it.inner);
-        let faint = paint(
-            "stroke",
-            style.color.with_alpha(style.color.alpha() * hidden_opacity),
-        );
-        let (dash, gap) = (0.6 * dash_length, 0.4 * dash_length);
-        let hidden = match hidden {
-            HiddenLines::Omitted => None,
-            HiddenLines::Faint => Some(faint),
-            HiddenLines::Dashed => Some(format!(
-                "{faint} stroke-dasharray=\"{dash:.2} {gap:.2}\" stroke-linecap=\"butt\""
-            )),
-        };
-        let pens = (hidden.map(|pen| (State::Hidden, "hidden", pen)).into_iter()).chain([(
-            State::Visible,
-            "visible",
-            paint("stroke", style.color),
-        )]);
-
-        let mut groups = String::new();
-        for (state, class, pen) in pens {
-            for (paths, width) in [(outlines, width), (inner, inner_width)] {
-                let paths: String = paths
-                    .iter()
-                    .filter(|it| it.state == state)
-                    .map(element)
-                    .collect();
-                if !paths.is_empty() {
-                    groups += &format!(
-                        "<g class=\"{class}\" {pen} stroke-width=\"{width:.2}\">\n{paths}</g>\n"
-                    );
-                }
+    let mut text = String::new();
+    let mut draw = |state: State, class: &str, pen: String| {
+        for (paths, width) in [(outlines, width), (inner, inner_width)] {
+            let paths = String::from_iter(paths.iter().filter(|it| it.state == state).map(element));
+            if !paths.is_empty() {
+                text += &format!("<g class=\"{class}\" {pen} stroke-width=\"{width:.2}\">\n");
+                text += &(paths + "</g>\n");
             }
         }
-        if !groups.is_empty() {
-            let title = name.map(|name| format!("<title>{}</title>", escaped(name)));
-            self.text += &format!("<g>{}\n{groups}</g>\n", title.unwrap_or_default());
-        }
+    };
+    if let Some(pen) = hidden_pen(lines) {
+        draw(State::Hidden, "hidden", pen);
     }
+    draw(State::Visible, "visible", paint("stroke", style.color));
+    if text.is_empty() {
+        return text;
+    }
+    let title = name.map(|name| format!("<title>{}</title>", escaped(name)));
+    format!("<g>{}\n{text}</g>\n", title.unwrap_or_default())
+}
 
-    pub fn finish(self) -> String {
-        self.text + "</svg>\n"
+fn hidden_pen(lines: &FeatureLines) -> Option<String> {
+    let alpha = lines.style.color.alpha() * lines.hidden_opacity;
+    let faint = paint("stroke", lines.style.color.with_alpha(alpha));
+    let (dash, gap) = (0.6 * lines.dash_length, 0.4 * lines.dash_length);
+    match lines.hidden {
+        HiddenLines::Omitted => None,
+        HiddenLines::Faint => Some(faint),
+        HiddenLines::Dashed => Some(format!(
+            "{faint} stroke-dasharray=\"{dash:.2} {gap:.2}\" stroke-linecap=\"butt\""
+        )),
     }
 }
 
@@ -93,11 +75,8 @@ fn element(Path { points, .. }: &Path) -> String {
     let is_loop = points.len() > 3 && points.first() == points.last();
     let corners = points[..points.len() - usize::from(is_loop)].iter();
     let corners = Vec::from_iter(corners.map(|it| format!("{:.2} {:.2}", it.x, it.y)));
-    format!(
-        "<path d=\"M{}{}\"/>\n",
-        corners.join("L"),
-        if is_loop { "Z" } else { "" }
-    )
+    let end = if is_loop { "Z" } else { "" };
+    format!("<path d=\"M{}{end}\"/>\n", corners.join("L"))
 }
 
 /// XML has no way at all to write most control characters.
