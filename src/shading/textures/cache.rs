@@ -45,7 +45,7 @@ pub struct ImageKey(Arc<(&'static str, Vec<AssetId<Image>>, u32)>);
 
 struct Entry {
     recipe: ImageRecipe,
-    job: Option<Job<Result<Image, (usize, Unreadable)>>>,
+    job: Option<Job<Result<Image, (AssetId<Image>, Unreadable)>>>,
     image: Option<Handle<Image>>,
     /// Whether the sources have changed since the work last began.
     is_stale: bool,
@@ -61,11 +61,8 @@ pub struct DerivedImages {
 
 impl DerivedImages {
     pub fn request(&mut self, recipe: &ImageRecipe) -> ImageKey {
-        let key = ImageKey(Arc::new((
-            recipe.name,
-            recipe.sources.clone(),
-            recipe.setting,
-        )));
+        let identity = (recipe.name, recipe.sources.clone(), recipe.setting);
+        let key = ImageKey(Arc::new(identity));
         if let Some((known, _)) = self.entries.get_key_value(&key) {
             return known.clone();
         }
@@ -86,10 +83,9 @@ impl DerivedImages {
     /// The same, and one with no sources is there at once.
     pub fn request_now(&mut self, recipe: &ImageRecipe, images: &mut Assets<Image>) -> ImageKey {
         let key = self.request(recipe);
-        if let Some(entry) = self
-            .entries
-            .get_mut(&key)
-            .filter(|it| it.is_stale && recipe.sources.is_empty())
+        if let Some(entry) = self.entries.get_mut(&key)
+            && entry.is_stale
+            && recipe.sources.is_empty()
         {
             entry.image = Some(images.add((recipe.make)(Vec::new(), recipe.setting)));
             entry.is_stale = false;
@@ -112,43 +108,31 @@ fn start(
     images: Res<Assets<Image>>,
     progress: Res<NprProgress>,
 ) {
-    derived
-        .entries
-        .retain(|key, _| Arc::strong_count(&key.0) > 1);
+    let entries = &mut derived.entries;
+    entries.retain(|key, _| Arc::strong_count(&key.0) > 1);
     for event in events.read() {
         if let AssetEvent::Modified { id } = event {
-            for entry in derived.entries.values_mut() {
+            for entry in entries.values_mut() {
                 entry.is_stale |= entry.recipe.sources.contains(id);
             }
         }
     }
 
-    for entry in derived
-        .entries
-        .values_mut()
-        .filter(|entry| entry.is_stale && entry.job.is_none())
-    {
-        let ImageRecipe {
-            make,
-            ref sources,
-            setting,
-            ..
-        } = entry.recipe;
-        if !sources.iter().all(|&id| images.contains(id)) {
+    for entry in entries.values_mut() {
+        let sources = entry.recipe.sources.iter().map(|&id| images.get(id));
+        if !entry.is_stale || entry.job.is_some() || sources.clone().any(|it| it.is_none()) {
             continue;
         }
-        let sources: Vec<Image> = sources
-            .iter()
-            .filter_map(|&id| images.get(id))
-            .cloned()
-            .collect();
+        let sources = Vec::from_iter(sources.flatten().cloned());
+        let recipe = entry.recipe.clone();
         entry.is_stale = false;
         entry.job = Some(progress.spawn(move || {
-            let texels = sources
-                .iter()
-                .enumerate()
-                .map(|(index, image)| Texels::read(image).map_err(|why| (index, why)));
-            Ok(make(texels.collect::<Result<_, _>>()?, setting))
+            let read = |(id, image)| Texels::read(image).map_err(|why| (id, why));
+            let texels = recipe.sources.into_iter().zip(&sources).map(read);
+            Ok((recipe.make)(
+                texels.collect::<Result<_, _>>()?,
+                recipe.setting,
+            ))
         }));
     }
 }
@@ -158,32 +142,20 @@ fn collect(
     mut images: ResMut<Assets<Image>>,
     assets: Res<AssetServer>,
 ) {
-    let DerivedImages {
-        entries,
-        warned,
-        has_changed,
-    } = derived.into_inner();
-    *has_changed = false;
-    for entry in entries.values_mut() {
+    let derived = derived.into_inner();
+    derived.has_changed = false;
+    for entry in derived.entries.values_mut() {
         let Some(result) = Job::finished(&mut entry.job) else {
             continue;
         };
-        *has_changed = true;
-        entry.image = match result {
-            Ok(image) => Some(images.add(image)),
-            Err((index, why)) => {
-                let source = entry.recipe.sources[index];
-                if warned.insert(source) {
-                    let name = assets
-                        .get_path(source)
-                        .map_or(source.to_string(), |path| path.to_string());
-                    warn!(
-                        "cannot make {} from the image {name}: {why}",
-                        entry.recipe.name
-                    );
-                }
-                None
-            }
-        };
+        if let Err((source, why)) = &result
+            && derived.warned.insert(*source)
+        {
+            let name = (assets.get_path(*source)).map_or(source.to_string(), |it| it.to_string());
+            let made = entry.recipe.name;
+            warn!("cannot make {made} from the image {name}: {why}");
+        }
+        entry.image = result.ok().map(|image| images.add(image));
+        derived.has_changed = true;
     }
 }

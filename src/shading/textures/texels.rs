@@ -2,7 +2,8 @@
 
 use bevy::{
     asset::RenderAssetUsages,
-    image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor},
+    image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor, ToExtents},
+    math::U8Vec4,
     prelude::*,
     render::render_resource::{TextureDimension, TextureFormat, TextureUsages},
 };
@@ -17,8 +18,8 @@ pub struct Texels {
     pub rows: Vec<Rgba>,
     /// The one that the image has, or will have.
     pub sampler: ImageSampler,
-    /// Otherwise the bytes are linear, and a filtered copy's must be too.
-    is_srgb: bool,
+    /// If the bytes are linear, a filtered copy's must be too.
+    format: TextureFormat,
 }
 
 /// Why an image cannot be read on the CPU.
@@ -39,12 +40,11 @@ impl Texels {
     pub fn tile(size: UVec2, rows: Vec<Rgba>) -> Self {
         let mut sampler = ImageSamplerDescriptor::linear();
         sampler.set_address_mode(ImageAddressMode::Repeat);
-        let (sampler, is_srgb) = (ImageSampler::Descriptor(sampler), false);
         Self {
             size,
             rows,
-            sampler,
-            is_srgb,
+            sampler: ImageSampler::Descriptor(sampler),
+            format: TextureFormat::Rgba8Unorm,
         }
     }
 
@@ -57,37 +57,31 @@ impl Texels {
         {
             return Err(Unreadable::NotFlat);
         }
-        if descriptor
-            .usage
-            .intersects(TextureUsages::RENDER_ATTACHMENT | TextureUsages::STORAGE_BINDING)
-        {
+        let drawn = TextureUsages::RENDER_ATTACHMENT | TextureUsages::STORAGE_BINDING;
+        if descriptor.usage.intersects(drawn) {
             return Err(Unreadable::RenderTarget);
         }
         let data = image.data.as_ref().ok_or(Unreadable::OnGpu)?;
-        let count = size.x as usize * size.y as usize;
-        let (rows, is_srgb) = match descriptor.format {
-            TextureFormat::Rgba8UnormSrgb | TextureFormat::Rgba8Unorm => (
-                data.as_chunks().0.get(..count).map(<[_]>::to_vec),
-                descriptor.format.is_srgb(),
-            ),
-            format if format.is_compressed() => (decompress(data, size, format), format.is_srgb()),
+        let (format, count) = (descriptor.format, size.x as usize * size.y as usize);
+        let mut is_srgb = format.is_srgb();
+        let rows = match format.remove_srgb_suffix() {
+            TextureFormat::Rgba8Unorm => data.as_chunks().0.get(..count).map(<[_]>::to_vec),
+            _ if format.is_compressed() => decompress(data, size, format),
             _ => {
-                let colors = (0..size.y)
-                    .flat_map(|y| (0..size.x).map(move |x| image.get_color_at(x, y).ok()));
-                (
-                    colors
-                        .map(|color| Some(color?.to_srgba().to_u8_array()))
-                        .collect(),
-                    true,
-                )
+                is_srgb = true;
+                let texel = |x, y| Some(image.get_color_at(x, y).ok()?.to_srgba().to_u8_array());
+                let row = |y| (0..size.x).map(move |x| texel(x, y));
+                (0..size.y).flat_map(row).collect()
             }
         };
-        let rows = rows.ok_or(Unreadable::Format(descriptor.format))?;
         Ok(Self {
             size,
-            rows,
+            rows: rows.ok_or(Unreadable::Format(format))?,
             sampler: image.sampler.clone(),
-            is_srgb,
+            format: match is_srgb {
+                true => TextureFormat::Rgba8UnormSrgb,
+                false => TextureFormat::Rgba8Unorm,
+            },
         })
     }
 
@@ -107,24 +101,32 @@ impl Texels {
     }
 
     /// With mip levels.
-    pub fn into_image(self) -> Image {
-        let (bytes, mips) = with_mips(self.size, self.rows);
-        let mut image = Image::default_uninit();
-        image.texture_descriptor.size.width = self.size.x;
-        image.texture_descriptor.size.height = self.size.y;
-        image.texture_descriptor.mip_level_count = mips;
-        image.texture_descriptor.format = if self.is_srgb {
-            TextureFormat::Rgba8UnormSrgb
-        } else {
-            TextureFormat::Rgba8Unorm
-        };
-        Image {
-            data: Some(bytes),
-            sampler: self.sampler,
-            // With a copy in the main world, it comes back when a lost device is recovered.
-            asset_usage: RenderAssetUsages::all(),
-            ..image
+    pub fn into_image(mut self) -> Image {
+        // With a copy in the main world, it comes back when a lost device is recovered.
+        let (size, usage) = (self.size.to_extents(), RenderAssetUsages::all());
+        let mut image = Image::new_uninit(size, TextureDimension::D2, self.format, usage);
+        let bytes = image.data.insert(self.rows.as_flattened().to_vec());
+        while self.size != UVec2::ONE {
+            self.halve();
+            bytes.extend(self.rows.as_flattened());
+            image.texture_descriptor.mip_level_count += 1;
         }
+        image.sampler = self.sampler;
+        image
+    }
+
+    /// Becomes its next mip level.
+    fn halve(&mut self) {
+        let half = (self.size / 2).max(UVec2::ONE);
+        let mean = |index: u32| {
+            let corner = uvec2(index % half.x, index / half.x) * 2;
+            let at =
+                |x, y| U8Vec4::from(self.at((corner + uvec2(x, y)).min(self.size - 1))).as_uvec4();
+            let sum = at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1);
+            ((sum + 2) / 4).as_u8vec4().to_array()
+        };
+        self.rows = (0..half.element_product()).map(mean).collect();
+        self.size = half;
     }
 }
 
@@ -152,29 +154,4 @@ fn decompress(data: &[u8], size: UVec2, format: TextureFormat) -> Option<Vec<Rgb
     decoded.ok()?;
     let rgba = |[blue, green, red, alpha]: Rgba| [red, green, blue, alpha];
     Some(texels.into_iter().map(u32::to_le_bytes).map(rgba).collect())
-}
-
-/// The bytes of an image and of all its mip levels, and the number of levels.
-fn with_mips(mut size: UVec2, mut level: Vec<Rgba>) -> (Vec<u8>, u32) {
-    let (mut bytes, mut count) = (level.as_flattened().to_vec(), 1);
-    while size != UVec2::ONE {
-        let half = (size / 2).max(UVec2::ONE);
-        let at = |x: u32, y: u32| level[(y.min(size.y - 1) * size.x + x.min(size.x - 1)) as usize];
-        let mean = |index: u32| -> Rgba {
-            let (x, y) = (index % half.x * 2, index / half.x * 2);
-            let four = [at(x, y), at(x + 1, y), at(x, y + 1), at(x + 1, y + 1)];
-            core::array::from_fn(|channel| {
-                ((four
-                    .iter()
-                    .map(|texel| u32::from(texel[channel]))
-                    .sum::<u32>()
-                    + 2)
-                    / 4) as u8
-            })
-        };
-        level = (0..half.element_product()).map(mean).collect();
-        bytes.extend(level.as_flattened());
-        (size, count) = (half, count + 1);
-    }
-    (bytes, count)
 }

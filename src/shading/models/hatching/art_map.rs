@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use bevy::prelude::*;
+use bevy::{math::FloatOrd, prelude::*};
 
 use crate::{
     model::*,
@@ -32,27 +32,21 @@ static OWN_TONES: LazyLock<[Vec<u8>; 6]> = LazyLock::new(|| {
     };
     TONES.map(|(slope, paper)| {
         sheet.hatch(slope, paper);
-        sheet
-            .bare
-            .iter()
-            .map(|bare| (bare * 255.0 + 0.5) as u8)
-            .collect()
+        Vec::from_iter(sheet.bare.iter().map(|bare| (bare * 255.0 + 0.5) as u8))
     })
 });
 
 /// The first holds paper and tones 0 to 2, and the second tones 2 to 5, so that one sample holds any
 /// two neighbours. With no `tones`, they are the crate's own.
 pub fn halves(tones: &[AssetId<Image>]) -> [ImageRecipe; 2] {
-    [
-        ("a tonal art map", 0),
-        ("the dark half of a tonal art map", 3),
-    ]
-    .map(|(name, first)| ImageRecipe {
+    let half = |name, first| ImageRecipe {
         name,
         sources: tones.into(),
         setting: first,
         make: pack,
-    })
+    };
+    let dark = half("the dark half of a tonal art map", 3);
+    [half("a tonal art map", 0), dark]
 }
 
 /// The tones take the size of the first. What is transparent is paper.
@@ -90,27 +84,12 @@ impl Sheet {
         let mut drawn = 0;
         while self.total > f64::from(paper) * f64::from(SIDE * SIDE) {
             // Cycles keep the strokes irregular; halves of earlier strokes fill the gaps.
-            let choices: Vec<Vec<Vec2>> = if drawn < 40 {
-                (0..TRIES).map(|_| cycle(7, &mut self.rng)).collect()
-            } else {
-                let pick =
-                    |_| vec![candidates[(self.rng.unit() * candidates.len() as f32) as usize]];
-                (0..TRIES).map(pick).collect()
-            };
-            let scored = choices.into_iter().map(|centers| {
-                (
-                    centers
-                        .iter()
-                        .map(|&center| self.room(center, way))
-                        .sum::<f32>(),
-                    centers,
-                )
+            let choices: [Vec<Vec2>; TRIES] = core::array::from_fn(|_| match drawn < 40 {
+                true => cycle(7, &mut self.rng),
+                false => vec![candidates[(self.rng.unit() * candidates.len() as f32) as usize]],
             });
-            for center in scored
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .into_iter()
-                .flat_map(|(_, centers)| centers)
-            {
+            let room = |all: &&Vec<Vec2>| FloatOrd(all.iter().map(|&it| self.room(it, way)).sum());
+            for &center in choices.iter().max_by_key(room).into_iter().flatten() {
                 self.draw(center, slope);
                 candidates.extend(nested::halves(center));
                 drawn += 1;
@@ -123,11 +102,8 @@ impl Sheet {
         let steps = (-6..=6).flat_map(|along| {
             (-3..=3).map(move |across| vec2(along as f32 * 9.0, across as f32 * 1.5))
         });
-        steps
-            .map(|step| {
-                self.bare[index(center * SIDE as f32 + way.rotate(step))] / (2.0 + step.y.abs())
-            })
-            .sum()
+        let bare = |step| self.bare[index(center * SIDE as f32 + way.rotate(step))];
+        steps.map(|step| bare(step) / (2.0 + step.y.abs())).sum()
     }
 
     fn draw(&mut self, center: Vec2, slope: f32) {
@@ -138,15 +114,12 @@ impl Sheet {
         let pressure = 0.88 + 0.12 * self.rng.signed();
 
         let center = center * SIDE as f32;
-        let (major, minor) = if way.x.abs() > way.y.abs() {
-            (Vec2::X, Vec2::Y)
-        } else {
-            (Vec2::Y, Vec2::X)
-        };
+        let is_level = way.x.abs() > way.y.abs();
+        let major = if is_level { Vec2::X } else { Vec2::Y };
         let reach = (half_length * way.dot(major).abs()) as i32 + 2;
         for step in -reach..=reach {
             for side in -7..=7 {
-                let near = center + way * (step as f32 / way.dot(major)) + minor * side as f32;
+                let near = center + way * (step as f32 / way.dot(major)) + major.yx() * side as f32;
                 let offset = near.floor() + 0.5 - center;
                 let u = offset.dot(way) / half_length;
                 let distance = (offset.perp_dot(way) - bow * u * u).abs();

@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use bevy::prelude::*;
+use bevy::{math::FloatOrd, prelude::*};
 
 use crate::{
     model::*,
@@ -81,33 +81,22 @@ fn scatter() -> Vec<Vec2> {
     let mut dots = Vec::new();
     for _ in 0..CYCLES {
         let tries = (0..TRIES).map(|_| cycle(10, &mut rng));
-        let scored = tries.map(|cycle| (clearance(&cycle, &dots), cycle));
-        dots.extend(
-            scored
-                .max_by(|a, b| a.0.total_cmp(&b.0))
-                .into_iter()
-                .flat_map(|(_, cycle)| cycle),
-        );
+        let best = tries.max_by_key(|cycle| FloatOrd(clearance(cycle, &dots)));
+        dots.extend(best.unwrap_or_default());
     }
 
-    let with_gap = |point: Vec2, dots: &[Vec2]| (point, clearance(&[point], dots));
-    let mut candidates: Vec<_> = dots
-        .iter()
-        .flat_map(|&dot| halves(dot))
-        .map(|half| with_gap(half, &dots))
-        .collect();
-    while dots.len() < 4 * SPARSEST_DOTS {
-        let widest =
-            (0..candidates.len()).max_by(|&a, &b| candidates[a].1.total_cmp(&candidates[b].1));
-        let Some((dot, _)) = widest.map(|index| candidates.swap_remove(index)) else {
-            break;
-        };
+    let halves_with_gaps = |dot, dots: &[Vec2]| halves(dot).map(|it| (it, clearance(&[it], dots)));
+    let mut candidates = Vec::from_iter(dots.iter().flat_map(|&dot| halves_with_gaps(dot, &dots)));
+    while dots.len() < 4 * SPARSEST_DOTS
+        && let Some(widest) = (0..candidates.len()).max_by_key(|&it| FloatOrd(candidates[it].1))
+    {
+        let (dot, _) = candidates.swap_remove(widest);
         dots.push(dot);
         for (candidate, gap) in &mut candidates {
             *gap = gap.min(gap_squared(*candidate, dot));
         }
         if dots.len() <= SPARSEST_DOTS {
-            candidates.extend(halves(dot).map(|half| with_gap(half, &dots)));
+            candidates.extend(halves_with_gaps(dot, &dots));
         }
     }
     dots
@@ -116,9 +105,8 @@ fn scatter() -> Vec<Vec2> {
 /// The least squared gap that `new` points leave, to each other and to `old` ones.
 fn clearance(new: &[Vec2], old: &[Vec2]) -> f32 {
     let gaps = new.iter().enumerate().flat_map(|(index, &point)| {
-        old.iter()
-            .chain(&new[..index])
-            .map(move |&other| gap_squared(point, other))
+        let others = old.iter().chain(&new[..index]);
+        others.map(move |&other| gap_squared(point, other))
     });
     gaps.fold(f32::MAX, f32::min)
 }

@@ -62,10 +62,9 @@ fn boxes(texture: &Texels, radius: usize) -> Vec<Dab> {
     let mut boxes = Vec::with_capacity((size + radius).element_product());
     let mut columns = vec![UVec4::ZERO; size.x];
     for y in 0..ys.len() {
-        columns
-            .iter_mut()
-            .zip(row(y))
-            .for_each(|(column, &texel)| *column += moments(texel));
+        for (column, &texel) in columns.iter_mut().zip(row(y)) {
+            *column += moments(texel);
+        }
         let Some(top) = y.checked_sub(radius) else {
             continue;
         };
@@ -79,10 +78,9 @@ fn boxes(texture: &Texels, radius: usize) -> Vec<Dab> {
             });
             sum -= columns[left];
         }
-        columns
-            .iter_mut()
-            .zip(row(top))
-            .for_each(|(column, &texel)| *column -= moments(texel));
+        for (column, &texel) in columns.iter_mut().zip(row(top)) {
+            *column -= moments(texel);
+        }
     }
     boxes
 }
