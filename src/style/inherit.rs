@@ -6,11 +6,12 @@ use bevy::{
     asset::AssetEventSystems,
     ecs::{
         component::Mutable,
-        entity::{EntityHashMap, EntityHashSet},
+        entity::{EntityHashMap, EntityIndexSet},
         system::SystemParam,
     },
     prelude::*,
 };
+use smart_default::SmartDefault;
 
 use super::markers::Unstyled;
 use crate::{
@@ -41,62 +42,28 @@ pub(crate) fn plugin(app: &mut App) {
                 .before(AssetEventSystems)
                 .before(TransformSystems::Propagate),
         )
-        .add_systems(
-            PostUpdate,
-            (|mut moved: ResMut<Moved>| moved.0.clear())
-                .after(Tweak)
-                .before(Restyle),
-        )
-        .add_observer(|on: On<Insert, ChildOf>, mut moved: ResMut<Moved>| moved.0.push(on.entity))
-        .add_observer(
-            |on: On<Add, (Mesh3d, Unstyled)>, mut moved: ResMut<Moved>| {
-                moved.0.push(on.entity);
-            },
-        )
-        .add_observer(
-            |on: On<Remove, (ChildOf, Mesh3d, Unstyled)>, mut moved: ResMut<Moved>| {
-                moved.0.push(on.entity);
-            },
-        );
+        .add_systems(PostUpdate, forget_moves.after(Tweak).before(Restyle))
+        .add_observer(note_move::<Insert>)
+        .add_observer(note_move::<Remove>);
 }
 
 /// Keeps [`Inherited<C>`] up to date, for a style that `Unstyled` keeps out.
 pub(crate) fn inherited<C: Component<Mutability = Mutable> + Reflect + Clone>(app: &mut App) {
-    add::<C>(app, true);
+    inherited_marker::<C>(app);
+    let mut inherited = app.world_mut().resource_mut::<Inherited<C>>();
+    inherited.stops_at_unstyled = true;
 }
 
 /// The same, for a marker that holds for all that is below it.
 pub(crate) fn inherited_marker<C: Component<Mutability = Mutable> + Reflect + Clone>(
     app: &mut App,
 ) {
-    add::<C>(app, false);
+    app.init_resource::<Inherited<C>>()
+        .add_systems(PostUpdate, inherit::<C>.in_set(StyleSystems::Inherit));
 }
-
-fn add<C: Component<Mutability = Mutable> + Reflect + Clone>(
-    app: &mut App,
-    stops_at_unstyled: bool,
-) {
-    app.insert_resource(Inherited::<C> {
-        stops_at_unstyled,
-        declared: default(),
-        cameras: default(),
-        meshes: default(),
-        authored: default(),
-        keeps_authored: |_| false,
-        tweaked: default(),
-        changed: default(),
-        cameras_changed: false,
-    })
-    .add_systems(PostUpdate, inherit::<C>.in_set(StyleSystems::Inherit));
-}
-
-/// Entities whose place in the scene changed this frame. Observers collect them, so an
-/// idle frame looks at no mesh.
-#[derive(Resource, Default)]
-pub(super) struct Moved(pub Vec<Entity>);
 
 /// A snapshot of a style component, cheap to copy and to compare.
-#[derive(Deref)]
+#[derive(Clone, Deref)]
 pub(crate) struct Style<C> {
     #[deref]
     value: Arc<C>,
@@ -115,13 +82,6 @@ impl<C: Reflect> Style<C> {
     }
 }
 
-impl<C> Clone for Style<C> {
-    fn clone(&self) -> Self {
-        let (value, key) = (self.value.clone(), self.key);
-        Self { value, key }
-    }
-}
-
 impl<C> PartialEq for Style<C> {
     fn eq(&self, other: &Self) -> bool {
         self.key == other.key
@@ -129,7 +89,7 @@ impl<C> PartialEq for Style<C> {
 }
 
 /// The style of kind `C` that each mesh has under each camera.
-#[derive(Resource)]
+#[derive(Resource, SmartDefault)]
 pub(crate) struct Inherited<C: Component> {
     stops_at_unstyled: bool,
     /// On anything but a camera.
@@ -139,6 +99,7 @@ pub(crate) struct Inherited<C: Component> {
     meshes: EntityHashMap<Option<Style<C>>>,
     /// What a mesh has where its camera has none, or one that `keeps_authored`.
     authored: EntityHashMap<Style<C>>,
+    #[default(|_| false)]
     keeps_authored: fn(&C) -> bool,
     /// The meshes that a tweak changes, with what they have under each camera.
     pub(super) tweaked: EntityHashMap<Vec<(Entity, Option<Style<C>>)>>,
@@ -223,39 +184,60 @@ impl<C: Component + Clone> Inherited<C> {
         if !self.is_declared() || !scene.meshes.contains(mesh) {
             return None;
         }
-        let mut upwards = core::iter::once(mesh).chain(scene.parents.iter_ancestors(mesh));
-        upwards.find_map(|entity| match self.declared.get(&entity) {
-            Some(style) => Some(Some(style.clone())),
-            None => (self.stops_at_unstyled && scene.unstyled.contains(entity)).then_some(None),
-        })
-    }
-
-    fn update_mesh(&mut self, mesh: Entity, scene: &Hierarchy) {
-        let style = self.resolve(mesh, scene);
-        if style.as_ref() == self.meshes.get(&mesh) {
-            return;
-        }
-        match style {
-            Some(style) => self.meshes.insert(mesh, style),
-            None => self.meshes.remove(&mesh),
-        };
-        self.changed.push(mesh);
+        scene
+            .upwards(mesh)
+            .find_map(|entity| match self.declared.get(&entity) {
+                Some(style) => Some(Some(style.clone())),
+                None => (self.stops_at_unstyled && scene.unstyled.contains(entity)).then_some(None),
+            })
     }
 }
 
+/// Entities whose place in the scene changed this frame. Observers collect them, so an
+/// idle frame looks at no mesh.
+#[derive(Resource, Default)]
+struct Moved(Vec<Entity>);
+
+fn note_move<E: EntityEvent>(on: On<E, (ChildOf, Mesh3d, Unstyled)>, mut moved: ResMut<Moved>) {
+    moved.0.push(on.event_target());
+}
+
+fn forget_moves(mut moved: ResMut<Moved>) {
+    moved.0.clear();
+}
+
 #[derive(SystemParam)]
-struct Hierarchy<'w, 's> {
+pub(super) struct Hierarchy<'w, 's> {
     parents: Query<'w, 's, &'static ChildOf>,
-    children: Query<'w, 's, &'static Children>,
+    pub children: Query<'w, 's, &'static Children>,
     unstyled: Query<'w, 's, Entity, With<Unstyled>>,
-    meshes: Query<'w, 's, (), With<Mesh3d>>,
+    pub meshes: Query<'w, 's, Entity, With<Mesh3d>>,
+    moved: Res<'w, Moved>,
+}
+
+impl Hierarchy<'_, '_> {
+    /// The entity, and then its ancestors.
+    pub fn upwards(&self, entity: Entity) -> impl Iterator<Item = Entity> {
+        core::iter::once(entity).chain(self.parents.iter_ancestors(entity))
+    }
+
+    /// The stale entities, those that have moved, and all that is below either.
+    pub fn affected(&self, mut stale: Vec<Entity>) -> EntityIndexSet {
+        stale.extend(&self.moved.0);
+        let mut affected = EntityIndexSet::new();
+        while let Some(entity) = stale.pop() {
+            if affected.insert(entity) {
+                stale.extend(self.children.get(entity).into_iter().flatten());
+            }
+        }
+        affected
+    }
 }
 
 fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
     inherited: ResMut<Inherited<C>>,
     mut edited: Query<(Entity, &mut C, Has<Camera>), Or<(Changed<C>, Added<Camera>)>>,
     mut removed: RemovedComponents<C>,
-    moved: Res<Moved>,
     clamp: Res<Clamp>,
     scene: Hierarchy,
 ) {
@@ -287,13 +269,14 @@ fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
         (false, true) => stale.extend(inherited.meshes.keys()),
         (false, false) => {}
     }
-    stale.extend(&moved.0);
-
-    let mut visited = EntityHashSet::new();
-    while let Some(entity) = stale.pop() {
-        if visited.insert(entity) {
-            inherited.update_mesh(entity, &scene);
-            stale.extend(scene.children.get(entity).into_iter().flatten());
+    for mesh in scene.affected(stale) {
+        let new = inherited.resolve(mesh, &scene);
+        let old = match new.clone() {
+            Some(style) => inherited.meshes.insert(mesh, style),
+            None => inherited.meshes.remove(&mesh),
+        };
+        if new != old {
+            inherited.changed.push(mesh);
         }
     }
 }

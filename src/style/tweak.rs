@@ -32,16 +32,8 @@ pub(crate) const EDGE_COLOR: &str = "edges.style.color";
 /// }
 /// ```
 #[derive(Component, Reflect, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[reflect(
-    opaque,
-    Component,
-    Default,
-    Clone,
-    Debug,
-    PartialEq,
-    Serialize,
-    Deserialize
-)]
+#[reflect(opaque)]
+#[reflect(Component, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct StyleTweak(
     #[serde(deserialize_with = "migrated")] pub(crate) BTreeMap<String, TweakValue>,
@@ -71,16 +63,8 @@ fn migrated<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Twea
 /// }
 /// ```
 #[derive(Component, Reflect, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[reflect(
-    opaque,
-    Component,
-    Default,
-    Clone,
-    Debug,
-    PartialEq,
-    Serialize,
-    Deserialize
-)]
+#[reflect(opaque)]
+#[reflect(Component, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct MaterialTweaks(pub(crate) BTreeMap<String, StyleTweak>);
 
@@ -107,24 +91,18 @@ impl StyleTweak {
     /// The width of the look's lines, whether they are an outline, feature lines or edges.
     #[must_use]
     pub fn line_width(self, width: f32) -> Self {
-        let paths = [
-            "outline.style.width",
-            "feature_lines.style.width",
-            EDGE_WIDTH,
-        ];
-        (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, width))
+        self.set("outline.style.width", width)
+            .set("feature_lines.style.width", width)
+            .set(EDGE_WIDTH, width)
     }
 
     /// The colour of the same lines.
     #[must_use]
     pub fn line_color(self, color: impl Into<Color>) -> Self {
-        let paths = [
-            "outline.style.color",
-            "feature_lines.style.color",
-            EDGE_COLOR,
-        ];
         let color = color.into();
-        (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, color))
+        self.set("outline.style.color", color)
+            .set("feature_lines.style.color", color)
+            .set(EDGE_COLOR, color)
     }
 
     /// No line of any kind.
@@ -145,15 +123,13 @@ impl StyleTweak {
                 _ => settings::payload(part),
             };
             // What is no parameter of any model has been warned of.
-            if let Some(target) = target {
-                let set = |it: &mut dyn PartialReflect| settings::set(it, rest, value, context);
-                // A path that fails halfway has switched on the sections that it went through.
-                let copy = target.reflect_clone();
-                if copy.is_err()
-                    || copy.is_ok_and(|mut it| set(it.as_partial_reflect_mut()).is_ok())
-                {
-                    _ = set(target);
-                }
+            let Some(target) = target else { continue };
+            // A path that fails halfway has switched on the sections that it went through.
+            let fails = |mut copy: Box<dyn Reflect>| {
+                settings::set(copy.as_partial_reflect_mut(), rest, value, context).is_err()
+            };
+            if !target.reflect_clone().is_ok_and(fails) {
+                _ = settings::set(target, rest, value, context);
             }
         }
     }
@@ -204,10 +180,8 @@ impl MaterialTweaks {
     /// Adds all of `other` that this does not set.
     pub(crate) fn fall_back_on(&mut self, other: &Self) {
         for (material, tweak) in &other.0 {
-            self.0
-                .entry(material.clone())
-                .or_default()
-                .fall_back_on(tweak);
+            let own = self.0.entry(material.clone()).or_default();
+            own.fall_back_on(tweak);
         }
     }
 }

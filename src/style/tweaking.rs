@@ -13,7 +13,7 @@ use bevy::{
 };
 
 use super::{
-    inherit::{Inherited, Moved, Style, StyleSystems},
+    inherit::{Hierarchy, Inherited, Style, StyleSystems},
     names::MaterialNames,
     tweak::{MaterialTweaks, StyleTweak},
 };
@@ -59,25 +59,19 @@ struct MeshTweaks {
     cameras: Vec<Entity>,
 }
 
-type HasTweaks = Or<(With<StyleTweak>, With<MaterialTweaks>)>;
-
 #[derive(SystemParam)]
 struct Scene<'w, 's> {
     holders: Query<'w, 's, AnyOf<(&'static StyleTweak, &'static MaterialTweaks)>>,
     cameras: Query<'w, 's, Entity, With<Camera3d>>,
-    meshes: Query<'w, 's, Entity, With<Mesh3d>>,
-    parents: Query<'w, 's, &'static ChildOf>,
-    children: Query<'w, 's, &'static Children>,
+    tree: Hierarchy<'w, 's>,
     names: MaterialNames<'w, 's>,
 }
 
 impl Scene<'_, '_> {
     fn tweak_of(&self, mesh: Entity, camera: Entity) -> Option<Style<StyleTweak>> {
-        let name = self.names.of(self.meshes.get(mesh).ok()?);
-        let ancestors = self.parents.iter_ancestors(mesh);
-        let nearest_first = (core::iter::once(mesh).chain(ancestors))
-            .filter(|&entity| !self.cameras.contains(entity))
-            .chain([camera]);
+        let name = self.names.of(self.tree.meshes.get(mesh).ok()?);
+        let is_no_camera = |&entity: &Entity| !self.cameras.contains(entity);
+        let nearest_first = self.tree.upwards(mesh).filter(is_no_camera).chain([camera]);
         let mut merged = StyleTweak::new();
         for (all, by_name) in self.holders.iter_many(nearest_first) {
             let named = by_name.and_then(|tweaks| tweaks.0.get(name?));
@@ -92,36 +86,25 @@ impl Scene<'_, '_> {
 fn find_tweaks(
     tweaks: ResMut<MeshTweaks>,
     edited: Query<Entity, Or<(Changed<StyleTweak>, Changed<MaterialTweaks>)>>,
-    holders: Query<Entity, HasTweaks>,
     renamed: Query<Entity, (With<Mesh3d>, Changed<Name>)>,
-    mut removed: (
-        RemovedComponents<StyleTweak>,
-        RemovedComponents<MaterialTweaks>,
-    ),
-    moved: Res<Moved>,
+    mut removed: RemovedComponents<StyleTweak>,
+    mut removed_by_name: RemovedComponents<MaterialTweaks>,
     scene: Scene,
 ) {
     let tweaks = tweaks.into_inner();
     tweaks.changed.clear();
-    let mut stale: Vec<_> = removed.0.read().chain(removed.1.read()).collect();
-    if holders.is_empty() && tweaks.meshes.is_empty() {
+    let mut stale: Vec<_> = removed.read().chain(removed_by_name.read()).collect();
+    if scene.holders.is_empty() && tweaks.meshes.is_empty() {
         return;
     }
     stale.extend(edited.iter().chain(&renamed));
     let mut cameras = Vec::from_iter(&scene.cameras);
     cameras.sort();
     if cameras != tweaks.cameras || stale.iter().any(|entity| cameras.contains(entity)) {
-        stale.extend(&scene.meshes);
+        stale.extend(&scene.tree.meshes);
         tweaks.cameras = cameras;
     }
-    stale.extend(&moved.0);
-
-    let mut visited = EntityHashSet::new();
-    while let Some(mesh) = stale.pop() {
-        if !visited.insert(mesh) {
-            continue;
-        }
-        stale.extend(scene.children.get(mesh).into_iter().flatten());
+    for mesh in scene.tree.affected(stale) {
         let under = |&camera: &Entity| Some((camera, scene.tweak_of(mesh, camera)?));
         let new: Vec<_> = tweaks.cameras.iter().filter_map(under).collect();
         if new != tweaks.meshes.remove(&mesh).unwrap_or_default() {
@@ -142,13 +125,10 @@ fn apply_tweaks<C: Component + Reflect + Clone>(
         return;
     }
     let mut stale = tweaks.changed.clone();
+    let is_tweaked = |mesh: &Entity| tweaks.meshes.contains_key(mesh);
     match inherited.cameras_changed() {
         true => stale.extend(tweaks.meshes.keys()),
-        false => stale.extend(
-            inherited
-                .changed()
-                .filter(|it| tweaks.meshes.contains_key(it)),
-        ),
+        false => stale.extend(inherited.changed().filter(is_tweaked)),
     }
     // A crowd has few different pairs of a style and a tweak.
     let mut made = HashMap::new();
@@ -186,10 +166,10 @@ fn warn_of_unknown_names(
         let Ok((holder, tweaks)) = holders.get(entity) else {
             return false;
         };
-        let below = core::iter::once(entity).chain(scene.children.iter_descendants(entity));
+        let below = core::iter::once(entity).chain(scene.tree.children.iter_descendants(entity));
         let meshes: Vec<_> = match scene.cameras.contains(entity) {
-            true => scene.meshes.iter().collect(),
-            false => scene.meshes.iter_many(below).collect(),
+            true => scene.tree.meshes.iter().collect(),
+            false => scene.tree.meshes.iter_many(below).collect(),
         };
         let names = BTreeSet::from_iter(meshes.iter().filter_map(|&mesh| scene.names.of(mesh)));
         for name in tweaks.0.keys().filter(|name| !names.contains(name.as_str())) {
