@@ -2,7 +2,10 @@
 
 use std::fs;
 
-use bevy::prelude::*;
+use bevy::{
+    camera::{CameraProjection, RenderTargetInfo, visibility::VisibleEntities},
+    prelude::*,
+};
 use bevy_egui::egui::{self, Key, Modifiers, accesskit::Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
@@ -21,10 +24,8 @@ impl Desk {
         let mut app = App::new();
         app.add_plugins((MinimalPlugins, AssetPlugin::default(), NprPlugin))
             .init_asset::<Image>();
-        let camera = app
-            .world_mut()
-            .spawn((Camera3d::default(), Name::new("Main"), style))
-            .id();
+        let camera = (Camera3d::default(), Name::new("Main"), style);
+        let camera = app.world_mut().spawn(camera).id();
         let mut panel = Panel::default();
         let show = move |ui: &mut egui::Ui, app: &mut App| panel.show(ui.ctx(), app.world_mut());
         let ui = Harness::builder()
@@ -33,13 +34,29 @@ impl Desk {
         Self { ui, camera }
     }
 
+    fn get<C: Component>(&self) -> Option<&C> {
+        self.state().world().get(self.camera)
+    }
+
     fn look(&self) -> Look {
-        self.state()
-            .world()
-            .get::<Stylize>(self.camera)
-            .unwrap()
-            .0
-            .clone()
+        self.get::<Stylize>().unwrap().0.clone()
+    }
+
+    /// Gives the camera the size and projection that a window would.
+    fn open_window(&mut self) {
+        let id = self.camera;
+        let mut camera = self.state_mut().world_mut().get_mut::<Camera>(id).unwrap();
+        camera.computed.clip_from_view = PerspectiveProjection::default().get_clip_from_view();
+        camera.computed.target_info = Some(RenderTargetInfo {
+            physical_size: uvec2(1280, 720),
+            scale_factor: 1.0,
+        });
+    }
+
+    fn click_the_middle(&mut self) {
+        self.drag_at(egui::pos2(640.0, 360.0));
+        self.drop_at(egui::pos2(640.0, 360.0));
+        self.run_steps(4);
     }
 
     fn click(&mut self, label: &str) {
@@ -80,10 +97,7 @@ impl Desk {
 }
 
 fn dabs(radius: u32) -> Look {
-    Look {
-        kuwahara: Some(Kuwahara { radius }),
-        ..default()
-    }
+    Look::default().with(Kuwahara { radius })
 }
 
 #[test]
@@ -110,36 +124,18 @@ fn a_drag_spans_the_range_and_is_one_step_of_undo() {
 #[test]
 fn sections_are_added_reset_and_removed_one_at_a_time() {
     let phong = |shininess| {
-        Some(
-            Phong {
-                shininess,
-                ..default()
-            }
-            .into(),
-        )
+        dabs(9).with(Shading::from(Phong {
+            shininess,
+            ..default()
+        }))
     };
-    let mut desk = Desk::new(Stylize(Look {
-        shading: phong(3.0),
-        ..dabs(9)
-    }));
+    let mut desk = Desk::new(Stylize(phong(3.0)));
     desk.click("Reset Shading");
-    assert_eq!(
-        desk.look(),
-        Look {
-            shading: phong(16.0),
-            ..dabs(9)
-        }
-    );
+    assert_eq!(desk.look(), phong(16.0));
     desk.click("Remove Shading");
     desk.click("Add…");
     desk.click("Paper");
-    assert_eq!(
-        desk.look(),
-        Look {
-            paper: Some(default()),
-            ..dabs(9)
-        }
-    );
+    assert_eq!(desk.look(), dabs(9).with(Paper::default()));
 
     desk.type_into("Texture", "papers/rough.png");
     assert_eq!(
@@ -151,14 +147,11 @@ fn sections_are_added_reset_and_removed_one_at_a_time() {
 #[test]
 fn an_entity_with_separate_components_is_edited_in_place() {
     let mut desk = Desk::new(());
-    let hero = desk
-        .state_mut()
-        .world_mut()
-        .spawn((
-            Name::new("Hero"),
-            TextureFilter::from(PaintedTexture::default()),
-        ))
-        .id();
+    let hero = (
+        Name::new("Hero"),
+        TextureFilter::from(PaintedTexture::default()),
+    );
+    let hero = desk.state_mut().world_mut().spawn(hero).id();
     desk.choose("Edit", "Hero");
     desk.drag_slider();
     let hero = desk.state().world().entity(hero);
@@ -294,12 +287,12 @@ fn the_panel_fits_a_small_window_and_changes_no_look_by_showing_it() {
 
 #[test]
 fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
-    use bevy::camera::{CameraProjection, RenderTargetInfo, visibility::VisibleEntities};
     let phong = Phong {
         tint_highlight: true,
         ..default()
     };
-    let mut desk = Desk::new(Stylize(Look::default().with(Shading::from(phong.clone()))));
+    let plain = Look::default().with(Shading::from(phong));
+    let mut desk = Desk::new(Stylize(plain.clone()));
     let camera = desk.camera;
     let world = desk.state_mut().init_asset::<Mesh>().world_mut();
     let ball = world.add_asset::<Mesh>(Sphere::new(1.0));
@@ -309,21 +302,13 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
             .spawn((Name::new(name), Mesh3d(ball.clone()), place))
             .id()
     });
-    let mut camera = world.entity_mut(camera);
-    let mut seen = camera.get_mut::<VisibleEntities>().unwrap();
+    let mut seen = world.get_mut::<VisibleEntities>(camera).unwrap();
     seen.get_mut(core::any::TypeId::of::<Mesh3d>())
         .extend(meshes);
-    let computed = &mut camera.get_mut::<Camera>().unwrap().into_inner().computed;
-    computed.clip_from_view = PerspectiveProjection::default().get_clip_from_view();
-    computed.target_info = Some(RenderTargetInfo {
-        physical_size: uvec2(1280, 720),
-        scale_factor: 1.0,
-    });
+    desk.open_window();
 
     desk.click("Tweak one material");
-    desk.drag_at(egui::pos2(640.0, 360.0));
-    desk.drop_at(egui::pos2(640.0, 360.0));
-    desk.run_steps(4);
+    desk.click_the_middle();
     desk.click("Edges");
     // The first is "Edges".
     desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
@@ -331,13 +316,8 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     let tweak = StyleTweak::new()
         .set("edges", false)
         .set("shading.tint_highlight", "false");
-    let plain = Look::default().with(Shading::from(phong));
-    assert_eq!(
-        desk.look(),
-        plain
-            .clone()
-            .with(MaterialTweaks::new().with("Skin", tweak))
-    );
+    let with = |tweak| MaterialTweaks::new().with("Skin", tweak);
+    assert_eq!(desk.look(), plain.clone().with(with(tweak)));
     desk.click("Follow the look");
     assert_eq!(desk.look(), plain);
 
@@ -346,11 +326,8 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     let painted = StyleTweak::new()
         .set("shading", "Toon")
         .set("shading.matcap", world.add_asset::<Image>(Image::default()));
-    let with = |tweak| MaterialTweaks::new().with("Skin", tweak);
     let root = world.spawn(with(painted.clone())).add_child(meshes[1]).id();
-    desk.drag_at(egui::pos2(640.0, 360.0));
-    desk.drop_at(egui::pos2(640.0, 360.0));
-    desk.run_steps(4);
+    desk.click_the_middle();
     desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
     desk.run_steps(4);
     let edited = with(painted.set("shading.second_shade", "on"));
@@ -379,16 +356,7 @@ fn a_search_shows_only_its_parameters_however_deep_and_switches_parts_on() {
 #[test]
 fn a_comparison_keeps_the_earlier_look_and_its_divider_is_dragged() {
     let mut desk = Desk::new(Stylize(dabs(4)));
-    let camera = desk.camera;
-    desk.state_mut()
-        .world_mut()
-        .get_mut::<Camera>(camera)
-        .unwrap()
-        .computed
-        .target_info = Some(bevy::camera::RenderTargetInfo {
-        physical_size: uvec2(1280, 720),
-        scale_factor: 1.0,
-    });
+    desk.open_window();
     desk.click("Compare…");
     desk.click("With the look as it is now");
     desk.drag_slider();
@@ -399,11 +367,11 @@ fn a_comparison_keeps_the_earlier_look_and_its_divider_is_dragged() {
     }
     desk.drop_at(egui::pos2(960.0, 300.0));
     desk.run_steps(2);
-    let comparison = desk.state().world().get::<Comparison>(camera).unwrap();
+    let comparison = desk.get::<Comparison>().unwrap();
     assert_eq!(
         (&comparison.before, comparison.share, desk.look()),
         (&dabs(4), 0.75, dabs(32))
     );
     desk.click("Compare");
-    assert!(desk.state().world().get::<Comparison>(camera).is_none());
+    assert!(desk.get::<Comparison>().is_none());
 }
