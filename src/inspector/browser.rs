@@ -7,6 +7,7 @@ use std::{
 
 use bevy::{prelude::*, tasks::IoTaskPool};
 use bevy_egui::egui::{self, Ui};
+use smart_default::SmartDefault;
 use web_sys::{
     Blob, HtmlAnchorElement, HtmlInputElement, Url,
     js_sys::{Array, Promise, Uint8Array},
@@ -22,21 +23,13 @@ use crate::settings::registry::Context;
 /// A file's name and contents.
 type Picked = Result<(String, Vec<u8>), String>;
 
+#[derive(SmartDefault)]
 pub(super) struct Files {
+    #[default(format!("mine{}", format::ENDING))]
     typed: String,
     picked: Arc<Mutex<Option<Picked>>>,
     /// What happened last.
     pub outcome: Option<Result<String, String>>,
-}
-
-impl Default for Files {
-    fn default() -> Self {
-        Self {
-            typed: format!("mine{}", format::ENDING),
-            picked: default(),
-            outcome: None,
-        }
-    }
 }
 
 impl Files {

@@ -5,7 +5,10 @@
 //! what it showed before.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Color32, Sense, Stroke, Ui};
+use bevy_egui::egui::{
+    self, Color32, CursorIcon, FontId, Sense, Stroke, Ui, WidgetInfo, WidgetType,
+};
+use smart_default::SmartDefault;
 
 use crate::{
     look::{
@@ -24,19 +27,19 @@ const REST_SECONDS: f32 = 0.25;
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, advance.before(StyleSystems::ApplyLooks))
         .add_observer(|removed: On<Remove, Comparison>, mut commands: Commands| {
-            (commands
-                .entity(removed.entity)
-                .try_remove::<(Wipe, StandIn)>())
-            .queue_silenced(apply);
+            let mut camera = commands.entity(removed.entity);
+            camera.try_remove::<(Wipe, StandIn)>().queue_silenced(apply);
         });
 }
 
-/// On a camera that has a `Stylize`.
-#[derive(Component)]
+/// On the camera that is being edited, which has a `Stylize`.
+#[derive(Component, SmartDefault)]
 pub(super) struct Comparison {
     pub before: Look,
     /// How much of the width that takes.
+    #[default(0.5)]
     pub share: f32,
+    #[default(Stage::Waiting(0.0))]
     stage: Stage,
     /// Whether the divider was drawn in this frame, which a hidden panel does not do.
     is_shown: bool,
@@ -44,7 +47,7 @@ pub(super) struct Comparison {
     view: (Mat4, Option<UVec2>),
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Stage {
     /// With the seconds since the camera last moved.
     Waiting(f32),
@@ -56,119 +59,84 @@ enum Stage {
     Showing,
 }
 
-impl Comparison {
-    fn new(before: Look) -> Self {
-        Self {
-            before,
-            share: 0.5,
-            stage: Stage::Waiting(0.0),
-            is_shown: false,
-            view: default(),
-        }
-    }
-}
-
 fn advance(
-    mut cameras: Query<
-        (
-            Entity,
-            &Camera,
-            &GlobalTransform,
-            &mut Comparison,
-            Option<&Wipe>,
-        ),
-        Without<WarmLooks>,
-    >,
+    camera: Single<(Entity, &Camera, &GlobalTransform, &mut Comparison), Without<WarmLooks>>,
     (progress, quiet): (Res<NprProgress>, Res<QuietFrames>),
     time: Res<Time<Real>>,
-    mut stills: Local<u32>,
+    mut take: Local<u32>,
     mut commands: Commands,
 ) {
     use Stage::*;
-    let is_drawn = quiet.is_settled() && !progress.has_jobs();
-    for (entity, camera, place, mut comparison, wipe) in &mut cameras {
-        let (mut entity, mut wipe) = (commands.entity(entity), wipe.cloned().unwrap_or_default());
-        let clip_from_world = camera.clip_from_view() * Mat4::from(place.affine().inverse());
-        let view = (clip_from_world, camera.physical_viewport_size());
-        let has_moved = !view.0.abs_diff_eq(comparison.view.0, 1e-4) || view.1 != comparison.view.1;
-        let is_shown = core::mem::take(&mut comparison.is_shown);
-        let stage = match comparison.stage {
-            _ if has_moved || !is_shown => Waiting(0.0),
-            Waiting(seconds) if seconds < REST_SECONDS => Waiting(seconds + time.delta_secs()),
-            same if !is_drawn => same,
-            Waiting(_) => Covering,
-            Covering => DrawingBefore,
-            DrawingBefore => Keeping,
-            Keeping => DrawingAfter,
-            DrawingAfter | Showing => Showing,
-        };
-        let earlier = core::mem::replace(&mut comparison.stage, stage);
-        if has_moved {
-            comparison.view = view;
-        }
-        let is_new = stage != earlier;
-        let mut new_still = || {
-            *stills += 1;
-            Some(*stills)
-        };
-        match stage {
-            Waiting(_) => wipe = default(),
-            Covering if is_new => wipe.cover = new_still(),
-            Keeping if is_new => wipe.left = new_still(),
-            Showing => wipe.cover = None,
-            _ => {}
-        }
-        if is_new && !matches!(stage, Waiting(_)) {
-            quiet.reset();
-        }
-        let [had_stand_in, has_stand_in] =
-            [earlier, stage].map(|it| matches!(it, DrawingBefore | Keeping));
-        if has_stand_in != had_stand_in {
-            match has_stand_in {
-                true => entity.try_insert(StandIn(comparison.before.clone())),
-                false => entity.try_remove::<StandIn>(),
-            };
-            entity.queue_silenced(apply);
-        }
-        entity.try_insert(Wipe {
-            share: comparison.share,
-            ..wipe
-        });
+    let (entity, camera, place, mut comparison) = camera.into_inner();
+    let clip_from_world = camera.clip_from_view() * Mat4::from(place.affine().inverse());
+    let view = (clip_from_world, camera.physical_viewport_size());
+    let has_moved = !view.0.abs_diff_eq(comparison.view.0, 1e-4) || view.1 != comparison.view.1;
+    if has_moved {
+        comparison.view = view;
     }
+    let is_shown = core::mem::take(&mut comparison.is_shown);
+    let stage = match comparison.stage {
+        _ if has_moved || !is_shown => Waiting(0.0),
+        Waiting(seconds) if seconds < REST_SECONDS => Waiting(seconds + time.delta_secs()),
+        same if !quiet.is_settled() || progress.has_jobs() => same,
+        Waiting(_) => {
+            *take += 1;
+            Covering
+        }
+        Covering => DrawingBefore,
+        DrawingBefore => Keeping,
+        Keeping => DrawingAfter,
+        DrawingAfter | Showing => Showing,
+    };
+    let earlier = core::mem::replace(&mut comparison.stage, stage);
+    if stage != earlier && stage >= Covering {
+        quiet.reset();
+    }
+    let mut entity = commands.entity(entity);
+    let has_stand_in = |stage| matches!(stage, DrawingBefore | Keeping);
+    if has_stand_in(stage) != has_stand_in(earlier) {
+        match has_stand_in(stage) {
+            true => entity.try_insert(StandIn(comparison.before.clone())),
+            false => entity.try_remove::<StandIn>(),
+        };
+        entity.queue_silenced(apply);
+    }
+    entity.try_insert(Wipe {
+        cover: (Covering..Showing).contains(&stage).then_some(*take),
+        left: (stage >= Keeping).then_some(*take),
+        share: comparison.share,
+    });
 }
 
 /// The menu that begins and ends a comparison, and the line that divides the picture.
 pub(super) fn show(ui: &mut Ui, mut camera: EntityWorldMut) {
-    let look = camera
-        .get::<Stylize>()
-        .filter(|_| camera.contains::<Camera>());
-    let look = look.map(|it| it.0.clone());
+    let can_compare = camera.contains::<Camera>() && camera.contains::<Stylize>();
     if camera.contains::<Comparison>() {
         divider(ui, &mut camera);
-        if ui.selectable_label(true, "Compare").clicked() || look.is_none() {
+        if ui.selectable_label(true, "Compare").clicked() || !can_compare {
             camera.remove::<Comparison>();
         }
         return;
     }
-    let menu = ui.add_enabled_ui(look.is_some(), |ui| {
-        ui.menu_button("Compare…", |ui| {
-            for (name, before) in [
-                ("With no look", Some(Look::standard())),
-                ("With the look as it is now", look),
-            ] {
-                if ui.button(name).clicked()
-                    && let Some(before) = before
-                {
-                    camera.insert(Comparison::new(before));
-                }
-            }
-        })
-    });
-    (menu
-        .inner
-        .response
-        .on_hover_text("Before and after, with a line to drag"))
-    .on_disabled_hover_text("Choose a camera, and a look for it");
+    let mut before = None;
+    let entries = |ui: &mut Ui| {
+        if ui.button("With no look").clicked() {
+            before = Some(Look::standard());
+        }
+        if ui.button("With the look as it is now").clicked() {
+            before = camera.get::<Stylize>().map(|it| it.0.clone());
+        }
+    };
+    let menu = ui.add_enabled_ui(can_compare, |ui| ui.menu_button("Compare…", entries));
+    (menu.inner.response)
+        .on_hover_text("Before and after, with a line to drag")
+        .on_disabled_hover_text("Choose a camera, and a look for it");
+    if let Some(before) = before {
+        camera.insert(Comparison {
+            before,
+            ..default()
+        });
+    }
 }
 
 fn divider(ui: &Ui, camera: &mut EntityWorldMut) -> Option<()> {
@@ -180,33 +148,24 @@ fn divider(ui: &Ui, camera: &mut EntityWorldMut) -> Option<()> {
     let x = min.x.lerp(max.x, comparison.share);
     let grip = egui::Rect::from_x_y_ranges(x - 8.0..=x + 8.0, min.y..=max.y);
     let area = egui::Area::new("divider".into()).order(egui::Order::Background);
-    area.fixed_pos(grip.min)
-        .constrain(false)
-        .show(ui.ctx(), |ui| {
-            let response = ui
-                .allocate_rect(grip, Sense::drag())
-                .on_hover_cursor(egui::CursorIcon::ResizeHorizontal);
-            response.widget_info(|| {
-                egui::WidgetInfo::labeled(egui::WidgetType::Other, true, "Divider")
-            });
-            if let Some(pointer) = response.interact_pointer_pos() {
-                comparison.share = f32::inverse_lerp(min.x, max.x, pointer.x).clamp(0.0, 1.0);
-            }
-            let painter = ui.ctx().layer_painter(ui.layer_id());
-            painter.vline(x, min.y..=max.y, Stroke::new(4.0_f32, Color32::BLACK));
-            painter.vline(x, min.y..=max.y, Stroke::new(2.0_f32, Color32::WHITE));
-            let text = match comparison.stage {
-                Stage::Waiting(_) => "hold the camera still",
-                _ => "before  |  after",
-            };
-            let label = painter.layout_no_wrap(
-                text.into(),
-                egui::FontId::proportional(13.0),
-                Color32::WHITE,
-            );
-            let place = egui::Rect::from_center_size(egui::pos2(x, max.y - 24.0), label.size());
-            painter.rect_filled(place.expand(5.0), 4.0, Color32::BLACK);
-            painter.galley(place.min, label, Color32::WHITE);
-        });
+    let area = area.fixed_pos(grip.min).constrain(false);
+    let shown = area.show(ui.ctx(), |ui| ui.allocate_rect(grip, Sense::drag()));
+    let response = shown.inner.on_hover_cursor(CursorIcon::ResizeHorizontal);
+    response.widget_info(|| WidgetInfo::labeled(WidgetType::Other, true, "Divider"));
+    if let Some(pointer) = response.interact_pointer_pos() {
+        comparison.share = f32::inverse_lerp(min.x, max.x, pointer.x).clamp(0.0, 1.0);
+    }
+
+    let painter = ui.ctx().layer_painter(response.layer_id);
+    painter.vline(x, min.y..=max.y, Stroke::new(4.0_f32, Color32::BLACK));
+    painter.vline(x, min.y..=max.y, Stroke::new(2.0_f32, Color32::WHITE));
+    let text = match comparison.stage {
+        Stage::Waiting(_) => "hold the camera still",
+        _ => "before  |  after",
+    };
+    let label = painter.layout_no_wrap(text.into(), FontId::proportional(13.0), Color32::WHITE);
+    let place = egui::Rect::from_center_size(egui::pos2(x, max.y - 24.0), label.size());
+    painter.rect_filled(place.expand(5.0), 4.0, Color32::BLACK);
+    painter.galley(place.min, label, Color32::WHITE);
     Some(())
 }

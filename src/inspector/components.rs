@@ -8,7 +8,7 @@ use crate::{
 };
 
 /// Tells whether an entity has any.
-pub(super) fn has_any(types: &TypeRegistry) -> impl Fn(EntityRef) -> bool {
+pub(super) fn has_any(types: &TypeRegistry) -> impl Fn(EntityRef) -> bool + use<> {
     let all = components(types);
     move |entity| {
         all.iter()

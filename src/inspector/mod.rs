@@ -4,7 +4,6 @@ mod compare;
 mod components;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
-mod history;
 mod host;
 mod panel;
 mod search;
@@ -49,15 +48,10 @@ pub struct NprInspector {
 
 impl Plugin for NprInspectorPlugin {
     fn build(&self, app: &mut App) {
+        let is_visible = |inspector: Res<NprInspector>| inspector.visible;
         app.init_resource::<NprInspector>()
-            .add_systems(
-                Update,
-                toggle.run_if(resource_exists::<ButtonInput<KeyCode>>),
-            )
-            .add_systems(
-                EguiPrimaryContextPass,
-                show.run_if(|inspector: Res<NprInspector>| inspector.visible),
-            );
+            .add_systems(Update, toggle)
+            .add_systems(EguiPrimaryContextPass, show.run_if(is_visible));
     }
 
     // Only now is it certain that the game will not add these itself.
@@ -90,11 +84,8 @@ fn add_late<P: Plugin>(app: &mut App, plugin: fn() -> P) -> bool {
     is_missing
 }
 
-fn toggle(keys: Res<ButtonInput<KeyCode>>, mut inspector: ResMut<NprInspector>) {
-    if inspector
-        .toggle_key
-        .is_some_and(|key| keys.just_pressed(key))
-    {
+fn toggle(keys: If<Res<ButtonInput<KeyCode>>>, mut inspector: ResMut<NprInspector>) {
+    if keys.any_just_pressed(inspector.toggle_key) {
         inspector.visible ^= true;
     }
 }

@@ -5,25 +5,30 @@ use bevy::{
     ecs::{entity::EntityHashMap, message::MessageCursor},
     prelude::*,
 };
-use bevy_egui::egui::{self, Key, Modifiers, Ui};
+use bevy_egui::egui::{self, Button, Key, Modifiers, Ui, util::undoer};
 
 use super::{
-    compare, components, files::Files, history::History, search::Search, sections, timing::Timing,
-    tweaks::Tweaker, widgets,
+    compare, components, files::Files, search::Search, sections, timing::Timing, tweaks::Tweaker,
+    widgets,
 };
 use crate::{
     look::api::{Look, Stylize},
     settings::registry::Context,
-    style::MaterialTweaks,
 };
 
 const WIDTH: f32 = 304.0;
 const MARGIN: f32 = 8.0;
+/// Time alone never ends a step of undo.
+const HISTORY: undoer::Settings = undoer::Settings {
+    max_undos: 200,
+    stable_time: f32::INFINITY,
+    auto_save_interval: f32::INFINITY,
+};
 
 #[derive(Default)]
 pub(super) struct Panel {
     chosen: Option<Entity>,
-    histories: EntityHashMap<History>,
+    histories: EntityHashMap<undoer::Undoer<Look>>,
     files: Files,
     search: Search,
     timing: Timing,
@@ -33,16 +38,11 @@ pub(super) struct Panel {
 
 impl Panel {
     pub fn show(&mut self, context: &egui::Context, world: &mut World) {
-        self.histories
-            .retain(|&entity, _| world.get_entity(entity).is_ok());
-        if self
-            .chosen
-            .is_none_or(|entity| world.get_entity(entity).is_err())
-        {
-            self.chosen = main_camera(world);
-        }
-        if let Some(failure) =
-            (world.get_resource()).and_then(|failures| self.failures.read(failures).last())
+        let exists = |entity: &Entity| world.get_entity(*entity).is_ok();
+        self.histories.retain(|entity, _| exists(entity));
+        self.chosen = self.chosen.filter(exists).or_else(|| main_camera(world));
+        if let Some(failures) = world.get_resource()
+            && let Some(failure) = self.failures.read(failures).last()
         {
             self.files.outcome = Some(Err(failure.error.to_string()));
         }
@@ -54,7 +54,11 @@ impl Panel {
             ui.set_width(WIDTH);
             let earlier = self.chosen;
             choose_entity(ui, world, &mut self.chosen);
-            self.pick(ui, world);
+            let camera = self.chosen.filter(|&it| world.get::<Camera>(it).is_some());
+            let camera = camera.or_else(|| main_camera(world));
+            if let Some(picked) = self.tweaker.pick(ui, world, camera) {
+                self.chosen = Some(picked.holder(world, self.chosen));
+            }
             // Its divider shows only while it is being edited.
             if let Some(left) = earlier.filter(|_| earlier != self.chosen) {
                 world.entity_mut(left).remove::<compare::Comparison>();
@@ -65,37 +69,12 @@ impl Panel {
         });
     }
 
-    /// A tweak goes into the look that is being edited, so that must be one which the mesh has, with
-    /// no tweak of that material nearer to the mesh.
-    fn pick(&mut self, ui: &mut Ui, world: &mut World) -> Option<()> {
-        let chosen = self.chosen?;
-        let is_camera = world.get::<Camera>(chosen).is_some();
-        let camera = if is_camera {
-            chosen
-        } else {
-            main_camera(world)?
-        };
-        let (mesh, material) = self.tweaker.pick(ui, world, camera)?;
-        let has_tweak = |entity| {
-            let tweaks = world.get::<MaterialTweaks>(entity).zip(material.as_ref());
-            tweaks.is_some_and(|(tweaks, name)| tweaks.0.contains_key(name))
-        };
-        let mut upwards =
-            core::iter::successors(Some(mesh), |&it| world.get(it).map(ChildOf::parent));
-        self.chosen = upwards
-            .find(|&it| it == chosen || has_tweak(it))
-            .or(Some(camera));
-        Some(())
-    }
-
     /// Edits the entity's `Stylize`, or its separate components if it has none.
     fn edit(&mut self, ui: &mut Ui, world: &mut World, id: Entity) {
-        let (Ok(entity), Some(assets)) = (
-            world.get_entity(id),
-            &world.get_resource::<AssetServer>().cloned(),
-        ) else {
+        let Some(assets) = &world.get_resource::<AssetServer>().cloned() else {
             return;
         };
+        let entity = world.entity(id);
         let types = world.resource::<AppTypeRegistry>().clone();
         let types = &*types.read();
         let context = Context { types, assets };
@@ -122,23 +101,16 @@ impl Panel {
         });
 
         let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
-        let scrolled = egui::ScrollArea::vertical()
-            .min_scrolled_height(room)
-            .max_height(room)
-            .show(ui, |ui| {
-                self.timing.show(ui, world);
-                ui.separator();
-                let (is_tweaking, unnamed) =
-                    self.tweaker
-                        .show(ui, world, &mut look, &self.search, context);
-                if !is_tweaking {
-                    sections::show(ui, &mut look, &self.search, context);
-                }
-                unnamed
-            });
-        if let Some((mesh, tweak)) = scrolled.inner {
-            world.entity_mut(mesh).insert(tweak);
-        }
+        let area = egui::ScrollArea::vertical().min_scrolled_height(room);
+        area.max_height(room).show(ui, |ui| {
+            self.timing.show(ui, world);
+            ui.separator();
+            let search = &self.search;
+            match self.tweaker.is_on {
+                true => self.tweaker.show(ui, world, &mut look, search, context),
+                false => sections::show(ui, &mut look, search, context),
+            }
+        });
 
         let mut entity = world.entity_mut(id);
         if let Some(whole) = picked.or(loaded) {
@@ -154,33 +126,29 @@ impl Panel {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, entity: Entity, look: &mut Look) {
-        let history = self.histories.entry(entity).or_default();
+        let new = || undoer::Undoer::with_settings(HISTORY);
+        let history = self.histories.entry(entity).or_insert_with(new);
+        history.feed_state(0.0, look);
         let is_typing = ui.ctx().egui_wants_keyboard_input();
         // A whole drag, or a whole typed number, is one step.
-        if history.peek(0).is_none() || !is_typing && !ui.input(|input| input.pointer.any_down()) {
-            history.record(look);
+        if !is_typing && !ui.input(|input| input.pointer.any_down()) {
+            history.add_undo(look);
         }
         // Elsewhere, the keys belong to the game.
         let has_keys = !is_typing && ui.ctx().is_pointer_over_egui();
-        let pressed = |modifiers, key| {
-            has_keys
-                && ui
-                    .ctx()
-                    .input_mut(|input| input.consume_key(modifiers, key))
-        };
+        let pressed =
+            |modifiers, key| has_keys && ui.input_mut(|it| it.consume_key(modifiers, key));
         let redo = pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
             || pressed(Modifiers::COMMAND, Key::Y);
         let undo = pressed(Modifiers::COMMAND, Key::Z);
 
-        for (name, keys, steps, is_pressed) in
-            [("Undo", "Ctrl+Z", -1, undo), ("Redo", "Ctrl+Y", 1, redo)]
-        {
-            let button = ui.add_enabled(history.peek(steps).is_some(), egui::Button::new(name));
-            if (button.on_hover_text(keys).clicked() || is_pressed)
-                && let Some(other) = history.travel(steps)
-            {
-                *look = other;
-            }
+        let button = ui.add_enabled(history.has_undo(look), Button::new("Undo"));
+        if button.on_hover_text("Ctrl+Z").clicked() || undo {
+            *look = history.undo(look).unwrap_or(look).clone();
+        }
+        let button = ui.add_enabled(history.has_redo(look), Button::new("Redo"));
+        if button.on_hover_text("Ctrl+Y").clicked() || redo {
+            *look = history.redo(look).unwrap_or(look).clone();
         }
         if ui.button("Copy as Rust").clicked() {
             ui.ctx().copy_text(look.to_rust());
@@ -203,22 +171,16 @@ fn main_camera(world: &mut World) -> Option<Entity> {
 
 fn choose_entity(ui: &mut Ui, world: &mut World, chosen: &mut Option<Entity>) {
     let current = chosen.and_then(|entity| world.get_entity(entity).ok());
-    widgets::menu(
-        ui,
-        "Edit",
-        &current.map_or("no camera".into(), title),
-        |ui| {
-            // The search runs only while the menu is open.
-            let types = world.resource::<AppTypeRegistry>().clone();
-            let types = types.read();
-            let has_any = components::has_any(&types);
-            for entity in world.query::<EntityRef>().iter(world) {
-                if entity.contains::<Camera>() || entity.contains::<Stylize>() || has_any(entity) {
-                    ui.selectable_value(chosen, Some(entity.id()), title(entity));
-                }
+    let current = current.map_or("no camera".into(), title);
+    widgets::menu(ui, "Edit", &current, |ui| {
+        // The search runs only while the menu is open.
+        let has_any = components::has_any(&world.resource::<AppTypeRegistry>().read());
+        for entity in world.query::<EntityRef>().iter(world) {
+            if entity.contains::<Camera>() || entity.contains::<Stylize>() || has_any(entity) {
+                ui.selectable_value(chosen, Some(entity.id()), title(entity));
             }
-        },
-    );
+        }
+    });
 }
 
 fn title(entity: EntityRef) -> String {

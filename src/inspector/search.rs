@@ -3,8 +3,10 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
-use super::widgets::{edit_field, sentence_case};
-use crate::settings::{Field, for_each_field, has_fields, payload, registry::Context};
+use super::widgets::{edit_field, for_each_row, sentence_case};
+use crate::settings::{Field, has_fields, registry::Context};
+
+const SEPARATOR: &str = " / ";
 
 #[derive(Default)]
 pub(super) struct Search(String);
@@ -27,63 +29,38 @@ impl Search {
     /// Edits each field that has all of the words in its own name or in those of its sections. A
     /// part that the look lacks has a switch.
     pub fn show(&self, ui: &mut Ui, look: &mut dyn PartialReflect, context: Context) {
-        let text = self
-            .0
-            .to_lowercase()
-            .replace(['_', '.'], " ")
-            .replace("colour", "color");
-        let mut found = Found {
-            words: text.split_whitespace().collect(),
-            heading: None,
-            context,
-        };
-        found.within(ui, look, "");
-        if found.heading.is_none() {
+        let text = self.0.to_lowercase().replace("colour", "color");
+        let text = text.replace(['_', '.'], " ");
+        let mut last_heading = String::new();
+        for_each_leaf(ui, look, "", &mut |ui, field, path| {
+            let lowercase = path.to_lowercase();
+            if text.split_whitespace().all(|word| lowercase.contains(word)) {
+                let (heading, _) = path.rsplit_once(SEPARATOR).unwrap_or(("Look", path));
+                if heading != last_heading {
+                    ui.strong(heading);
+                    last_heading = heading.into();
+                }
+                edit_field(ui, field, context);
+            }
+        });
+        if last_heading.is_empty() {
             ui.weak("This look has no such parameter.");
         }
     }
 }
 
-struct Found<'a> {
-    words: Vec<&'a str>,
-    /// That of the last field that was shown.
-    heading: Option<String>,
-    context: Context<'a>,
-}
-
-impl Found<'_> {
-    fn within(&mut self, ui: &mut Ui, settings: &mut dyn PartialReflect, path: &str) {
-        match payload(settings) {
-            Some(inner) => self.within(ui, inner, path),
-            None => for_each_field(settings, |field| {
-                ui.push_id(field.name, |ui| self.field(ui, field, path));
-            }),
+/// Visits each field that has none of its own, with a path such as `Edges / Style / Width`.
+fn for_each_leaf(
+    ui: &mut Ui,
+    settings: &mut dyn PartialReflect,
+    prefix: &str,
+    visit: &mut dyn FnMut(&mut Ui, Field, &str),
+) {
+    for_each_row(ui, settings, &mut |ui, field| {
+        let path = format!("{prefix}{}", sentence_case(field.name));
+        match has_fields(field.value) {
+            true => for_each_leaf(ui, field.value, &(path + SEPARATOR), visit),
+            false => visit(ui, field, &path),
         }
-    }
-
-    fn field(&mut self, ui: &mut Ui, field: Field, heading: &str) {
-        let name = sentence_case(field.name);
-        let path = if heading.is_empty() {
-            name
-        } else {
-            format!("{heading} / {name}")
-        };
-        if has_fields(field.value) {
-            return self.within(ui, field.value, &path);
-        }
-        if self
-            .words
-            .iter()
-            .all(|word| path.to_lowercase().contains(word))
-        {
-            if self
-                .heading
-                .replace(heading.into())
-                .is_none_or(|last| last != heading)
-            {
-                ui.strong(if heading.is_empty() { "Look" } else { heading });
-            }
-            edit_field(ui, field, self.context);
-        }
-    }
+    });
 }

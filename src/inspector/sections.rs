@@ -1,6 +1,6 @@
 //! A section of the panel for each part of a look that is in use.
 
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::TypeInfo};
 use bevy_egui::egui::{self, Align, Layout, Ui, collapsing_header::CollapsingState};
 
 use super::{
@@ -27,10 +27,7 @@ pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, context: Conte
             ui.separator();
         }
     });
-    let model = look
-        .shading
-        .as_ref()
-        .and_then(|shading| variants::custom_model(shading));
+    let model = (look.shading.as_ref()).and_then(|shading| variants::custom_model(shading));
     let model = model.map(|model| (&model.name, &model.settings));
     for (name, stored) in look.custom.in_use().chain(model) {
         if stored.known().is_none() {
@@ -40,29 +37,22 @@ pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, context: Conte
     }
 }
 
-fn is_for_meshes(field: &Field, context: Context) -> bool {
-    let id = field
-        .value
-        .get_represented_type_info()
-        .map(|info| info.type_id());
-    components(context.types)
-        .into_iter()
-        .any(|(held, access)| Some(held) == id && access.scope == Scope::Meshes)
-}
-
 /// A menu of the parts that are not in use.
 pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool, context: Context) {
     ui.menu_button("Add…", |ui| {
+        let mut for_meshes = components(context.types);
+        for_meshes.retain(|(_, access)| access.scope == Scope::Meshes);
         for_each_field(look, |field| {
-            let name = field.name;
-            if payload(field.value).is_none()
-                && (is_camera || is_for_meshes(&field, context))
-                && ui
-                    .button(sentence_case(name))
-                    .on_hover_text(tooltip(&field))
-                    .clicked()
-            {
-                variants::switch(field.value, "Some", context.types);
+            let id = field
+                .value
+                .get_represented_type_info()
+                .map(TypeInfo::type_id);
+            let applies = is_camera || for_meshes.iter().any(|&(held, _)| Some(held) == id);
+            if applies && payload(field.value).is_none() {
+                let button = ui.button(sentence_case(field.name));
+                if button.on_hover_text(tooltip(&field)).clicked() {
+                    variants::switch(field.value, "Some", context.types);
+                }
             }
         });
     });

@@ -10,16 +10,17 @@ use crate::{
     lines::api::Edges,
     look::api::Look,
     settings::{self, TweakValue, registry::Context},
-    style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialNames, StyleTweak},
+    style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialNames, MaterialTweaks, StyleTweak},
 };
 
 #[derive(Default)]
 pub(super) struct Tweaker {
-    is_picking: bool,
+    /// While it is on, it takes the place of the look's sections.
+    pub is_on: bool,
     picked: Option<Picked>,
 }
 
-struct Picked {
+pub(super) struct Picked {
     mesh: Entity,
     camera: Entity,
     material: Option<String>,
@@ -28,103 +29,132 @@ struct Picked {
 impl Tweaker {
     pub fn switch(&mut self, ui: &mut Ui) {
         let help = "Click a mesh to give its material other settings than the rest";
-        ui.toggle_value(&mut self.is_picking, "Tweak one material")
+        ui.toggle_value(&mut self.is_on, "Tweak one material")
             .on_hover_text(help);
     }
 
-    /// While it is on, a click beside the panel picks a mesh. Returns one that has just been
-    /// picked, and its material's name.
-    pub fn pick(
-        &mut self,
-        ui: &mut Ui,
-        world: &mut World,
-        camera: Entity,
-    ) -> Option<(Entity, Option<String>)> {
+    /// While it is on, a click beside the panel picks a mesh. Returns one that has just been picked.
+    pub fn pick(&mut self, ui: &Ui, world: &mut World, camera: Option<Entity>) -> Option<&Picked> {
         self.picked
-            .take_if(|it| !self.is_picking || world.get_entity(it.mesh).is_err());
-        let click = ui.input(|input| {
-            input
-                .pointer
-                .interact_pos()
-                .filter(|_| input.pointer.primary_clicked())
-        });
-        let click = click.filter(|_| self.is_picking && !ui.ctx().is_pointer_over_egui())?;
-        let scale = world.get::<Camera>(camera)?.target_scaling_factor()?;
-        let mesh = mesh_at(
-            world,
-            camera,
-            vec2(click.x, click.y) * ui.pixels_per_point() / scale,
-        )?;
+            .take_if(|it| !self.is_on || world.get_entity(it.mesh).is_err());
+        let is_clicked = ui.input(|input| input.pointer.primary_clicked());
+        if !self.is_on || !is_clicked || ui.ctx().is_pointer_over_egui() {
+            return None;
+        }
+        let (camera, click) = (camera?, ui.ctx().pointer_interact_pos()?);
+        let scale = ui.pixels_per_point() / world.get::<Camera>(camera)?.target_scaling_factor()?;
+        let mesh = mesh_at(world, camera, vec2(click.x, click.y) * scale)?;
         let name = move |names: MaterialNames| names.of(mesh).map(String::from);
-        let material: Option<String> = world.run_system_once(name).ok()?;
-        self.picked = Some(Picked {
+        let material = world.run_system_once(name).ok()?;
+        Some(self.picked.insert(Picked {
             mesh,
             camera,
-            material: material.clone(),
-        });
-        Some((mesh, material))
+            material,
+        }))
     }
 
-    /// Takes the place of the look's sections while it is on. Returns whether it is, and with that
-    /// the new tweak of a mesh that has no name for the look to know it by.
     pub fn show(
-        &mut self,
+        &self,
         ui: &mut Ui,
-        world: &World,
+        world: &mut World,
         look: &mut Look,
         search: &Search,
         context: Context,
-    ) -> (bool, Option<(Entity, StyleTweak)>) {
-        let Some(picked) = self.picked.as_ref().filter(|_| self.is_picking) else {
-            if self.is_picking {
-                ui.label("Click a mesh.");
-            }
-            return (self.is_picking, None);
+    ) {
+        let Some(picked) = &self.picked else {
+            ui.label("Click a mesh.");
+            return;
         };
         let old = match &picked.material {
             Some(name) => look.material_tweaks.as_ref().and_then(|it| it.0.get(name)),
             None => world.get(picked.mesh),
         };
         let old = old.cloned().unwrap_or_default();
-        let new = edit(
-            ui,
-            picked,
-            (&untweaked(world, picked, look), look.edges.as_ref()),
-            old.clone(),
-            search,
-            context,
-        );
-        let Some(name) = picked.material.clone().filter(|_| new != old) else {
-            return (true, (new != old).then_some((picked.mesh, new)));
-        };
-        let tweaks = &mut look.material_tweaks.get_or_insert_default().0;
-        tweaks.insert(name, new);
-        tweaks.retain(|_, tweak| !tweak.0.is_empty());
-        look.material_tweaks.take_if(|it| it.0.is_empty());
-        (true, None)
+        let plain = picked.untweaked(world, look);
+        let mut new = old.clone();
+        let is_cleared = picked.header(ui, look.edges.as_ref(), &mut new, context);
+        let shown = tweaked(&plain, &old, context);
+        let mut wanted = shown.clone();
+        sections::show(ui, &mut wanted, search, context);
+        if is_cleared {
+            new = StyleTweak::new();
+        } else if wanted != shown {
+            new = difference(&plain, &wanted, new, context);
+        }
+        match &picked.material {
+            _ if new == old => {}
+            // It has no name for the look to know it by.
+            None => _ = world.entity_mut(picked.mesh).insert(new),
+            Some(name) => {
+                let tweaks = &mut look.material_tweaks.get_or_insert_default().0;
+                tweaks.insert(name.clone(), new);
+                tweaks.retain(|_, tweak| !tweak.0.is_empty());
+                look.material_tweaks.take_if(|it| it.0.is_empty());
+            }
+        }
     }
 }
 
-/// The parts of a look that the mesh has before any tweak.
-fn untweaked(world: &World, picked: &Picked, look: &Look) -> Look {
-    fn part<C: Component + Clone>(
-        world: &World,
-        picked: &Picked,
-        of_look: &Option<C>,
-    ) -> Option<C> {
+impl Picked {
+    /// A tweak goes into the look that is being edited, so that must be one which the mesh has, with
+    /// no tweak of that material nearer to the mesh.
+    pub fn holder(&self, world: &World, edited: Option<Entity>) -> Entity {
+        let has_tweak = |entity| {
+            let tweaks = world.get::<MaterialTweaks>(entity);
+            (tweaks.zip(self.material.as_ref())).is_some_and(|(it, name)| it.0.contains_key(name))
+        };
+        core::iter::successors(Some(self.mesh), |&it| world.get(it).map(ChildOf::parent))
+            .find(|&it| Some(it) == edited || has_tweak(it))
+            .unwrap_or(self.camera)
+    }
+
+    /// The parts of a look that the mesh has before any tweak.
+    fn untweaked(&self, world: &World, look: &Look) -> Look {
+        Look {
+            shading: self.part(world, &look.shading),
+            texture_filter: self.part(world, &look.texture_filter),
+            outline: self.part(world, &look.outline),
+            feature_lines: self.part(world, &look.feature_lines),
+            ..default()
+        }
+    }
+
+    fn part<C: Component + Clone>(&self, world: &World, of_look: &Option<C>) -> Option<C> {
         match world.get_resource::<Inherited<C>>() {
-            Some(all) => all
-                .untweaked(picked.mesh, picked.camera)
-                .map(|it| C::clone(it)),
+            Some(all) => all.untweaked(self.mesh, self.camera).map(|it| C::clone(it)),
             None => of_look.clone(),
         }
     }
-    Look {
-        shading: part(world, picked, &look.shading),
-        texture_filter: part(world, picked, &look.texture_filter),
-        outline: part(world, picked, &look.outline),
-        feature_lines: part(world, picked, &look.feature_lines),
-        ..default()
+
+    /// The material's name and its edges. Returns whether the whole tweak is to go.
+    fn header(
+        &self,
+        ui: &mut Ui,
+        edges: Option<&Edges>,
+        tweak: &mut StyleTweak,
+        context: Context,
+    ) -> bool {
+        let mut is_cleared = false;
+        ui.horizontal(|ui| {
+            let unnamed = format!("Mesh {}", self.mesh);
+            ui.strong(self.material.as_ref().unwrap_or(&unnamed));
+            let clear = egui::Button::new("Follow the look");
+            is_cleared = ui.add_enabled(!tweak.0.is_empty(), clear).clicked();
+            let mut has_edges = !tweak.switches_off("edges");
+            if ui.checkbox(&mut has_edges, "Edges").changed() {
+                match has_edges {
+                    true => tweak.0.remove("edges"),
+                    false => tweak.0.insert("edges".into(), false.into()),
+                };
+            }
+        });
+        if let Some(edges) = edges.filter(|_| !tweak.switches_off("edges")) {
+            ui.horizontal(|ui| edit_edges(ui, edges, tweak, context));
+        }
+        ui.weak(format!("{} changed", tweak.0.len()))
+            .on_hover_text(format!("{tweak:#?}"));
+        ui.separator();
+        is_cleared
     }
 }
 
@@ -136,46 +166,6 @@ fn tweaked(plain: &Look, tweak: &StyleTweak, context: Context) -> Look {
         }
     });
     look
-}
-
-fn edit(
-    ui: &mut Ui,
-    picked: &Picked,
-    (plain, edges): (&Look, Option<&Edges>),
-    mut tweak: StyleTweak,
-    search: &Search,
-    context: Context,
-) -> StyleTweak {
-    let mut wanted = tweaked(plain, &tweak, context);
-    let mut is_cleared = false;
-    ui.horizontal(|ui| {
-        ui.strong(
-            picked
-                .material
-                .clone()
-                .unwrap_or(format!("Mesh {}", picked.mesh)),
-        );
-        let clear = egui::Button::new("Follow the look");
-        is_cleared = ui.add_enabled(!tweak.0.is_empty(), clear).clicked();
-        let mut has_edges = !tweak.switches_off("edges");
-        if ui.checkbox(&mut has_edges, "Edges").changed() {
-            tweak.0.insert("edges".into(), false.into());
-            tweak.0.retain(|path, _| path != "edges" || !has_edges);
-        }
-    });
-    if let Some(edges) = edges.filter(|_| !tweak.switches_off("edges")) {
-        ui.horizontal(|ui| edit_edges(ui, edges, &mut tweak, context));
-    }
-    ui.weak(format!("{} changed", tweak.0.len()))
-        .on_hover_text(format!("{tweak:#?}"));
-    ui.separator();
-    let shown = wanted.clone();
-    sections::show(ui, &mut wanted, search, context);
-    match is_cleared {
-        true => StyleTweak::new(),
-        false if wanted == shown => tweak,
-        false => difference(plain, &wanted, tweak, context),
-    }
 }
 
 fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, context: Context) {

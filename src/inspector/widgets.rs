@@ -7,7 +7,7 @@ use bevy::{
     prelude::*,
     reflect::ReflectRef,
 };
-use bevy_egui::egui::{self, Response, Ui, emath::Numeric};
+use bevy_egui::egui::{self, Label, Response, TextEdit, Ui, emath::Numeric};
 
 use crate::settings::{
     Field,
@@ -23,12 +23,19 @@ const SLIDER_WIDTH: f32 = 100.0;
 
 /// Edits every field of a struct, or of the struct that an enum holds.
 pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
-    if let Some(inner) = payload(settings) {
-        return fields(ui, inner, context);
+    for_each_row(ui, settings, &mut |ui, it| edit_field(ui, it, context));
+}
+
+/// Visits the same fields, each with ids of its own for its widgets.
+pub(super) fn for_each_row(
+    ui: &mut Ui,
+    settings: &mut dyn PartialReflect,
+    visit: &mut dyn FnMut(&mut Ui, Field),
+) {
+    match payload(settings) {
+        Some(inner) => for_each_row(ui, inner, visit),
+        None => for_each_field(settings, |it| _ = ui.push_id(it.name, |ui| visit(ui, it))),
     }
-    for_each_field(settings, |field| {
-        ui.push_id(field.name, |ui| edit_field(ui, field, context));
-    });
 }
 
 /// A labelled drop-down menu.
@@ -57,11 +64,7 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, context: Context) {
         }
         let column = ui.scope(|ui| {
             ui.set_width((ui.available_width() - CONTROLS_WIDTH).max(40.0));
-            ui.add(
-                egui::Label::new(label)
-                    .truncate()
-                    .show_tooltip_when_elided(false),
-            )
+            ui.add(Label::new(label).truncate().show_tooltip_when_elided(false))
         });
         let label = column.inner.on_hover_text(&help);
         let control = match field.value.try_downcast_mut() {
@@ -79,29 +82,27 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, context: Context) {
 
 /// The control for a single value, or for the choice of a variant.
 pub(super) fn edit_value(ui: &mut Ui, field: &mut Field, context: Context) -> Option<Response> {
-    let number = (edit_number::<f32>(ui, field))
-        .or_else(|| edit_number::<u32>(ui, field))
-        .or_else(|| edit_number::<i32>(ui, field));
-    Some(if let Some(response) = number {
-        response
-    } else if let Some(flag) = field.value.try_downcast_mut::<bool>() {
-        ui.checkbox(flag, "")
+    if let Some(flag) = field.value.try_downcast_mut::<bool>() {
+        Some(ui.checkbox(flag, ""))
     } else if let Some(mut color) = color_of(field.value) {
         let response = edit_color(ui, &mut color);
         set_color(field.value, color);
-        response
+        Some(response)
     } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
-        edit_palette(ui, colors)
-    } else {
-        let current = variants::current(field.value)?.to_owned();
-        drop_down(ui, "variant", &current, |ui| {
+        Some(edit_palette(ui, colors))
+    } else if let Some(current) = variants::current(field.value).map(String::from) {
+        Some(drop_down(ui, "variant", &current, |ui| {
             for name in variants::names(field.value, context.types) {
                 if ui.selectable_label(name == current, name).clicked() {
                     variants::switch(field.value, name, context.types);
                 }
             }
-        })
-    })
+        }))
+    } else {
+        edit_number::<f32>(ui, field)
+            .or_else(|| edit_number::<u32>(ui, field))
+            .or_else(|| edit_number::<i32>(ui, field))
+    }
 }
 
 /// A game's own number may have no range.
@@ -111,10 +112,19 @@ where
 {
     let range = field.range();
     let number: &mut T = field.value.try_downcast_mut()?;
-    Some(match range {
-        Some(range) => slider(ui, number, range),
-        None => ui.add(egui::DragValue::new(number).speed(if T::INTEGRAL { 0.25 } else { 0.01 })),
-    })
+    let Some(range) = range else {
+        let speed = if T::INTEGRAL { 0.25 } else { 0.01 };
+        return Some(ui.add(egui::DragValue::new(number).speed(speed)));
+    };
+    let (min, max) = (range.start().to_f64(), range.end().to_f64());
+    let slider = egui::Slider::new(number, range.clone())
+        // The useful values of a wide range are at its low end.
+        .logarithmic(min > 0.0 && max / min >= 50.0 || min == 0.0 && max >= 16.0)
+        .smallest_positive(0.1)
+        // Otherwise showing a value would round it.
+        .clamping(egui::SliderClamping::Edits);
+    ui.spacing_mut().slider_width = SLIDER_WIDTH;
+    Some(ui.add(slider))
 }
 
 fn edit_color(ui: &mut Ui, color: &mut Color) -> Response {
@@ -133,54 +143,32 @@ fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) -> Response {
         for color in colors.iter_mut() {
             edit_color(ui, color);
         }
-        if ui.small_button("+").on_hover_text("Add a colour").clicked() {
+        if sign_button(ui, "+", "Add a colour") {
             colors.push(Color::WHITE);
         }
-        if !colors.is_empty()
-            && ui
-                .small_button("-")
-                .on_hover_text("Remove the last colour")
-                .clicked()
-        {
+        if !colors.is_empty() && sign_button(ui, "-", "Remove the last colour") {
             colors.pop();
         }
     });
     row.response
 }
 
-fn slider<T: Numeric>(ui: &mut Ui, number: &mut T, range: &RangeInclusive<T>) -> Response {
-    let (min, max) = (range.start().to_f64(), range.end().to_f64());
-    ui.spacing_mut().slider_width = SLIDER_WIDTH;
-    ui.add(
-        egui::Slider::new(number, range.clone())
-            // The useful values of a wide range are at its low end.
-            .logarithmic(min > 0.0 && max / min >= 50.0 || min == 0.0 && max >= 16.0)
-            .smallest_positive(0.1)
-            // Otherwise showing a value would round it.
-            .clamping(egui::SliderClamping::Edits),
-    )
+fn sign_button(ui: &mut Ui, sign: &str, help: &str) -> bool {
+    ui.small_button(sign).on_hover_text(help).clicked()
 }
 
 /// An asset path, which is loaded when the user has finished typing it.
 fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, context: Context) -> Response {
-    let current = image
-        .as_ref()
-        .and_then(Handle::path)
-        .map(ToString::to_string)
-        .unwrap_or_default();
-    let is_from_code = image.is_some() && current.is_empty();
-    let id = ui.id().with("typed");
-    let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or(current.clone());
-    let hint = if is_from_code {
-        "made in code"
-    } else {
-        "asset path"
+    let (current, hint) = match image.as_ref().map(Handle::path) {
+        Some(Some(path)) => (path.to_string(), "asset path"),
+        Some(None) => (String::new(), "made in code"),
+        None => (String::new(), "asset path"),
     };
-    let response = ui.add(
-        egui::TextEdit::singleline(&mut typed)
-            .hint_text(hint)
-            .desired_width(SLIDER_WIDTH + 20.0),
-    );
+    let id = ui.id().with("typed");
+    let unfinished = ui.data_mut(|data| data.remove_temp(id));
+    let mut typed = unfinished.unwrap_or(current.clone());
+    let text = TextEdit::singleline(&mut typed).hint_text(hint);
+    let response = ui.add(text.desired_width(SLIDER_WIDTH + 20.0));
 
     if response.lost_focus() && typed != current {
         match AssetPath::try_parse(typed.trim()) {
@@ -189,20 +177,14 @@ fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, context: Context) 
             Err(error) => warn!("`{typed}` is not an asset path: {error}"),
         }
     }
-    let is_typing = response.has_focus();
-    ui.data_mut(|data| {
-        if is_typing {
-            _ = data.insert_temp(id, typed)
-        } else {
-            data.remove::<String>(id)
-        }
-    });
-    if let Some(LoadState::Failed(error)) =
-        image.as_ref().map(|image| context.assets.load_state(image))
-    {
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed));
+    }
+    let state = image.as_ref().map(|image| context.assets.load_state(image));
+    if let Some(LoadState::Failed(error)) = state {
         ui.colored_label(ui.visuals().error_fg_color, "⚠")
             .on_hover_text(error.to_string());
-    } else if image.is_some() && ui.small_button("×").on_hover_text("Use no image").clicked() {
+    } else if image.is_some() && sign_button(ui, "×", "Use no image") {
         *image = None;
     }
     response
@@ -232,8 +214,6 @@ pub(super) fn tooltip(field: &Field) -> String {
     {
         text.replace_range(start..=start + length, "");
     }
-    text.split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-        .replace(['`', '[', ']'], "")
+    let words: Vec<_> = text.split_whitespace().collect();
+    words.join(" ").replace(['`', '[', ']'], "")
 }
