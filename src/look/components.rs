@@ -10,7 +10,8 @@ use bevy::{
 use super::definition::Look;
 use crate::settings::{
     custom::{Stored, content},
-    registry::{snake_case, techniques},
+    field_mut,
+    registry::{snake_case, techniques, type_of},
     variants::custom_model,
 };
 
@@ -75,21 +76,12 @@ impl Look {
     pub(crate) fn slot(&self, id: TypeId) -> Option<&dyn PartialReflect> {
         let built_in = self.iter_fields().map(|(_, field)| field);
         let custom = self.custom.0.values().filter_map(Stored::known);
-        built_in.chain(custom).find(|slot| has_type(*slot, id))
+        built_in.chain(custom).find(|it| type_of(*it) == Some(id))
     }
 
     fn slot_mut<C: Component>(&mut self) -> Option<&mut Option<C>> {
-        let id = TypeId::of::<Option<C>>();
-        match self
-            .iter_fields()
-            .position(|(_, field)| has_type(field, id))
-        {
-            Some(index) => self.field_at_mut(index)?.try_downcast_mut(),
-            None => (self.custom.0.values_mut()).find_map(|it| it.known_mut()?.try_downcast_mut()),
-        }
+        let id = Some(TypeId::of::<Option<C>>());
+        let slot = field_mut(self, |field| type_of(field.value) == id);
+        slot.ok()?.try_downcast_mut()
     }
-}
-
-fn has_type(value: &dyn PartialReflect, id: TypeId) -> bool {
-    (value.get_represented_type_info()).is_some_and(|info| info.type_id() == id)
 }

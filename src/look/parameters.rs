@@ -52,6 +52,6 @@ impl Look {
 
     /// The path and value of each parameter that is in use, in forms that [`Self::set`] reads.
     pub fn parameters(&self) -> Vec<(String, String)> {
-        settings::list(&mut self.clone())
+        settings::list(&mut self.clone(), "")
     }
 }

@@ -4,14 +4,14 @@ use bevy::{
     core_pipeline::tonemapping::Tonemapping,
     mesh::UvChannel,
     prelude::*,
-    reflect::{ReflectRef, TypeRegistry},
+    reflect::{ReflectRef, TypeRegistry, enums::Enum},
 };
 
 use super::definition::Look;
 use crate::settings::{
     color_text::{self, color_of},
     custom::{CustomEffects, Stored, content},
-    registry::default_of,
+    registry::{default_of, snake_case, type_of},
     variants::{custom_model, is_option},
 };
 use crate::style::MaterialTweaks;
@@ -22,13 +22,11 @@ impl Look {
     /// It needs the preludes of Bevy and of this crate, and an `asset_server` if it has images.
     pub fn to_rust(&self) -> String {
         let types = &self.types();
-        let effects =
-            self.custom
-                .in_use()
-                .map(|(name, stored)| match stored.known().and_then(content) {
-                    Some(effect) => format!("\n.with({})", expression(effect, 0, types)),
-                    None => format!(" {}", unknown(name)),
-                });
+        let effects = self.custom.in_use().map(|(name, stored)| {
+            let effect = stored.known().and_then(content);
+            let effect = effect.map(|it| format!("\n.with({})", expression(it, 0, types)));
+            effect.unwrap_or_else(|| format!(" {}", unknown(name)))
+        });
         expression(self, 0, types) + &String::from_iter(effects)
     }
 }
@@ -40,31 +38,22 @@ fn unknown(name: &str) -> String {
 fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) -> String {
     if let Some(&number) = value.try_downcast_ref::<f32>() {
         return float(number);
+    } else if let Some(&color) = value.try_downcast_ref::<Color>() {
+        return color_expression(color);
     } else if let Some(color) = color_of(value) {
-        return color_expression(color)
-            + if value.represents::<Color>() {
-                ""
-            } else {
-                ".into()"
-            };
+        return color_expression(color) + ".into()";
     } else if let Some(text) = value.try_downcast_ref::<String>() {
         return format!("{text:?}.into()");
     } else if let Some(tweaks) = value.try_downcast_ref::<MaterialTweaks>() {
         let materials = tweaks.0.iter().map(|(name, tweak)| {
-            let changes =
-                (tweak.0.iter()).map(|(path, value)| format!(".set({path:?}, {value:?})"));
-            format!(
-                ".with({name:?}, StyleTweak::new(){})",
-                String::from_iter(changes)
-            )
+            let set = |(path, value)| format!(".set({path:?}, {value:?})");
+            let changes = String::from_iter(tweak.0.iter().map(set));
+            format!(".with({name:?}, StyleTweak::new(){changes})")
         });
         return format!("MaterialTweaks::new(){}", indented(materials, depth));
     } else if let Some(model) = custom_model(value) {
         return match &model.settings {
-            Stored::Known(it) => format!(
-                "Shading::new({})",
-                expression(it.as_partial_reflect(), depth, types)
-            ),
+            Stored::Known(it) => format!("Shading::new({})", expression(&**it, depth, types)),
             Stored::Unknown(_) => format!("Shading::Standard {}", unknown(&model.name)),
         };
     } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
@@ -74,12 +63,11 @@ fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) ->
         };
     }
     let name = value.reflect_short_type_path();
+    let inline = |part| expression(part, depth, types);
+    let on_own_line = |part| expression(part, depth + 1, types) + ",";
     match value.reflect_ref() {
         ReflectRef::List(items) => {
-            let items = items
-                .iter()
-                .map(|item| expression(item, depth + 1, types) + ",");
-            format!("vec![{}]", indented(items, depth))
+            format!("vec![{}]", indented(items.iter().map(on_own_line), depth))
         }
         ReflectRef::Enum(choice) => {
             let owner = match name {
@@ -90,41 +78,27 @@ fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) ->
                 _ if value.represents::<UvChannel>() => format!("bevy::mesh::{name}::"),
                 _ => format!("{name}::"),
             };
-            let content = choice
-                .field_at(0)
-                .map(|inner| format!("({})", expression(inner, depth, types)));
+            let content = choice.field_at(0).map(|it| format!("({})", inline(it)));
             owner + choice.variant_name() + &content.unwrap_or_default()
         }
         ReflectRef::Struct(fields) if value.reflect_crate_name() == Some("glam") => {
-            let parts = fields
-                .iter_fields()
-                .map(|(_, part)| expression(part, depth, types));
+            let parts = fields.iter_fields().map(|(_, part)| inline(part));
             format!("{name}::new({})", Vec::from_iter(parts).join(", "))
         }
         ReflectRef::Struct(fields) => {
-            let info = value.get_represented_type_info();
-            let defaults = info.and_then(|info| default_of(info.type_id(), types));
-            let is_default = |field: &str, value| {
-                let default = defaults
-                    .as_ref()?
-                    .reflect_ref()
-                    .as_struct()
-                    .ok()?
-                    .field(field)?;
-                default.reflect_partial_eq(value)
-            };
+            let default = type_of(value).and_then(|id| default_of(id, types));
+            let default = (default.as_ref()).and_then(|it| it.reflect_ref().as_struct().ok());
+            let is_default = |field, value| default?.field(field)?.reflect_partial_eq(value);
             let lines: Vec<_> = (fields.iter_fields())
                 .filter(|(_, value)| !value.represents::<CustomEffects>())
                 .filter(|&(field, value)| is_default(field, value) != Some(true))
-                .map(|(field, value)| format!("{field}: {},", expression(value, depth + 1, types)))
+                .map(|(field, value)| format!("{field}: {}", on_own_line(value)))
                 .collect();
             if lines.is_empty() {
                 return format!("{name}::default()");
             }
-            format!(
-                "{name} {{{}}}",
-                indented(lines.into_iter().chain(["..default()".into()]), depth)
-            )
+            let lines = lines.into_iter().chain(["..default()".into()]);
+            format!("{name} {{{}}}", indented(lines, depth))
         }
         _ => format!("{value:?}"),
     }
@@ -132,10 +106,7 @@ fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) ->
 
 fn indented(lines: impl Iterator<Item = String>, depth: usize) -> String {
     let margin = format!("\n{}", "    ".repeat(depth));
-    lines
-        .map(|line| format!("{margin}    {line}"))
-        .collect::<String>()
-        + &margin
+    String::from_iter(lines.map(|line| format!("{margin}    {line}"))) + &margin
 }
 
 fn float(number: f32) -> String {
@@ -150,10 +121,10 @@ fn float(number: f32) -> String {
 fn color_expression(color: Color) -> String {
     let bytes = color.to_srgba().to_u8_array();
     let (function, numbers) = if color == Srgba::from_u8_array(bytes).into() {
-        ("srgba_u8", bytes.map(|byte| byte.to_string()))
+        ("srgba_u8".into(), bytes.map(|byte| byte.to_string()))
     } else {
-        let (space, channels) = color_text::space_of(color);
-        (space.constructor, channels.map(float))
+        let channels = color_text::channels(color);
+        (snake_case(color.variant_name()), channels.map(float))
     };
     format!("Color::{function}({})", numbers.join(", "))
 }

@@ -1,43 +1,30 @@
 //! Colours as text.
 
-use bevy::prelude::*;
+use bevy::{prelude::*, reflect::enums::Enum};
+
+use super::custom::content;
 
 pub(crate) const FORMS: &str = "a colour: RRGGBB, RRGGBBAA, srgb(r, g, b) or linear(r, g, b)";
 
-/// A colour keeps its space through text, so that it comes back equal.
-pub(crate) struct Space {
-    name: &'static str,
-    /// The function of `Color` that takes its four channels.
-    pub constructor: &'static str,
-    build: fn(f32, f32, f32, f32) -> Color,
-}
+/// A colour keeps its space through text, so that it comes back equal. In the order of `Color`'s variants.
+const SPACES: [(&str, fn(f32, f32, f32, f32) -> Color); 10] = [
+    ("srgb", Color::srgba),
+    ("linear", Color::linear_rgba),
+    ("hsl", Color::hsla),
+    ("hsv", Color::hsva),
+    ("hwb", Color::hwba),
+    ("lab", Color::laba),
+    ("lch", Color::lcha),
+    ("oklab", Color::oklaba),
+    ("oklch", Color::oklcha),
+    ("xyz", Color::xyza),
+];
 
-macro_rules! spaces {
-    ($($Variant:ident, $name:literal, $constructor:ident;)*) => {
-        const SPACES: &[Space] = &[$(spaces!($name, $constructor)),*];
-
-        pub(crate) fn space_of(color: Color) -> (Space, [f32; 4]) {
-            match color {
-                $(Color::$Variant(color) => (spaces!($name, $constructor), color.to_f32_array()),)*
-            }
-        }
-    };
-    ($name:literal, $constructor:ident) => {
-        Space { name: $name, constructor: stringify!($constructor), build: Color::$constructor }
-    };
-}
-
-spaces! {
-    Srgba, "srgb", srgba;
-    LinearRgba, "linear", linear_rgba;
-    Hsla, "hsl", hsla;
-    Hsva, "hsv", hsva;
-    Hwba, "hwb", hwba;
-    Laba, "lab", laba;
-    Lcha, "lch", lcha;
-    Oklaba, "oklab", oklaba;
-    Oklcha, "oklch", oklcha;
-    Xyza, "xyz", xyza;
+/// In the colour's own space, with alpha last.
+pub(crate) fn channels(color: Color) -> [f32; 4] {
+    let space = content(&color).and_then(|it| it.reflect_ref().as_struct().ok());
+    let channel = |index| space?.field_at(index)?.try_downcast_ref().copied();
+    core::array::from_fn(|index| channel(index).unwrap_or_default())
 }
 
 /// The colour in a field of any of the types that settings keep one in.
@@ -62,10 +49,10 @@ pub(crate) fn parse(text: &str) -> Option<Color> {
     let Some((name, numbers)) = text.strip_suffix(')').and_then(|text| text.split_once('(')) else {
         return Srgba::hex(text).ok().map(Color::from);
     };
-    let build = SPACES.iter().find(|space| space.name == name.trim())?.build;
+    let (name, build) = SPACES.into_iter().find(|space| space.0 == name.trim())?;
     let numbers: Option<Vec<f32>> = numbers.split(',').map(|n| n.trim().parse().ok()).collect();
     match numbers?[..] {
-        [grey] if matches!(name.trim(), "srgb" | "linear") => Some(build(grey, grey, grey, 1.0)),
+        [grey] if matches!(name, "srgb" | "linear") => Some(build(grey, grey, grey, 1.0)),
         [a, b, c] => Some(build(a, b, c, 1.0)),
         [a, b, c, alpha] => Some(build(a, b, c, alpha)),
         _ => None,
@@ -77,10 +64,10 @@ pub(crate) fn format(color: Color) -> String {
     if parse(&hex) == Some(color) {
         return hex;
     }
-    let (space, channels) = space_of(color);
+    let ((space, _), channels) = (SPACES[color.variant_index()], channels(color));
     let shown = if channels[3] == 1.0 { 3 } else { 4 };
     let numbers: Vec<_> = channels[..shown].iter().map(f32::to_string).collect();
-    format!("{}({})", space.name, numbers.join(","))
+    format!("{space}({})", numbers.join(","))
 }
 
 /// Reads colours that have commas or spaces between them; `off` is none.
@@ -99,11 +86,6 @@ pub(super) fn parse_list(text: &str) -> Option<Vec<Color>> {
 pub(super) fn format_list(colors: &[Color]) -> String {
     match colors {
         [] => "off".into(),
-        colors => colors
-            .iter()
-            .copied()
-            .map(format)
-            .collect::<Vec<_>>()
-            .join(","),
+        colors => Vec::from_iter(colors.iter().copied().map(format)).join(","),
     }
 }

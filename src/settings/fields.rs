@@ -30,17 +30,20 @@ impl Field<'_> {
 
     #[cfg(feature = "inspector")]
     pub fn docs(&self) -> Option<&'static str> {
-        let Some(field) = self.declaration else {
-            let option = self.value.get_represented_type_info()?.as_enum().ok()?;
-            let effect = option
-                .variant("Some")?
-                .as_tuple_variant()
-                .ok()?
-                .field_at(0)?;
-            return effect.type_info()?.docs();
-        };
-        field.docs()
+        match self.declaration {
+            Some(field) => field.docs(),
+            None => super::variants::held_by(self.value, "Some")?
+                .type_info()?
+                .docs(),
+        }
     }
+}
+
+/// The name of a field or a variant, as a file gives it.
+#[derive(serde::Deserialize)]
+#[serde(field_identifier)]
+pub(crate) enum Identifier {
+    Any(String),
 }
 
 fn as_struct(value: &mut dyn PartialReflect) -> Option<&mut dyn Struct> {
@@ -70,10 +73,9 @@ pub(crate) fn for_each_field(value: &mut dyn PartialReflect, mut visit: impl FnM
             visit(declared.name(), Some(declared), value);
         } else if let Some(CustomEffects(effects)) = value.try_downcast_mut() {
             for (name, stored) in effects {
-                stored
-                    .known_mut()
-                    .into_iter()
-                    .for_each(|value| visit(name, None, value));
+                if let Some(value) = stored.known_mut() {
+                    visit(name, None, value);
+                }
             }
         }
     }
@@ -89,17 +91,12 @@ pub(crate) fn field_mut(
         found = found.or(is_wanted(&field).then_some((names.len(), field.declaration)));
         names.push(field.name.into());
     });
-    let field = found
-        .zip(as_struct(value))
-        .and_then(|((index, declaration), fields)| match declaration {
-            Some(declared) => fields.field_mut(declared.name()),
-            None => (fields
-                .field_mut("custom")?
-                .try_downcast_mut::<CustomEffects>()?
-                .0)
-                .get_mut(&names[index])?
-                .known_mut(),
-        });
+    let field = match (found, as_struct(value)) {
+        (Some((_, Some(declared))), Some(fields)) => fields.field_mut(declared.name()),
+        (Some((index, None)), Some(look)) => (look.get_field_mut::<CustomEffects>("custom"))
+            .and_then(|effects| effects.0.get_mut(&names[index])?.known_mut()),
+        _ => None,
+    };
     field.ok_or(names)
 }
 
@@ -120,10 +117,8 @@ pub(crate) fn payload(value: &mut dyn PartialReflect) -> Option<&mut dyn Partial
         _ => None,
     }?;
     if inner.represents::<CustomModel>() {
-        return inner
-            .try_downcast_mut::<CustomModel>()?
-            .settings
-            .known_mut();
+        let model: &mut CustomModel = inner.try_downcast_mut()?;
+        return model.settings.known_mut();
     }
     Some(inner)
 }

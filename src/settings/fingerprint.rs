@@ -26,16 +26,10 @@ fn feed(value: &dyn PartialReflect, hasher: &mut DefaultHasher) {
         return settings.known().into_iter().for_each(|it| feed(it, hasher));
     }
     match value.reflect_ref() {
-        ReflectRef::Struct(fields) => {
-            fields
-                .iter_fields()
-                .for_each(|(_, field)| feed(field, hasher));
-        }
+        ReflectRef::Struct(fields) => fields.iter_fields().for_each(|(_, it)| feed(it, hasher)),
         ReflectRef::Enum(choice) => {
             choice.variant_index().hash(hasher);
-            choice
-                .iter_fields()
-                .for_each(|field| feed(field.value(), hasher));
+            choice.iter_fields().for_each(|it| feed(it.value(), hasher));
         }
         // A game's model may have any other type of field.
         _ => match value.reflect_hash() {

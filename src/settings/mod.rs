@@ -16,8 +16,8 @@ pub(crate) mod variants;
 
 pub(crate) use clamp::{Clamp, clamp_components};
 #[cfg(feature = "inspector")]
-pub(crate) use fields::{Field, field_mut, for_each_field, has_fields};
-pub(crate) use fields::{payload, walk};
+pub(crate) use fields::{Field, for_each_field, has_fields};
+pub(crate) use fields::{Identifier, field_mut, payload, walk};
 pub(crate) use fingerprint::fingerprint;
 pub use set::SetError;
 pub(crate) use set::{list, same_name, set};

@@ -5,7 +5,7 @@ use core::any::TypeId;
 
 use bevy::{
     prelude::*,
-    reflect::{GetTypeRegistration, Reflectable, TypeRegistry},
+    reflect::{GetTypeRegistration, Reflectable, TypeInfo, TypeRegistry},
 };
 
 /// The settings of any technique.
@@ -63,15 +63,15 @@ pub(crate) enum Scope {
 }
 
 pub(crate) fn register_model<M: Reflectable + Clone + Default>(app: &mut App) {
-    add::<M>(
-        app,
-        Technique {
-            name: M::short_type_path().into(),
-            held: TypeId::of::<M>(),
-            new: || Box::new(M::default()),
-            component: None,
-        },
-    );
+    let technique = Technique {
+        name: M::short_type_path().into(),
+        held: TypeId::of::<M>(),
+        new: || Box::new(M::default()),
+        component: None,
+    };
+    app.register_type::<M>()
+        .register_type_data::<M, ReflectDefault>();
+    add(app, M::type_info(), technique);
 }
 
 pub(crate) fn register_component<C>(app: &mut App, scope: Scope)
@@ -86,34 +86,31 @@ where
             _ => _ = entity.remove::<C>(),
         }
     };
-    add::<C>(
-        app,
-        Technique {
-            name: snake_case(C::short_type_path()),
-            held: TypeId::of::<Option<C>>(),
-            new: || Box::new(None::<C>),
-            component: Some(ComponentAccess {
-                scope,
-                read: |entity| Box::new(entity.get::<C>().cloned()),
-                copy: |value| Box::new(value.try_downcast_ref::<Option<C>>().cloned().flatten()),
-                write,
-            }),
-        },
-    );
+    let technique = Technique {
+        name: snake_case(C::short_type_path()),
+        held: TypeId::of::<Option<C>>(),
+        new: || Box::new(None::<C>),
+        component: Some(ComponentAccess {
+            scope,
+            read: |entity| Box::new(entity.get::<C>().cloned()),
+            copy: |value| Box::new(value.try_downcast_ref::<Option<C>>().cloned().flatten()),
+            write,
+        }),
+    };
+    app.register_type::<C>()
+        .register_type_data::<C, ReflectDefault>();
+    add(app, C::type_info(), technique);
 }
 
-fn add<T: Reflectable + Default>(app: &mut App, mut new: Technique) {
-    app.register_type::<T>()
-        .register_type_data::<T, ReflectDefault>();
+fn add(app: &App, settings: &TypeInfo, mut new: Technique) {
     let mut types = app.world().resource::<AppTypeRegistry>().write();
     if techniques(&types).any(|known| known.name == new.name && known.held != new.held) {
-        error!(
-            "two techniques are called `{}`, and looks hold the first: rename one",
-            new.name
-        );
-        new.name = T::type_path().into();
+        let name = core::mem::replace(&mut new.name, settings.type_path().into());
+        error!("two techniques are called `{name}`, and looks hold the first: rename one");
     }
-    (types.get_mut(TypeId::of::<T>()).into_iter()).for_each(|it| it.insert(new.clone()));
+    if let Some(registration) = types.get_mut(settings.type_id()) {
+        registration.insert(new);
+    }
 }
 
 pub(crate) fn techniques(types: &TypeRegistry) -> impl Iterator<Item = &Technique> {
@@ -123,6 +120,10 @@ pub(crate) fn techniques(types: &TypeRegistry) -> impl Iterator<Item = &Techniqu
 /// Those that are components of their own.
 pub(crate) fn components(types: &TypeRegistry) -> Vec<(TypeId, ComponentAccess)> {
     (techniques(types).filter_map(|it| Some((it.held, it.component?)))).collect()
+}
+
+pub(crate) fn type_of(value: &dyn PartialReflect) -> Option<TypeId> {
+    value.get_represented_type_info().map(TypeInfo::type_id)
 }
 
 /// The default of a registered type that has `#[reflect(Default)]`.

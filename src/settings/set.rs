@@ -5,11 +5,12 @@ use bevy::{
     prelude::*,
     reflect::{ReflectKind, ReflectRef, TypeRegistry},
 };
+use serde::de::Error;
 
 use super::{
     color_text::{self, color_of, set_color},
     fields::{field_mut, for_each_field, payload},
-    registry::Context,
+    registry::{Context, type_of},
     value::TweakValue,
     variants::{self, is_option},
 };
@@ -92,16 +93,12 @@ fn assign(
     new: &TweakValue,
     context: Context,
 ) -> Result<(), String> {
-    let whole = new
-        .number()
-        .filter(|it| it.fract() == 0.0)
-        .map(|it| it as i64);
     if let Some(number) = value.try_downcast_mut::<f32>() {
         *number = new.number().ok_or("a number")? as f32;
     } else if let Some(number) = value.try_downcast_mut::<u32>() {
-        *number = (whole.and_then(|it| it.try_into().ok())).ok_or("a whole number, 0 or more")?;
+        *number = whole(new).ok_or("a whole number, 0 or more")?;
     } else if let Some(number) = value.try_downcast_mut::<i32>() {
-        *number = (whole.and_then(|it| it.try_into().ok())).ok_or("a whole number")?;
+        *number = whole(new).ok_or("a whole number")?;
     } else if let Some(flag) = value.try_downcast_mut::<bool>() {
         *flag = new.switch().ok_or("on or off")?;
     } else if color_of(value).is_some() {
@@ -120,26 +117,17 @@ fn assign(
             }
         };
     } else if is_option(value) {
-        let variant = if new.switch() == Some(false) {
-            "None"
-        } else {
-            "Some"
-        };
-        variants::switch(value, variant, context.types);
+        let is_on = new.switch().unwrap_or(true);
+        variants::switch(value, if is_on { "Some" } else { "None" }, context.types);
         if let (None, Some(inner)) = (new.switch(), payload(value)) {
             return assign(inner, new, context);
         }
     } else if value.reflect_kind() == ReflectKind::Opaque {
-        let parsed = parse_ron(value, &new.to_string(), context.types)
+        assign_ron(value, &new.to_string(), context.types)
             .map_err(|cause| format!("a value as a look file holds it ({cause})"))?;
-        value
-            .try_apply(&*parsed)
-            .map_err(|error| error.to_string())?;
     } else {
-        let names = variants::names(value, context.types);
-        let name = names
-            .iter()
-            .find(|name| same_name(name, new.to_string().trim()));
+        let (names, text) = (variants::names(value, context.types), new.to_string());
+        let name = names.iter().find(|name| same_name(name, text.trim()));
         let name = name.ok_or_else(|| match &names[..] {
             [] => "a path to one of its parameters, or on or off if it is optional".into(),
             names => format!("one of {}", names.join(", ")),
@@ -149,16 +137,16 @@ fn assign(
     Ok(())
 }
 
-fn parse_ron(
-    like: &dyn PartialReflect,
-    text: &str,
-    types: &TypeRegistry,
-) -> Result<Box<dyn Reflect>, String> {
-    let info = like.get_represented_type_info();
-    let reader = info.and_then(|info| types.get_type_data::<ReflectDeserialize>(info.type_id()));
-    let mut input = ron::Deserializer::from_str(text).map_err(|error| error.to_string())?;
-    let reader = reader.ok_or("none can be read of this type")?;
-    (reader.deserialize(&mut input)).map_err(|error| error.to_string())
+fn whole<T: TryFrom<i64>>(value: &TweakValue) -> Option<T> {
+    let number = value.number().filter(|it| it.fract() == 0.0)?;
+    T::try_from(number as i64).ok()
+}
+
+fn assign_ron(value: &mut dyn PartialReflect, text: &str, types: &TypeRegistry) -> ron::Result<()> {
+    let mut input = ron::Deserializer::from_str(text)?;
+    let reader = type_of(value).and_then(|id| types.get_type_data::<ReflectDeserialize>(id));
+    let reader = reader.ok_or_else(|| ron::Error::custom("none can be read of this type"))?;
+    (value.try_apply(&*reader.deserialize(&mut input)?)).map_err(Error::custom)
 }
 
 /// `blinn-phong`, `blinn_phong` and `BlinnPhong` are one name.
@@ -167,25 +155,17 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
     letters(a) == letters(b)
 }
 
-/// Every parameter that is in use as a path and a value, in forms that [`set`] reads.
-pub(crate) fn list(settings: &mut dyn PartialReflect) -> Vec<(String, String)> {
-    let mut rows = Vec::new();
-    list_into(settings, "", &mut rows);
-    rows
-}
-
-fn list_into(value: &mut dyn PartialReflect, path: &str, rows: &mut Vec<(String, String)>) {
-    if let Some(text) = value_text(value) {
-        rows.push((path.into(), text));
-    }
+/// The parameters in use in the value at `path`, as paths and values that [`set`] reads.
+pub(crate) fn list(value: &mut dyn PartialReflect, path: &str) -> Vec<(String, String)> {
+    let mut rows = Vec::from_iter(value_text(value).map(|text| (path.into(), text)));
     if let Some(inner) = payload(value) {
-        return list_into(inner, path, rows);
+        rows.extend(list(inner, path));
     }
     let dot = if path.is_empty() { "" } else { "." };
     for_each_field(value, |field| {
-        let path = format!("{path}{dot}{}", field.name);
-        list_into(field.value, &path, rows);
+        rows.extend(list(field.value, &format!("{path}{dot}{}", field.name)));
     });
+    rows
 }
 
 fn value_text(value: &dyn PartialReflect) -> Option<String> {

@@ -55,6 +55,18 @@ impl TweakValue {
             _ => None,
         }
     }
+
+    /// Values that differ only in their form may hash differently.
+    pub(crate) fn feed(&self, hasher: &mut impl Hasher) {
+        core::mem::discriminant(self).hash(hasher);
+        match self {
+            Self::Switch(is_on) => is_on.hash(hasher),
+            Self::Number(number) => number.to_bits().hash(hasher),
+            Self::Color(color) => hasher.write(bytemuck::bytes_of(&color.to_linear())),
+            Self::Image(image) => image.hash(hasher),
+            Self::Text(text) => text.hash(hasher),
+        }
+    }
 }
 
 macro_rules! from {
@@ -102,24 +114,6 @@ impl fmt::Debug for TweakValue {
 impl PartialEq for TweakValue {
     fn eq(&self, other: &Self) -> bool {
         self.to_string() == other.to_string()
-    }
-}
-
-impl TweakValue {
-    /// Values that differ only in their form may hash differently.
-    pub(crate) fn feed(&self, hasher: &mut impl Hasher) {
-        core::mem::discriminant(self).hash(hasher);
-        match self {
-            Self::Switch(is_on) => is_on.hash(hasher),
-            Self::Number(number) => number.to_bits().hash(hasher),
-            Self::Color(color) => color
-                .to_linear()
-                .to_f32_array()
-                .map(f32::to_bits)
-                .hash(hasher),
-            Self::Image(image) => image.hash(hasher),
-            Self::Text(text) => text.hash(hasher),
-        }
     }
 }
 

@@ -4,8 +4,8 @@
 use bevy::{
     prelude::*,
     reflect::{
-        TypeInfo, TypeRegistry,
-        enums::{DynamicEnum, DynamicVariant, VariantInfo},
+        TypeRegistry, UnnamedField,
+        enums::{DynamicEnum, DynamicVariant, EnumInfo, VariantInfo},
         tuple::DynamicTuple,
     },
 };
@@ -18,12 +18,19 @@ use super::{
 /// The variant that holds a [`CustomModel`].
 pub(crate) const CUSTOM: &str = "Custom";
 
+fn declaration(value: &dyn PartialReflect) -> Option<&'static EnumInfo> {
+    value.get_represented_type_info()?.as_enum().ok()
+}
+
 /// The variants that an enum declares; none for any other type.
 pub(crate) fn declared(value: &dyn PartialReflect) -> &'static [&'static str] {
-    match value.get_represented_type_info() {
-        Some(TypeInfo::Enum(declaration)) => declaration.variant_names(),
-        _ => &[],
-    }
+    declaration(value).map_or(&[], EnumInfo::variant_names)
+}
+
+/// What one of an enum's variants is declared to hold.
+pub(super) fn held_by(value: &dyn PartialReflect, name: &str) -> Option<&'static UnnamedField> {
+    let variant = declaration(value)?.variant(name)?;
+    variant.as_tuple_variant().ok()?.field_at(0)
 }
 
 pub(crate) fn is_option(value: &dyn PartialReflect) -> bool {
@@ -35,15 +42,9 @@ pub(crate) fn models_for<'a>(
     value: &dyn PartialReflect,
     types: &'a TypeRegistry,
 ) -> Option<Vec<&'a Technique>> {
-    let variants = value.get_represented_type_info()?.as_enum().ok()?;
-    let held = variants
-        .variant(CUSTOM)?
-        .as_tuple_variant()
-        .ok()?
-        .field_at(0)?;
-    held.is::<CustomModel>().then(|| {
+    held_by(value, CUSTOM)?.is::<CustomModel>().then(|| {
         let models = techniques(types).filter(|it| it.component.is_none());
-        let mut own = Vec::from_iter(models.filter(|it| !variants.contains_variant(&it.name)));
+        let mut own = Vec::from_iter(models.filter(|it| !declared(value).contains(&&*it.name)));
         own.sort_by_key(|it| &it.name);
         own
     })
@@ -75,43 +76,32 @@ pub(crate) fn switch(value: &mut dyn PartialReflect, name: &str, types: &TypeReg
     if current(value) == Some(name) {
         return;
     }
-    if let Some(variant) = default_variant(value, name, types) {
-        return apply(value, name, variant);
+    let mut models = models_for(value, types).into_iter().flatten();
+    if let Some(model) = models.find(|model| model.name == name) {
+        return switch_to_custom(value, name, Stored::Known((model.new)()));
     }
-    match (models_for(value, types).into_iter().flatten()).find(|model| model.name == name) {
-        Some(model) => switch_to_custom(value, name, Stored::Known((model.new)())),
-        None => error!(
-            "cannot switch {} to {name}: what it holds needs #[reflect(Default)]",
-            value.reflect_short_type_path()
-        ),
-    }
+    let content = match declaration(value).and_then(|it| it.variant(name)) {
+        Some(VariantInfo::Tuple(fields)) => (fields.iter())
+            .map(|field| Some(default_of(field.type_id(), types)?.into_partial_reflect()))
+            .collect::<Option<_>>()
+            .map(DynamicVariant::Tuple),
+        other => other.map(|_| DynamicVariant::Unit),
+    };
+    apply(value, name, content);
 }
 
 pub(crate) fn switch_to_custom(value: &mut dyn PartialReflect, name: &str, settings: Stored) {
     let (name, mut fields) = (name.into(), DynamicTuple::default());
     fields.insert(CustomModel { name, settings });
-    apply(value, CUSTOM, DynamicVariant::Tuple(fields));
+    apply(value, CUSTOM, Some(DynamicVariant::Tuple(fields)));
 }
 
-fn apply(value: &mut dyn PartialReflect, name: &str, variant: DynamicVariant) {
-    if let Err(error) = value.try_apply(&DynamicEnum::new(name, variant)) {
-        let owner = value.reflect_short_type_path();
-        error!("cannot switch {owner} to {name}: {error}");
-    }
-}
-
-fn default_variant(
-    value: &dyn PartialReflect,
-    name: &str,
-    types: &TypeRegistry,
-) -> Option<DynamicVariant> {
-    let declaration = value.get_represented_type_info()?.as_enum().ok()?;
-    let VariantInfo::Tuple(variant) = declaration.variant(name)? else {
-        return Some(DynamicVariant::Unit);
+fn apply(value: &mut dyn PartialReflect, name: &str, content: Option<DynamicVariant>) {
+    let problem = match content.map(|it| value.try_apply(&DynamicEnum::new(name, it))) {
+        Some(Ok(())) => return,
+        Some(Err(error)) => error.to_string(),
+        None => "what it holds needs #[reflect(Default)]".into(),
     };
-    let mut fields = DynamicTuple::default();
-    for field in variant.iter() {
-        fields.insert_boxed(default_of(field.type_id(), types)?.into_partial_reflect());
-    }
-    Some(DynamicVariant::Tuple(fields))
+    let owner = value.reflect_short_type_path();
+    error!("cannot switch {owner} to {name}: {problem}");
 }

@@ -68,6 +68,16 @@ fn saving_and_loading_gives_an_equal_look() {
     }
 }
 
+#[test]
+fn a_colour_keeps_its_space_in_a_file() {
+    let drawer = Drawer::new();
+    for space in "srgb linear hsl hsv hwb lab lch oklab oklch xyz".split(' ') {
+        let color = format!("{space}(0.123,0.25,0.5)");
+        let look = drawer.read(format!("(background: {color:?})")).unwrap();
+        assert!(drawer.write(&look).contains(&color), "{color}");
+    }
+}
+
 /// The fixtures are what version 1 saved. They must never be regenerated.
 #[test]
 fn every_value_of_every_version_1_file_is_still_read() {

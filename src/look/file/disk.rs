@@ -2,7 +2,7 @@
 
 use std::{
     fs::{self, File},
-    io::{self, Read, Write},
+    io::{self, ErrorKind::PermissionDenied, Read, Write},
     path::Path,
 };
 
@@ -77,19 +77,12 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     // A symbolic link is to stay one.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     if fs::metadata(&path).is_ok_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::new(
-            io::ErrorKind::PermissionDenied,
-            "the file is read-only",
-        ));
+        return Err(io::Error::new(PermissionDenied, "the file is read-only"));
     }
     fs::create_dir_all(path.parent().unwrap_or(&path))?;
     let draft = path.with_added_extension(format!("{}.tmp", std::process::id()));
-    let mut file = File::create(&draft)?;
-    let written = file
-        .write_all(text.as_bytes())
-        .and_then(|()| file.sync_all());
-    drop(file);
-    written
+    let fill = |mut file: File| write!(file, "{text}").and_then(|()| file.sync_all());
+    fill(File::create(&draft)?)
         .and_then(|()| fs::rename(&draft, &path))
         .inspect_err(|_| _ = fs::remove_file(&draft))
 }

@@ -20,11 +20,12 @@ use serde::de::{
 use super::{
     error::LookFileError,
     format::{MAX_BYTES, is_plain},
-    scalars::{ColorText, OneOf, Version, whole_number},
+    scalars::{ColorText, Version, whole_number},
 };
 use crate::{
     look::definition::Look,
     settings::{
+        Identifier,
         color_text::{color_of, set_color},
         custom::{CustomEffects, Stored},
         migrate, payload,
@@ -70,13 +71,7 @@ pub(crate) fn read(
         load_image,
         trail: Vec::new(),
     };
-    let Err(error) = ron.from_str_seed(
-        &text,
-        Place {
-            value: &mut look,
-            reader: &mut reader,
-        },
-    ) else {
+    let Err(error) = ron.from_str_seed(&text, reader.place(&mut look)) else {
         return Ok(look);
     };
     // In a newer file, an unknown field is only a symptom.
@@ -85,7 +80,7 @@ pub(crate) fn read(
     {
         return Err(invalid(header.span.end.line, cause));
     }
-    let cause = match error.code {
+    let mut cause = match error.code {
         ron::Error::ExceededRecursionLimit => "it is nested too deeply".into(),
         ron::Error::ExpectedNamedStructLike(name) => {
             format!("expected the fields of {name}, in brackets of their own")
@@ -96,12 +91,10 @@ pub(crate) fn read(
         }
         other => other.to_string(),
     };
-    let place = if reader.trail.is_empty() {
-        String::new()
-    } else {
-        format!("in `{}`: ", reader.trail.join("."))
-    };
-    Err(invalid(error.span.end.line, place + &cause))
+    if !reader.trail.is_empty() {
+        cause = format!("in `{}`: {cause}", reader.trail.join("."));
+    }
+    Err(invalid(error.span.end.line, cause))
 }
 
 /// Whether digits, a comma and digits lead up to this place. Both numbers count from 1.
@@ -119,16 +112,21 @@ struct Header {
     version: Version,
 }
 
-struct Reader<'a, 'load> {
+struct Reader<'a> {
     version: u32,
     path: &'a Path,
     types: &'a TypeRegistry,
-    load_image: &'a mut LoadImage<'load>,
+    load_image: &'a mut LoadImage<'a>,
     /// The fields that are being read, outermost first.
     trail: Vec<&'a str>,
 }
 
-impl Reader<'_, '_> {
+impl<'a> Reader<'a> {
+    fn place<'p>(&'p mut self, value: &'p mut dyn PartialReflect) -> Place<'p, 'a> {
+        let reader = self;
+        Place { value, reader }
+    }
+
     fn image<E: Error>(&mut self, path: &str) -> Result<Handle<Image>, E> {
         let path = AssetPath::try_parse(path).map_err(Error::custom)?;
         Ok((self.load_image)(path.into_owned()))
@@ -144,32 +142,27 @@ impl Reader<'_, '_> {
 }
 
 /// A value for the text to overwrite.
-struct Place<'p, 'a, 'load> {
+struct Place<'p, 'a> {
     value: &'p mut dyn PartialReflect,
-    reader: &'p mut Reader<'a, 'load>,
+    reader: &'p mut Reader<'a>,
 }
 
 fn field_names(info: &'static TypeInfo) -> &'static [&'static str] {
     info.as_struct().map_or(&[], |info| info.field_names())
 }
 
-impl Place<'_, '_, '_> {
+impl Place<'_, '_> {
     fn fields(&self) -> &'static [&'static str] {
         if self.value.represents::<Look>() {
             return &TOP_FIELDS;
         }
-        self.value
-            .get_represented_type_info()
-            .map_or(&[], field_names)
+        (self.value.get_represented_type_info()).map_or(&[], field_names)
     }
 
     /// Switches to a variant, and returns the place of what it holds.
     fn choose(self, variant: &str) -> Option<Self> {
         variants::switch(self.value, variant, self.reader.types);
-        Some(Self {
-            value: payload(self.value)?,
-            reader: self.reader,
-        })
+        Some(self.reader.place(payload(self.value)?))
     }
 
     fn read_as_bevy_does<'de, D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
@@ -194,8 +187,7 @@ impl Place<'_, '_, '_> {
                 Some(technique) => {
                     let mut slot = (technique.new)();
                     self.reader.trail.push(&technique.name);
-                    let (value, reader) = (slot.as_partial_reflect_mut(), &mut *self.reader);
-                    input.next_value_seed(Place { value, reader })?;
+                    input.next_value_seed(self.reader.place(&mut *slot))?;
                     self.reader.trail.pop();
                     Stored::Known(slot)
                 }
@@ -207,14 +199,12 @@ impl Place<'_, '_, '_> {
     }
 }
 
-impl<'de> DeserializeSeed<'de> for Place<'_, '_, '_> {
+impl<'de> DeserializeSeed<'de> for Place<'_, '_> {
     type Value = ();
 
     fn deserialize<D: Deserializer<'de>>(self, input: D) -> Result<(), D::Error> {
         let info = self.value.get_represented_type_info();
-        let name = info
-            .and_then(|info| info.type_path_table().ident())
-            .unwrap_or_default();
+        let name = info.and_then(|it| it.ty().ident()).unwrap_or_default();
         if let Some(number) = self.value.try_downcast_mut::<f32>() {
             *number = f32::deserialize(input).map_err(|_| Error::custom("expected a number"))?;
         } else if let Some(number) = self.value.try_downcast_mut::<u32>() {
@@ -225,10 +215,8 @@ impl<'de> DeserializeSeed<'de> for Place<'_, '_, '_> {
         } else if color_of(self.value).is_some() {
             set_color(self.value, ColorText::deserialize(input)?.0);
         } else if let Some(colors) = self.value.try_downcast_mut::<Vec<Color>>() {
-            *colors = Vec::deserialize(input)?
-                .into_iter()
-                .map(|ColorText(color)| color)
-                .collect();
+            let texts = Vec::<ColorText>::deserialize(input)?;
+            *colors = texts.into_iter().map(|it| it.0).collect();
         } else if let Some(image) = self.value.try_downcast_mut::<Option<Handle<Image>>>() {
             let path = Option::<String>::deserialize(input)?;
             *image = path.map(|path| self.reader.image(&path)).transpose()?;
@@ -252,7 +240,7 @@ impl<'de> DeserializeSeed<'de> for Place<'_, '_, '_> {
     }
 }
 
-impl<'de> Visitor<'de> for Place<'_, '_, '_> {
+impl<'de> Visitor<'de> for Place<'_, '_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
@@ -271,15 +259,15 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, input: A) -> Result<(), A::Error> {
-        let (variant, content) = input.variant_seed(OneOf {
-            names: variants::declared(self.value),
-            are_variants: true,
-            former: None,
-        })?;
+        let (Identifier::Any(variant), content) = input.variant()?;
+        let names = variants::declared(self.value);
+        if !names.contains(&&*variant) {
+            return Err(Error::unknown_variant(&variant, names));
+        }
         if variant == CUSTOM && variants::models_for(self.value, self.reader.types).is_some() {
             return content.tuple_variant(2, self);
         }
-        match self.choose(variant) {
+        match self.choose(&variant) {
             Some(inner) => content.newtype_variant_seed(inner),
             None => content.unit_variant(),
         }
@@ -293,8 +281,7 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
         let stored = match models.iter().find(|model| model.name == name) {
             Some(model) => {
                 let mut settings = (model.new)();
-                let (value, reader) = (settings.as_partial_reflect_mut(), self.reader);
-                input.next_element_seed(Place { value, reader })?;
+                input.next_element_seed(self.reader.place(&mut *settings))?;
                 Stored::Known(settings)
             }
             None => {
@@ -319,11 +306,9 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             *floor = migrate::floor_for(false);
             migrate::FOLLOW_DAYLIGHT
         });
-        while let Some(name) = input.next_key_seed(OneOf {
-            names,
-            are_variants: false,
-            former,
-        })? {
+        while let Some(Identifier::Any(found)) = input.next_key()? {
+            let name = names.iter().chain(&former).find(|name| **name == found);
+            let name = *name.ok_or_else(|| Error::unknown_field(&found, names))?;
             if seen.contains(&name) {
                 return Err(Error::duplicate_field(name));
             }
@@ -332,10 +317,7 @@ impl<'de> Visitor<'de> for Place<'_, '_, '_> {
             if let ReflectMut::Struct(fields) = self.value.reflect_mut()
                 && let Some(value) = fields.field_mut(name)
             {
-                input.next_value_seed(Place {
-                    value,
-                    reader: self.reader,
-                })?;
+                input.next_value_seed(self.reader.place(value))?;
             } else if let Some(floor) = migrate::shade_floor(self.value) {
                 *floor = migrate::floor_for(input.next_value()?);
             } else {

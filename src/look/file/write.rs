@@ -21,25 +21,14 @@ use crate::{
 };
 
 pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
-    let text = ron::ser::to_string_pretty(
-        &Parameter {
-            name: "",
-            value: look,
-            types: &look.types(),
-        },
-        PrettyConfig::new().new_line("\n"),
-    );
-    text.map(|text| text + "\n")
-        .map_err(|error| LookFileError::Unsavable {
-            cause: error.to_string(),
-        })
+    let (types, config) = (look.types(), PrettyConfig::new().new_line("\n"));
+    let text = ron::ser::to_string_pretty(&Parameter("", look, &types), config);
+    let text = text.map_err(|error| error.to_string());
+    Ok(text.map_err(|cause| LookFileError::Unsavable { cause })? + "\n")
 }
 
-struct Parameter<'a> {
-    name: &'a str,
-    value: &'a dyn PartialReflect,
-    types: &'a TypeRegistry,
-}
+/// A value, and the name of the field that it is in.
+struct Parameter<'a>(&'a str, &'a dyn PartialReflect, &'a TypeRegistry);
 
 /// A game's technique, and its name.
 struct Custom<'a>(&'a str, &'a Stored, &'a TypeRegistry);
@@ -48,46 +37,32 @@ impl Serialize for Custom<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         match *self {
             Self(_, Stored::Unknown(text), _) => text.serialize(output),
-            Self(name, Stored::Known(settings), types) => {
-                let value = settings.as_partial_reflect();
-                Parameter { name, value, types }.serialize(output)
-            }
+            Self(name, Stored::Known(it), types) => Parameter(name, &**it, types).serialize(output),
         }
     }
 }
 
 impl Serialize for Parameter<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        let Self { name, value, types } = *self;
+        let Self(name, value, types) = *self;
         if let Some(color) = color_of(value) {
             return color_text::format(color).serialize(output);
         } else if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
             return output.collect_seq(colors.iter().copied().map(color_text::format));
         } else if let Some(custom) = value.try_downcast_ref::<CustomEffects>() {
-            return output.collect_map(
-                custom
-                    .in_use()
-                    .map(|(name, it)| (name, Custom(name, it, types))),
-            );
+            let entries = (custom.in_use()).map(|(name, it)| (name, Custom(name, it, types)));
+            return output.collect_map(entries);
         } else if let Some(model) = custom_model(value) {
             let mut output = output.serialize_tuple_variant("Choice", 0, CUSTOM, 2)?;
             output.serialize_field(&model.name)?;
             output.serialize_field(&Custom(&model.name, &model.settings, types))?;
             return output.end();
         } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
-            let no_path = || {
-                Error::custom(format!(
-                    "the image in `{name}` was made in code, and has no asset path"
-                ))
-            };
-            return image
-                .path()
-                .ok_or_else(no_path)?
-                .to_string()
-                .serialize(output);
+            let problem = format!("the image in `{name}` was made in code, and has no asset path");
+            return output.collect_str(image.path().ok_or_else(|| Error::custom(problem))?);
         }
 
-        let part = |value| Parameter { name, value, types };
+        let part = |value| Parameter(name, value, types);
         let info = value.get_represented_type_info();
         match (value.reflect_ref(), info.filter(|_| is_plain(value))) {
             (ReflectRef::Enum(choice), _) if is_option(value) => {
@@ -95,10 +70,8 @@ impl Serialize for Parameter<'_> {
             }
             (ReflectRef::Enum(choice), Some(TypeInfo::Enum(info))) => {
                 let variant = info.variant_names()[choice.variant_index()];
-                match choice.field_at(0) {
-                    Some(inner) => {
-                        output.serialize_newtype_variant("Choice", 0, variant, &part(inner))
-                    }
+                match choice.field_at(0).map(part) {
+                    Some(inner) => output.serialize_newtype_variant("Choice", 0, variant, &inner),
                     None => output.serialize_unit_variant("Choice", 0, variant),
                 }
             }
@@ -111,7 +84,7 @@ impl Serialize for Parameter<'_> {
                     if value.try_downcast_ref() == Some(&Handle::<Image>::default()) {
                         output.serialize_field(name, "")?;
                     } else if value.try_downcast_ref() != Some(&CustomEffects::default()) {
-                        output.serialize_field(name, &Parameter { name, value, types })?;
+                        output.serialize_field(name, &Parameter(name, value, types))?;
                     }
                 }
                 output.end()
