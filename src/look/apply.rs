@@ -14,7 +14,7 @@ use crate::{
     settings::{
         clamp_components,
         custom::content,
-        registry::{Settings, components},
+        registry::{Settings, components, type_of},
     },
     style::{MaterialTweaks, StyleSystems},
 };
@@ -33,19 +33,15 @@ use crate::{
 pub struct Stylize(pub Look);
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_systems(
-        PostUpdate,
-        (
-            clamp_components::<Stylize>,
-            borrow_looks,
-            apply_looks,
-            note_backgrounds,
-        )
-            .chain()
-            .in_set(StyleSystems::ApplyLooks),
-    )
+    let steps = (
+        clamp_components::<Stylize>,
+        borrow_looks,
+        apply_looks,
+        note_backgrounds,
+    );
+    app.add_systems(PostUpdate, steps.chain().in_set(StyleSystems::ApplyLooks));
     // At once, or it would undo what the game puts in the look's place later in the frame.
-    .add_observer(|removed: On<Remove, Stylize>, mut commands: Commands| {
+    app.add_observer(|removed: On<Remove, Stylize>, mut commands: Commands| {
         commands.entity(removed.entity).queue_silenced(apply);
     });
 }
@@ -80,24 +76,16 @@ fn borrow_looks(
         (camera.viewport.as_ref()).map(|it| (it.physical_position, it.physical_size))
     };
     for (entity, camera, borrowed, has_own) in &cameras {
-        let below = if has_own {
-            Vec::new()
-        } else {
-            overlays.below(entity)
-        };
-        let mut below = below
-            .into_iter()
-            .filter(|(_, other)| area(other) == area(camera));
-        let (look, fade) = match below.find_map(|(other, _)| looks.get(other).ok()) {
-            // Nothing would cover this camera while the one below draws a look to compare with.
-            Some(((stand_in, own), fade, is_wiped)) => {
-                (shown(stand_in.filter(|_| !is_wiped), own), fade)
-            }
-            None => (None, None),
-        };
+        let below = (!has_own).then(|| overlays.below(entity));
+        let lender = (below.into_iter().flatten())
+            .filter(|(_, other)| area(other) == area(camera))
+            .find_map(|(other, _)| looks.get(other).ok());
+        // Nothing would cover this camera while the one below draws a look to compare with.
+        let look = lender
+            .and_then(|((stand_in, own), _, is_wiped)| shown(stand_in.filter(|_| !is_wiped), own));
         if look != borrowed.map(|it| &it.0) {
             let mut entity = commands.entity(entity);
-            if let Some(&fade) = fade {
+            if let Some((_, Some(&fade), _)) = lender {
                 entity.try_insert(fade);
             }
             match look {
@@ -122,7 +110,7 @@ fn apply_looks(
     for (entity, fade, is_fading) in &edited {
         let mut entity = commands.entity(entity);
         if fade.is_some_and(|fade| fade.is_changed() || !is_fading) {
-            entity.queue_silenced(|mut entity: EntityWorldMut| Fading::begin(&mut entity));
+            entity.queue_silenced(Fading::begin);
         }
         entity.queue_silenced(apply);
     }
@@ -148,13 +136,12 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
         let own =
             (applied.replaced.remove(&id)).unwrap_or_else(|| (access.read)(entity.as_readonly()));
         // A borrowed look gives way to what the game chose, and every camera has a tonemapping.
-        let stays = is_borrowed
-            && content(own.as_partial_reflect()).is_some()
-            && id != TypeId::of::<Option<Tonemapping>>();
+        let stays =
+            is_borrowed && content(&*own).is_some() && id != TypeId::of::<Option<Tonemapping>>();
         if stays && new.is_some() {
             continue;
         }
-        let mut wanted = (access.copy)(new.unwrap_or(own.as_partial_reflect()));
+        let mut wanted = (access.copy)(new.unwrap_or(&*own));
         if let Some(Some(tweaks)) = wanted.as_any_mut().downcast_mut::<Option<MaterialTweaks>>()
             && let Some(Some(own)) = own.as_any().downcast_ref::<Option<MaterialTweaks>>()
         {
@@ -163,15 +150,15 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
         if let Some(fading) = &mut fading {
             wanted = fading.blend(id, access.scope, wanted);
         }
-        (access.write)(wanted.as_partial_reflect(), &mut entity);
+        (access.write)(&*wanted, &mut entity);
         if new.is_some() || fading.is_some() {
             applied.replaced.insert(id, own);
         }
     }
     // Reading a file has warned of those that came from one.
     for (name, stored) in look.custom.in_use() {
-        let held = stored.known().and_then(|it| it.get_represented_type_info());
-        if held.is_some_and(|it| components.iter().all(|known| known.0 != it.type_id())) {
+        let held = stored.known().and_then(type_of);
+        if held.is_some_and(|id| components.iter().all(|known| known.0 != id)) {
             warn_once!("the look's `{name}` is not drawn: add its PostEffectPlugin");
         }
     }

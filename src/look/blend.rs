@@ -21,29 +21,32 @@ pub(super) fn approach(
     if !has_steps(value, other) {
         return value.reflect_partial_eq(other) == Some(true);
     }
-    if let Some((number, &other)) = value
-        .try_downcast_mut::<f32>()
-        .zip(other.try_downcast_ref())
-    {
+    let whole = |from: f64, to: f64| from.lerp(to, share.into()).round();
+    if let Some((number, other)) = both::<f32>(value, other) {
         *number = number.lerp(other, share);
-    } else if let Some((number, &other)) = value
-        .try_downcast_mut::<u32>()
-        .zip(other.try_downcast_ref::<u32>())
-    {
-        *number = whole(f64::from(*number), other.into(), share) as u32;
-    } else if let Some((number, &other)) = value
-        .try_downcast_mut::<i32>()
-        .zip(other.try_downcast_ref::<i32>())
-    {
-        *number = whole(f64::from(*number), other.into(), share) as i32;
+    } else if let Some((number, other)) = both::<u32>(value, other) {
+        *number = whole((*number).into(), other.into()) as u32;
+    } else if let Some((number, other)) = both::<i32>(value, other) {
+        *number = whole((*number).into(), other.into()) as i32;
     } else if let Some((color, other)) = color_of(value).zip(color_of(other)) {
         if color != other {
             set_color(value, mix(color, other, share));
         }
+    } else if variants::current(value) == variants::current(other)
+        && let Some((value, other)) = payload(value).zip(payload(other))
+    {
+        return approach(value, other, share);
     } else {
         return approach_parts(value, other, share);
     }
     true
+}
+
+fn both<'a, T: Copy + 'static>(
+    value: &'a mut dyn PartialReflect,
+    other: &dyn PartialReflect,
+) -> Option<(&'a mut T, T)> {
+    Some((value.try_downcast_mut()?, *other.try_downcast_ref()?))
 }
 
 fn approach_parts(
@@ -51,27 +54,19 @@ fn approach_parts(
     other: &mut dyn PartialReflect,
     share: f32,
 ) -> bool {
-    if variants::current(value) == variants::current(other)
-        && let Some((value, other)) = payload(value).zip(payload(other))
-    {
-        return approach(value, other, share);
-    }
-    let both = |value: Option<&mut dyn PartialReflect>, other: Option<&mut dyn PartialReflect>| {
-        value
-            .zip(other)
-            .is_some_and(|(value, other)| approach(value, other, share))
+    let mut is_all = true;
+    let mut step = |parts: Option<(&mut dyn PartialReflect, &mut dyn PartialReflect)>| {
+        is_all &= parts.is_some_and(|(value, other)| approach(value, other, share));
     };
-    let unlike = match (value.reflect_mut(), other.reflect_mut()) {
+    match (value.reflect_mut(), other.reflect_mut()) {
         (ReflectMut::Struct(value), ReflectMut::Struct(other)) => (0..value.field_len())
-            .filter(|&index| !both(value.field_at_mut(index), other.field_at_mut(index)))
-            .count(),
-        (ReflectMut::List(value), ReflectMut::List(other)) if value.len() == other.len() => (0
-            ..value.len())
-            .filter(|&index| !both(value.get_mut(index), other.get_mut(index)))
-            .count(),
-        _ => usize::from(value.reflect_partial_eq(other) != Some(true)),
-    };
-    unlike == 0
+            .for_each(|index| step(value.field_at_mut(index).zip(other.field_at_mut(index)))),
+        (ReflectMut::List(value), ReflectMut::List(other)) if value.len() == other.len() => {
+            (0..value.len()).for_each(|index| step(value.get_mut(index).zip(other.get_mut(index))));
+        }
+        _ => return value.reflect_partial_eq(other) == Some(true),
+    }
+    is_all
 }
 
 /// Each step of a texture filter would paint every texture anew, and a width in pixels has nothing
@@ -79,10 +74,6 @@ fn approach_parts(
 fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
     let unit = |it: &dyn PartialReflect| it.try_downcast_ref::<LineStyle>().map(|style| style.unit);
     !value.represents::<TextureFilter>() && unit(value) == unit(other)
-}
-
-fn whole(from: f64, to: f64, share: f32) -> f64 {
-    from.lerp(to, share.into()).round()
 }
 
 /// In sRGB, whose steps look even and never leave the gamut.

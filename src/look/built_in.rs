@@ -123,9 +123,7 @@ impl Look {
 
     /// The name of the built-in look that this one equals.
     pub fn name(&self) -> Option<&'static str> {
-        LOOKS
-            .iter()
-            .find(|(_, look)| look == self)
-            .map(|&(name, _)| name)
+        let (name, _) = LOOKS.iter().find(|(_, look)| look == self)?;
+        Some(name)
     }
 }

@@ -14,39 +14,23 @@ pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, warn.run_if(any_with_component::<Camera2d>));
 }
 
-type Parts = (
-    Has<Shading>,
-    Has<TextureFilter>,
-    Has<MeshOutline>,
-    Has<FeatureLines>,
-    Has<Edges>,
-    Has<MaterialTweaks>,
-);
-
-/// As a look has them.
-const NAMES: [&str; 6] = [
-    "shading",
-    "texture_filter",
-    "outline",
-    "feature_lines",
-    "edges",
-    "material_tweaks",
-];
-
 fn warn_of_3d_parts(
-    cameras: Query<(NameOrEntity, Parts, Option<&Pixelate>), With<Camera2d>>,
+    cameras: Query<(NameOrEntity, EntityRef), With<Camera2d>>,
     mut told: Local<HashSet<&'static str>>,
 ) {
-    for (camera, parts, blocks) in &cameras {
-        let block_edges = (
-            "pixelate.edges",
-            blocks.is_some_and(|it| it.edges.is_some()),
-        );
-        let all = NAMES
-            .into_iter()
-            .zip(<[bool; 6]>::from(parts))
-            .chain([block_edges]);
-        let new = all.filter(|&(name, is_there)| is_there && told.insert(name));
+    for (camera, parts) in &cameras {
+        let block_edges = parts.get::<Pixelate>().is_some_and(|it| it.edges.is_some());
+        // By the names that a look has for them.
+        let all = [
+            ("shading", parts.contains::<Shading>()),
+            ("texture_filter", parts.contains::<TextureFilter>()),
+            ("outline", parts.contains::<MeshOutline>()),
+            ("feature_lines", parts.contains::<FeatureLines>()),
+            ("edges", parts.contains::<Edges>()),
+            ("material_tweaks", parts.contains::<MaterialTweaks>()),
+            ("pixelate.edges", block_edges),
+        ];
+        let new = (all.into_iter()).filter(|&(name, is_there)| is_there && told.insert(name));
         let names = Vec::from_iter(new.map(|(name, _)| name)).join(", ");
         if !names.is_empty() {
             warn!(

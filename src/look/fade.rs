@@ -66,14 +66,12 @@ enum Stage {
 
 impl Fading {
     /// Begins at what the entity has now.
-    pub fn begin(entity: &mut EntityWorldMut) {
+    pub fn begin(mut entity: EntityWorldMut) {
         let Some(LookFade(duration)) = entity.get().copied() else {
             return;
         };
         let from = components(&entity.resource::<AppTypeRegistry>().read());
-        let from = from
-            .into_iter()
-            .map(|(id, access)| (id, (access.read)(entity.as_readonly())));
+        let from = (from.iter()).map(|(id, access)| (*id, (access.read)(entity.as_readonly())));
         let clear_color = entity.get::<Camera>().map(|camera| camera.clear_color);
         let fading = Self {
             from: from.collect(),
@@ -91,10 +89,7 @@ impl Fading {
     /// Takes the fade off the entity, one frame further on, unless it is over.
     pub fn take(entity: &mut EntityWorldMut, has_look: bool) -> Option<Self> {
         let mut fading = entity.take::<Self>()?;
-        let step = entity
-            .resource::<Time<Real>>()
-            .delta_secs()
-            .min(LONGEST_STEP);
+        let step = LONGEST_STEP.min(entity.resource::<Time<Real>>().delta_secs());
         fading.progress += step / fading.seconds;
         if fading.stage != Stage::Leaving {
             fading.stage = Stage::Arriving;
@@ -139,10 +134,8 @@ impl Fading {
             return to;
         };
         let (share, strength) = (self.share(), self.from_strengths.get(id));
-        let [has_from, has_to] = [&from, &to].map(|it| content(it.as_partial_reflect()).is_some());
-        let is_line = [&mut from, &mut to]
-            .into_iter()
-            .any(|it| line_style(it.as_partial_reflect_mut()).is_some());
+        let [has_from, has_to] = [&from, &to].map(|it| content(&**it).is_some());
+        let is_line = line_style(&mut *from).is_some() || line_style(&mut *to).is_some();
         if has_from != has_to && scope == Scope::Camera && !is_line {
             let (effect, strength) = match has_to {
                 true => (to, share),
@@ -156,14 +149,13 @@ impl Fading {
             Stage::Arriving => (to, from, 1.0 - share),
             _ => (from, to, share),
         };
-        let value = near.as_partial_reflect_mut();
         // A line is gone before another comes, so that no frame needs pipelines that neither look has.
         if has_from != has_to && is_line {
-            if let Some(LineStyle { color, .. }) = line_style(value) {
+            if let Some(LineStyle { color, .. }) = line_style(&mut *near) {
                 color.set_alpha(color.alpha() * (1.0 - 2.0 * way).max(0.0));
             }
         } else {
-            self.has_jump |= !approach(value, far.as_partial_reflect_mut(), way);
+            self.has_jump |= !approach(&mut *near, &mut *far, way);
             self.strengths.0.push((id, strength.lerp(1.0, share)));
         }
         near

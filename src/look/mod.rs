@@ -34,10 +34,9 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.register_type::<api::Look>();
+    app.register_type::<api::Look>()
+        .register_type::<StyleTweak>();
     register_component::<MaterialTweaks>(app, Scope::Meshes);
-    app.register_type::<StyleTweak>()
-        .register_type::<MaterialTweaks>();
     register_component::<Tonemapping>(app, Scope::Camera);
     // Code shared between a game and its server may still load looks.
     if app.world().contains_resource::<AssetServer>() {

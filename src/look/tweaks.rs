@@ -55,14 +55,10 @@ fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
 /// The paths that fail under every lighting model and filter, and why.
 fn problems<'a>(tweak: &'a StyleTweak, context: Context) -> Vec<(&'a str, String)> {
     let mut looks = Vec::new();
+    let models = variants::names(&Shading::Standard, context.types);
+    let filters = variants::names(&TextureFilter::Original, context.types);
     // The default model is first, and so its parameters are the ones that a message lists.
-    let models = ["Toon"]
-        .into_iter()
-        .chain(variants::names(&Shading::Standard, context.types));
-    let filters = variants::names(&TextureFilter::Original, context.types)
-        .into_iter()
-        .cycle();
-    for (model, filter) in models.zip(filters) {
+    for (&model, &filter) in ["Toon"].iter().chain(&models).zip(filters.iter().cycle()) {
         let mut look = Look::default();
         for (part, choice) in PARTS.into_iter().zip([model, filter]) {
             _ = settings::set(&mut look, part, &choice.into(), context);
@@ -78,16 +74,10 @@ fn problems<'a>(tweak: &'a StyleTweak, context: Context) -> Vec<(&'a str, String
             let problem = format!("`{path}` must begin with one of {parts}, or be {EDGE_WIDTH} or {EDGE_COLOR}, or switch `edges` off");
             return (path != "edges" || !tweak.switches_off(path)).then_some((&**path, problem));
         }
-        let set = |look: &mut Look| settings::set(look, path, value, context);
-        let results: Vec<_> = looks.iter_mut().map(set).collect();
-        let errors: Vec<_> = results
-            .into_iter()
-            .map(Result::err)
-            .collect::<Option<_>>()?;
-        let nearest = errors
-            .iter()
-            .min_by_key(|it| !matches!(it, SetError::WrongValue { .. }));
-        Some((&**path, nearest?.to_string()))
+        let set = |look: &mut Look| settings::set(look, path, value, context).err();
+        let errors = Vec::from_iter(looks.iter_mut().filter_map(set));
+        let nearest = (errors.iter()).min_by_key(|it| !matches!(it, SetError::WrongValue { .. }))?;
+        (errors.len() == looks.len()).then(|| (&**path, nearest.to_string()))
     });
     problems.collect()
 }

@@ -42,18 +42,14 @@ pub struct WarmLooks(pub Vec<Look>);
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(super) fn plugin(app: &mut App) {
-    app.add_observer(begin)
+    let steps = (step, suspend_culling).run_if(once_used::<With<WarmLooks>>);
+    app.add_systems(PostUpdate, steps.before(StyleSystems::ApplyLooks))
+        .add_observer(begin)
         .add_observer(|removed: On<Remove, WarmLooks>, mut commands: Commands| {
             (commands.entity(removed.entity))
                 .try_remove::<(Warming, StandIn, Dissolve, Strengths)>()
                 .queue_silenced(apply);
-        })
-        .add_systems(
-            PostUpdate,
-            (step, suspend_culling)
-                .before(StyleSystems::ApplyLooks)
-                .run_if(once_used::<With<WarmLooks>>),
-        );
+        });
 }
 
 #[derive(Component)]
@@ -120,12 +116,8 @@ fn step(
         (warming.next_step, warming.waited) = (warming.next_step + 1, Duration::ZERO);
         match (looks.get(index), is_fade) {
             (Some(_), true) => {
-                let halves = Strengths(
-                    components(&types.read())
-                        .into_iter()
-                        .map(|(id, _)| (id, 0.5))
-                        .collect(),
-                );
+                let all = components(&types.read());
+                let halves = Strengths(all.iter().map(|&(id, _)| (id, 0.5)).collect());
                 camera.try_insert((halves, Dissolve { id: 0, share: 0.0 }))
             }
             (Some(look), false) => camera.try_insert(StandIn(look.clone())),
