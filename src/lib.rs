@@ -78,22 +78,24 @@ pub mod prelude {
 
 /// What a game needs to write a post effect. Begin at [`PostEffect`](effect::PostEffect).
 pub mod effect {
-    pub use crate::post::{
-        shared::{
-            flow::{Flow, blur},
-            marks::Scatter,
-            surfaces::Surfaces,
-            tiles::tile,
-        },
-        stack::{
-            CameraUniform, Marks, PICTURE_FORMAT, PassBuilder, Plan, PostEffect, Reads, Texture,
-        },
+    #[doc(no_inline)]
+    pub use bevy::{
+        render::render_resource::{ShaderType, TextureFormat},
+        shader::ShaderRef,
     };
-    pub use crate::{geometry::EffectTags, render::camera_needs::Layer};
+
+    pub use crate::{
+        geometry::EffectTags,
+        post::{shared::api::*, stack::api::*},
+        render::{camera_needs::Layer, graph::Texture},
+    };
 }
 
 /// What a game needs to write a lighting model. Begin at [`LightingModel`].
 pub mod model {
+    #[doc(no_inline)]
+    pub use bevy::shader::ShaderRef;
+
     pub use crate::shading::{
         model::{LightingModel, Map, ModelInputs, Models, Tables},
         textures::{cache::ImageRecipe, texels::Texels},

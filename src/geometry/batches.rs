@@ -1,8 +1,8 @@
 //! The meshes that each camera sees and a technique draws, in batches of one mesh and one style.
 //! They are batched anew only when that changes, and otherwise only what moves is looked at.
 
-use core::{any::TypeId, ops::Range};
-use std::sync::Arc;
+use core::ops::Range;
+use std::{collections::BTreeMap, sync::Arc};
 
 use bevy::{
     camera::visibility::VisibilityRange,
@@ -10,10 +10,10 @@ use bevy::{
         entity::EntityHashMap,
         system::{StaticSystemParam, SystemParam, SystemParamItem},
     },
-    platform::collections::HashMap,
     prelude::*,
     render::extract_resource::{ExtractResource, ExtractResourcePlugin},
 };
+use smart_default::SmartDefault;
 
 use super::{
     cache::{Geometries, follow_meshes},
@@ -24,7 +24,7 @@ use super::{
     visible::Visible,
 };
 use crate::render::{
-    camera_needs::{CameraNeeds, has_passes},
+    camera_needs::{CameraNeeds, Needs, has_passes},
     sets::NprSystems,
 };
 
@@ -34,16 +34,16 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     type Param: SystemParam + 'static;
 
     /// Whether any mesh could have one under this camera. If not, none is looked at.
-    fn is_used(param: &SystemParamItem<Self::Param>, camera: Entity, needs: &CameraNeeds) -> bool;
+    fn is_used(param: &Item<Self>, camera: Entity, needs: Needs) -> bool;
 
     /// Whether [`Self::of`] may have a new answer, for a mesh that is seen as before.
-    fn has_changed(param: &SystemParamItem<Self::Param>) -> bool;
+    fn has_changed(param: &Item<Self>) -> bool;
 
     /// How to draw a mesh again, with a number that is equal for equal values.
-    fn of(param: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)>;
+    fn of(param: &Item<Self>, seen: &Seen) -> Option<(Self, u64)>;
 
     /// Whether its shaders read the camera's depth.
-    const READS_DEPTH: bool;
+    const READS_DEPTH: bool = false;
 
     /// Whether it traces the meshes that cannot be posed: cut-outs, those that a shader moves, and
     /// those whose edges are not known. If not, they are left out.
@@ -59,6 +59,8 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
         default()
     }
 }
+
+pub(crate) type Item<'w, 's, R> = SystemParamItem<'w, 's, <R as Redraw>::Param>;
 
 /// A mesh as one camera sees it.
 pub(crate) struct Seen {
@@ -98,17 +100,10 @@ pub(super) fn plugin<R: Redraw>(app: &mut App) {
         .add_systems(Last, batch.in_set(NprSystems::ReadTransforms));
 }
 
-#[derive(Resource, ExtractResource, Clone)]
+#[derive(Resource, ExtractResource, Clone, SmartDefault)]
 pub(super) struct Batches<R: Redraw> {
     pub cameras: EntityHashMap<Arc<[Batch<R>]>>,
     pub instances: Arc<Instances>,
-}
-
-impl<R: Redraw> Default for Batches<R> {
-    fn default() -> Self {
-        let (cameras, instances) = default();
-        Self { cameras, instances }
-    }
 }
 
 pub(super) struct Batch<R> {
@@ -150,16 +145,10 @@ struct Scene<'w, 's> {
     meshes: Query<'w, 's, Ref<'static, Mesh3d>>,
     opacities: Opacities<'w, 's>,
     ranges_changed: Query<'w, 's, (), Changed<VisibilityRange>>,
-    changed: Query<
-        'w,
-        's,
-        Entity,
-        (
-            With<Mesh3d>,
-            Or<(Changed<Mesh3d>, Changed<GlobalTransform>)>,
-        ),
-    >,
+    changed: Query<'w, 's, Entity, (With<Mesh3d>, Moved)>,
 }
+
+type Moved = Or<(Changed<Mesh3d>, Changed<GlobalTransform>)>;
 
 fn batch<R: Redraw>(
     visible: Visible,
@@ -169,7 +158,8 @@ fn batch<R: Redraw>(
     mut batches: ResMut<Batches<R>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    let visible = Vec::from_iter(visible.under(|camera| R::is_used(&param, camera, &needs)));
+    let visible =
+        Vec::from_iter(visible.under(|camera| R::is_used(&param, camera, needs.get(camera))));
     if visible.is_empty() && batched.visible.is_empty() {
         return;
     }
@@ -177,16 +167,11 @@ fn batch<R: Redraw>(
     let is_stale = batched.is_incomplete
         || R::has_changed(&param)
         || scene.geometries.have_changed()
-        || known.ne(visible
-            .iter()
-            .map(|(camera, meshes)| (*camera, &meshes[..])))
+        || known.ne(visible.iter().map(|it| (it.0, &it.1[..])))
         || batched.has_faded(&scene);
     if is_stale || batched.follow_motion(&scene, &mut batches).is_none() {
         *batched = default();
-        let mut instances = Instances {
-            owner: Some(TypeId::of::<R>()),
-            ..default()
-        };
+        let mut instances = Instances::default();
         let cameras = visible.into_iter().map(|(camera, meshes)| {
             let all = batched.batch::<R>(camera, &meshes, &param, &mut scene, &mut instances);
             batched.visible.push((camera, meshes.into()));
@@ -196,9 +181,7 @@ fn batch<R: Redraw>(
         batches.instances = Arc::new(instances);
     }
     // Even with no mesh in view, or WebGL2's MSAA would come and go as the camera turns.
-    needs
-        .depth
-        .extend(batches.cameras.keys().filter(|_| R::READS_DEPTH));
+    (batches.cameras.keys()).for_each(|&it| needs.of(it).depth |= R::READS_DEPTH);
 }
 
 impl Batched {
@@ -240,11 +223,12 @@ impl Batched {
         &mut self,
         camera: Entity,
         meshes: &[Entity],
-        param: &SystemParamItem<R::Param>,
+        param: &Item<R>,
         scene: &mut Scene,
         instances: &mut Instances,
     ) -> Arc<[Batch<R>]> {
-        let mut batches = HashMap::new();
+        // A steady order keeps overlapping lines from flickering.
+        let mut batches = BTreeMap::new();
         for &mesh in meshes {
             let fade = scene.opacities.fade(mesh, camera);
             self.ranged.extend(fade.map(|fade| (mesh, camera, fade)));
@@ -266,35 +250,34 @@ impl Batched {
             let posed = geometry.and_then(|it| self.pose(mesh, it, &scene.poses, instances));
             let shape = posed.map(|posed| (asset.id(), posed.is_mirrored, seen.cover()));
             let sides = scene.opacities.sides(mesh);
-            let (.., all, starts) = (batches.entry((key, shape, sides)))
-                .or_insert_with(|| (style, geometry.cloned(), Vec::new(), Vec::new()));
-            all.push(mesh);
+            let (batch, starts) = batches.entry((key, shape, sides)).or_insert_with(|| {
+                let posed = posed.map(|it| PosedBatch {
+                    geometry: it.geometry.clone(),
+                    is_mirrored: it.is_mirrored,
+                    sides,
+                    cover: seen.cover(),
+                    range: 0..0,
+                });
+                let (meshes, is_standard) = (Vec::new(), sides != Sides::Unknown);
+                (
+                    Batch {
+                        style,
+                        key,
+                        meshes,
+                        is_standard,
+                        posed,
+                    },
+                    Vec::new(),
+                )
+            });
+            batch.meshes.push(mesh);
             starts.extend(posed.map(|posed| posed.texels.start as u32));
         }
-
-        let mut batches: Vec<_> = batches.into_iter().collect();
-        // A steady order keeps overlapping lines from flickering.
-        batches.sort_by_key(|(key, _)| *key);
-        let batches = batches.into_iter().map(|((key, shape, sides), batch)| {
-            let (style, geometry, meshes, starts) = batch;
+        let batches = batches.into_values().map(|(mut batch, starts)| {
             let first = instances.starts.len() as u32;
             instances.starts.extend(starts);
-            let posed = geometry
-                .zip(shape)
-                .map(|(geometry, (_, is_mirrored, cover))| PosedBatch {
-                    geometry,
-                    is_mirrored,
-                    sides,
-                    cover,
-                    range: first..instances.starts.len() as u32,
-                });
-            Batch {
-                style,
-                key,
-                meshes,
-                is_standard: sides != Sides::Unknown,
-                posed,
-            }
+            (batch.posed.iter_mut()).for_each(|it| it.range = first..instances.starts.len() as u32);
+            batch
         });
         batches.collect()
     }

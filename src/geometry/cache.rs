@@ -82,28 +82,21 @@ impl Geometries<'_> {
     /// The mesh's geometry if it is ready. Asking for it starts the work.
     pub fn get(&mut self, id: AssetId<Mesh>, wanted: Details) -> Option<&Arc<Geometry>> {
         let mesh = self.meshes.get(id)?;
-        let Cache {
-            entries,
-            working,
-            budget,
-            ..
-        } = &mut *self.cache;
-        let entry = entries.entry(id).or_default();
+        let cache = &mut *self.cache;
+        let entry = cache.entries.entry(id).or_default();
         let details = entry.details.union(wanted);
         entry.is_current &= details == core::mem::replace(&mut entry.details, details);
         if !entry.is_current && entry.job.is_none() {
             entry.is_current = true;
             match MeshData::read(mesh, details.paint) {
-                Ok(source) if source.triangle_count() <= *budget => {
-                    *budget -= source.triangle_count();
+                Ok(source) if source.triangle_count() <= cache.budget => {
+                    cache.budget -= source.triangle_count();
                     entry.ready = Some(Arc::new(Geometry::build(&source, details)));
                 }
                 Ok(source) => {
-                    entry.job = Some(
-                        self.progress
-                            .spawn(move || Geometry::build(&source, details)),
-                    );
-                    working.push(id);
+                    let build = move || Geometry::build(&source, details);
+                    entry.job = Some(self.progress.spawn(build));
+                    cache.working.push(id);
                 }
                 Err(_) => entry.ready = None,
             }

@@ -28,10 +28,8 @@ impl Chained {
         let ends = Vec::from_iter(edges.iter().map(|&[a, b, ..]| [a, b]));
         let folds = Vec::from_iter(edges.iter().map(|&edge| Fold::new(edge, positions)));
         let angles = Vec::from_iter(folds.iter().map(|fold| fold.degrees()));
-        let spans =
-            Vec::from_iter(ends.iter().map(|&[a, b]| {
-                (positions[b as usize] - positions[a as usize]).normalize_and_length()
-            }));
+        let span = |&[a, b]: &[u32; 2]| positions[b as usize] - positions[a as usize];
+        let spans = Vec::from_iter(ends.iter().map(|it| span(it).normalize_and_length()));
         let mut sharpest = vec![0.0_f32; positions.len()];
         for (ends, &angle) in ends.iter().zip(&angles) {
             for &end in ends {
@@ -55,11 +53,7 @@ impl Chained {
             let last = chain.len() - 1;
             let corner = |index: usize, end: usize| {
                 let vertex = chain[index].ordered(ends[chain[index].segment])[end];
-                if is_loop {
-                    0.0
-                } else {
-                    sharpest[vertex as usize]
-                }
+                sharpest[vertex as usize] * f32::from(!is_loop)
             };
             let corners = [corner(0, 0), corner(last, 1)];
             let seed = chain[0].segment as u32 & 0x3fff;

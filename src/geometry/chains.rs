@@ -49,20 +49,12 @@ pub fn for_each_chain(
             continue;
         }
         for (index, &one) in here.iter().enumerate() {
-            pairs.extend(here[..index].iter().filter_map(|&other| {
-                Some((
-                    cost(leaving(one as usize), leaving(other as usize))?,
-                    one,
-                    other,
-                ))
-            }));
+            let cost = |other: u32| cost(leaving(one as usize), leaving(other as usize));
+            pairs.extend((here[..index].iter()).filter_map(|&it| Some((cost(it)?, one, it))));
         }
         pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
         for (_, one, other) in pairs.drain(..) {
-            if partners[one as usize]
-                .or(partners[other as usize])
-                .is_none()
-            {
+            if partners[one as usize].is_none() && partners[other as usize].is_none() {
                 (partners[one as usize], partners[other as usize]) = (Some(other), Some(one));
             }
         }

@@ -1,7 +1,9 @@
 //! A copy of the parts of a mesh that lines need, which another thread can own.
 
 use bevy::{
-    mesh::{Indices, MeshAccessError, PrimitiveTopology, VertexAttributeValues},
+    mesh::{
+        Indices, MeshAccessError, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues,
+    },
     prelude::*,
 };
 
@@ -29,31 +31,22 @@ impl From<MeshAccessError> for Unreadable {
 
 impl MeshData {
     pub fn read(mesh: &Mesh, with_colors: bool) -> Result<Self, Unreadable> {
-        let positions = mesh.try_attribute_option(Mesh::ATTRIBUTE_POSITION)?;
-        let positions = positions
-            .and_then(VertexAttributeValues::as_float3)
-            .ok_or(Unreadable)?;
-        let joints = mesh.try_attribute_option(Mesh::ATTRIBUTE_JOINT_INDEX)?;
-        let skins = match (
-            joints,
-            mesh.try_attribute_option(Mesh::ATTRIBUTE_JOINT_WEIGHT)?,
-        ) {
-            (
-                Some(VertexAttributeValues::Uint16x4(joints)),
-                Some(VertexAttributeValues::Float32x4(weights)),
-            ) if joints.len().min(weights.len()) >= positions.len() => joints
-                .iter()
-                .zip(weights)
-                .map(|(&joints, &weights)| pack_skin(joints, weights))
-                .collect(),
-            _ => Vec::new(),
+        use VertexAttributeValues::*;
+        let attribute = |name: MeshVertexAttribute| mesh.try_attribute_option(name);
+        let Some(Float32x3(positions)) = attribute(Mesh::ATTRIBUTE_POSITION)? else {
+            return Err(Unreadable);
         };
-        let morphs = mesh
-            .try_has_morph_targets()?
-            .then(|| mesh.get_morph_targets())
-            .flatten();
-        let colors = match mesh.try_attribute_option(Mesh::ATTRIBUTE_COLOR)? {
-            Some(VertexAttributeValues::Float32x4(colors)) if with_colors => &colors[..],
+        let mut skins = Vec::new();
+        if let Some(Uint16x4(joints)) = attribute(Mesh::ATTRIBUTE_JOINT_INDEX)?
+            && let Some(Float32x4(weights)) = attribute(Mesh::ATTRIBUTE_JOINT_WEIGHT)?
+            && joints.len().min(weights.len()) >= positions.len()
+        {
+            skins.extend(joints.iter().zip(weights).map(pack_skin));
+        }
+        let morphs = (mesh.try_has_morph_targets()?).then(|| mesh.get_morph_targets());
+        let morphs = morphs.flatten().unwrap_or_default();
+        let colors = match attribute(Mesh::ATTRIBUTE_COLOR)? {
+            Some(Float32x4(colors)) if with_colors => &colors[..],
             _ => &[],
         };
         let topology = mesh.primitive_topology();
@@ -62,11 +55,7 @@ impl MeshData {
             positions: positions.iter().copied().map(Vec3::from).collect(),
             skins,
             colors: Vec::from_iter(colors.iter().copied().map(LinearRgba::from_f32_array)),
-            morphs: morphs
-                .unwrap_or_default()
-                .iter()
-                .map(|morph| morph.position)
-                .collect(),
+            morphs: morphs.iter().map(|morph| morph.position).collect(),
             indices: match mesh.try_indices_option()? {
                 // Points and lines have no surface to outline.
                 _ if !is_strip && topology != PrimitiveTopology::TriangleList => {
@@ -84,10 +73,7 @@ impl MeshData {
     }
 
     pub fn morph_count(&self) -> usize {
-        self.morphs
-            .len()
-            .checked_div(self.positions.len())
-            .unwrap_or(0)
+        self.morphs.len() / self.positions.len().max(1)
     }
 
     /// Each morph target's offset for one vertex.
@@ -101,16 +87,11 @@ impl MeshData {
         let (mut last, mut run) = ([0; 2], 0);
         for index in self.indices.iter() {
             run += 1;
-            let triangle = if self.is_strip && run % 2 == 0 {
-                [last[1], last[0], index]
-            } else {
-                [last[0], last[1], index]
+            let triangle = match self.is_strip && run % 2 == 0 {
+                true => [last[1], last[0], index],
+                false => [last[0], last[1], index],
             };
-            let is_complete = if self.is_strip {
-                run >= 3
-            } else {
-                run % 3 == 0
-            };
+            let is_complete = run >= 3 && (self.is_strip || run % 3 == 0);
             if is_complete && triangle.iter().all(|&vertex| vertex < self.positions.len()) {
                 visit(triangle);
             }
@@ -123,13 +104,7 @@ impl MeshData {
     }
 }
 
-fn pack_skin(joints: [u16; 4], weights: [f32; 4]) -> UVec4 {
+fn pack_skin((&joints, weights): (&[u16; 4], &[f32; 4])) -> UVec4 {
     let weights = weights.map(|weight| (weight * 65535.0).round() as u16);
-    let pair = |low: u16, high: u16| u32::from(low) | u32::from(high) << 16;
-    uvec4(
-        pair(joints[0], joints[1]),
-        pair(joints[2], joints[3]),
-        pair(weights[0], weights[1]),
-        pair(weights[2], weights[3]),
-    )
+    UVec4::from_array(bytemuck::cast([joints, weights]))
 }

@@ -16,14 +16,22 @@ use crate::render::graph::{Call, Draw, Vertices};
 /// Where `posed.wgsl` expects the poses, in group 1.
 const POSES_BINDING: u32 = 15;
 
+/// Instances of one mesh.
 #[derive(Clone)]
-pub(super) struct PosedBatch {
+pub(crate) struct PosedBatch {
     pub geometry: Arc<Geometry>,
-    pub is_mirrored: bool,
-    pub sides: Sides,
     pub cover: Cover,
+    pub(super) is_mirrored: bool,
+    pub(super) sides: Sides,
     /// In [`Instances::starts`].
-    pub range: Range<u32>,
+    pub(super) range: Range<u32>,
+}
+
+/// The poses of all that one technique draws.
+pub(super) struct GpuPoses {
+    pub instances: Arc<Instances>,
+    pub uploaded: Uploaded,
+    pub uploads: Uploads,
 }
 
 /// How a mesh covers what is behind it.
@@ -46,38 +54,30 @@ pub(crate) enum Primitives {
     Corners,
 }
 
-/// Instances of one mesh.
-#[derive(Clone, Copy)]
+/// A batch that is ready to draw.
+#[derive(Clone, Copy, Deref)]
 pub(crate) struct Meshes<'a> {
+    #[deref]
     pub(super) batch: &'a PosedBatch,
-    pub(super) instances: &'a Arc<Instances>,
-    pub(super) uploads: &'a Uploads,
+    pub(super) poses: &'a GpuPoses,
 }
 
 impl<'a> Meshes<'a> {
-    pub fn geometry(self) -> &'a Geometry {
-        &self.batch.geometry
-    }
-
-    pub fn cover(self) -> Cover {
-        self.batch.cover
-    }
-
     pub fn is_double_sided(self) -> bool {
-        self.batch.sides == Sides::Both
+        self.sides == Sides::Both
     }
 
     pub fn culls_backs(self) -> bool {
-        self.batch.sides == Sides::Front && !self.batch.is_mirrored
+        self.sides == Sides::Front && !self.is_mirrored
     }
 
     /// The centre of each one's bounds, and the scale of its axes. Its first joint stands for a skinned one.
     pub fn places(self) -> impl Iterator<Item = (Vec3, Vec3)> + 'a {
-        let (Range { start, end }, geometry) = (self.batch.range.clone(), self.geometry());
-        let starts = &self.instances.starts[start as usize..end as usize];
+        let (geometry, instances) = (&self.batch.geometry, &self.poses.instances);
+        let starts = &instances.starts[self.range.start as usize..self.range.end as usize];
         starts.iter().filter_map(move |&start| {
             let first = (start + 1 + geometry.morph_count) as usize;
-            let &[x, y, z] = self.instances.poses.get(first..)?.first_chunk()?;
+            let &[x, y, z] = instances.poses.get(first..)?.first_chunk()?;
             let center = [x, y, z].map(|row| row.dot(geometry.center.extend(1.0)));
             Some((center.into(), (x * x + y * y + z * z).xyz().map(f32::sqrt)))
         })
@@ -85,10 +85,8 @@ impl<'a> Meshes<'a> {
 
     /// Makes `draw` one of these, whose shaders can use `posed.wgsl`. `None` if the device has no room for them.
     pub fn draw(self, draw: Draw, primitives: Primitives) -> Option<Draw> {
-        let (batch, geometry) = (self.batch, self.geometry());
-        let mut uploads = self.uploads.lock();
-        let Uploaded { texture, buffer } = uploads.geometry(&batch.geometry)?;
-        let poses = uploads.instances(self.instances)?;
+        let (batch, geometry, poses) = (self.batch, &self.geometry, &self.poses.uploaded);
+        let Uploaded { texture, buffer } = self.poses.uploads.geometry(geometry)?;
         let vertices = Vertices {
             count: match primitives {
                 Primitives::Edges(each) => geometry.edge_count * each,
@@ -97,7 +95,7 @@ impl<'a> Meshes<'a> {
             instances: batch.range.len() as u32,
             indices: matches!(primitives, Primitives::Faces | Primitives::BackFaces)
                 .then_some(buffer),
-            per_instance: Some((poses.buffer, u64::from(batch.range.start) * 4)),
+            per_instance: Some((poses.buffer.clone(), u64::from(batch.range.start) * 4)),
             cull_mode: match primitives {
                 Primitives::BackFaces if batch.is_mirrored => Some(Face::Back),
                 Primitives::BackFaces => Some(Face::Front),
@@ -105,13 +103,12 @@ impl<'a> Meshes<'a> {
                 _ => None,
             },
         };
-        let draw = (draw
-            .calling(Call::Vertices(vertices))
-            .uniform(3, &geometry.layout()))
-        .read_given(0, Some(&texture))
-        .read_given(POSES_BINDING, Some(&poses.texture))
-        .define("SKINNED", geometry.is_skinned)
-        .define("MORPHED", geometry.morph_count > 0);
+        let draw = (draw.calling(Call::Vertices(vertices)))
+            .uniform(3, &geometry.layout())
+            .read_given(0, Some(&texture))
+            .read_given(POSES_BINDING, Some(&poses.texture))
+            .define("SKINNED", geometry.is_skinned)
+            .define("MORPHED", geometry.morph_count > 0);
         Some(draw)
     }
 }

@@ -38,7 +38,7 @@ pub(crate) use self::{
     weld::weld,
 };
 pub(crate) use self::{
-    batches::{Redraw, Seen},
+    batches::{Item, Redraw, Seen},
     meshes::{Cover, Meshes, Primitives},
     opacity::{Opacities, Opacity, follow_opacity},
     packed::Details,

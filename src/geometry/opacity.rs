@@ -72,10 +72,8 @@ pub(crate) fn follow_opacity<M: Material>(app: &mut App, base: fn(&M) -> &Standa
             else {
                 continue;
             };
-            match assets
-                .get(id)
-                .map(|it| Opacity::new(base(it), it.alpha_mode()))
-            {
+            let opacity = |it: &M| Opacity::new(base(it), it.alpha_mode());
+            match assets.get(id).map(opacity) {
                 None | Some(Opacity::Solid) => known.materials.remove(&id.untyped()),
                 Some(opacity) => known.materials.insert(id.untyped(), opacity),
             };
@@ -98,11 +96,7 @@ fn follow_meshes<M: Material>(
             known.meshes.remove(&mesh);
         }
     }
-    (known.meshes).extend(
-        changed
-            .iter()
-            .map(|(mesh, slot)| (mesh, slot.id().untyped())),
-    );
+    (known.meshes).extend(changed.iter().map(|it| (it.0, it.1.id().untyped())));
 }
 
 #[derive(SystemParam)]
@@ -123,12 +117,6 @@ impl Opacities<'_, '_> {
         !self.ranges.is_empty()
     }
 
-    /// `None` if it is of a type that the plugin has not been told of.
-    fn material(&self, mesh: Entity) -> Option<UntypedAssetId> {
-        let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
-        standard.or_else(|| self.known.meshes.get(&mesh).copied())
-    }
-
     pub(super) fn sides(&self, mesh: Entity) -> Sides {
         let Ok(slot) = self.standard.get(mesh) else {
             return Sides::Unknown;
@@ -141,9 +129,9 @@ impl Opacities<'_, '_> {
     }
 
     pub fn of(&self, mesh: Entity) -> Opacity {
-        let known = self
-            .material(mesh)
-            .and_then(|id| self.known.materials.get(&id));
+        let standard = self.standard.get(mesh).ok().map(|slot| slot.id().untyped());
+        let material = standard.or_else(|| self.known.meshes.get(&mesh).copied());
+        let known = material.and_then(|id| self.known.materials.get(&id));
         known.copied().unwrap_or(Opacity::Solid)
     }
 

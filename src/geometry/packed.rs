@@ -3,6 +3,8 @@
 //! An edge's test needs four posed vertices, more than vertex attributes could hold, so the
 //! vertex stage fetches them from a texture.
 
+use core::f32::consts::PI;
+
 use bevy::{camera::primitives::Aabb, prelude::*};
 
 use super::{
@@ -84,13 +86,8 @@ impl Geometry {
         let mut texels = Vec::with_capacity(records + welded.triangles.len() * 2 + ROW);
         texels.resize(records, [0; 4]);
 
-        let of_each = |values: &[Vec3]| -> Vec<Vec3> {
-            welded
-                .vertices
-                .iter()
-                .map(|&vertex| values[vertex as usize])
-                .collect()
-        };
+        let of_each =
+            |all: &[Vec3]| Vec::from_iter(welded.vertices.iter().map(|&it| all[it as usize]));
         let positions = of_each(&source.positions);
         let normals = mitered_normals(&welded, &positions);
         for (index, record) in texels.chunks_mut(stride).enumerate() {
@@ -101,11 +98,7 @@ impl Geometry {
         }
         for target in 0..morph_count {
             let offsets = of_each(&source.morphs[target * source.positions.len()..]);
-            let morphed: Vec<_> = positions
-                .iter()
-                .zip(&offsets)
-                .map(|(position, offset)| position + offset)
-                .collect();
+            let morphed = Vec::from_iter(positions.iter().zip(&offsets).map(|it| it.0 + it.1));
             let turned = mitered_normals(&welded, &morphed);
             for (index, record) in texels.chunks_mut(stride).enumerate() {
                 record[stride - morph_count + target] =
@@ -166,15 +159,9 @@ fn mitered_normals(welded: &Welded, positions: &[Vec3]) -> Vec<Vec3> {
         let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
         let area = (b - a).cross(c - a);
         let (normal, sine) = (area.normalize_or_zero().extend(1.0), area.length());
-        let (at_a, at_b) = (
-            sine.atan2((b - a).dot(c - a)),
-            sine.atan2((a - b).dot(c - b)),
-        );
-        for (&vertex, angle) in
-            triangle
-                .iter()
-                .zip([at_a, at_b, core::f32::consts::PI - at_a - at_b])
-        {
+        let at_a = sine.atan2((b - a).dot(c - a));
+        let at_b = sine.atan2((a - b).dot(c - b));
+        for (&vertex, angle) in triangle.iter().zip([at_a, at_b, PI - at_a - at_b]) {
             sums[vertex as usize] += normal * angle;
         }
     }
@@ -187,12 +174,8 @@ fn mitered_normals(welded: &Welded, positions: &[Vec3]) -> Vec<Vec3> {
 /// The normal takes 10 bits an axis, from -4 to 4.
 fn pack(position: Vec3, normal: Vec3) -> [u32; 4] {
     let steps = (normal * 128.0 + 512.5).as_uvec3().min(UVec3::splat(1023));
-    [
-        position.x.to_bits(),
-        position.y.to_bits(),
-        position.z.to_bits(),
-        steps.x | steps.y << 10 | steps.z << 20,
-    ]
+    let [x, y, z] = position.to_array().map(f32::to_bits);
+    [x, y, z, steps.x | steps.y << 10 | steps.z << 20]
 }
 
 fn pack_color(&color: &LinearRgba) -> u32 {

@@ -1,9 +1,10 @@
 //! Writes down how each instance of a mesh is placed, skinned and morphed.
 
-use core::any::TypeId;
-
 use bevy::{
-    ecs::{entity::EntityHashMap, system::SystemParam},
+    ecs::{
+        entity::EntityHashMap,
+        system::{SystemParam, lifetimeless::Read},
+    },
     math::Affine3A,
     mesh::{
         morph::MeshMorphWeights,
@@ -13,10 +14,7 @@ use bevy::{
 };
 
 use super::packed::Geometry;
-use crate::render::{
-    camera_needs::{CameraNeeds, Layer},
-    sets::NprSystems,
-};
+use crate::render::{camera_needs::CameraNeeds, sets::NprSystems};
 
 /// A prime, and a few less than fit in 16 bits.
 const SEEDS: u32 = 65_521;
@@ -35,8 +33,6 @@ impl Seeds {
 /// What the GPU needs to know of every instance. An edit gives it a new address.
 #[derive(Clone, Default)]
 pub(super) struct Instances {
-    /// The technique's type, whose buffers each edit goes into.
-    pub owner: Option<TypeId>,
     /// Where each one's pose begins.
     pub starts: Vec<u32>,
     /// For each mesh: its seed, its morph weights, one to a texel, and then the three rows of its
@@ -45,13 +41,10 @@ pub(super) struct Instances {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let is_used = |needs: Res<CameraNeeds>| needs.layers.iter().any(|it| it.1 == Layer::Anchors);
-    app.init_resource::<Seeds>()
-        .add_observer(drop_seed)
-        .add_systems(
-            Last,
-            add_seeds.run_if(is_used).in_set(NprSystems::ReadTransforms),
-        );
+    let is_used = |needs: Res<CameraNeeds>| needs.cameras.values().any(|it| it.meshes.anchors);
+    let drop = |on: On<Remove, Mesh3d>, mut seeds: ResMut<Seeds>| _ = seeds.0.remove(&on.entity);
+    let add = add_seeds.run_if(is_used).in_set(NprSystems::ReadTransforms);
+    (app.init_resource::<Seeds>().add_observer(drop)).add_systems(Last, add);
 }
 
 pub(super) fn add_seeds(
@@ -60,30 +53,17 @@ pub(super) fn add_seeds(
 ) {
     for (mesh, place) in &meshes {
         // The offset keeps round numbers, which are common, from the border of a cell.
-        let cell = (place.translation() * 16.0 + 0.37)
-            .floor()
-            .as_ivec3()
-            .as_uvec3();
-        let mixed = cell.wrapping_mul(uvec3(0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d));
+        let cell = (place.translation() * 16.0 + 0.37).floor().as_ivec3();
+        let mixed = (cell.as_uvec3()).wrapping_mul(uvec3(0x9e37_79b1, 0x85eb_ca77, 0xc2b2_ae3d));
         seeds.0.insert(mesh, mixed.x ^ mixed.y ^ mixed.z);
     }
 }
 
-fn drop_seed(removed: On<Remove, Mesh3d>, mut seeds: ResMut<Seeds>) {
-    seeds.0.remove(&removed.entity);
-}
+type Deformations = (Option<Read<SkinnedMesh>>, Option<Read<MeshMorphWeights>>);
 
 #[derive(SystemParam)]
 pub(super) struct Poses<'w, 's> {
-    meshes: Query<
-        'w,
-        's,
-        (
-            &'static GlobalTransform,
-            Option<&'static SkinnedMesh>,
-            Option<&'static MeshMorphWeights>,
-        ),
-    >,
+    meshes: Query<'w, 's, (Read<GlobalTransform>, Deformations)>,
     joints: Query<'w, 's, &'static GlobalTransform>,
     shared_weights: Query<'w, 's, &'static MorphWeights>,
     seeds: Res<'w, Seeds>,
@@ -93,38 +73,40 @@ pub(super) struct Poses<'w, 's> {
 impl Poses<'_, '_> {
     /// Appends the mesh's pose, and returns whether it is mirrored.
     pub fn append(&self, mesh: Entity, geometry: &Geometry, poses: &mut Vec<Vec4>) -> Option<bool> {
-        let (place, skin, weights) = self.meshes.get(mesh).ok()?;
+        let (place, (skin, weights)) = self.meshes.get(mesh).ok()?;
+        let shared = |owner| self.shared_weights.get(owner).map(MorphWeights::weights);
         let weights = match weights {
             Some(MeshMorphWeights::Value { weights }) => weights,
-            Some(MeshMorphWeights::Reference(owner)) => self
-                .shared_weights
-                .get(*owner)
-                .map_or(&[][..], MorphWeights::weights),
+            Some(MeshMorphWeights::Reference(owner)) => shared(*owner).unwrap_or_default(),
             None => &[],
         };
         let seed = (self.seeds.0.get(&mesh)).map_or(0, |it| it ^ geometry.triangles.len() as u32);
         poses.push(Vec4::splat((seed % SEEDS) as f32));
-        poses.extend(
-            (0..geometry.morph_count as usize)
-                .map(|target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0))),
-        );
+        let weight = |target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0));
+        poses.extend((0..geometry.morph_count as usize).map(weight));
 
         let mut push = |transform: Affine3A| {
             let matrix = Mat4::from(transform);
             poses.extend([matrix.row(0), matrix.row(1), matrix.row(2)]);
         };
         if geometry.is_skinned {
-            let skin = skin?;
-            for (&joint, bindpose) in skin
-                .joints
-                .iter()
-                .zip(self.bindposes.get(&skin.inverse_bindposes)?.iter())
-            {
-                push(self.joints.get(joint).ok()?.affine() * Affine3A::from_mat4(*bindpose));
+            for joint in joint_transforms(skin?, &self.bindposes, |it| self.joints.get(it).ok())? {
+                push(joint);
             }
         } else {
             push(place.affine());
         }
         Some(place.affine().matrix3.determinant() < 0.0)
     }
+}
+
+/// From a skinned mesh at rest to the world. `None` until the joints are there.
+pub(super) fn joint_transforms<'a>(
+    skin: &SkinnedMesh,
+    bindposes: &Assets<SkinnedMeshInverseBindposes>,
+    place: impl Fn(Entity) -> Option<&'a GlobalTransform>,
+) -> Option<Vec<Affine3A>> {
+    let pairs = (skin.joints.iter()).zip(bindposes.get(&skin.inverse_bindposes)?.iter());
+    (pairs.map(|(&joint, &rest)| Some(place(joint)?.affine() * Affine3A::from_mat4(rest))))
+        .collect()
 }

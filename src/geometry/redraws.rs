@@ -3,74 +3,52 @@
 use std::sync::Arc;
 
 use bevy::{
-    ecs::entity::EntityHashMap,
     prelude::*,
-    render::{Render, RenderApp, RenderSystems, view::RetainedViewEntity},
+    render::{GpuResourceAppExt, Render, RenderApp, RenderSystems, view::RetainedViewEntity},
 };
+use smart_default::SmartDefault;
 
 use super::{
     batches::{self, Batch, Batches, Redraw},
-    meshes::{Cover, Meshes, PosedBatch},
-    phase::{QueueRedraws, Roles, Shapes, Trace},
-    pose::Instances,
+    meshes::{Cover, GpuPoses, Meshes, PosedBatch},
+    phase::{QueueRedraws, Roles, Shape, Shapes, Trace},
     upload::Uploads,
 };
 use crate::render::camera_needs::has_passes;
 
 /// Keeps [`Redraws<R>`] up to date.
 pub(crate) fn plugin<R: Redraw>(app: &mut App) {
-    let sort = (sort::<R>
-        .in_set(RenderSystems::QueueMeshes)
-        .run_if(has_passes))
-    .before(QueueRedraws);
+    let sort = (sort::<R>.in_set(RenderSystems::QueueMeshes)).before(QueueRedraws);
     app.add_plugins(batches::plugin::<R>)
         .sub_app_mut(RenderApp)
         .init_resource::<Batches<R>>()
-        .insert_resource(Redraws::<R>(default()))
-        .add_systems(Render, sort);
+        .init_gpu_resource::<Redraws<R>>()
+        .add_systems(Render, sort.run_if(has_passes));
 }
 
-/// What a technique draws under each camera.
-#[derive(Resource)]
-pub(crate) struct Redraws<R: Redraw>(EntityHashMap<Sorted<R>>);
-
-struct Sorted<R> {
-    batches: Arc<[Batch<R>]>,
-    instances: Arc<Instances>,
-    uploads: Uploads,
-    /// Each with the batch that has its style.
-    posed: Vec<(usize, PosedBatch)>,
-    traced: Vec<(usize, Trace)>,
+/// What a technique draws, each part with its camera and its style.
+#[derive(Resource, SmartDefault)]
+pub(crate) struct Redraws<R: Redraw> {
+    posed: Vec<(Entity, R, PosedBatch)>,
+    traced: Vec<(Entity, R, Trace)>,
+    poses: Option<GpuPoses>,
 }
 
 impl<R: Redraw> Redraws<R> {
     pub fn styles(&self, camera: Entity) -> impl Iterator<Item = &R> {
-        let sorted = self.0.get(&camera).into_iter();
-        sorted.flat_map(|it| it.batches.iter().map(|batch| &batch.style))
+        (self.posed(camera).map(|it| it.0)).chain(self.traced(camera).map(|it| it.0))
     }
 
     /// The meshes whose vertices our shaders can fetch.
     pub fn posed(&self, camera: Entity) -> impl Iterator<Item = (&R, Meshes<'_>)> + Clone {
-        self.0.get(&camera).into_iter().flat_map(|it| {
-            let (instances, uploads) = (&it.instances, &it.uploads);
-            it.posed.iter().map(move |(index, batch)| {
-                (
-                    &it.batches[*index].style,
-                    Meshes {
-                        batch,
-                        instances,
-                        uploads,
-                    },
-                )
-            })
-        })
+        let own = self.posed.iter().filter(move |it| it.0 == camera);
+        (own.zip(self.poses.iter().cycle()))
+            .map(|((_, style, batch), poses)| (style, Meshes { batch, poses }))
     }
 
     /// The others.
     pub fn traced(&self, camera: Entity) -> impl Iterator<Item = (&R, Trace)> {
-        self.0.get(&camera).into_iter().flat_map(|it| {
-            (it.traced.iter()).map(|&(index, trace)| (&it.batches[index].style, trace))
-        })
+        (self.traced.iter().filter(move |it| it.0 == camera)).map(|it| (&it.1, it.2))
     }
 }
 
@@ -81,87 +59,77 @@ enum Way {
     Skipped,
 }
 
+fn way_of<R>(batch: &Batch<R>, shape: Option<Shape>) -> Way {
+    let Some(shape) = shape.filter(|it| !it.is_wireframe) else {
+        return Way::Skipped;
+    };
+    let is_uneven = shape.is_blended && (!shape.is_standard || shape.has_vertex_colors);
+    let is_exact = !shape.is_moved && (batch.is_standard || !shape.is_cut);
+    match batch.posed.as_ref().filter(|_| is_exact) {
+        Some(_) if is_uneven => Way::Posed(Cover::Uneven),
+        Some(it) => Way::Posed(it.cover),
+        // Nothing tells where it is clear, so it would get a frame.
+        None if shape.is_blended && !shape.is_standard => Way::Skipped,
+        None => Way::Traced,
+    }
+}
+
 fn sort<R: Redraw>(
-    all: Res<Batches<R>>,
-    uploads: Res<Uploads>,
+    (all, uploads): (Res<Batches<R>>, Res<Uploads>),
     mut shapes: Shapes,
     mut roles: ResMut<Roles>,
     mut redraws: ResMut<Redraws<R>>,
 ) {
-    redraws.0.clear();
+    let (mut posed, mut traced) = (Vec::new(), Vec::new());
     for (&camera, batches) in &all.cameras {
         let view = RetainedViewEntity::new(camera.into(), None, 0);
-        let (mut posed, mut traced) = (Vec::new(), Vec::<(usize, Trace)>::new());
-        for (index, batch) in batches.iter().enumerate() {
-            if let Some(whole) = &batch.posed
-                && batch.is_standard
-                && whole.cover == Cover::Solid
-            {
-                posed.push((index, whole.clone()));
+        // Batches of one style are side by side, and share a trace.
+        let mut last_trace = None;
+        for batch in batches.iter() {
+            let mut pose = |part| posed.push((camera, batch.style.clone(), part));
+            let is_plain = |it: &&PosedBatch| batch.is_standard && it.cover == Cover::Solid;
+            if let Some(whole) = batch.posed.as_ref().filter(is_plain) {
+                pose(whole.clone());
                 continue;
             }
-            let ways = batch
-                .meshes
-                .iter()
-                .map(|&mesh| match shapes.of(view, mesh.into()) {
-                    Some((_, shape)) if !shape.is_wireframe => {
-                        let is_uneven =
-                            shape.is_blended && (!shape.is_standard || shape.has_vertex_colors);
-                        let is_exact = !shape.is_moved && (batch.is_standard || !shape.is_cut);
-                        match batch.posed.as_ref().filter(|_| is_exact) {
-                            Some(_) if is_uneven => Way::Posed(Cover::Uneven),
-                            Some(it) => Way::Posed(it.cover),
-                            // Nothing tells where it is clear, so it would get a frame.
-                            None if shape.is_blended && !shape.is_standard => Way::Skipped,
-                            None => Way::Traced,
-                        }
-                    }
-                    _ => Way::Skipped,
-                });
-            let mut first = 0;
-            for run in Vec::from_iter(ways).chunk_by(Way::eq) {
-                let meshes = &batch.meshes[first..first + run.len()];
-                match (run[0], &batch.posed) {
-                    (Way::Posed(cover), Some(whole)) => {
-                        let start = whole.range.start + first as u32;
-                        let range = start..start + run.len() as u32;
-                        posed.push((
-                            index,
-                            PosedBatch {
-                                cover,
-                                range,
-                                ..whole.clone()
-                            },
-                        ));
-                    }
-                    (Way::Traced, _) if R::IS_TRACED => {
-                        // Batches of one style are side by side.
-                        if traced
-                            .last()
-                            .is_none_or(|it| batches[it.0].key != batch.key)
-                        {
-                            traced.push((index, roles.begin_trace(camera)));
-                        }
-                        roles
-                            .sees_hidden
-                            .extend(batch.style.shows_hidden().then_some(camera));
-                        let bit = traced.last().map_or(0, |it| it.1.0);
-                        meshes
-                            .iter()
-                            .for_each(|&it| roles.of(camera, it).traces.0 |= bit);
-                    }
-                    _ => {}
+            let mut way = |mesh: Entity| way_of(batch, shapes.of(view, mesh.into()).map(|it| it.1));
+            let ways = Vec::from_iter((0..).zip(&batch.meshes).map(|(at, &it)| (way(it), at, it)));
+            for run in ways.chunk_by(|a, b| a.0 == b.0) {
+                if let ((Way::Posed(cover), first, _), Some(whole)) = (run[0], &batch.posed) {
+                    let start = whole.range.start + first;
+                    let range = start..start + run.len() as u32;
+                    pose(PosedBatch {
+                        cover,
+                        range,
+                        ..whole.clone()
+                    });
+                } else if run[0].0 == Way::Traced && R::IS_TRACED {
+                    last_trace.take_if(|(key, _)| *key != batch.key);
+                    let &mut (_, trace) = last_trace.get_or_insert_with(|| {
+                        let trace = roles.begin_trace(camera);
+                        traced.push((camera, batch.style.clone(), trace));
+                        (batch.key, trace)
+                    });
+                    (roles.sees_hidden).extend(batch.style.shows_hidden().then_some(camera));
+                    (run.iter()).for_each(|it| roles.of(camera, it.2).traces.0 |= trace.0);
                 }
-                first += run.len();
             }
         }
-        let sorted = Sorted {
-            batches: batches.clone(),
-            instances: all.instances.clone(),
-            uploads: uploads.clone(),
-            posed,
-            traced,
-        };
-        redraws.0.insert(camera, sorted);
     }
+    let poses = match redraws.poses.take() {
+        _ if posed.is_empty() => None,
+        Some(old) if Arc::ptr_eq(&old.instances, &all.instances) => Some(old),
+        old => {
+            (uploads.poses(&all.instances, old.map(|it| it.uploaded))).map(|uploaded| GpuPoses {
+                instances: all.instances.clone(),
+                uploaded,
+                uploads: uploads.clone(),
+            })
+        }
+    };
+    *redraws = Redraws {
+        posed,
+        traced,
+        poses,
+    };
 }

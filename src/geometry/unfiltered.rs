@@ -1,7 +1,6 @@
 //! What is `Unfiltered` and need not be a mesh: sprites, text, gizmos and particles.
 
 use bevy::{
-    ecs::entity::EntityHashSet,
     prelude::*,
     render::{
         Extract, RenderApp,
@@ -12,17 +11,13 @@ use bevy::{
 use crate::{render::camera_needs::CameraNeeds, style::Unfiltered};
 
 pub(super) fn plugin(app: &mut App) {
-    (app.sub_app_mut(RenderApp)
-        .init_resource::<UnfilteredEntities>())
-    .add_systems(ExtractSchedule, extract);
+    let render_app = app.sub_app_mut(RenderApp);
+    (render_app.init_resource::<UnfilteredEntities>()).add_systems(ExtractSchedule, extract);
 }
 
-#[derive(Resource, Default)]
-pub(crate) struct UnfilteredEntities {
-    pub entities: MainEntityHashSet,
-    /// Those whose effects must spare them, if there are any.
-    pub cameras: EntityHashSet,
-}
+/// There are none while no camera has effects.
+#[derive(Resource, Default, Deref)]
+pub(crate) struct UnfilteredEntities(MainEntityHashSet);
 
 fn extract(
     roots: Extract<Query<Entity, (With<Unfiltered>, Without<Camera>)>>,
@@ -30,10 +25,8 @@ fn extract(
     needs: Extract<Res<CameraNeeds>>,
     mut unfiltered: ResMut<UnfilteredEntities>,
 ) {
-    *unfiltered = default();
-    if !needs.mask.is_empty() && !roots.is_empty() {
-        let all = (roots.iter()).flat_map(|root| children.iter_descendants(root).chain([root]));
-        unfiltered.entities = all.map(MainEntity::from).collect();
-        unfiltered.cameras = needs.mask.clone();
-    }
+    let has_effects = needs.cameras.values().any(|it| it.mask);
+    let roots = roots.iter().take_while(|_| has_effects);
+    let all = roots.flat_map(|root| children.iter_descendants(root).chain([root]));
+    unfiltered.0 = all.map(MainEntity::from).collect();
 }

@@ -5,23 +5,18 @@ use std::borrow::Cow;
 
 use bevy::{
     camera::visibility::{NoCpuCulling, RenderLayers, VisibleEntities},
-    ecs::system::SystemParam,
+    ecs::system::{SystemParam, lifetimeless::Read},
     prelude::*,
 };
 
-type Layers = Option<&'static RenderLayers>;
+type Layers = Option<Read<RenderLayers>>;
+type Unculled = (With<NoCpuCulling>, With<Mesh3d>);
 
 #[derive(SystemParam)]
 pub(crate) struct Visible<'w, 's> {
-    cameras:
-        Query<'w, 's, (Entity, &'static Camera, &'static VisibleEntities, Layers), With<Camera3d>>,
+    cameras: Query<'w, 's, (Entity, Read<Camera>, Read<VisibleEntities>, Layers), With<Camera3d>>,
     /// Bevy leaves these to the GPU, and out of its list.
-    unculled: Query<
-        'w,
-        's,
-        (Entity, &'static InheritedVisibility, Layers),
-        (With<NoCpuCulling>, With<Mesh3d>),
-    >,
+    unculled: Query<'w, 's, (Entity, Read<InheritedVisibility>, Layers), Unculled>,
 }
 
 impl Visible<'_, '_> {
@@ -34,12 +29,9 @@ impl Visible<'_, '_> {
         cameras.map(|(camera, _, visible, sees)| {
             let mut meshes = Cow::from(visible.get(TypeId::of::<Mesh3d>()));
             if !self.unculled.is_empty() {
-                let shown = (self.unculled.iter()).filter(|(_, shows, layers)| {
-                    shows.get()
-                        && sees
-                            .unwrap_or_default()
-                            .intersects(layers.unwrap_or_default())
-                });
+                let is_seen =
+                    |it: Option<_>| sees.unwrap_or_default().intersects(it.unwrap_or_default());
+                let shown = (self.unculled.iter()).filter(|it| it.1.get() && is_seen(it.2));
                 meshes.to_mut().extend(shown.map(|(mesh, ..)| mesh));
                 meshes.to_mut().sort_unstable();
             }

@@ -1,10 +1,7 @@
 //! Adds to the mask of what post effects leave alone: the lines of `Unfiltered` meshes, and the pixels
 //! of an overlay that show the filtered picture below.
 
-use bevy::{
-    ecs::system::{SystemParamItem, lifetimeless::SRes},
-    prelude::*,
-};
+use bevy::{ecs::system::lifetimeless::SRes, prelude::*};
 
 use super::{
     feature_lines::FeatureLines,
@@ -16,19 +13,16 @@ use super::{
     },
 };
 use crate::{
-    geometry::{Redraw, Redrawer, Redraws, Seen},
+    geometry::{Item, Redraw, Redrawer, Redraws, Seen},
     render::{
-        camera_needs::CameraNeeds,
+        camera_needs::Needs,
         graph::{DepthTest, Draw, Graphs, Program, Texture, fill},
     },
     style::{Inherited, Unfiltered},
 };
 
 /// It lies at the far plane, and so passes where nothing was drawn.
-const UNDRAWN: Program = Program {
-    depth: DepthTest::Again,
-    ..fill(outline::SHADER, "black", OVER)
-};
+const UNDRAWN: Program = fill(outline::SHADER, "black", OVER).testing(DepthTest::Again);
 
 /// A black hull, as wide as the part of a line that lies outside the mesh.
 #[derive(Clone)]
@@ -40,29 +34,21 @@ impl Redraw for Spared {
         SRes<Inherited<FeatureLines>>,
         SRes<Inherited<MeshOutline>>,
     );
-    const READS_DEPTH: bool = false;
 
-    fn is_used(
-        (unfiltered, lines, outlines): &SystemParamItem<Self::Param>,
-        camera: Entity,
-        needs: &CameraNeeds,
-    ) -> bool {
-        unfiltered.is_used(camera)
-            && needs.mask.contains(&camera)
-            && (lines.is_used(camera) || outlines.is_used(camera))
+    fn is_used((unfiltered, lines, outlines): &Item<Self>, camera: Entity, needs: Needs) -> bool {
+        let has_lines = lines.is_used(camera) || outlines.is_used(camera);
+        needs.mask && has_lines && unfiltered.is_used(camera)
     }
 
-    fn has_changed((unfiltered, lines, outlines): &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed((unfiltered, lines, outlines): &Item<Self>) -> bool {
         unfiltered.has_changed() || lines.has_changed() || outlines.has_changed()
     }
 
     fn of(
-        (unfiltered, lines, outlines): &SystemParamItem<Self::Param>,
+        (unfiltered, lines, outlines): &Item<Self>,
         seen @ &Seen { mesh, camera, .. }: &Seen,
     ) -> Option<(Self, u64)> {
-        unfiltered
-            .get(mesh, camera)
-            .filter(|_| seen.strength() > 0.0)?;
+        (unfiltered.get(mesh, camera)).filter(|_| seen.strength() > 0.0)?;
         let hull = (outlines.get(mesh, camera)).map(|it| (&it.style, 1.0, it.key));
         let centred = lines.get(mesh, camera).map(|it| (&it.style, 0.6, it.key));
         let (style, share, key) = hull.into_iter().chain(centred).find(|it| it.0.shows())?;
@@ -79,30 +65,20 @@ impl Redraw for Spared {
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
-    spared: Res<Redraws<Spared>>,
-    (lines, needs): (Res<LineViews>, Res<CameraNeeds>),
+    (spared, lines): (Res<Redraws<Spared>>, Res<LineViews>),
 ) {
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
-        let is_overlay = needs.overlays.contains(&view.camera);
-        let Some(mask) = graph
-            .layers
-            .unfiltered
-            .or_else(|| is_overlay.then(|| graph.mask()))
+        let is_overlay = view.needs.is_overlay;
+        let Some(mask) = (graph.layers.unfiltered).or_else(|| is_overlay.then(|| graph.mask()))
         else {
             continue;
         };
         graph.layers.unfiltered = Some(mask);
-        let hulls = spared
-            .posed(view.camera)
-            .filter_map(|(Spared(style), meshes)| {
-                outline::Shape::of(meshes, view).draw(
-                    (view, &lines),
-                    style,
-                    meshes,
-                    DepthTest::Again,
-                )
-            });
+        let hulls = (spared.posed(view.camera)).filter_map(|(Spared(style), meshes)| {
+            let shape = outline::Shape::of(meshes, view);
+            shape.draw((view, &lines), style, meshes, DepthTest::Again)
+        });
         let draws = Vec::from_iter(hulls.chain(is_overlay.then(|| Draw::new(UNDRAWN))));
         if !draws.is_empty() {
             graph.pass("unfiltered_lines", (mask, Texture::DEPTH), draws);

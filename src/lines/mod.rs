@@ -53,10 +53,8 @@ pub(crate) fn plugin(app: &mut App) {
     let note_lines = |lines: Query<(), Lines>, mut needs: ResMut<CameraNeeds>| {
         needs.has_passes |= !lines.is_empty()
     };
-    app.add_systems(
-        PostUpdate,
-        note_lines.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
-    );
+    app.configure_sets(PostUpdate, NoteNeeds.in_set(StyleSystems::Inherit))
+        .add_systems(PostUpdate, note_lines.in_set(NoteNeeds));
     app.add_plugins((
         shared::plugin,
         outline::plugin,

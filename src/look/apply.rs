@@ -55,7 +55,7 @@ struct Applied {
 
 fn note_backgrounds(cameras: Query<(Entity, &Applied)>, mut needs: ResMut<CameraNeeds>) {
     let chosen = cameras.iter().filter(|it| it.1.clear_color.is_some());
-    needs.backgrounds.extend(chosen.map(|it| it.0));
+    chosen.for_each(|it| needs.of(it.0).has_background = true);
 }
 
 /// A look that is shown in the place of the entity's own.
@@ -176,7 +176,7 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
             applied.clear_color = (look.background.is_some() || fading.is_some()).then_some(own);
         }
         let camera = entity.id();
-        entity.resource_mut::<CameraNeeds>().switched.insert(camera);
+        entity.resource_mut::<CameraNeeds>().of(camera).has_switched = true;
     }
 
     if let Some(fading) = fading {

@@ -3,7 +3,7 @@
 use bevy::{
     camera::{NormalizedRenderTarget, RenderTarget},
     core_pipeline::core_3d::prepare_core_3d_depth_textures,
-    ecs::entity::{EntityHashMap, EntityHashSet},
+    ecs::entity::EntityHashMap,
     pbr::check_views_need_specialization,
     prelude::*,
     render::{
@@ -38,50 +38,79 @@ pub enum Layer {
     Wires(u32),
 }
 
-/// This frame's needs, by camera.
+/// This frame's needs.
 #[derive(Resource, ExtractResource, Clone, Default)]
 pub(crate) struct CameraNeeds {
     /// Whether anything has had lines or effects yet. Unlike the rest, it lasts.
     pub has_passes: bool,
     /// Whether any mesh has a lighting model.
     pub has_models: bool,
-    /// It has a lighting model of its own, and blurs or warps its picture before tonemapping. The marks
-    /// of styled pixels cannot follow that, so all count as styled.
-    pub all_styled: EntityHashSet,
-    /// Its clear colour is a look's.
-    pub backgrounds: EntityHashSet,
-    /// It draws over a picture that has been tonemapped or filtered.
-    pub over_finished: EntityHashSet,
-    /// A shader reads the depth buffer.
-    pub depth: EntityHashSet,
-    /// What is read of its meshes. Then it must ask for depth too.
-    pub layers: Vec<(Entity, Layer)>,
-    /// It has `Edges`, and whether those read normal maps.
-    pub edges: EntityHashMap<bool>,
-    /// It blurs lines, and whether by motion.
-    pub blurred: EntityHashMap<bool>,
-    /// There are effects for `Unfiltered` meshes to stay out of.
-    pub mask: EntityHashSet,
-    /// An effect bends its picture.
-    pub bent: EntityHashSet,
-    /// It draws over a picture that has been filtered, which its own effects must leave alone.
-    pub overlays: EntityHashSet,
-    /// Its look has changed, so Bevy may need new pipelines for it.
-    pub switched: EntityHashSet,
-    /// It draws to a window that nothing shows through.
-    pub opaque_windows: EntityHashSet,
-    /// Its physical pixels to a logical one, which Bevy does not extract.
-    pub scale_factors: EntityHashMap<f32>,
+    pub cameras: EntityHashMap<Needs>,
 }
 
 impl CameraNeeds {
-    pub fn has(&self, camera: Entity, layer: Layer) -> bool {
-        self.layers.contains(&(camera, layer))
+    pub fn get(&self, camera: Entity) -> Needs {
+        self.cameras.get(&camera).copied().unwrap_or_default()
     }
 
-    pub fn add(&mut self, camera: Entity, layer: Layer) {
-        self.layers.push((camera, layer));
-        self.depth.insert(camera);
+    pub fn of(&mut self, camera: Entity) -> &mut Needs {
+        self.cameras.entry(camera).or_default()
+    }
+}
+
+/// Those of one camera.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Needs {
+    /// A shader reads the depth buffer.
+    pub depth: bool,
+    pub meshes: MeshNeeds,
+    pub tags: bool,
+    /// As in [`Layer::Wires`].
+    pub wires: Option<u32>,
+    /// It blurs lines, and whether by motion.
+    pub blurs: Option<bool>,
+    /// There are effects for `Unfiltered` meshes to stay out of.
+    pub mask: bool,
+    /// An effect bends its picture.
+    pub is_bent: bool,
+    /// It draws over a picture that has been filtered, which its own effects must leave alone.
+    pub is_overlay: bool,
+    /// It draws over a picture that has been tonemapped or filtered.
+    pub is_over_finished: bool,
+    /// It has a lighting model of its own, and blurs or warps its picture before tonemapping. The marks
+    /// of styled pixels cannot follow that, so all count as styled.
+    pub is_all_styled: bool,
+    /// Its clear colour is a look's.
+    pub has_background: bool,
+    /// Its look has changed, so Bevy may need new pipelines for it.
+    pub has_switched: bool,
+    /// It draws to a window that nothing shows through.
+    pub has_opaque_window: bool,
+    /// Its physical pixels to a logical one, which Bevy does not extract.
+    pub scale_factor: Option<f32>,
+}
+
+/// What is read of every mesh, whether it has a role or not.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) struct MeshNeeds {
+    pub edges: bool,
+    pub ids: bool,
+    pub normals: bool,
+    pub anchors: bool,
+    pub veil: bool,
+}
+
+impl Needs {
+    pub fn add(&mut self, layer: Layer) {
+        self.depth = true;
+        match layer {
+            Layer::Ids => self.meshes.ids = true,
+            Layer::Veil => self.meshes.veil = true,
+            Layer::Anchors => self.meshes.anchors = true,
+            Layer::Tags => self.tags = true,
+            Layer::Wires(size) => self.wires = Some(size),
+            Layer::Highlighted => {}
+        }
     }
 }
 
@@ -93,26 +122,16 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<CameraNeeds>()
         .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
         .add_systems(First, |mut needs: ResMut<CameraNeeds>| {
-            let has_passes = needs.has_passes;
-            *needs = CameraNeeds {
-                has_passes,
-                ..default()
-            };
+            needs.cameras.clear()
         })
         .add_systems(Last, note_targets);
-    app.sub_app_mut(RenderApp)
-        .init_resource::<CameraNeeds>()
-        .add_systems(
-            Render,
-            (
-                refresh_wireframes
-                    .after(check_views_need_specialization)
-                    .before(RenderSystems::Specialize),
-                make_depth_readable
-                    .in_set(RenderSystems::PrepareResources)
-                    .before(prepare_core_3d_depth_textures),
-            ),
-        );
+    let systems = (
+        (refresh_wireframes.after(check_views_need_specialization))
+            .before(RenderSystems::Specialize),
+        (make_depth_readable.in_set(RenderSystems::PrepareResources))
+            .before(prepare_core_3d_depth_textures),
+    );
+    (app.sub_app_mut(RenderApp).init_resource::<CameraNeeds>()).add_systems(Render, systems);
 }
 
 /// A run condition, in either world, that lets a game with no lines or effects pay for none.
@@ -126,19 +145,17 @@ fn note_targets(
     mut needs: ResMut<CameraNeeds>,
 ) {
     for (id, camera, target) in cameras {
-        (needs.scale_factors).extend(camera.target_scaling_factor().map(|it| (id, it)));
-        if let Some(NormalizedRenderTarget::Window(window)) =
-            target.normalize(primary.single().ok())
-            && windows.get(window.entity()).is_ok_and(|it| !it.transparent)
-        {
-            needs.opaque_windows.insert(id);
+        let needs = needs.of(id);
+        needs.scale_factor = camera.target_scaling_factor();
+        if let Some(NormalizedRenderTarget::Window(it)) = target.normalize(primary.single().ok()) {
+            needs.has_opaque_window = windows.get(it.entity()).is_ok_and(|it| !it.transparent);
         }
     }
 }
 
 fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &mut Camera3d)>) {
     for (camera, mut view) in &mut views {
-        if needs.depth.contains(&camera.id()) {
+        if needs.get(camera.id()).depth {
             let usages = TextureUsages::from(view.depth_texture_usages);
             view.depth_texture_usages = (usages | TextureUsages::TEXTURE_BINDING).into();
         }

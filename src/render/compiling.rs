@@ -74,21 +74,14 @@ struct Frame {
 
 pub(super) fn plugin(app: &mut App) {
     let quiet = QuietFrames::default();
+    let wait = (wait_for_meshes.after(RenderSystems::Prepare)).before(RenderSystems::Render);
     app.insert_resource(quiet.clone())
         .sub_app_mut(RenderApp)
         .insert_resource(quiet)
         .init_resource::<Frame>()
         .init_resource::<SwitchedMeshes>()
         .add_systems(ExtractSchedule, extract)
-        .add_systems(
-            Render,
-            (
-                wait_for_meshes
-                    .after(RenderSystems::Prepare)
-                    .before(RenderSystems::Render),
-                end_frame.in_set(RenderSystems::Cleanup),
-            ),
-        );
+        .add_systems(Render, (wait, end_frame.in_set(RenderSystems::Cleanup)));
 }
 
 fn extract(
@@ -131,10 +124,8 @@ impl Compiler<'_> {
             );
         if self.frame.may_wait && (is_late || id.id() >= self.frame.known) {
             let descriptor = self.cache.get_render_pipeline_descriptor(id);
-            debug!(
-                "waiting for {}",
-                descriptor.label.as_deref().unwrap_or("a pipeline")
-            );
+            let label = descriptor.label.as_deref().unwrap_or("a pipeline");
+            debug!("waiting for {label}");
             if is_late {
                 (self.stand_ins).compile(id, descriptor.clone(), (&self.gpu.0, &self.gpu.1));
             }
@@ -153,9 +144,8 @@ fn wait_for_meshes(
     styled: Res<StyledPasses>,
     mut compiler: Compiler,
 ) {
-    let was_drawn = |camera: &MainEntity| compiler.frame.cameras.contains(camera);
-    let cameras = needs.switched.iter().map(|&camera| camera.into());
-    let cameras: Vec<MainEntity> = cameras.filter(was_drawn).collect();
+    let was_drawn = compiler.frame.cameras.iter().copied();
+    let cameras = Vec::from_iter(was_drawn.filter(|it| needs.get(it.id()).has_switched));
     if !compiler.frame.may_wait || switched.0.is_empty() && cameras.is_empty() {
         return;
     }
@@ -178,15 +168,10 @@ fn wait_for_meshes(
     }
 
     for id in awaited {
-        let others = styled
-            .0
-            .get(&id)
-            .into_iter()
-            .flatten()
-            .flat_map(|it| it.iter());
-        [id].into_iter()
-            .chain(others)
-            .for_each(|id| compiler.wait_for(id));
+        let versions = styled.0.get(&id).into_iter().flatten();
+        for id in versions.flat_map(|it| it.iter()).chain([id]) {
+            compiler.wait_for(id);
+        }
     }
 }
 
@@ -201,11 +186,8 @@ fn end_frame(
     (stand_ins.pipelines).retain(|&id, _| cache.get_render_pipeline(id).is_none());
     // On WebGL2, Bevy queues a compute pipeline that it never loads.
     let is_compiling = cache.waiting_pipelines().any(|id| {
-        let descriptor = cache.pipelines().nth(id).map(|it| &it.descriptor);
-        matches!(
-            descriptor,
-            Some(PipelineDescriptor::RenderPipelineDescriptor(_))
-        )
+        use PipelineDescriptor::RenderPipelineDescriptor as Drawing;
+        (cache.pipelines().nth(id)).is_some_and(|it| matches!(it.descriptor, Drawing(_)))
     });
     let count = cache.pipelines().count();
     if is_compiling || count != frame.known {

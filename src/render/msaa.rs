@@ -39,13 +39,10 @@ fn replace_msaa(
     needs: Res<CameraNeeds>,
     mut commands: Commands,
 ) {
-    let all = Vec::from_iter(views.iter().map(|(_, main, it, _)| {
-        (
-            it.target.clone(),
-            it.order,
-            needs.depth.contains(&main.id()),
-        )
-    }));
+    let reads_depth = |camera: &MainEntity| needs.get(camera.id()).depth;
+    let all =
+        (views.iter()).map(|(_, main, it, _)| (it.target.clone(), it.order, reads_depth(main)));
+    let all = Vec::from_iter(all);
     for (entity, _, mut camera, mut msaa) in &mut views {
         let mut sharing = all.iter().filter(|it| it.0 == camera.target);
         if !sharing.clone().any(|it| it.2) || !msaa.set_if_neq(Msaa::Off) {

@@ -3,7 +3,7 @@
 use bevy::{
     camera::{Hdr, MsaaWriteback, RenderTarget},
     core_pipeline::tonemapping::Tonemapping,
-    ecs::system::SystemParam,
+    ecs::system::{SystemParam, lifetimeless::Read},
     prelude::*,
     render::{
         Render, RenderApp, RenderSystems, camera::ExtractedCamera, sync_world::MainEntity,
@@ -16,26 +16,13 @@ use super::camera_needs::{CameraNeeds, NoteNeeds};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, note_overlays.after(NoteNeeds));
-    app.sub_app_mut(RenderApp).add_systems(
-        Render,
-        clear_separate_overlays
-            .in_set(RenderSystems::PrepareViews)
-            .before(prepare_view_targets),
-    );
+    let clear = clear_separate_overlays.in_set(RenderSystems::PrepareViews);
+    (app.sub_app_mut(RenderApp)).add_systems(Render, clear.before(prepare_view_targets));
 }
 
 #[derive(SystemParam)]
 pub(crate) struct Overlays<'w, 's> {
-    cameras: Query<
-        'w,
-        's,
-        (
-            Entity,
-            &'static Camera,
-            &'static RenderTarget,
-            &'static Msaa,
-        ),
-    >,
+    cameras: Query<'w, 's, (Entity, Read<Camera>, Read<RenderTarget>, Read<Msaa>)>,
     primary: Query<'w, 's, Entity, With<PrimaryWindow>>,
 }
 
@@ -49,10 +36,10 @@ impl Overlays<'_, '_> {
         let keeps = matches!(camera.clear_color, ClearColorConfig::None)
             || msaa != Msaa::Off && camera.msaa_writeback != MsaaWriteback::Off;
         let area = |camera: &Camera| match &camera.viewport {
-            Some(it) => URect::from_corners(
-                it.physical_position,
-                it.physical_position.saturating_add(it.physical_size),
-            ),
+            Some(it) => {
+                let corner = it.physical_position;
+                URect::from_corners(corner, corner.saturating_add(it.physical_size))
+            }
             None => URect::from_corners(UVec2::ZERO, UVec2::MAX),
         };
         let primary = self.primary.single().ok();
@@ -74,19 +61,17 @@ impl Overlays<'_, '_> {
 
 fn note_overlays(
     overlays: Overlays,
-    hdr: Query<(Entity, &Tonemapping), With<Hdr>>,
-    needs: ResMut<CameraNeeds>,
+    hdr: Query<&Tonemapping, With<Hdr>>,
+    mut needs: ResMut<CameraNeeds>,
 ) {
-    let needs = needs.into_inner();
-    let is_finished = |(camera, _): &(Entity, _)| {
-        needs.mask.contains(camera) || hdr.get(*camera).is_ok_and(|it| it.1.is_enabled())
-    };
-    let over = (hdr.iter()).filter(|it| overlays.below(it.0).iter().any(is_finished));
-    needs.over_finished = over.map(|it| it.0).collect();
-    for &camera in &needs.mask {
-        if (overlays.below(camera).iter()).any(|(other, _)| needs.mask.contains(other)) {
-            needs.overlays.insert(camera);
-        }
+    for (camera, ..) in &overlays.cameras {
+        let below = overlays.below(camera);
+        let is_filtered = below.iter().any(|it| needs.get(it.0).mask);
+        let is_tonemapped =
+            (below.iter()).any(|it| hdr.get(it.0).is_ok_and(Tonemapping::is_enabled));
+        let needs = needs.of(camera);
+        needs.is_over_finished = is_filtered || is_tonemapped;
+        needs.is_overlay = is_filtered && needs.mask;
     }
 }
 
@@ -99,7 +84,7 @@ fn clear_separate_overlays(
 ) {
     let all: Vec<_> = (views.iter())
         .map(|(main, view, &msaa)| {
-            let is_styled = needs.depth.contains(&main.id()) || needs.mask.contains(&main.id());
+            let is_styled = needs.get(main.id()).depth || needs.get(main.id()).mask;
             (view.target.clone(), view.order, msaa, is_styled)
         })
         .collect();

@@ -1,12 +1,14 @@
-//! Small helpers for making buffers and textures.
+//! Small helpers for buffers, textures and shaders.
 
 use bevy::{
+    image::ToExtents,
     prelude::*,
     render::{
         render_resource::{
             encase::{StorageBuffer, internal::WriteInto},
             *,
         },
+        renderer::RenderQueue,
         texture::GpuImage,
     },
 };
@@ -30,11 +32,7 @@ pub(crate) fn flat_texture(
 ) -> TextureDescriptor<'static> {
     TextureDescriptor {
         label: Some(label),
-        size: Extent3d {
-            width: size.x,
-            height: size.y,
-            depth_or_array_layers: 1,
-        },
+        size: size.to_extents(),
         mip_level_count: 1,
         sample_count: 1,
         dimension: TextureDimension::D2,
@@ -42,6 +40,18 @@ pub(crate) fn flat_texture(
         usage: TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
         view_formats: &[],
     }
+}
+
+/// Writes the first rows of a texture.
+pub(crate) fn write_rows(queue: &RenderQueue, texture: TexelCopyTextureInfo, rows: &[u8]) {
+    let whole = texture.texture;
+    let row = whole.width() * whole.format().block_copy_size(None).unwrap_or(1);
+    let layout = TexelCopyBufferLayout {
+        bytes_per_row: Some(row),
+        ..default()
+    };
+    let size = uvec2(whole.width(), rows.len() as u32 / row).to_extents();
+    queue.write_texture(texture, rows, layout, size);
 }
 
 /// A user's image, if a shader can filter it as a `texture_2d`. Otherwise the cause, for a warning.
@@ -55,4 +65,24 @@ pub(crate) fn flat_view(image: &GpuImage) -> Result<&TextureView, &'static str> 
             == Some(TextureSampleType::Float { filterable: true });
     (is_usable.then_some(&image.texture_view))
         .ok_or("it must be a single 2D image in a format that can be filtered")
+}
+
+/// A game's shader, and the files of its own that it imports. `None` until all have loaded.
+pub(crate) fn with_imports<'a, I: Iterator<Item = &'a Shader>>(
+    shader: &'a Shader,
+    loaded: impl Fn() -> I,
+) -> Option<Vec<&'a Shader>> {
+    let (mut files, mut open) = (vec![shader], Vec::from_iter(&shader.imports));
+    while let Some(import) = open.pop() {
+        let (name, is_it) = (import.module_name(), |it: &&Shader| {
+            it.import_path == *import
+        });
+        let libraries = ["bevy_pbr:", "bevy_render:", "bevy_stylize:"];
+        if !libraries.iter().any(|it| name.starts_with(it)) && !files.iter().any(is_it) {
+            let file = loaded().find(is_it)?;
+            open.extend(&file.imports);
+            files.push(file);
+        }
+    }
+    Some(files)
 }

@@ -1,7 +1,7 @@
 //! Brings parameters back into their declared ranges.
 
 use core::{fmt::Display, ops::RangeInclusive};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::{ecs::component::Mutable, platform::collections::HashSet, prelude::*};
 
@@ -12,9 +12,9 @@ const BRIGHTEST: f32 = 65504.0;
 
 /// Clamps settings, and remembers which fields it has warned about, since a game may
 /// write the same bad value every frame.
-#[derive(Resource, Default)]
+#[derive(Resource, Clone, Default)]
 pub(crate) struct Clamp {
-    warned: Mutex<HashSet<(&'static str, String)>>,
+    warned: Arc<Mutex<HashSet<(&'static str, String)>>>,
 }
 
 impl Clamp {

@@ -65,6 +65,7 @@ fn note_models(
     mut needs: ResMut<CameraNeeds>,
 ) {
     needs.has_models = !shadings.is_empty();
-    let styled = blurring.iter().filter(|it| *it.1 != Shading::Standard);
-    needs.all_styled.extend(styled.map(|it| it.0));
+    for (camera, shading) in blurring {
+        needs.of(camera).is_all_styled = *shading != Shading::Standard;
+    }
 }

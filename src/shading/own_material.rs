@@ -1,6 +1,7 @@
 use core::{any::type_name, marker::PhantomData};
 
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 use super::{
     models::Shading,
@@ -26,13 +27,8 @@ use crate::{render::has_renderer, style::Inherited};
 /// type Grass = ExtendedMaterial<StandardMaterial, Wind>;
 /// app.add_plugins((MaterialPlugin::<Grass>::default(), StylizeMaterialPlugin::<Grass>::default()));
 /// ```
+#[derive(SmartDefault)]
 pub struct StylizeMaterialPlugin<M>(PhantomData<M>);
-
-impl<M> Default for StylizeMaterialPlugin<M> {
-    fn default() -> Self {
-        Self(PhantomData)
-    }
-}
 
 impl<M: Source> Plugin for StylizeMaterialPlugin<M> {
     fn build(&self, app: &mut App) {

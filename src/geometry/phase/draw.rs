@@ -8,7 +8,7 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup, RenderSystems,
+        GpuResourceAppExt, Render, RenderApp, RenderSystems,
         render_phase::*,
         render_resource::*,
         renderer::{RenderDevice, RenderQueue},
@@ -33,14 +33,12 @@ use crate::render::{
 const RANK_STEP: f32 = 1.0 / 1024.0;
 
 pub(super) fn plugin(app: &mut App) {
-    let reset = |mut commands: Commands| commands.insert_resource(Redrawing::default());
     let drop_unused =
         |mut it: ResMut<Redrawing>| it.roles.retain(|_, it| core::mem::take(&mut it.1));
     app.sub_app_mut(RenderApp)
         .init_resource::<DrawFunctions<Redrawn>>()
-        .init_resource::<Redrawing>()
+        .init_gpu_resource::<Redrawing>()
         .add_render_command::<Redrawn, DrawAgain>()
-        .add_systems(RenderStartup, reset)
         .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
 }
 
@@ -64,34 +62,12 @@ struct Selection {
 
 #[derive(SystemParam)]
 pub(crate) struct Redrawer<'w> {
-    pub(super) queued: Res<'w, Queued>,
+    queued: Res<'w, Queued>,
     known: ResMut<'w, Redrawing>,
     compiler: Compiler<'w>,
     assets: Res<'w, AssetServer>,
     pub(super) device: Res<'w, RenderDevice>,
     queue: Res<'w, RenderQueue>,
-}
-
-impl Variant {
-    pub(super) fn new(
-        graph: &Graph,
-        output: Output,
-        base: &Draw,
-        targets: &Targets,
-    ) -> Option<Self> {
-        let (depth, samples) = graph.format_of(targets.depth?);
-        Some(Self {
-            output,
-            key: graph.key(base, targets),
-            colors: targets
-                .colors
-                .iter()
-                .map(|&it| graph.format_of(it).0)
-                .collect(),
-            depth,
-            samples,
-        })
-    }
 }
 
 impl Redrawer<'_> {
@@ -101,8 +77,19 @@ impl Redrawer<'_> {
         queue.into_iter().flat_map(|it| it.sets.keys())
     }
 
-    /// A draw of the chosen meshes, if there are any. The shaders have the defs of `base`.
+    /// A draw of the chosen meshes, if there are any.
     pub fn draw(
+        &mut self,
+        graph: &Graph,
+        output: Output,
+        targets: impl Into<Targets>,
+        is_chosen: impl Fn(&BatchSet) -> bool,
+    ) -> Option<Draw> {
+        self.draw_with(graph, (output, default()), &targets.into(), is_chosen)
+    }
+
+    /// The same, with the defs and the bindings of `base`.
+    pub(super) fn draw_with(
         &mut self,
         graph: &Graph,
         (output, base): (Output, Draw),
@@ -110,21 +97,16 @@ impl Redrawer<'_> {
         is_chosen: impl Fn(&BatchSet) -> bool,
     ) -> Option<Draw> {
         let chosen = Vec::from_iter(self.sets(graph).copied().filter(is_chosen));
-        let variant = Variant::new(graph, output, &base, targets).filter(|_| !chosen.is_empty())?;
+        let variant = (!chosen.is_empty()).then(|| Variant::new(graph, output, &base, targets))?;
         // Lines are found round the surface, and a blended outline lies under it.
         let has_outline = matches!(output, Output::Layers { .. } | Output::Ranks);
         let sets = chosen.into_iter().map(|set| {
             if output.role_group().is_some() {
                 self.upload(set.texel());
             }
-            let main = [
-                Some(set.passes.surface),
-                set.passes.outline.filter(|_| has_outline),
-            ];
-            (
-                set,
-                main.map(|it| Some(self.pipeline(&variant, it?, set.shape))),
-            )
+            let outline = set.passes.outline.filter(|_| has_outline);
+            let mut own = |main| self.pipeline(&variant, main, set.shape);
+            (set, [Some(own(set.passes.surface)), outline.map(own)])
         });
         let selection = Arc::new(Selection {
             output,
@@ -205,10 +187,8 @@ impl<const PASS: usize> RenderCommand<Redrawn> for Begin<PASS> {
     ) -> RenderCommandResult {
         let known = known.into_inner();
         let current = known.current.read().unwrap_or_else(PoisonError::into_inner);
-        let id = current
-            .as_ref()
-            .and_then(|it| it.sets.get(&item.set)?[PASS]);
-        let (Some(selection), Some(pipeline)) = (&*current, id.and_then(|id| pipelines.get(id)))
+        let pipeline = |it: &Selection| pipelines.get(it.sets.get(&item.set)?[PASS]?);
+        let Some((selection, Some(pipeline))) = current.as_ref().map(|it| (it, pipeline(it)))
         else {
             return RenderCommandResult::Skip;
         };

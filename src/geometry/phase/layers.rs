@@ -12,7 +12,11 @@ use bevy::{
     },
 };
 
-use super::{draw::Redrawer, item::BatchSet, queue::Wants, variants::Output};
+use super::{
+    draw::Redrawer,
+    item::BatchSet,
+    variants::{ANCHORS, Output},
+};
 use crate::{
     geometry::unfiltered::UnfilteredEntities,
     render::{
@@ -22,14 +26,7 @@ use crate::{
 };
 
 /// It lies at the far plane, and so fills what the meshes have left.
-const FROM_DEPTH: Program = Program {
-    depth: DepthTest::Again,
-    ..fill(
-        "embedded://bevy_stylize/geometry/phase/anchors.wgsl",
-        "from_depth",
-        None,
-    )
-};
+const FROM_DEPTH: Program = fill(ANCHORS, "from_depth", None).testing(DepthTest::Again);
 
 pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(Render, plan.in_set(PlanPasses::Layers));
@@ -42,23 +39,18 @@ fn plan(
     adapter: Res<RenderAdapter>,
 ) {
     for graph in graphs.in_3d() {
-        let wants = (redrawer.queued.get(&graph.view.id)).map_or_else(default, |it| it.wants);
-        plan_opaque(graph, &mut redrawer, wants, &adapter);
-        plan_blended(graph, &mut redrawer, wants, &others);
-        if wants.anchors {
+        plan_opaque(graph, &mut redrawer, &adapter);
+        plan_blended(graph, &mut redrawer, &others);
+        if graph.view.needs.meshes.anchors {
             plan_anchors(graph, &mut redrawer);
         }
     }
 }
 
-fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, adapter: &RenderAdapter) {
+fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, adapter: &RenderAdapter) {
     use TextureFormat::*;
-    let opaque = Vec::from_iter(
-        redrawer
-            .sets(graph)
-            .filter(|it| !it.shape.is_blended)
-            .copied(),
-    );
+    let (wants, sets) = (graph.view.needs.meshes, redrawer.sets(graph).copied());
+    let opaque = Vec::from_iter(sets.filter(|it| !it.shape.is_blended));
     let any = |is_it: fn(&BatchSet) -> bool| opaque.iter().any(is_it);
     let lacks_edges = |it: &BatchSet| it.role.has_no_edges || it.shape.is_wireframe;
     let ids = match () {
@@ -78,9 +70,7 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, adapter
         }
         is_supported
     };
-    layers.ids = ids
-        .filter(is_supported)
-        .map(|format| graph.samples(format, samples));
+    layers.ids = (ids.filter(is_supported)).map(|format| graph.samples(format, samples));
     layers.normals = wants.normals.then(|| graph.samples(Rgb10a2Unorm, samples));
     layers.tags = any(|it| it.role.tag > 0).then(|| graph.samples(R8Unorm, samples));
     layers.unfiltered = any(|it| it.role.is_unfiltered).then(|| graph.mask());
@@ -99,25 +89,19 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, adapter
     let outputs = Vec::from_iter(outputs.into_iter().filter_map(|it| Some((it.0, it.1?))));
     // WebGL2 may allow as few as four targets.
     for outputs in outputs.chunks(redrawer.device.limits().max_color_attachments as usize) {
-        let (mut base, mut targets) = (Draw::holder(), Targets::from((None, Texture::DEPTH)));
+        let (mut base, mut targets) = (Draw::default(), Targets::from((None, Texture::DEPTH)));
         for &(name, layer) in outputs {
             base = base.number(name, targets.colors.len() as u32);
             targets.colors.push(layer);
         }
-        let with_normals = layers
-            .normals
-            .is_some_and(|it| targets.colors.contains(&it));
-        let draw = redrawer.draw(
-            graph,
-            (Output::Layers { with_normals }, base),
-            &targets,
-            |it| {
-                let role = &it.role;
-                let is_marked =
-                    role.is_unfiltered || (role.own_line, role.highlight, role.tag) != (0, 0, 0);
-                !it.shape.is_blended && (wants.ids || with_normals || is_marked || lacks_edges(it))
-            },
-        );
+        let with_normals = (layers.normals).is_some_and(|it| targets.colors.contains(&it));
+        let output = Output::Layers { with_normals };
+        let draw = redrawer.draw_with(graph, (output, base), &targets, |it| {
+            let role = &it.role;
+            let is_marked =
+                role.is_unfiltered || (role.own_line, role.highlight, role.tag) != (0, 0, 0);
+            !it.shape.is_blended && (wants.ids || with_normals || is_marked || lacks_edges(it))
+        });
         graph.pass("mesh_layers", targets, draw);
     }
 }
@@ -133,9 +117,10 @@ struct Others<'w, 's> {
 }
 
 /// Blending is the same for all targets of a pass on WebGL2, so each mask has its own.
-fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, others: &Others) {
+fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, others: &Others) {
     let meshes = others.meshes.get(&graph.view.id);
-    let spares = others.unfiltered.cameras.contains(&graph.view.camera);
+    let wants = graph.view.needs.meshes;
+    let spares = graph.view.needs.mask && !others.unfiltered.is_empty();
     let mut cover = |graph: &mut Graph,
                      (mask, output): (Option<Texture>, Output),
                      is_chosen: &dyn Fn(&BatchSet) -> bool,
@@ -143,7 +128,7 @@ fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, others
         let own = mask.unwrap_or_else(|| graph.mask());
         let targets = Targets::from((own, Texture::DEPTH));
         let is_chosen = |it: &BatchSet| it.shape.is_blended && is_chosen(it);
-        let first = redrawer.draw(graph, (output, Draw::holder()), &targets, is_chosen);
+        let first = redrawer.draw(graph, output, (own, Texture::DEPTH), is_chosen);
         let is_used = spares || wants.veil;
         let second = is_used.then(|| {
             redrawer.draw_sorted(graph, (output, &targets), &others.phases, |item| {
@@ -160,12 +145,9 @@ fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, wants: Wants, others
         Some(own)
     };
     let mut layers = graph.layers;
-    layers.unfiltered = cover(
-        graph,
-        (layers.unfiltered, Output::Cover),
-        &|it| it.role.is_unfiltered,
-        &|it| spares && others.unfiltered.entities.contains(it),
-    );
+    let is_spared = |it: &MainEntity| spares && others.unfiltered.contains(it);
+    let unfiltered = (layers.unfiltered, Output::Cover);
+    layers.unfiltered = cover(graph, unfiltered, &|it| it.role.is_unfiltered, &is_spared);
     let highlighted = (layers.highlighted, Output::Shown);
     layers.highlighted = cover(graph, highlighted, &|it| it.role.highlight > 0, &|_| false);
     if wants.veil {
@@ -181,7 +163,7 @@ fn plan_anchors(graph: &mut Graph, redrawer: &mut Redrawer) {
     let targets = Targets::from((anchors, graph.reduced(step, CORE_3D_DEPTH_FORMAT)));
     let rest =
         (Draw::new(FROM_DEPTH).uniform(2, &Vec4::splat(step as f32))).read(1, Texture::DEPTH);
-    let meshes = redrawer.draw(graph, (Output::Anchors, rest.clone()), &targets, |it| {
+    let meshes = redrawer.draw_with(graph, (Output::Anchors, rest.clone()), &targets, |it| {
         !it.shape.is_blended && !it.shape.is_moved
     });
     graph.pass("anchors", targets, meshes.into_iter().chain([rest]));

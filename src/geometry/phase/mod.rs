@@ -25,7 +25,10 @@ pub(crate) use self::{
     role::{Roles, Trace},
     variants::Output,
 };
-pub(super) use self::{queue::QueueRedraws, shape::Shapes};
+pub(super) use self::{
+    queue::QueueRedraws,
+    shape::{Shape, Shapes},
+};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "anchors.wgsl");
@@ -35,7 +38,6 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         BinnedRenderPhasePlugin::<item::Redrawn, MeshPipeline>::new(default()),
         role::plugin,
-        shape::plugin,
         draw::plugin,
         queue::plugin,
         layers::plugin,

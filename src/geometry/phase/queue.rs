@@ -8,7 +8,7 @@ use bevy::{
     platform::{collections::HashMap, hash::FixedHasher},
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup, RenderSystems,
+        GpuResourceAppExt, Render, RenderApp, RenderSystems,
         batching::gpu_preprocessing::{GpuPreprocessingMode, GpuPreprocessingSupport},
         camera::DirtySpecializations,
         mesh::{RenderMesh, RenderMeshBufferInfo, allocator::MeshAllocator},
@@ -24,9 +24,9 @@ use super::{
     draw::DrawAgain,
     item::{BatchSet, Redrawn},
     role::{Role, Roles},
-    shape::{Shape, Shapes},
+    shape::{self, Shape, Shapes},
 };
-use crate::render::camera_needs::{CameraNeeds, Layer, has_passes};
+use crate::render::camera_needs::{CameraNeeds, MeshNeeds, has_passes};
 
 /// Meshes take turns at this many patterns of marks. Each is a draw call.
 const SEEDS: u32 = 61;
@@ -36,38 +36,18 @@ const SEEDS: u32 = 61;
 pub(in crate::geometry) struct QueueRedraws;
 
 pub(super) fn plugin(app: &mut App) {
-    let reset = |mut commands: Commands| commands.insert_resource(Queued::default());
     let queue = (queue.in_set(QueueRedraws).run_if(has_passes)).in_set(RenderSystems::QueueMeshes);
-    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset)).add_systems(Render, queue);
+    (app.sub_app_mut(RenderApp).init_gpu_resource::<Queued>())
+        .init_gpu_resource::<shape::Known>()
+        .add_systems(Render, queue);
 }
 
-/// What a camera needs of the meshes that have no role.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Wants {
-    pub edges: bool,
-    pub ids: bool,
-    pub normals: bool,
-    pub anchors: bool,
-    pub veil: bool,
-}
-
-impl Wants {
-    fn of(camera: Entity, needs: &CameraNeeds) -> Self {
-        Self {
-            edges: needs.edges.contains_key(&camera),
-            ids: needs.has(camera, Layer::Ids),
-            normals: needs.edges.get(&camera) == Some(&true),
-            anchors: needs.has(camera, Layer::Anchors),
-            veil: needs.has(camera, Layer::Veil),
-        }
-    }
-
-    fn includes(self, shape: Shape) -> bool {
-        match shape.is_blended {
-            true => self.veil,
-            false if shape.is_wireframe && (self.edges || self.veil) => true,
-            false => self.ids || self.normals || self.anchors,
-        }
+/// Whether a mesh with no role is drawn.
+fn is_wanted(shape: Shape, wants: MeshNeeds) -> bool {
+    match shape.is_blended {
+        true => wants.veil,
+        false if shape.is_wireframe && (wants.edges || wants.veil) => true,
+        false => wants.ids || wants.normals || wants.anchors,
     }
 }
 
@@ -76,7 +56,7 @@ pub(super) struct Queued(HashMap<RetainedViewEntity, ViewQueue>);
 
 #[derive(Default)]
 pub(super) struct ViewQueue {
-    pub wants: Wants,
+    wants: MeshNeeds,
     /// With the number of their meshes.
     pub sets: HashMap<BatchSet, usize>,
     meshes: MainEntityHashMap<BatchSet>,
@@ -95,15 +75,8 @@ impl ViewQueue {
 }
 
 fn queue(
-    views: Query<
-        (
-            Entity,
-            &ExtractedView,
-            &RenderVisibleEntities,
-            Has<NoIndirectDrawing>,
-        ),
-        With<Camera3d>,
-    >,
+    views: Query<(Entity, &ExtractedView, &RenderVisibleEntities), With<Camera3d>>,
+    direct: Query<(), With<NoIndirectDrawing>>,
     (needs, dirty): (Res<CameraNeeds>, Res<DirtySpecializations>),
     mut meshes: Meshes,
     mut phases: ResMut<ViewBinnedRenderPhases<Redrawn>>,
@@ -112,16 +85,14 @@ fn queue(
     mut commands: Commands,
 ) {
     let (mut earlier, mut roles) = (core::mem::take(&mut queued.0), core::mem::take(&mut *roles));
-    for (entity, view, visible, is_direct) in &views {
-        let (view, camera) = (
-            view.retained_view_entity,
-            view.retained_view_entity.main_entity.id(),
-        );
+    for (entity, view, visible) in &views {
+        let view = view.retained_view_entity;
+        let camera = view.main_entity.id();
         // Bevy would cull this phase with its own. It extracts the component anew in each frame.
         if roles.sees_hidden.contains(&camera) {
             commands.entity(entity).remove::<OcclusionCulling>();
         }
-        let wants = Wants::of(camera, &needs);
+        let wants = needs.get(camera).meshes;
         let roles = roles.meshes.remove(&camera).unwrap_or_default();
         let is_used = wants != default() || !roles.is_empty();
         let visible = visible.get::<Mesh3d>().filter(|_| is_used);
@@ -129,7 +100,7 @@ fn queue(
         if known.is_none() {
             phases.remove(&view);
         }
-        let mode = match is_direct {
+        let mode = match direct.contains(entity) {
             true => GpuPreprocessingMode::PreprocessingOnly,
             false => GpuPreprocessingMode::Culling,
         };
@@ -153,11 +124,9 @@ fn queue(
         queue.pending.clear();
         for mesh in stale {
             queue.remove(mesh, phase);
+            let sorted = &visible.entities_cpu_culling;
             let is_visible = visible.entities_gpu_culling.contains_key(&mesh)
-                || (visible
-                    .entities_cpu_culling
-                    .binary_search_by_key(&mesh, |it| it.1))
-                .is_ok();
+                || sorted.binary_search_by_key(&mesh, |it| it.1).is_ok();
             let role = roles.get(&mesh).copied().unwrap_or_default();
             if is_visible && meshes.add((view, mesh), role, &mut queue, phase).is_none() {
                 queue.pending.push(mesh);
@@ -188,21 +157,13 @@ impl Meshes<'_> {
         phase: &mut BinnedRenderPhase<Redrawn>,
     ) -> Option<()> {
         let (passes, shape) = self.shapes.of(view, entity)?;
-        if role == default() && !queue.wants.includes(shape) {
+        if role == default() && !is_wanted(shape, queue.wants) {
             return Some(());
         }
         let mesh = self.instances.render_mesh_queue_data(entity)?;
-        let (asset, material) = (
-            mesh.mesh_asset_id(),
-            self.shapes.instances.instances.get(&entity)?,
-        );
-        let group = self
-            .shapes
-            .materials
-            .get(material.asset_id)?
-            .binding
-            .group
-            .0;
+        let asset = mesh.mesh_asset_id();
+        let material = self.shapes.instances.instances.get(&entity)?.asset_id;
+        let group = self.shapes.materials.get(material)?.binding.group.0;
         if queue.wants.anchors {
             // Meshes that share an origin must differ too.
             let mesh = self.assets.get(asset)?;
@@ -212,10 +173,7 @@ impl Meshes<'_> {
             };
             role.seed = (role.seed ^ (corners / 3)) % SEEDS;
         }
-        let salt = || {
-            self.gltf_mesh(asset)
-                .or(shape.is_moved.then(|| number(asset)))
-        };
+        let salt = || (self.gltf_mesh(asset)).or(shape.is_moved.then(|| number(asset)));
         let set = BatchSet {
             passes,
             material: group,
@@ -225,17 +183,11 @@ impl Meshes<'_> {
             shape,
             role,
             object_salt: queue.wants.ids.then(salt).flatten(),
-            material_salt: u32::from(queue.wants.ids)
-                * number((material.asset_id.type_id(), group)),
+            material_salt: u32::from(queue.wants.ids) * number((material.type_id(), group)),
         };
         let kind = BinnedRenderPhaseType::mesh(mesh.should_batch(), &self.support);
-        phase.add(
-            set,
-            asset,
-            (Entity::PLACEHOLDER, entity),
-            mesh.current_uniform_index,
-            kind,
-        );
+        let both = (Entity::PLACEHOLDER, entity);
+        phase.add(set, asset, both, mesh.current_uniform_index, kind);
         queue.meshes.insert(entity, set);
         *queue.sets.entry(set).or_default() += 1;
         Some(())

@@ -8,23 +8,20 @@ use bevy::{
 
 use crate::{
     geometry::{pose::Seeds, visible::Visible},
-    render::camera_needs::{CameraNeeds, Layer, has_passes},
+    render::camera_needs::CameraNeeds,
     style::{Inherited, Unfiltered, inherited_marker},
 };
 
 pub(super) fn plugin(app: &mut App) {
+    let is_used = |needs: Extract<Res<CameraNeeds>>| needs.has_passes;
     app.init_resource::<EffectTags>()
         .add_plugins(inherited_marker::<Unfiltered>)
         .sub_app_mut(RenderApp)
         .init_resource::<Roles>()
-        .add_systems(ExtractSchedule, extract.run_if(has_passes_in_main));
+        .add_systems(ExtractSchedule, extract.run_if(is_used));
 }
 
-fn has_passes_in_main(needs: Extract<Res<CameraNeeds>>) -> bool {
-    has_passes(Res::clone(&needs))
-}
-
-/// A number of your choice for some meshes, which an effect can read from [`Layer::Tags`].
+/// A number of your choice for some meshes, which an effect can read from [`Layer::Tags`](crate::effect::Layer::Tags).
 /// [`Pixelate`](crate::Pixelate) keeps its dither's place on moving objects here.
 #[derive(Resource, Default, Debug, Deref, DerefMut)]
 pub struct EffectTags(pub EntityHashMap<u8>);
@@ -83,25 +80,20 @@ impl Roles {
 fn extract(
     visible: Extract<Visible>,
     needs: Extract<Res<CameraNeeds>>,
-    (unfiltered, tags, seeds): (
-        Extract<Res<Inherited<Unfiltered>>>,
-        Extract<Res<EffectTags>>,
-        Extract<Res<Seeds>>,
-    ),
+    unfiltered: Extract<Res<Inherited<Unfiltered>>>,
+    (tags, seeds): (Extract<Res<EffectTags>>, Extract<Res<Seeds>>),
     mut roles: ResMut<Roles>,
 ) {
-    let spares = |camera| needs.mask.contains(&camera) && unfiltered.is_used(camera);
+    let spares = |camera| needs.get(camera).mask && unfiltered.is_used(camera);
     for (camera, meshes) in visible.under(spares) {
-        let spared = meshes
-            .iter()
-            .filter(|&&it| unfiltered.get(it, camera).is_some());
+        let spared = (meshes.iter()).filter(|&&it| unfiltered.get(it, camera).is_some());
         spared.for_each(|&mesh| roles.of(camera, mesh).is_unfiltered = true);
     }
-    for (camera, meshes) in visible.under(|it| !tags.is_empty() && needs.has(it, Layer::Tags)) {
+    for (camera, meshes) in visible.under(|it| !tags.is_empty() && needs.get(it).tags) {
         let tagged = meshes.iter().filter_map(|it| Some((*it, *tags.get(it)?)));
         tagged.for_each(|(mesh, tag)| roles.of(camera, mesh).tag = tag);
     }
-    for (camera, meshes) in visible.under(|it| needs.has(it, Layer::Anchors)) {
+    for (camera, meshes) in visible.under(|it| needs.get(it).meshes.anchors) {
         (meshes.iter()).for_each(|&mesh| roles.of(camera, mesh).seed = seeds.of(mesh));
     }
 }

@@ -9,8 +9,8 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        RenderApp, RenderStartup, erased_render_asset::ErasedRenderAssets, render_resource::*,
-        renderer::RenderDevice, sync_world::MainEntity, view::RetainedViewEntity,
+        erased_render_asset::ErasedRenderAssets, render_resource::*, renderer::RenderDevice,
+        sync_world::MainEntity, view::RetainedViewEntity,
     },
     shader::ShaderRef,
 };
@@ -22,11 +22,6 @@ use crate::render::{
         texture_slots::texture_count,
     },
 };
-
-pub(super) fn plugin(app: &mut App) {
-    let reset = |mut commands: Commands| commands.insert_resource(Known::default());
-    app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset);
-}
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Shape {
@@ -44,7 +39,7 @@ pub(crate) struct Shape {
 }
 
 #[derive(Resource, Default)]
-struct Known(HashMap<CachedRenderPipelineId, Shape>);
+pub(super) struct Known(HashMap<CachedRenderPipelineId, Shape>);
 
 #[derive(SystemParam)]
 pub(in crate::geometry) struct Shapes<'w> {
@@ -72,9 +67,7 @@ impl Shapes<'_> {
     }
 
     fn read(&mut self, pipeline: CachedRenderPipelineId, mesh: MainEntity) -> Option<Shape> {
-        let material = self
-            .materials
-            .get(self.instances.instances.get(&mesh)?.asset_id)?;
+        let material = (self.materials).get(self.instances.instances.get(&mesh)?.asset_id)?;
         let main = self.compiler.descriptor(pipeline);
         let fragment = main.fragment.as_ref()?;
         let has = |name: &str| fragment.shader_defs.contains(&name.into());
@@ -104,12 +97,7 @@ impl Shapes<'_> {
         let limit = self.device.limits().max_sampled_textures_per_shader_stage;
         let has_room =
             texture_count([0, 2, 3].iter().filter_map(|&it| main.layout.get(it))) < limit as usize;
-        (is_plain
-            && if is_moved {
-                has_room
-            } else {
-                has("VERTEX_POSITIONS")
-            })
-        .then_some(shape)
+        let can_be_drawn = is_moved && has_room || !is_moved && has("VERTEX_POSITIONS");
+        (is_plain && can_be_drawn).then_some(shape)
     }
 }

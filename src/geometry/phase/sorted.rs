@@ -40,14 +40,12 @@ impl Redrawer<'_> {
         phases: &ViewSortedRenderPhases<P>,
         mut choose: impl FnMut(&P) -> Option<LinearRgba>,
     ) -> Option<Draw> {
-        let (id, base) = (graph.view.id, Draw::holder());
-        let variant = Variant::new(graph, output, &base, targets)?;
+        let (id, base) = (graph.view.id, Draw::default());
+        let variant = Variant::new(graph, output, &base, targets);
         let chosen = phases.get(&id)?.items.values().map(|item| {
             let constant = choose(item)?;
-            Some((
-                self.pipeline(&variant, item.cached_pipeline(), default()),
-                constant,
-            ))
+            let pipeline = self.pipeline(&variant, item.cached_pipeline(), default());
+            Some((pipeline, constant))
         });
         let chosen = Vec::from_iter(chosen);
         chosen.iter().flatten().next()?;

@@ -3,14 +3,20 @@
 use bevy::{prelude::*, render::render_resource::*, shader::ShaderDefVal};
 
 use super::shape::Shape;
-use crate::render::{engine::draw::OUTLINE_DISCARDS, graph};
+use crate::render::{
+    engine::draw::OUTLINE_DISCARDS,
+    graph::{Draw, Graph, Key, ROUNDING, Targets},
+};
 
-const ANCHORS: &str = "embedded://bevy_stylize/geometry/phase/anchors.wgsl";
+pub(super) const ANCHORS: &str = "embedded://bevy_stylize/geometry/phase/anchors.wgsl";
 const COVER: &str = "embedded://bevy_stylize/geometry/phase/cover.wgsl";
 const LAYERS: &str = "embedded://bevy_stylize/geometry/phase/layers.wgsl";
 
-/// In the smallest steps of depth.
-const ROUNDING: i32 = 4;
+const UNWANTED: [&str; 3] = [
+    "OIT_ENABLED",
+    "LOAD_PREPASS_NORMALS",
+    "VISIBILITY_RANGE_DITHER",
+];
 
 /// What a pass makes of its meshes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -36,12 +42,10 @@ pub(crate) enum Output {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
-    pub output: Output,
+    output: Output,
     /// Of the draw that holds the phase.
-    pub key: graph::Key,
-    pub colors: Vec<TextureFormat>,
-    pub depth: TextureFormat,
-    pub samples: u32,
+    key: Key,
+    colors: Vec<TextureFormat>,
 }
 
 /// Of a mesh's role. A uniform would not do: under WebGL2, a game's material may have taken the last one.
@@ -78,6 +82,15 @@ impl Output {
 }
 
 impl Variant {
+    pub fn new(graph: &Graph, output: Output, base: &Draw, targets: &Targets) -> Self {
+        let colors = Vec::from_iter(targets.colors.iter().map(|&it| graph.format_of(it).0));
+        Self {
+            output,
+            key: graph.key(base, targets),
+            colors,
+        }
+    }
+
     pub fn of(
         &self,
         mut it: RenderPipelineDescriptor,
@@ -89,33 +102,34 @@ impl Variant {
         let is_outline = own.shader_defs.contains(&"OUTLINE".into());
         let is_placed = !shape.is_moved && !is_outline;
         let keeps_own = shape.is_cut || own.shader_defs.contains(&OUTLINE_DISCARDS.into());
-        let unwanted = [
-            "OIT_ENABLED",
-            "LOAD_PREPASS_NORMALS",
-            "VISIBILITY_RANGE_DITHER",
-        ];
-        own.shader_defs
-            .retain(|def| unwanted.iter().all(|&name| *def != name.into()));
-        own.shader_defs
-            .extend(shape.is_cut.then(|| "MAY_DISCARD".into()));
+        let without = |defs: &mut Vec<ShaderDefVal>, names: &[&str]| {
+            defs.retain(|def| names.iter().all(|&name| *def != name.into()));
+        };
+        without(&mut own.shader_defs, &UNWANTED);
+        (own.shader_defs).extend(shape.is_cut.then(|| "MAY_DISCARD".into()));
+        let material_defs = own.shader_defs.clone();
 
         // With a mesh's defs alone, materials and looks can share a pipeline.
-        let (mut mesh_defs, material_defs) =
-            (it.vertex.shader_defs.clone(), own.shader_defs.clone());
+        let mut mesh_defs = it.vertex.shader_defs.clone();
         if self.output.role_group().is_some() {
             let bevys = mesh_defs.iter().position(|def| *def == "HAS_MODEL".into());
             mesh_defs.truncate(bevys.unwrap_or(usize::MAX));
-            let for_fragments = ["TONEMAP_IN_SHADER".into(), "LOAD_PREPASS_NORMALS".into()];
-            mesh_defs.retain(|def| !for_fragments.contains(def));
+            without(
+                &mut mesh_defs,
+                &["TONEMAP_IN_SHADER", "LOAD_PREPASS_NORMALS"],
+            );
         }
         let ours = |path: &'static str, entry: &'static str, reads_material: bool| {
-            let mut defs: Vec<ShaderDefVal> = self.key.shader_defs();
-            defs.extend_from_slice(if reads_material {
-                &material_defs
-            } else {
-                &mesh_defs
-            });
-            defs.extend(reads_material.then(|| "READS_MATERIAL".into()));
+            let mut defs = self.key.shader_defs();
+            match reads_material {
+                true => defs.extend(
+                    material_defs
+                        .iter()
+                        .cloned()
+                        .chain(["READS_MATERIAL".into()]),
+                ),
+                false => defs.extend_from_slice(&mesh_defs),
+            }
             defs.extend((self.output == Output::Ranks).then(|| "STEADY".into()));
             defs.extend(is_placed.then(|| "PLACED".into()));
             FragmentState {
@@ -128,7 +142,7 @@ impl Variant {
         let (mut depth, mut vertex) = (it.depth_stencil.take(), None);
         let mut test = |compare: Option<CompareFunction>, writes: bool| {
             if let Some(depth) = &mut depth {
-                depth.format = self.depth;
+                depth.format = self.key.depth.unwrap_or(depth.format);
                 depth.depth_write_enabled = Some(writes);
                 depth.depth_compare = compare.or(depth.depth_compare);
                 depth.bias = if writes { default() } else { depth.bias };
@@ -141,7 +155,7 @@ impl Variant {
                 let is_whole = is_placed && !(keeps_own || is_dithered || shape.is_wireframe);
                 test(Some(if is_whole { GreaterEqual } else { Equal }), false);
                 if let Some(depth) = depth.as_mut().filter(|_| is_whole) {
-                    depth.bias.constant += ROUNDING;
+                    depth.bias.constant += ROUNDING.constant;
                 }
                 let has_normals = with_normals && shape.is_standard && is_placed;
                 vertex = is_placed.then(|| ours(LAYERS, "vertex", has_normals));
@@ -158,21 +172,13 @@ impl Variant {
                 it.layout = [self.key.layouts(), vec![meshes, role_layout()]].concat();
                 Some(ours(ANCHORS, "fragment", false))
             }
-            Output::Shown if !shape.is_standard => {
-                test(None, false);
-                Some(ours(COVER, "whole", false))
-            }
             Output::Veil | Output::Cover | Output::Shown | Output::Alpha => {
                 test(None, false);
-                let entry = if self.output == Output::Veil {
-                    "veil"
-                } else {
-                    "cover"
-                };
-                Some(if shape.is_standard {
-                    ours(COVER, entry, true)
-                } else {
-                    own
+                Some(match (self.output, shape.is_standard) {
+                    (Output::Veil, true) => ours(COVER, "veil", true),
+                    (_, true) => ours(COVER, "cover", true),
+                    (Output::Shown, false) => ours(COVER, "whole", false),
+                    (_, false) => own,
                 })
             }
             Output::Depth | Output::Ranks => {
@@ -197,14 +203,9 @@ impl Variant {
             };
             fragment.targets = self.colors.iter().map(target).map(Some).collect();
         }
-        RenderPipelineDescriptor {
-            label: Some("redraw".into()),
-            depth_stencil: depth,
-            multisample: MultisampleState {
-                count: self.samples,
-                ..default()
-            },
-            ..it
-        }
+        (it.label, it.depth_stencil) = (Some("redraw".into()), depth);
+        it.multisample = default();
+        it.multisample.count = self.key.samples;
+        it
     }
 }

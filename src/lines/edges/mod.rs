@@ -24,22 +24,19 @@ use super::shared::{
 use crate::{
     geometry::{Redraws, Roles, Visible, redraw},
     render::{
-        camera_needs::{CameraNeeds, Layer, NoteNeeds},
+        camera_needs::{CameraNeeds, Needs, NoteNeeds},
         graph::{Graphs, Texture},
     },
     settings::clamp_components,
-    style::StyleSystems,
 };
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "paint.wgsl");
     load_shader_library!(app, "wires.wgsl");
     load_shader_library!(app, "wobble.wgsl");
+    let noting = (clamp_components::<Edges>, note_needs);
     app.add_plugins((owners::plugin, redraw::<Painted>, redraw::<Wired>))
-        .add_systems(
-            PostUpdate,
-            (clamp_components::<Edges>, note_needs.in_set(NoteNeeds)).in_set(StyleSystems::Inherit),
-        )
+        .add_systems(PostUpdate, noting.in_set(NoteNeeds))
         .sub_app_mut(RenderApp)
         .init_resource::<ExtractedEdges>()
         .add_systems(ExtractSchedule, extract);
@@ -47,16 +44,11 @@ pub(super) fn plugin(app: &mut App) {
 
 fn note_needs(cameras: Query<(Entity, &Edges), With<Camera3d>>, mut needs: ResMut<CameraNeeds>) {
     for (camera, edges) in &cameras {
-        needs.depth.insert(camera);
-        needs
-            .edges
-            .insert(camera, edges.normals && edges.normal_maps);
-        if edges.objects || edges.materials {
-            needs.add(camera, Layer::Ids);
-        }
-        if edges.wobbles_on_surfaces() {
-            needs.add(camera, Layer::Anchors);
-        }
+        let Needs { depth, meshes, .. } = needs.of(camera);
+        (*depth, meshes.edges) = (true, true);
+        meshes.normals = edges.normals && edges.normal_maps;
+        meshes.ids |= edges.objects || edges.materials;
+        meshes.anchors |= edges.wobbles_on_surfaces();
     }
 }
 
@@ -71,7 +63,7 @@ fn extract(
     mut extracted: ResMut<ExtractedEdges>,
 ) {
     extracted.0.clear();
-    for (camera, meshes) in visible.under(|it| needs.edges.contains_key(&it)) {
+    for (camera, meshes) in visible.under(|it| needs.get(it).meshes.edges) {
         let own_lines = owners.give_roles(camera, &meshes, &mut roles);
         let edges = (owners.edges(camera)).filter(|it| it.style.shows() || own_lines.is_some());
         (extracted.0).extend(edges.map(|it| (camera, (it.clone(), own_lines))));

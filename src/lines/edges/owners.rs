@@ -40,15 +40,10 @@ pub struct OwnLine {
 
 impl OwnLine {
     fn of(tweak: &StyleTweak) -> Option<Self> {
-        let width = tweak
-            .get(EDGE_WIDTH)
-            .and_then(|it| Some(it.number()? as f32));
-        let own = Self {
-            width: width
-                .filter(|it| !it.is_nan())
-                .map(|it| it.clamp(0.0, WIDEST)),
-            color: tweak.get(EDGE_COLOR).and_then(TweakValue::color),
-        };
+        let width = tweak.get(EDGE_WIDTH).and_then(TweakValue::number);
+        let width = (width.filter(|it| !it.is_nan())).map(|it| (it as f32).clamp(0.0, WIDEST));
+        let color = tweak.get(EDGE_COLOR).and_then(TweakValue::color);
+        let own = Self { width, color };
         (own != default()).then_some(own)
     }
 
@@ -95,9 +90,7 @@ impl EdgeOwners<'_, '_> {
             left_out.for_each(|mesh| roles.of(camera, mesh).has_no_edges = true);
         }
         if !self.groups.is_empty() {
-            let grouped = meshes
-                .clone()
-                .filter_map(|it| Some((it, self.groups.own(it)?)));
+            let grouped = (meshes.clone()).filter_map(|it| Some((it, self.groups.own(it)?)));
             grouped.for_each(|(mesh, group)| roles.of(camera, mesh).group = Some(group.0));
         }
         let (mut places, mut lines) = (HashMap::new(), Vec::new());
@@ -141,13 +134,9 @@ impl EdgeOwners<'_, '_> {
             Opacity::Blended(_) | Opacity::Veil(_) => edges.blended,
             _ => seen.fade < 1.0,
         };
-        let style = || {
-            self.own_line(seen)
-                .0
-                .unwrap_or_default()
-                .applied_to(&edges.style)
-        };
-        (is_missed && !self.is_left_out(seen.mesh, seen.camera)).then(|| (edges, style()))
+        let own = || self.own_line(seen).0.unwrap_or_default();
+        (is_missed && !self.is_left_out(seen.mesh, seen.camera))
+            .then(|| (edges, own().applied_to(&edges.style)))
     }
 
     pub fn can_miss(&self, camera: Entity) -> bool {

@@ -1,43 +1,34 @@
 //! Draws which vertex colour each sample is nearest to. That takes all three corners of a face.
 
-use bevy::{ecs::system::SystemParamItem, prelude::*, render::render_resource::TextureFormat};
+use bevy::{prelude::*, render::render_resource::TextureFormat};
 
 use super::{owners::EdgeOwners, settings::Edges};
 use crate::{
-    geometry::{Details, Primitives, Redraw, Redraws, Seen},
+    geometry::{Details, Item, Primitives, Redraw, Redraws, Seen},
     render::{
-        camera_needs::CameraNeeds,
-        graph::{DepthTest, Draw, Graph, Program, Texture, fill},
+        camera_needs::Needs,
+        graph::{DepthTest, Draw, Graph, Texture, fill},
     },
 };
 
-const PAINT: Program = Program {
-    vertex: Some("vertex"),
-    depth: DepthTest::Again,
-    ..fill(
-        "embedded://bevy_stylize/lines/edges/paint.wgsl",
-        "fragment",
-        None,
-    )
-};
+const SHADER: &str = "embedded://bevy_stylize/lines/edges/paint.wgsl";
 
 #[derive(Clone)]
 pub struct Painted;
 
 impl Redraw for Painted {
     type Param = EdgeOwners<'static, 'static>;
-    const READS_DEPTH: bool = false;
     const IS_TRACED: bool = false;
 
-    fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
+    fn is_used(owners: &Item<Self>, camera: Entity, _: Needs) -> bool {
         owners.edges(camera).is_some_and(|it| it.vertex_colors)
     }
 
-    fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed(owners: &Item<Self>) -> bool {
         owners.has_changed()
     }
 
-    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
+    fn of(owners: &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         owners.is_searched(seen).then_some((Self, 0))
     }
 
@@ -50,13 +41,11 @@ impl Redraw for Painted {
 }
 
 pub fn plan(graph: &mut Graph, painted: &Redraws<Painted>, edges: &Edges) -> Option<Texture> {
-    let draws = (painted
-        .posed(graph.view.camera)
-        .filter(|it| it.1.geometry().is_painted))
-    .filter_map(|(_, meshes)| {
-        let draw = Draw::new(PAINT).uniform(2, &Vec4::splat(edges.color_threshold));
-        meshes.draw(draw, Primitives::Corners)
-    });
+    let program = fill(SHADER, "fragment", None).with_vertex("vertex");
+    let draw = Draw::new(program.testing(DepthTest::Again))
+        .uniform(2, &Vec4::splat(edges.color_threshold));
+    let painted = (painted.posed(graph.view.camera)).filter(|it| it.1.geometry.is_painted);
+    let draws = painted.filter_map(|it| it.1.draw(draw.clone(), Primitives::Corners));
     let draws = Some(Vec::from_iter(draws)).filter(|it| !it.is_empty())?;
     let layer = graph.samples(TextureFormat::Rgba8Unorm, graph.view.samples);
     graph.pass("edges_paint", (layer, Texture::DEPTH), draws);

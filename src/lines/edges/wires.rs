@@ -1,44 +1,31 @@
 //! Finds what is too thin for the picture to show unbroken, from the meshes' own edges.
 
 use bevy::{
-    ecs::system::SystemParamItem,
     prelude::*,
     render::render_resource::{BlendState, TextureFormat},
 };
 
 use super::owners::{EdgeOwners, OwnLine};
 use crate::{
-    geometry::{Cover, Details, Meshes, Opacity, Primitives, Redraw, Redraws, Seen},
+    geometry::{Cover, Details, Item, Meshes, Opacity, Primitives, Redraw, Redraws, Seen},
     lines::shared::{
         search::{Search, Seeds},
         view::{LineViews, STRONGER},
     },
     render::{
-        camera_needs::{CameraNeeds, Layer},
+        camera_needs::Needs,
         graph::{Draw, Graph, Graphs, Program, Texture, View, fill},
     },
 };
 
+const SHADER: &str = "embedded://bevy_stylize/lines/edges/wires.wgsl";
+
 const fn quads(fragment: &'static str, blend: Option<BlendState>) -> Program {
-    Program {
-        vertex: Some("vertex"),
-        ..fill(
-            "embedded://bevy_stylize/lines/edges/wires.wgsl",
-            fragment,
-            blend,
-        )
-    }
+    fill(SHADER, fragment, blend).with_vertex("vertex")
 }
 
 /// One axis that is scaled this much more than another can make a wire of any shape.
 const STRETCHED: f32 = 4.0;
-
-fn block_size(camera: Entity, needs: &CameraNeeds) -> Option<u32> {
-    needs.layers.iter().find_map(|it| match *it {
-        (own, Layer::Wires(size)) if own == camera => Some(size),
-        _ => None,
-    })
-}
 
 #[derive(Clone)]
 pub struct Wired {
@@ -48,18 +35,17 @@ pub struct Wired {
 
 impl Redraw for Wired {
     type Param = EdgeOwners<'static, 'static>;
-    const READS_DEPTH: bool = false;
     const IS_TRACED: bool = false;
 
-    fn is_used(owners: &SystemParamItem<Self::Param>, camera: Entity, needs: &CameraNeeds) -> bool {
-        owners.edges(camera).is_some_and(|it| it.wires) || block_size(camera, needs).is_some()
+    fn is_used(owners: &Item<Self>, camera: Entity, needs: Needs) -> bool {
+        owners.edges(camera).is_some_and(|it| it.wires) || needs.wires.is_some()
     }
 
-    fn has_changed(owners: &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed(owners: &Item<Self>) -> bool {
         owners.has_changed()
     }
 
-    fn of(owners: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
+    fn of(owners: &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         let ((own, key), has_edges) = (owners.own_line(seen), owners.is_searched(seen));
         let style = (Self { own, has_edges }, key ^ u64::from(has_edges));
         // The edges of a cut-out are not where it ends.
@@ -76,7 +62,7 @@ impl Redraw for Wired {
 
 /// How many edges may be those of something thinner than `unit` pixels.
 fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
-    let geometry = meshes.geometry();
+    let geometry = &meshes.geometry;
     let mut thickest = 0.0_f32;
     let mut is_stretched = false;
     for (center, scales) in meshes.places() {
@@ -99,12 +85,10 @@ fn thin<'a>(
     unit: f32,
 ) -> Vec<(&'a Wired, Meshes<'a>, u32)> {
     let mut kinds = Vec::new();
-    let solid = wired
-        .posed(view.camera)
-        .filter(|it| it.1.cover() == Cover::Solid);
+    let solid = (wired.posed(view.camera)).filter(|it| it.1.cover == Cover::Solid);
     let counted = solid.map(|(wired, meshes)| (wired, meshes, count_thin(meshes, view, unit)));
     Vec::from_iter(counted.filter(|&(wired, meshes, edges)| {
-        let kind = (meshes.geometry().deformations(), wired.has_edges);
+        let kind = (meshes.geometry.deformations(), wired.has_edges);
         let is_new = !kinds.contains(&kind);
         kinds.extend(is_new.then_some(kind));
         edges > 0 || is_new
@@ -137,16 +121,11 @@ pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, se
     let view = &graph.view.clone();
     let thin = thin(wired, view, 1.0);
     let draws = |program| {
-        thin.iter()
-            .filter(|it| it.0.has_edges)
-            .map(move |&(wired, meshes, edges)| {
-                let style = wired
-                    .own
-                    .clone()
-                    .unwrap_or_default()
-                    .applied_to(search.style);
-                (search.lines.draw(view, program, &style), meshes, edges)
-            })
+        let inked = thin.iter().filter(|it| it.0.has_edges);
+        inked.map(move |&(wired, meshes, edges)| {
+            let style = (wired.own.clone().unwrap_or_default()).applied_to(search.style);
+            (search.lines.draw(view, program, &style), meshes, edges)
+        })
     };
     let both = draws(quads("erase", None)).chain(draws(quads("seed", STRONGER)));
     pass(graph, (seeds.places, 1.0), both);
@@ -155,13 +134,9 @@ pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, se
     }
 }
 
-pub fn plan_blocks(
-    mut graphs: ResMut<Graphs>,
-    wired: Res<Redraws<Wired>>,
-    (lines, needs): (Res<LineViews>, Res<CameraNeeds>),
-) {
+pub fn plan_blocks(mut graphs: ResMut<Graphs>, wired: Res<Redraws<Wired>>, lines: Res<LineViews>) {
     for graph in graphs.in_3d() {
-        let Some(block) = block_size(graph.view.camera, &needs) else {
+        let Some(block) = graph.view.needs.wires else {
             continue;
         };
         let unit = block as f32 * graph.view.resolution();

@@ -21,10 +21,7 @@ impl Edges {
 
 /// Returns the wobble's texture, and how many pixels of the main pass a texel is.
 pub(super) fn plan(graph: &mut Graph, lines: &LineViews, edges: &Edges) -> Option<(Texture, f32)> {
-    let anchors = graph
-        .layers
-        .anchors
-        .filter(|_| edges.wobbles_on_surfaces())?;
+    let anchors = (graph.layers.anchors).filter(|_| edges.wobbles_on_surfaces())?;
     let view = graph.view;
     let step = 2 * rest_step(view.scale_factor);
     let draw = (lines.draw(&view, fill(SHADER, "fragment", None), &edges.style))

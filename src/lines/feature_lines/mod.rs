@@ -4,7 +4,7 @@ mod settings;
 mod strokes;
 
 use bevy::{
-    ecs::system::{SystemParamItem, lifetimeless::SRes},
+    ecs::system::lifetimeless::SRes,
     prelude::*,
     render::{render_asset::RenderAssets, render_resource::ShaderType, texture::GpuImage},
     shader::load_shader_library,
@@ -17,17 +17,16 @@ pub use self::{
 use super::{
     edges::EdgeOwners,
     shared::{
-        layer::{composite, draw_ink, layer_key, layers},
+        layer::{composite, draw_ink, layers},
         search::{Placement, Search},
-        style::LineStyle,
         view::{LineViews, STRONGER},
     },
 };
 use crate::{
-    geometry::{Cover, Details, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
+    geometry::{Cover, Details, Item, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
     render::{
-        camera_needs::CameraNeeds,
-        graph::{Draw, Graphs, Program, Texture, View, fill},
+        camera_needs::Needs,
+        graph::{Draw, Graphs, Texture, View, fill},
         resources::flat_view,
     },
     settings::fingerprint,
@@ -53,15 +52,11 @@ impl Redraw for FeatureLines {
     type Param = (SRes<Inherited<Self>>, EdgeOwners<'static, 'static>);
     const READS_DEPTH: bool = true;
 
-    fn is_used(
-        (lines, edges): &SystemParamItem<Self::Param>,
-        camera: Entity,
-        _: &CameraNeeds,
-    ) -> bool {
+    fn is_used((lines, edges): &Item<Self>, camera: Entity, _: Needs) -> bool {
         lines.is_used(camera) || edges.can_miss(camera)
     }
 
-    fn has_changed((lines, edges): &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed((lines, edges): &Item<Self>) -> bool {
         lines.has_changed() || edges.has_changed()
     }
 
@@ -77,7 +72,7 @@ impl Redraw for FeatureLines {
     }
 
     /// They also stand in where `Edges` cannot draw.
-    fn of((lines, edges): &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
+    fn of((lines, edges): &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         let own = (lines.get(seen.mesh, seen.camera)).map(|own| (Self::clone(own), own.key));
         let (lines, key) = own.or_else(|| {
             let (edges, style) = edges.missed(seen)?;
@@ -95,6 +90,14 @@ impl Redraw for FeatureLines {
         })?;
         let (style, key) = lines.style.on(seen, key)?;
         Some((Self { style, ..lines }, key))
+    }
+}
+
+impl FeatureLines {
+    /// The opacity of hidden lines, and the length of a dash or 0.
+    fn hidden_stroke(&self, scale_factor: f32) -> Option<Vec2> {
+        let dash = self.dash_length * scale_factor * f32::from(self.hidden == HiddenLines::Dashed);
+        (self.shows_hidden()).then_some(vec2(self.hidden_opacity, dash))
     }
 }
 
@@ -116,18 +119,18 @@ struct FeatureUniform {
 }
 
 impl FeatureUniform {
-    fn new(lines: &FeatureLines, cover: Cover, culls_backs: bool, scale_factor: f32) -> Self {
-        let is_solid = cover == Cover::Solid;
-        let is_culled = is_solid && culls_backs && lines.hidden == HiddenLines::Omitted;
+    fn new(lines: &FeatureLines, meshes: Meshes, scale_factor: f32) -> Self {
+        let is_solid = meshes.cover == Cover::Solid;
+        let is_culled = is_solid && meshes.culls_backs() && !lines.shows_hidden();
         let cos_crease = lines.crease_angle.to_radians().cos();
-        let is = |hidden| f32::from(lines.hidden == hidden);
         let strokes = lines.strokes.clone().unwrap_or_default();
+        let hidden = lines.hidden_stroke(scale_factor).unwrap_or_default();
         Self {
             silhouettes: lines.silhouettes.into(),
-            borders: (lines.borders && cover != Cover::Uneven).into(),
+            borders: (lines.borders && meshes.cover != Cover::Uneven).into(),
             cos_crease: if lines.creases { cos_crease } else { -2.0 },
-            hidden_opacity: lines.hidden_opacity * (1.0 - is(HiddenLines::Omitted)),
-            dash_length: lines.dash_length * scale_factor * is(HiddenLines::Dashed),
+            hidden_opacity: hidden.x,
+            dash_length: hidden.y,
             count: strokes.count,
             taper: strokes.taper * scale_factor,
             overshoot: strokes.overshoot * scale_factor,
@@ -146,25 +149,10 @@ fn draw(
     (view, lines): (&View, &LineViews),
     images: &RenderAssets<GpuImage>,
 ) -> Option<Draw> {
-    let shader = if own.strokes.is_some() {
-        STROKES
-    } else {
-        SEGMENTS
-    };
-    let program = Program {
-        vertex: Some("vertex"),
-        ..fill(shader, "fragment", STRONGER)
-    };
+    let shader = own.strokes.as_ref().map_or(SEGMENTS, |_| STROKES);
+    let program = fill(shader, "fragment", STRONGER).with_vertex("vertex");
     let draw = (lines.draw(view, program, &own.style))
-        .uniform(
-            2,
-            &FeatureUniform::new(
-                own,
-                meshes.cover(),
-                meshes.culls_backs(),
-                view.main_pass_scale(),
-            ),
-        )
+        .uniform(2, &FeatureUniform::new(own, meshes, view.main_pass_scale()))
         .read(1, Texture::DEPTH)
         .read(2, own.style.tint.is_some().then_some(Texture::COLOR));
     let Some(strokes) = &own.strokes else {
@@ -191,33 +179,21 @@ pub(super) fn plan(
         let posed = features.posed(view.camera);
         // Strokes that are drawn over each other are one broad line, and no crowd.
         let strokes = posed.clone().filter_map(|it| it.0.strokes.as_ref());
-        let scatter = strokes
-            .map(|it| it.scatter * (it.count - 1) as f32)
-            .fold(0.0, f32::max);
-        for first in layers(posed.clone().map(|it| &it.0.style)) {
-            let draws = (posed
-                .clone()
-                .filter(|it| layer_key(&it.0.style) == layer_key(first)))
-            .filter_map(|(own, meshes)| draw(own, meshes, (view, &lines), &images));
-            let layer = graph.spare(view.format);
-            graph.pass("feature_lines", layer, draws);
-            let broad = LineStyle {
-                width: first.width + scatter,
-                ..first.clone()
-            };
-            draw_ink(
-                graph,
-                "line_layer",
-                &composite(view, &lines, &broad, layer),
-                first.clearance > 0.0,
-            );
+        let scatters = strokes.map(|it| it.scatter * (it.count - 1) as f32);
+        let scatter = scatters.fold(0.0, f32::max);
+        for mut layer in layers(posed.map(|it| (&it.0.style, it))) {
+            let draws =
+                (layer.members.iter()).filter_map(|it| draw(it.0, it.1, (view, &lines), &images));
+            let texture = graph.spare(view.format);
+            graph.pass("feature_lines", texture, draws);
+            layer.style.width += scatter;
+            let ways = composite(view, &lines, &layer.style, texture);
+            draw_ink(graph, "line_layer", &ways, layer.style.clearance > 0.0);
         }
         for (own, trace) in features.traced(view.camera) {
-            let uniform = FeatureUniform::new(own, Cover::Solid, false, view.main_pass_scale());
             let placement = Placement::Centred {
                 angle: own.creases.then_some(own.crease_angle),
-                hidden: (own.hidden != HiddenLines::Omitted)
-                    .then_some(vec2(uniform.hidden_opacity, uniform.dash_length)),
+                hidden: own.hidden_stroke(view.main_pass_scale()),
             };
             let search = Search::new(view, &lines, &own.style);
             search.trace((graph, &mut redrawer), trace, placement, Texture::COLOR);

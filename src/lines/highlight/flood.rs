@@ -15,7 +15,7 @@ use crate::{
         table::{pack_color, table},
         view::OVER,
     },
-    render::graph::{Draw, Graph, Program, Stage, Texture, fill},
+    render::graph::{Draw, Graph, Stage, Texture, fill},
     style::Style,
 };
 
@@ -78,13 +78,11 @@ pub fn plan(
         .define("DOUBLED", graph.size_of(ranks) != view.size);
     graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
 
+    let is_enlarged = target == Texture::PICTURE;
+    let resolution = if is_enlarged { view.resolution() } else { 1.0 };
     let draw = |program, tiles, step: u32, is_filled: bool| {
         let uniform = FloodUniform {
-            scale: if target == Texture::PICTURE {
-                view.resolution()
-            } else {
-                1.0
-            },
+            scale: resolution,
             step: step as i32,
             reach: reach.div_ceil(TILE) as i32,
             is_filled: is_filled.into(),
@@ -93,22 +91,15 @@ pub fn plan(
     };
     let mut reduced = |name, entry, input| {
         let tiles = graph.reduced(TILE, TextureFormat::Rg8Unorm);
-        graph.pass_at(
-            stage,
-            name,
-            tiles,
-            [draw(fill(SHADER, entry, None), input, 1, false)],
-        );
+        let draw = draw(fill(SHADER, entry, None), input, 1, false);
+        graph.pass_at(stage, name, tiles, [draw]);
         tiles
     };
     let boundary = reduced("highlight_tiles", "classify", shapes);
     let near = reduced("highlight_near_tiles", "widen", boundary);
 
     let on_tiles = |(entry, blend), tiles, step, is_filled| {
-        let program = Program {
-            vertex: Some("tile"),
-            ..fill(SHADER, entry, blend)
-        };
+        let program = fill(SHADER, entry, blend).with_vertex("tile");
         (draw(program, tiles, step, is_filled).read(2, seen))
             .vertices(6 * view.reduced_size(TILE).element_product())
     };

@@ -19,10 +19,7 @@ pub use self::settings::{HiddenHighlight, Highlight};
 use super::shared::table::place;
 use crate::{
     geometry::{Output, Redrawer, Roles, Visible},
-    render::{
-        camera_needs::CameraNeeds,
-        graph::{Draw, Graphs, Stage, Targets, Texture},
-    },
+    render::graph::{Graphs, Stage, Texture},
     style::{Inherited, Style, inherited_marker},
 };
 
@@ -53,18 +50,10 @@ fn extract(
             let nearest = distances.entry(highlight.key).or_insert(f32::MAX);
             *nearest = nearest.min(at(camera).distance(at(holder)));
         }
-        let mut seen = Vec::from_iter(
-            meshes
-                .iter()
-                .filter_map(|&it| Some((it, all.get(it, camera)?))),
-        );
-        seen.sort_by_key(|(_, it)| {
-            (
-                it.priority,
-                distances.get(&it.key).map(|it| FloatOrd(-it)),
-                it.key,
-            )
-        });
+        let seen = (meshes.iter()).filter_map(|&it| Some((it, all.get(it, camera)?)));
+        let mut seen = Vec::from_iter(seen);
+        let nearness = |key| distances.get(&key).map(|it| FloatOrd(-it));
+        seen.sort_by_key(|(_, it)| (it.priority, nearness(it.key), it.key));
         for (index, equal) in seen.chunk_by(|a, b| a.1 == b.1).enumerate() {
             let rank = place(index, "highlights");
             (equal.iter()).for_each(|&(mesh, _)| roles.of(camera, mesh).highlight = rank);
@@ -76,11 +65,7 @@ fn extract(
     }
 }
 
-pub(super) fn plan(
-    mut graphs: ResMut<Graphs>,
-    mut redrawer: Redrawer,
-    (ranked, needs): (Res<Ranked>, Res<CameraNeeds>),
-) {
+pub(super) fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, ranked: Res<Ranked>) {
     for graph in graphs.in_3d() {
         let camera = graph.view.camera;
         let (Some(highlights), Some(seen)) = (ranked.0.get(&camera), graph.layers.highlighted)
@@ -88,19 +73,17 @@ pub(super) fn plan(
             continue;
         };
         // They wait in a layer if effects must bend them.
-        let is_bent = needs.bent.contains(&camera) && !needs.overlays.contains(&camera);
+        let is_bent = graph.view.needs.is_bent && !graph.view.needs.is_overlay;
         graph.layers.highlights = is_bent.then(|| graph.layer(graph.view.format, 1));
         let (stage, target) = match graph.layers.highlights {
             Some(layer) => (Stage::AfterTransparent, layer),
             None => (Stage::AfterEffects, Texture::PICTURE),
         };
         let ranks = graph.four_samples(TextureFormat::Depth16Unorm);
-        let (targets, base) = (
-            Targets::from((None, ranks)),
-            (Output::Ranks, Draw::holder()),
-        );
-        let meshes = redrawer.draw(graph, base, &targets, |it| it.role.highlight > 0);
-        graph.pass_at(stage, "highlight_ranks", targets, meshes);
+        let meshes = redrawer.draw(graph, Output::Ranks, (None, ranks), |it| {
+            it.role.highlight > 0
+        });
+        graph.pass_at(stage, "highlight_ranks", (None, ranks), meshes);
         flood::plan(graph, stage, highlights, [ranks, seen], target);
     }
 }

@@ -25,48 +25,35 @@ use crate::{
         camera_needs::{CameraNeeds, NoteNeeds},
         graph::{DepthTest, Draw, Graphs, Program, Stage, Texture, View, fill},
     },
-    style::{Inherited, StyleSystems},
+    style::Inherited,
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/margin/margin.wgsl";
 const FIND: Program = fill(SHADER, "find", None);
-const MOVE: Program = Program {
-    depth: DepthTest::AndWrite,
-    ..fill(SHADER, "apply", None)
-};
-const LAY: Program = Program {
-    depth: DepthTest::Off,
-    ..fill(SHADER, "lay", OVER)
-};
-const HOLD_OFF: Program = Program {
-    depth: DepthTest::Overwrite,
-    ..fill(SHADER, "hold_off", OVER)
-};
+const MOVE: Program = fill(SHADER, "apply", None).testing(DepthTest::AndWrite);
+const LAY: Program = fill(SHADER, "lay", OVER).testing(DepthTest::Off);
+const HOLD_OFF: Program = fill(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
 
 /// In logical pixels, for a line whose width depends on its distance.
 const USUAL_WIDTH: f32 = 4.0;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "margin.wgsl");
-    app.add_systems(
-        PostUpdate,
-        note_needs.in_set(NoteNeeds).in_set(StyleSystems::Inherit),
-    );
+    app.add_systems(PostUpdate, note_needs.in_set(NoteNeeds));
 }
 
+type Blurring = Or<(With<DepthOfField>, With<MotionBlur>)>;
+
 fn note_needs(
-    cameras: Query<
-        (Entity, Has<Edges>, Has<MotionBlur>),
-        Or<(With<DepthOfField>, With<MotionBlur>)>,
-    >,
+    cameras: Query<(Entity, Has<Edges>, Has<MotionBlur>), Blurring>,
     outlines: Res<Inherited<MeshOutline>>,
     features: Res<Inherited<FeatureLines>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
     for (camera, has_edges, moves) in cameras {
         if has_edges || outlines.is_used(camera) || features.is_used(camera) {
-            needs.blurred.insert(camera, moves);
-            needs.depth.insert(camera);
+            let needs = needs.of(camera);
+            (needs.blurs, needs.depth) = (Some(moves), true);
         }
     }
 }
@@ -104,7 +91,7 @@ fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> O
 
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
-    (needs, edges): (Res<CameraNeeds>, Res<ExtractedEdges>),
+    edges: Res<ExtractedEdges>,
     (hulls, features): (Res<Redraws<MeshOutline>>, Res<Redraws<FeatureLines>>),
 ) {
     for graph in graphs.in_3d() {
@@ -120,22 +107,15 @@ pub(super) fn plan(
             let find = find.define("INKED", true).read(2, ink);
             graph.pass_if(layer.is_some(), "line_margin", margin, [find]);
             let draws = [LAY, HOLD_OFF].map(|it| {
-                (Draw::new(it)
-                    .number("INKED", view.samples)
-                    .define("SAMPLED", view.samples > 1)
-                    .read(2, ink))
-                .read(3, margin)
+                let draw = Draw::new(it).number("INKED", view.samples);
+                (draw.define("SAMPLED", view.samples > 1).read(2, ink)).read(3, margin)
             });
-            graph.pass_if(
-                layer.is_some(),
-                "lines",
-                (Texture::COLOR, Texture::DEPTH),
-                draws,
-            );
+            let targets = (Texture::COLOR, Texture::DEPTH);
+            graph.pass_if(layer.is_some(), "lines", targets, draws);
         }
 
         let hulls = hulls.styles(view.camera).map(|it| (&it.style, 1.0));
-        if let Some(&moves) = needs.blurred.get(&view.camera)
+        if let Some(moves) = view.needs.blurs
             && let Some(find) = find(view, centred().chain(hulls))
         {
             let (stage, motion) = (Stage::AfterTransparent, moves.then_some(Texture::MOTION));

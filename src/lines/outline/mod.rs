@@ -3,24 +3,22 @@
 mod settings;
 
 use bevy::{
-    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
-    ecs::system::{SystemParamItem, lifetimeless::SRes},
-    prelude::*,
+    core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT, ecs::system::lifetimeless::SRes, prelude::*,
     shader::load_shader_library,
 };
 
 pub use self::settings::MeshOutline;
 use super::shared::{
-    layer::{composite, layer_key, layers},
+    layer::{Layer, composite, layer_key, layers},
     search::{Placement, Search},
     style::LineStyle,
     view::{LineViews, OVER},
 };
 use crate::{
-    geometry::{Cover, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
+    geometry::{Cover, Item, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
     render::{
-        camera_needs::CameraNeeds,
-        graph::{DepthTest, Draw, Graph, Graphs, Program, Texture, View},
+        camera_needs::Needs,
+        graph::{DepthTest, Draw, Graph, Graphs, Program, Texture, View, fill},
     },
     style::{Inherited, inherited, tweakable},
 };
@@ -50,13 +48,12 @@ pub(super) fn plugin(app: &mut App) {
 
 impl Redraw for MeshOutline {
     type Param = SRes<Inherited<Self>>;
-    const READS_DEPTH: bool = false;
 
-    fn is_used(outlines: &SystemParamItem<Self::Param>, camera: Entity, _: &CameraNeeds) -> bool {
+    fn is_used(outlines: &Item<Self>, camera: Entity, _: Needs) -> bool {
         outlines.is_used(camera)
     }
 
-    fn has_changed(outlines: &SystemParamItem<Self::Param>) -> bool {
+    fn has_changed(outlines: &Item<Self>) -> bool {
         outlines.has_changed()
     }
 
@@ -64,16 +61,10 @@ impl Redraw for MeshOutline {
         self.see_through
     }
 
-    fn of(outlines: &SystemParamItem<Self::Param>, seen: &Seen) -> Option<(Self, u64)> {
+    fn of(outlines: &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         let own = outlines.get(seen.mesh, seen.camera)?;
         let (style, key) = own.style.on(seen, own.key)?;
-        Some((
-            Self {
-                style,
-                see_through: own.see_through,
-            },
-            key,
-        ))
+        Some((Self { style, ..***own }, key))
     }
 }
 
@@ -89,16 +80,14 @@ impl Shape {
     /// Fins wherever the back of a face could show. A character's openings are sleeves and collars,
     /// which look right in ink.
     pub fn of(meshes: Meshes, view: &View) -> Self {
-        let (geometry, cuts) = (meshes.geometry(), view.cuts());
-        let radius = geometry.radius
-            * if geometry.is_rigid() {
-                1.0
-            } else {
-                REACH_OF_POSES
-            };
+        let (geometry, cuts) = (&meshes.geometry, view.cuts());
+        let radius = match geometry.is_rigid() {
+            true => geometry.radius,
+            false => geometry.radius * REACH_OF_POSES,
+        };
         let is_cut = |(center, scales): (Vec3, Vec3)| cuts(center, radius * scales.max_element());
         let is_open = || geometry.is_rigid() && !geometry.is_closed || meshes.places().any(is_cut);
-        match meshes.cover() != Cover::Solid || !meshes.is_double_sided() && is_open() {
+        match meshes.cover != Cover::Solid || !meshes.is_double_sided() && is_open() {
             true => Self::Fins,
             false => Self::Hull,
         }
@@ -115,18 +104,10 @@ impl Shape {
             Self::Hull => ("hull", Primitives::BackFaces),
             Self::Fins => ("fins", Primitives::Edges(6)),
         };
-        let program = Program {
-            vertex: Some(vertex),
-            fragment: Some("fragment"),
-            blend: OVER,
-            depth,
-            ..BODY
-        };
+        let program = (fill(SHADER, "fragment", OVER).with_vertex(vertex)).testing(depth);
         let picture = style.tint.is_some().then_some(Texture::COLOR);
-        meshes.draw(
-            lines.draw(view, program, style).read(1, picture),
-            primitives,
-        )
+        let draw = lines.draw(view, program, style).read(1, picture);
+        meshes.draw(draw, primitives)
     }
 }
 
@@ -138,64 +119,54 @@ pub(super) fn plan<const SEE_THROUGH: bool>(
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
         let posed = (hulls.posed(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH);
-        let posed = Vec::from_iter(posed.map(|(hull, meshes)| (&hull.style, meshes)));
         let mut depth = Texture::DEPTH;
-        if SEE_THROUGH && !posed.is_empty() {
+        if SEE_THROUGH && posed.clone().next().is_some() {
             // In a depth buffer of their own, only the outlined meshes can hide the hulls.
             depth = graph.samples(CORE_3D_DEPTH_FORMAT, view.samples);
-            let bodies = posed
-                .iter()
-                .filter_map(|it| it.1.draw(Draw::new(BODY), Primitives::Faces));
-            graph.pass("line_bodies", (None, depth), bodies);
+            let body = |(_, meshes): (_, Meshes)| meshes.draw(Draw::new(BODY), Primitives::Faces);
+            graph.pass("line_bodies", (None, depth), posed.clone().filter_map(body));
         }
-        plan_posed(graph, &lines, &posed, depth);
-        let placement = if SEE_THROUGH {
-            Placement::SeeThrough
-        } else {
-            Placement::Outside
+        for layer in layers(posed.map(|it| (&it.0.style, (&it.0.style, it.1)))) {
+            plan_layer(graph, &lines, layer, depth);
+        }
+        let placement = match SEE_THROUGH {
+            true => Placement::SeeThrough,
+            false => Placement::Outside,
         };
-        for (hull, trace) in
-            (hulls.traced(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH)
-        {
+        let traced = (hulls.traced(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH);
+        for (hull, trace) in traced {
             let search = Search::new(view, &lines, &hull.style);
             search.trace((graph, &mut redrawer), trace, placement, Texture::COLOR);
         }
     }
 }
 
-fn plan_posed(
+fn plan_layer(
     graph: &mut Graph,
     lines: &LineViews,
-    posed: &[(&LineStyle, Meshes)],
+    layer: Layer<(&LineStyle, Meshes)>,
     depth: Texture,
 ) {
     let view = &graph.view.clone();
-    for first in layers(posed.iter().map(|it| it.0)) {
-        let layer = layer_key(first).map(|_| graph.layer(view.format, view.samples));
-        let (targets, mut draws) = ((layer.unwrap_or(Texture::COLOR), depth), Vec::new());
-        for &(style, meshes) in posed
-            .iter()
-            .filter(|it| layer_key(it.0) == layer_key(first))
-        {
-            let is_solid = meshes.cover() == Cover::Solid;
-            let test = if is_solid {
-                DepthTest::AndWrite
-            } else {
-                DepthTest::Only
-            };
-            let draw = |shape: Shape| shape.draw((view, lines), style, meshes, test);
-            draws.extend(draw(Shape::of(meshes, view)));
-            // The camera may yet walk into it.
-            if draws.len() == 1 || !meshes.geometry().is_rigid() {
-                let both = [Shape::Hull, Shape::Fins].into_iter().filter_map(draw);
-                both.for_each(|it| graph.precompile(targets, &it));
-            }
+    let own = layer_key(&layer.style).map(|_| graph.layer(view.format, view.samples));
+    let (targets, mut draws) = ((own.unwrap_or(Texture::COLOR), depth), Vec::new());
+    for (style, meshes) in layer.members {
+        let test = match meshes.cover {
+            Cover::Solid => DepthTest::AndWrite,
+            _ => DepthTest::Only,
+        };
+        let draw = |shape: Shape| shape.draw((view, lines), style, meshes, test);
+        draws.extend(draw(Shape::of(meshes, view)));
+        // The camera may yet walk into it.
+        if draws.len() == 1 || !meshes.geometry.is_rigid() {
+            let both = [Shape::Hull, Shape::Fins].into_iter().filter_map(draw);
+            both.for_each(|it| graph.precompile(targets, &it));
         }
-        graph.pass("outlines", targets, draws);
-        let ways = composite(view, lines, first, layer.unwrap_or(Texture::COLOR));
-        for (thins_out, draw) in [false, true].into_iter().zip(ways) {
-            let is_on = layer.is_some() && thins_out == (first.clearance > 0.0);
-            graph.pass_if(is_on, "line_layer", Texture::COLOR, [draw]);
-        }
+    }
+    graph.pass("outlines", targets, draws);
+    let ways = composite(view, lines, &layer.style, targets.0);
+    for (thins_out, draw) in [false, true].into_iter().zip(ways) {
+        let is_on = own.is_some() && thins_out == (layer.style.clearance > 0.0);
+        graph.pass_if(is_on, "line_layer", Texture::COLOR, [draw]);
     }
 }

@@ -17,17 +17,26 @@ pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
     thinned.or(style.tint.is_some().then_some((0.0, 0.0)))
 }
 
-/// The most opaque of `styles` for each layer that they need. Crowding is measured by that.
-pub fn layers<'a>(styles: impl Iterator<Item = &'a LineStyle>) -> Vec<&'a LineStyle> {
-    let mut layers: Vec<&LineStyle> = Vec::new();
-    for style in styles {
-        match layers
-            .iter_mut()
-            .find(|it| layer_key(it) == layer_key(style))
-        {
-            Some(known) if known.color.alpha() < style.color.alpha() => *known = style,
-            Some(_) => {}
-            None => layers.push(style),
+pub struct Layer<T> {
+    /// The most opaque of its members', by which crowding is measured.
+    pub style: LineStyle,
+    pub members: Vec<T>,
+}
+
+pub fn layers<'a, T>(lines: impl Iterator<Item = (&'a LineStyle, T)>) -> Vec<Layer<T>> {
+    let mut layers: Vec<Layer<T>> = Vec::new();
+    for (style, member) in lines {
+        match (layers.iter_mut()).find(|it| layer_key(&it.style) == layer_key(style)) {
+            Some(layer) => {
+                layer.members.push(member);
+                if layer.style.color.alpha() < style.color.alpha() {
+                    layer.style = style.clone();
+                }
+            }
+            None => layers.push(Layer {
+                style: style.clone(),
+                members: vec![member],
+            }),
         }
     }
     layers

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     geometry::{Output, Redrawer, Trace},
-    render::graph::{DepthTest, Draw, Graph, Program, Targets, Texture, View, fill},
+    render::graph::{DepthTest, Draw, Graph, Program, Texture, View, fill},
 };
 
 /// Up to this many physical pixels, a line needs no pass that widens it.
@@ -131,12 +131,10 @@ impl<'a> Search<'a> {
         target: Texture,
     ) {
         let depth = graph.samples(CORE_3D_DEPTH_FORMAT, 1);
-        let (shapes, base) = (
-            Targets::from((None, depth)),
-            (Output::Depth, Draw::holder()),
-        );
-        let meshes = redrawer.draw(graph, base, &shapes, |it| it.role.traces.intersects(trace));
-        graph.pass("traced_shapes", shapes, meshes);
+        let meshes = redrawer.draw(graph, Output::Depth, (None, depth), |it| {
+            it.role.traces.intersects(trace)
+        });
+        graph.pass("traced_shapes", (None, depth), meshes);
 
         let (angle, hidden, is_outside) = match placement {
             Placement::Centred { angle, hidden } => (angle, hidden, false),
@@ -166,10 +164,7 @@ impl<'a> Search<'a> {
         ];
         let mut draws = Vec::new();
         for (test, stroke, is_drawn) in parts.into_iter().flatten() {
-            let program = Program {
-                depth: test,
-                ..fill(DRAW, "traced_edges", OVER)
-            };
+            let program = fill(DRAW, "traced_edges", OVER).testing(test);
             for is_thin in [false, true] {
                 let draw = (spread(program).read(1, depth).uniform(2, &stroke.xyxy()))
                     .define("THIN", is_thin)
@@ -215,22 +210,17 @@ impl<'a> Search<'a> {
             ("IDS", sources.ids),
             ("PAINT", sources.paint),
         ];
-        let find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &tests));
-        let find = (0..)
-            .zip(inputs)
-            .fold(find, |draw, (binding, (name, input))| {
-                draw.define(name, input.is_some()).read(binding, input)
-            });
+        let mut find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &tests));
+        for (binding, (name, input)) in (0..).zip(inputs) {
+            find = find.define(name, input.is_some()).read(binding, input);
+        }
         let places = graph.layer(SEEDS, 1);
         graph.pass("edges_find", places, [find]);
         let inks = self.has_inks().then(|| {
             let inks = graph.layer(self.view.format, 1);
             let draw = with_table(self.step(fill(INKS, "fragment", None))).read(0, places);
-            graph.pass(
-                "edges_inks",
-                inks,
-                [draw.read(1, Texture::COLOR).read(2, sources.ids)],
-            );
+            let draw = draw.read(1, Texture::COLOR).read(2, sources.ids);
+            graph.pass("edges_inks", inks, [draw]);
             inks
         });
         Seeds { places, inks }
@@ -251,35 +241,22 @@ impl<'a> Search<'a> {
     /// Thins the seeds out where they crowd, and for a wide line spreads those along the rows.
     /// Returns a way to draw from the results.
     fn spread(&self, graph: &mut Graph, seeds: Seeds) -> impl Fn(Program) -> Draw + use<'_, 'a> {
-        let only_if = |graph: &mut Graph, is_on, (shader, name), input, output| {
+        let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
+        let mut only_if = |is_on, shader, name, input, output| {
             let draw = self.step(fill(shader, name, None)).read(0, input);
             graph.pass_if(is_on, name, output, [draw]);
             if is_on { output } else { input }
         };
-        let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
         let is_crowded = self.style.clearance > 0.0 || !self.is_thin();
-        let thinned = only_if(
-            graph,
-            is_crowded,
-            (CROWDING, "thin_out_seeds"),
-            seeds.places,
-            spare,
-        );
-        let spread = only_if(
-            graph,
-            !self.is_thin(),
-            (DRAW, "spread_edges"),
-            thinned,
-            rows,
-        );
+        let thinned = only_if(is_crowded, CROWDING, "thin_out_seeds", seeds.places, spare);
+        let spread = only_if(!self.is_thin(), DRAW, "spread_edges", thinned, rows);
         move |program| (self.step(program).read(0, spread).read(3, seeds.inks)).read(4, thinned)
     }
 
     fn step(&self, program: Program) -> Draw {
-        (self
-            .lines
-            .draw_among(self.view, program, self.style, self.own_width()))
-        .define("OWN_LINES", self.own_lines.is_some())
-        .define("INKS", self.has_inks())
+        (self.lines)
+            .draw_among(self.view, program, self.style, self.own_width())
+            .define("OWN_LINES", self.own_lines.is_some())
+            .define("INKS", self.has_inks())
     }
 }

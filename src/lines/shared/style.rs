@@ -132,14 +132,9 @@ impl LineStyle {
     /// As much of it as is left on this mesh, with a number that tells the strengths of `key` apart.
     pub(crate) fn on(&self, seen: &Seen, key: u64) -> Option<(Self, u64)> {
         let strength = seen.strength();
-        let color = self.color.with_alpha(self.color.alpha() * strength);
-        let faded = Self {
-            color,
-            ..self.clone()
-        };
-        faded
-            .shows()
-            .then(|| (faded, key ^ u64::from(strength.to_bits())))
+        let mut faded = self.clone();
+        faded.color.set_alpha(self.color.alpha() * strength);
+        (faded.shows()).then(|| (faded, key ^ u64::from(strength.to_bits())))
     }
 
     pub(crate) fn shows(&self) -> bool {

@@ -10,7 +10,7 @@ use bevy::{
     },
 };
 
-use super::style::{LineStyle, WidthUnit, Wobble};
+use super::style::{LineStyle, WidthUnit};
 use crate::render::{
     fog::{Fog, ramp},
     graph::{Draw, Program, View},
@@ -50,31 +50,22 @@ pub struct LineViews {
     seconds: f64,
 }
 
+type Placed<'a> = (&'a GlobalTransform, Option<&'a RenderLayers>);
+
 fn extract(
-    cameras: Extract<Query<(Entity, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>>,
-    suns: Extract<
-        Query<(
-            &DirectionalLight,
-            &GlobalTransform,
-            &InheritedVisibility,
-            Option<&RenderLayers>,
-        )>,
-    >,
+    cameras: Extract<Query<(Entity, Placed), With<Camera3d>>>,
+    suns: Extract<Query<(&DirectionalLight, &InheritedVisibility, Placed)>>,
     time: Extract<Res<Time>>,
     mut views: ResMut<LineViews>,
 ) {
     views.seconds = time.elapsed_secs_f64();
     views.suns.clear();
-    for (camera, eye, sees) in &cameras {
-        let seen = suns.iter().filter(|(_, _, shows, layers)| {
-            shows.get()
-                && sees
-                    .unwrap_or_default()
-                    .intersects(layers.unwrap_or_default())
-        });
+    for (camera, (eye, sees)) in &cameras {
+        let is_seen = |it: Option<_>| sees.unwrap_or_default().intersects(it.unwrap_or_default());
+        let seen = suns.iter().filter(|it| it.1.get() && is_seen(it.2.1));
         let brightest = seen.max_by(|a, b| a.0.illuminance.total_cmp(&b.0.illuminance));
         let towards = brightest.map_or(eye.rotation() * OVER_THE_SHOULDER, |sun| {
-            sun.1.affine().matrix3.z_axis.into()
+            sun.2.0.affine().matrix3.z_axis.into()
         });
         views.suns.insert(camera, towards.normalize_or_zero());
     }
@@ -126,27 +117,17 @@ impl LineViews {
 
     fn uniform(&self, view: &View, style: &LineStyle, others: Option<f32>) -> LineUniform {
         let scale_factor = view.main_pass_scale();
-        let wobble = style.wobble.clone().unwrap_or(Wobble {
-            amount: 0.0,
-            ..default()
-        });
+        let wobble = style.wobble.clone().unwrap_or_default();
         let in_pixels = style.unit == WidthUnit::Pixels;
         let (weight, tint) = (style.weight.as_ref(), style.tint.as_ref());
         LineUniform {
             color: style.color.to_linear().to_vec4(),
             fog: if style.fog { view.fog } else { default() },
-            pixel_width: if in_pixels {
-                style.width * scale_factor
-            } else {
-                0.0
-            },
-            world_width: if in_pixels { 0.0 } else { style.width },
+            pixel_width: style.width * scale_factor * f32::from(in_pixels),
+            world_width: style.width * f32::from(!in_pixels),
             widest: WIDEST * scale_factor,
-            fade: style
-                .fade
-                .as_ref()
-                .map_or(Vec2::ZERO, |fade| ramp(fade.start, fade.end)),
-            wobble: wobble.amount * scale_factor,
+            fade: (style.fade.as_ref()).map_or(Vec2::ZERO, |it| ramp(it.start, it.end)),
+            wobble: wobble.amount * scale_factor * f32::from(style.wobble.is_some()),
             wobble_length: wobble.length * scale_factor,
             wobble_seed: ((self.seconds * f64::from(wobble.boil_rate)).floor() % 1024.0) as f32,
             clearance: style.clearance,

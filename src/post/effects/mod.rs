@@ -1,11 +1,11 @@
 //! The built-in effects. Each is a folder and a line here, and is added as a game adds its own.
 
-use bevy::prelude::*;
+use bevy::{asset::embedded_asset, prelude::*};
 
 use super::stack::PostEffectPlugin;
 use crate::render::has_renderer;
 
-/// Hands the list to a macro. An effect's folder and its field of `Look` have one name.
+/// Hands the list to a macro. An effect's folder, its shader and its field of `Look` have one name.
 macro_rules! with_effects {
     ($then:ident) => {
         $then! {
@@ -36,10 +36,11 @@ macro_rules! declare {
         }
 
         pub(super) fn plugin(app: &mut App) {
-            $(if has_renderer(app) {
-                app.add_plugins($folder::plugin);
+            $(app.add_plugins(PostEffectPlugin::<$folder::$Effect>::default());)*
+            if has_renderer(app) {
+                $(embedded_asset!(app, concat!(stringify!($folder), "/", stringify!($folder), ".wgsl"));)*
+                app.add_plugins(pixelate::plugin);
             }
-            app.add_plugins(PostEffectPlugin::<$folder::$Effect>::default());)*
         }
     };
 }

@@ -2,7 +2,7 @@
 
 use bevy::{prelude::*, render::render_resource::TextureFormat};
 
-use crate::post::stack::{Plan, Texture};
+use crate::{post::stack::api::*, render::graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/shared/tensor.wgsl";
 
@@ -21,10 +21,10 @@ impl Flow {
     pub fn of(plan: &mut Plan) -> Self {
         let (scene, unit) = (plan.scene, plan.unit());
         let step = 2 * unit;
-        let rough = (plan
+        let rough = plan
             .pass_of(SHADER, "measure", &Vec2::splat(unit as f32))
-            .read(scene))
-        .write_reduced(step, FORMAT);
+            .read(scene)
+            .write_reduced(step, FORMAT);
         Self {
             tensor: blur(plan, rough, step, FORMAT),
             step: step as f32,
@@ -35,6 +35,8 @@ impl Flow {
 /// Blurs a texture that is reduced by `step`, with a deviation of two texels.
 pub fn blur(plan: &mut Plan, texture: Texture, step: u32, format: TextureFormat) -> Texture {
     Vec2::AXES.iter().fold(texture, |texture, axis| {
-        (plan.pass_of(SHADER, "blur", axis).read(texture)).write_reduced(step, format)
+        plan.pass_of(SHADER, "blur", axis)
+            .read(texture)
+            .write_reduced(step, format)
     })
 }

@@ -6,7 +6,7 @@ use bevy::{
 };
 
 use super::surfaces::Surfaces;
-use crate::post::stack::{Marks, Plan, Texture};
+use crate::{post::stack::api::*, render::graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/shared/find_marks.wgsl";
 
@@ -89,15 +89,14 @@ impl Scatter {
         };
         let count = search.tiles.element_product() * search.slots * LAYERS;
         let format = TextureFormat::Rgba32Uint;
-        let found = (plan
+        let found = plan
             .pass_of(SHADER, "find", &search)
-            .read(surfaces.positions))
-        .write(search.tiles * tile_cells as u32, format);
-        let list = (plan
+            .read(surfaces.positions)
+            .write(search.tiles * tile_cells as u32, format);
+        let list = plan
             .pass_of(SHADER, "list", &search)
-            .read(surfaces.positions))
-        .read(found)
-        .write(uvec2(LIST_WIDTH, count.div_ceil(LIST_WIDTH)), format);
+            .read_all([surfaces.positions, found])
+            .write(uvec2(LIST_WIDTH, count.div_ceil(LIST_WIDTH)), format);
         let marks = Marks {
             vertices,
             count,

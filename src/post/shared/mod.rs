@@ -1,11 +1,15 @@
 //! Passes that several effects use.
 
-pub(crate) mod flow;
-pub(crate) mod marks;
-pub(crate) mod surfaces;
-pub(crate) mod tiles;
+mod flow;
+mod marks;
+mod surfaces;
+mod tiles;
 
 use bevy::{prelude::*, shader::load_shader_library};
+
+pub(crate) mod api {
+    pub use super::{flow::*, marks::Scatter, surfaces::Surfaces, tiles::tile};
+}
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "find_marks.wgsl");

@@ -7,10 +7,11 @@ use bevy::{
 
 use super::flow::blur;
 use crate::{
-    post::stack::{CameraUniform, Plan, Texture},
+    post::stack::api::*,
     render::{
         anchor::{MarkAnchor, rest_step},
         camera_needs::Layer,
+        graph::Texture,
     },
 };
 
@@ -40,15 +41,12 @@ struct SurfacesUniform {
 
 impl SurfacesUniform {
     fn new(plan: &Plan, step: u32, (size, reach, seed): (f32, f32, u32)) -> Self {
+        let reach = if plan.is_2d() { 0.0 } else { reach };
         Self {
             view: plan.camera().0,
             step: step as f32,
             size: plan.pixels(size),
-            reach: if plan.is_2d() {
-                0
-            } else {
-                (reach / step as f32).ceil() as i32
-            },
+            reach: (reach / step as f32).ceil() as i32,
             seed,
         }
     }
@@ -92,12 +90,8 @@ impl Surfaces {
     /// pixels of an outline, it is that of the shape in front.
     pub fn noise(&self, plan: &mut Plan, size: f32, reach: f32, seed: u32) -> Texture {
         let origins = plan.camera().1;
-        self.pass(
-            plan,
-            ("noise", origins),
-            (size, reach, seed),
-            (self.noise_step(), NOISE_FORMAT),
-        )
+        let output = (self.noise_step(), NOISE_FORMAT);
+        self.pass(plan, ("noise", origins), (size, reach, seed), output)
     }
 
     /// The same, with no seam between objects.
@@ -114,11 +108,8 @@ impl Surfaces {
         (step, format): (u32, TextureFormat),
     ) -> Texture {
         let uniform = SurfacesUniform::new(plan, self.step, noise);
-        (plan
-            .pass_of(SHADER, entry_point, &uniform)
-            .read(self.positions))
-        .read(self.depth.unwrap_or(input))
-        .read(input)
-        .write_reduced(step, format)
+        plan.pass_of(SHADER, entry_point, &uniform)
+            .read_all([self.positions, self.depth.unwrap_or(input), input])
+            .write_reduced(step, format)
     }
 }

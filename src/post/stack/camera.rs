@@ -43,11 +43,7 @@ impl Plan<'_> {
         self.warn_if_2d();
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
         let pass = self.pass_of(SHADER, "copy_depth", &camera);
-        Some(
-            pass.read(origins)
-                .read(depth)
-                .write_reduced(1, TextureFormat::R32Float),
-        )
+        Some((pass.read_all([origins, depth])).write_reduced(1, TextureFormat::R32Float))
     }
 
     /// For each pixel of the picture, the unit normal in world space, or zero where there is
@@ -56,16 +52,9 @@ impl Plan<'_> {
         self.warn_if_2d();
         let ((camera, origins), depth) = (self.camera(), self.depth_if(Reads::DepthAndNormals)?);
         let normals = self.graph.view.prepass_normals;
-        let entry_point = if normals.is_some() {
-            "copy_normals"
-        } else {
-            "derive_normals"
-        };
-        let pass = self
-            .pass_of(SHADER, entry_point, &camera)
-            .read(origins)
-            .read(depth);
-        let pass = pass.read(normals.unwrap_or(depth));
+        let entry_point = normals.map_or("derive_normals", |_| "copy_normals");
+        let pass = self.pass_of(SHADER, entry_point, &camera);
+        let pass = pass.read_all([origins, depth, normals.unwrap_or(depth)]);
         Some(pass.write_reduced(1, TextureFormat::Rgba16Float))
     }
 
@@ -123,10 +112,10 @@ impl Plan<'_> {
             let name = self.effect.settings.reflect_short_type_path();
             warn_once!("{name} gets no depth or normals: its `reads` must return Reads::{need:?}");
         }
-        (self.effect.reads >= need && self.stack.has_depth).then_some(Texture::DEPTH)
+        (self.effect.reads >= need && self.graph.view.needs.depth).then_some(Texture::DEPTH)
     }
 
-    /// One of those that [`PostEffect::layers`](super::PostEffect::layers) has asked for, as large as
+    /// One of those that [`PostEffect::layers`](crate::effect::PostEffect::layers) has asked for, as large as
     /// the picture. It is `None` while nothing in view is drawn into it.
     pub fn layer(&mut self, layer: Layer) -> Option<Texture> {
         use TextureFormat::*;
@@ -148,20 +137,17 @@ impl Plan<'_> {
         format: TextureFormat,
     ) -> Texture {
         let (camera, origins) = self.camera();
-        (self
-            .pass_of(LAYER, entry_point, &camera)
-            .read(origins)
-            .read(layer))
-        .write_reduced(1, format)
+        self.pass_of(LAYER, entry_point, &camera)
+            .read_all([origins, layer])
+            .write_reduced(1, format)
     }
 
     /// Effects work on encoded colour, and on the viewport alone, so they cannot reach into another.
     pub(super) fn copy_in(&mut self) -> Texture {
         let (camera, _) = self.camera();
-        (self
-            .pass_of(SHADER, "copy_in", &camera)
-            .read(Texture::PICTURE))
-        .write_picture()
+        self.pass_of(SHADER, "copy_in", &camera)
+            .read(Texture::PICTURE)
+            .write_picture()
     }
 
     /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
@@ -173,10 +159,8 @@ impl Plan<'_> {
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {
-        let CameraUniform {
-            viewport, space, ..
-        } = self.camera().0;
-        let origin = viewport.xy();
+        let (camera, _) = self.camera();
+        let (origin, space) = (camera.viewport.xy(), camera.space);
         self.pass_of(OUTPUT, "to_camera", &OutputUniform { origin, space })
             .bindings_from(32)
             .recolor_to_camera(picture);

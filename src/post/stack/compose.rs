@@ -24,7 +24,8 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
     let (filters, wipe) = filters.split_at(filters.len() - usize::from(is_wiped));
     plan.scene = plan.copy_in();
     plan.scene = apply(plan, bending, plan.scene, support);
-    if !bending.is_empty() && (mask.is_some() || plan.stack.has_depth && !filters.is_empty()) {
+    if !bending.is_empty() && (mask.is_some() || plan.graph.view.needs.depth && !filters.is_empty())
+    {
         let start = plan.passes.len();
         plan.picture_format = TextureFormat::Rgba16Float;
         let flat = plan.coordinates();
@@ -38,23 +39,19 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
 
     let (original, (camera, _)) = (plan.scene, plan.camera());
     if let Some(mask) = mask {
-        let mask = plan.crop(
-            if sprites.is_some() { "alpha" } else { "cover" },
-            mask,
-            TextureFormat::R8Unorm,
-        );
+        let entry_point = if sprites.is_some() { "alpha" } else { "cover" };
+        let mask = plan.crop(entry_point, mask, TextureFormat::R8Unorm);
         plan.unfiltered = Some(mask);
         // The meshes are painted over, so that no filter smears them into a halo.
-        plan.scene = (plan
+        plan.scene = plan
             .pass_of(SHADER, "take_out", &camera)
-            .read(mask)
-            .read(original))
-        .write_picture();
+            .read_all([mask, original])
+            .write_picture();
     }
     let mut picture = apply(plan, filters, plan.scene, support);
     if let Some(mask) = plan.unfiltered {
         let pass = plan.pass_of(SHADER, "put_back", &camera).read(mask);
-        picture = pass.read(original).read(picture).write_picture();
+        picture = pass.read_all([original, picture]).write_picture();
     }
     if let Some(layer) = highlights {
         // What bending adds to an empty layer, such as a border, is in the picture already.
@@ -66,7 +63,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
             apply(plan, bending, flat, support)
         });
         let pass = plan.pass_of(SHADER, "lay_over", &camera).read(empty);
-        picture = pass.read(full).read(picture).write_picture();
+        picture = pass.read_all([full, picture]).write_picture();
     }
     picture = apply(plan, wipe, picture, support);
     plan.copy_out(picture);

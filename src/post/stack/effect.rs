@@ -61,7 +61,7 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
 
     /// Whether its entry points take `@builtin(position)` and nothing else. Later effects that only
     /// recolour can then run at the end of its last pass. Its file is imported for that: see
-    /// [`PassBuilder::recolor`](super::PassBuilder::recolor).
+    /// [`PassBuilder::recolor`](crate::effect::PassBuilder::recolor).
     const TAKES_POSITION_ONLY: bool = false;
 
     /// The shader of its passes. Until that has loaded and compiled, a camera with this effect

@@ -1,12 +1,12 @@
-//! The effects that each camera has, in the order in which they apply.
+//! The effects that each camera has. Two systems serve all their types.
 
-use core::any::{TypeId, type_name};
+use core::any::type_name;
 
 use bevy::{
     camera::CompositingSpace,
     ecs::entity::EntityHashMap,
     prelude::*,
-    render::{Extract, RenderApp, sync_world::RenderEntity},
+    render::{MainWorld, RenderApp},
     shader::ShaderRef,
 };
 
@@ -16,130 +16,110 @@ use super::{
     plan::{Effect, Reads, Stack},
 };
 use crate::{
-    render::camera_needs::{CameraNeeds, NoteNeeds},
-    settings::{Clamp, clamp_components},
-    style::StyleSystems,
+    render::{
+        camera_needs::{CameraNeeds, NoteNeeds},
+        has_renderer,
+    },
+    settings::Clamp,
 };
 
-/// The stack of each view that has an effect.
+/// The stack of each camera that has an effect. They are made anew in each frame.
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(super) struct Stacks(EntityHashMap<Stack>);
 
-/// Each effect's shader, in the order of their plugins.
+/// Each effect's shader and the way to read it, in the order of their plugins.
 #[derive(Resource, Default)]
-pub(super) struct Shaders(pub Vec<(TypeId, Handle<Shader>)>);
+struct EffectTypes(Vec<(Handle<Shader>, ReadEffect)>);
+
+type ReadEffect = fn(&mut EntityWorldMut, &Handle<Shader>, &Clamp) -> Option<Effect>;
+type Cameras = QueryState<Entity, Or<(With<Camera2d>, With<Camera3d>)>>;
 
 pub(super) fn plugin(app: &mut App) {
-    app.sub_app_mut(RenderApp)
+    (app.init_resource::<EffectTypes>())
+        .add_systems(PostUpdate, note_needs.in_set(NoteNeeds))
+        .sub_app_mut(RenderApp)
         .init_resource::<Stacks>()
-        .init_resource::<Shaders>()
-        .add_systems(ExtractSchedule, clear);
+        .add_systems(ExtractSchedule, extract);
 }
 
 pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
     let name = type_name::<E>();
-    let Some(render_app) = app.get_sub_app_mut(RenderApp) else {
-        return;
-    };
-    let world = render_app.world_mut();
     let shader = match E::shader() {
+        _ if !has_renderer(app) => return,
         ShaderRef::Handle(handle) => handle,
-        ShaderRef::Path(path) => world.load_asset(path),
+        ShaderRef::Path(path) => app.world().load_asset(path),
         ShaderRef::Default => return error!("{name} is not drawn: it names no shader"),
     };
-    let Some(Shaders(shaders)) = world.get_resource_mut().map(Mut::into_inner) else {
-        return error!("{name} is not drawn: add NprPlugin, after DefaultPlugins");
-    };
-    shaders.push((TypeId::of::<E>(), shader));
-    let is_used = |users: Extract<Query<(), With<E>>>| !users.is_empty();
-    render_app.add_systems(ExtractSchedule, extract::<E>.after(clear).run_if(is_used));
-    app.add_observer(|_: On<Add, E>, mut needs: ResMut<CameraNeeds>| needs.has_passes = true);
-    let systems = (clamp_components::<E>, note_needs::<E>.in_set(NoteNeeds));
-    app.add_systems(
-        PostUpdate,
-        systems
-            .in_set(StyleSystems::Inherit)
-            .run_if(any_with_component::<E>),
+    match app.world_mut().get_resource_mut::<EffectTypes>() {
+        Some(mut types) => types.0.push((shader, read::<E>)),
+        None => error!("{name} is not drawn: add NprPlugin, after DefaultPlugins"),
+    }
+}
+
+fn read<E: PostEffect>(
+    camera: &mut EntityWorldMut,
+    shader: &Handle<Shader>,
+    clamp: &Clamp,
+) -> Option<Effect> {
+    // NaN could hang a shader.
+    clamp.apply(camera.get_mut::<E>()?.bypass_change_detection());
+    let settings = camera.get::<E>()?;
+    let scale_factor = camera.get::<Camera>()?.target_scaling_factor();
+    Some(Effect {
+        bends: E::BENDS,
+        can_lead: E::TAKES_POSITION_ONLY,
+        order: E::ORDER,
+        reads: settings.reads(),
+        layers: settings.layers(scale_factor.unwrap_or(1.0)),
+        strength: camera.get().map_or(1.0, Strengths::of::<E>),
+        shader: shader.clone(),
+        settings: Box::new(settings.clone()),
+        plan: |settings, plan, picture| {
+            (settings.downcast_ref::<E>()).map_or(picture, |it| it.plan(plan, picture))
+        },
+    })
+}
+
+fn stacks(world: &mut World, cameras: &mut Cameras) -> EntityHashMap<Stack> {
+    let (types, clamp) = (
+        world.resource::<EffectTypes>().0.clone(),
+        world.resource::<Clamp>().clone(),
     );
-}
-
-type Drawing = Or<(With<Camera2d>, With<Camera3d>)>;
-
-fn note_needs<E: PostEffect>(
-    cameras: Query<(Entity, &Camera, &E, Has<Camera2d>), Drawing>,
-    mut needs: ResMut<CameraNeeds>,
-) {
-    for (camera, target, effect, is_2d) in &cameras {
-        needs.mask.extend((!E::BENDS).then_some(camera));
-        needs.bent.extend(E::BENDS.then_some(camera));
-        if is_2d {
-            continue;
-        }
-        (needs.depth).extend((effect.reads() >= Reads::Depth).then_some(camera));
-        for layer in effect.layers(target.target_scaling_factor().unwrap_or(1.0)) {
-            needs.add(camera, layer);
-        }
-    }
-}
-
-/// Stacks are made anew each frame, so a removed effect leaves nothing behind.
-fn clear(mut stacks: ResMut<Stacks>) {
-    stacks.0.clear();
-}
-
-fn extract<E: PostEffect>(
-    cameras: Extract<
-        Query<
-            (
-                Entity,
-                RenderEntity,
-                &Camera,
-                &E,
-                Option<&Strengths>,
-                Option<&CompositingSpace>,
-            ),
-            Drawing,
-        >,
-    >,
-    needs: Extract<Res<CameraNeeds>>,
-    clamp: Extract<Res<Clamp>>,
-    shaders: Res<Shaders>,
-    mut stacks: ResMut<Stacks>,
-) {
-    for (entity, view, camera, effect, strengths, space) in &cameras {
-        // What is below an overlay must not be bent twice.
-        if camera.is_active
-            && !(E::BENDS && needs.overlays.contains(&entity))
-            && camera.target_scaling_factor().is_some_and(f32::is_normal)
-            && let Some(turn) = shaders
-                .0
+    let stacks = Vec::from_iter(cameras.iter(world)).into_iter().map(|id| {
+        let camera = &mut world.entity_mut(id);
+        let mut effects = Vec::from_iter(
+            types
                 .iter()
-                .position(|&(id, _)| id == TypeId::of::<E>())
-        {
-            let stack = stacks.0.entry(view).or_insert(Stack {
-                space: space.copied().unwrap_or(CompositingSpace::Linear),
-                has_depth: needs.depth.contains(&entity),
-                effects: Vec::new(),
-            });
-            // A game may have written to it since it was checked, and NaN could hang a shader.
-            let mut settings = effect.clone();
-            clamp.apply(&mut settings);
-            stack.effects.push(Effect {
-                bends: E::BENDS,
-                can_lead: E::TAKES_POSITION_ONLY,
-                order: (E::ORDER, turn),
-                reads: settings.reads(),
-                strength: strengths.map_or(1.0, Strengths::of::<E>),
-                shader: shaders.0[turn].1.clone(),
-                settings: Box::new(settings),
-                plan: |settings, plan, picture| match settings.downcast_ref::<E>() {
-                    Some(settings) => settings.plan(plan, picture),
-                    None => picture,
-                },
-            });
-            stack
-                .effects
-                .sort_by_key(|effect| (!effect.bends, effect.order));
+                .filter_map(|(shader, read)| read(camera, shader, &clamp)),
+        );
+        effects.sort_by_key(|it| (!it.bends, it.order));
+        let space = camera.get().copied().unwrap_or(CompositingSpace::Linear);
+        (id, Stack { space, effects })
+    });
+    stacks.filter(|it| !it.1.effects.is_empty()).collect()
+}
+
+fn note_needs(world: &mut World, cameras: &mut Cameras) {
+    for (camera, stack) in stacks(world, cameras) {
+        let is_3d = world.entity(camera).contains::<Camera3d>();
+        let all = world.resource_mut::<CameraNeeds>().into_inner();
+        all.has_passes = true;
+        let needs = all.of(camera);
+        for effect in stack.effects {
+            needs.mask |= !effect.bends;
+            needs.is_bent |= effect.bends;
+            needs.depth |= is_3d && effect.reads >= Reads::Depth;
+            (effect.layers.into_iter().filter(|_| is_3d)).for_each(|it| needs.add(it));
         }
     }
+}
+
+/// A game may have changed its effects since their needs were noted.
+fn extract(
+    mut main: ResMut<MainWorld>,
+    mut cameras: Local<Option<Cameras>>,
+    mut all: ResMut<Stacks>,
+) {
+    let cameras = cameras.get_or_insert_with(|| main.query_filtered());
+    all.0 = stacks(&mut main, cameras);
 }

@@ -54,7 +54,7 @@ impl PostEffect for Dissolve {
 fn keep(plan: &mut Plan, picture: Texture, (kind, id): (u32, u32)) -> Texture {
     let camera = plan.view.retained_view_entity.main_entity.index_u32();
     let pass = plan.pass_of(SHADER, "blend", &uvec4(0, id, camera, kind));
-    pass.read(picture).read(picture).constant().write_picture()
+    pass.read_all([picture, picture]).constant().write_picture()
 }
 
 /// Shows a kept picture on the left of the present one.
@@ -79,11 +79,10 @@ impl PostEffect for Wipe {
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let left = self.left.map_or(picture, |id| keep(plan, picture, (1, id)));
         let border = self.share * plan.size().x as f32;
-        let both = (plan
+        let both = plan
             .pass("blend", &vec2(1.0, border))
-            .read(picture)
-            .read(left))
-        .write_picture();
+            .read_all([picture, left])
+            .write_picture();
         self.cover.map_or(both, |id| keep(plan, both, (2, id)))
     }
 }
@@ -94,8 +93,6 @@ pub(super) fn mix<'p, 'a>(
     to: Texture,
     share: f32,
 ) -> PassBuilder<'p, 'a> {
-    (plan
-        .pass_of(SHADER, "blend", &vec2(share, f32::MAX))
-        .read(from))
-    .read(to)
+    plan.pass_of(SHADER, "blend", &vec2(share, f32::MAX))
+        .read_all([from, to])
 }

@@ -4,7 +4,7 @@ use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup,
+        GpuResourceAppExt, Render, RenderApp,
         render_asset::RenderAssets,
         render_resource::*,
         texture::GpuImage,
@@ -23,17 +23,19 @@ use super::{
 };
 use crate::render::{
     compiling::Compiler,
-    graph::{Call, DepthTest, Draw, Graph, Graphs, Key, PlanPasses, Program, Stage, Targets, fill},
+    graph::{Call, DepthTest, Draw, Graph, Graphs, Key, PlanPasses, Stage, Targets, fill},
 };
 
 pub(super) fn plugin(app: &mut App) {
-    let reset = |mut commands: Commands| commands.insert_resource(MarkIndices::default());
     let plan = (plan.in_set(PlanPasses::Effects)).before(prepare_view_uniforms);
-    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset)).add_systems(Render, plan);
+    (app.sub_app_mut(RenderApp)
+        .init_gpu_resource::<MarkIndices>())
+    .init_gpu_resource::<MergedShaders>()
+    .add_systems(Render, plan);
 }
 
 fn plan(
-    stacks: Res<Stacks>,
+    mut stacks: ResMut<Stacks>,
     mut graphs: ResMut<Graphs>,
     (images, assets): (Res<RenderAssets<GpuImage>>, Res<AssetServer>),
     mut views: Query<&mut ExtractedView>,
@@ -43,51 +45,44 @@ fn plan(
 ) {
     resources.merged.write(&mut resources.compiler);
     let mut earlier = core::mem::take(&mut *last_keys);
-    for (entity, stack) in stacks.iter() {
-        let (Some(graph), Ok(mut view)) = (graphs.get_mut(entity), views.get_mut(*entity)) else {
+    for (&entity, graph) in graphs.iter_mut() {
+        let (Some(stack), Ok(mut view)) =
+            (stacks.get_mut(&graph.view.camera), views.get_mut(entity))
+        else {
             continue;
         };
+        // What is below an overlay must not be bent twice.
+        let (is_overlay, has_size) = (
+            graph.view.needs.is_overlay,
+            graph.view.scale_factor.is_normal(),
+        );
+        (stack.effects).retain(|it| has_size && !(it.bends && is_overlay));
         let mut planned = |graph: &mut Graph, spares_meshes, is_contrary| {
             let mut plan = Plan::new(stack, &view, graph, &images, &assets)?;
             plan.is_contrary = is_contrary;
             compose(&mut plan, &mut support, spares_meshes);
             merge(&mut plan);
-            let mut lower = |all: &[Pass], graph: &mut Graph| {
+            let [unused, passes] = [&plan.precompiled, &plan.passes].map(|all| {
                 Vec::from_iter(
-                    all.iter()
-                        .filter_map(|it| resources.lower(it, graph, &support)),
+                    (all.iter()).filter_map(|it| resources.lower(it, plan.graph, &support)),
                 )
-            };
-            for (_, targets, draw) in lower(&plan.precompiled, plan.graph) {
-                plan.graph.precompile(targets, &draw);
-            }
-            Some((
-                lower(&plan.passes, plan.graph),
-                plan.has_choice,
-                plan.camera_shift,
-            ))
+            });
+            (unused.into_iter()).for_each(|it| plan.graph.precompile(it.1, &it.2));
+            Some((passes, plan.has_choice, plan.camera_shift))
         };
         let Some((passes, has_choice, shift)) = planned(graph, true, false) else {
             continue;
         };
         // Once a slider moves or spared meshes leave the view, other passes merge, and must not wait
         // for their shaders.
-        let keys = Vec::from_iter(
-            passes
-                .iter()
-                .map(|(_, targets, draw)| graph.key(draw, targets)),
-        );
-        if earlier.remove(entity).as_ref() != Some(&keys) {
-            for (spares_meshes, is_contrary) in
-                [(false, false), (false, has_choice), (true, has_choice)]
-            {
-                let others = planned(graph, spares_meshes, is_contrary)
-                    .into_iter()
-                    .flat_map(|it| it.0);
-                others.for_each(|(_, targets, draw)| graph.precompile(targets, &draw));
+        let keys = Vec::from_iter(passes.iter().map(|it| graph.key(&it.2, &it.1)));
+        if earlier.remove(&entity).as_ref() != Some(&keys) {
+            for (spares, is_contrary) in [(false, false), (false, has_choice), (true, has_choice)] {
+                let others = planned(graph, spares, is_contrary).unwrap_or_default().0;
+                (others.into_iter()).for_each(|it| graph.precompile(it.1, &it.2));
             }
         }
-        last_keys.insert(*entity, keys);
+        last_keys.insert(entity, keys);
         for (name, targets, draw) in passes {
             graph.pass_at(Stage::Effects, name, targets, [draw]);
         }
@@ -115,22 +110,21 @@ impl Resources<'_> {
             [only] => (only.shader.clone(), only.entry_point),
             _ => (self.merged.get(pass, &mut self.compiler), "fragment"),
         };
-        let (mut program, mut targets) = (fill("", entry_point, None), Targets::from(pass.output));
-        if let Some(marks) = pass.marks {
-            program = Program {
-                vertex: Some(if marks.is_anchored {
-                    "place_anchored"
-                } else {
-                    "place"
-                }),
-                blend: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                depth: DepthTest::AndWrite,
-                ..program
-            };
-            let size = graph.size_of(pass.output);
-            targets.depth =
-                (marks.is_anchored).then(|| graph.sized(size, TextureFormat::Depth16Unorm, None));
-        }
+        let mut targets = Targets::from(pass.output);
+        let program = match pass.marks {
+            None => fill("", entry_point, None),
+            Some(marks) => {
+                let (size, format) = (graph.size_of(pass.output), TextureFormat::Depth16Unorm);
+                targets.depth = marks.is_anchored.then(|| graph.sized(size, format, None));
+                fill(
+                    "",
+                    entry_point,
+                    Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                )
+                .with_vertex(targets.depth.map_or("place", |_| "place_anchored"))
+                .testing(DepthTest::AndWrite)
+            }
+        };
         let mut draw = Draw::unbound(program, Some(shader));
         for step in &pass.steps {
             draw = draw.bytes(step.first_binding, step.uniform.clone());
@@ -139,9 +133,8 @@ impl Resources<'_> {
             }
         }
         if let Some(marks) = pass.marks {
-            draw = draw.calling(Call::Vertices(
-                self.mark_indices.bundles(marks, &support.device),
-            ));
+            let bundles = self.mark_indices.bundles(marks, &support.device);
+            draw = draw.calling(Call::Vertices(bundles));
         }
         Some((pass.name(), targets, draw))
     }

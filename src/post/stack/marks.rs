@@ -30,13 +30,8 @@ pub struct Marks {
 pub(super) struct MarkIndices(HashMap<u32, Buffer>);
 
 impl MarkIndices {
-    pub fn bundles(
-        &mut self,
-        Marks {
-            vertices, count, ..
-        }: Marks,
-        device: &RenderDevice,
-    ) -> Vertices {
+    pub fn bundles(&mut self, marks: Marks, device: &RenderDevice) -> Vertices {
+        let vertices = marks.vertices;
         let indices = self.0.entry(vertices).or_insert_with(|| {
             let firsts = (0..BUNDLE * vertices).filter(|index| index % vertices + 2 < vertices);
             let indices = Vec::from_iter(firsts.flat_map(|first| first..first + 3));
@@ -49,7 +44,7 @@ impl MarkIndices {
         Vertices {
             indices: Some(indices.clone()),
             count: BUNDLE * 3 * (vertices - 2),
-            instances: count.div_ceil(BUNDLE),
+            instances: marks.count.div_ceil(BUNDLE),
             ..default()
         }
     }

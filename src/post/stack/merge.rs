@@ -11,22 +11,16 @@ const MOST_STEPS: usize = 8;
 const MOST_INPUTS: usize = 12;
 
 pub(super) fn merge(plan: &mut Plan) {
+    let readers = |plan: &Plan, source| {
+        let inputs = plan.passes.iter().flat_map(Pass::inputs);
+        inputs.filter(|&it| it == source).count()
+    };
     // The copy of the camera's texture comes first, and may not be needed.
-    let copy = plan.passes[0].output;
-    if !plan
-        .passes
-        .iter()
-        .flat_map(Pass::inputs)
-        .any(|it| it == copy)
-    {
+    if readers(plan, plan.passes[0].output) == 0 {
         plan.passes[0].steps.clear();
     }
     // A fade has effects of two looks, for which no merged shader could be compiled ahead of time.
-    let effects = &plan.stack.effects;
-    if effects
-        .iter()
-        .any(|it| it.strength < 1.0 || it.settings.is::<Dissolve>())
-    {
+    if (plan.stack.effects.iter()).any(|it| it.strength < 1.0 || it.settings.is::<Dissolve>()) {
         return;
     }
     for later in 0..plan.passes.len() {
@@ -36,32 +30,20 @@ pub(super) fn merge(plan: &mut Plan) {
             continue;
         };
         let source = inputs[0];
-        let Some(index) = plan.passes[..later]
-            .iter()
-            .position(|it| it.output == source)
-        else {
+        let Some(index) = (plan.passes[..later].iter()).position(|it| it.output == source) else {
             continue;
         };
         let earlier = &plan.passes[index];
-        let readers = plan
-            .passes
-            .iter()
-            .flat_map(Pass::inputs)
-            .filter(|&it| it == source);
+        let is_taken = |binding| earlier.steps.iter().any(|it| it.first_binding == binding);
         // To read and write the camera's texture takes its twin, which lacks the other viewports.
         let needs_twin =
             pass.output == Texture::PICTURE && earlier.inputs().any(|it| it == Texture::PICTURE);
-        if readers.count() == 1
+        if readers(plan, source) == 1
             && !plan.pinned.contains(&source)
             && (plan.graph.view.fills_target() || !needs_twin)
             && earlier.can_lead
             && plan.graph.format_of(source).0 == PICTURE_FORMAT
-            && pass.steps[1..].iter().all(|step| {
-                earlier
-                    .steps
-                    .iter()
-                    .all(|it| it.first_binding != step.first_binding)
-            })
+            && !pass.steps[1..].iter().any(|it| is_taken(it.first_binding))
             && earlier.steps.len() + pass.steps.len() <= MOST_STEPS
             && earlier.inputs().count() + pass.inputs().count() <= MOST_INPUTS
         {

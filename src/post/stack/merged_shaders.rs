@@ -2,23 +2,12 @@
 
 use core::{fmt::Write, marker::PhantomData};
 
-use bevy::{
-    asset::uuid::Uuid,
-    platform::collections::HashMap,
-    prelude::*,
-    render::{RenderApp, RenderStartup},
-};
+use bevy::{asset::uuid::Uuid, platform::collections::HashMap, prelude::*};
 
 use super::plan::Pass;
 use crate::render::{compiling::Compiler, graph::Texture};
 
 const FIRST_UUID: u128 = 0x5b1c_7e0a_93d4_4f62_8a57_c3e1_0000_0000;
-
-pub(super) fn plugin(app: &mut App) {
-    // A new device comes with a new cache of shaders.
-    let reset = |mut commands: Commands| commands.insert_resource(MergedShaders::default());
-    app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset);
-}
 
 /// A shader and one of its functions for each step, and whether the last writes the camera's texture.
 type Steps = (Vec<(AssetId<Shader>, &'static str)>, bool);
@@ -34,10 +23,8 @@ impl MergedShaders {
     pub fn get(&mut self, pass: &Pass, compiler: &mut Compiler) -> Handle<Shader> {
         let steps = pass.steps.iter().map(|it| (it.shader.id(), it.entry_point));
         let new = Uuid::from_u128(FIRST_UUID + self.known.len() as u128);
-        let uuid = *(self
-            .known
-            .entry((steps.collect(), pass.output == Texture::PICTURE)))
-        .or_insert_with_key(|steps| {
+        let steps = (steps.collect(), pass.output == Texture::PICTURE);
+        let uuid = *self.known.entry(steps).or_insert_with_key(|steps| {
             self.unwritten.push(steps.clone());
             new
         });
@@ -65,17 +52,13 @@ fn calls((steps, is_to_camera): &Steps, compiler: &Compiler) -> Option<String> {
     for (place, &(shader, function)) in steps.iter().enumerate() {
         let module = compiler.stand_ins.shader(shader)?.import_path.module_name();
         _ = writeln!(imports, "#import {module}::{function} as step_{place}");
-        _ = match place {
-            0 => writeln!(body, "    var color = step_0(position);"),
-            1 if steps[0].1 == "load" => {
-                writeln!(body, "    color = step_1(color, position.xy);")
-            }
+        let arguments = match place {
+            0 => "position",
+            1 if steps[0].1 == "load" => "color, position.xy",
             // As if it had been stored in between, so that merging changes no pixel.
-            _ => writeln!(
-                body,
-                "    color = step_{place}(round(saturate(color) * 255.0) / 255.0, position.xy);"
-            ),
+            _ => "round(saturate(color) * 255.0) / 255.0, position.xy",
         };
+        _ = writeln!(body, "    color = step_{place}({arguments});");
         if *is_to_camera && place + 1 == steps.len() {
             _ = writeln!(imports, "#import {module}::in_picture");
             position = "in_picture(given)";
@@ -86,6 +69,7 @@ fn calls((steps, is_to_camera): &Steps, compiler: &Compiler) -> Option<String> {
 @fragment
 fn fragment(@builtin(position) given: vec4<f32>) -> @location(0) vec4<f32> {{
     let position = {position};
+    var color: vec4<f32>;
 {body}    return color;
 }}
 "

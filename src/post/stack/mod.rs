@@ -22,15 +22,16 @@ mod support;
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::fade::{Dissolve, Strengths, Wipe};
-pub use self::{
-    camera::CameraUniform,
-    custom::CustomEffect,
-    effect::PostEffect,
-    marks::Marks,
-    plan::{PICTURE_FORMAT, PassBuilder, Plan, Reads},
-    plugin::PostEffectPlugin,
-};
-pub use crate::render::graph::Texture;
+pub use self::{custom::CustomEffect, plugin::PostEffectPlugin};
+
+pub(crate) mod api {
+    pub use super::{
+        camera::CameraUniform,
+        effect::PostEffect,
+        marks::Marks,
+        plan::{PICTURE_FORMAT, PassBuilder, Plan, Reads},
+    };
+}
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "camera.wgsl");
@@ -41,12 +42,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "output.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.add_plugins((
-        merged_shaders::plugin,
-        extract::plugin,
-        lower::plugin,
-        sprites::plugin,
-    ));
+    app.add_plugins((extract::plugin, lower::plugin, sprites::plugin));
     extract::add_effect::<Dissolve>(app);
     extract::add_effect::<Wipe>(app);
 }

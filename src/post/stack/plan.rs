@@ -13,6 +13,7 @@ use bevy::{
 
 use super::marks::Marks;
 use crate::render::{
+    camera_needs::Layer,
     graph::{Graph, Texture},
     resources::{flat_view, uniform_bytes},
 };
@@ -40,8 +41,6 @@ pub enum Reads {
 pub(super) struct Stack {
     /// What its texture holds.
     pub space: CompositingSpace,
-    /// Not if it is 2D, or if an effect came too late in the frame to ask.
-    pub has_depth: bool,
     pub effects: Vec<Effect>,
 }
 
@@ -51,15 +50,16 @@ pub(super) struct Effect {
     pub shader: Handle<Shader>,
     pub bends: bool,
     pub can_lead: bool,
-    pub order: (i32, usize),
+    pub order: i32,
     pub reads: Reads,
+    pub layers: Vec<Layer>,
     /// Below 1 while a look fades in or out.
     pub strength: f32,
     pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
 }
 
 /// A function of a shader, and what it reads.
-#[derive(PartialEq)]
+#[derive(Default, PartialEq)]
 pub(super) struct Step {
     pub shader: Handle<Shader>,
     pub entry_point: &'static str,
@@ -82,10 +82,7 @@ pub(super) struct Pass {
 impl Pass {
     /// As Bevy's diagnostics and the panel show it.
     pub fn name(&self) -> String {
-        let steps = self
-            .steps
-            .iter()
-            .filter(|it| it.first_binding != LOAD_BINDING);
+        let steps = (self.steps.iter()).filter(|it| it.first_binding != LOAD_BINDING);
         let names = steps.map(|step| {
             let file = (step.shader.path()).and_then(|path| path.path().file_stem()?.to_str());
             format!("{}_{}", file.unwrap_or("effect"), step.entry_point)
@@ -94,9 +91,7 @@ impl Pass {
     }
 
     pub fn inputs(&self) -> impl Iterator<Item = Texture> {
-        self.steps
-            .iter()
-            .flat_map(|step| step.inputs.iter().copied())
+        (self.steps.iter()).flat_map(|step| step.inputs.iter().copied())
     }
 }
 
@@ -197,9 +192,9 @@ impl<'a> Plan<'a> {
     ) -> Texture {
         let planned = self.passes.len();
         let output = passes(self);
-        self.pinned
-            .extend([input].into_iter().chain(is_on.then_some(output)));
+        self.pinned.push(input);
         if is_on {
+            self.pinned.push(output);
             return output;
         }
         self.precompiled.extend(self.passes.drain(planned..));
@@ -230,36 +225,43 @@ impl<'a> Plan<'a> {
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
+        let shader = self.effect.shader.clone();
         self.begin(
-            (self.effect.shader.clone(), self.effect.can_lead),
+            shader,
+            self.effect.can_lead,
             entry_point,
-            uniform,
+            uniform_bytes(uniform),
         )
     }
 
     /// The same, of the shader at another asset path, which must stay loaded. Its entry point takes the
-    /// position and nothing else, as under [`PostEffect::TAKES_POSITION_ONLY`](super::PostEffect::TAKES_POSITION_ONLY).
+    /// position and nothing else, as under [`PostEffect::TAKES_POSITION_ONLY`](crate::effect::PostEffect::TAKES_POSITION_ONLY).
     pub fn pass_of(
         &mut self,
         shader: &'static str,
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        self.begin((self.assets.load(shader), true), entry_point, uniform)
+        self.begin(
+            self.assets.load(shader),
+            true,
+            entry_point,
+            uniform_bytes(uniform),
+        )
     }
 
     fn begin(
         &mut self,
-        (shader, can_lead): (Handle<Shader>, bool),
+        shader: Handle<Shader>,
+        can_lead: bool,
         entry_point: &'static str,
-        uniform: &(impl ShaderType + WriteInto),
+        uniform: Vec<u8>,
     ) -> PassBuilder<'_, 'a> {
         let step = Step {
             shader,
             entry_point,
-            first_binding: 0,
-            uniform: uniform_bytes(uniform),
-            inputs: Vec::new(),
+            uniform,
+            ..default()
         };
         PassBuilder {
             plan: self,
@@ -289,6 +291,11 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     pub fn read(mut self, input: Texture) -> Self {
         self.step.inputs.push(input);
         self
+    }
+
+    /// Binds each of them in turn.
+    pub fn read_all(self, inputs: impl IntoIterator<Item = Texture>) -> Self {
+        inputs.into_iter().fold(self, Self::read)
     }
 
     /// Says that the shader's uniform is at this binding and not at 0, and that what it reads follows.

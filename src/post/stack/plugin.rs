@@ -1,6 +1,7 @@
 use core::marker::PhantomData;
 
 use bevy::{prelude::*, reflect::Reflectable};
+use smart_default::SmartDefault;
 
 use super::{effect::PostEffect, extract::add_effect};
 use crate::settings::registry::{Scope, register_component};
@@ -8,13 +9,8 @@ use crate::settings::registry::{Scope, register_component};
 /// Draws the [`PostEffect`] `E` on the cameras that have it, and lets looks, look files and the
 /// panel hold it, under its type's name in snake case. It needs [`NprPlugin`](crate::NprPlugin),
 /// before or after it.
+#[derive(SmartDefault)]
 pub struct PostEffectPlugin<E>(PhantomData<E>);
-
-impl<E> Default for PostEffectPlugin<E> {
-    fn default() -> Self {
-        Self(PhantomData)
-    }
-}
 
 impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectPlugin<E> {
     fn build(&self, app: &mut App) {

@@ -33,15 +33,13 @@ pub(super) fn plugin(app: &mut App) {
 
 /// Bevy draws neighbours that share an image at once. An empty item between two keeps them apart.
 fn split_batches(
-    views: Query<(Entity, &MainEntity, &ExtractedView), With<Camera2d>>,
-    unfiltered: Res<UnfilteredEntities>,
+    views: Query<(Entity, &ExtractedView), With<Camera2d>>,
+    (needs, unfiltered): (Res<CameraNeeds>, Res<UnfilteredEntities>),
     mut phases: ResMut<ViewSortedRenderPhases<Transparent2d>>,
 ) {
-    for (entity, camera, view) in &views {
-        let is_needed = unfiltered.cameras.contains(&camera.id());
-        let Some(phase) = phases
-            .get_mut(&view.retained_view_entity)
-            .filter(|_| is_needed)
+    for (entity, view) in views.iter().filter(|_| !unfiltered.is_empty()) {
+        let id = view.retained_view_entity;
+        let Some(phase) = (phases.get_mut(&id)).filter(|_| needs.get(id.main_entity.id()).mask)
         else {
             continue;
         };
@@ -49,7 +47,7 @@ fn split_batches(
         let mut unused = (0..u32::MAX - 1).rev().filter_map(Entity::from_raw_u32);
         let mut earlier = None;
         for (key, item) in Vec::from_iter(phase.items.drain(..)) {
-            let is_unfiltered = unfiltered.entities.contains(&key.1);
+            let is_unfiltered = unfiltered.contains(&key.1);
             if earlier.replace(is_unfiltered) == Some(!is_unfiltered)
                 && let Some(unique) = unused.next()
             {
@@ -72,7 +70,7 @@ fn remove_gaps(
     unfiltered: Res<UnfilteredEntities>,
     mut phases: ResMut<ViewSortedRenderPhases<Transparent2d>>,
 ) {
-    for (entity, view) in views.iter().filter(|_| !unfiltered.entities.is_empty()) {
+    for (entity, view) in views.iter().filter(|_| !unfiltered.is_empty()) {
         if let Some(phase) = phases.get_mut(&view.retained_view_entity) {
             phase.items.retain(|key, _| key.0 != entity);
         }
@@ -83,26 +81,20 @@ fn plan(
     phases: Res<ViewSortedRenderPhases<Transparent2d>>,
     opaque: Res<ViewBinnedRenderPhases<Opaque2d>>,
     cut_out: Res<ViewBinnedRenderPhases<AlphaMask2d>>,
-    (needs, unfiltered): (Res<CameraNeeds>, Res<UnfilteredEntities>),
+    unfiltered: Res<UnfilteredEntities>,
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
 ) {
-    let share = |is_full| {
-        if is_full {
-            LinearRgba::WHITE
-        } else {
-            LinearRgba::NONE
-        }
-    };
+    let share = |is_full: bool| LinearRgba::from_vec4(Vec4::splat(is_full.into()));
     for graph in graphs.values_mut().filter(|it| it.view.is_2d) {
         let view = graph.view;
         // What is below an overlay has been filtered, so its mask is full to begin with.
-        let is_overlay = needs.overlays.contains(&view.camera);
-        if !is_overlay && !unfiltered.cameras.contains(&view.camera) {
+        let is_overlay = view.needs.is_overlay;
+        if !view.needs.mask || !is_overlay && unfiltered.is_empty() {
             continue;
         }
         let mut solid = binned(opaque.get(&view.id)).chain(binned(cut_out.get(&view.id)));
-        if solid.any(|mesh| is_overlay != unfiltered.entities.contains(&mesh)) {
+        if solid.any(|mesh| is_overlay != unfiltered.contains(&mesh)) {
             warn_once!(
                 "effects treat an opaque 2D mesh as they do its background, though it is Unfiltered or on a camera that draws over other effects. Give its material AlphaMode2d::Blend"
             );
@@ -112,7 +104,7 @@ fn plan(
         let targets = Targets::from((graph.clear_to(mask, share(is_overlay)), Texture::DEPTH));
         let mut has_begun = is_overlay;
         let draw = redrawer.draw_sorted(graph, (Output::Alpha, &targets), &phases, |item| {
-            let is_unfiltered = unfiltered.entities.contains(&item.entity.1);
+            let is_unfiltered = unfiltered.contains(&item.entity.1);
             has_begun |= is_unfiltered;
             has_begun.then(|| share(is_unfiltered))
         });
@@ -126,8 +118,6 @@ fn plan(
 fn binned<P: BinnedPhaseItem>(
     phase: Option<&BinnedRenderPhase<P>>,
 ) -> impl Iterator<Item = MainEntity> {
-    let bins = phase
-        .into_iter()
-        .flat_map(|it| it.batchable_meshes.values());
+    let bins = (phase.into_iter()).flat_map(|it| it.batchable_meshes.values());
     bins.flat_map(|bin| bin.entities().keys().copied())
 }

@@ -23,10 +23,8 @@ pub(super) struct Support<'w, 's> {
 impl Support<'_, '_> {
     /// Warns once about an effect whose passes, from `first` on, it cannot draw.
     pub fn can_draw(&mut self, effect: &str, plan: &Plan, first: usize) -> bool {
-        let Some(obstacle) = plan.passes[first..]
-            .iter()
-            .find_map(|pass| self.obstacle(pass, plan))
-        else {
+        let mut passes = plan.passes[first..].iter();
+        let Some(obstacle) = passes.find_map(|pass| self.obstacle(pass, plan)) else {
             return true;
         };
         if self.warned.insert(effect.into()) {
@@ -36,10 +34,8 @@ impl Support<'_, '_> {
     }
 
     fn obstacle(&mut self, pass: &Pass, plan: &Plan) -> Option<String> {
-        let (size, format) = (
-            plan.graph.size_of(pass.output),
-            plan.graph.format_of(pass.output).0,
-        );
+        let size = plan.graph.size_of(pass.output);
+        let (format, _) = plan.graph.format_of(pass.output);
         // Some passes pad the picture, which can take it past the limit.
         let limit = plan.graph.view.largest_texture;
         if size.max_element() > limit {

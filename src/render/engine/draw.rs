@@ -10,7 +10,7 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        RenderApp, RenderStartup, render_phase::*, render_resource::CachedRenderPipelineId,
+        GpuResourceAppExt, RenderApp, render_phase::*, render_resource::CachedRenderPipelineId,
         sync_world::MainEntity, view::ExtractedView,
     },
 };
@@ -28,9 +28,8 @@ pub(super) struct DrawPlugin;
 
 impl Plugin for DrawPlugin {
     fn build(&self, app: &mut App) {
-        let reset = |mut passes: ResMut<StyledPasses>| passes.0.clear();
-        (app.sub_app_mut(RenderApp).init_resource::<StyledPasses>())
-            .add_systems(RenderStartup, reset);
+        app.sub_app_mut(RenderApp)
+            .init_gpu_resource::<StyledPasses>();
     }
 
     /// Bevy has added its own by now.

@@ -62,10 +62,7 @@ fn place(schedule: &mut Schedule, ours: impl SystemSet, others: HashSet<NodeId>,
     let (ours, graph) = (ours.intern(), schedule.graph());
     let ordered = &beyond(graph, ours, Incoming) | &beyond(graph, ours, Outgoing);
     let free = &(&others - &ordered) - &members(graph, ours);
-    let systems = graph
-        .systems
-        .iter()
-        .filter(|it| free.contains(&NodeId::System(it.0)));
+    let systems = (graph.systems.iter()).filter(|it| free.contains(&NodeId::System(it.0)));
     // Bevy refuses an order against a function that is there twice.
     let is_single = |&set: &InternedSystemSet| members(graph, set).len() == 2;
     let sets = systems.filter_map(|it| it.1.default_system_sets().into_iter().find(is_single));

@@ -15,7 +15,7 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup, RenderSystems,
+        GpuResourceAppExt, Render, RenderApp, RenderSystems,
         render_resource::*,
         renderer::{RenderDevice, RenderQueue},
         texture::FallbackImage,
@@ -26,8 +26,7 @@ use bevy::{
 const GROUP_BITS: u32 = 20;
 
 pub(super) fn plugin(app: &mut App) {
-    (app.sub_app_mut(RenderApp).init_resource::<Slabs>())
-        .add_systems(RenderStartup, |mut slabs: ResMut<Slabs>| slabs.0.clear())
+    (app.sub_app_mut(RenderApp).init_gpu_resource::<Slabs>())
         .add_systems(Render, upload.in_set(RenderSystems::PrepareBindGroups));
 }
 
@@ -64,9 +63,7 @@ impl Slabs {
             return id;
         }
         let number = (1..).find(|it| !self.0.contains_key(it)).unwrap_or(1);
-        let allocators = versions
-            .iter()
-            .map(|(it, _)| (it.clone(), it.allocator(device)));
+        let allocators = (versions.iter()).map(|(it, _)| (it.clone(), it.allocator(device)));
         let page = self.0.entry(number).or_insert(Page {
             versions: allocators.collect(),
             viewers: viewers.clone(),
@@ -144,10 +141,8 @@ impl Layout {
             buffers: it.buffers.clone(),
             index_tables: it.index_tables.clone(),
         });
-        let (layout, limit) = (
-            self.descriptor.clone(),
-            self.bindless.as_ref().map(|it| it.1),
-        );
+        let layout = self.descriptor.clone();
+        let limit = self.bindless.as_ref().map(|it| it.1);
         MaterialBindGroupAllocator::new(device, "styled_material", bindless, layout, limit)
     }
 }

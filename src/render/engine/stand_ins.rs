@@ -13,8 +13,10 @@ use bevy::{
         render_resource::*,
         renderer::{RenderAdapter, RenderDevice},
     },
-    shader::{ShaderDefVal, ShaderImport, Source},
+    shader::{ShaderDefVal, Source},
 };
+
+use crate::render::resources::with_imports;
 
 pub(super) fn plugin(app: &mut App) {
     let forget_device = |mut it: ResMut<StandIns>| (it.cache, it.pipelines) = default();
@@ -54,25 +56,8 @@ impl StandIns {
     /// Whether a game's shader, or a file of its own that it imports, has a `discard`. Bevy has no way
     /// for an opaque material to say so. `None` until it has loaded.
     pub fn discards(&self, id: AssetId<Shader>) -> Option<bool> {
-        let mut files = vec![self.shader(id)?];
-        for index in 0.. {
-            let Some(&file) = files.get(index) else { break };
-            let is_games = |it: &&ShaderImport| {
-                let name = it.module_name();
-                !["bevy_pbr::", "bevy_stylize::"]
-                    .iter()
-                    .any(|it| name.starts_with(it))
-            };
-            for import in file.imports.iter().filter(is_games) {
-                let is_it = |it: &&Shader| it.import_path == *import;
-                if !files.iter().any(is_it) {
-                    files.push(self.shaders.values().find(is_it)?);
-                }
-            }
-        }
-        let texts = files
-            .iter()
-            .filter(|it| !matches!(it.source, Source::SpirV(_)));
+        let files = with_imports(self.shader(id)?, || self.shaders.values())?;
+        let texts = (files.iter()).filter(|it| !matches!(it.source, Source::SpirV(_)));
         let mut words = (texts.flat_map(|it| it.source.as_str().lines()))
             .filter_map(|line| line.split("//").next())
             .flat_map(|code| code.split(|it: char| !it.is_alphanumeric() && it != '_'));

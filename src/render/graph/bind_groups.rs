@@ -73,10 +73,7 @@ fn reset(mut commands: Commands, device: Res<RenderDevice>) {
 }
 
 fn drop_unused(mut known: ResMut<Known>) {
-    let groups = known
-        .groups
-        .get_mut()
-        .unwrap_or_else(PoisonError::into_inner);
+    let groups = (known.groups.get_mut()).unwrap_or_else(PoisonError::into_inner);
     groups.retain(|_, (_, idle)| {
         *idle += 1;
         *idle <= FRAMES_KEPT

@@ -10,12 +10,13 @@ use bevy::{
         render_resource::{encase::internal::WriteInto, *},
     },
 };
+use smart_default::SmartDefault;
 
 use super::texture::Texture;
 use crate::render::resources::uniform_bytes;
 
 /// A shader's asset path, its entry points, and how they draw.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Program {
     pub shader: &'static str,
     /// With none, the draw fills the view.
@@ -26,9 +27,10 @@ pub(crate) struct Program {
     pub depth: DepthTest,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) enum DepthTest {
     AndWrite,
+    #[default]
     Only,
     /// Draws only what is hidden.
     Inverted,
@@ -54,6 +56,17 @@ pub(crate) const fn fill(
     }
 }
 
+impl Program {
+    pub const fn with_vertex(mut self, entry: &'static str) -> Self {
+        self.vertex = Some(entry);
+        self
+    }
+
+    pub const fn testing(self, depth: DepthTest) -> Self {
+        Self { depth, ..self }
+    }
+}
+
 #[derive(Clone)]
 pub(super) enum Binding {
     View,
@@ -64,9 +77,11 @@ pub(super) enum Binding {
     Given(TextureView),
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, SmartDefault)]
 pub(crate) struct Vertices {
+    #[default(3)]
     pub count: u32,
+    #[default(1)]
     pub instances: u32,
     pub indices: Option<Buffer>,
     /// A `u32` for each instance, from this offset on.
@@ -74,8 +89,9 @@ pub(crate) struct Vertices {
     pub cull_mode: Option<Face>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, SmartDefault)]
 pub(crate) enum Call {
+    #[default]
     Vertices(Vertices),
     /// Draws a render phase, whose items have pipelines of their own. It is given the view's entity.
     Phase(Arc<dyn for<'w> Fn(&'w World, Entity, &mut TrackedRenderPass<'w>) + Send + Sync>),
@@ -83,7 +99,7 @@ pub(crate) enum Call {
 
 /// Group 0 also holds the samplers of `picture.wgsl` and `depth.wgsl`. With a multisampled input,
 /// the shaders have `MULTISAMPLED` defined.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 #[must_use]
 pub(crate) struct Draw {
     pub(super) program: Program,
@@ -104,24 +120,12 @@ impl Draw {
         draw
     }
 
-    /// For a [`Call::Phase`] that binds all that it needs.
-    pub fn holder() -> Self {
-        Self::unbound(fill("", "", None), None)
-    }
-
     pub fn unbound(program: Program, shader: Option<Handle<Shader>>) -> Self {
-        let (defs, groups, pipeline, layouts) = default();
-        let call = Call::Vertices(default());
-        let draw = Self {
+        Self {
             program,
             shader,
-            defs,
-            groups,
-            call,
-            pipeline,
-            layouts,
-        };
-        draw.vertices(3)
+            ..default()
+        }
     }
 
     pub fn define(mut self, name: &'static str, is_defined: bool) -> Self {
@@ -163,7 +167,7 @@ impl Draw {
     /// Draws this many, of each instance if it has any.
     pub fn vertices(mut self, count: u32) -> Self {
         if let Call::Vertices(it) = &mut self.call {
-            (it.count, it.instances) = (count, it.instances.max(1));
+            it.count = count;
         }
         self
     }

@@ -16,14 +16,14 @@ use std::borrow::Cow;
 use bevy::{
     ecs::entity::EntityHashMap,
     prelude::*,
-    render::{Render, RenderApp, RenderSystems},
+    render::{GpuResourceAppExt, Render, RenderApp, RenderSystems},
 };
 
 use self::texture::Allocation;
 pub use self::texture::Texture;
 pub(crate) use self::{
     draw::{Call, DepthTest, Draw, Program, Vertices, fill},
-    pipelines::Key,
+    pipelines::{Key, ROUNDING},
     texture::Layers,
     view::View,
 };
@@ -41,21 +41,15 @@ pub(crate) enum PlanPasses {
 
 pub(super) fn plugin(app: &mut App) {
     use PlanPasses::*;
-    let planning = (Layers, Lines, Tonemapping, Effects)
-        .chain()
-        .after(view::begin)
-        .before(prepare::prepare);
-    app.add_plugins((bind_groups::plugin, prepare::plugin, node::plugin))
+    let steps = (view::begin, prepare::prepare).chain();
+    let planning = (Layers, Lines, Tonemapping, Effects).chain();
+    app.add_plugins((bind_groups::plugin, node::plugin))
         .sub_app_mut(RenderApp)
         .init_resource::<Graphs>()
-        .configure_sets(Render, planning)
-        .configure_sets(Render, (Layers, Lines, Effects).run_if(has_passes))
-        .add_systems(
-            Render,
-            (view::begin, prepare::prepare)
-                .chain()
-                .in_set(RenderSystems::PrepareResources),
-        );
+        .init_gpu_resource::<prepare::Prepared>()
+        .configure_sets(Render, planning.after(view::begin).before(prepare::prepare))
+        .configure_sets(Render, (Layers, Lines).run_if(has_passes))
+        .add_systems(Render, steps.in_set(RenderSystems::PrepareResources));
 }
 
 /// When in a camera's frame a pass is drawn.
@@ -173,9 +167,7 @@ impl Graph {
     ) {
         match is_on {
             true => self.pass(name, targets, draws),
-            false => draws
-                .into_iter()
-                .for_each(|it| self.precompile(targets, &it)),
+            false => (draws.into_iter()).for_each(|it| self.precompile(targets, &it)),
         }
     }
 

@@ -60,14 +60,12 @@ pub(super) fn plugin(app: &mut App) {
         effects(),
     );
     let last = (NprSystems::Tonemap, NprSystems::DrawEffects).chain();
+    let last_in_2d = NprSystems::DrawEffects.in_set(Core2dSystems::PostProcess);
     let sprites = draw::<{ AfterTransparent as u8 }>.after(main_transparent_pass_2d);
     app.sub_app_mut(RenderApp)
         .configure_sets(Core3d, last.after(tonemapping).in_set(PostProcess))
         .add_systems(Core3d, in_3d)
-        .configure_sets(
-            Core2d,
-            NprSystems::DrawEffects.in_set(Core2dSystems::PostProcess),
-        )
+        .configure_sets(Core2d, last_in_2d)
         .add_systems(Core2d, (sprites.in_set(Core2dSystems::MainPass), effects()));
 }
 
@@ -76,12 +74,9 @@ fn switch_off_tonemapping(
     (view, graphs, pipelines): (Res<CurrentView>, Res<Graphs>, ReadyPipelines),
     mut methods: Query<&mut bevy::core_pipeline::tonemapping::Tonemapping>,
 ) {
+    let is_ours = |it: &Pass| it.stage == Stage::Tonemapping && it.is_ready(&pipelines);
     if let (Some(graph), Ok(mut method)) = (graphs.get(&view.0), methods.get_mut(view.0))
-        && let mut passes = graph
-            .passes
-            .iter()
-            .filter(|it| it.stage == Stage::Tonemapping)
-        && passes.any(|it| it.is_ready(&pipelines))
+        && graph.passes.iter().any(is_ours)
     {
         // Only the render world's copy, which Bevy extracts anew in each frame.
         *method = bevy::core_pipeline::tonemapping::Tonemapping::None;
@@ -158,13 +153,11 @@ fn draw<const STAGE: u8>(
         if colors.iter().any(Option::is_none) {
             continue;
         }
+        let depth = (pass.targets.depth).and_then(|it| frame.depth(it, is_new(it)));
         let mut drawing = context.begin_tracked_render_pass(RenderPassDescriptor {
             label: Some(&pass.name),
             color_attachments: &colors,
-            depth_stencil_attachment: pass
-                .targets
-                .depth
-                .and_then(|it| frame.depth(it, is_new(it))),
+            depth_stencil_attachment: depth,
             ..default()
         });
         let span = diagnostics.pass_span(&mut drawing, pass.name.clone());
@@ -262,12 +255,7 @@ impl<'a> Frame<'a> {
         pass: &Pass,
         is_new: bool,
     ) -> Option<RenderPassColorAttachment<'a>> {
-        let is_read = || {
-            pass.draws
-                .iter()
-                .flat_map(Draw::inputs)
-                .any(|own| own == it)
-        };
+        let is_read = || (pass.draws.iter().flat_map(Draw::inputs)).any(|own| own == it);
         let (view, resolved, load) = match it.0 {
             Source::Color => return Some(self.target.get_color_attachment()),
             // To read and write the picture takes its twin.

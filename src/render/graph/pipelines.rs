@@ -16,7 +16,7 @@ use super::{
 use crate::render::display::MARKING;
 
 /// Covers a vertex that lands on another of the rasteriser's steps than Bevy's own did.
-const ROUNDING: DepthBiasState = DepthBiasState {
+pub(crate) const ROUNDING: DepthBiasState = DepthBiasState {
     constant: 4,
     slope_scale: 1.0 / 16.0,
     clamp: 0.0,
@@ -36,8 +36,8 @@ pub(crate) struct Key {
     cull_mode: Option<Face>,
     has_instances: bool,
     color: Option<TextureFormat>,
-    depth: Option<TextureFormat>,
-    samples: u32,
+    pub depth: Option<TextureFormat>,
+    pub samples: u32,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

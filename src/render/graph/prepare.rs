@@ -7,38 +7,28 @@ use bevy::{
     platform::collections::HashMap,
     prelude::*,
     render::{
-        RenderApp, RenderStartup,
         render_resource::*,
         renderer::{RenderDevice, RenderQueue},
         texture::TextureCache,
     },
 };
+use smart_default::SmartDefault;
 
 use super::{
-    Graph, Graphs,
+    Graph, Graphs, Pass,
     draw::Binding,
     pipelines::Key,
-    texture::{Allocation, Source},
+    texture::{Allocation, Texture},
 };
 use crate::render::{compiling::Compiler, resources::flat_texture};
 
 /// As much as any device aligns a uniform to.
 const UNIFORM_ALIGNMENT: usize = 256;
 
-pub(super) fn plugin(app: &mut App) {
-    let reset = |mut commands: Commands| {
-        commands.insert_resource(Prepared {
-            uniforms: RawBufferVec::new(BufferUsages::UNIFORM),
-            pipelines: default(),
-            kept: default(),
-        });
-    };
-    app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset);
-}
-
-#[derive(Resource)]
+#[derive(Resource, SmartDefault)]
 pub(super) struct Prepared {
     /// Of all draws.
+    #[default(RawBufferVec::new(BufferUsages::UNIFORM))]
     pub uniforms: RawBufferVec<u8>,
     pipelines: HashMap<Key, (Option<CachedRenderPipelineId>, Vec<BindGroupLayout>)>,
     /// By name and size, with whether each has been drawn.
@@ -53,14 +43,11 @@ pub(super) fn prepare(
     (assets, fullscreen): (Res<AssetServer>, Res<FullscreenShader>),
     (device, queue): (Res<RenderDevice>, Res<RenderQueue>),
 ) {
-    let Prepared {
-        uniforms,
-        pipelines,
-        kept,
-    } = prepared.into_inner();
+    let prepared = prepared.into_inner();
+    let (uniforms, kept) = (&mut prepared.uniforms, &mut prepared.kept);
     uniforms.clear();
     let mut pipeline = |key: Key| {
-        let known = pipelines.entry(key).or_insert_with_key(|key| {
+        let known = prepared.pipelines.entry(key).or_insert_with_key(|key| {
             let descriptor = || key.descriptor(&assets, fullscreen.to_vertex_state());
             let id = (!key.is_phase).then(|| compiler.compile(descriptor()));
             let layout = |it| compiler.cache.get_bind_group_layout(it);
@@ -119,14 +106,8 @@ fn allocate(
         Option<Vec<u8>>,
     ) -> (TextureView, Option<Arc<AtomicBool>>),
 ) {
-    let uses = graph.passes.iter().map(|pass| {
-        let own = pass.textures().filter_map(|it| match it.0 {
-            Source::Own(index) => Some(index),
-            _ => None,
-        });
-        Vec::from_iter(own)
-    });
-    let uses = Vec::from_iter(uses);
+    let own = |pass: &Pass| Vec::from_iter(pass.textures().filter_map(Texture::own_index));
+    let uses = Vec::from_iter(graph.passes.iter().map(own));
     let mut taken = Vec::new();
     for (now, used) in uses.iter().enumerate() {
         for &index in used {
@@ -159,19 +140,11 @@ fn descriptors(it: &Allocation, can_read_samples: bool) -> Vec<TextureDescriptor
     // WebGL2 can draw into a multisampled texture only if none may read it.
     let is_read = it.samples == 1 || !it.resolves && can_read_samples;
     drawn.usage.set(TextureUsages::TEXTURE_BINDING, is_read);
-    [drawn]
-        .into_iter()
-        .chain(it.resolves.then_some(flat))
-        .collect()
+    Vec::from_iter([drawn].into_iter().chain(it.resolves.then_some(flat)))
 }
 
 fn is_like(view: &TextureView, wanted: &TextureDescriptor) -> bool {
     let it = view.texture();
-    (it.size(), it.format(), it.sample_count(), it.usage())
-        == (
-            wanted.size,
-            wanted.format,
-            wanted.sample_count,
-            wanted.usage,
-        )
+    (it.size(), it.format()) == (wanted.size, wanted.format)
+        && (it.sample_count(), it.usage()) == (wanted.sample_count, wanted.usage)
 }

@@ -11,6 +11,7 @@ use bevy::{
     prelude::*,
     render::render_resource::{TextureFormat, TextureView},
 };
+use smart_default::SmartDefault;
 
 use super::Graph;
 
@@ -41,6 +42,13 @@ impl Texture {
     pub(crate) const MOTION: Self = Self(Source::Motion);
     pub(super) const NORMALS: Self = Self(Source::Normals);
     pub(super) const PREPASS_DEPTH: Self = Self(Source::PrepassDepth);
+
+    pub(super) fn own_index(self) -> Option<usize> {
+        match self.0 {
+            Source::Own(index) => Some(index),
+            _ => None,
+        }
+    }
 }
 
 /// What earlier passes have drawn for later ones. Each is as large as the camera's textures, and
@@ -68,14 +76,19 @@ pub(crate) struct Layers {
     pub highlights: Option<Texture>,
 }
 
+#[derive(SmartDefault)]
 pub(super) struct Allocation {
     pub size: UVec2,
+    #[default(TextureFormat::Rgba8Unorm)]
     pub format: TextureFormat,
+    #[default(1)]
     pub samples: u32,
     /// Whether its samples are averaged for those who read it.
     pub resolves: bool,
     /// Its pixels to one of the main pass. `None` if it does not have the layout of the camera's textures.
+    #[default(Some(1))]
     pub scale: Option<u32>,
+    #[default(LinearRgba::NONE)]
     pub clear: LinearRgba,
     /// What tells it from all others, if it is drawn once and kept.
     pub name: Option<Vec<u8>>,
@@ -86,17 +99,8 @@ pub(super) struct Allocation {
 
 impl Graph {
     fn add(&mut self, format: TextureFormat, adjust: impl FnOnce(&mut Allocation)) -> Texture {
-        let mut new = Allocation {
-            size: self.view.size,
-            format,
-            samples: 1,
-            resolves: false,
-            scale: Some(1),
-            clear: LinearRgba::NONE,
-            name: None,
-            is_drawn: None,
-            views: Vec::new(),
-        };
+        let mut new = Allocation::default();
+        (new.size, new.format) = (self.view.size, format);
         adjust(&mut new);
         self.textures.push(new);
         Texture(Source::Own(self.textures.len() - 1))
@@ -173,10 +177,7 @@ impl Graph {
     }
 
     pub(super) fn allocation(&self, texture: Texture) -> Option<&Allocation> {
-        match texture.0 {
-            Source::Own(index) => self.textures.get(index),
-            _ => None,
-        }
+        self.textures.get(texture.own_index()?)
     }
 
     pub fn size_of(&self, texture: Texture) -> UVec2 {

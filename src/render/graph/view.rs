@@ -14,7 +14,11 @@ use bevy::{
 };
 
 use super::{Graph, Graphs, Texture};
-use crate::render::{camera_needs::CameraNeeds, fog::Fog, msaa::can_read_samples};
+use crate::render::{
+    camera_needs::{CameraNeeds, Needs},
+    fog::Fog,
+    msaa::can_read_samples,
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct View {
@@ -22,6 +26,7 @@ pub(crate) struct View {
     pub camera: Entity,
     /// What Bevy's render phases know it by.
     pub id: RetainedViewEntity,
+    pub needs: Needs,
     pub is_2d: bool,
     pub is_hdr: bool,
     pub is_mirrored: bool,
@@ -70,10 +75,8 @@ impl View {
 
     /// The largest size in the world that a pixel of the main pass has within a ball.
     pub fn pixel_size(&self, center: Vec3, radius: f32) -> f32 {
-        let (w, seen) = (
-            self.clip_from_view.row(3),
-            self.view_from_world * center.extend(1.0),
-        );
+        let w = self.clip_from_view.row(3);
+        let seen = self.view_from_world * center.extend(1.0);
         let height = self.clip_from_view.y_axis.y.abs() * self.main_pass_size.y as f32;
         2.0 * (w.dot(seen) + radius * w.z.abs()) / height
     }
@@ -111,15 +114,16 @@ pub(super) fn begin(
         let Some(size) = camera.physical_target_size.filter(has_pixels) else {
             continue;
         };
-        let can_read_samples = can_read_samples(&device);
+        let (needs, can_read_samples) = (needs.get(main.id()), can_read_samples(&device));
         let view = View {
             camera: main.id(),
             id: view.retained_view_entity,
+            needs,
             is_2d,
             is_hdr: camera.hdr,
             is_mirrored: view.invert_culling,
             // Later cameras are blended over the first, and WebGL2's canvas over its page.
-            is_opaque: needs.opaque_windows.contains(&main.id())
+            is_opaque: needs.has_opaque_window
                 && camera.sorted_camera_index_for_target == 0
                 && can_read_samples,
             format: view.target_format,
@@ -129,7 +133,7 @@ pub(super) fn begin(
             size,
             viewport: view.viewport,
             main_pass_size: resolution.map_or(view.viewport.zw(), |it| it.0),
-            scale_factor: needs.scale_factors.get(&main.id()).map_or(1.0, |it| *it),
+            scale_factor: needs.scale_factor.unwrap_or(1.0),
             view_from_world: view.world_from_view.affine().inverse().into(),
             clip_from_view: view.clip_from_view,
             fog: fog.map_or_else(default, Fog::new),

@@ -52,7 +52,7 @@ fn mark_backgrounds(
 ) {
     for (main, mut camera) in &mut views {
         if camera.hdr
-            && needs.backgrounds.contains(&main.id())
+            && needs.get(main.id()).has_background
             && let ClearColorConfig::Custom(color) = &mut camera.clear_color
         {
             color.set_alpha(color.alpha() * INK.alpha);
@@ -62,31 +62,28 @@ fn mark_backgrounds(
 
 fn plan(
     views: Query<(Entity, &ExtractedView, &Tonemapping, Option<&DebandDither>), With<Camera3d>>,
-    (images, tables, fallback): (
-        Res<RenderAssets<GpuImage>>,
-        Res<TonemappingLuts>,
-        Res<FallbackImage>,
-    ),
-    needs: Res<CameraNeeds>,
+    (images, fallback): (Res<RenderAssets<GpuImage>>, Res<FallbackImage>),
+    (tables, needs): (Res<TonemappingLuts>, Res<CameraNeeds>),
     mut graphs: ResMut<Graphs>,
 ) {
-    let is_marked = needs.has_models || needs.has_passes || !needs.backgrounds.is_empty();
+    let has_background = needs.cameras.values().any(|it| it.has_background);
+    let is_marked = needs.has_models || needs.has_passes || has_background;
     for (entity, view, method, dither) in views.iter().filter(|it| is_marked && it.2.is_enabled()) {
         let Some(graph) = graphs.get_mut(&entity).filter(|it| it.view.is_hdr) else {
             continue;
         };
-        let camera = graph.view.camera;
+        let needs = graph.view.needs;
         let draw = |entry_point, blend| {
             // The tables take the smooth sampler that every draw has.
             let draw = Draw::new(fill(SHADER, entry_point, blend))
                 .number("TONEMAPPING_LUT_TEXTURE_BINDING_INDEX", 3)
                 .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14)
-                .define("ALL_STYLED", needs.all_styled.contains(&camera));
+                .define("ALL_STYLED", needs.is_all_styled);
             let defs = bevys_defs(*method, dither, &view.color_grading).into_iter();
             defs.fold(draw, |draw, (name, is_on)| draw.define(name, is_on))
         };
         // What a camera below has finished must not be tonemapped again.
-        if needs.over_finished.contains(&camera) {
+        if needs.is_over_finished {
             let keep = draw("keep_below", Some(REMARKING));
             graph.pass_at(Stage::BeforeOpaque, "keep_below", Texture::COLOR, [keep]);
         }
@@ -122,15 +119,13 @@ fn bevys_defs(
         Tonemapping::KhronosPbrNeutral => "TONEMAP_METHOD_PBR_NEUTRAL",
     };
     let global = &grading.global;
+    let is_balanced = global.temperature != 0.0 || global.tint != 0.0;
     let has_sections = grading.all_sections().any(|it| *it != default());
     [
         (method, true),
         ("DEBAND_DITHER", dither == Some(&DebandDither::Enabled)),
         ("HUE_ROTATE", global.hue != 0.0),
-        (
-            "WHITE_BALANCE",
-            (global.temperature, global.tint) != (0.0, 0.0),
-        ),
+        ("WHITE_BALANCE", is_balanced),
         ("SECTIONAL_COLOR_GRADING", has_sections),
     ]
 }

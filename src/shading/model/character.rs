@@ -65,29 +65,15 @@ struct Roots(Vec<Option<Entity>>);
 pub(super) fn plugin(app: &mut App) {
     Tables::add(app, &POSES, 3 * MAX_CHARACTERS);
     let write = write_poses.run_if(any_with_component::<ToonCharacter>);
-    (app.init_resource::<Roots>()
-        .add_plugins(inherited_marker::<CharacterIndex>))
-    .add_systems(Last, write.in_set(NprSystems::ReadTransforms))
-    .add_observer(add_character)
-    .add_observer(
-        |removed: On<Remove, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands| {
-            roots
-                .0
-                .iter_mut()
-                .find_map(|it| it.take_if(|it| *it == removed.entity));
-            commands
-                .entity(removed.entity)
-                .try_remove::<CharacterIndex>();
-        },
-    );
+    app.init_resource::<Roots>()
+        .add_plugins(inherited_marker::<CharacterIndex>)
+        .add_systems(Last, write.in_set(NprSystems::ReadTransforms))
+        .add_observer(add)
+        .add_observer(remove);
 }
 
-fn add_character(added: On<Add, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands) {
-    let index = roots
-        .0
-        .iter()
-        .position(Option::is_none)
-        .unwrap_or(roots.0.len());
+fn add(on: On<Add, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands) {
+    let index = (roots.0.iter().position(Option::is_none)).unwrap_or(roots.0.len());
     if index == MAX_CHARACTERS {
         return warn_once!(
             "there are more than {MAX_CHARACTERS} ToonCharacters, and each mesh of the later ones is its own root and head"
@@ -95,10 +81,13 @@ fn add_character(added: On<Add, ToonCharacter>, mut roots: ResMut<Roots>, mut co
     } else if index == roots.0.len() {
         roots.0.push(None);
     }
-    roots.0[index] = Some(added.entity);
-    commands
-        .entity(added.entity)
-        .try_insert(CharacterIndex(index as u32));
+    roots.0[index] = Some(on.entity);
+    (commands.entity(on.entity)).try_insert(CharacterIndex(index as u32));
+}
+
+fn remove(on: On<Remove, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands) {
+    (roots.0.iter_mut()).find_map(|it| it.take_if(|it| *it == on.entity));
+    commands.entity(on.entity).try_remove::<CharacterIndex>();
 }
 
 fn write_poses(

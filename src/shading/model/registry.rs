@@ -13,6 +13,7 @@ use bevy::{
     render::render_resource::RenderPipelineDescriptor,
     shader::ShaderRef,
 };
+use smart_default::SmartDefault;
 
 use super::definition::{LightingModel, ModelInputs};
 use crate::{render::has_renderer, settings::registry::register_model};
@@ -21,13 +22,8 @@ const SWITCH: Handle<Shader> = uuid_handle!("6d1f0c52-3b8e-4c1a-9a57-e2b0c7d94f1
 
 /// Draws the [`LightingModel`] `M`. [`Shading::new`](crate::Shading::new) can then hold it, and with
 /// that looks, look files and the panel, under its type's name. Add it after `DefaultPlugins`.
+#[derive(SmartDefault)]
 pub struct ShadingPlugin<M>(PhantomData<M>);
-
-impl<M> Default for ShadingPlugin<M> {
-    fn default() -> Self {
-        Self(PhantomData)
-    }
-}
 
 impl<M: LightingModel> Plugin for ShadingPlugin<M> {
     fn build(&self, app: &mut App) {

@@ -3,6 +3,7 @@
 
 use bevy::{
     asset::RenderAssetUsages,
+    image::ToExtents,
     platform::collections::HashMap,
     prelude::*,
     render::{
@@ -14,6 +15,8 @@ use bevy::{
         texture::GpuImage,
     },
 };
+
+use crate::render::resources::write_rows;
 
 /// The vectors in one row of a texture, as `model.wgsl` has it.
 const ROW: usize = 64;
@@ -27,20 +30,10 @@ impl Tables {
     /// Adds the image of a table with room for `capacity` vectors.
     pub fn add(app: &mut App, image: &Handle<Image>, capacity: usize) {
         let (format, usage) = (TextureFormat::Rgba8Unorm, RenderAssetUsages::all());
-        let new = Image::new_uninit(extent(capacity), TextureDimension::D2, format, usage);
+        let size = uvec2(4 * ROW as u32, capacity.div_ceil(ROW) as u32).to_extents();
+        let new = Image::new_uninit(size, TextureDimension::D2, format, usage);
         // Only an id that was dropped is refused.
-        _ = app
-            .world_mut()
-            .resource_mut::<Assets<Image>>()
-            .insert(image, new);
-    }
-}
-
-fn extent(vectors: usize) -> Extent3d {
-    Extent3d {
-        width: 4 * ROW as u32,
-        height: vectors.div_ceil(ROW) as u32,
-        ..default()
+        _ = (app.world_mut().resource_mut::<Assets<Image>>()).insert(image, new);
     }
 }
 
@@ -56,20 +49,12 @@ fn write(mut tables: ResMut<Tables>, images: Res<RenderAssets<GpuImage>>, queue:
     for (&id, vectors) in tables.iter_mut().filter(|it| !it.1.is_empty()) {
         if let Some(GpuImage { texture, .. }) = images.get(id) {
             let capacity = texture.height() as usize * ROW;
-            vectors.resize(
-                vectors.len().next_multiple_of(ROW).min(capacity),
-                Vec4::ZERO,
-            );
-            let layout = TexelCopyBufferLayout {
-                bytes_per_row: Some(size_of::<[Vec4; ROW]>() as u32),
-                ..default()
-            };
-            let bytes = bytemuck::cast_slice(vectors);
-            queue.write_texture(
+            let length = vectors.len().next_multiple_of(ROW).min(capacity);
+            vectors.resize(length, Vec4::ZERO);
+            write_rows(
+                &queue,
                 texture.as_image_copy(),
-                bytes,
-                layout,
-                extent(vectors.len()),
+                bytemuck::cast_slice(vectors),
             );
         }
     }

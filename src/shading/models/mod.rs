@@ -3,7 +3,7 @@
 
 use core::any::Any;
 
-use bevy::prelude::*;
+use bevy::{asset::embedded_asset, prelude::*};
 
 use super::model::{LightingModel, ShadingPlugin};
 use crate::{
@@ -21,10 +21,11 @@ macro_rules! lighting_models {
         }
 
         pub(super) fn plugin(app: &mut App) {
-            $(app.add_plugins(ShadingPlugin::<$folder::$Model>::default());
+            $(app.add_plugins(ShadingPlugin::<$folder::$Model>::default());)*
             if has_renderer(app) {
-                app.add_plugins($folder::plugin);
-            })*
+                $(embedded_asset!(app, concat!(stringify!($folder), "/", stringify!($folder), ".wgsl"));)*
+                app.add_plugins((gouraud::plugin, hatching::plugin));
+            }
         }
 
         /// The lighting model of a mesh and of every mesh below this entity, scenes that load

@@ -33,27 +33,21 @@ fn assign<M: Source>(
     moved: Query<Entity, Changed<RenderLayers>>,
     all: Query<NameOrEntity, With<MeshMaterial3d<M>>>,
     mut meshes: ParamSet<(Query<Entity, Changed<MeshMaterial3d<M>>>, Slots<M>)>,
-    mut removed: (
-        RemovedComponents<MeshMaterial3d<M>>,
-        RemovedComponents<RenderLayers>,
-    ),
-    mut known: Local<Surroundings>,
-    mut has_warned: Local<bool>,
+    mut removed: RemovedComponents<MeshMaterial3d<M>>,
+    mut unlayered: RemovedComponents<RenderLayers>,
+    (mut known, mut has_warned): (Local<Surroundings>, Local<bool>),
 ) {
     restyled.switched.clear();
-    let mut stale: Vec<Entity> = removed.0.read().chain(removed.1.read()).collect();
+    let mut stale: Vec<Entity> = removed.read().chain(unlayered.read()).collect();
     let (shadings, filters) = (&recipes.shadings, &recipes.filters);
     if (all.is_empty() || shadings.is_empty() && filters.is_empty()) && restyled.meshes.is_empty() {
         return;
     }
     let layers_of = |entity| layers.get(entity).ok().unwrap_or_default();
-    let cameras = cameras
-        .iter()
-        .filter(|it| it.1.is_active)
-        .map(|(id, camera)| {
-            let scale_factor = camera.target_scaling_factor().filter(|it| it.is_normal());
-            ((id, scale_factor.unwrap_or(1.0)), layers_of(id).clone())
-        });
+    let cameras = (cameras.iter().filter(|it| it.1.is_active)).map(|(id, camera)| {
+        let scale_factor = camera.target_scaling_factor().filter(|it| it.is_normal());
+        ((id, scale_factor.unwrap_or(1.0)), layers_of(id).clone())
+    });
     let mut now = Surroundings {
         cameras: cameras.collect(),
         obstacle: obstacles.of::<M>(),
@@ -75,11 +69,8 @@ fn assign<M: Source>(
         let new =
             source.and_then(|it| Some((it, recipes.of(mesh, &viewers, known.obstacle.is_none())?)));
         if let (Some(why), Ok(name), false) = (&known.obstacle, all.get(mesh), *has_warned)
-            && (recipes
-                .of(mesh, &viewers, true)
-                .iter()
-                .flat_map(|it| &it.versions))
-            .any(|it| it.model.is_some())
+            && let Some(wanted) = recipes.of(mesh, &viewers, true)
+            && wanted.versions.iter().any(|it| it.model.is_some())
         {
             let material = M::short_type_path();
             warn!("{name} has no lighting model, nor has any mesh with {material}: {why}");

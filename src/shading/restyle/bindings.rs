@@ -72,9 +72,7 @@ impl Layouts {
     ) -> Option<(Arc<Layout>, Vec<(&'static str, u32)>)> {
         let data = OwnedBindingResource::Data(OwnedData(bytemuck::cast_slice(parameters).into()));
         bindings.push((self.first_index.unwrap_or(PARAMETERS), data));
-        let mut slots = self
-            .first_index
-            .map_or_else(|| standard_images(base), |_| Vec::new());
+        let mut slots = (self.first_index).map_or_else(|| standard_images(base), |_| Vec::new());
         let (own_slots, mut defs) = (slots.len(), Vec::new());
         for (name, handle) in maps {
             let (id, image) = (Some(handle.id()), images.get(handle)?);
@@ -83,10 +81,8 @@ impl Layouts {
             let Ok(view) = flat_view(image).inspect_err(ignore) else {
                 continue;
             };
-            let known = [id, None]
-                .into_iter()
-                .find_map(|id| slots.iter().position(|&it| it == id));
-            let slot = known.unwrap_or(slots.len());
+            let find = |id| slots.iter().position(|&it| it == id);
+            let slot = find(id).or(find(None)).unwrap_or(slots.len());
             let binding = match self.first_index {
                 Some(first) => first + 1 + 2 * slot as u32,
                 None if slot < self.usable_slots => SLOTS[slot],
@@ -108,10 +104,8 @@ impl Layouts {
             defs.push((*name, slot as u32 + SRGB * u32::from(is_srgb)));
         }
         let counts = (parameters.len(), slots.len() - own_slots);
-        defs.extend([
-            ("PARAMETERS", counts.0 as u32),
-            ("ADDED_MAPS", counts.1 as u32),
-        ]);
+        defs.push(("PARAMETERS", counts.0 as u32));
+        defs.push(("ADDED_MAPS", counts.1 as u32));
         let layout = (self.with_model.entry(counts))
             .or_insert_with(|| Arc::new(with_model(&self.plain, self.first_index, counts)));
         Some((layout.clone(), defs))
@@ -119,53 +113,42 @@ impl Layouts {
 }
 
 fn with_model(plain: &Layout, first: Option<u32>, (parameters, maps): (usize, usize)) -> Layout {
+    use BindlessResourceType::{DataBuffer, SamplerFiltering, Texture2d};
     let mut descriptor = plain.descriptor.clone();
     let mut add = |binding, entry: BindGroupLayoutEntryBuilder| {
         (descriptor.entries).push(entry.build(binding, ShaderStages::VERTEX_FRAGMENT));
     };
-    let Some(((own, limit), first)) = plain.bindless.as_ref().zip(first) else {
+    if first.is_some() {
+        add(PARAMETERS, storage_buffer_read_only_sized(false, None));
+        add(INDICES, storage_buffer_read_only_sized(false, None));
+    } else {
         add(PARAMETERS, uniform_buffer_sized(false, None));
         for &binding in &SLOTS[STANDARD_SLOTS..][..maps] {
-            add(
-                binding,
-                texture_2d(TextureSampleType::Float { filterable: true }),
-            );
+            add(binding, texture_2d(default()));
             add(binding + 1, sampler(SamplerBindingType::Filtering));
         }
-        let bindless = None;
-        return Layout {
-            descriptor,
-            bindless,
+    }
+    let bindless = (plain.bindless.as_ref().zip(first)).map(|((own, limit), first)| {
+        let mut resources = own.resources.to_vec();
+        resources.resize(first as usize, BindlessResourceType::None);
+        resources.push(DataBuffer);
+        resources.extend([Texture2d, SamplerFiltering].repeat(maps));
+        let buffer = BindlessBufferDescriptor {
+            binding_number: BindingNumber(PARAMETERS),
+            bindless_index: BindlessIndex(first),
+            size: Some(parameters * size_of::<Vec4>()),
         };
-    };
-
-    add(PARAMETERS, storage_buffer_read_only_sized(false, None));
-    add(INDICES, storage_buffer_read_only_sized(false, None));
-    let mut resources = own.resources.to_vec();
-    resources.resize(first as usize, BindlessResourceType::None);
-    resources.push(BindlessResourceType::DataBuffer);
-    resources.extend(
-        [
-            BindlessResourceType::Texture2d,
-            BindlessResourceType::SamplerFiltering,
-        ]
-        .repeat(maps),
-    );
-    let buffer = BindlessBufferDescriptor {
-        binding_number: BindingNumber(PARAMETERS),
-        bindless_index: BindlessIndex(first),
-        size: Some(parameters * size_of::<Vec4>()),
-    };
-    let table = BindlessIndexTableDescriptor {
-        indices: BindlessIndex(first)..BindlessIndex(resources.len() as u32),
-        binding_number: BindingNumber(INDICES),
-    };
-    let extended = BindlessDescriptor {
-        resources: resources.into(),
-        buffers: [&own.buffers[..], &[buffer]].concat().into(),
-        index_tables: [&own.index_tables[..], &[table]].concat().into(),
-    };
-    let bindless = Some((extended, *limit));
+        let table = BindlessIndexTableDescriptor {
+            indices: BindlessIndex(first)..BindlessIndex(resources.len() as u32),
+            binding_number: BindingNumber(INDICES),
+        };
+        let extended = BindlessDescriptor {
+            resources: resources.into(),
+            buffers: [&own.buffers[..], &[buffer]].concat().into(),
+            index_tables: [&own.index_tables[..], &[table]].concat().into(),
+        };
+        (extended, *limit)
+    });
     Layout {
         descriptor,
         bindless,

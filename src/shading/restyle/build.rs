@@ -19,10 +19,8 @@ pub(super) fn plugin<M: Source>(app: &mut App) {
     let build = (build::<M>.after(AssetEventSystems).before(MakeImages))
         .before(mark_3d_meshes_as_changed_if_their_assets_changed);
     let is_used = |restyled: Res<Restyled<M>>| !restyled.meshes.is_empty();
-    app.add_systems(
-        PostUpdate,
-        build.run_if(is_used).run_if(resource_exists::<Assets<M>>),
-    );
+    let build = build.run_if(is_used).run_if(resource_exists::<Assets<M>>);
+    app.add_systems(PostUpdate, build);
 }
 
 fn build<M: Source>(
@@ -37,13 +35,10 @@ fn build<M: Source>(
     for event in edits.read() {
         if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event {
             let of_source = restyled.materials.get(&id).into_iter().flatten();
-            restyled
-                .unbuilt
-                .extend(of_source.map(|(&key, _)| (id, key)));
+            (restyled.unbuilt).extend(of_source.map(|(&key, _)| (id, key)));
         }
     }
-    let arrivals = image_events
-        .read()
+    let arrivals = (image_events.read())
         .filter(|it| matches!(it, AssetEvent::Added { id } if missing.remove(id)));
     let mut stale = Vec::from_iter(restyled.unbuilt.iter().copied());
     if arrivals.count() > 0 || derived.has_changed {
@@ -64,12 +59,8 @@ fn build<M: Source>(
         let versions = (recipe.versions.iter())
             .map(|it| version_of(source, it, &mut is_there, &mut derived, &mut filtered));
         let versions = Vec::from_iter(versions);
-        let has_maps = |it: &Version| {
-            it.model
-                .as_ref()
-                .is_some_and(|it| !it.inputs.maps.is_empty())
-        };
-        if !filtered.is_empty() || recipe.versions.iter().any(has_maps) {
+        let mut models = recipe.versions.iter().flat_map(|it| &it.model);
+        if !filtered.is_empty() || models.any(|it| !it.inputs.maps.is_empty()) {
             restyled.watching.insert(pair);
         }
         material.filtered = filtered;
@@ -132,11 +123,8 @@ fn version_of<M: Source>(
             }
         };
         let is_first = maps.iter().all(|(known, _)| known != name);
-        maps.extend(
-            image
-                .filter(|it| is_first && is_there(it.id()))
-                .map(|it| (*name, it)),
-        );
+        let image = image.filter(|it| is_first && is_there(it.id()));
+        maps.extend(image.map(|it| (*name, it)));
     }
     (copy, maps)
 }

@@ -12,6 +12,7 @@ use bevy::{
     },
     prelude::*,
 };
+use smart_default::SmartDefault;
 
 use super::recipe::Recipe;
 use crate::shading::textures::cache::ImageKey;
@@ -24,6 +25,7 @@ pub(super) fn styled_id<M: Asset>((source, recipe): Pair<M>) -> AssetId<M> {
     Uuid::from_u64_pair(FixedHasher.hash_one(source), recipe).into()
 }
 
+#[derive(Default)]
 pub(super) struct StyledMaterial {
     pub recipe: Arc<Recipe>,
     pub users: EntityHashSet,
@@ -41,7 +43,7 @@ pub(super) struct Built<M> {
 }
 
 /// For the sources of type `M`.
-#[derive(Resource)]
+#[derive(Resource, SmartDefault)]
 pub(super) struct Restyled<M: Asset> {
     pub meshes: EntityHashMap<Pair<M>>,
     pub materials: HashMap<AssetId<M>, HashMap<u64, StyledMaterial>>,
@@ -54,32 +56,16 @@ pub(super) struct Restyled<M: Asset> {
     pub switched: Vec<Entity>,
 }
 
-impl<M: Asset> Default for Restyled<M> {
-    fn default() -> Self {
-        let (meshes, materials, unbuilt, watching, changes, switched) = default();
-        Self {
-            meshes,
-            materials,
-            unbuilt,
-            watching,
-            changes,
-            switched,
-        }
-    }
-}
-
 impl<M: Asset> Restyled<M> {
     pub fn join(&mut self, mesh: Entity, source: AssetId<M>, recipe: Recipe) {
         let pair = (source, recipe.key);
         let of_source = self.materials.entry(source).or_default();
         let material = of_source.entry(recipe.key).or_insert_with(|| {
             self.unbuilt.insert(pair);
-            let (recipe, (users, filtered, images)) = (Arc::new(recipe), default());
+            let recipe = Arc::new(recipe);
             StyledMaterial {
                 recipe,
-                users,
-                filtered,
-                images,
+                ..default()
             }
         });
         material.users.insert(mesh);

@@ -22,7 +22,10 @@ use bevy::{pbr::decal::ForwardDecalMaterial, prelude::*};
 use self::materials::Restyled;
 pub(super) use self::source::Source;
 use super::{models::Shading, textures::filters::TextureFilter};
-use crate::style::{inherited, tweakable};
+use crate::{
+    geometry::follow_opacity,
+    style::{inherited, tweakable},
+};
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
@@ -38,8 +41,8 @@ pub(super) fn plugin(app: &mut App) {
 /// Restyles the meshes whose material is an `M`. A second call does nothing.
 pub(super) fn add_source<M: Source>(app: &mut App) {
     if !app.world().contains_resource::<Restyled<M>>() {
+        follow_opacity::<M>(app, M::base);
         app.init_resource::<Restyled<M>>().add_plugins((
-            source::plugin::<M>,
             assign::plugin::<M>,
             build::plugin::<M>,
             prepare::plugin::<M>,

@@ -91,9 +91,7 @@ pub(super) fn use_programs(
     // Bevy batches the shadows of materials that are not bindless only if they have no shader for the
     // prepass. A solid one needs that for its normals alone.
     let prepass = (properties.shaders.iter()).position(|it| it.0 == PrepassFragmentShader.intern());
-    let prepass = prepass
-        .filter(|_| is_solid)
-        .map(|it| properties.shaders.remove(it).1);
+    let prepass = (prepass.filter(|_| is_solid)).map(|it| properties.shaders.remove(it).1);
     let mut hasher = FixedHasher.build_hasher();
     is_solid.hash(&mut hasher);
     for it in &*programs {
@@ -141,16 +139,11 @@ fn queue_all(
             bits |= MeshPipelineKey::BLEND_ALPHA;
         }
         let mut queue = |is_outline| {
-            let key = ErasedMaterialPipelineKey {
-                mesh_key: ErasedMeshPipelineKey::new(bits),
-                material_key: ErasedMaterialKey::new(Key {
-                    version,
-                    is_outline,
-                    ..key.clone()
-                }),
-                ..outer
-            };
-            base_specialize(world, key, mesh, properties)
+            let (mut own, mut outer) = (key.clone(), outer.clone());
+            (own.version, own.is_outline) = (version, is_outline);
+            outer.mesh_key = ErasedMeshPipelineKey::new(bits);
+            outer.material_key = ErasedMaterialKey::new(own);
+            base_specialize(world, outer, mesh, properties)
         };
         let has_outline = program.has_outline() && bits.primitive_topology().is_triangles();
         all.push(Passes {
@@ -166,21 +159,13 @@ fn specialize(
     pipeline: &dyn Any,
     descriptor: &mut RenderPipelineDescriptor,
     mesh: &MeshVertexBufferLayoutRef,
-    outer: ErasedMaterialPipelineKey,
+    mut outer: ErasedMaterialPipelineKey,
 ) -> Result<(), SpecializedMeshPipelineError> {
     let key: Key = outer.material_key.to_key();
     let program = &key.programs[key.version];
     if let Some(specialize) = key.source_specialize {
-        let material_key = program.source_key.clone();
-        specialize(
-            pipeline,
-            descriptor,
-            mesh,
-            ErasedMaterialPipelineKey {
-                material_key,
-                ..outer
-            },
-        )?;
+        outer.material_key = program.source_key.clone();
+        specialize(pipeline, descriptor, mesh, outer)?;
     }
     if !(descriptor.vertex.shader_defs).contains(&"PREPASS_PIPELINE".into()) {
         descriptor.layout[MATERIAL_BIND_GROUP_INDEX] = program.layout.descriptor.clone();
@@ -193,29 +178,21 @@ fn specialize(
 
 impl ModelProgram {
     fn apply(&self, descriptor: &mut RenderPipelineDescriptor, is_outline: bool) {
-        let Some(FragmentState {
-            shader,
-            shader_defs: defs,
-            targets,
-            ..
-        }) = &mut descriptor.fragment
-        else {
+        let Some(fragment) = &mut descriptor.fragment else {
             return;
         };
+        let defs = &mut fragment.shader_defs;
         // The prepass stores normals in 10 bits, which shows as ragged band edges.
         defs.retain(|def| *def != "LOAD_PREPASS_NORMALS".into());
         if let Some(own) = &self.fragment {
-            *shader = own.clone();
+            fragment.shader = own.clone();
             defs.push(STANDARD_SURFACE.into());
         }
         // `with_emission` tonemaps what is to be, or marks it for an HDR camera's pass.
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
         defs.retain(|def| *def != "TONEMAP_IN_SHADER".into());
         defs.extend(is_hdr.then(|| "HDR".into()));
-        let blend = targets
-            .iter_mut()
-            .flatten()
-            .find_map(|it| it.blend.as_mut());
+        let blend = (fragment.targets.iter_mut().flatten()).find_map(|it| it.blend.as_mut());
         if blend.is_some() || defs.contains(&"OIT_ENABLED".into()) {
             defs.push("BLENDS".into());
         }
@@ -223,20 +200,15 @@ impl ModelProgram {
             let has_fog = defs.contains(&"DISTANCE_FOG".into());
             blend.alpha = if has_fog { KEEPING } else { MARKING };
         }
-        defs.extend([
-            "HAS_MODEL".into(),
-            format!("MODEL_{}", self.of_type.number).into(),
-        ]);
+        defs.push("HAS_MODEL".into());
+        defs.push(format!("MODEL_{}", self.of_type.number).into());
         defs.extend(self.defs.iter().map(|&name| name.into()));
         defs.extend((self.numbers.iter()).map(|&(name, it)| ShaderDefVal::UInt(name.into(), it)));
         if is_outline {
             let culled = &mut descriptor.primitive.cull_mode;
-            *culled = culled.map(|it| {
-                if it == Face::Back {
-                    Face::Front
-                } else {
-                    Face::Back
-                }
+            *culled = culled.map(|it| match it {
+                Face::Back => Face::Front,
+                Face::Front => Face::Back,
             });
             defs.push("OUTLINE".into());
             // Only the shader knows whether a double-sided mesh is mirrored.

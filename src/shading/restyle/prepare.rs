@@ -21,6 +21,7 @@ use bevy::{
         texture::GpuImage,
     },
 };
+use smart_default::SmartDefault;
 
 use super::{
     bindings::Layouts,
@@ -39,19 +40,14 @@ pub(super) fn plugin<M: Source>(app: &mut App) {
         .after(prepare_erased_assets::<MeshMaterial3d<M>>)
         .after(prepare_assets::<GpuImage>)
         .run_if(|it: Res<Extracted<M>>| !it.stale.is_empty());
-    let (materials, stale, layouts) = default();
     (app.sub_app_mut(RenderApp))
-        .insert_resource(Extracted::<M> {
-            materials,
-            stale,
-            layouts,
-        })
+        .init_resource::<Extracted<M>>()
         .add_systems(RenderStartup, forget_device::<M>)
         .add_systems(ExtractSchedule, extract::<M>)
         .add_systems(Render, prepare);
 }
 
-#[derive(Resource)]
+#[derive(Resource, SmartDefault)]
 struct Extracted<M: Asset> {
     materials: HashMap<Pair<M>, Built<M>>,
     /// New, changed or gone.
@@ -92,12 +88,10 @@ fn prepare<M: Source>(
     mut prepared: ResMut<ErasedRenderAssets<PreparedMaterial>>,
     mut bindings: ResMut<RenderMaterialBindings>,
 ) {
-    let Extracted {
-        materials,
-        stale,
-        layouts,
-    } = extracted.into_inner();
-    let layouts = layouts.get_or_insert_with(|| Layouts::of::<M>(&gpu.device, &gpu.views));
+    let extracted = extracted.into_inner();
+    let (materials, stale) = (&extracted.materials, &mut extracted.stale);
+    let layouts =
+        (extracted.layouts).get_or_insert_with(|| Layouts::of::<M>(&gpu.device, &gpu.views));
     let own_layout = gpu.cache.get_bind_group_layout(&layouts.plain.descriptor);
     // Freeing comes first, so that a look which replaces another takes its slots.
     for id in stale.iter().map(|&pair| styled_id(pair).untyped()) {
@@ -131,13 +125,11 @@ fn prepare<M: Source>(
         let binding = slabs.allocate(&resources, &recipe.viewers, &gpu.device);
         let properties = Arc::new(properties::<M>(&source, recipe, programs));
         bindings.insert(styled_id(pair).untyped(), binding);
-        prepared.insert(
-            styled_id(pair),
-            PreparedMaterial {
-                binding,
-                properties,
-            },
-        );
+        let material = PreparedMaterial {
+            binding,
+            properties,
+        };
+        prepared.insert(styled_id(pair), material);
         Some(())
     };
     stale.retain(|&pair| (materials.get(&pair)).is_some_and(|it| try_prepare(pair, it).is_none()));
@@ -145,12 +137,11 @@ fn prepare<M: Source>(
 
 /// A game's own stages stay, and call the model's `shade`.
 fn model_program<M: Source>(
-    Model {
-        of_type, inputs, ..
-    }: &Model,
+    model: &Model,
     numbers: Vec<(&'static str, u32)>,
     assets: &AssetServer,
 ) -> ModelProgram {
+    let (of_type, inputs) = (&model.of_type, &model.inputs);
     let [has_vertex, has_fragment] = M::has_own_shaders();
     let is_standard = !has_vertex && !has_fragment;
     if inputs.has_outline && !is_standard {

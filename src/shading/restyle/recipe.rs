@@ -44,14 +44,12 @@ pub(super) struct Version {
 impl Version {
     fn key(&self) -> (Option<u64>, Option<u64>, Option<u32>) {
         let (model, filter) = (self.model.as_ref(), self.filter.as_ref());
-        (
-            model.map(|it| it.key),
-            filter.map(|it| it.key),
-            self.character,
-        )
+        let (model, filter) = (model.map(|it| it.key), filter.map(|it| it.key));
+        (model, filter, self.character)
     }
 }
 
+#[derive(Default)]
 pub(super) struct Recipe {
     /// Bevy knows of the first.
     pub versions: Vec<Version>,
@@ -80,23 +78,15 @@ impl Recipes<'_, '_> {
     pub fn of(&mut self, mesh: Entity, cameras: &[Viewer], takes_models: bool) -> Option<Recipe> {
         let seen = cameras.iter().map(|&(camera, scale_factor)| {
             let shading = self.shadings.get(mesh, camera).filter(|_| takes_models);
-            let model = shading
-                .cloned()
-                .and_then(|it| self.model(&it, scale_factor));
-            let filter = self.filters.get(mesh, camera);
-            let character = (model.as_ref().filter(|it| it.inputs.reads_pose))
-                .and_then(|_| Some(self.characters.get(mesh, camera)?.0));
-            let filter = filter
-                .filter(|it| ****it != TextureFilter::Original)
-                .cloned();
-            (
-                camera,
-                Version {
-                    model,
-                    filter,
-                    character,
-                },
-            )
+            let model = (shading.cloned()).and_then(|it| self.model(&it, scale_factor));
+            let filter = self.filters.get(mesh, camera).cloned();
+            let version = Version {
+                character: (model.as_ref().filter(|it| it.inputs.reads_pose))
+                    .and_then(|_| Some(self.characters.get(mesh, camera)?.0)),
+                filter: filter.filter(|it| ***it != TextureFilter::Original),
+                model,
+            };
+            (camera, version)
         });
         let mut seen = Vec::from_iter(seen);
         // The first decides the pass, and only Bevy's own shading needs that of transmission.

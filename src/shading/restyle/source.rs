@@ -11,7 +11,7 @@ use bevy::{
 };
 
 use super::bindings::MODEL_BINDINGS;
-use crate::geometry::follow_opacity;
+use crate::render::resources::with_imports;
 
 const LIBRARY: &str = "bevy_stylize::material";
 
@@ -62,9 +62,12 @@ where
     }
 }
 
-pub(super) fn plugin<M: Source>(app: &mut App) {
-    follow_opacity::<M>(app, M::base);
-}
+/// Each of these takes a uniform buffer.
+type CameraUniforms = (
+    Has<DistanceFog>,
+    Has<ScreenSpaceReflections>,
+    Has<ContactShadows>,
+);
 
 /// Tells why a type of material cannot take a lighting model.
 #[derive(SystemParam)]
@@ -72,17 +75,7 @@ pub(super) struct Obstacles<'w, 's> {
     device: Option<Res<'w, RenderDevice>>,
     shaders: Res<'w, Assets<Shader>>,
     assets: Res<'w, AssetServer>,
-    /// Each of these takes a uniform buffer.
-    cameras: Query<
-        'w,
-        's,
-        (
-            Has<DistanceFog>,
-            Has<ScreenSpaceReflections>,
-            Has<ContactShadows>,
-        ),
-        With<Camera3d>,
-    >,
+    cameras: Query<'w, 's, CameraUniforms, With<Camera3d>>,
     entries: Local<'s, Option<Vec<BindGroupLayoutEntry>>>,
     /// Known once its shaders have loaded.
     calls_library: Local<'s, Option<bool>>,
@@ -91,15 +84,8 @@ pub(super) struct Obstacles<'w, 's> {
 impl Obstacles<'_, '_> {
     pub fn of<M: Source>(&mut self) -> Option<String> {
         if self.calls_library.is_none() {
-            *self.calls_library = match &M::own_shaders()[1] {
-                ShaderRef::Default => Some(true),
-                ShaderRef::Handle(handle) => self
-                    .shaders
-                    .get(handle)
-                    .and_then(|it| self.imports_library(it)),
-                ShaderRef::Path(path) => (self.assets.get_handle(path))
-                    .and_then(|handle| self.imports_library(self.shaders.get(&handle)?)),
-            };
+            let [_, fragment] = M::own_shaders();
+            *self.calls_library = self.imports_library(fragment);
         }
         if *self.calls_library == Some(false) {
             return Some(format!(
@@ -132,20 +118,15 @@ impl Obstacles<'_, '_> {
     }
 
     /// Directly, or through a module of the game's. `None` while one of those loads.
-    fn imports_library(&self, shader: &Shader) -> Option<bool> {
-        for import in &shader.imports {
-            if *import == ShaderImport::Custom(LIBRARY.into()) {
-                return Some(true);
-            }
-            let name = import.module_name();
-            if !name.starts_with("bevy_pbr:") && !name.starts_with("bevy_render:") {
-                let (_, module) =
-                    (self.shaders.iter()).find(|(_, it)| it.import_path == *import)?;
-                if self.imports_library(module)? {
-                    return Some(true);
-                }
-            }
-        }
-        Some(false)
+    fn imports_library(&self, shader: ShaderRef) -> Option<bool> {
+        let handle = match shader {
+            ShaderRef::Default => return Some(true),
+            ShaderRef::Handle(handle) => handle,
+            ShaderRef::Path(path) => self.assets.get_handle(path)?,
+        };
+        let loaded = || self.shaders.iter().map(|it| it.1);
+        let files = with_imports(self.shaders.get(&handle)?, loaded)?;
+        let library = ShaderImport::Custom(LIBRARY.into());
+        Some(files.iter().any(|it| it.imports.contains(&library)))
     }
 }

@@ -23,18 +23,13 @@ pub(super) fn plugin<M: Material>(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(ExtractSchedule, substitute);
 }
 
-/// Overwrites what Bevy has just extracted, so it watches the same changes as Bevy does.
+/// The changes that Bevy watches.
+type Reextracted<M> = Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>)>;
+
+/// Overwrites what Bevy has just extracted.
 fn substitute<M: Material>(
     restyled: Extract<Res<Restyled<M>>>,
-    extracted: Extract<
-        Query<
-            Entity,
-            (
-                With<MeshMaterial3d<M>>,
-                Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>)>,
-            ),
-        >,
-    >,
+    extracted: Extract<Query<Entity, (With<MeshMaterial3d<M>>, Reextracted<M>)>>,
     mut instances: ResMut<RenderMaterialInstances>,
     mut switched: ResMut<SwitchedMeshes>,
 ) {

@@ -56,14 +56,8 @@ impl MaterialOutline {
             OutlineUnit::Centimeters => Vec4::X,
             OutlineUnit::Vh => Vec4::Y,
         };
-        let color = outline
-            .color
-            .to_linear()
-            .to_vec3()
-            .extend(outline.follow_surface);
-        inputs
-            .parameters
-            .extend([color, unit * outline.width / 100.0]);
+        let color = (outline.color.to_linear().to_vec3()).extend(outline.follow_surface);
+        (inputs.parameters).extend([color, unit * outline.width / 100.0]);
         inputs.has_outline = true;
         (inputs.with_def("WIDTH_FROM_VERTICES", outline.width_from_vertices))
             .with_map("WIDTH_TEXTURE", outline.width_texture.as_ref())

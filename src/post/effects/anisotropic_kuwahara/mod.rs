@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -57,10 +53,6 @@ struct AnisotropicUniform {
 const SHADER: &str =
     "embedded://bevy_stylize/post/effects/anisotropic_kuwahara/anisotropic_kuwahara.wgsl";
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "anisotropic_kuwahara.wgsl");
-}
-
 impl PostEffect for AnisotropicKuwahara {
     const ORDER: i32 = 300;
 
@@ -85,20 +77,18 @@ impl PostEffect for AnisotropicKuwahara {
             flow_step: flow.step,
         };
         let source = plan.only_if(step > 1, picture, |plan| {
-            (plan.pass_of(SHADER, "shrink", &uniform).read(picture))
+            plan.pass_of(SHADER, "shrink", &uniform)
+                .read(picture)
                 .write_reduced(step, PICTURE_FORMAT)
         });
-        let painted = (plan
+        let painted = plan
             .pass_of(SHADER, "paint", &uniform)
-            .read(source)
-            .read(flow.tensor))
-        .write_reduced(step, PICTURE_FORMAT);
+            .read_all([source, flow.tensor])
+            .write_reduced(step, PICTURE_FORMAT);
         plan.only_if(step > 1, painted, |plan| {
-            (plan
-                .pass_of(SHADER, "enlarge", &uniform)
-                .read(picture)
-                .read(painted))
-            .write_picture()
+            plan.pass_of(SHADER, "enlarge", &uniform)
+                .read_all([picture, painted])
+                .write_picture()
         })
     }
 }

@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::{MarkAnchor, effect::*};
@@ -48,10 +44,6 @@ struct BrushworkUniform {
     noise_step: f32,
 }
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "brushwork.wgsl");
-}
-
 impl PostEffect for Brushwork {
     const ORDER: i32 = 400;
     const TAKES_POSITION_ONLY: bool = true;
@@ -80,16 +72,16 @@ impl PostEffect for Brushwork {
         let (marks, anchors) = match surfaces {
             Some(surfaces) => {
                 let (marks, list) = uniform.grid.on_surfaces(plan, surfaces, VERTICES);
-                (
-                    marks,
-                    vec![list, surfaces.soft_noise(plan, 20.0 * self.size)],
-                )
+                let noise = surfaces.soft_noise(plan, 20.0 * self.size);
+                (marks, vec![list, noise])
             }
             None => (uniform.grid.on_screen(VERTICES), Vec::new()),
         };
         let inputs = [picture, flow.tensor, clouds].into_iter().chain(anchors);
-        let pass = inputs.fold(plan.pass("stroke", &uniform), PassBuilder::read);
+        let pass = plan.pass("stroke", &uniform).read_all(inputs);
         let strokes = pass.marks(marks).write_picture();
-        (plan.pass("lay", &uniform).read(picture).read(strokes)).write_picture()
+        plan.pass("lay", &uniform)
+            .read_all([picture, strokes])
+            .write_picture()
     }
 }

@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -48,10 +44,6 @@ struct GradeUniform {
     /// Multiplied by how much each covers.
     stops: [Vec4; MAX_STOPS],
     last_stop: u32,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "color_grade.wgsl");
 }
 
 impl PostEffect for ColorGrade {

@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -37,10 +33,6 @@ struct FisheyeUniform {
     zoom: f32,
 }
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "fisheye.wgsl");
-}
-
 impl PostEffect for Fisheye {
     const ORDER: i32 = 100;
     const TAKES_POSITION_ONLY: bool = true;
@@ -57,6 +49,6 @@ impl PostEffect for Fisheye {
             angle: self.strength * WIDEST,
             zoom: self.zoom,
         };
-        (plan.pass("bend", &uniform).read(picture)).write_picture()
+        plan.pass("bend", &uniform).read(picture).write_picture()
     }
 }

@@ -13,6 +13,7 @@ struct Halftone {
     cosines: vec4<f32>,
     sines: vec4<f32>,
     flat_below: f32,
+    contrast: f32,
 }
 
 @group(0) @binding(48) var<uniform> halftone: Halftone;
@@ -36,6 +37,11 @@ fn screens(p: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
     return saturate((radii - sqrt(u * u + v * v)) / edge + 0.5);
 }
 
+// The tones that are to be printed.
+fn prepared(own: vec4<f32>) -> vec3<f32> {
+    return saturate(mix(vec3(0.5), straight(own), halftone.contrast));
+}
+
 fn printed(own: vec4<f32>, colors: vec3<f32>, key: f32) -> vec4<f32> {
     let print = mix(halftone.paper * colors, halftone.black, key);
     let flat = saturate(10.0 * (halftone.flat_below - luma(straight(own))));
@@ -43,7 +49,7 @@ fn printed(own: vec4<f32>, colors: vec3<f32>, key: f32) -> vec4<f32> {
 }
 
 fn mono(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
-    return printed(own, vec3(1.0), screens(position, vec4(saturate(1.0 - luma(straight(own))))).w);
+    return printed(own, vec3(1.0), screens(position, vec4(saturate(1.0 - luma(prepared(own))))).w);
 }
 
 fn overprinted(shares: vec3<f32>) -> vec3<f32> {
@@ -56,7 +62,7 @@ fn corrected(shares: vec3<f32>, wanted: vec3<f32>) -> vec3<f32> {
 }
 
 fn cmyk(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
-    let color = straight(own);
+    let color = prepared(own);
     // Black dots would dirty a light colour, so they come in with the shadows.
     let grey = 1.0 - max_channel(color);
     let key = grey * smoothstep(0.0, 0.6, grey);

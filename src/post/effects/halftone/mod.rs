@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -36,6 +32,11 @@ pub struct Halftone {
     /// What is darker than this stays flat, as a comic's shadows do. 0 to 1, default 0.
     #[reflect(@0.0..=1.0_f32)]
     pub flat_below: f32,
+    /// Above 1, pale tones drop out to bare paper and dark ones fill in, as when a photograph is
+    /// prepared for print. 0.25 to 4, default 1.
+    #[reflect(@0.25..=4.0_f32)]
+    #[default(1.0)]
+    pub contrast: f32,
 }
 
 /// The inks of [`Halftone`].
@@ -59,10 +60,7 @@ struct HalftoneUniform {
     cosines: Vec4,
     sines: Vec4,
     flat_below: f32,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "halftone.wgsl");
+    contrast: f32,
 }
 
 impl PostEffect for Halftone {
@@ -81,6 +79,7 @@ impl PostEffect for Halftone {
             paper: self.paper.to_srgba().to_vec3(),
             strength: self.strength,
             flat_below: self.flat_below,
+            contrast: self.contrast,
             cosines: angles.map(f32::cos),
             sines: angles.map(f32::sin),
         };

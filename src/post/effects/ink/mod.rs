@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::{ShaderType, TextureFormat},
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -56,10 +52,6 @@ struct InkUniform {
     over_picture: u32,
 }
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "ink.wgsl");
-}
-
 impl PostEffect for Ink {
     const ORDER: i32 = 900;
     const TAKES_POSITION_ONLY: bool = true;
@@ -82,12 +74,13 @@ impl PostEffect for Ink {
             flow_step: flow.step,
             over_picture: self.over_picture.into(),
         };
-        let response = ["sharpen", "follow"]
-            .into_iter()
-            .fold(scene, |source, pass| {
-                (plan.pass(pass, &uniform).read(source).read(flow.tensor))
-                    .write_reduced(step, TextureFormat::R16Float)
-            });
-        (plan.pass("draw", &uniform).read(response).read(picture)).write_picture()
+        let mut response = scene;
+        for pass in ["sharpen", "follow"] {
+            let pass = plan.pass(pass, &uniform).read_all([response, flow.tensor]);
+            response = pass.write_reduced(step, TextureFormat::R16Float);
+        }
+        plan.pass("draw", &uniform)
+            .read_all([response, picture])
+            .write_picture()
     }
 }

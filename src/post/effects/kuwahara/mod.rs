@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::TextureFormat,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -21,10 +17,6 @@ pub struct Kuwahara {
 /// Beyond this, a box's sum of squares would not fit in 32 bits.
 const MAX_PHYSICAL_RADIUS: u32 = 127;
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "kuwahara.wgsl");
-}
-
 impl PostEffect for Kuwahara {
     const ORDER: i32 = 200;
     const TAKES_POSITION_ONLY: bool = true;
@@ -37,10 +29,16 @@ impl PostEffect for Kuwahara {
         let radius = plan.whole_pixels(self.radius, MAX_PHYSICAL_RADIUS);
         // Boxes hang over the border, so there are more of them than pixels.
         let size = plan.size();
-        let rows = (plan.pass("sum_rows", &radius).read(picture))
+        let rows = plan
+            .pass("sum_rows", &radius)
+            .read(picture)
             .write(size + UVec2::X * radius, TextureFormat::Rgba32Uint);
-        let boxes = (plan.pass("sum_boxes", &radius).read(picture).read(rows))
+        let boxes = plan
+            .pass("sum_boxes", &radius)
+            .read_all([picture, rows])
             .write(size + radius, TextureFormat::Rg32Uint);
-        (plan.pass("choose", &radius).read(picture).read(boxes)).write_picture()
+        plan.pass("choose", &radius)
+            .read_all([picture, boxes])
+            .write_picture()
     }
 }

@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -42,10 +38,6 @@ struct MonochromeUniform {
     spacing: f32,
     across: Vec2,
     softness: f32,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "monochrome.wgsl");
 }
 
 impl PostEffect for Monochrome {

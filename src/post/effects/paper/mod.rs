@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -67,13 +63,8 @@ impl Sheet {
         let (bumps, step) = match photo {
             Some(photo) => {
                 let uniform = paper.uniform(plan, 1.0, true);
-                (
-                    plan.pass_of(SHADER, "measure", &uniform)
-                        .bindings_from(FIRST_BINDING)
-                        .read(photo)
-                        .write_picture(),
-                    1.0,
-                )
+                let pass = (plan.pass_of(SHADER, "measure", &uniform)).bindings_from(FIRST_BINDING);
+                (pass.read(photo).write_picture(), 1.0)
             }
             None => (tile(plan, "sheet"), plan.pixels(paper.scale)),
         };
@@ -106,17 +97,9 @@ impl Paper {
             ruling_size: plan.pixels(self.ruling_size).round().max(2.0),
             ruling_width: plan.unit() as f32,
             bump_step,
-            photo_step: if has_photo {
-                plan.pixels(self.scale)
-            } else {
-                0.0
-            },
+            photo_step: plan.pixels(self.scale) * f32::from(has_photo),
         }
     }
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "paper.wgsl");
 }
 
 impl PostEffect for Paper {
@@ -130,17 +113,12 @@ impl PostEffect for Paper {
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let Sheet { bumps, step, photo } = Sheet::of(plan);
         let uniform = self.uniform(plan, step, photo.is_some());
-        let photo = photo.unwrap_or(bumps);
-        if plan.either(self.roughness > 0.0) {
-            let pass = plan
-                .pass("lay", &uniform)
-                .bindings_from(FIRST_BINDING)
-                .read(photo)
-                .read(bumps);
-            pass.read(picture).write_picture()
-        } else {
-            let pass = plan.pass("lay_flat", &uniform).bindings_from(FIRST_BINDING);
-            pass.read(photo).read(bumps).recolor(picture)
+        let is_rough = plan.either(self.roughness > 0.0);
+        let pass = plan.pass(if is_rough { "lay" } else { "lay_flat" }, &uniform);
+        let pass = (pass.bindings_from(FIRST_BINDING)).read_all([photo.unwrap_or(bumps), bumps]);
+        match is_rough {
+            true => pass.read(picture).write_picture(),
+            false => pass.recolor(picture),
         }
     }
 }

@@ -1,7 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::{ShaderType, TextureFormat},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use super::grid::Grid;
@@ -69,19 +66,19 @@ impl BlockEdges {
             has_veil: UVec4::splat(veil.is_some().into()),
         };
         let mask = plan.unfiltered.unwrap_or(blocks);
-        let surfaces = (plan
+        let surfaces = plan
             .pass_of(SHADER, "find_surfaces", &uniform)
-            .read(mask)
-            .read(depth)
-            .read(origins))
-        .write(grid.count, TextureFormat::Rgba32Uint);
+            .read_all([mask, depth, origins])
+            .write(grid.count, TextureFormat::Rgba32Uint);
         let pass = plan.pass_of(SHADER, "draw", &uniform);
-        pass.read(blocks)
-            .read(depth)
-            .read(origins)
-            .read(surfaces)
-            .read(wires.unwrap_or(blocks))
-            .read(veil.unwrap_or(blocks))
-            .write(grid.count, PICTURE_FORMAT)
+        pass.read_all([
+            blocks,
+            depth,
+            origins,
+            surfaces,
+            wires.unwrap_or(blocks),
+            veil.unwrap_or(blocks),
+        ])
+        .write(grid.count, PICTURE_FORMAT)
     }
 }

@@ -1,6 +1,6 @@
 //! Where the blocks lie.
 
-use bevy::{math::DVec2, prelude::*, render::render_resource::ShaderType};
+use bevy::{math::DVec2, prelude::*};
 
 use crate::effect::*;
 
@@ -21,6 +21,9 @@ pub enum CameraSnap {
 /// The side of the dither pattern, in blocks.
 pub(super) const PATTERN: i32 = 4;
 
+/// The picture is not linear, as the camera's texture is.
+pub(super) const ENCODED: f32 = -1.0;
+
 #[derive(ShaderType, Clone, Copy)]
 pub(super) struct Grid {
     pub count: UVec2,
@@ -29,8 +32,8 @@ pub(super) struct Grid {
     /// The first block's place in the dither pattern.
     pub phase: UVec2,
     pub size: u32,
-    /// 1 if the picture has yet to be encoded, and 2 if its alpha is then to be ignored.
-    pub is_linear: u32,
+    /// Of the camera's own texture, whose alpha may mean nothing. Else [`ENCODED`].
+    pub least_alpha: f32,
 }
 
 impl Grid {
@@ -51,7 +54,7 @@ impl Grid {
                 .rem_euclid(DVec2::splat(PATTERN.into()))
                 .as_uvec2(),
             size,
-            is_linear: 0,
+            least_alpha: ENCODED,
         }
     }
 }

@@ -6,25 +6,20 @@ mod moving;
 mod palette;
 mod settings;
 
-use bevy::{
-    prelude::*,
-    render::render_resource::TextureFormat,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::{prelude::*, shader::load_shader_library};
 
+use self::grid::{ENCODED, Grid};
 pub use self::{
     block_edges::BlockEdges,
     grid::CameraSnap,
     moving::SnapRoot,
     settings::{BlockColor, Pixelate},
 };
-use self::{grid::Grid, palette::Palette};
 use crate::effect::*;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
-    load_shader_library!(app, "pixelate.wgsl");
     app.add_plugins(moving::plugin);
 }
 
@@ -40,16 +35,18 @@ impl PostEffect for Pixelate {
         let size = self.physical_size(plan.pixels(1.0));
         let uncopied = plan.uncopied(picture);
         let grid = Grid {
-            is_linear: u32::from(uncopied.is_some()) << u32::from(plan.is_opaque()),
+            least_alpha: uncopied.map_or(ENCODED, |_| plan.is_opaque().into()),
             ..Grid::new(plan, size, self.snap)
         };
         let picture = uncopied.unwrap_or(picture);
         let shrink = match self.color {
             BlockColor::Mean => {
                 let row_count = grid.count.with_y(plan.size().y);
-                let rows = (plan.pass("sum_rows", &grid).read(picture))
+                let rows = plan
+                    .pass("sum_rows", &grid)
+                    .read(picture)
                     .write(row_count, TextureFormat::Rgba16Uint);
-                plan.pass("mean", &grid).read(picture).read(rows)
+                plan.pass("mean", &grid).read_all([picture, rows])
             }
             BlockColor::Center => plan.pass("center", &grid).read(picture),
         };
@@ -57,15 +54,8 @@ impl PostEffect for Pixelate {
         if let Some(edges) = &self.edges {
             blocks = edges.plan(plan, blocks, grid);
         }
-        let palette = Palette {
-            levels: self.levels,
-            colors: &self.palette,
-            image: self.palette_image.as_ref(),
-            dither: self.dither,
-            moved: plan.layer(Layer::Tags).filter(|_| self.carries_dither()),
-        };
-        let blocks = palette.plan(plan, blocks, grid);
-        (plan.pass("enlarge", &grid).read(blocks)).write_picture()
+        let blocks = self.plan_palette(plan, blocks, grid);
+        plan.pass("enlarge", &grid).read(blocks).write_picture()
     }
 
     fn reads(&self) -> Reads {

@@ -30,16 +30,10 @@ pub(super) fn plugin(app: &mut App) {
     let is_used = |users: Query<(), With<Pixelate>>, starts: Res<Starts>| {
         !users.is_empty() || !starts.places.is_empty()
     };
-    app.init_resource::<Starts>()
-        .init_resource::<Snapped>()
+    let snap = ((find_movers, snap).chain()).before(NprSystems::ReadTransforms);
+    (app.init_resource::<Starts>().init_resource::<Snapped>())
         .add_systems(PreUpdate, put_back)
-        .add_systems(
-            Last,
-            (find_movers, snap)
-                .chain()
-                .before(NprSystems::ReadTransforms)
-                .run_if(is_used),
-        );
+        .add_systems(Last, snap.run_if(is_used));
 }
 
 #[derive(Resource, Default)]
@@ -52,9 +46,7 @@ struct Starts {
 
 /// The entities that are drawn in another place in this frame.
 #[derive(Resource, Default)]
-struct Snapped {
-    entities: EntityHashMap<Shift>,
-}
+struct Snapped(EntityHashMap<Shift>);
 
 struct Shift {
     /// Where the game has it.
@@ -131,9 +123,8 @@ fn find_movers(
     }
     let unseen = places.is_empty().then_some(&all).into_iter().flatten();
     for (entity, local, global) in unseen.chain(&changed) {
-        let (start, _) = *places
-            .entry(entity)
-            .or_insert((local.translation, global.translation()));
+        let now = (local.translation, global.translation());
+        let (start, _) = *places.entry(entity).or_insert(now);
         if start != local.translation && !cameras.contains(entity) {
             movers.insert(entity);
         }
@@ -156,16 +147,13 @@ fn snap(
     });
     let first = lattices.min_by_key(|&(order, _)| order);
     let snapped = snapped.into_inner();
-    let earlier = core::mem::take(&mut snapped.entities);
+    let earlier = core::mem::take(&mut snapped.0);
 
-    let is_2d = first
-        .as_ref()
-        .is_some_and(|&((_, camera), _)| flat.contains(camera));
+    let is_2d = first.as_ref().is_some_and(|it| flat.contains(it.0.1));
     let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_2d);
     let is_mover = |entity| starts.movers.contains(&entity) || marked.contains(entity);
     let topmost = (starts.movers.iter().copied())
         .filter(|&it| !marked.contains(it) && !parents.iter_ancestors(it).any(is_mover));
-    let mut family = Vec::new();
     for root in topmost.chain(&marked) {
         let (Some((_, lattice)), Some((_, start)), Ok(place)) =
             (&first, starts.places.get(&root), places.get(root))
@@ -173,33 +161,26 @@ fn snap(
             continue;
         };
         let (offset, blocks) = lattice.round(place.translation() - start);
-        family.clear();
-        family.push(root);
-        for index in 0.. {
-            let Some(&parent) = family.get(index) else {
-                break;
-            };
+        let (mut family, mut open) = (Vec::new(), vec![root]);
+        while let Some(parent) = open.pop() {
             let below = children.get(parent).into_iter().flatten();
-            family.extend(below.filter(|&&child| !marked.contains(child)));
+            open.extend(below.filter(|&&child| !marked.contains(child)));
+            family.push(parent);
         }
         // A camera's rig must move as smoothly as the game has it.
         if offset.is_finite() && family.iter().any(shows) {
-            let shift = |&entity| {
-                Some((
-                    entity,
-                    Shift {
-                        own: *places.get(entity).ok()?,
-                        offset,
-                        blocks,
-                    },
-                ))
+            let shift = |&own| Shift {
+                own,
+                offset,
+                blocks,
             };
-            snapped.entities.extend(family.iter().filter_map(shift));
+            let shifts = (family.iter()).filter_map(|&it| Some((it, shift(places.get(it).ok()?))));
+            snapped.0.extend(shifts);
         }
     }
 
-    for &entity in snapped.entities.keys().chain(earlier.keys()) {
-        let (old, new) = (earlier.get(&entity), snapped.entities.get(&entity));
+    for &entity in snapped.0.keys().chain(earlier.keys()) {
+        let (old, new) = (earlier.get(&entity), snapped.0.get(&entity));
         match new {
             Some(new) => tags.insert(entity, new.tag()),
             None => tags.remove(&entity),
@@ -216,7 +197,7 @@ fn snap(
 }
 
 fn put_back(snapped: Res<Snapped>, mut places: Query<&mut GlobalTransform>) {
-    for (&entity, shift) in &snapped.entities {
+    for (&entity, shift) in &snapped.0 {
         if let Ok(mut place) = places.get_mut(entity)
             && *place == shift.drawn()
         {

@@ -1,8 +1,8 @@
 //! Limits the colours of the blocks.
 
-use bevy::{prelude::*, render::render_resource::ShaderType};
+use bevy::prelude::*;
 
-use super::grid::Grid;
+use super::{grid::Grid, settings::Pixelate};
 use crate::effect::*;
 
 const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/palette.wgsl";
@@ -20,69 +20,54 @@ struct PaletteUniform {
     has_moved: u32,
 }
 
-pub(super) struct Palette<'a> {
-    pub levels: u32,
-    pub colors: &'a [Color],
-    pub image: Option<&'a Handle<Image>>,
-    pub dither: f32,
-    /// The tags of `moving.rs`.
-    pub moved: Option<Texture>,
+impl PaletteUniform {
+    fn pass<'p, 'a>(&self, plan: &'p mut Plan<'a>, name: &'static str) -> PassBuilder<'p, 'a> {
+        (plan.pass_of(SHADER, name, self)).bindings_from(FIRST_BINDING)
+    }
 }
 
-impl Palette<'_> {
-    pub fn plan(&self, plan: &mut Plan, blocks: Texture, grid: Grid) -> Texture {
+impl Pixelate {
+    pub(super) fn plan_palette(&self, plan: &mut Plan, blocks: Texture, grid: Grid) -> Texture {
+        // The tags of `moving.rs`.
+        let moved = plan.layer(Layer::Tags).filter(|_| self.carries_dither());
         let mut uniform = PaletteUniform {
             colors: [UVec4::ZERO; _],
             layout_of_blocks: grid,
             count: self.levels,
             dither: self.dither,
-            has_moved: self.moved.is_some().into(),
+            has_moved: moved.is_some().into(),
         };
         match self.swatches(plan, &mut uniform) {
-            Some(swatches) => {
-                let pass = plan
-                    .pass_of(SHADER, "nearest", &uniform)
-                    .bindings_from(FIRST_BINDING);
-                (pass.read(self.moved.unwrap_or(swatches)).read(swatches)).recolor(blocks)
-            }
+            Some(swatches) => (uniform.pass(plan, "nearest"))
+                .read_all([moved.unwrap_or(swatches), swatches])
+                .recolor(blocks),
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                let pass = plan
-                    .pass_of(SHADER, "levels", &uniform)
-                    .bindings_from(FIRST_BINDING);
-                pass.read(self.moved.unwrap_or(blocks)).recolor(blocks)
+                (uniform.pass(plan, "levels").read(moved.unwrap_or(blocks))).recolor(blocks)
             }),
         }
     }
 
     /// The palette as a row of texels, if there is one.
     fn swatches(&self, plan: &mut Plan, uniform: &mut PaletteUniform) -> Option<Texture> {
-        let strip = self
-            .image
-            .and_then(|image| plan.image(image, "Pixelate::palette_image"));
-        let pass = if let Some((strip, size)) = strip {
-            uniform.count = size.max_element().min(MAX_COLORS);
-            plan.pass_of(SHADER, "from_strip", uniform)
-                .bindings_from(FIRST_BINDING)
-                .read(strip)
-        } else if self.colors.is_empty() {
-            return None;
-        } else {
-            if self.colors.len() > MAX_COLORS as usize {
-                warn_once!(
-                    "Pixelate::palette has {} colours; using the first {MAX_COLORS}",
-                    self.colors.len()
-                );
+        let (image, count) = (self.palette_image.as_ref(), self.palette.len());
+        let pass = match image.and_then(|it| plan.image(it, "Pixelate::palette_image")) {
+            Some((strip, size)) => {
+                uniform.count = size.max_element().min(MAX_COLORS);
+                uniform.pass(plan, "from_strip").read(strip)
             }
-            uniform.count = self.colors.len().min(MAX_COLORS as usize) as u32;
-            let slots = uniform
-                .colors
-                .iter_mut()
-                .flat_map(AsMut::<[u32; 4]>::as_mut);
-            for (slot, color) in slots.zip(self.colors) {
-                *slot = u32::from_le_bytes(color.to_srgba().to_u8_array());
+            None if count == 0 => return None,
+            None => {
+                if count > MAX_COLORS as usize {
+                    warn_once!(
+                        "Pixelate::palette has {count} colours; using the first {MAX_COLORS}"
+                    );
+                }
+                uniform.count = count.min(MAX_COLORS as usize) as u32;
+                let slots = bytemuck::cast_slice_mut(&mut uniform.colors).iter_mut();
+                (slots.zip(&self.palette))
+                    .for_each(|(slot, it)| *slot = it.to_srgba().to_u8_array());
+                uniform.pass(plan, "from_list")
             }
-            plan.pass_of(SHADER, "from_list", uniform)
-                .bindings_from(FIRST_BINDING)
         };
         Some(pass.write(uvec2(uniform.count, 1), PICTURE_FORMAT))
     }

@@ -11,7 +11,7 @@ struct Grid {
     origin: vec2<i32>,
     phase: vec2<u32>,
     size: i32,
-    is_linear: u32,
+    least_alpha: f32,
 }
 
 @group(0) @binding(0) var<uniform> grid: Grid;
@@ -24,8 +24,8 @@ fn middle_of(blocks: Grid, block: vec2<i32>) -> vec2<i32> {
 
 fn color_at(p: vec2<i32>) -> vec4<f32> {
     let color = pixel(picture, p);
-    if grid.is_linear != 0u {
-        return encoded(vec4(color.rgb, select(color.a, 1.0, grid.is_linear == 2u)));
+    if grid.least_alpha >= 0.0 {
+        return encoded(vec4(color.rgb, max(color.a, grid.least_alpha)));
     }
     return color;
 }

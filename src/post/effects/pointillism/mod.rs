@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::{MarkAnchor, effect::*};
@@ -44,10 +40,6 @@ struct PointillismUniform {
     variation: f32,
 }
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "pointillism.wgsl");
-}
-
 impl PostEffect for Pointillism {
     const ORDER: i32 = 700;
     const TAKES_POSITION_ONLY: bool = true;
@@ -74,8 +66,10 @@ impl PostEffect for Pointillism {
             Some(surfaces) => uniform.grid.on_surfaces(plan, surfaces, 3),
             None => (uniform.grid.on_screen(4), picture),
         };
-        let pass = plan.pass("dab", &uniform).read(picture).read(list);
+        let pass = plan.pass("dab", &uniform).read_all([picture, list]);
         let dabs = pass.marks(marks).write_picture();
-        (plan.pass("lay", &uniform).read(picture).read(dabs)).write_picture()
+        plan.pass("lay", &uniform)
+            .read_all([picture, dabs])
+            .write_picture()
     }
 }

@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::effect::*;
@@ -32,10 +28,6 @@ struct SobelUniform {
     reach: u32,
     luma_only: u32,
     over_picture: u32,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "sobel.wgsl");
 }
 
 impl PostEffect for Sobel {

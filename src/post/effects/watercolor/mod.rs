@@ -1,8 +1,4 @@
-use bevy::{
-    prelude::*,
-    render::render_resource::ShaderType,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use super::{
@@ -72,10 +68,6 @@ struct WatercolorUniform {
     noise_step: f32,
 }
 
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "watercolor.wgsl");
-}
-
 impl PostEffect for Watercolor {
     const ORDER: i32 = 600;
     const TAKES_POSITION_ONLY: bool = true;
@@ -129,19 +121,15 @@ impl PostEffect for Watercolor {
         };
         let washes = plan
             .pass("wash", &uniform)
-            .read(picture)
-            .read(unsteady)
-            .read(bumps)
+            .read_all([picture, unsteady, bumps])
             .write_picture();
-        let small =
-            (plan.pass("shrink", &uniform).read(washes)).write_reduced(step, PICTURE_FORMAT);
+        let small = plan
+            .pass("shrink", &uniform)
+            .read(washes)
+            .write_reduced(step, PICTURE_FORMAT);
         let blurred = blur(plan, small, step, PICTURE_FORMAT);
         plan.pass("dry", &uniform)
-            .read(washes)
-            .read(broad)
-            .read(bumps)
-            .read(blurred)
-            .read(fine)
+            .read_all([washes, broad, bumps, blurred, fine])
             .write_picture()
     }
 }

@@ -1,7 +1,4 @@
-use bevy::{
-    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
-    shader::ShaderRef,
-};
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
 
@@ -9,10 +6,6 @@ reflectance_model! {
     /// Blinn-Phong shading, computed per pixel: like [`Phong`](crate::Phong), with a broader
     /// highlight that stretches at grazing angles.
     BlinnPhong
-}
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "blinn_phong.wgsl");
 }
 
 impl LightingModel for BlinnPhong {

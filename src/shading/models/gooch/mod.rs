@@ -1,7 +1,4 @@
-use bevy::{
-    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
-    shader::ShaderRef,
-};
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
 use crate::{model::*, settings::migrate::changed_since_version_1};
@@ -46,10 +43,6 @@ pub struct Gooch {
 }
 
 changed_since_version_1!(Gooch);
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "gooch.wgsl");
-}
 
 impl LightingModel for Gooch {
     fn shader() -> ShaderRef {

@@ -1,9 +1,6 @@
 mod vertex_lights;
 
-use bevy::{
-    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
-    shader::ShaderRef,
-};
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 
 use self::vertex_lights::LIGHTS;
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
@@ -18,7 +15,6 @@ reflectance_model! {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "gouraud.wgsl");
     vertex_lights::plugin(app, Models::has_used::<Gouraud>);
 }
 

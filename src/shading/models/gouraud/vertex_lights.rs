@@ -12,12 +12,8 @@ const MAX_LIGHTS: usize = 32;
 
 pub(super) fn plugin(app: &mut App, is_used: fn(Res<Models>) -> bool) {
     Tables::add(app, &LIGHTS, 1 + 3 * MAX_LIGHTS);
-    app.add_systems(
-        Last,
-        list_lights
-            .run_if(is_used)
-            .in_set(NprSystems::ReadTransforms),
-    );
+    let list = list_lights.in_set(NprSystems::ReadTransforms);
+    app.add_systems(Last, list.run_if(is_used));
 }
 
 #[derive(Clone, Copy, Default)]
@@ -72,9 +68,11 @@ impl VertexLight {
     }
 }
 
+type Kind<'a> = AnyOf<(&'a DirectionalLight, &'a PointLight, &'a SpotLight)>;
+
 fn list_lights(
     lights: Query<(
-        AnyOf<(&DirectionalLight, &PointLight, &SpotLight)>,
+        Kind,
         &GlobalTransform,
         &ViewVisibility,
         Option<&RenderLayers>,
@@ -82,28 +80,22 @@ fn list_lights(
     cameras: Query<(&Camera, &GlobalTransform, Option<&RenderLayers>), With<Camera3d>>,
     mut tables: ResMut<Tables>,
 ) {
-    let mut ranked: Vec<(f32, VertexLight)> = lights
-        .iter()
-        .filter(|(_, _, visibility, _)| visibility.get())
-        .filter_map(|(kind, place, _, layers)| {
-            let layers = layers.unwrap_or_default();
-            let distance = cameras
-                .iter()
-                .filter(|(camera, _, seen)| {
-                    camera.is_active && seen.unwrap_or_default().intersects(layers)
-                })
-                .map(|(_, eye, _)| eye.translation().distance(place.translation()))
-                .min_by(f32::total_cmp)?;
-            match kind {
-                (Some(sun), ..) => Some((-1.0, VertexLight::directional(sun, place))),
-                (_, Some(lamp), _) => Some((
-                    distance,
-                    VertexLight::point(lamp.color, lamp.intensity, lamp.range, place),
-                )),
-                (.., spot) => Some((distance, VertexLight::spot(spot?, place))),
-            }
+    let ranked = (lights.iter().filter(|it| it.2.get())).filter_map(|(kind, place, _, layers)| {
+        let sees = |it: Option<&RenderLayers>| {
+            it.unwrap_or_default()
+                .intersects(layers.unwrap_or_default())
+        };
+        let viewers = cameras.iter().filter(|it| it.0.is_active && sees(it.2));
+        let distances = viewers.map(|it| it.1.translation().distance(place.translation()));
+        let distance = distances.min_by(f32::total_cmp)?;
+        let point = |it: &PointLight| VertexLight::point(it.color, it.intensity, it.range, place);
+        Some(match kind {
+            (Some(sun), ..) => (-1.0, VertexLight::directional(sun, place)),
+            (_, Some(lamp), _) => (distance, point(lamp)),
+            (.., spot) => (distance, VertexLight::spot(spot?, place)),
         })
-        .collect();
+    });
+    let mut ranked = Vec::from_iter(ranked);
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
     ranked.truncate(MAX_LIGHTS);
     let mut table = vec![Vec4::splat(ranked.len() as f32)];

@@ -1,17 +1,12 @@
 mod art_map;
 mod settings;
 
-use bevy::{
-    asset::embedded_asset,
-    prelude::*,
-    shader::{ShaderRef, load_shader_library},
-};
+use bevy::{prelude::*, shader::load_shader_library};
 
 pub use self::settings::{Hatching, Strokes, TonalArtMap};
 use crate::model::*;
 
 pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "hatching.wgsl");
     load_shader_library!(app, "pen_strokes.wgsl");
 }
 
@@ -37,9 +32,7 @@ impl LightingModel for Hatching {
         let own = (self.strokes != Strokes::Procedural).then(Vec::new);
         for tones in self.own_tones().into_iter().chain(own) {
             let halves = art_map::halves(&tones).map(Map::Made);
-            inputs
-                .maps
-                .extend(["LIGHT_TONES", "DARK_TONES"].into_iter().zip(halves));
+            (inputs.maps).extend(["LIGHT_TONES", "DARK_TONES"].into_iter().zip(halves));
         }
         inputs
     }

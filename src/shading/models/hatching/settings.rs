@@ -100,9 +100,6 @@ impl Hatching {
             &map.tone_4,
             &map.tone_5,
         ];
-        tones
-            .into_iter()
-            .map(|tone| tone.as_ref().map(Handle::id))
-            .collect()
+        (tones.into_iter().map(|it| it.as_ref().map(Handle::id))).collect()
     }
 }

@@ -3,8 +3,7 @@
 mod settings;
 
 use bevy::{
-    asset::embedded_asset, math::Affine2, mesh::UvChannel, prelude::*,
-    render::render_resource::RenderPipelineDescriptor, shader::ShaderRef,
+    math::Affine2, mesh::UvChannel, prelude::*, render::render_resource::RenderPipelineDescriptor,
 };
 
 pub use self::settings::{MToon, MToonPlacements, MToonRim, TexturePlacement, UvAnimation};
@@ -14,10 +13,6 @@ const WRITES_DEPTH: &str = "WRITES_DEPTH";
 
 /// Puts all that write depth before all that do not.
 const DEPTH_FIRST: i32 = -19;
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "mtoon.wgsl");
-}
 
 impl LightingModel for MToon {
     fn shader() -> ShaderRef {
@@ -53,22 +48,16 @@ impl LightingModel for MToon {
         (inputs.parameters).extend(placements.into_iter().flat_map(rows_of));
         inputs.sort_order = self.render_order + if self.writes_depth { DEPTH_FIRST } else { 0 };
         inputs.moves_alpha = self.uv_animation.is_some();
+        let emissive = Map::Material(|it| &it.emissive_texture);
+        let normals = Map::Material(|it| &it.normal_map_texture);
         let inputs = inputs
             .with_def("UV_ANIMATION", self.uv_animation.is_some())
             .with_def("NO_SHADOWS", !self.receives_shadows)
             .with_def("UNLIT", self.unlit)
             .with_def(WRITES_DEPTH, self.writes_depth)
             .with_def("TONEMAPPED", self.tonemapped)
-            .with_map(
-                "EMISSIVE",
-                at.emissive
-                    .as_ref()
-                    .map(|_| Map::Material(|it| &it.emissive_texture)),
-            )
-            .with_map(
-                "NORMAL_MAP",
-                Some(Map::Material(|it| &it.normal_map_texture)),
-            )
+            .with_map("EMISSIVE", at.emissive.as_ref().map(|_| emissive))
+            .with_map("NORMAL_MAP", Some(normals))
             .with_map("SHADE_TEXTURE", self.shade_texture.as_ref());
         MaterialOutline::add_to(self.outline.as_ref(), inputs)
             .with_map("ANIMATION_MASK", animation.mask.as_ref())
@@ -92,11 +81,8 @@ impl LightingModel for MToon {
 /// The rows of its transform. Their last numbers are the channel, and whether it is used.
 fn rows_of(placement: &Option<TexturePlacement>) -> [Vec4; 2] {
     placement.as_ref().map_or(default(), |it| {
-        let matrix = Mat3::from(Affine2::from_scale_angle_translation(
-            it.scale,
-            -it.rotation,
-            it.offset,
-        ));
+        let affine = Affine2::from_scale_angle_translation(it.scale, -it.rotation, it.offset);
+        let matrix = Mat3::from(affine);
         [
             matrix.row(0).extend((it.channel == UvChannel::Uv1).into()),
             matrix.row(1).extend(1.0),

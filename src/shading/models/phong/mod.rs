@@ -1,7 +1,4 @@
-use bevy::{
-    asset::embedded_asset, prelude::*, reflect::serde::ReflectDeserializeWithRegistry,
-    shader::ShaderRef,
-};
+use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
 
@@ -9,10 +6,6 @@ reflectance_model! {
     /// Phong shading, computed per pixel: ambient and diffuse light, and a highlight where the
     /// mirrored light meets the eye.
     Phong
-}
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "phong.wgsl");
 }
 
 impl LightingModel for Phong {

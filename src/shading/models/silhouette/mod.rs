@@ -1,4 +1,4 @@
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::model::*;
@@ -18,10 +18,6 @@ pub struct Silhouette {
     /// The ink's colour; its alpha is how much it covers. Default black.
     #[default(Color::BLACK)]
     pub ink: Color,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "silhouette.wgsl");
 }
 
 impl LightingModel for Silhouette {

@@ -1,6 +1,6 @@
 mod dot_map;
 
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use crate::{Medium, model::*};
@@ -37,10 +37,6 @@ pub enum StipplePattern {
     Dots,
     /// Single logical pixels in a 4×4 pattern that is fixed to the screen.
     Ordered,
-}
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "stippling.wgsl");
 }
 
 impl LightingModel for Stippling {

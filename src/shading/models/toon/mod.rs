@@ -3,17 +3,13 @@
 mod painted;
 mod settings;
 
-use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
+use bevy::prelude::*;
 
 pub use self::{
     painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade},
     settings::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonRim},
 };
 use crate::{MaterialOutline, model::*};
-
-pub(super) fn plugin(app: &mut App) {
-    embedded_asset!(app, "toon.wgsl");
-}
 
 impl LightingModel for Toon {
     fn shader() -> ShaderRef {
@@ -25,7 +21,7 @@ impl LightingModel for Toon {
         let second = self.second_shade.clone().unwrap_or_default();
         let hair = self.hair.clone().unwrap_or_default();
         let gradient = self.gradient.clone().unwrap_or_default();
-        let is_mirrored = self.face.as_ref().is_some_and(|face| face.mirrored);
+        let face = self.face.clone().unwrap_or_default();
         let linear = |color: Color| color.to_linear().to_vec3();
         let parameters = [
             linear(self.shade).extend(self.bands as f32),
@@ -45,7 +41,7 @@ impl LightingModel for Toon {
                 self.shade_floor,
             ),
             linear(second.color).extend(second.start),
-            linear(self.matcap_color).extend(if is_mirrored { -1.0 } else { 1.0 }),
+            linear(self.matcap_color).extend(if face.mirrored { -1.0 } else { 1.0 }),
             linear(hair.color).extend(hair.width),
             vec4(hair.offset, hair.jaggedness, hair.strands, gradient.bottom),
             linear(gradient.color).extend(gradient.top),
@@ -58,10 +54,7 @@ impl LightingModel for Toon {
             .with_def("GRADIENT", self.gradient.is_some())
             .with_def("NO_SHADOWS", !self.receives_shadows)
             .with_map("RAMP", self.ramp.as_ref())
-            .with_map(
-                "FACE_MAP",
-                self.face.as_ref().and_then(|it| it.map.as_ref()),
-            )
+            .with_map("FACE_MAP", face.map.as_ref())
             .with_map("SHADE_TEXTURE", self.shade_texture.as_ref());
         inputs.reads_pose = self.hair.is_some() || self.face.is_some() || self.gradient.is_some();
         MaterialOutline::add_to(self.outline.as_ref(), inputs)
