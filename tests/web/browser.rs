@@ -7,6 +7,7 @@ use std::sync::{
 };
 
 use bevy::{
+    post_process::auto_exposure::AutoExposurePlugin,
     prelude::*,
     render::{Render, RenderApp, RenderSystems, render_resource::*},
     window::WindowResolution,
@@ -36,6 +37,9 @@ pub fn main() -> AppExit {
         ..default()
     }))
     .add_plugins((NprPlugin, cases::plugin));
+    if web_sys::window().is_some_and(|it| it.location().search().is_ok_and(|it| it == "?webgpu")) {
+        app.add_plugins(AutoExposurePlugin);
+    }
     let (cases, quiet) = (cases::all(app.world_mut()), Quiet::default());
     app.sub_app_mut(RenderApp)
         .insert_resource(quiet.clone())

@@ -16,7 +16,10 @@ use std::time::Duration;
 use bevy::{
     camera::{Hdr, RenderTarget, ShadowLodOrigin, Viewport, visibility::RenderLayers},
     core_pipeline::prepass::NormalPrepass,
-    post_process::dof::{DepthOfField, DepthOfFieldMode},
+    post_process::{
+        auto_exposure::AutoExposure,
+        dof::{DepthOfField, DepthOfFieldMode},
+    },
     prelude::*,
     time::TimeUpdateStrategy,
 };
@@ -83,6 +86,8 @@ enum Scene {
     Vault,
     /// Under a camera that is HDR or not.
     Trial(Trial, bool),
+    /// A dim room under `AutoExposure`.
+    Adapting,
     /// The harbour in HDR, under a second HDR camera.
     HdrOverlay,
     /// Other people's meshes, and with a game's own pass or not.
@@ -92,7 +97,6 @@ enum Scene {
 #[derive(Component)]
 struct Staged;
 
-/// Holds the animations in a pose that is not their first.
 pub fn plugin(app: &mut App) {
     app.add_plugins((
         diorama::plugin,
@@ -100,10 +104,16 @@ pub fn plugin(app: &mut App) {
         own_effects::plugin,
         own_materials::plugin,
     ))
-    .insert_resource(TimeUpdateStrategy::ManualDuration(Duration::ZERO))
     .insert_resource(ClearColor(diorama::SKY));
-    let mut time = app.world_mut().resource_mut::<Time<Virtual>>();
+    set_clock(app.world_mut(), Duration::ZERO);
+}
+
+/// Puts the animations in a pose that is not their first. Each frame then takes `step`.
+fn set_clock(world: &mut World, step: Duration) {
+    let mut time = Time::<Virtual>::default();
     time.advance_by(Duration::from_millis(400));
+    world.insert_resource(time);
+    world.insert_resource(TimeUpdateStrategy::ManualDuration(step));
 }
 
 pub fn all(world: &mut World) -> Vec<Case> {
@@ -189,6 +199,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "shading.rim.color=fff",
             Scene::Trial(Trial::Loot, false),
         ),
+        case("light-adapting", "anime", "", Scene::Adapting),
         case("light-vault", "toon", "", Scene::Vault),
         case("light-vault-pencil", "pencil", "", Scene::Vault),
         case("light-hdr-overlay", "toon", "", Scene::HdrOverlay),
@@ -359,10 +370,10 @@ fn mtoon(world: &mut World) -> MToon {
 }
 
 impl Case {
-    /// There, Bevy refuses its own pipeline for a cross-fade.
+    /// There, Bevy refuses its own pipeline for a cross-fade, and `AutoExposure` has no compute shader.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn runs_on_webgl2(&self) -> bool {
-        self.scene != Scene::Fading
+        !matches!(self.scene, Scene::Fading | Scene::Adapting)
     }
 
     /// There, Bevy draws no depth of field.
@@ -408,9 +419,12 @@ impl Case {
         for entity in Vec::from_iter(staged.iter(world)) {
             world.despawn(entity);
         }
+        set_clock(world, Duration::ZERO);
         let (root, eye) = match self.scene {
             Scene::Sprites => return self.stage_sprites(world, target, msaa),
-            Scene::Vault | Scene::Trial(..) => return self.stage_lit(world, target, msaa),
+            Scene::Vault | Scene::Trial(..) | Scene::Adapting => {
+                return self.stage_lit(world, target, msaa);
+            }
             Scene::Harbour
             | Scene::HdrOverlay
             | Scene::Overlay
@@ -584,6 +598,17 @@ impl Case {
                 world.entity_mut(camera).insert(Hdr);
             }
             vec![trial.spawn(world, camera)]
+        } else if self.scene == Scene::Adapting {
+            // With these, one frame covers the whole way.
+            set_clock(world, Duration::from_millis(250));
+            let exposure = AutoExposure {
+                speed_brighten: 40.0,
+                speed_darken: 40.0,
+                exponential_transition_distance: 10.0,
+                ..default()
+            };
+            world.entity_mut(camera).insert(exposure);
+            vec![Trial::Torches(0.25).spawn(world, camera)]
         } else {
             vec![
                 Scenery::Vault.spawn(world),

@@ -14,13 +14,14 @@ use browser::main;
 /// only the cases whose names hold one of them.
 #[cfg(not(target_arch = "wasm32"))]
 fn main() -> std::process::ExitCode {
-    use bevy::prelude::*;
+    use bevy::{post_process::auto_exposure::AutoExposurePlugin, prelude::*};
     use common::{headless::Headless, picture};
 
     let draw = || {
         let folder = std::env::args_os().nth(1).ok_or("name a folder")?;
         let folder = std::path::Path::new(&folder);
-        let mut app = Headless::new(cases::plugin)?;
+        let mut app =
+            Headless::new(|app| _ = app.add_plugins((AutoExposurePlugin, cases::plugin)))?;
         app.cluster_lights_on_cpu();
         let target = app.target(cases::SIZE)?;
         let parts = Vec::from_iter(std::env::args().skip(2));

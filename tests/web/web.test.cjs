@@ -47,7 +47,7 @@ test("every case is the native picture", async (all) => {
   const wanted = names.filter((name) => new RegExp(process.env.CASES ?? "").test(name));
   assert.ok(wanted.length > 0, "no case has such a name");
   // The README's look has the app's very first frame.
-  const address = "web_cases.html#comic";
+  const address = `web_cases.html?${backend}#comic`;
   await withPage({ backend, site, address, size: SMALL }, async (page, warnings) => {
     await draw(page, "comic");
     for (const name of wanted) {

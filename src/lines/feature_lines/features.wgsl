@@ -78,8 +78,7 @@ fn seam_of(edge: Edge, span: Span) -> u32 {
     return kind * u32(wanted.surface.x > 0.0);
 }
 
-// Whether the scene runs on across an edge, as over two tiles or two chunks of terrain. It must then
-// come up to the edge from both sides: a door that stands a tenth of a pixel from its wall does not.
+// Whether the scene runs on across an edge, as over two tiles or two chunks of terrain.
 fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
     var is_it = false;
     if kind != NO_SEAM {
@@ -94,42 +93,50 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
         let enters = max(max(min(first.x, last.x), min(first.y, last.y)), 0.0);
         let leaves = min(min(max(first.x, last.x), max(first.y, last.y)), 1.0);
         let near = start + way * clamp(clamp(share, inset, 1.0 - inset), enters, max(enters, leaves));
-        // Where a row or a column of samples crosses the edge.
-        let along = select(vec2(0.0, 1.0), vec2(1.0, 0.0), abs(way.x) > abs(way.y));
-        let across = along.yx;
-        let pace = way / (dot(way.xy, along) + 1e-9);
-        let at = near + pace * dot(floor(near.xy) + sample_position(0) - near.xy, along);
-        let place = at.xy - sample_position(0) + 0.5 * along;
-        let before = texel_of(place);
-        let step = vec2<i32>(across);
-        let depths = vec4(
-            scene_depth(within_view(before - step), 0),
-            scene_depth(within_view(before), 0),
-            scene_depth(within_view(before + step), 0),
-            scene_depth(within_view(before + 2 * step), 0),
-        );
-        let t = fract(dot(place, across));
-        let slopes = depths.yw - depths.xz;
-        let heights = depths.yz + slopes * vec2(t, t - 1.0) - at.z;
-        let unit = depth_per_pixel(at.z);
-        let steepness = max(abs(slopes.x), abs(slopes.y)) + abs(pace.z);
-        let bend = abs(slopes.x - slopes.y);
-        let rounding = 0.03 * unit + 0.08 * steepness;
-        let allowed = rounding + select(0.0, 2.0 * bend, kind >= CONTINUED) + select(0.0, unit + steepness, kind == ROUGHLY_CONTINUED);
-
-        let ndc = vec3(to_ndc(at.xy), at.z);
-        let gradients = mat2x2(slopes.x * across, slopes.y * across) + mat2x2((pace.z - slopes.x * dot(pace.xy, across)) * along, (pace.z - slopes.y * dot(pace.xy, across)) * along);
-        let cosine = dot(
-            normal_of_slope(gradients[0], ndc, view.main_pass_viewport.zw, view.clip_from_view),
-            normal_of_slope(gradients[1], ndc, view.main_pass_viewport.zw, view.clip_from_view),
-        );
-        let is_smooth = cosine > select(max(wanted.cos_crease, 0.5), 0.995, kind == FLAT);
-        // The upright edge of a tile dives under the floor, and would leave a dot where it begins.
-        let buried = 2.0 * min(0.5 * size, 6.0) * (unit + abs(pace.z) + steepness) * f32(kind == FLAT && wanted.hidden_opacity <= 0.0);
-        let is_flush = all(heights > vec2(-allowed)) && all(heights < vec2(allowed + buried));
-        is_it = enters > leaves || (is_smooth && is_flush && all(depths > vec4(0.0)));
+        is_it = enters > leaves;
+        // Where a seam runs into a wall or a rim, its last pixels go by those before them.
+        for (var i = 0; !is_it & (i < select(1, 3, kind >= CONTINUED)); i++) {
+            is_it = runs_on(kind, near + way * (f32((i + 1) % 3 - 1) * 3.0 / size), way, size);
+        }
     }
     return is_it;
+}
+
+// The scene must come up to the edge from both sides: a door that stands a tenth of a pixel from its
+// wall does not.
+fn runs_on(kind: u32, near: vec3<f32>, way: vec3<f32>, size: f32) -> bool {
+    // Where a row or a column of samples crosses the edge.
+    let along = select(vec2(0.0, 1.0), vec2(1.0, 0.0), abs(way.x) > abs(way.y));
+    let across = along.yx;
+    let pace = way / (dot(way.xy, along) + 1e-9);
+    let at = near + pace * dot(floor(near.xy) + sample_position(0) - near.xy, along);
+    let place = at.xy - sample_position(0) + 0.5 * along;
+    let before = texel_of(place);
+    let step = vec2<i32>(across);
+    let depths = vec4(
+        scene_depth(within_view(before - step), 0),
+        scene_depth(within_view(before), 0),
+        scene_depth(within_view(before + step), 0),
+        scene_depth(within_view(before + 2 * step), 0),
+    );
+    let t = fract(dot(place, across));
+    let slopes = depths.yw - depths.xz;
+    let heights = depths.yz + slopes * vec2(t, t - 1.0) - at.z;
+    let unit = depth_per_pixel(at.z);
+    let steepness = max(abs(slopes.x), abs(slopes.y)) + abs(pace.z);
+    let bend = abs(slopes.x - slopes.y);
+    let rounding = 0.03 * unit + 0.08 * steepness;
+    let allowed = rounding + select(0.0, 2.0 * bend, kind >= CONTINUED) + select(0.0, unit + steepness, kind == ROUGHLY_CONTINUED);
+    let ndc = vec3(to_ndc(at.xy), at.z);
+    let gradients = mat2x2(slopes.x * across, slopes.y * across) + mat2x2((pace.z - slopes.x * dot(pace.xy, across)) * along, (pace.z - slopes.y * dot(pace.xy, across)) * along);
+    let cosine = dot(
+        normal_of_slope(gradients[0], ndc, view.main_pass_viewport.zw, view.clip_from_view),
+        normal_of_slope(gradients[1], ndc, view.main_pass_viewport.zw, view.clip_from_view),
+    );
+    let is_smooth = cosine > select(max(wanted.cos_crease, 0.5), 0.995, kind == FLAT);
+    // The upright edge of a tile dives under the floor, and would leave a dot where it begins.
+    let buried = 2.0 * min(0.5 * size, 6.0) * (unit + abs(pace.z) + steepness) * f32((kind == FLAT) & (wanted.hidden_opacity <= 0.0));
+    return is_smooth & all(heights > vec2(-allowed)) & all(heights < vec2(allowed + buried)) & all(depths > vec4(0.0));
 }
 
 // A line that sinks under a surface fades, where a yes or no would break it into dots. Dashes are

@@ -174,6 +174,29 @@ fn a_slanted_line_is_solid_at_every_width() {
 }
 
 #[test]
+fn a_wide_crease_has_no_beads_at_any_slope() {
+    let mut studio = blank();
+    let ridge = add_white(&mut studio, Cuboid::new(6.0, 2.0, 2.0));
+    let edges = Edges {
+        style: wide(5.0),
+        ..default()
+    };
+    studio.style((edges, Msaa::Off));
+    for degrees in (1..45).step_by(3) {
+        let slope = (degrees as f32).to_radians();
+        let turn =
+            Quat::from_rotation_z(slope) * Quat::from_rotation_x(std::f32::consts::FRAC_PI_4);
+        studio.set(ridge, Transform::from_rotation(turn));
+        let picture = studio.shoot();
+        for x in 40..80 {
+            let y = (CENTER.y - (x as f32 - CENTER.x) * slope.tan()) as i32;
+            let width = ink_down(&picture, x, y - 9..y + 9) * slope.cos();
+            assert_near(&format!("crease at {degrees}"), width, 5.0, 1.0, &picture);
+        }
+    }
+}
+
+#[test]
 fn a_wide_line_rings_a_small_figure_evenly_and_makes_no_blob_of_its_buttons() {
     let mut studio = blank();
     add_white(&mut studio, ball(16.0 * PIXEL));

@@ -62,6 +62,45 @@ fn terrain_in_chunks_and_a_floor_of_boxes_have_no_seams() {
 }
 
 #[test]
+fn seams_leave_no_ticks_at_the_rim_of_the_terrain() {
+    let mut studio = blank();
+    let eye = Transform::from_xyz(0.0, 2.6, 6.0).looking_at(Vec3::ZERO, Vec3::Y);
+    let lines = FeatureLines {
+        style: wide(3.0),
+        ..default()
+    };
+    studio.style((Projection::default(), eye, lines));
+    let material = white(&mut studio);
+    let mut chunks = (0..12).map(|it| vec3((it % 4 - 2) as f32, 0.0, (it / 4 - 2) as f32));
+    let placed = |at: Vec3| chunk(at.x, at.z).translated_by(at);
+    let mut whole = placed(chunks.next().unwrap());
+    let mut parts = vec![whole.clone()];
+    for at in chunks {
+        whole.merge(&placed(at)).unwrap();
+        parts.push(placed(at));
+    }
+    let [chunked, welded] = [parts, vec![whole]].map(|meshes| {
+        let root = studio.spawn((Transform::default(), Visibility::default()));
+        for mesh in meshes {
+            let mesh = Mesh3d(studio.asset(mesh));
+            studio.spawn((mesh, material.clone(), ChildOf(root)));
+        }
+        let picture = studio.shoot();
+        studio.despawn(root);
+        picture
+    });
+    assert!(total_ink(&welded) > 400.0);
+    let added = |p| (ink(&chunked, p) - ink(&welded, p)).max(0.0);
+    assert_near(
+        "ticks",
+        chunked.points().map(added).sum(),
+        0.0,
+        4.0,
+        &chunked,
+    );
+}
+
+#[test]
 fn a_wall_that_is_culled_from_behind_has_no_lines() {
     let mut studio = blank();
     let wall = Plane3d::new(Vec3::NEG_Z, Vec2::splat(0.8))

@@ -257,6 +257,23 @@ fn halftone_coverage_follows_tone() {
 }
 
 #[test]
+fn halftone_contrast_steepens_tones_about_the_middle() {
+    let mut studio = Studio::sized(160, 160);
+    studio.style(Halftone {
+        contrast: 2.0,
+        ..default()
+    });
+    for (tone, printed) in [(0.2, 0.0), (0.4, 0.3), (0.5, 0.5), (0.65, 0.8), (0.8, 1.0)] {
+        flat(&mut studio, Vec3::splat(tone));
+        let paper = mean_color(&studio.shoot()).x;
+        assert!(
+            (paper - printed).abs() < 0.025,
+            "{paper} of paper at {tone}"
+        );
+    }
+}
+
+#[test]
 fn cmyk_dots_mix_to_the_pictures_colour() {
     let mut studio = Studio::sized(200, 200);
     studio.style(Halftone {
