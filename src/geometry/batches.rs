@@ -181,7 +181,9 @@ fn batch<R: Redraw>(
         batches.instances = Arc::new(instances);
     }
     // Even with no mesh in view, or WebGL2's MSAA would come and go as the camera turns.
-    (batches.cameras.keys()).for_each(|&it| needs.of(it).depth |= R::READS_DEPTH);
+    for &camera in batches.cameras.keys() {
+        needs.of(camera).depth |= R::READS_DEPTH;
+    }
 }
 
 impl Batched {
@@ -249,35 +251,31 @@ impl Batched {
             };
             let posed = geometry.and_then(|it| self.pose(mesh, it, &scene.poses, instances));
             let shape = posed.map(|posed| (asset.id(), posed.is_mirrored, seen.cover()));
-            let sides = scene.opacities.sides(mesh);
-            let (batch, starts) = batches.entry((key, shape, sides)).or_insert_with(|| {
-                let posed = posed.map(|it| PosedBatch {
-                    geometry: it.geometry.clone(),
-                    is_mirrored: it.is_mirrored,
-                    sides,
-                    cover: seen.cover(),
-                    range: 0..0,
-                });
-                let (meshes, is_standard) = (Vec::new(), sides != Sides::Unknown);
-                (
-                    Batch {
-                        style,
-                        key,
-                        meshes,
-                        is_standard,
-                        posed,
-                    },
-                    Vec::new(),
-                )
-            });
-            batch.meshes.push(mesh);
-            starts.extend(posed.map(|posed| posed.texels.start as u32));
+            let id = (key, shape, scene.opacities.sides(mesh));
+            let (_, members) = batches.entry(id).or_insert((style, Vec::new()));
+            members.push(mesh);
         }
-        let batches = batches.into_values().map(|(mut batch, starts)| {
-            let first = instances.starts.len() as u32;
-            instances.starts.extend(starts);
-            (batch.posed.iter_mut()).for_each(|it| it.range = first..instances.starts.len() as u32);
-            batch
+        let batches = batches.into_iter().map(|(id, (style, meshes))| {
+            let (key, shape, sides) = id;
+            let posed = shape.map(|(_, is_mirrored, cover)| {
+                let first = instances.starts.len() as u32;
+                let starts = meshes.iter().map(|it| self.posed[it].texels.start as u32);
+                instances.starts.extend(starts);
+                PosedBatch {
+                    geometry: self.posed[&meshes[0]].geometry.clone(),
+                    cover,
+                    is_mirrored,
+                    sides,
+                    range: first..instances.starts.len() as u32,
+                }
+            });
+            Batch {
+                style,
+                key,
+                meshes,
+                is_standard: sides != Sides::Unknown,
+                posed,
+            }
         });
         batches.collect()
     }

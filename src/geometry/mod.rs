@@ -35,6 +35,7 @@ pub(crate) use self::{
     adjacency::{Fold, for_each_edge},
     chains::{Step, for_each_chain},
     mesh_data::MeshData,
+    pose::joints_of,
     weld::weld,
 };
 pub(crate) use self::{

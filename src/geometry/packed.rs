@@ -9,7 +9,7 @@ use bevy::{camera::primitives::Aabb, prelude::*};
 
 use super::{
     adjacency::{Fold, for_each_edge},
-    chained::Chained,
+    chained::chain,
     mesh_data::MeshData,
     weld::{Welded, weld},
 };
@@ -22,7 +22,7 @@ const LONGEST_MITER: f32 = 1.75;
 /// What is worked out only for the meshes whose lines need it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Details {
-    /// The [`Chained`] edges.
+    /// The edges in a [`chain`].
     pub chains: bool,
     /// Each face's vertex colours.
     pub paint: bool,
@@ -127,9 +127,11 @@ impl Geometry {
         let edge_count = texels.len() - first_edge;
         let mut wires = Vec::new();
         if details.chains {
-            let chained = Chained::new(&texels.split_off(first_edge), &positions);
-            texels.extend(chained.edges.into_iter().chain(chained.links));
-            wires = chained.wires;
+            let chained = chain(&texels.split_off(first_edge), &positions);
+            texels.extend(chained.iter().map(|it| it.edge));
+            texels.extend(chained.iter().map(|it| it.link));
+            let radii = chained.iter().map(|it| it.radius);
+            wires.extend(radii.take_while(|it| it.is_finite()));
         }
         let width = texels.len().clamp(1, ROW);
         texels.resize(texels.len().next_multiple_of(width), [0; 4]);

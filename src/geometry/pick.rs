@@ -4,7 +4,7 @@ use core::any::TypeId;
 
 use bevy::{camera::visibility::VisibleEntities, prelude::*};
 
-use super::{mesh_data::MeshData, pose::joint_transforms};
+use super::{mesh_data::MeshData, pose::joints_of};
 
 /// Of the meshes that `camera` sees, the one at a logical pixel of its target.
 pub(crate) fn mesh_at(world: &World, camera: Entity, pixel: Vec2) -> Option<Entity> {
@@ -19,21 +19,15 @@ fn distance_to(world: &World, mesh: Entity, ray: Ray3d) -> Option<f32> {
     let asset = (world.get_resource::<Assets<Mesh>>()?).get(world.get::<Mesh3d>(mesh)?)?;
     let data = MeshData::read(asset, false).ok()?;
     let place = world.get::<GlobalTransform>(mesh)?;
-    let joints = || joint_transforms(world.get(mesh)?, world.get_resource()?, |it| world.get(it));
-    let joints = joints().unwrap_or_default();
+    let joints = joints_of(world, mesh).unwrap_or_default();
     let posed = |(index, &rest): (usize, &Vec3)| match data.skins.get(index) {
         Some(skin) if !joints.is_empty() => {
             let [indices, weights]: [[u16; 4]; 2] = bytemuck::cast(skin.to_array());
-            let parts = indices
-                .into_iter()
-                .zip(weights)
-                .filter_map(|(joint, weight)| {
-                    Some(
-                        joints.get(joint as usize)?.transform_point3(rest) * weight as f32
-                            / 65535.0,
-                    )
-                });
-            parts.sum()
+            let part = |(joint, weight): (u16, u16)| {
+                let moved = joints.get(usize::from(joint))?.transform_point3(rest);
+                Some(moved * f32::from(weight) / 65535.0)
+            };
+            indices.into_iter().zip(weights).filter_map(part).sum()
         }
         _ => place.transform_point(rest),
     };

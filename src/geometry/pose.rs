@@ -5,7 +5,6 @@ use bevy::{
         entity::EntityHashMap,
         system::{SystemParam, lifetimeless::Read},
     },
-    math::Affine3A,
     mesh::{
         morph::MeshMorphWeights,
         skinning::{SkinnedMesh, SkinnedMeshInverseBindposes},
@@ -85,28 +84,31 @@ impl Poses<'_, '_> {
         let weight = |target| Vec4::splat(weights.get(target).copied().unwrap_or(0.0));
         poses.extend((0..geometry.morph_count as usize).map(weight));
 
-        let mut push = |transform: Affine3A| {
-            let matrix = Mat4::from(transform);
-            poses.extend([matrix.row(0), matrix.row(1), matrix.row(2)]);
-        };
+        let rows = |matrix: Mat4| [matrix.row(0), matrix.row(1), matrix.row(2)];
         if geometry.is_skinned {
             for joint in joint_transforms(skin?, &self.bindposes, |it| self.joints.get(it).ok())? {
-                push(joint);
+                poses.extend(rows(joint?));
             }
         } else {
-            push(place.affine());
+            poses.extend(rows(place.to_matrix()));
         }
         Some(place.affine().matrix3.determinant() < 0.0)
     }
 }
 
-/// From a skinned mesh at rest to the world. `None` until the joints are there.
-pub(super) fn joint_transforms<'a>(
+/// From a skinned mesh at rest to the world. A joint that is not there yet gives `None`.
+fn joint_transforms<'a>(
     skin: &SkinnedMesh,
     bindposes: &Assets<SkinnedMeshInverseBindposes>,
     place: impl Fn(Entity) -> Option<&'a GlobalTransform>,
-) -> Option<Vec<Affine3A>> {
-    let pairs = (skin.joints.iter()).zip(bindposes.get(&skin.inverse_bindposes)?.iter());
-    (pairs.map(|(&joint, &rest)| Some(place(joint)?.affine() * Affine3A::from_mat4(rest))))
-        .collect()
+) -> Option<impl Iterator<Item = Option<Mat4>>> {
+    let rests = bindposes.get(&skin.inverse_bindposes)?;
+    let pairs = skin.joints.iter().zip(rests.iter());
+    Some(pairs.map(move |(&joint, &rest)| Some(place(joint)?.to_matrix() * rest)))
+}
+
+/// Those of a mesh in `world`, if it is skinned and all are there.
+#[cfg(any(feature = "inspector", feature = "software"))]
+pub(crate) fn joints_of(world: &World, mesh: Entity) -> Option<Vec<Mat4>> {
+    joint_transforms(world.get(mesh)?, world.get_resource()?, |it| world.get(it))?.collect()
 }

@@ -60,11 +60,10 @@ impl Uploads {
             Some(self.write(new, bytemuck::cast_slice(&geometry.texels), triangles))
         };
         let mut known = (self.geometries.lock()).unwrap_or_else(PoisonError::into_inner);
-        let entry = known.entry(Arc::as_ptr(geometry).addr());
-        (entry
-            .or_insert_with(|| (Arc::downgrade(geometry), upload()))
-            .1)
-            .clone()
+        let address = Arc::as_ptr(geometry).addr();
+        let new = || (Arc::downgrade(geometry), upload());
+        let (_, uploaded) = known.entry(address).or_insert_with(new);
+        uploaded.clone()
     }
 
     /// Poses change in every frame of an animation, so they are written over the `old` ones if they fit.
@@ -83,11 +82,8 @@ impl Uploads {
     }
 
     fn write(&self, target: Uploaded, texels: &[u8], numbers: &[u32]) -> Uploaded {
-        write_rows(
-            &self.queue,
-            target.texture.texture().as_image_copy(),
-            texels,
-        );
+        let texture = target.texture.texture();
+        write_rows(&self.queue, texture.as_image_copy(), texels);
         (self.queue).write_buffer(&target.buffer, 0, bytemuck::cast_slice(numbers));
         target
     }

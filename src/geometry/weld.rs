@@ -23,14 +23,7 @@ pub struct Welded {
 pub fn weld(source: &MeshData) -> Welded {
     let finite = source.positions.iter().filter(|it| it.is_finite());
     let size = (finite.map(|it| it.abs().max_element())).fold(f32::MIN_POSITIVE, f32::max);
-    let mut grid = Grid {
-        source,
-        tolerance: size * TOLERANCE,
-        cells: HashMap::with_capacity(source.positions.len()),
-        vertices: Vec::new(),
-        next_in_cell: Vec::new(),
-    };
-    let welded = Vec::from_iter((0..source.positions.len()).map(|it| grid.find_or_add(it)));
+    let (vertices, welded) = join(source, size * TOLERANCE);
 
     let (mut triangles, mut corners) = (Vec::with_capacity(source.triangle_count()), Vec::new());
     source.for_each_triangle(|own| {
@@ -43,7 +36,7 @@ pub fn weld(source: &MeshData) -> Welded {
         }
     });
     Welded {
-        vertices: grid.vertices,
+        vertices,
         triangles,
         corners,
     }
@@ -55,48 +48,39 @@ fn is_sliver([a, b, c]: [Vec3; 3]) -> bool {
     u.cross(v).length_squared() <= 1e-12 * u.length_squared() * v.length_squared()
 }
 
-struct Grid<'a> {
-    source: &'a MeshData,
-    tolerance: f32,
-    /// The latest welded vertex in each cell.
-    cells: HashMap<IVec3, u32>,
-    vertices: Vec<u32>,
-    next_in_cell: Vec<Option<u32>>,
-}
-
-impl Grid<'_> {
-    fn find_or_add(&mut self, vertex: usize) -> Option<u32> {
-        let position = Some(self.source.positions[vertex]).filter(|it| it.is_finite())?;
+/// Returns [`Welded::vertices`], and which of those each of the source's is, if it is finite.
+fn join(source: &MeshData, tolerance: f32) -> (Vec<u32>, Vec<Option<u32>>) {
+    let is_close = |(a, b): (Vec3, Vec3)| a.abs_diff_eq(b, tolerance);
+    // Two lips that only touch at rest must stay two.
+    let are_one = |a: usize, b: usize| {
+        is_close((source.positions[a], source.positions[b]))
+            && source.skins.get(a) == source.skins.get(b)
+            && source.morphs_of(a).zip(source.morphs_of(b)).all(is_close)
+    };
+    let mut latest_in_cell = HashMap::with_capacity(source.positions.len());
+    let (mut vertices, mut next_in_cell) = (Vec::<u32>::new(), Vec::new());
+    let find_or_add = |vertex: usize| {
+        let position = Some(source.positions[vertex]).filter(|it| it.is_finite())?;
         // The half puts round numbers, which are common, in the middle of a cell.
-        let [low, own, high] = [-1.0, 0.0, 1.0].map(|by| {
-            ((position / self.tolerance + by) / CELL + 0.5)
-                .floor()
-                .as_ivec3()
-        });
+        let cell = |by: f32| ((position / tolerance + by) / CELL + 0.5).floor();
+        let [low, own, high] = [-1.0, 0.0, 1.0].map(|by| cell(by).as_ivec3());
         for z in low.z..=high.z {
             for y in low.y..=high.y {
                 for x in low.x..=high.x {
-                    let latest = self.cells.get(&ivec3(x, y, z)).copied();
-                    let mut all = successors(latest, |&it| self.next_in_cell[it as usize]);
-                    let is_it = |&it: &u32| self.are_one(self.vertices[it as usize] as _, vertex);
-                    if let Some(known) = all.find(is_it) {
-                        return Some(known);
+                    let latest = latest_in_cell.get(&ivec3(x, y, z)).copied();
+                    let known = successors(latest, |&it: &u32| next_in_cell[it as usize])
+                        .find(|&it| are_one(vertices[it as usize] as usize, vertex));
+                    if known.is_some() {
+                        return known;
                     }
                 }
             }
         }
-        let new = self.vertices.len() as u32;
-        self.vertices.push(vertex as u32);
-        self.next_in_cell.push(self.cells.insert(own, new));
+        let new = vertices.len() as u32;
+        vertices.push(vertex as u32);
+        next_in_cell.push(latest_in_cell.insert(own, new));
         Some(new)
-    }
-
-    /// Two lips that only touch at rest must stay two.
-    fn are_one(&self, a: usize, b: usize) -> bool {
-        let is_close = |a: Vec3, b: Vec3| a.abs_diff_eq(b, self.tolerance);
-        let source = self.source;
-        is_close(source.positions[a], source.positions[b])
-            && source.skins.get(a) == source.skins.get(b)
-            && (source.morphs_of(a).zip(source.morphs_of(b))).all(|(a, b)| is_close(a, b))
-    }
+    };
+    let welded = (0..source.positions.len()).map(find_or_add).collect();
+    (vertices, welded)
 }

@@ -2,13 +2,10 @@
 
 use std::sync::LazyLock;
 
-use bevy::{
-    camera::visibility::RenderLayers,
-    mesh::{morph::MeshMorphWeights, skinning::SkinnedMesh},
-    prelude::*,
-};
+use bevy::{camera::visibility::RenderLayers, mesh::morph::MeshMorphWeights, prelude::*};
 
 use super::{error::SoftwareError, object::Object, scene::SoftwareScene};
+use crate::geometry::joints_of;
 
 impl<'a> SoftwareScene<'a> {
     /// What `camera` sees: every visible light, and every visible mesh in the pose that the last
@@ -73,7 +70,7 @@ fn object<'a>(world: &'a World, entity: EntityRef<'a>, at: GlobalTransform) -> O
     Some(Object {
         name: entity.get().map(Name::as_str),
         has_material: slot.is_some(),
-        joints: joints(world, entity).unwrap_or_default(),
+        joints: joints_of(world, entity.id()).unwrap_or_default(),
         morph_weights: morph_weights(world, entity).unwrap_or_default(),
         ..Object::new(mesh, material, texture, at)
     })
@@ -81,14 +78,6 @@ fn object<'a>(world: &'a World, entity: EntityRef<'a>, at: GlobalTransform) -> O
 
 fn asset<'a, A: Asset>(world: &'a World, handle: &Handle<A>) -> Option<&'a A> {
     world.get_resource::<Assets<A>>()?.get(handle)
-}
-
-fn joints(world: &World, entity: EntityRef) -> Option<Vec<Mat4>> {
-    let skin = entity.get::<SkinnedMesh>()?;
-    let bindposes = asset(world, &skin.inverse_bindposes)?;
-    let place = |joint| world.get(joint).map(GlobalTransform::to_matrix);
-    let joints = skin.joints.iter().zip(bindposes.iter());
-    (joints.map(|(&joint, &bindpose)| Some(place(joint)? * bindpose))).collect()
 }
 
 fn morph_weights<'a>(world: &'a World, entity: EntityRef<'a>) -> Option<&'a [f32]> {

@@ -121,37 +121,35 @@ fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, others: &Others) {
     let meshes = others.meshes.get(&graph.view.id);
     let wants = graph.view.needs.meshes;
     let spares = graph.view.needs.mask && !others.unfiltered.is_empty();
-    let mut cover = |graph: &mut Graph,
-                     (mask, output): (Option<Texture>, Output),
-                     is_chosen: &dyn Fn(&BatchSet) -> bool,
-                     is_other: &dyn Fn(&MainEntity) -> bool| {
+    let mut layers = graph.layers;
+    let masks = [
+        (Output::Cover, &mut layers.unfiltered),
+        (Output::Shown, &mut layers.highlighted),
+    ];
+    let veil = wants.veil.then_some((Output::Veil, &mut layers.veil));
+    for (output, mask) in masks.into_iter().chain(veil) {
         let own = mask.unwrap_or_else(|| graph.mask());
         let targets = Targets::from((own, Texture::DEPTH));
-        let is_chosen = |it: &BatchSet| it.shape.is_blended && is_chosen(it);
-        let first = redrawer.draw(graph, output, (own, Texture::DEPTH), is_chosen);
-        let is_used = spares || wants.veil;
-        let second = is_used.then(|| {
-            redrawer.draw_sorted(graph, (output, &targets), &others.phases, |item| {
-                let owner = others.owners.get(item.entity.0).unwrap_or(&item.entity.1);
-                let is_mesh = || meshes.is_some_and(|it| it.contains_key(&item.entity.1));
-                (is_other(owner) && !is_mesh()).then_some(LinearRgba::NONE)
-            })
+        let first = redrawer.draw(graph, output, (own, Texture::DEPTH), |it| match output {
+            Output::Cover => it.shape.is_blended && it.role.is_unfiltered,
+            Output::Shown => it.shape.is_blended && it.role.highlight > 0,
+            _ => it.shape.is_blended,
         });
-        let draws = Vec::from_iter(first.into_iter().chain(second.flatten()));
-        if draws.is_empty() {
-            return mask;
+        let mut draws = Vec::from_iter(first);
+        let choose = |item: &Transparent3d| {
+            let (entity, main) = item.entity;
+            let owner = others.owners.get(entity).unwrap_or(&main);
+            let is_chosen = output == Output::Veil || others.unfiltered.contains(owner);
+            let is_mesh = || meshes.is_some_and(|it| it.contains_key(&main));
+            (is_chosen && !is_mesh()).then_some(LinearRgba::NONE)
+        };
+        if output == Output::Veil || output == Output::Cover && spares {
+            draws.extend(redrawer.draw_sorted(graph, (output, &targets), &others.phases, choose));
         }
-        graph.pass("blended_layer", targets, draws);
-        Some(own)
-    };
-    let mut layers = graph.layers;
-    let is_spared = |it: &MainEntity| spares && others.unfiltered.contains(it);
-    let unfiltered = (layers.unfiltered, Output::Cover);
-    layers.unfiltered = cover(graph, unfiltered, &|it| it.role.is_unfiltered, &is_spared);
-    let highlighted = (layers.highlighted, Output::Shown);
-    layers.highlighted = cover(graph, highlighted, &|it| it.role.highlight > 0, &|_| false);
-    if wants.veil {
-        layers.veil = cover(graph, (layers.veil, Output::Veil), &|_| true, &|_| true);
+        if !draws.is_empty() {
+            graph.pass("blended_layer", targets, draws);
+            *mask = Some(own);
+        }
     }
     graph.layers = layers;
 }

@@ -121,15 +121,11 @@ impl Variant {
         }
         let ours = |path: &'static str, entry: &'static str, reads_material: bool| {
             let mut defs = self.key.shader_defs();
-            match reads_material {
-                true => defs.extend(
-                    material_defs
-                        .iter()
-                        .cloned()
-                        .chain(["READS_MATERIAL".into()]),
-                ),
-                false => defs.extend_from_slice(&mesh_defs),
-            }
+            defs.extend_from_slice(match reads_material {
+                true => &material_defs,
+                false => &mesh_defs,
+            });
+            defs.extend(reads_material.then(|| "READS_MATERIAL".into()));
             defs.extend((self.output == Output::Ranks).then(|| "STEADY".into()));
             defs.extend(is_placed.then(|| "PLACED".into()));
             FragmentState {

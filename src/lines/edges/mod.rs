@@ -18,7 +18,7 @@ pub use self::settings::{EdgeGroup, Edges};
 pub(super) use self::{owners::EdgeOwners, wires::plan_blocks};
 use self::{paint::Painted, wires::Wired};
 use super::shared::{
-    search::{OwnLines, Search, Sources, Thresholds},
+    search::{OwnLines, Search, Tests},
     view::LineViews,
 };
 use crate::{
@@ -84,13 +84,11 @@ pub(super) fn plan(
         let mut search = Search::new(view, &lines, &edges.style);
         search.own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
         let prepass = view.prepass_normals.filter(|_| layers.normals.is_none());
-        let sources = Sources {
+        let tests = Tests {
             normals: layers.normals.or(prepass),
             depth_of_normals: prepass.and(view.prepass_depth),
             ids: layers.ids,
-            paint: paint::plan(graph, &painted, edges),
-        };
-        let thresholds = Thresholds {
+            painted: paint::plan(graph, &painted, edges),
             depth: edges.depth.then_some(edges.depth_threshold),
             angle: edges.normals.then_some(edges.normal_threshold),
             color: edges.color.then_some(edges.color_threshold),
@@ -99,7 +97,7 @@ pub(super) fn plan(
             materials: edges.materials,
         };
         let wobble = wobble::plan(graph, &lines, edges);
-        let seeds = search.find(graph, thresholds, Texture::DEPTH, sources);
+        let seeds = search.find(graph, tests, Texture::DEPTH);
         if edges.wires {
             wires::plan_seeds(graph, &wired, &search, seeds);
         }

@@ -112,9 +112,9 @@ impl EdgeOwners<'_, '_> {
     }
 
     /// With a number that is equal for equal ones.
-    pub fn own_line(&self, seen: &Seen) -> (Option<OwnLine>, u64) {
+    pub fn own_line(&self, seen: &Seen) -> (OwnLine, u64) {
         let own = self.own_lines.get(seen.mesh, seen.camera);
-        own.map_or((None, 0), |own| (Some(OwnLine::clone(own)), own.key))
+        own.map_or_else(default, |own| (OwnLine::clone(own), own.key))
     }
 
     /// Whether its edges are looked for in the picture.
@@ -134,9 +134,8 @@ impl EdgeOwners<'_, '_> {
             Opacity::Blended(_) | Opacity::Veil(_) => edges.blended,
             _ => seen.fade < 1.0,
         };
-        let own = || self.own_line(seen).0.unwrap_or_default();
         (is_missed && !self.is_left_out(seen.mesh, seen.camera))
-            .then(|| (edges, own().applied_to(&edges.style)))
+            .then(|| (edges, self.own_line(seen).0.applied_to(&edges.style)))
     }
 
     pub fn can_miss(&self, camera: Entity) -> bool {

@@ -29,7 +29,7 @@ const STRETCHED: f32 = 4.0;
 
 #[derive(Clone)]
 pub struct Wired {
-    own: Option<OwnLine>,
+    own: OwnLine,
     has_edges: bool,
 }
 
@@ -123,7 +123,7 @@ pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, se
     let draws = |program| {
         let inked = thin.iter().filter(|it| it.0.has_edges);
         inked.map(move |&(wired, meshes, edges)| {
-            let style = (wired.own.clone().unwrap_or_default()).applied_to(search.style);
+            let style = wired.own.applied_to(search.style);
             (search.lines.draw(view, program, &style), meshes, edges)
         })
     };

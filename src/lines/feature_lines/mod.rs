@@ -118,46 +118,42 @@ struct FeatureUniform {
     surface: Vec4,
 }
 
-impl FeatureUniform {
-    fn new(lines: &FeatureLines, meshes: Meshes, scale_factor: f32) -> Self {
-        let is_solid = meshes.cover == Cover::Solid;
-        let is_culled = is_solid && meshes.culls_backs() && !lines.shows_hidden();
-        let cos_crease = lines.crease_angle.to_radians().cos();
-        let strokes = lines.strokes.clone().unwrap_or_default();
-        let hidden = lines.hidden_stroke(scale_factor).unwrap_or_default();
-        Self {
-            silhouettes: lines.silhouettes.into(),
-            borders: (lines.borders && meshes.cover != Cover::Uneven).into(),
-            cos_crease: if lines.creases { cos_crease } else { -2.0 },
-            hidden_opacity: hidden.x,
-            dash_length: hidden.y,
-            count: strokes.count,
-            taper: strokes.taper * scale_factor,
-            overshoot: strokes.overshoot * scale_factor,
-            scatter: strokes.scatter * scale_factor,
-            pressure: strokes.pressure,
-            period: strokes.period * scale_factor,
-            scale_factor,
-            surface: vec4(is_solid.into(), is_culled.into(), 0.0, 0.0),
-        }
-    }
-}
-
 fn draw(
     own: &FeatureLines,
     meshes: Meshes,
     (view, lines): (&View, &LineViews),
     images: &RenderAssets<GpuImage>,
 ) -> Option<Draw> {
+    let scale_factor = view.main_pass_scale();
+    let is_solid = meshes.cover == Cover::Solid;
+    let is_culled = is_solid && meshes.culls_backs() && !own.shows_hidden();
+    let cos_crease = own.crease_angle.to_radians().cos();
+    let strokes = own.strokes.clone().unwrap_or_default();
+    let hidden = own.hidden_stroke(scale_factor).unwrap_or_default();
+    let uniform = FeatureUniform {
+        silhouettes: own.silhouettes.into(),
+        borders: (own.borders && meshes.cover != Cover::Uneven).into(),
+        cos_crease: if own.creases { cos_crease } else { -2.0 },
+        hidden_opacity: hidden.x,
+        dash_length: hidden.y,
+        count: strokes.count,
+        taper: strokes.taper * scale_factor,
+        overshoot: strokes.overshoot * scale_factor,
+        scatter: strokes.scatter * scale_factor,
+        pressure: strokes.pressure,
+        period: strokes.period * scale_factor,
+        scale_factor,
+        surface: vec4(is_solid.into(), is_culled.into(), 0.0, 0.0),
+    };
     let shader = own.strokes.as_ref().map_or(SEGMENTS, |_| STROKES);
     let program = fill(shader, "fragment", STRONGER).with_vertex("vertex");
     let draw = (lines.draw(view, program, &own.style))
-        .uniform(2, &FeatureUniform::new(own, meshes, view.main_pass_scale()))
+        .uniform(2, &uniform)
         .read(1, Texture::DEPTH)
         .read(2, own.style.tint.is_some().then_some(Texture::COLOR));
-    let Some(strokes) = &own.strokes else {
+    if own.strokes.is_none() {
         return meshes.draw(draw, Primitives::Edges(6));
-    };
+    }
     let image = strokes.image.as_ref().and_then(|image| images.get(image));
     let ignore = |why: &_| warn_once!("LineStrokes::image is ignored: {why}");
     let image = image.and_then(|image| flat_view(image).inspect_err(ignore).ok());

@@ -89,14 +89,11 @@ pub fn plan(
         };
         (Draw::new(program).uniform(2, &uniform).read(0, tiles)).read(1, shapes)
     };
-    let mut reduced = |name, entry, input| {
-        let tiles = graph.reduced(TILE, TextureFormat::Rg8Unorm);
-        let draw = draw(fill(SHADER, entry, None), input, 1, false);
-        graph.pass_at(stage, name, tiles, [draw]);
-        tiles
-    };
-    let boundary = reduced("highlight_tiles", "classify", shapes);
-    let near = reduced("highlight_near_tiles", "widen", boundary);
+    let [boundary, near] = [(); 2].map(|_| graph.reduced(TILE, TextureFormat::Rg8Unorm));
+    let classify = draw(fill(SHADER, "classify", None), shapes, 1, false);
+    graph.pass_at(stage, "highlight_tiles", boundary, [classify]);
+    let widen = draw(fill(SHADER, "widen", None), boundary, 1, false);
+    graph.pass_at(stage, "highlight_near_tiles", near, [widen]);
 
     let on_tiles = |(entry, blend), tiles, step, is_filled| {
         let program = fill(SHADER, entry, blend).with_vertex("tile");

@@ -80,7 +80,7 @@ fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> O
     let outside = lines.map(|(style, share)| {
         let width = match style.unit {
             WidthUnit::World => USUAL_WIDTH,
-            WidthUnit::Pixels => style.heaviest(),
+            WidthUnit::Pixels => style.width * style.most_weight(),
         };
         width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
     });

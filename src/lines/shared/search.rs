@@ -28,28 +28,24 @@ const DRAW: &str = "embedded://bevy_stylize/lines/shared/draw.wgsl";
 const FIND: &str = "embedded://bevy_stylize/lines/shared/find.wgsl";
 const INKS: &str = "embedded://bevy_stylize/lines/shared/inks.wgsl";
 
-/// What counts as an edge. Each is `None` if its test is off.
+/// What counts as an edge, and what is searched beside the depth and the picture. A threshold is
+/// `None` if its test is off.
 #[derive(Default)]
-pub struct Thresholds {
+pub struct Tests {
     /// In the size that a logical pixel has there.
     pub depth: Option<f32>,
     /// In degrees.
     pub angle: Option<f32>,
     pub color: Option<f32>,
-    /// Of the vertex colours in [`Sources::paint`].
+    /// Of the vertex colours in `painted`.
     pub paint: Option<f32>,
     pub objects: bool,
     pub materials: bool,
-}
-
-/// What is searched beside the depth and the picture.
-#[derive(Default)]
-pub struct Sources {
     /// Where there are none, or the depth that they belong to is not the scene's, they are worked out.
     pub normals: Option<Texture>,
     pub depth_of_normals: Option<Texture>,
     pub ids: Option<Texture>,
-    pub paint: Option<Texture>,
+    pub painted: Option<Texture>,
 }
 
 /// Where lines are, and where they differ in colour, which each has.
@@ -69,7 +65,7 @@ struct TestsUniform {
     materials: u32,
 }
 
-/// The lines that meshes in [`Sources::ids`] have of their own.
+/// The lines that meshes in [`Tests::ids`] have of their own.
 pub struct OwnLines {
     pub widest: f32,
     /// As `table.wgsl` reads it: each one's colour and width.
@@ -148,12 +144,12 @@ impl<'a> Search<'a> {
             ..self.style.clone()
         };
         let search = Search { style, ..*self };
-        let thresholds = Thresholds {
+        let tests = Tests {
             depth: Some(TRACED_GAP),
             angle,
             ..default()
         };
-        let seeds = search.find(graph, thresholds, depth, default());
+        let seeds = search.find(graph, tests, depth);
         let spread = search.spread(graph, seeds);
         // The solid part of a line takes its edge's depth, so that water behind it does not cover it.
         let holds_off = target == Texture::COLOR && placement != Placement::SeeThrough;
@@ -178,39 +174,35 @@ impl<'a> Search<'a> {
         graph.pass("traced_lines", (target, Texture::DEPTH), draws);
     }
 
-    pub fn find(
-        &self,
-        graph: &mut Graph,
-        thresholds: Thresholds,
-        depth: Texture,
-        sources: Sources,
-    ) -> Seeds {
+    pub fn find(&self, graph: &mut Graph, tests: Tests, depth: Texture) -> Seeds {
         let scale = self.view.main_pass_scale();
-        let gap = thresholds.depth.map(|gap| gap * scale);
-        let chord = (thresholds.angle).map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
-        let limits = [gap, chord, thresholds.color, thresholds.paint];
-        let tests = TestsUniform {
+        let gap = tests.depth.map(|gap| gap * scale);
+        let chord = tests
+            .angle
+            .map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
+        let limits = [gap, chord, tests.color, tests.paint];
+        let uniform = TestsUniform {
             sensitivity: limits.map(|it| it.map_or(0.0, f32::recip)).into(),
             unit: match self.style.unit {
                 WidthUnit::Pixels => Vec2::X * scale,
                 WidthUnit::World => Vec2::Y,
             },
-            objects: thresholds.objects.into(),
-            materials: thresholds.materials.into(),
+            objects: tests.objects.into(),
+            materials: tests.materials.into(),
         };
         let with_table = |draw: Draw| match self.own_lines {
             Some(own) => draw.bytes(4, own.table.clone()),
             None => draw,
         };
         let inputs = [
-            ("COLOR", thresholds.color.map(|_| Texture::COLOR)),
+            ("COLOR", tests.color.map(|_| Texture::COLOR)),
             ("DEPTH", Some(depth)),
-            ("NORMALS", sources.normals),
-            ("DEPTH_OF_NORMALS", sources.depth_of_normals),
-            ("IDS", sources.ids),
-            ("PAINT", sources.paint),
+            ("NORMALS", tests.normals),
+            ("DEPTH_OF_NORMALS", tests.depth_of_normals),
+            ("IDS", tests.ids),
+            ("PAINT", tests.painted),
         ];
-        let mut find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &tests));
+        let mut find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &uniform));
         for (binding, (name, input)) in (0..).zip(inputs) {
             find = find.define(name, input.is_some()).read(binding, input);
         }
@@ -219,7 +211,7 @@ impl<'a> Search<'a> {
         let inks = self.has_inks().then(|| {
             let inks = graph.layer(self.view.format, 1);
             let draw = with_table(self.step(fill(INKS, "fragment", None))).read(0, places);
-            let draw = draw.read(1, Texture::COLOR).read(2, sources.ids);
+            let draw = draw.read(1, Texture::COLOR).read(2, tests.ids);
             graph.pass("edges_inks", inks, [draw]);
             inks
         });

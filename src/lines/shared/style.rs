@@ -120,11 +120,7 @@ pub struct LineTint {
 }
 
 impl LineStyle {
-    /// The most that its weight makes of its width.
-    pub(crate) fn heaviest(&self) -> f32 {
-        self.width * self.most_weight()
-    }
-
+    /// The most that its weight multiplies its width by.
     pub(crate) fn most_weight(&self) -> f32 {
         self.weight.as_ref().map_or(1.0, |weight| weight.shadow)
     }

@@ -100,27 +100,19 @@ impl LineViews {
         self.draw_among(view, program, style, None)
     }
 
-    /// The same, if some meshes have lines of their own, up to this `width`.
+    /// The same, if some meshes have lines of their own, as wide as `others`.
     pub fn draw_among(
         &self,
         view: &View,
         program: Program,
         style: &LineStyle,
-        width: Option<f32>,
+        others: Option<f32>,
     ) -> Draw {
-        Draw::new(program)
-            .uniform(1, &self.uniform(view, style, width))
-            .define("WOBBLE", style.wobble.is_some())
-            .define("WEIGHTED", style.weight.is_some())
-            .define("TINTED", style.tint.is_some())
-    }
-
-    fn uniform(&self, view: &View, style: &LineStyle, others: Option<f32>) -> LineUniform {
         let scale_factor = view.main_pass_scale();
         let wobble = style.wobble.clone().unwrap_or_default();
         let in_pixels = style.unit == WidthUnit::Pixels;
         let (weight, tint) = (style.weight.as_ref(), style.tint.as_ref());
-        LineUniform {
+        let uniform = LineUniform {
             color: style.color.to_linear().to_vec4(),
             fog: if style.fog { view.fog } else { default() },
             pixel_width: style.width * scale_factor * f32::from(in_pixels),
@@ -136,7 +128,12 @@ impl LineViews {
             heaviest: heaviest(style, others) * scale_factor,
             weight: weight.map_or(Vec3::ONE, |it| vec3(it.inner, it.shadow, it.distant)),
             thinning: weight.map_or(Vec2::ZERO, |it| ramp(it.near, it.far)),
-        }
+        };
+        Draw::new(program)
+            .uniform(1, &uniform)
+            .define("WOBBLE", style.wobble.is_some())
+            .define("WEIGHTED", weight.is_some())
+            .define("TINTED", tint.is_some())
     }
 }
 
