@@ -74,9 +74,8 @@ pub(crate) fn with_imports<'a, I: Iterator<Item = &'a Shader>>(
 ) -> Option<Vec<&'a Shader>> {
     let (mut files, mut open) = (vec![shader], Vec::from_iter(&shader.imports));
     while let Some(import) = open.pop() {
-        let (name, is_it) = (import.module_name(), |it: &&Shader| {
-            it.import_path == *import
-        });
+        let name = import.module_name();
+        let is_it = |it: &&Shader| it.import_path == *import;
         let libraries = ["bevy_pbr:", "bevy_render:", "bevy_stylize:"];
         if !libraries.iter().any(|it| name.starts_with(it)) && !files.iter().any(is_it) {
             let file = loaded().find(is_it)?;

@@ -1,9 +1,6 @@
 //! What the picture shows at each place, and noise that stays there.
 
-use bevy::{
-    prelude::*,
-    render::render_resource::{ShaderType, TextureFormat},
-};
+use bevy::render::render_resource::{ShaderType, TextureFormat};
 
 use super::flow::blur;
 use crate::{
@@ -40,14 +37,13 @@ struct SurfacesUniform {
 }
 
 impl SurfacesUniform {
-    fn new(plan: &Plan, step: u32, (size, reach, seed): (f32, f32, u32)) -> Self {
-        let reach = if plan.is_2d() { 0.0 } else { reach };
+    fn new(plan: &Plan, step: u32) -> Self {
         Self {
             view: plan.camera().0,
             step: step as f32,
-            size: plan.pixels(size),
-            reach: (reach / step as f32).ceil() as i32,
-            seed,
+            size: 0.0,
+            reach: 0,
+            seed: 0,
         }
     }
 }
@@ -59,26 +55,27 @@ impl Surfaces {
             return None;
         }
         let step = rest_step(plan.pixels(1.0));
-        let whole = (step, TextureFormat::Rgba32Uint);
-        let (positions, depth) = match plan.is_2d() {
+        let (uniform, format) = (SurfacesUniform::new(plan, step), TextureFormat::Rgba32Uint);
+        let (mut positions, depth) = match plan.is_2d() {
             true => {
-                let uniform = SurfacesUniform::new(plan, step, default());
                 let plane = plan.pass_of(SHADER, "plane", &uniform);
-                (plane.write_reduced(step, whole.1), None)
+                (plane.write_reduced(step, format), None)
             }
             false => (plan.layer(Layer::Anchors)?, Some(plan.camera_depth()?)),
         };
-        let mut surfaces = Self {
+        let origins = plan.is_bent().then(|| ("bend", plan.camera().1));
+        let mask = plan.unfiltered.map(|mask| ("uncover", mask));
+        for (entry_point, input) in origins.into_iter().chain(mask) {
+            positions = plan
+                .pass_of(SHADER, entry_point, &uniform)
+                .read_all([positions, depth.unwrap_or(input), input])
+                .write_reduced(step, format);
+        }
+        Some(Self {
             positions,
             step,
             depth,
-        };
-        let origins = plan.is_bent().then(|| ("bend", plan.camera().1));
-        let mask = plan.unfiltered.map(|mask| ("uncover", mask));
-        for pass in origins.into_iter().chain(mask) {
-            surfaces.positions = surfaces.pass(plan, pass, default(), whole);
-        }
-        Some(surfaces)
+        })
     }
 
     /// The side of a texel of noise, in physical pixels.
@@ -89,27 +86,22 @@ impl Surfaces {
     /// Like the tile `clouds`, with features of about `size` logical pixels. Within `reach` physical
     /// pixels of an outline, it is that of the shape in front.
     pub fn noise(&self, plan: &mut Plan, size: f32, reach: f32, seed: u32) -> Texture {
-        let origins = plan.camera().1;
-        let output = (self.noise_step(), NOISE_FORMAT);
-        self.pass(plan, ("noise", origins), (size, reach, seed), output)
+        let (_, origins) = plan.camera();
+        let reach = if plan.is_2d() { 0.0 } else { reach };
+        let uniform = SurfacesUniform {
+            size: plan.pixels(size),
+            reach: (reach / self.step as f32).ceil() as i32,
+            seed,
+            ..SurfacesUniform::new(plan, self.step)
+        };
+        plan.pass_of(SHADER, "noise", &uniform)
+            .read_all([self.positions, self.depth.unwrap_or(origins), origins])
+            .write_reduced(self.noise_step(), NOISE_FORMAT)
     }
 
     /// The same, with no seam between objects.
     pub fn soft_noise(&self, plan: &mut Plan, size: f32) -> Texture {
         let noise = self.noise(plan, size, 0.0, 0);
         blur(plan, noise, self.noise_step(), NOISE_FORMAT)
-    }
-
-    fn pass(
-        &self,
-        plan: &mut Plan,
-        (entry_point, input): (&'static str, Texture),
-        noise: (f32, f32, u32),
-        (step, format): (u32, TextureFormat),
-    ) -> Texture {
-        let uniform = SurfacesUniform::new(plan, self.step, noise);
-        plan.pass_of(SHADER, entry_point, &uniform)
-            .read_all([self.positions, self.depth.unwrap_or(input), input])
-            .write_reduced(step, format)
     }
 }

@@ -69,7 +69,7 @@ impl Plan<'_> {
             viewport: view.viewport.as_vec4(),
             fog: view.fog,
             is_bent: self.origins.is_some().into(),
-            space: match self.stack.space {
+            space: match view.space {
                 CompositingSpace::Linear => 0,
                 CompositingSpace::Srgb => 1,
                 CompositingSpace::Oklab => 2,
@@ -153,9 +153,9 @@ impl Plan<'_> {
     /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
     /// if `picture` is no more than a copy of that.
     pub fn uncopied(&self, picture: Texture) -> Option<Texture> {
-        let is_copy = picture == self.passes[0].output;
-        (is_copy && self.graph.view.fills_target() && self.stack.space == CompositingSpace::Linear)
-            .then_some(Texture::PICTURE)
+        let (is_copy, view) = (picture == self.passes[0].output, &self.graph.view);
+        let is_alike = view.fills_target() && view.space == CompositingSpace::Linear;
+        (is_copy && is_alike).then_some(Texture::PICTURE)
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {

@@ -16,7 +16,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
     let [meshes, sprites, highlights] = [layers.unfiltered, layers.sprites, layers.highlights]
         .map(|it| it.filter(|_| spares_meshes));
     let mask = meshes.or(sprites);
-    let effects = &plan.stack.effects[..];
+    let effects = plan.effects;
     // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
     // A comparison is of whole pictures.
@@ -24,8 +24,8 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
     let (filters, wipe) = filters.split_at(filters.len() - usize::from(is_wiped));
     plan.scene = plan.copy_in();
     plan.scene = apply(plan, bending, plan.scene, support);
-    if !bending.is_empty() && (mask.is_some() || plan.graph.view.needs.depth && !filters.is_empty())
-    {
+    let reads_depth = plan.graph.view.needs.depth && !filters.is_empty();
+    if !bending.is_empty() && (mask.is_some() || reads_depth) {
         let start = plan.passes.len();
         plan.picture_format = TextureFormat::Rgba16Float;
         let flat = plan.coordinates();
@@ -84,7 +84,7 @@ fn apply<'a>(
         if support.can_draw(effect.settings.reflect_short_type_path(), plan, passes) {
             return match effect.strength {
                 1.0.. => filtered,
-                share => mix(plan, picture, filtered, share).write_picture(),
+                share => mix(plan, picture, filtered, share),
             };
         }
         plan.passes.truncate(passes);

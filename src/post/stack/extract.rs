@@ -3,7 +3,6 @@
 use core::any::type_name;
 
 use bevy::{
-    camera::CompositingSpace,
     ecs::entity::EntityHashMap,
     prelude::*,
     render::{MainWorld, RenderApp},
@@ -13,7 +12,7 @@ use bevy::{
 use super::{
     effect::PostEffect,
     fade::Strengths,
-    plan::{Effect, Reads, Stack},
+    plan::{Effect, Reads},
 };
 use crate::{
     render::{
@@ -23,19 +22,19 @@ use crate::{
     settings::Clamp,
 };
 
-/// The stack of each camera that has an effect. They are made anew in each frame.
+/// The effects of each camera that has any, in the order in which they apply.
 #[derive(Resource, Default, Deref, DerefMut)]
-pub(super) struct Stacks(EntityHashMap<Stack>);
+pub(super) struct Stacks(EntityHashMap<Vec<Effect>>);
 
 /// Each effect's shader and the way to read it, in the order of their plugins.
 #[derive(Resource, Default)]
 struct EffectTypes(Vec<(Handle<Shader>, ReadEffect)>);
 
-type ReadEffect = fn(&mut EntityWorldMut, &Handle<Shader>, &Clamp) -> Option<Effect>;
-type Cameras = QueryState<Entity, Or<(With<Camera2d>, With<Camera3d>)>>;
+type ReadEffect = fn(&mut EntityMut, &Handle<Shader>, &Clamp) -> Option<Effect>;
+type Cameras = QueryState<EntityMut<'static>, Or<(With<Camera2d>, With<Camera3d>)>>;
 
 pub(super) fn plugin(app: &mut App) {
-    (app.init_resource::<EffectTypes>())
+    app.init_resource::<EffectTypes>()
         .add_systems(PostUpdate, note_needs.in_set(NoteNeeds))
         .sub_app_mut(RenderApp)
         .init_resource::<Stacks>()
@@ -57,7 +56,7 @@ pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
 }
 
 fn read<E: PostEffect>(
-    camera: &mut EntityWorldMut,
+    camera: &mut EntityMut,
     shader: &Handle<Shader>,
     clamp: &Clamp,
 ) -> Option<Effect> {
@@ -80,36 +79,34 @@ fn read<E: PostEffect>(
     })
 }
 
-fn stacks(world: &mut World, cameras: &mut Cameras) -> EntityHashMap<Stack> {
-    let (types, clamp) = (
-        world.resource::<EffectTypes>().0.clone(),
-        world.resource::<Clamp>().clone(),
-    );
-    let stacks = Vec::from_iter(cameras.iter(world)).into_iter().map(|id| {
-        let camera = &mut world.entity_mut(id);
-        let mut effects = Vec::from_iter(
-            types
-                .iter()
-                .filter_map(|(shader, read)| read(camera, shader, &clamp)),
-        );
+fn stacks(world: &mut World, cameras: &mut Cameras) -> Stacks {
+    let types = world.resource::<EffectTypes>().0.clone();
+    let clamp = world.resource::<Clamp>().clone();
+    let mut stacks = Stacks::default();
+    for mut camera in cameras.iter_mut(world) {
+        let read = |(shader, read): &(_, ReadEffect)| read(&mut camera, shader, &clamp);
+        let mut effects = Vec::from_iter(types.iter().filter_map(read));
         effects.sort_by_key(|it| (!it.bends, it.order));
-        let space = camera.get().copied().unwrap_or(CompositingSpace::Linear);
-        (id, Stack { space, effects })
-    });
-    stacks.filter(|it| !it.1.effects.is_empty()).collect()
+        if !effects.is_empty() {
+            stacks.insert(camera.id(), effects);
+        }
+    }
+    stacks
 }
 
 fn note_needs(world: &mut World, cameras: &mut Cameras) {
-    for (camera, stack) in stacks(world, cameras) {
+    for (camera, effects) in stacks(world, cameras).0 {
         let is_3d = world.entity(camera).contains::<Camera3d>();
         let all = world.resource_mut::<CameraNeeds>().into_inner();
         all.has_passes = true;
         let needs = all.of(camera);
-        for effect in stack.effects {
+        for effect in effects {
             needs.mask |= !effect.bends;
             needs.is_bent |= effect.bends;
-            needs.depth |= is_3d && effect.reads >= Reads::Depth;
-            (effect.layers.into_iter().filter(|_| is_3d)).for_each(|it| needs.add(it));
+            if is_3d {
+                needs.depth |= effect.reads >= Reads::Depth;
+                effect.layers.into_iter().for_each(|it| needs.add(it));
+            }
         }
     }
 }
@@ -121,5 +118,5 @@ fn extract(
     mut all: ResMut<Stacks>,
 ) {
     let cameras = cameras.get_or_insert_with(|| main.query_filtered());
-    all.0 = stacks(&mut main, cameras);
+    *all = stacks(&mut main, cameras);
 }

@@ -4,10 +4,7 @@ use core::any::TypeId;
 
 use bevy::{prelude::*, shader::ShaderRef};
 
-use super::{
-    effect::PostEffect,
-    plan::{PassBuilder, Plan},
-};
+use super::{effect::PostEffect, plan::Plan};
 use crate::render::graph::Texture;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/fade.wgsl";
@@ -46,7 +43,7 @@ impl PostEffect for Dissolve {
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let kept = keep(plan, picture, (0, self.id));
-        mix(plan, picture, kept, self.share).write_picture()
+        mix(plan, picture, kept, self.share)
     }
 }
 
@@ -87,12 +84,7 @@ impl PostEffect for Wipe {
     }
 }
 
-pub(super) fn mix<'p, 'a>(
-    plan: &'p mut Plan<'a>,
-    from: Texture,
-    to: Texture,
-    share: f32,
-) -> PassBuilder<'p, 'a> {
-    plan.pass_of(SHADER, "blend", &vec2(share, f32::MAX))
-        .read_all([from, to])
+pub(super) fn mix(plan: &mut Plan, from: Texture, to: Texture, share: f32) -> Texture {
+    let pass = plan.pass_of(SHADER, "blend", &vec2(share, f32::MAX));
+    pass.read_all([from, to]).write_picture()
 }

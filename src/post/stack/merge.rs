@@ -2,7 +2,7 @@
 
 use super::{
     fade::Dissolve,
-    plan::{PICTURE_FORMAT, Pass, Plan, Step},
+    plan::{Effect, PICTURE_FORMAT, Pass, Plan, Step},
 };
 use crate::render::graph::Texture;
 
@@ -20,7 +20,8 @@ pub(super) fn merge(plan: &mut Plan) {
         plan.passes[0].steps.clear();
     }
     // A fade has effects of two looks, for which no merged shader could be compiled ahead of time.
-    if (plan.stack.effects.iter()).any(|it| it.strength < 1.0 || it.settings.is::<Dissolve>()) {
+    let fades = |it: &Effect| it.strength < 1.0 || it.settings.is::<Dissolve>();
+    if plan.effects.iter().any(fades) {
         return;
     }
     for later in 0..plan.passes.len() {

@@ -1,7 +1,6 @@
 //! What a camera's effects will draw this frame, as plain data.
 
 use bevy::{
-    camera::CompositingSpace,
     prelude::*,
     render::{
         render_asset::RenderAssets,
@@ -35,13 +34,6 @@ pub enum Reads {
     Depth,
     /// [`Plan::normals`] too.
     DepthAndNormals,
-}
-
-/// One camera's effects.
-pub(super) struct Stack {
-    /// What its texture holds.
-    pub space: CompositingSpace,
-    pub effects: Vec<Effect>,
 }
 
 /// A `PostEffect` of any type.
@@ -97,7 +89,7 @@ impl Pass {
 
 /// The passes that one camera will draw in this frame.
 pub struct Plan<'a> {
-    pub(super) stack: &'a Stack,
+    pub(super) effects: &'a [Effect],
     /// The camera's view.
     pub view: &'a ExtractedView,
     /// The one that is being planned.
@@ -126,16 +118,16 @@ pub struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub(super) fn new(
-        stack: &'a Stack,
+        effects: &'a [Effect],
         view: &'a ExtractedView,
         graph: &'a mut Graph,
         images: &'a RenderAssets<GpuImage>,
         assets: &'a AssetServer,
     ) -> Option<Self> {
         Some(Self {
-            stack,
+            effects,
             view,
-            effect: stack.effects.first()?,
+            effect: effects.first()?,
             passes: Vec::new(),
             precompiled: Vec::new(),
             pinned: Vec::new(),
@@ -154,7 +146,9 @@ impl<'a> Plan<'a> {
 
     /// Another effect of the same camera.
     pub fn get<E: Reflect>(&self) -> Option<&'a E> {
-        (self.stack.effects.iter()).find_map(|effect| effect.settings.downcast_ref())
+        self.effects
+            .iter()
+            .find_map(|it| it.settings.downcast_ref())
     }
 
     /// The picture's size in physical pixels.
@@ -225,13 +219,23 @@ impl<'a> Plan<'a> {
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        let shader = self.effect.shader.clone();
-        self.begin(
-            shader,
-            self.effect.can_lead,
+        let step = Step {
+            shader: self.effect.shader.clone(),
             entry_point,
-            uniform_bytes(uniform),
-        )
+            uniform: uniform_bytes(uniform),
+            ..default()
+        };
+        let pass = Pass {
+            steps: vec![step],
+            output: Texture::PICTURE,
+            marks: None,
+            can_lead: self.effect.can_lead,
+        };
+        PassBuilder {
+            plan: self,
+            pass,
+            is_constant: false,
+        }
     }
 
     /// The same, of the shader at another asset path, which must stay loaded. Its entry point takes the
@@ -242,35 +246,10 @@ impl<'a> Plan<'a> {
         entry_point: &'static str,
         uniform: &(impl ShaderType + WriteInto),
     ) -> PassBuilder<'_, 'a> {
-        self.begin(
-            self.assets.load(shader),
-            true,
-            entry_point,
-            uniform_bytes(uniform),
-        )
-    }
-
-    fn begin(
-        &mut self,
-        shader: Handle<Shader>,
-        can_lead: bool,
-        entry_point: &'static str,
-        uniform: Vec<u8>,
-    ) -> PassBuilder<'_, 'a> {
-        let step = Step {
-            shader,
-            entry_point,
-            uniform,
-            ..default()
-        };
-        PassBuilder {
-            plan: self,
-            step,
-            source: None,
-            marks: None,
-            is_constant: false,
-            can_lead,
-        }
+        let mut new = self.pass(entry_point, uniform);
+        new.pass.steps[0].shader = new.plan.assets.load(shader);
+        new.pass.can_lead = true;
+        new
     }
 }
 
@@ -278,18 +257,14 @@ impl<'a> Plan<'a> {
 #[must_use]
 pub struct PassBuilder<'p, 'a> {
     plan: &'p mut Plan<'a>,
-    step: Step,
-    /// What it recolours.
-    source: Option<Texture>,
-    marks: Option<Marks>,
+    pass: Pass,
     is_constant: bool,
-    can_lead: bool,
 }
 
-impl<'p, 'a> PassBuilder<'p, 'a> {
+impl PassBuilder<'_, '_> {
     /// Binds `input` as a `texture_2d`, at the next binding.
     pub fn read(mut self, input: Texture) -> Self {
-        self.step.inputs.push(input);
+        self.pass.steps[0].inputs.push(input);
         self
     }
 
@@ -301,19 +276,19 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     /// Says that the shader's uniform is at this binding and not at 0, and that what it reads follows.
     /// Steps share a pass only if these differ. Take a multiple of 16, from 256 on.
     pub fn bindings_from(mut self, first: u32) -> Self {
-        self.step.first_binding = first;
+        self.pass.steps[0].first_binding = first;
         self
     }
 
     /// Draws marks over each other, in place of every pixel once.
     pub fn marks(mut self, marks: Marks) -> Self {
-        self.marks = Some(marks);
+        (self.pass.marks, self.pass.can_lead) = (Some(marks), false);
         self
     }
 
     /// Draws it once, and keeps the result for as long as every frame plans it with the same uniform.
     pub fn constant(mut self) -> Self {
-        self.is_constant = true;
+        (self.is_constant, self.pass.can_lead) = (true, false);
         self
     }
 
@@ -332,7 +307,7 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
     /// }
     /// ```
     pub fn recolor(mut self, picture: Texture) -> Texture {
-        self.source = Some(picture);
+        self.load(picture);
         let (format, graph) = (self.plan.picture_format, &self.plan.graph);
         let is_drawn = self.plan.passes.iter().any(|it| it.output == picture);
         match is_drawn && graph.format_of(picture).0 == format {
@@ -346,15 +321,13 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
 
     /// The same, into the camera's own texture.
     pub(super) fn recolor_to_camera(mut self, picture: Texture) {
-        self.source = Some(picture);
-        let (plan, pass) = self.finish();
-        plan.passes.push(pass);
+        self.load(picture);
+        self.plan.passes.push(self.pass);
     }
 
     /// Writes a texture of any size. A pass that is planned already is not planned again, which is how effects share work.
     pub fn write(self, size: UVec2, format: TextureFormat) -> Texture {
-        let is_constant = self.is_constant;
-        let (plan, new) = self.finish();
+        let (plan, new) = (self.plan, self.pass);
         let graph = &mut *plan.graph;
         let is_like = |it: Texture| (graph.size_of(it), graph.format_of(it).0) == (size, format);
         if let Some(old) =
@@ -363,8 +336,8 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
             return old.output;
         }
         let uniforms = new.steps.iter().flat_map(|step| step.uniform.clone());
-        let name = is_constant.then(|| new.name().bytes().chain(uniforms).collect());
-        let output = graph.sized(size, format, name);
+        let name = || new.name().bytes().chain(uniforms).collect();
+        let output = graph.sized(size, format, self.is_constant.then(name));
         plan.passes.push(Pass { output, ..new });
         output
     }
@@ -381,20 +354,15 @@ impl<'p, 'a> PassBuilder<'p, 'a> {
         self.write(size, format)
     }
 
-    fn finish(self) -> (&'p mut Plan<'a>, Pass) {
-        let load = self.source.map(|source| Step {
+    fn load(&mut self, picture: Texture) {
+        let load = Step {
             shader: self.plan.assets.load(LOAD),
             entry_point: "load",
             first_binding: LOAD_BINDING,
             uniform: uniform_bytes(&Vec4::ZERO),
-            inputs: vec![source],
-        });
-        let pass = Pass {
-            can_lead: load.is_some() || self.can_lead && self.marks.is_none() && !self.is_constant,
-            steps: load.into_iter().chain([self.step]).collect(),
-            output: Texture::PICTURE,
-            marks: self.marks,
+            inputs: vec![picture],
         };
-        (self.plan, pass)
+        self.pass.steps.insert(0, load);
+        self.pass.can_lead = true;
     }
 }

@@ -4,17 +4,13 @@ use bevy::{
     ecs::system::SystemParam,
     platform::collections::{HashMap, HashSet},
     prelude::*,
-    render::{
-        render_resource::{TextureFormat, TextureUsages},
-        renderer::{RenderAdapter, RenderDevice},
-    },
+    render::{render_resource::*, renderer::RenderAdapter},
 };
 
 use super::plan::{Pass, Plan};
 
 #[derive(SystemParam)]
 pub(super) struct Support<'w, 's> {
-    pub device: Res<'w, RenderDevice>,
     adapter: Res<'w, RenderAdapter>,
     renderable: Local<'s, HashMap<TextureFormat, bool>>,
     warned: Local<'s, HashSet<String>>,

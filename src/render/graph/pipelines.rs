@@ -29,8 +29,9 @@ pub(crate) struct Key {
     program: Program,
     shader: Option<Handle<Shader>>,
     defs: Vec<(&'static str, u32)>,
-    /// A binding with no texture is a uniform.
-    groups: [Vec<(u32, Option<Input>)>; 2],
+    groups: [Vec<BindGroupLayoutEntry>; 2],
+    /// The most that an input has.
+    read_samples: u32,
     /// Then its items bring the pipelines.
     pub(super) is_phase: bool,
     cull_mode: Option<Face>,
@@ -40,53 +41,35 @@ pub(crate) struct Key {
     pub samples: u32,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Input {
-    format: TextureFormat,
-    samples: u32,
-    is_3d: bool,
-}
+impl Graph {
+    /// How many samples a shader finds in it.
+    fn read_samples(&self, texture: Texture) -> u32 {
+        let (own, (_, samples)) = (self.allocation(texture), self.format_of(texture));
+        let resolves = own.map_or(texture == Texture::COLOR, |it| it.resolves);
+        if resolves { 1 } else { samples }
+    }
 
-impl Input {
-    fn entry(self) -> BindGroupLayoutEntryBuilder {
+    fn entry(&self, binding: &Binding) -> BindGroupLayoutEntryBuilder {
+        let (format, samples, given) = match *binding {
+            Binding::Texture(it) => {
+                let given = self.allocation(it).and_then(|it| it.views.first());
+                (self.format_of(it).0, self.read_samples(it), given)
+            }
+            Binding::Given(ref it) => (it.texture().format(), 1, Some(it)),
+            _ => return uniform_buffer_sized(false, None),
+        };
+        let is_3d = given.is_some_and(|it| it.texture().dimension() == TextureDimension::D3);
         // GLSL cannot load from a depth texture, so depth is bound as a plain float.
-        let sample_type = match self.format.sample_type(None, None) {
+        let sample_type = match format.sample_type(None, None) {
             Some(TextureSampleType::Uint) => TextureSampleType::Uint,
-            Some(own) if self.samples == 1 && !self.format.has_depth_aspect() => own,
+            Some(own) if samples == 1 && !format.has_depth_aspect() => own,
             _ => TextureSampleType::Float { filterable: false },
         };
-        match self.samples {
-            1 if self.is_3d => texture_3d(sample_type),
+        match samples {
+            1 if is_3d => texture_3d(sample_type),
             1 => texture_2d(sample_type),
             _ => texture_2d_multisampled(sample_type),
         }
-    }
-}
-
-impl Graph {
-    fn input(&self, binding: &Binding) -> Option<Input> {
-        let (format, samples, given) = match *binding {
-            Binding::Texture(it) => {
-                let ((format, samples), own) = (self.format_of(it), self.allocation(it));
-                let resolves = own.map_or(it == Texture::COLOR, |it| it.resolves);
-                let given = own.and_then(|it| it.views.first());
-                (format, if resolves { 1 } else { samples }, given)
-            }
-            Binding::Given(ref it) => (it.texture().format(), 1, Some(it)),
-            _ => return None,
-        };
-        let is_3d = given.is_some_and(|it| it.texture().dimension() == TextureDimension::D3);
-        // Formats that filter alike can share a pipeline.
-        let filters = Some(TextureSampleType::Float { filterable: true });
-        let format = match format.sample_type(None, None) == filters {
-            true => TextureFormat::Rgba8Unorm,
-            false => format,
-        };
-        Some(Input {
-            format,
-            samples,
-            is_3d,
-        })
     }
 
     pub fn key(&self, draw: &Draw, targets: &Targets) -> Key {
@@ -102,12 +85,15 @@ impl Graph {
             Call::Vertices(it) => (it.cull_mode, it.per_instance.is_some()),
             Call::Phase(_) => default(),
         };
-        let describe = |(binding, it): &(u32, Binding)| (*binding, self.input(it));
+        let stages = ShaderStages::VERTEX_FRAGMENT;
+        let describe = |(binding, it): &(u32, Binding)| self.entry(it).build(*binding, stages);
+        let samples = draw.inputs().map(|it| self.read_samples(it));
         Key {
             program,
             shader: draw.shader.clone(),
             defs: draw.defs.clone(),
             groups: (draw.groups.each_ref()).map(|it| it.iter().map(describe).collect()),
+            read_samples: samples.max().unwrap_or(1),
             cull_mode: cull_mode.map(|face| match (face == Face::Back) == self.view.is_mirrored {
                 true => Face::Front,
                 false => Face::Back,
@@ -123,20 +109,17 @@ impl Graph {
 
 impl Key {
     pub fn layouts(&self) -> Vec<BindGroupLayoutDescriptor> {
-        let entry = |&(binding, input): &(u32, Option<Input>)| {
-            (input.map_or(uniform_buffer_sized(false, None), Input::entry))
-                .build(binding, ShaderStages::VERTEX_FRAGMENT)
-        };
-        let [first, second] = (self.groups.each_ref()).map(|it| it.iter().map(entry));
-        let groups = [first.chain(sampler_entries()).collect(), second.collect()];
-        (groups.iter().filter(|it: &&Vec<_>| !it.is_empty()))
+        let mut groups = self.groups.clone();
+        groups[0].extend(sampler_entries());
+        groups
+            .iter()
+            .filter(|it| !it.is_empty())
             .map(|entries| BindGroupLayoutDescriptor::new("stylize", entries))
             .collect()
     }
 
     pub fn shader_defs(&self) -> Vec<ShaderDefVal> {
-        let inputs = self.groups.iter().flatten().filter_map(|it| it.1);
-        let samples = inputs.map(|it| it.samples).max().unwrap_or(1);
+        let samples = self.read_samples;
         (self.defs.iter().copied().chain([("SAMPLES", samples)]))
             .map(|(name, value)| ShaderDefVal::UInt(name.into(), value))
             .chain((samples > 1).then(|| "MULTISAMPLED".into()))

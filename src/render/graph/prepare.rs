@@ -31,9 +31,11 @@ pub(super) struct Prepared {
     #[default(RawBufferVec::new(BufferUsages::UNIFORM))]
     pub uniforms: RawBufferVec<u8>,
     pipelines: HashMap<Key, (Option<CachedRenderPipelineId>, Vec<BindGroupLayout>)>,
-    /// By name and size, with whether each has been drawn.
-    kept: HashMap<(Vec<u8>, UVec2), (TextureView, Arc<AtomicBool>)>,
+    kept: Kept,
 }
+
+/// Textures by name and size, with whether each has been drawn.
+type Kept = HashMap<(Vec<u8>, UVec2), (TextureView, Arc<AtomicBool>)>;
 
 pub(super) fn prepare(
     mut graphs: ResMut<Graphs>,
@@ -68,20 +70,7 @@ pub(super) fn prepare(
         }
         graph.passes = passes;
         (graph.precompiled.drain(..)).for_each(|key| _ = pipeline(key));
-
-        let mut free = pool.clone();
-        allocate(graph, &mut free, |descriptor, name| {
-            let Some(name) = name else {
-                let new = cache.get(&device, descriptor).default_view;
-                pool.push(new.clone());
-                return (new, None);
-            };
-            let size = uvec2(descriptor.size.width, descriptor.size.height);
-            let create = || device.create_texture(&descriptor).create_view(&default());
-            let (view, is_drawn) =
-                (kept.entry((name, size))).or_insert_with(|| (create(), default()));
-            (view.clone(), Some(is_drawn.clone()))
-        });
+        allocate(graph, &mut pool, kept, &mut cache, &device);
     }
     kept.retain(|_, (_, is_drawn)| Arc::strong_count(is_drawn) > 1);
     uniforms.write_buffer(&device, &queue);
@@ -100,15 +89,14 @@ fn upload(binding: &mut Binding, uniforms: &mut RawBufferVec<u8>) {
 /// A texture is taken for the first pass that uses it, and is free again after the last.
 fn allocate(
     graph: &mut Graph,
-    free: &mut Vec<TextureView>,
-    mut create: impl FnMut(
-        TextureDescriptor<'static>,
-        Option<Vec<u8>>,
-    ) -> (TextureView, Option<Arc<AtomicBool>>),
+    pool: &mut Vec<TextureView>,
+    kept: &mut Kept,
+    cache: &mut TextureCache,
+    device: &RenderDevice,
 ) {
     let own = |pass: &Pass| Vec::from_iter(pass.textures().filter_map(Texture::own_index));
     let uses = Vec::from_iter(graph.passes.iter().map(own));
-    let mut taken = Vec::new();
+    let (mut free, mut taken) = (pool.clone(), Vec::new());
     for (now, used) in uses.iter().enumerate() {
         for &index in used {
             let it = &mut graph.textures[index];
@@ -116,13 +104,19 @@ fn allocate(
                 continue;
             }
             for descriptor in descriptors(it, graph.view.can_read_samples) {
-                let fits = |view: &TextureView| it.name.is_none() && is_like(view, &descriptor);
-                let view;
-                (view, it.is_drawn) = match free.iter().position(fits) {
-                    Some(place) => (free.remove(place), None),
-                    None => create(descriptor, it.name.clone()),
-                };
-                it.views.push(view);
+                if let Some(name) = it.name.clone() {
+                    let create = || device.create_texture(&descriptor).create_view(&default());
+                    let entry = kept.entry((name, it.size));
+                    let (view, is_drawn) = entry.or_insert_with(|| (create(), default()));
+                    it.views.push(view.clone());
+                    it.is_drawn = Some(is_drawn.clone());
+                } else if let Some(place) = free.iter().position(|it| is_like(it, &descriptor)) {
+                    it.views.push(free.remove(place));
+                } else {
+                    let new = cache.get(device, descriptor).default_view;
+                    pool.push(new.clone());
+                    it.views.push(new);
+                }
             }
             taken.extend(it.name.is_none().then_some(index));
         }

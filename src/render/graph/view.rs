@@ -1,7 +1,7 @@
 //! What passes need to know of their camera.
 
 use bevy::{
-    camera::MainPassResolutionOverride,
+    camera::{CompositingSpace, MainPassResolutionOverride},
     core_pipeline::prepass::{DepthPrepass, NormalPrepass},
     prelude::*,
     render::{
@@ -33,6 +33,7 @@ pub(crate) struct View {
     /// Whether the picture's alpha is never looked at, so that shaders may have left any.
     pub is_opaque: bool,
     pub format: TextureFormat,
+    pub space: CompositingSpace,
     pub samples: u32,
     pub can_read_samples: bool,
     /// The longest side that a texture may have.
@@ -127,6 +128,7 @@ pub(super) fn begin(
                 && camera.sorted_camera_index_for_target == 0
                 && can_read_samples,
             format: view.target_format,
+            space: camera.compositing_space.unwrap_or(CompositingSpace::Linear),
             samples: msaa.samples(),
             can_read_samples,
             largest_texture: device.limits().max_texture_dimension_2d,

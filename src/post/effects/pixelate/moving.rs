@@ -132,30 +132,27 @@ fn find_movers(
 }
 
 fn snap(
-    cameras: Query<(Entity, &Camera, &Pixelate)>,
+    cameras: Query<(Entity, &Camera, &Pixelate, Has<Camera2d>)>,
     (parents, children): (Query<&ChildOf>, Query<&Children>),
-    (marked, flat): (Query<Entity, With<SnapRoot>>, Query<(), With<Camera2d>>),
+    marked: Query<Entity, With<SnapRoot>>,
     drawn: Query<Has<Mesh3d>, With<VisibilityClass>>,
     starts: Res<Starts>,
     mut places: Query<&mut GlobalTransform>,
     (snapped, mut tags): (ResMut<Snapped>, ResMut<EffectTags>),
 ) {
-    let snapping = (cameras.iter()).filter(|(_, camera, it)| camera.is_active && it.snap_objects);
-    let lattices = snapping.filter_map(|(entity, camera, settings)| {
-        let lattice = Lattice::new(camera, places.get(entity).ok()?, settings)?;
-        Some(((camera.order, entity), lattice))
+    let lattices = cameras.iter().filter_map(|(entity, camera, it, is_2d)| {
+        let lattice = Lattice::new(camera, places.get(entity).ok()?, it)?;
+        (camera.is_active && it.snap_objects).then_some(((camera.order, entity), lattice, is_2d))
     });
-    let first = lattices.min_by_key(|&(order, _)| order);
+    let first = lattices.min_by_key(|&(order, ..)| order);
     let snapped = snapped.into_inner();
     let earlier = core::mem::take(&mut snapped.0);
 
-    let is_2d = first.as_ref().is_some_and(|it| flat.contains(it.0.1));
-    let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != is_2d);
     let is_mover = |entity| starts.movers.contains(&entity) || marked.contains(entity);
     let topmost = (starts.movers.iter().copied())
         .filter(|&it| !marked.contains(it) && !parents.iter_ancestors(it).any(is_mover));
     for root in topmost.chain(&marked) {
-        let (Some((_, lattice)), Some((_, start)), Ok(place)) =
+        let (Some((_, lattice, is_2d)), Some((_, start)), Ok(place)) =
             (&first, starts.places.get(&root), places.get(root))
         else {
             continue;
@@ -167,6 +164,7 @@ fn snap(
             open.extend(below.filter(|&&child| !marked.contains(child)));
             family.push(parent);
         }
+        let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != *is_2d);
         // A camera's rig must move as smoothly as the game has it.
         if offset.is_finite() && family.iter().any(shows) {
             let shift = |&own| Shift {
