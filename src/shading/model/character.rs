@@ -59,7 +59,7 @@ impl MapEntities for ToonHead {
 pub(crate) struct CharacterIndex(pub u32);
 
 /// The root of each character.
-#[derive(Resource, Default)]
+#[derive(Resource, Default, Deref, DerefMut)]
 struct Roots(Vec<Option<Entity>>);
 
 pub(super) fn plugin(app: &mut App) {
@@ -73,20 +73,24 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 fn add(on: On<Add, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands) {
-    let index = (roots.0.iter().position(Option::is_none)).unwrap_or(roots.0.len());
+    let free = roots.iter().position(Option::is_none);
+    let index = free.unwrap_or(roots.len());
     if index == MAX_CHARACTERS {
         return warn_once!(
             "there are more than {MAX_CHARACTERS} ToonCharacters, and each mesh of the later ones is its own root and head"
         );
-    } else if index == roots.0.len() {
-        roots.0.push(None);
+    } else if free.is_none() {
+        roots.push(None);
     }
-    roots.0[index] = Some(on.entity);
-    (commands.entity(on.entity)).try_insert(CharacterIndex(index as u32));
+    roots[index] = Some(on.entity);
+    let index = CharacterIndex(index as u32);
+    commands.entity(on.entity).try_insert(index);
 }
 
 fn remove(on: On<Remove, ToonCharacter>, mut roots: ResMut<Roots>, mut commands: Commands) {
-    (roots.0.iter_mut()).find_map(|it| it.take_if(|it| *it == on.entity));
+    if let Some(slot) = roots.iter_mut().find(|it| **it == Some(on.entity)) {
+        *slot = None;
+    }
     commands.entity(on.entity).try_remove::<CharacterIndex>();
 }
 
@@ -121,6 +125,6 @@ fn write_poses(
         let height = Mat4::from(body.affine().inverse()).row(1);
         Some([axis(character.forward), axis(character.up), height])
     };
-    let poses = (roots.0.iter()).flat_map(|root| root.and_then(&mut pose).unwrap_or_default());
+    let poses = (roots.iter()).flat_map(|root| root.and_then(&mut pose).unwrap_or_default());
     tables.insert(POSES.id(), poses.collect());
 }

@@ -51,11 +51,8 @@ fn write(mut tables: ResMut<Tables>, images: Res<RenderAssets<GpuImage>>, queue:
             let capacity = texture.height() as usize * ROW;
             let length = vectors.len().next_multiple_of(ROW).min(capacity);
             vectors.resize(length, Vec4::ZERO);
-            write_rows(
-                &queue,
-                texture.as_image_copy(),
-                bytemuck::cast_slice(vectors),
-            );
+            let rows = bytemuck::cast_slice(vectors);
+            write_rows(&queue, texture.as_image_copy(), rows);
         }
     }
 }

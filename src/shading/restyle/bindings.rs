@@ -67,7 +67,8 @@ impl Layouts {
         &mut self,
         bindings: &mut BindingResources,
         base: &StandardMaterial,
-        (parameters, maps): (&[Vec4], &[(&'static str, Handle<Image>)]),
+        parameters: &[Vec4],
+        maps: &[(&'static str, Handle<Image>)],
         images: &RenderAssets<GpuImage>,
     ) -> Option<(Arc<Layout>, Vec<(&'static str, u32)>)> {
         let data = OwnedBindingResource::Data(OwnedData(bytemuck::cast_slice(parameters).into()));

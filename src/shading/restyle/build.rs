@@ -34,35 +34,35 @@ fn build<M: Source>(
     let restyled = restyled.into_inner();
     for event in edits.read() {
         if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event {
-            let of_source = restyled.materials.get(&id).into_iter().flatten();
-            (restyled.unbuilt).extend(of_source.map(|(&key, _)| (id, key)));
+            let of_source = restyled.materials.range((id, 0)..=(id, u64::MAX));
+            restyled.unbuilt.extend(of_source.map(|(&pair, _)| pair));
         }
     }
     let arrivals = (image_events.read())
         .filter(|it| matches!(it, AssetEvent::Added { id } if missing.remove(id)));
     let mut stale = Vec::from_iter(restyled.unbuilt.iter().copied());
     if arrivals.count() > 0 || derived.has_changed {
-        stale.extend(restyled.watching.difference(&restyled.unbuilt));
+        let waiting = restyled.materials.iter().filter(|(pair, material)| {
+            material.may_get_image() && !restyled.unbuilt.contains(*pair)
+        });
+        stale.extend(waiting.map(|(&pair, _)| pair));
     }
 
-    for pair @ (source, key) in stale {
+    for pair @ (source, _) in stale {
         let is_unbuilt = restyled.unbuilt.remove(&pair);
-        let material = (restyled.materials.get_mut(&source)).and_then(|it| it.get_mut(&key));
+        let material = restyled.materials.get_mut(&pair);
         let (Some(material), Some(source)) = (material, sources.get(source)) else {
             continue;
         };
         let (recipe, mut filtered) = (material.recipe.clone(), Vec::new());
         let mut is_there = |id| {
-            missing.extend((!images.contains(id)).then_some(id));
-            images.contains(id)
+            let is_loaded = images.contains(id);
+            missing.extend((!is_loaded).then_some(id));
+            is_loaded
         };
         let versions = (recipe.versions.iter())
             .map(|it| version_of(source, it, &mut is_there, &mut derived, &mut filtered));
         let versions = Vec::from_iter(versions);
-        let mut models = recipe.versions.iter().flat_map(|it| &it.model);
-        if !filtered.is_empty() || models.any(|it| !it.inputs.maps.is_empty()) {
-            restyled.watching.insert(pair);
-        }
         material.filtered = filtered;
 
         let used = versions.iter().flat_map(|(copy, maps)| {
@@ -109,6 +109,7 @@ fn version_of<M: Source>(
     }
 
     let mut maps = Vec::from_iter(version.character.map(|_| ("POSES", POSES)));
+    let mut made = model.made.iter();
     for (name, map) in &model.inputs.maps {
         let image = match map {
             // A shade texture is often the base colour's own.
@@ -117,10 +118,7 @@ fn version_of<M: Source>(
             }
             Map::Image(image) => Some(image.clone()),
             Map::Material(texture) => texture(base).clone(),
-            Map::Made(recipe) => {
-                let key = derived.request(recipe);
-                derived.image(&key).cloned()
-            }
+            Map::Made(_) => made.next().and_then(|key| derived.image(key)).cloned(),
         };
         let is_first = maps.iter().all(|(known, _)| known != name);
         let image = image.filter(|it| is_first && is_there(it.id()));

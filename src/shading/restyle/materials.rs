@@ -1,7 +1,7 @@
 //! One styled material for each pair of a source and a recipe, and the meshes that use it.
 
 use core::hash::BuildHasher;
-use std::sync::Arc;
+use std::{collections::BTreeMap, sync::Arc};
 
 use bevy::{
     asset::uuid::Uuid,
@@ -25,7 +25,6 @@ pub(super) fn styled_id<M: Asset>((source, recipe): Pair<M>) -> AssetId<M> {
     Uuid::from_u64_pair(FixedHasher.hash_one(source), recipe).into()
 }
 
-#[derive(Default)]
 pub(super) struct StyledMaterial {
     pub recipe: Arc<Recipe>,
     pub users: EntityHashSet,
@@ -33,6 +32,13 @@ pub(super) struct StyledMaterial {
     pub filtered: Vec<ImageKey>,
     /// The textures that it was last built with.
     pub images: Vec<AssetId<Image>>,
+}
+
+impl StyledMaterial {
+    pub fn may_get_image(&self) -> bool {
+        let mut models = self.recipe.versions.iter().flat_map(|it| &it.model);
+        !self.filtered.is_empty() || models.any(|it| !it.inputs.maps.is_empty())
+    }
 }
 
 /// A styled material, as the render world gets it.
@@ -46,10 +52,9 @@ pub(super) struct Built<M> {
 #[derive(Resource, SmartDefault)]
 pub(super) struct Restyled<M: Asset> {
     pub meshes: EntityHashMap<Pair<M>>,
-    pub materials: HashMap<AssetId<M>, HashMap<u64, StyledMaterial>>,
+    /// Those of one source lie together.
+    pub materials: BTreeMap<Pair<M>, StyledMaterial>,
     pub unbuilt: HashSet<Pair<M>>,
-    /// Those that may get another image.
-    pub watching: HashSet<Pair<M>>,
     /// What the render world has yet to hear of. `None` is a material that is gone.
     pub changes: HashMap<Pair<M>, Option<Built<M>>>,
     /// The meshes that were on screen, and changed their material this frame.
@@ -59,13 +64,13 @@ pub(super) struct Restyled<M: Asset> {
 impl<M: Asset> Restyled<M> {
     pub fn join(&mut self, mesh: Entity, source: AssetId<M>, recipe: Recipe) {
         let pair = (source, recipe.key);
-        let of_source = self.materials.entry(source).or_default();
-        let material = of_source.entry(recipe.key).or_insert_with(|| {
+        let material = self.materials.entry(pair).or_insert_with(|| {
             self.unbuilt.insert(pair);
-            let recipe = Arc::new(recipe);
             StyledMaterial {
-                recipe,
-                ..default()
+                recipe: Arc::new(recipe),
+                users: default(),
+                filtered: default(),
+                images: default(),
             }
         });
         material.users.insert(mesh);
@@ -73,19 +78,15 @@ impl<M: Asset> Restyled<M> {
     }
 
     /// The last mesh to leave a material drops it.
-    pub fn leave(&mut self, mesh: Entity) -> Option<()> {
-        let pair @ (source, recipe) = self.meshes.remove(&mesh)?;
-        let of_source = self.materials.get_mut(&source)?;
-        let users = &mut of_source.get_mut(&recipe)?.users;
-        if users.remove(&mesh) && users.is_empty() {
-            of_source.remove(&recipe);
-            self.watching.remove(&pair);
+    pub fn leave(&mut self, mesh: Entity) {
+        if let Some(pair) = self.meshes.remove(&mesh)
+            && let Some(material) = self.materials.get_mut(&pair)
+            && material.users.remove(&mesh)
+            && material.users.is_empty()
+        {
+            self.materials.remove(&pair);
             self.changes.insert(pair, None);
         }
-        if of_source.is_empty() {
-            self.materials.remove(&source);
-        }
-        Some(())
     }
 }
 

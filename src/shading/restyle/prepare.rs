@@ -4,7 +4,7 @@ use core::any::TypeId;
 use std::sync::Arc;
 
 use bevy::{
-    ecs::system::{StaticSystemParam, SystemParam},
+    ecs::system::StaticSystemParam,
     material::{
         MaterialProperties, OpaqueRendererMethod, RenderPhaseType,
         key::{ErasedMaterialKey, ErasedMeshPipelineKey},
@@ -16,7 +16,7 @@ use bevy::{
         MainWorld, Render, RenderApp, RenderStartup, RenderSystems,
         erased_render_asset::{ErasedRenderAssets, prepare_erased_assets},
         render_asset::{RenderAssets, prepare_assets},
-        render_resource::{BindingResources, PipelineCache},
+        render_resource::PipelineCache,
         renderer::RenderDevice,
         texture::GpuImage,
     },
@@ -71,28 +71,21 @@ fn extract<M: Source>(mut main: ResMut<MainWorld>, mut extracted: ResMut<Extract
     }
 }
 
-#[derive(SystemParam)]
-struct Gpu<'w> {
-    device: Res<'w, RenderDevice>,
-    cache: Res<'w, PipelineCache>,
-    views: Res<'w, MeshPipelineViewLayouts>,
-    images: Res<'w, RenderAssets<GpuImage>>,
-    assets: Res<'w, AssetServer>,
-}
-
 fn prepare<M: Source>(
     extracted: ResMut<Extracted<M>>,
     mut param: StaticSystemParam<M::Param>,
-    gpu: Gpu,
+    (device, cache): (Res<RenderDevice>, Res<PipelineCache>),
+    views: Res<MeshPipelineViewLayouts>,
+    (images, assets): (Res<RenderAssets<GpuImage>>, Res<AssetServer>),
     mut slabs: ResMut<Slabs>,
     mut prepared: ResMut<ErasedRenderAssets<PreparedMaterial>>,
     mut bindings: ResMut<RenderMaterialBindings>,
 ) {
     let extracted = extracted.into_inner();
     let (materials, stale) = (&extracted.materials, &mut extracted.stale);
-    let layouts =
-        (extracted.layouts).get_or_insert_with(|| Layouts::of::<M>(&gpu.device, &gpu.views));
-    let own_layout = gpu.cache.get_bind_group_layout(&layouts.plain.descriptor);
+    let new_layouts = || Layouts::of::<M>(&device, &views);
+    let layouts = extracted.layouts.get_or_insert_with(new_layouts);
+    let own_layout = cache.get_bind_group_layout(&layouts.plain.descriptor);
     // Freeing comes first, so that a look which replaces another takes its slots.
     for id in stale.iter().map(|&pair| styled_id(pair).untyped()) {
         prepared.remove(id);
@@ -100,20 +93,22 @@ fn prepare<M: Source>(
     }
     // As in Bevy, a material whose images are not on the GPU yet is tried again in the next frame.
     let mut try_prepare = |pair: Pair<M>, Built { recipe, versions }: &Built<M>| {
-        let source = prepared.get(pair.0)?.properties.clone();
+        let source = &prepared.get(pair.0)?.properties;
         let (mut programs, mut resources) = (Vec::new(), Vec::new());
         for (version, (copy, maps)) in recipe.versions.iter().zip(versions) {
-            let own = copy.unprepared_bind_group(&own_layout, &gpu.device, &mut param, false);
-            let (mut own, mut layout, mut model): (BindingResources, _, _) =
-                (own.ok()?.bindings, layouts.plain.clone(), None);
-            if let Some(it) = &version.model {
-                // A shader's array cannot be empty, so the character is there even if it is none.
-                let character = Vec4::splat(version.character.unwrap_or(0) as f32);
-                let parameters = [&it.inputs.parameters[..], &[character]].concat();
-                let bound =
-                    layouts.bind(&mut own, copy.base(), (&parameters, maps), &gpu.images)?;
-                (layout, model) = (bound.0, Some(model_program::<M>(it, bound.1, &gpu.assets)));
-            }
+            let own = copy.unprepared_bind_group(&own_layout, &device, &mut param, false);
+            let mut own = own.ok()?.bindings;
+            let (layout, model) = match &version.model {
+                Some(model) => {
+                    // A shader's array cannot be empty, so the character is there even if it is none.
+                    let character = Vec4::splat(version.character.unwrap_or(0) as f32);
+                    let parameters = [&model.inputs.parameters[..], &[character]].concat();
+                    let (layout, numbers) =
+                        layouts.bind(&mut own, copy.base(), &parameters, maps, &images)?;
+                    (layout, Some(model_program::<M>(model, numbers, &assets)))
+                }
+                None => (layouts.plain.clone(), None),
+            };
             resources.push((layout.clone(), own));
             programs.push(Program {
                 source_key: ErasedMaterialKey::new(copy.bind_group_data()),
@@ -122,14 +117,13 @@ fn prepare<M: Source>(
                 model,
             });
         }
-        let binding = slabs.allocate(&resources, &recipe.viewers, &gpu.device);
-        let properties = Arc::new(properties::<M>(&source, recipe, programs));
-        bindings.insert(styled_id(pair).untyped(), binding);
         let material = PreparedMaterial {
-            binding,
-            properties,
+            binding: slabs.allocate(&resources, &recipe.viewers, &device),
+            properties: Arc::new(properties::<M>(source, recipe, programs)),
         };
-        prepared.insert(styled_id(pair), material);
+        let id = styled_id(pair).untyped();
+        bindings.insert(id, material.binding);
+        prepared.insert(id, material);
         Some(())
     };
     stale.retain(|&pair| (materials.get(&pair)).is_some_and(|it| try_prepare(pair, it).is_none()));

@@ -27,13 +27,12 @@ use crate::{
 pub(super) struct Model {
     pub of_type: Arc<ModelType>,
     pub inputs: ModelInputs,
-    /// Keeps the images of its maps that are made.
-    _made: Vec<ImageKey>,
+    /// Keeps the images of its maps that are made, in their order.
+    pub made: Vec<ImageKey>,
     key: u64,
 }
 
 /// How one camera draws a mesh.
-#[derive(Clone, Default)]
 pub(super) struct Version {
     pub model: Option<Arc<Model>>,
     pub filter: Option<Style<TextureFilter>>,
@@ -49,7 +48,6 @@ impl Version {
     }
 }
 
-#[derive(Default)]
 pub(super) struct Recipe {
     /// Bevy knows of the first.
     pub versions: Vec<Version>,
@@ -123,7 +121,7 @@ impl Recipes<'_, '_> {
             let numbers: &[u32] = bytemuck::cast_slice(&inputs.parameters);
             Some(Arc::new(Model {
                 key: FixedHasher.hash_one((shading.key, numbers, &inputs.defs)),
-                _made: made.collect(),
+                made: made.collect(),
                 of_type,
                 inputs,
             }))

@@ -129,10 +129,8 @@ fn start(
         entry.job = Some(progress.spawn(move || {
             let read = |(id, image)| Texels::read(image).map_err(|why| (id, why));
             let texels = recipe.sources.into_iter().zip(&sources).map(read);
-            Ok((recipe.make)(
-                texels.collect::<Result<_, _>>()?,
-                recipe.setting,
-            ))
+            let texels = texels.collect::<Result<_, _>>()?;
+            Ok((recipe.make)(texels, recipe.setting))
         }));
     }
 }

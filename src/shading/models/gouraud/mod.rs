@@ -2,8 +2,8 @@ mod vertex_lights;
 
 use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 
-use self::vertex_lights::LIGHTS;
-use crate::{model::*, shading::shared::reflectance::reflectance_model};
+use self::vertex_lights::{LIGHTS, MAX_LIGHTS, list_lights};
+use crate::{NprSystems, model::*, shading::shared::reflectance::reflectance_model};
 
 reflectance_model! {
     /// Gouraud shading: [`Phong`](crate::Phong) lighting computed at the vertices and blended
@@ -15,7 +15,9 @@ reflectance_model! {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    vertex_lights::plugin(app, Models::has_used::<Gouraud>);
+    Tables::add(app, &LIGHTS, 1 + 3 * MAX_LIGHTS);
+    let list = list_lights.run_if(Models::has_used::<Gouraud>);
+    app.add_systems(Last, list.in_set(NprSystems::ReadTransforms));
 }
 
 impl LightingModel for Gouraud {

@@ -4,6 +4,7 @@ mod painted;
 mod pixelated;
 
 use bevy::prelude::*;
+use smart_default::SmartDefault;
 
 pub use self::{painted::PaintedTexture, pixelated::PixelatedTexture};
 use super::cache::ImageRecipe;
@@ -14,22 +15,17 @@ use super::cache::ImageRecipe;
 ///
 /// Each texture is filtered once, in the background, and the original is not changed. One that
 /// cannot be read, such as a render target, is left as it is, with a warning.
-#[derive(Component, Reflect, Clone, Debug, PartialEq)]
+#[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 #[type_path = "bevy_stylize::shading::texture_filter"]
 pub enum TextureFilter {
     /// No filter, for an exception within a filtered scene.
     Original,
     /// Flat dabs of paint.
+    #[default]
     Painted(PaintedTexture),
     /// Square blocks.
     Pixelated(PixelatedTexture),
-}
-
-impl Default for TextureFilter {
-    fn default() -> Self {
-        PaintedTexture::default().into()
-    }
 }
 
 impl From<PaintedTexture> for TextureFilter {
@@ -46,21 +42,20 @@ impl From<PixelatedTexture> for TextureFilter {
 
 impl TextureFilter {
     pub(crate) fn recipe(&self, texture: AssetId<Image>) -> Option<ImageRecipe> {
-        let (name, setting, make): (_, _, fn(_, _) -> _) = match self {
-            Self::Original => None?,
-            Self::Painted(it) => ("a painted texture", it.brush_size, painted::paint),
-            Self::Pixelated(it) => (
-                "a pixelated texture",
-                it.resolution.to_bits(),
-                pixelated::enlarge,
-            ),
-        };
-        let sources = vec![texture];
-        Some(ImageRecipe {
-            name,
-            sources,
-            setting,
-            make,
-        })
+        match self {
+            Self::Original => None,
+            Self::Painted(it) => Some(ImageRecipe {
+                name: "a painted texture",
+                sources: vec![texture],
+                setting: it.brush_size,
+                make: painted::paint,
+            }),
+            Self::Pixelated(it) => Some(ImageRecipe {
+                name: "a pixelated texture",
+                sources: vec![texture],
+                setting: it.resolution.to_bits(),
+                make: pixelated::enlarge,
+            }),
+        }
     }
 }
