@@ -17,16 +17,16 @@ impl<K: Copy> ByPosition<K> {
         Self { keys, latest }
     }
 
-    /// The latest first.
-    pub fn at(&self, position: u32) -> impl Iterator<Item = K> {
+    /// The latest key at `position` that fits. If none does, `new` is added and returned.
+    pub fn find_or_add(&mut self, position: u32, new: K, fits: impl Fn(K) -> bool) -> K {
+        let latest = &mut self.latest[position as usize];
         let entry = |place: Option<u32>| Some(self.keys[place? as usize]);
-        let latest = entry(self.latest[position as usize]);
-        let entries = core::iter::successors(latest, move |&(_, previous)| entry(previous));
-        entries.take(MAX_SEARCH).map(|(key, _)| key)
-    }
-
-    pub fn add(&mut self, position: u32, key: K) {
-        let previous = self.latest[position as usize].replace(self.keys.len() as u32);
-        self.keys.push((key, previous));
+        let entries = core::iter::successors(entry(*latest), |&(_, previous)| entry(previous));
+        if let Some((key, _)) = entries.take(MAX_SEARCH).find(|&(key, _)| fits(key)) {
+            return key;
+        }
+        let previous = latest.replace(self.keys.len() as u32);
+        self.keys.push((new, previous));
+        new
     }
 }

@@ -26,15 +26,12 @@ pub(super) fn build(geometry: &Geometry) -> Vec<Mesh> {
         geometry.trace(face, &mut points);
         for &at in triangulator.cut(&points) {
             let corner = geometry.corners[face.corners()][at as usize];
-            let found = stored.at(corner.position).find(|&(part, index)| {
-                part == face.part && mesh.vertices[index as usize] == corner
-            });
-            let (_, index) = found.unwrap_or_else(|| {
-                let new = (face.part, mesh.vertices.len() as u32);
+            let next = mesh.vertices.len();
+            let fits = |(part, index)| part == face.part && mesh.vertices[index as usize] == corner;
+            let (_, index) = stored.find_or_add(corner.position, (face.part, next as u32), fits);
+            if index as usize == next {
                 mesh.vertices.push(corner);
-                stored.add(corner.position, new);
-                new
-            });
+            }
             mesh.indices.push(index);
         }
     }

@@ -26,14 +26,12 @@ pub(super) fn fill_in(geometry: &mut Geometry) {
 
         let corners = geometry.corners[face.corners()].iter_mut().enumerate();
         for (at, corner) in corners.filter(|(_, corner)| corner.normal.is_none()) {
-            let fits = |&(group, index): &(u32, u32)| belongs(group, sums[index as usize]);
-            let found = shared.at(corner.position).find(fits);
-            let (_, index) = found.unwrap_or_else(|| {
-                let new = (face.smoothing_group, sums.len() as u32);
+            let new = (face.smoothing_group, sums.len() as u32);
+            let fits = |(group, index)| belongs(group, sums[index as usize]);
+            let (_, index) = shared.find_or_add(corner.position, new, fits);
+            if index as usize == sums.len() {
                 sums.push(Vec3::ZERO);
-                shared.add(corner.position, new);
-                new
-            });
+            }
             // Weighted by angle, a normal does not depend on how a face was cut into triangles.
             let side =
                 |step: usize| (points[(at + step) % points.len()] - points[at]).normalize_or_zero();

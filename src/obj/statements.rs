@@ -123,8 +123,6 @@ pub(super) enum BadNumber {
 
 /// Short and printable enough for a message.
 pub(super) fn excerpt(word: &str) -> String {
-    word.chars()
-        .take(40)
-        .map(|letter| if letter.is_control() { '?' } else { letter })
-        .collect()
+    let start = String::from_iter(word.chars().take(40));
+    start.replace(char::is_control, "?")
 }

@@ -1,5 +1,7 @@
 //! Seeded property tests of the text handling.
 
+use core::f32::consts::TAU;
+
 use bevy::prelude::*;
 use fastrand::Rng;
 
@@ -15,14 +17,13 @@ use crate::text;
 fn triangles(bytes: &[u8]) -> Result<Vec<Vec<f32>>, Problem> {
     let mut geometry = Geometry::read(&text::decode(bytes))?;
     normals::fill_in(&mut geometry);
-    let corners = meshes::build(&geometry).into_iter().flat_map(|mesh| {
-        let mesh = mesh.with_duplicated_vertices();
-        let values = mesh
-            .attributes()
-            .map(|(_, values)| bytemuck::pod_collect_to_vec(values.get_bytes()));
-        values.collect::<Vec<_>>()
-    });
-    Ok(corners.collect())
+    let mut values = Vec::new();
+    for mut mesh in meshes::build(&geometry) {
+        mesh.duplicate_vertices();
+        let attributes = mesh.attributes().map(|(_, it)| it.get_bytes());
+        values.extend(attributes.map(bytemuck::pod_collect_to_vec));
+    }
+    Ok(values)
 }
 
 /// A model as statements of words. `count_back` writes the same one with negative indices.
@@ -37,34 +38,27 @@ fn model(seed: u64, count_back: bool) -> Vec<Vec<String>> {
         }
     }
     for _ in 0..rng.usize(1..6) {
-        statements.push(vec![
-            "usemtl".into(),
-            ["café", "wall"][rng.usize(..2)].into(),
-        ]);
+        let material = ["café", "wall"][rng.usize(..2)];
+        statements.push(vec!["usemtl".into(), material.into()]);
         let mut face = vec!["f".to_owned()];
         for _ in 0..rng.usize(3..7) {
             let [v, t, n] =
                 [(); 3].map(|()| rng.i32(1..=count) - i32::from(count_back) * (count + 1));
-            face.push(
-                [
-                    format!("{v}"),
-                    format!("{v}/{t}"),
-                    format!("{v}//{n}"),
-                    format!("{v}/{t}/{n}"),
-                ][rng.usize(..4)]
-                .clone(),
-            );
+            face.push(match rng.usize(..4) {
+                0 => format!("{v}"),
+                1 => format!("{v}/{t}"),
+                2 => format!("{v}//{n}"),
+                _ => format!("{v}/{t}/{n}"),
+            });
         }
         statements.push(face);
     }
     statements
 }
 
-fn clean(statements: &[Vec<String>]) -> String {
-    statements
-        .iter()
-        .map(|words| words.join(" ") + "\n")
-        .collect()
+fn clean(seed: u64) -> String {
+    let line = |words: &Vec<String>| words.join(" ") + "\n";
+    model(seed, false).iter().map(line).collect()
 }
 
 #[test]
@@ -83,18 +77,15 @@ fn any_spelling_of_a_model_gives_the_same_triangles() {
             messy += pick(&["\n", "\n", " \t\n", " # a comment\n"]);
         }
         let messy = messy.replace('\n', pick(&["\n", "\r\n", "\r"]));
-        let marked = format!("\u{feff}{}", messy.trim_start_matches('\u{feff}'));
+        let unmarked = messy.trim_start_matches('\u{feff}');
+        let marked = format!("\u{feff}{unmarked}");
         let bytes: Vec<u8> = match seed % 5 {
             0 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             1 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            2 => messy
-                .trim_start_matches('\u{feff}')
-                .chars()
-                .map(|letter| letter as u8)
-                .collect(),
+            2 => unmarked.chars().map(|letter| letter as u8).collect(),
             _ => messy.clone().into(),
         };
-        let expected = triangles(clean(&model(seed, false)).as_bytes()).unwrap();
+        let expected = triangles(clean(seed).as_bytes()).unwrap();
         assert!(!expected.is_empty());
         assert_eq!(triangles(&bytes), Ok(expected), "seed {seed}: {messy:?}");
     }
@@ -102,52 +93,27 @@ fn any_spelling_of_a_model_gives_the_same_triangles() {
 
 #[test]
 fn a_damaged_file_gives_finite_triangles_or_names_one_of_its_lines() {
-    const DAMAGE: &[&str] = &[
-        "",
-        "/",
-        "-",
-        "\\",
-        "#",
-        "\n",
-        " ",
-        "0",
-        "99999999999",
-        "1e39",
-        "3e38",
-        "nan",
-        ",",
-        "é",
-        "\0",
-        "\u{a0}",
-        "f ",
-        "-s ",
-    ];
+    const LIBRARY: &str = "newmtl a\nKd 1 0 0\nmap_Kd -s 2 2 -clamp on my map.png\n";
+    let syntax = ["", "/", "-", "\\", "#", "\n", " "];
+    let numbers = ["0", "99999999999", "1e39", "3e38", "nan", ","];
+    let words = ["é", "\0", "\u{a0}", "f ", "-s "];
+    let damage = [&syntax[..], &numbers, &words].concat();
     let (mut loaded, mut refused) = (0, 0);
     for seed in 0..4000 {
         let mut rng = Rng::with_seed(seed);
-        let mut bytes = (clean(&model(seed, false))
-            + "newmtl a\nKd 1 0 0\nmap_Kd -s 2 2 -clamp on my map.png\n")
-            .into_bytes();
+        let mut bytes = (clean(seed) + LIBRARY).into_bytes();
         for _ in 0..rng.usize(1..4) {
             let at = rng.usize(..bytes.len());
-            bytes.splice(
-                at..(at + rng.usize(..4)).min(bytes.len()),
-                DAMAGE[rng.usize(..DAMAGE.len())].bytes(),
-            );
+            let end = (at + rng.usize(..4)).min(bytes.len());
+            bytes.splice(at..end, damage[rng.usize(..damage.len())].bytes());
         }
         let lines = 1..=text::decode(&bytes).split('\n').count();
-        assert!(
-            library::read(&text::decode(&bytes))
-                .1
-                .iter()
-                .all(|problem| lines.contains(&problem.line))
-        );
+        let (_, problems) = library::read(&text::decode(&bytes));
+        assert!(problems.iter().all(|it| lines.contains(&it.line)));
         match triangles(&bytes) {
             Ok(values) => {
-                assert!(
-                    values.concat().iter().all(|value| value.is_finite()),
-                    "seed {seed}"
-                );
+                let are_finite = values.concat().iter().all(|value| value.is_finite());
+                assert!(are_finite, "seed {seed}");
                 loaded += 1;
             }
             Err(problem) => {
@@ -164,28 +130,18 @@ fn the_triangles_of_a_concave_face_cover_exactly_its_area() {
     let mut triangulator = Triangulator::default();
     for seed in 0..500 {
         let mut rng = Rng::with_seed(seed);
-        let turn = Quat::from_euler(
-            EulerRot::XYZ,
-            rng.f32() * 7.0,
-            rng.f32() * 7.0,
-            rng.f32() * 7.0,
-        );
+        let [x, y, z] = [(); 3].map(|()| rng.f32() * 7.0);
+        let turn = Quat::from_euler(EulerRot::XYZ, x, y, z);
         let count = rng.usize(4..40);
-        let star = (0..count).map(|at| {
-            Vec2::from_angle(at as f32 / count as f32 * core::f32::consts::TAU) * (0.1 + rng.f32())
-        });
+        let rays = (0..count).map(|at| Vec2::from_angle(at as f32 / count as f32 * TAU));
+        let star = rays.map(|ray| ray * (0.1 + rng.f32()));
         let points: Vec<_> = star.map(|point| turn * point.extend(3.0)).collect();
         let triangles = triangulator.cut(&points).as_chunks::<3>().0.iter();
-        let areas: Vec<_> = triangles
-            .map(|triangle| {
-                area_normal(&triangle.map(|at| points[at as usize])).dot(turn * Vec3::Z)
-            })
-            .collect();
+        let triangles = triangles.map(|triangle| triangle.map(|at| points[at as usize]));
+        let areas = Vec::from_iter(triangles.map(|it| area_normal(&it).dot(turn * Vec3::Z)));
         // A triangle outside the face would add area, or face the other way.
         assert!(areas.iter().all(|&area| area > -1e-5), "seed {seed}");
-        assert!(
-            (areas.iter().sum::<f32>() - area_normal(&points).length()).abs() < 1e-3,
-            "seed {seed}"
-        );
+        let excess = areas.iter().sum::<f32>() - area_normal(&points).length();
+        assert!(excess.abs() < 1e-3, "seed {seed}");
     }
 }

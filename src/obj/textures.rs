@@ -50,9 +50,8 @@ fn texels(image: &Image) -> impl Iterator<Item = UVec2> + use<> {
 
 /// A grey bump map holds heights, which `StandardMaterial` cannot light.
 pub(super) fn is_grey(image: &Image) -> bool {
-    let mut colors = texels(image)
-        .step_by(97)
-        .filter_map(|p| image.get_color_at(p.x, p.y).ok());
+    let samples = texels(image).step_by(97);
+    let mut colors = samples.filter_map(|p| image.get_color_at(p.x, p.y).ok());
     colors.all(|color| (color.to_linear().blue - color.to_linear().red).abs() < 0.05)
 }
 
