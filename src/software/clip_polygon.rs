@@ -17,8 +17,14 @@ pub(super) const VIEW: [Vec4; 6] = [
     vec4(0.0, -1.0, 0.0, 1.0),
 ];
 
+/// Fills `polygon` with the part of the one with these `corners` that is inside all `planes`.
+pub(super) fn clip(polygon: &mut Vec<Vec4>, corners: &[Vec4], planes: &[Vec4]) {
+    corners.clone_into(polygon);
+    planes.iter().for_each(|&plane| cut(polygon, plane));
+}
+
 /// Cuts away what is outside `plane`.
-pub(super) fn clip(polygon: &mut Vec<Vec4>, plane: Vec4) {
+fn cut(polygon: &mut Vec<Vec4>, plane: Vec4) {
     if polygon.iter().all(|&corner| plane.dot(corner) >= 0.0) {
         return;
     }
@@ -39,9 +45,8 @@ pub(super) fn clip(polygon: &mut Vec<Vec4>, plane: Vec4) {
 /// Always measured from the inside, so that two triangles cut their shared edge at one point.
 fn crossing(inside: Vec4, outside: Vec4, plane: Vec4) -> Vec4 {
     let (inside, outside, plane) = (inside.as_dvec4(), outside.as_dvec4(), plane.as_dvec4());
-    inside
-        .lerp(outside, plane.dot(inside) / plane.dot(inside - outside))
-        .as_vec4()
+    let share = plane.dot(inside) / plane.dot(inside - outside);
+    inside.lerp(outside, share).as_vec4()
 }
 
 /// From clip space to pixels, counted from the top left corner.

@@ -96,15 +96,8 @@ impl Reflected {
     }
 }
 
-/// How often the sum is worked out.
-pub(super) enum Per {
-    Triangle,
-    Vertex,
-    Pixel,
-}
-
 pub(super) struct Lighting<'a> {
-    pub per: Per,
+    pub mode: &'a SoftwareMode,
     lights: &'a [Light],
     view: &'a View,
     /// From lux to E.
@@ -114,24 +107,22 @@ pub(super) struct Lighting<'a> {
     kd: Vec3A,
     ks: Vec3A,
     model: Phong,
-    is_blinn: bool,
 }
 
 impl<'a> Lighting<'a> {
     /// There is none for a mode without light. `ambient` is in Bevy's units.
     pub fn new(
-        mode: &SoftwareMode,
+        mode: &'a SoftwareMode,
         lights: &'a [Light],
         ambient: LinearRgba,
         exposure: Exposure,
         view: &'a View,
     ) -> Option<Self> {
-        let (per, model): (_, &dyn PartialReflect) = match mode {
+        let model: &dyn PartialReflect = match mode {
             SoftwareMode::Wireframe(_) | SoftwareMode::VertexColors => return None,
-            SoftwareMode::Flat(model) => (Per::Triangle, model),
-            SoftwareMode::Gouraud(model) => (Per::Vertex, model),
-            SoftwareMode::Phong(model) => (Per::Pixel, model),
-            SoftwareMode::BlinnPhong(model) => (Per::Pixel, model),
+            SoftwareMode::Flat(model) | SoftwareMode::Phong(model) => model,
+            SoftwareMode::Gouraud(model) => model,
+            SoftwareMode::BlinnPhong(model) => model,
         };
         // All three models have the same settings.
         let mut model = Phong::from_reflect(model)?;
@@ -142,7 +133,7 @@ impl<'a> Lighting<'a> {
         let exposure = exposure.exposure() / PI;
         let shade = daylight(lights, exposure, model.light_limit).max(model.shade_floor);
         Some(Self {
-            per,
+            mode,
             lights,
             view,
             exposure,
@@ -153,7 +144,6 @@ impl<'a> Lighting<'a> {
             kd: linear(model.diffuse),
             ks: linear(model.specular),
             model,
-            is_blinn: matches!(mode, SoftwareMode::BlinnPhong(_)),
         })
     }
 
@@ -172,9 +162,9 @@ impl<'a> Lighting<'a> {
                 true => (&mut day, exposed * limited()),
                 false => (&mut lamps, exposed * LAMP_GAIN),
             };
-            let alignment = match self.is_blinn {
-                true => normal.dot((to_light + to_eye).normalize_or_zero()),
-                false => (2.0 * facing * normal - to_light).dot(to_eye),
+            let alignment = match self.mode {
+                SoftwareMode::BlinnPhong(_) => normal.dot((to_light + to_eye).normalize_or_zero()),
+                _ => (2.0 * facing * normal - to_light).dot(to_eye),
             };
             sum[0] += self.kd * exposed * facing;
             sum[usize::from(!self.model.tint_highlight)] +=

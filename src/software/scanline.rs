@@ -17,7 +17,7 @@ struct Edge {
     x: f32,
 }
 
-/// Its tables are kept from one polygon to the next, to save allocating them.
+/// Its tables are kept to save allocating them. Each polygon leaves them empty.
 #[derive(Default)]
 pub(super) struct Filler {
     /// The edges that have yet to begin; the next is last.
@@ -39,8 +39,7 @@ impl Filler {
         rows: Range<u32>,
         mut span: impl FnMut(u32, Range<u32>),
     ) {
-        self.waiting.clear();
-        self.active.clear();
+        let Self { waiting, active } = self;
         for (at, &from) in polygon.iter().enumerate() {
             let to = polygon[(at + 1) % polygon.len()];
             // From the top, so that both polygons along an edge round it alike.
@@ -51,7 +50,7 @@ impl Filler {
             };
             let rows = first_pixel(top.y).max(rows.start)..first_pixel(bottom.y).min(rows.end);
             if !rows.is_empty() {
-                self.waiting.push(Edge {
+                waiting.push(Edge {
                     top,
                     slope: (bottom.x - top.x) / (bottom.y - top.y),
                     rows,
@@ -59,24 +58,23 @@ impl Filler {
                 });
             }
         }
-        self.waiting
-            .sort_unstable_by_key(|edge| Reverse(edge.rows.start));
+        waiting.sort_unstable_by_key(|edge| Reverse(edge.rows.start));
 
-        let mut row = self.waiting.last().map_or(0, |edge| edge.rows.start);
-        while !self.waiting.is_empty() || !self.active.is_empty() {
-            while let Some(edge) = self.waiting.pop_if(|edge| edge.rows.start == row) {
-                self.active.push(edge);
+        let mut row = waiting.last().map_or(0, |edge| edge.rows.start);
+        while !waiting.is_empty() || !active.is_empty() {
+            while let Some(edge) = waiting.pop_if(|edge| edge.rows.start == row) {
+                active.push(edge);
             }
-            for edge in &mut self.active {
+            for edge in active.iter_mut() {
                 edge.x = edge.top.x + (row as f32 + 0.5 - edge.top.y) * edge.slope;
             }
-            self.active.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
-            for [enters, leaves] in self.active.as_chunks().0 {
+            active.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+            for [enters, leaves] in active.as_chunks().0 {
                 let pixel = |edge: &Edge| first_pixel(edge.x).min(width);
                 span(row, pixel(enters)..pixel(leaves));
             }
             row += 1;
-            self.active.retain(|edge| edge.rows.end > row);
+            active.retain(|edge| edge.rows.end > row);
         }
     }
 }

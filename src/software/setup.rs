@@ -47,9 +47,7 @@ impl<'a> Batch<'a> {
         let (screen, mut polygon) = (size.as_vec2(), Vec::new());
         for triangle in triangles {
             let corners = triangle.map(|index| &posed.vertices[index as usize]);
-            polygon.clear();
-            polygon.extend(corners.map(|it| it.clip));
-            VIEW.into_iter().for_each(|plane| clip(&mut polygon, plane));
+            clip(&mut polygon, &corners.map(|it| it.clip), &VIEW);
             let outline = polygon.iter().map(|&corner| to_screen(corner, screen));
             if let Some(origin) = outline.clone().next()
                 && let Some(triangle) = Triangle::new(posed.object, corners, origin, screen)

@@ -1,11 +1,13 @@
 //! Seeded property tests of each step.
 
+use core::f32::consts::TAU;
+
 use bevy::{math::DVec2, mesh::PrimitiveTopology, prelude::*};
 use fastrand::Rng;
 
 use super::{
     clip_line,
-    clip_polygon::{self, VIEW},
+    clip_polygon::{VIEW, clip, to_screen},
     line,
     scanline::Filler,
 };
@@ -31,6 +33,10 @@ fn centres() -> impl Iterator<Item = Vec2> {
     (0..SIDE * SIDE).map(|index| uvec2(index % SIDE, index / SIDE).as_vec2() + 0.5)
 }
 
+fn sides(polygon: &[Vec2]) -> impl Iterator<Item = (Vec2, Vec2)> {
+    (0..polygon.len()).map(|at| (polygon[at], polygon[(at + 1) % polygon.len()]))
+}
+
 /// How many of the polygons cover each pixel.
 fn coverage(polygons: &[Vec<Vec2>]) -> Vec<u32> {
     let mut counts = vec![0; (SIDE * SIDE) as usize];
@@ -47,26 +53,18 @@ fn coverage(polygons: &[Vec<Vec2>]) -> Vec<u32> {
 
 #[test]
 fn a_line_is_connected_hits_both_ends_and_stays_within_half_a_pixel() {
-    for (from, to) in seeds()
-        .map(|mut rng| (point(&mut rng).as_ivec2(), point(&mut rng).as_ivec2()))
-        .chain([(IVec2::ONE, IVec2::ONE)])
-    {
+    let lines = seeds().map(|mut rng| [(); 2].map(|()| point(&mut rng).as_ivec2()));
+    for [from, to] in lines.chain([[IVec2::ONE; 2]]) {
         let pixels: Vec<_> = line::pixels(from, to).collect();
-        assert_eq!((pixels[0], pixels[pixels.len() - 1]), (from, to));
-        assert!(
-            pixels
-                .windows(2)
-                .all(|pair| (pair[1] - pair[0]).abs().max_element() == 1)
-        );
+        let last = pixels.len() - 1;
+        assert_eq!((pixels[0], pixels[last]), (from, to));
+        for pair in pixels.windows(2) {
+            assert_eq!(pair[0].chebyshev_distance(pair[1]), 1);
+        }
         for (step, pixel) in pixels.iter().enumerate() {
-            let ideal = from.as_dvec2().lerp(
-                to.as_dvec2(),
-                step as f64 / (pixels.len() - 1).max(1) as f64,
-            );
-            assert!(
-                (pixel.as_dvec2() - ideal).abs().max_element() <= 0.5 + 1e-9,
-                "{from} to {to}"
-            );
+            let share = step as f64 / last.max(1) as f64;
+            let error = pixel.as_dvec2() - from.as_dvec2().lerp(to.as_dvec2(), share);
+            assert!(error.abs().max_element() <= 0.5 + 1e-9, "{from} to {to}");
         }
     }
 }
@@ -80,19 +78,14 @@ fn a_clipped_line_stays_in_the_box_and_keeps_what_was_inside() {
     for ends in seeds().map(|mut rng| [(); 2].map(|()| point(&mut rng).as_dvec2())) {
         let clipped = clip_line::clip(ends, max);
         for end in clipped.into_iter().flatten() {
-            assert!(
-                is_within(end, 0.0) && (end - ends[0]).perp_dot(ends[1] - ends[0]).abs() < 1e-9
-            );
+            assert!(is_within(end, 0.0));
+            assert!((end - ends[0]).perp_dot(ends[1] - ends[0]).abs() < 1e-9);
         }
-        for inside in (0..=100)
-            .map(|step| ends[0].lerp(ends[1], f64::from(step) / 100.0))
-            .filter(|&point| is_within(point, 1e-6))
-        {
+        let along = (0..=100).map(|step| ends[0].lerp(ends[1], f64::from(step) / 100.0));
+        for inside in along.filter(|&point| is_within(point, 1e-6)) {
             let [from, to] = clipped.unwrap();
-            assert!(
-                from.distance(inside) + inside.distance(to) < from.distance(to) + 1e-9,
-                "{ends:?}"
-            );
+            let by_way_of_it = from.distance(inside) + inside.distance(to);
+            assert!(by_way_of_it < from.distance(to) + 1e-9, "{ends:?}");
         }
     }
 }
@@ -105,30 +98,22 @@ fn a_clipped_triangle_stays_in_view_and_keeps_what_was_inside() {
         // Some corners are behind the eye.
         let corners =
             [(); 3].map(|()| vec3(rng.f32(), rng.f32(), rng.f32()) * 6.0 - vec3(3.0, 3.0, 4.0));
-        let mut polygon = corners
-            .map(|corner| projection * corner.extend(1.0))
-            .to_vec();
-        VIEW.into_iter()
-            .for_each(|plane| clip_polygon::clip(&mut polygon, plane));
-        assert!(
-            polygon
-                .iter()
-                .all(|&corner| VIEW.iter().all(|plane| plane.dot(corner) > -1e-5))
-        );
+        let projected = corners.map(|corner| projection * corner.extend(1.0));
+        let mut polygon = Vec::new();
+        clip(&mut polygon, &projected, &VIEW);
+        for &corner in &polygon {
+            assert!(VIEW.iter().all(|plane| plane.dot(corner) > -1e-5));
+        }
 
-        let outline = polygon
-            .iter()
-            .map(|&corner| clip_polygon::to_screen(corner, Vec2::splat(SIDE as f32)));
+        let size = Vec2::splat(SIDE as f32);
+        let outline = polygon.iter().map(|&corner| to_screen(corner, size));
         for (centre, count) in centres().zip(coverage(&[outline.collect()])) {
             // Where the pixel's ray meets the triangle, as a mix of its corners.
-            let ray =
-                ((centre / SIDE as f32 * 2.0 - 1.0) * vec2(1.0, -1.0) * 0.5_f32.tan()).extend(-1.0);
+            let ray = ((centre / size * 2.0 - 1.0) * vec2(1.0, -1.0) * 0.5_f32.tan()).extend(-1.0);
             let mix = Mat3::from_cols(corners[0], corners[1], corners[2]).inverse() * ray;
             let margin = mix.min_element().min(1.0 / 0.5 - mix.element_sum());
-            assert!(
-                margin.abs() < 1e-3 || count == u32::from(margin > 0.0),
-                "{corners:?} at {centre}"
-            );
+            let is_right = margin.abs() < 1e-3 || count == u32::from(margin > 0.0);
+            assert!(is_right, "{corners:?} at {centre}");
             kept += count;
         }
     }
@@ -142,91 +127,57 @@ fn triangles_that_share_edges_cover_each_pixel_once() {
         let mut triangles = vec![vec![vec2(-40.0, -1.0), vec2(64.0, -1.0), vec2(12.0, 70.0)]];
         for _ in 0..30 {
             let split = point(&mut rng);
-            let holds = |corners: &Vec<Vec2>| {
-                (0..3).all(|at| {
-                    (corners[(at + 1) % 3] - corners[at]).perp_dot(split - corners[at]) > 1.0
-                })
-            };
+            let is_inside = |(from, to): (Vec2, Vec2)| (to - from).perp_dot(split - from) > 1.0;
+            let holds = |corners: &Vec<Vec2>| sides(corners).all(is_inside);
             if let Some(found) = triangles.iter().position(holds) {
                 let corners = triangles.swap_remove(found);
-                triangles.extend((0..3).map(|at| vec![corners[at], corners[(at + 1) % 3], split]));
+                triangles.extend(sides(&corners).map(|(from, to)| vec![from, to, split]));
             }
         }
         assert!(coverage(&triangles).iter().all(|&count| count == 1));
     }
-    let square = coverage(&[vec![
-        vec2(0.5, 0.5),
-        vec2(1.5, 0.5),
-        vec2(1.5, 1.5),
-        vec2(0.5, 1.5),
-    ]]);
-    assert_eq!(
-        (square[0], square.iter().sum()),
-        (1, 1),
-        "the top left rule"
-    );
+    let square = [[0.5, 0.5], [1.5, 0.5], [1.5, 1.5], [0.5, 1.5]].map(Vec2::from);
+    let counts = coverage(&[square.into()]);
+    let (first, all) = (counts[0], counts.iter().sum());
+    assert_eq!((first, all), (1, 1), "the top left rule");
 }
 
 #[test]
 fn a_concave_or_crossed_polygon_fills_by_the_even_odd_rule() {
     for mut rng in seeds() {
         let polygon: Vec<_> = (0..rng.usize(4..12)).map(|_| point(&mut rng)).collect();
-        let sides =
-            || (0..polygon.len()).map(|at| (polygon[at], polygon[(at + 1) % polygon.len()]));
         for (centre, count) in centres().zip(coverage(core::slice::from_ref(&polygon))) {
+            let around = || sides(&polygon).map(|(from, to)| (from - centre, to - centre));
             // The angles that the sides take up add to a whole number of turns.
-            let turns = sides()
-                .map(|(from, to)| (from - centre).angle_to(to - centre))
-                .sum::<f32>()
-                / core::f32::consts::TAU;
-            let is_on_a_side =
-                sides().any(|(from, to)| (from - centre).perp_dot(to - centre).abs() < 0.3);
-            assert!(
-                is_on_a_side || count == turns.round().abs() as u32 % 2,
-                "{polygon:?} at {centre}"
-            );
+            let turns = around().map(|(from, to)| from.angle_to(to)).sum::<f32>() / TAU;
+            let is_on_a_side = around().any(|(from, to)| from.perp_dot(to).abs() < 0.3);
+            let is_right = is_on_a_side || count == turns.round().abs() as u32 % 2;
+            assert!(is_right, "{polygon:?} at {centre}");
         }
     }
 }
 
 #[test]
 fn wild_coordinates_do_not_stop_the_rest_from_being_drawn() {
-    const WILD: [f32; 11] = [
-        0.0,
-        1.0,
-        -1.0,
-        5.0,
-        1e-40,
-        1e9,
-        -1e30,
-        f32::MAX,
-        f32::INFINITY,
-        f32::NEG_INFINITY,
-        f32::NAN,
-    ];
-    let (texture, material) = (
-        Image::default(),
-        StandardMaterial {
-            cull_mode: None,
-            ..default()
-        },
-    );
+    let numbers = [0.0, 1.0, -1.0, 5.0, 1e-40, 1e9, -1e30];
+    let limits = [f32::MAX, f32::INFINITY, f32::NEG_INFINITY, f32::NAN];
+    let choices = [&numbers[..], &limits].concat();
+    let texture = Image::default();
+    let material = StandardMaterial {
+        cull_mode: None,
+        ..default()
+    };
     let red = StandardMaterial {
         unlit: true,
         ..Color::srgb(1.0, 0.0, 0.0).into()
     };
     let marker = Mesh::from(Rectangle::new(0.02, 0.02));
     for mut rng in seeds().take(100) {
-        let mut wild = || WILD[rng.usize(..WILD.len())];
+        let mut wild = || choices[rng.usize(..choices.len())];
         let positions: Vec<_> = (0..60).map(|_| vec3(wild(), wild(), wild())).collect();
+        let uvs: Vec<_> = positions.iter().map(|position| position.xy()).collect();
         let mesh = Mesh::new(PrimitiveTopology::TriangleList, default())
-            .with_inserted_attribute(
-                Mesh::ATTRIBUTE_UV_0,
-                positions
-                    .iter()
-                    .map(|position| position.xy())
-                    .collect::<Vec<_>>(),
-            )
+            .with_inserted_attribute(Mesh::ATTRIBUTE_UV_0, uvs)
             .with_inserted_attribute(Mesh::ATTRIBUTE_POSITION, positions);
         let mut scene =
             SoftwareScene::new(Transform::from_xyz(0.0, 0.0, 3.0), Projection::default());
@@ -243,9 +194,7 @@ fn wild_coordinates_do_not_stop_the_rest_from_being_drawn() {
         // It is just behind the near plane, in front of all the rest.
         scene.add_mesh(&marker, &red, None, Transform::from_xyz(0.0, 0.0, 2.8999));
         let picture = scene.render(&SoftwareMode::Phong(default()), size).unwrap();
-        assert_eq!(
-            picture.get_color_at(SIDE / 2, SIDE / 2).unwrap(),
-            Color::srgb(1.0, 0.0, 0.0)
-        );
+        let middle = picture.get_color_at(SIDE / 2, SIDE / 2).unwrap();
+        assert_eq!(middle, Color::srgb(1.0, 0.0, 0.0));
     }
 }

@@ -13,9 +13,8 @@ static DECODED: LazyLock<[f32; 256]> =
     LazyLock::new(|| core::array::from_fn(|byte| Srgba::gamma_function(byte as f32 / 255.0)));
 const STEPS: f32 = 8191.0;
 static ENCODED: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    (0..=STEPS as u32)
-        .map(|step| (Srgba::gamma_function_inverse(step as f32 / STEPS) * 255.0).round() as u8)
-        .collect()
+    let encoded = |step| Srgba::gamma_function_inverse(step as f32 / STEPS);
+    Vec::from_iter((0..=STEPS as u32).map(|step| (encoded(step) * 255.0).round() as u8))
 });
 
 pub(super) fn encode(linear: Vec4) -> [u8; 4] {
@@ -30,8 +29,7 @@ pub(super) struct Texture<'a> {
     size: IVec2,
     /// The texels, if they are in the usual format.
     srgb: Option<&'a [[u8; 4]]>,
-    wraps: [ImageAddressMode; 2],
-    is_smooth: bool,
+    sampler: ImageSamplerDescriptor,
 }
 
 impl<'a> Texture<'a> {
@@ -50,15 +48,14 @@ impl<'a> Texture<'a> {
             image,
             size: size.as_ivec2(),
             srgb: (texels.get(..size.x as usize * size.y as usize)).filter(|_| is_srgb),
-            wraps: [sampler.address_mode_u, sampler.address_mode_v],
-            is_smooth: matches!(sampler.mag_filter, ImageFilterMode::Linear),
+            sampler,
         })
     }
 
     /// The linear colour: the nearest texel, or a blend of the four round `uv`.
     pub fn sample(&self, uv: Vec2) -> Vec4 {
         let place = uv * self.size.as_vec2();
-        if !self.is_smooth {
+        if self.sampler.mag_filter != ImageFilterMode::Linear {
             return self.texel(self.wrapped(place.floor()));
         }
         let corner = (place - 0.5).floor();
@@ -79,15 +76,15 @@ impl<'a> Texture<'a> {
             _ => at.clamp(0, side - 1),
         };
         ivec2(
-            wrap(texel.x as i32, self.size.x, self.wraps[0]),
-            wrap(texel.y as i32, self.size.y, self.wraps[1]),
+            wrap(texel.x as i32, self.size.x, self.sampler.address_mode_u),
+            wrap(texel.y as i32, self.size.y, self.sampler.address_mode_v),
         )
     }
 
     fn texel(&self, at: IVec2) -> Vec4 {
         let Some(texels) = self.srgb else {
-            return (self.image.get_color_at(at.x as u32, at.y as u32))
-                .map_or(Vec4::ONE, |color| color.to_linear().to_vec4());
+            let color = self.image.get_color_at(at.x as u32, at.y as u32);
+            return color.map_or(Vec4::ONE, |color| color.to_linear().to_vec4());
         };
         let [red, green, blue, alpha] =
             texels[at.y as usize * self.size.x as usize + at.x as usize];

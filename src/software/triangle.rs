@@ -4,7 +4,8 @@ use bevy::{prelude::*, render::render_resource::Face};
 
 use super::{
     barycentric::{Barycentric, interpolate},
-    lighting::{Lighting, Per, Reflected},
+    lighting::{Lighting, Reflected},
+    mode::SoftwareMode,
     object::Object,
     vertices::Vertex,
 };
@@ -55,15 +56,15 @@ impl<'a> Triangle<'a> {
     pub fn corner_lights(&self, lighting: &Lighting) -> Option<[Reflected; 3]> {
         let positions = self.corners.map(|it| it.position);
         let at = |position, normal: Vec3A| lighting.at(position, normal * self.side);
-        match lighting.per {
-            Per::Triangle => {
+        match lighting.mode {
+            SoftwareMode::Flat(_) => {
                 Some([at(positions.iter().sum::<Vec3A>() / 3.0, self.own_normal()); 3])
             }
-            Per::Vertex => {
+            SoftwareMode::Gouraud(_) => {
                 let normals = self.normals();
                 Some([0, 1, 2].map(|corner| at(positions[corner], normals[corner])))
             }
-            Per::Pixel => None,
+            _ => None,
         }
     }
 

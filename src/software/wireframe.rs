@@ -13,12 +13,10 @@ pub(super) fn draw(posed: &Posed, color: [u8; 4], size: UVec2, pixels: &mut [[u8
     let edges = |&[a, b, c]: &[u32; 3]| [[a, b], [b, c], [c, a]];
     let mut polygon = Vec::new();
     for [a, b] in posed.triangles.iter().flat_map(edges) {
-        polygon.clear();
         // Both triangles along an edge draw it the same way round, and so on the same pixels.
-        polygon.extend([a.min(b), a.max(b)].map(|index| posed.vertices[index as usize].clip));
+        let edge = [a.min(b), a.max(b)].map(|index| posed.vertices[index as usize].clip);
         // An edge is a polygon of two corners, and what is left of it stays the first two.
-        clip(&mut polygon, NEAR);
-        clip(&mut polygon, FAR);
+        clip(&mut polygon, &edge, &[NEAR, FAR]);
         if let Some(&ends) = polygon.first_chunk()
             && let ends = ends.map(|end| to_screen(end, size.as_vec2()).as_dvec2() - 0.5)
             && let Some(ends) = clip_line::clip(ends, (size - 1).as_dvec2())

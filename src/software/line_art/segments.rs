@@ -80,8 +80,8 @@ pub fn of(posed: &Posed, lines: &FeatureLines, view: &View) -> [Segments; 2] {
 /// How many steps of about a pixel a triangle's sides need. A sliver gets longer ones, and one
 /// that is out of view none.
 fn steps(corners: [Vec4; 3], view: &View) -> f32 {
-    let mut polygon = Vec::from(corners);
-    VIEW.into_iter().for_each(|plane| clip(&mut polygon, plane));
+    let mut polygon = Vec::new();
+    clip(&mut polygon, &corners, &VIEW);
     let [a, b, c] = corners.map(|it| to_screen(it, view.size.as_vec2()));
     let longest = a.distance(b).max(b.distance(c)).max(c.distance(a));
     let by_area = 3.0 * (b - a).perp_dot(c - a).abs().sqrt();
