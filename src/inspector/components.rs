@@ -4,7 +4,7 @@ use bevy::{prelude::*, reflect::TypeRegistry};
 
 use crate::{
     look::api::Look,
-    settings::{custom::content, field_mut, registry::components},
+    settings::{custom::content, registry::components},
 };
 
 /// Tells whether an entity has any.
@@ -20,10 +20,7 @@ pub(super) fn read(entity: EntityRef, types: &TypeRegistry) -> Look {
     let mut look = Look::default();
     look.make_room(types);
     for (id, access) in components(types) {
-        let slot = field_mut(&mut look, |field| {
-            (field.value.get_represented_type_info()).is_some_and(|info| info.type_id() == id)
-        });
-        if let Some(slot) = slot.ok().and_then(PartialReflect::try_as_reflect_mut) {
+        if let Some(slot) = look.slot_mut(id).and_then(|it| it.try_as_reflect_mut()) {
             // Both have the type `id`.
             let _ = slot.set((access.read)(entity).into_reflect());
         }

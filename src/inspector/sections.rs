@@ -1,17 +1,17 @@
 //! A section of the panel for each part of a look that is in use.
 
-use bevy::{prelude::*, reflect::TypeInfo};
-use bevy_egui::egui::{self, Align, Layout, Ui, collapsing_header::CollapsingState};
+use bevy::prelude::*;
+use bevy_egui::egui::{Align, Layout, Ui, collapsing_header::CollapsingState};
 
 use super::{
     search::Search,
-    widgets::{self, sentence_case, tooltip},
+    widgets::{self, sentence_case, small_button, tooltip},
 };
 use crate::{
     look::api::Look,
     settings::{
         Field, for_each_field, has_fields, payload,
-        registry::{Context, Scope, components, default_of},
+        registry::{Context, Scope, components, default_of, type_of},
         variants,
     },
     style::MaterialTweaks,
@@ -27,9 +27,7 @@ pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, context: Conte
             ui.separator();
         }
     });
-    let model = (look.shading.as_ref()).and_then(|shading| variants::custom_model(shading));
-    let model = model.map(|model| (&model.name, &model.settings));
-    for (name, stored) in look.custom.in_use().chain(model) {
+    for (name, stored) in look.own_techniques() {
         if stored.known().is_none() {
             let text = format!("This game has no `{name}`. Saving keeps it.");
             ui.colored_label(ui.visuals().warn_fg_color, text);
@@ -43,10 +41,7 @@ pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool, context: C
         let mut for_meshes = components(context.types);
         for_meshes.retain(|(_, access)| access.scope == Scope::Meshes);
         for_each_field(look, |field| {
-            let id = field
-                .value
-                .get_represented_type_info()
-                .map(TypeInfo::type_id);
+            let id = type_of(field.value);
             let applies = is_camera || for_meshes.iter().any(|&(held, _)| Some(held) == id);
             if applies && payload(field.value).is_none() {
                 let button = ui.button(sentence_case(field.name));
@@ -91,13 +86,6 @@ fn section(ui: &mut Ui, field: Field, context: Context) {
     if is_removed {
         variants::switch(field.value, "None", context.types);
     }
-}
-
-/// `name` tells this button from the other sections', for a tooltip or a screen reader.
-fn small_button(ui: &mut Ui, text: &str, name: &str) -> bool {
-    let button = ui.small_button(text);
-    button.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
-    button.on_hover_text(name).clicked()
 }
 
 /// A chosen model stays chosen, and takes its own defaults.

@@ -180,8 +180,12 @@ fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, context: Conte
             widgets::edit_value(ui, &mut field, context);
         }
     });
-    (tweak.0).extend((style.width != width).then(|| (EDGE_WIDTH.into(), style.width.into())));
-    (tweak.0).extend((style.color != color).then(|| (EDGE_COLOR.into(), style.color.into())));
+    if style.width != width {
+        tweak.0.insert(EDGE_WIDTH.into(), style.width.into());
+    }
+    if style.color != color {
+        tweak.0.insert(EDGE_COLOR.into(), style.color.into());
+    }
 }
 
 /// The shortest tweak that makes `wanted` of `plain`.

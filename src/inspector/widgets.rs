@@ -143,18 +143,21 @@ fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) -> Response {
         for color in colors.iter_mut() {
             edit_color(ui, color);
         }
-        if sign_button(ui, "+", "Add a colour") {
+        if small_button(ui, "+", "Add a colour") {
             colors.push(Color::WHITE);
         }
-        if !colors.is_empty() && sign_button(ui, "-", "Remove the last colour") {
+        if !colors.is_empty() && small_button(ui, "-", "Remove the last colour") {
             colors.pop();
         }
     });
     row.response
 }
 
-fn sign_button(ui: &mut Ui, sign: &str, help: &str) -> bool {
-    ui.small_button(sign).on_hover_text(help).clicked()
+/// `name` tells this button from others with the same text, for a tooltip or a screen reader.
+pub(super) fn small_button(ui: &mut Ui, text: &str, name: &str) -> bool {
+    let button = ui.small_button(text);
+    button.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, name));
+    button.on_hover_text(name).clicked()
 }
 
 /// An asset path, which is loaded when the user has finished typing it.
@@ -184,7 +187,7 @@ fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, context: Context) 
     if let Some(LoadState::Failed(error)) = state {
         ui.colored_label(ui.visuals().error_fg_color, "⚠")
             .on_hover_text(error.to_string());
-    } else if image.is_some() && sign_button(ui, "×", "Use no image") {
+    } else if image.is_some() && small_button(ui, "×", "Use no image") {
         *image = None;
     }
     response

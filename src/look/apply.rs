@@ -54,8 +54,11 @@ struct Applied {
 }
 
 fn note_backgrounds(cameras: Query<(Entity, &Applied)>, mut needs: ResMut<CameraNeeds>) {
-    let chosen = cameras.iter().filter(|it| it.1.clear_color.is_some());
-    chosen.for_each(|it| needs.of(it.0).has_background = true);
+    for (camera, applied) in &cameras {
+        if applied.clear_color.is_some() {
+            needs.of(camera).has_background = true;
+        }
+    }
 }
 
 /// A look that is shown in the place of the entity's own.
@@ -158,7 +161,7 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
     // Reading a file has warned of those that came from one.
     for (name, stored) in look.custom.in_use() {
         let held = stored.known().and_then(type_of);
-        if held.is_some_and(|id| components.iter().all(|known| known.0 != id)) {
+        if held.is_some_and(|id| components.iter().all(|&(known, _)| known != id)) {
             warn_once!("the look's `{name}` is not drawn: add its PostEffectPlugin");
         }
     }

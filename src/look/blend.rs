@@ -59,10 +59,15 @@ fn approach_parts(
         is_all &= parts.is_some_and(|(value, other)| approach(value, other, share));
     };
     match (value.reflect_mut(), other.reflect_mut()) {
-        (ReflectMut::Struct(value), ReflectMut::Struct(other)) => (0..value.field_len())
-            .for_each(|index| step(value.field_at_mut(index).zip(other.field_at_mut(index)))),
+        (ReflectMut::Struct(value), ReflectMut::Struct(other)) => {
+            for index in 0..value.field_len() {
+                step(value.field_at_mut(index).zip(other.field_at_mut(index)));
+            }
+        }
         (ReflectMut::List(value), ReflectMut::List(other)) if value.len() == other.len() => {
-            (0..value.len()).for_each(|index| step(value.get_mut(index).zip(other.get_mut(index))));
+            for index in 0..value.len() {
+                step(value.get_mut(index).zip(other.get_mut(index)));
+            }
         }
         _ => return value.reflect_partial_eq(other) == Some(true),
     }

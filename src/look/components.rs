@@ -25,7 +25,7 @@ impl Look {
     /// ```
     #[must_use]
     pub fn with<C: Component + Reflectable + FromReflect + Clone>(mut self, component: C) -> Self {
-        match self.slot_mut() {
+        match self.option_mut() {
             Some(slot) => *slot = Some(component),
             None => {
                 let (name, stored) = (snake_case(C::short_type_path()), Box::new(Some(component)));
@@ -42,25 +42,31 @@ impl Look {
 
     /// The same, to edit.
     pub fn get_mut<C: Component>(&mut self) -> Option<&mut C> {
-        self.slot_mut()?.as_mut()
+        self.option_mut()?.as_mut()
     }
 
     /// Takes it out of the look.
     pub fn remove<C: Component>(&mut self) -> Option<C> {
-        self.slot_mut()?.take()
+        self.option_mut()?.take()
     }
 
     /// The types of all that it holds, for reading and writing it with no app at hand.
     pub(crate) fn types(&self) -> TypeRegistry {
         let mut types = TypeRegistry::new();
         types.register::<Self>();
-        let model = self.shading.as_ref().and_then(|it| custom_model(it));
-        for stored in self.custom.0.values().chain(model.map(|it| &it.settings)) {
+        for (_, stored) in self.own_techniques() {
             if let Stored::Known(settings) = stored {
                 settings.register(&mut types);
             }
         }
         types
+    }
+
+    /// A game's own effects and lighting model, by name.
+    pub(crate) fn own_techniques(&self) -> impl Iterator<Item = (&String, &Stored)> {
+        let model = self.shading.as_ref().and_then(|it| custom_model(it));
+        let model = model.map(|it| (&it.name, &it.settings));
+        self.custom.0.iter().chain(model)
     }
 
     /// Gives it an empty place for each of a game's own effects, which paths can then name.
@@ -79,9 +85,11 @@ impl Look {
         built_in.chain(custom).find(|it| type_of(*it) == Some(id))
     }
 
-    fn slot_mut<C: Component>(&mut self) -> Option<&mut Option<C>> {
-        let id = Some(TypeId::of::<Option<C>>());
-        let slot = field_mut(self, |field| type_of(field.value) == id);
-        slot.ok()?.try_downcast_mut()
+    pub(crate) fn slot_mut(&mut self, id: TypeId) -> Option<&mut dyn PartialReflect> {
+        field_mut(self, |field| type_of(field.value) == Some(id)).ok()
+    }
+
+    fn option_mut<C: Component>(&mut self) -> Option<&mut Option<C>> {
+        self.slot_mut(TypeId::of::<Option<C>>())?.try_downcast_mut()
     }
 }

@@ -130,7 +130,7 @@ impl Fading {
         scope: Scope,
         mut to: Box<dyn Settings>,
     ) -> Box<dyn Settings> {
-        let Some(mut from) = self.from.get(&id).map(|from| (**from).clone_box()) else {
+        let Some(mut from) = self.from.get(&id).cloned() else {
             return to;
         };
         let (share, strength) = (self.share(), self.from_strengths.get(id));

@@ -49,7 +49,7 @@ pub(crate) fn parse(text: &str) -> Option<Color> {
     let Some((name, numbers)) = text.strip_suffix(')').and_then(|text| text.split_once('(')) else {
         return Srgba::hex(text).ok().map(Color::from);
     };
-    let (name, build) = SPACES.into_iter().find(|space| space.0 == name.trim())?;
+    let (name, build) = SPACES.into_iter().find(|&(it, _)| it == name.trim())?;
     let numbers: Option<Vec<f32>> = numbers.split(',').map(|n| n.trim().parse().ok()).collect();
     match numbers?[..] {
         [grey] if matches!(name, "srgb" | "linear") => Some(build(grey, grey, grey, 1.0)),
@@ -81,11 +81,4 @@ pub(super) fn parse_list(text: &str) -> Option<Vec<Color>> {
         .filter(|color| !matches!(*color, "" | "off"))
         .map(parse)
         .collect()
-}
-
-pub(super) fn format_list(colors: &[Color]) -> String {
-    match colors {
-        [] => "off".into(),
-        colors => Vec::from_iter(colors.iter().copied().map(format)).join(","),
-    }
 }

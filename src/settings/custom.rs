@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
 
 use super::registry::Settings;
 
+#[derive(Clone, PartialEq)]
 pub(crate) enum Stored {
     Known(Box<dyn Settings>),
     /// What a file says of a technique that this game lacks. Saving writes it back.
@@ -77,27 +78,6 @@ impl Serialize for CustomEffects {
 impl<'de> Deserialize<'de> for CustomEffects {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
         <()>::deserialize(input).map(|()| Self::default())
-    }
-}
-
-impl Clone for Stored {
-    fn clone(&self) -> Self {
-        match self {
-            Self::Known(settings) => Self::Known((**settings).clone_box()),
-            Self::Unknown(text) => Self::Unknown(text.clone()),
-        }
-    }
-}
-
-impl PartialEq for Stored {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Known(one), Self::Known(other)) => {
-                one.reflect_partial_eq(other.as_partial_reflect()) == Some(true)
-            }
-            (Self::Unknown(one), Self::Unknown(other)) => one == other,
-            _ => false,
-        }
     }
 }
 

@@ -25,6 +25,18 @@ impl<T: Reflect + Clone + GetTypeRegistration> Settings for T {
     }
 }
 
+impl Clone for Box<dyn Settings> {
+    fn clone(&self) -> Self {
+        (**self).clone_box()
+    }
+}
+
+impl PartialEq for dyn Settings {
+    fn eq(&self, other: &Self) -> bool {
+        self.reflect_partial_eq(other) == Some(true)
+    }
+}
+
 /// What it takes to edit settings by name.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
@@ -69,9 +81,7 @@ pub(crate) fn register_model<M: Reflectable + Clone + Default>(app: &mut App) {
         new: || Box::new(M::default()),
         component: None,
     };
-    app.register_type::<M>()
-        .register_type_data::<M, ReflectDefault>();
-    add(app, M::type_info(), technique);
+    add::<M>(app, technique);
 }
 
 pub(crate) fn register_component<C>(app: &mut App, scope: Scope)
@@ -97,18 +107,18 @@ where
             write,
         }),
     };
-    app.register_type::<C>()
-        .register_type_data::<C, ReflectDefault>();
-    add(app, C::type_info(), technique);
+    add::<C>(app, technique);
 }
 
-fn add(app: &App, settings: &TypeInfo, mut new: Technique) {
+fn add<T: Reflectable + Default>(app: &mut App, mut new: Technique) {
+    app.register_type::<T>()
+        .register_type_data::<T, ReflectDefault>();
     let mut types = app.world().resource::<AppTypeRegistry>().write();
     if techniques(&types).any(|known| known.name == new.name && known.held != new.held) {
-        let name = core::mem::replace(&mut new.name, settings.type_path().into());
+        let name = core::mem::replace(&mut new.name, T::type_path().into());
         error!("two techniques are called `{name}`, and looks hold the first: rename one");
     }
-    if let Some(registration) = types.get_mut(settings.type_id()) {
+    if let Some(registration) = types.get_mut(TypeId::of::<T>()) {
         registration.insert(new);
     }
 }

@@ -171,11 +171,10 @@ pub(crate) fn list(value: &mut dyn PartialReflect, path: &str) -> Vec<(String, S
 fn value_text(value: &dyn PartialReflect) -> Option<String> {
     if let Some(color) = color_of(value) {
         return Some(color_text::format(color));
-    }
-    if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
-        return Some(color_text::format_list(colors));
-    }
-    if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
+    } else if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
+        let list = Vec::from_iter(colors.iter().copied().map(color_text::format)).join(",");
+        return Some(if list.is_empty() { "off".into() } else { list });
+    } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
         return image.path().map(ToString::to_string);
     }
     match value.reflect_ref() {

@@ -6,20 +6,24 @@ use core::{
 };
 
 use bevy::prelude::*;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, ser::Error};
+use serde::{Deserialize, Serialize, Serializer, ser::Error};
 
 use super::color_text;
 
 /// What [`StyleTweak::set`](crate::StyleTweak::set) takes.
-#[derive(Clone)]
+#[derive(Clone, Deserialize)]
+#[serde(untagged)]
+#[serde(expecting = "expected a number, true, false, or any value in quotes")]
 pub enum TweakValue {
     /// For a `bool`, or to switch an optional section on or off.
     Switch(bool),
     /// For any kind of number.
     Number(f64),
     /// For any kind of colour.
+    #[serde(skip)]
     Color(Color),
     /// For an optional image.
+    #[serde(skip)]
     Image(Handle<Image>),
     /// For any parameter, as [`Look::set`](crate::Look::set) reads it.
     Text(String),
@@ -125,25 +129,5 @@ impl Serialize for TweakValue {
             )),
             _ => output.collect_str(self),
         }
-    }
-}
-
-impl<'de> Deserialize<'de> for TweakValue {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        #[derive(Deserialize)]
-        #[serde(
-            untagged,
-            expecting = "expected a number, true, false, or any value in quotes"
-        )]
-        enum Written {
-            Switch(bool),
-            Number(f32),
-            Text(String),
-        }
-        Ok(match Written::deserialize(input)? {
-            Written::Switch(it) => it.into(),
-            Written::Number(it) => it.into(),
-            Written::Text(it) => it.into(),
-        })
     }
 }

@@ -100,9 +100,8 @@ pub(crate) fn read(
 /// Whether digits, a comma and digits lead up to this place. Both numbers count from 1.
 fn has_decimal_comma(text: &str, line: usize, column: usize) -> bool {
     let line = Vec::from_iter(text.lines().nth(line - 1).unwrap_or_default().chars());
-    let near = line.windows(3).take(column).skip(column.saturating_sub(4));
-    near.into_iter()
-        .any(|it| it[0].is_ascii_digit() && it[1] == ',' && it[2].is_ascii_digit())
+    let mut near = line.windows(3).take(column).skip(column.saturating_sub(4));
+    near.any(|it| matches!(it, ['0'..='9', ',', '0'..='9']))
 }
 
 #[derive(serde::Deserialize)]

@@ -22,9 +22,10 @@ use crate::{
 
 pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
     let (types, config) = (look.types(), PrettyConfig::new().new_line("\n"));
-    let text = ron::ser::to_string_pretty(&Parameter("", look, &types), config);
-    let text = text.map_err(|error| error.to_string());
-    Ok(text.map_err(|cause| LookFileError::Unsavable { cause })? + "\n")
+    let unsavable = |cause| LookFileError::Unsavable { cause };
+    ron::ser::to_string_pretty(&Parameter("", look, &types), config)
+        .map(|text| text + "\n")
+        .map_err(|error| unsavable(error.to_string()))
 }
 
 /// A value, and the name of the field that it is in.
