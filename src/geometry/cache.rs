@@ -89,16 +89,16 @@ impl Geometries<'_> {
         if !entry.is_current && entry.job.is_none() {
             entry.is_current = true;
             match MeshData::read(mesh, details.paint) {
-                Ok(source) if source.triangle_count() <= cache.budget => {
+                Some(source) if source.triangle_count() <= cache.budget => {
                     cache.budget -= source.triangle_count();
                     entry.ready = Some(Arc::new(Geometry::build(&source, details)));
                 }
-                Ok(source) => {
+                Some(source) => {
                     let build = move || Geometry::build(&source, details);
                     entry.job = Some(self.progress.spawn(build));
                     cache.working.push(id);
                 }
-                Err(_) => entry.ready = None,
+                None => entry.ready = None,
             }
         }
         let serves = |it: &&Arc<Geometry>| {

@@ -1,9 +1,7 @@
 //! A copy of the parts of a mesh that lines need, which another thread can own.
 
 use bevy::{
-    mesh::{
-        Indices, MeshAccessError, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues,
-    },
+    mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues},
     prelude::*,
 };
 
@@ -19,22 +17,13 @@ pub struct MeshData {
     is_strip: bool,
 }
 
-/// The mesh is kept only in the render world, or has no positions as three floats.
-#[derive(Debug)]
-pub struct Unreadable;
-
-impl From<MeshAccessError> for Unreadable {
-    fn from(_: MeshAccessError) -> Self {
-        Self
-    }
-}
-
 impl MeshData {
-    pub fn read(mesh: &Mesh, with_colors: bool) -> Result<Self, Unreadable> {
+    /// `None` if the mesh is kept only in the render world, or has no positions as three floats.
+    pub fn read(mesh: &Mesh, with_colors: bool) -> Option<Self> {
         use VertexAttributeValues::*;
-        let attribute = |name: MeshVertexAttribute| mesh.try_attribute_option(name);
+        let attribute = |name: MeshVertexAttribute| mesh.try_attribute_option(name).ok();
         let Some(Float32x3(positions)) = attribute(Mesh::ATTRIBUTE_POSITION)? else {
-            return Err(Unreadable);
+            return None;
         };
         let mut skins = Vec::new();
         if let Some(Uint16x4(joints)) = attribute(Mesh::ATTRIBUTE_JOINT_INDEX)?
@@ -43,7 +32,7 @@ impl MeshData {
         {
             skins.extend(joints.iter().zip(weights).map(pack_skin));
         }
-        let morphs = (mesh.try_has_morph_targets()?).then(|| mesh.get_morph_targets());
+        let morphs = (mesh.try_has_morph_targets().ok()?).then(|| mesh.get_morph_targets());
         let morphs = morphs.flatten().unwrap_or_default();
         let colors = match attribute(Mesh::ATTRIBUTE_COLOR)? {
             Some(Float32x4(colors)) if with_colors => &colors[..],
@@ -51,12 +40,12 @@ impl MeshData {
         };
         let topology = mesh.primitive_topology();
         let is_strip = topology == PrimitiveTopology::TriangleStrip;
-        Ok(Self {
+        Some(Self {
             positions: positions.iter().copied().map(Vec3::from).collect(),
             skins,
             colors: Vec::from_iter(colors.iter().copied().map(LinearRgba::from_f32_array)),
             morphs: morphs.iter().map(|morph| morph.position).collect(),
-            indices: match mesh.try_indices_option()? {
+            indices: match mesh.try_indices_option().ok()? {
                 // Points and lines have no surface to outline.
                 _ if !is_strip && topology != PrimitiveTopology::TriangleList => {
                     Indices::U32(Vec::new())

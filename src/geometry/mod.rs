@@ -42,7 +42,7 @@ pub(crate) use self::{
     batches::{Item, Redraw, Seen},
     meshes::{Cover, Meshes, Primitives},
     opacity::{Opacities, Opacity, follow_opacity},
-    packed::Details,
+    packed::{Details, pack_color},
     phase::{Output, Redrawer, Roles, Trace},
     redraws::{Redraws, plugin as redraw},
     unfiltered::UnfilteredEntities,

@@ -107,7 +107,8 @@ impl Geometry {
         }
 
         for (&[a, b, c], corners) in welded.triangles.iter().zip(&welded.corners).rev() {
-            let [x, y, z] = corners.map(|vertex| source.colors.get(vertex).map_or(0, pack_color));
+            let [x, y, z] =
+                corners.map(|vertex| source.colors.get(vertex).map_or(0, |&it| pack_color(it)));
             texels.extend([[a, b, c, 0], [x, y, z, 0]]);
         }
 
@@ -180,6 +181,6 @@ fn pack(position: Vec3, normal: Vec3) -> [u32; 4] {
     [x, y, z, steps.x | steps.y << 10 | steps.z << 20]
 }
 
-fn pack_color(&color: &LinearRgba) -> u32 {
-    u32::from_le_bytes(Srgba::from(color).to_u8_array())
+pub(crate) fn pack_color(color: impl Into<Srgba>) -> u32 {
+    u32::from_le_bytes(color.into().to_u8_array())
 }

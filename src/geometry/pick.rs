@@ -17,7 +17,7 @@ pub(crate) fn mesh_at(world: &World, camera: Entity, pixel: Vec2) -> Option<Enti
 
 fn distance_to(world: &World, mesh: Entity, ray: Ray3d) -> Option<f32> {
     let asset = (world.get_resource::<Assets<Mesh>>()?).get(world.get::<Mesh3d>(mesh)?)?;
-    let data = MeshData::read(asset, false).ok()?;
+    let data = MeshData::read(asset, false)?;
     let place = world.get::<GlobalTransform>(mesh)?;
     let joints = joints_of(world, mesh).unwrap_or_default();
     let posed = |(index, &rest): (usize, &Vec3)| match data.skins.get(index) {

@@ -7,9 +7,9 @@ use super::{
     feature_lines::FeatureLines,
     outline::{self, MeshOutline},
     shared::{
-        search::{Placement, Search},
+        search::{Placement, draw_traced},
         style::LineStyle,
-        view::{LineViews, OVER},
+        view::OVER,
     },
 };
 use crate::{
@@ -65,7 +65,7 @@ impl Redraw for Spared {
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
-    (spared, lines): (Res<Redraws<Spared>>, Res<LineViews>),
+    spared: Res<Redraws<Spared>>,
 ) {
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
@@ -77,15 +77,19 @@ pub(super) fn plan(
         graph.layers.unfiltered = Some(mask);
         let hulls = (spared.posed(view.camera)).filter_map(|(Spared(style), meshes)| {
             let shape = outline::Shape::of(meshes, view);
-            shape.draw((view, &lines), style, meshes, DepthTest::Again)
+            shape.draw(view, style, meshes, DepthTest::Again)
         });
         let draws = Vec::from_iter(hulls.chain(is_overlay.then(|| Draw::new(UNDRAWN))));
         if !draws.is_empty() {
             graph.pass("unfiltered_lines", (mask, Texture::DEPTH), draws);
         }
         for (Spared(style), trace) in spared.traced(view.camera) {
-            let search = Search::new(view, &lines, style);
-            search.trace((graph, &mut redrawer), trace, Placement::Outside, mask);
+            draw_traced(
+                (graph, &mut redrawer),
+                (style, trace),
+                Placement::Outside,
+                mask,
+            );
         }
     }
 }

@@ -1,7 +1,7 @@
-//! The lighting models, and the restyling of meshes with them.
+//! The lighting models, and the restyling of meshes with them. Every model is built on the
+//! surface and the light loop in `lighting`.
 
 mod authored;
-mod lighting;
 pub(crate) mod model;
 mod models;
 mod own_material;
@@ -12,6 +12,7 @@ pub(crate) mod textures;
 use bevy::{
     post_process::{dof::DepthOfField, effect_stack::LensDistortion, motion_blur::MotionBlur},
     prelude::*,
+    shader::load_shader_library,
 };
 
 use self::api::{Shading, TextureFilter};
@@ -43,8 +44,13 @@ pub(crate) fn plugin(app: &mut App) {
     app.register_type::<api::AuthoredShading>()
         .register_type::<api::ToonCharacter>();
     if has_renderer(app) {
+        load_shader_library!(app, "lighting/balance.wgsl");
+        load_shader_library!(app, "lighting/gloss.wgsl");
+        load_shader_library!(app, "lighting/indirect.wgsl");
+        load_shader_library!(app, "lighting/lights.wgsl");
+        load_shader_library!(app, "lighting/shadow_maps.wgsl");
+        load_shader_library!(app, "lighting/surface.wgsl");
         app.add_plugins((
-            lighting::plugin,
             shared::plugin,
             textures::cache::plugin,
             model::plugin,

@@ -12,7 +12,6 @@ mod barycentric;
 mod clip_line;
 mod clip_polygon;
 mod depth;
-mod error;
 mod lighting;
 mod line;
 mod line_art;
@@ -32,4 +31,4 @@ mod view;
 mod wireframe;
 mod world;
 
-pub use self::{error::SoftwareError, mode::SoftwareMode, scene::SoftwareScene};
+pub use self::{mode::SoftwareMode, scene::*};

@@ -8,7 +8,6 @@ use bevy::{
 };
 
 use super::{
-    error::SoftwareError,
     lighting::{Light, Lighting},
     mode::SoftwareMode,
     object::Object,
@@ -136,4 +135,22 @@ impl<'a> SoftwareScene<'a> {
         let (size, bytes) = (size.to_extents(), pixels.into_flattened());
         Ok(Image::new(size, D2, bytes, Rgba8UnormSrgb, default()))
     }
+}
+
+/// Why the software renderer could not draw.
+#[derive(thiserror::Error, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SoftwareError {
+    /// The picture is empty or too large.
+    #[error("cannot draw {size} pixels: each side must be from 1 to 16384")]
+    Size {
+        /// The size that was asked for.
+        size: UVec2,
+    },
+    /// The entity has no `Projection` or no `GlobalTransform`.
+    #[error("{entity} is not a camera")]
+    NotACamera {
+        /// The entity that was given.
+        entity: Entity,
+    },
 }

@@ -46,7 +46,7 @@ pub(super) fn pose<'a>(object: &'a Object, view: &View) -> Option<Posed<'a>> {
             "the software renderer leaves out meshes that are kept only in the render world"
         );
     }
-    let at_rest = MeshData::read(mesh, false).ok()?;
+    let at_rest = MeshData::read(mesh, false)?;
     let count = at_rest.positions.len();
     let normals = attribute!(mesh, Mesh::ATTRIBUTE_NORMAL, Float32x3);
     let colors = attribute!(mesh, Mesh::ATTRIBUTE_COLOR, Float32x4);

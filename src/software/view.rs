@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::error::SoftwareError;
+use super::SoftwareError;
 
 const MAX_SIDE: u32 = 16384;
 

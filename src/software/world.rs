@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use bevy::{camera::visibility::RenderLayers, mesh::morph::MeshMorphWeights, prelude::*};
 
-use super::{error::SoftwareError, object::Object, scene::SoftwareScene};
+use super::{SoftwareError, SoftwareScene, object::Object};
 use crate::geometry::joints_of;
 
 impl<'a> SoftwareScene<'a> {

@@ -17,10 +17,7 @@ use bevy::{
 pub use self::settings::{EdgeGroup, Edges};
 pub(super) use self::{owners::EdgeOwners, wires::plan_blocks};
 use self::{paint::Painted, wires::Wired};
-use super::shared::{
-    search::{OwnLines, Search, Tests},
-    view::LineViews,
-};
+use super::shared::search::{OwnLines, Search, Tests};
 use crate::{
     geometry::{Redraws, Roles, Visible, redraw},
     render::{
@@ -74,15 +71,19 @@ pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
     cameras: Res<ExtractedEdges>,
     (painted, wired): (Res<Redraws<Painted>>, Res<Redraws<Wired>>),
-    lines: Res<LineViews>,
 ) {
     for graph in graphs.in_3d() {
-        let (view, layers) = (&graph.view.clone(), graph.layers);
+        let (view, layers) = (graph.view, graph.layers);
         let Some((edges, own_lines)) = cameras.0.get(&view.camera) else {
             continue;
         };
-        let mut search = Search::new(view, &lines, &edges.style);
-        search.own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
+        let own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
+        let style = &edges.style;
+        let search = Search {
+            view,
+            style,
+            own_lines,
+        };
         let prepass = view.prepass_normals.filter(|_| layers.normals.is_none());
         let tests = Tests {
             normals: layers.normals.or(prepass),
@@ -96,7 +97,7 @@ pub(super) fn plan(
             objects: edges.objects,
             materials: edges.materials,
         };
-        let wobble = wobble::plan(graph, &lines, edges);
+        let wobble = wobble::plan(graph, edges);
         let seeds = search.find(graph, tests, Texture::DEPTH);
         if edges.wires {
             wires::plan_seeds(graph, &wired, &search, seeds);

@@ -4,11 +4,11 @@ use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*}
 
 use super::settings::{EdgeGroup, Edges};
 use crate::{
-    geometry::{Opacities, Opacity, Roles, Seen},
+    geometry::{Opacities, Opacity, Roles, Seen, pack_color},
     lines::shared::{
         search::OwnLines,
         style::LineStyle,
-        table::{pack_color, place, table},
+        table::{place, table},
         view::WIDEST,
     },
     settings::TweakValue,

@@ -10,7 +10,8 @@ use crate::{
     geometry::{Cover, Details, Item, Meshes, Opacity, Primitives, Redraw, Redraws, Seen},
     lines::shared::{
         search::{Search, Seeds},
-        view::{LineViews, STRONGER},
+        style::LineStyle,
+        view::STRONGER,
     },
     render::{
         camera_needs::Needs,
@@ -118,13 +119,13 @@ fn pass<'a>(
 
 /// Replaces what was found along each wire with one row of seeds.
 pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, seeds: Seeds) {
-    let view = &graph.view.clone();
+    let view = &search.view;
     let thin = thin(wired, view, 1.0);
     let draws = |program| {
         let inked = thin.iter().filter(|it| it.0.has_edges);
         inked.map(move |&(wired, meshes, edges)| {
             let style = wired.own.applied_to(search.style);
-            (search.lines.draw(view, program, &style), meshes, edges)
+            (style.draw(view, program), meshes, edges)
         })
     };
     let both = draws(quads("erase", None)).chain(draws(quads("seed", STRONGER)));
@@ -134,14 +135,14 @@ pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, se
     }
 }
 
-pub fn plan_blocks(mut graphs: ResMut<Graphs>, wired: Res<Redraws<Wired>>, lines: Res<LineViews>) {
+pub fn plan_blocks(mut graphs: ResMut<Graphs>, wired: Res<Redraws<Wired>>) {
     for graph in graphs.in_3d() {
         let Some(block) = graph.view.needs.wires else {
             continue;
         };
         let unit = block as f32 * graph.view.resolution();
         let thin = thin(&wired, &graph.view, unit).into_iter();
-        let draw = lines.draw(&graph.view, quads("blocks", None), &default());
+        let draw = LineStyle::default().draw(&graph.view, quads("blocks", None));
         let draws = thin.map(|(_, meshes, edges)| (draw.clone(), meshes, edges));
         let layer = graph.layer(TextureFormat::Rg8Unorm, 1);
         graph.layers.wires = pass(graph, (layer, unit), draws).then_some(layer);

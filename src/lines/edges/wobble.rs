@@ -3,12 +3,9 @@
 use bevy::{prelude::*, render::render_resource::TextureFormat};
 
 use super::settings::Edges;
-use crate::{
-    lines::shared::view::LineViews,
-    render::{
-        anchor::{MarkAnchor, rest_step},
-        graph::{Graph, Texture, fill},
-    },
+use crate::render::{
+    anchor::{MarkAnchor, rest_step},
+    graph::{Graph, Texture, fill},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/edges/wobble.wgsl";
@@ -20,11 +17,11 @@ impl Edges {
 }
 
 /// Returns the wobble's texture, and how many pixels of the main pass a texel is.
-pub(super) fn plan(graph: &mut Graph, lines: &LineViews, edges: &Edges) -> Option<(Texture, f32)> {
+pub(super) fn plan(graph: &mut Graph, edges: &Edges) -> Option<(Texture, f32)> {
     let anchors = (graph.layers.anchors).filter(|_| edges.wobbles_on_surfaces())?;
     let view = graph.view;
     let step = 2 * rest_step(view.scale_factor);
-    let draw = (lines.draw(&view, fill(SHADER, "fragment", None), &edges.style))
+    let draw = (edges.style.draw(&view, fill(SHADER, "fragment", None)))
         .uniform(2, &vec2(step as f32, view.resolution()))
         .read(0, anchors)
         .read(1, Texture::DEPTH);

@@ -18,8 +18,8 @@ use super::{
     edges::EdgeOwners,
     shared::{
         layer::{composite, draw_ink, layers},
-        search::{Placement, Search},
-        view::{LineViews, STRONGER},
+        search::{Placement, draw_traced},
+        view::STRONGER,
     },
 };
 use crate::{
@@ -121,7 +121,7 @@ struct FeatureUniform {
 fn draw(
     own: &FeatureLines,
     meshes: Meshes,
-    (view, lines): (&View, &LineViews),
+    view: &View,
     images: &RenderAssets<GpuImage>,
 ) -> Option<Draw> {
     let scale_factor = view.main_pass_scale();
@@ -147,7 +147,7 @@ fn draw(
     };
     let shader = own.strokes.as_ref().map_or(SEGMENTS, |_| STROKES);
     let program = fill(shader, "fragment", STRONGER).with_vertex("vertex");
-    let draw = (lines.draw(view, program, &own.style))
+    let draw = (own.style.draw(view, program))
         .uniform(2, &uniform)
         .read(1, Texture::DEPTH)
         .read(2, own.style.tint.is_some().then_some(Texture::COLOR));
@@ -167,7 +167,7 @@ fn draw(
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
-    (features, lines): (Res<Redraws<FeatureLines>>, Res<LineViews>),
+    features: Res<Redraws<FeatureLines>>,
     images: Res<RenderAssets<GpuImage>>,
 ) {
     for graph in graphs.in_3d() {
@@ -178,12 +178,11 @@ pub(super) fn plan(
         let scatters = strokes.map(|it| it.scatter * (it.count - 1) as f32);
         let scatter = scatters.fold(0.0, f32::max);
         for mut layer in layers(posed.map(|it| (&it.0.style, it))) {
-            let draws =
-                (layer.members.iter()).filter_map(|it| draw(it.0, it.1, (view, &lines), &images));
+            let draws = (layer.members.iter()).filter_map(|it| draw(it.0, it.1, view, &images));
             let texture = graph.spare(view.format);
             graph.pass("feature_lines", texture, draws);
             layer.style.width += scatter;
-            let ways = composite(view, &lines, &layer.style, texture);
+            let ways = composite(view, &layer.style, texture);
             draw_ink(graph, "line_layer", &ways, layer.style.clearance > 0.0);
         }
         for (own, trace) in features.traced(view.camera) {
@@ -191,8 +190,12 @@ pub(super) fn plan(
                 angle: own.creases.then_some(own.crease_angle),
                 hidden: own.hidden_stroke(view.main_pass_scale()),
             };
-            let search = Search::new(view, &lines, &own.style);
-            search.trace((graph, &mut redrawer), trace, placement, Texture::COLOR);
+            draw_traced(
+                (graph, &mut redrawer),
+                (&own.style, trace),
+                placement,
+                Texture::COLOR,
+            );
         }
     }
 }

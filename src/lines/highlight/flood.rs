@@ -11,10 +11,8 @@ use bevy::{
 
 use super::settings::{HiddenHighlight, Highlight};
 use crate::{
-    lines::shared::{
-        table::{pack_color, table},
-        view::OVER,
-    },
+    geometry::pack_color,
+    lines::shared::{table::table, view::OVER},
     render::graph::{Draw, Graph, Stage, Texture, fill},
     style::Style,
 };

@@ -1,7 +1,7 @@
 // `INKED` is defined for lines in a layer, as the camera's number of samples.
 
 #import bevy_stylize::{
-    internal::scene_depth::{sample_count, scene_depth},
+    internal::scene_depth::scene_depth,
     internal::screen::{unproject, within_view},
     rounding::{int_of, texel_of},
 }

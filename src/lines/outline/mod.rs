@@ -10,9 +10,9 @@ use bevy::{
 pub use self::settings::MeshOutline;
 use super::shared::{
     layer::{Layer, composite, layer_key, layers},
-    search::{Placement, Search},
+    search::{Placement, draw_traced},
     style::LineStyle,
-    view::{LineViews, OVER},
+    view::OVER,
 };
 use crate::{
     geometry::{Cover, Item, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
@@ -95,7 +95,7 @@ impl Shape {
 
     pub fn draw(
         self,
-        (view, lines): (&View, &LineViews),
+        view: &View,
         style: &LineStyle,
         meshes: Meshes,
         depth: DepthTest,
@@ -106,7 +106,7 @@ impl Shape {
         };
         let program = (fill(SHADER, "fragment", OVER).with_vertex(vertex)).testing(depth);
         let picture = style.tint.is_some().then_some(Texture::COLOR);
-        let draw = lines.draw(view, program, style).read(1, picture);
+        let draw = style.draw(view, program).read(1, picture);
         meshes.draw(draw, primitives)
     }
 }
@@ -114,7 +114,7 @@ impl Shape {
 pub(super) fn plan<const SEE_THROUGH: bool>(
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
-    (hulls, lines): (Res<Redraws<MeshOutline>>, Res<LineViews>),
+    hulls: Res<Redraws<MeshOutline>>,
 ) {
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
@@ -127,7 +127,7 @@ pub(super) fn plan<const SEE_THROUGH: bool>(
             graph.pass("line_bodies", (None, depth), posed.clone().filter_map(body));
         }
         for layer in layers(posed.map(|it| (&it.0.style, (&it.0.style, it.1)))) {
-            plan_layer(graph, &lines, layer, depth);
+            plan_layer(graph, layer, depth);
         }
         let placement = match SEE_THROUGH {
             true => Placement::SeeThrough,
@@ -135,18 +135,17 @@ pub(super) fn plan<const SEE_THROUGH: bool>(
         };
         let traced = (hulls.traced(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH);
         for (hull, trace) in traced {
-            let search = Search::new(view, &lines, &hull.style);
-            search.trace((graph, &mut redrawer), trace, placement, Texture::COLOR);
+            draw_traced(
+                (graph, &mut redrawer),
+                (&hull.style, trace),
+                placement,
+                Texture::COLOR,
+            );
         }
     }
 }
 
-fn plan_layer(
-    graph: &mut Graph,
-    lines: &LineViews,
-    layer: Layer<(&LineStyle, Meshes)>,
-    depth: Texture,
-) {
+fn plan_layer(graph: &mut Graph, layer: Layer<(&LineStyle, Meshes)>, depth: Texture) {
     let view = &graph.view.clone();
     let own = layer_key(&layer.style).map(|_| graph.layer(view.format, view.samples));
     let (targets, mut draws) = ((own.unwrap_or(Texture::COLOR), depth), Vec::new());
@@ -155,7 +154,7 @@ fn plan_layer(
             Cover::Solid => DepthTest::AndWrite,
             _ => DepthTest::Only,
         };
-        let draw = |shape: Shape| shape.draw((view, lines), style, meshes, test);
+        let draw = |shape: Shape| shape.draw(view, style, meshes, test);
         draws.extend(draw(Shape::of(meshes, view)));
         // The camera may yet walk into it.
         if draws.len() == 1 || !meshes.geometry.is_rigid() {
@@ -164,7 +163,7 @@ fn plan_layer(
         }
     }
     graph.pass("outlines", targets, draws);
-    let ways = composite(view, lines, &layer.style, targets.0);
+    let ways = composite(view, &layer.style, targets.0);
     for (thins_out, draw) in [false, true].into_iter().zip(ways) {
         let is_on = own.is_some() && thins_out == (layer.style.clearance > 0.0);
         graph.pass_if(is_on, "line_layer", Texture::COLOR, [draw]);

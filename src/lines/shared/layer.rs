@@ -3,10 +3,7 @@
 
 use bevy::prelude::*;
 
-use super::{
-    style::LineStyle,
-    view::{LineViews, OVER},
-};
+use super::{style::LineStyle, view::OVER};
 use crate::render::graph::{Draw, Graph, Texture, View, fill};
 
 pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding.wgsl";
@@ -55,10 +52,9 @@ pub fn draw_ink(graph: &mut Graph, name: &'static str, draws: &[Draw; 2], chosen
 }
 
 /// The draws that put a layer on the picture: as it is, and thinned out.
-pub fn composite(view: &View, lines: &LineViews, style: &LineStyle, layer: Texture) -> [Draw; 2] {
+pub fn composite(view: &View, style: &LineStyle, layer: Texture) -> [Draw; 2] {
     [false, true].map(|thins_out| {
-        (lines.draw(view, fill(CROWDING, "composite", OVER), style))
-            .define("THINS_OUT", thins_out)
-            .read(0, layer)
+        let draw = style.draw(view, fill(CROWDING, "composite", OVER));
+        draw.define("THINS_OUT", thins_out).read(0, layer)
     })
 }

@@ -16,5 +16,4 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "table.wgsl");
     load_shader_library!(app, "inks.wgsl");
     load_shader_library!(app, "segment.wgsl");
-    app.add_plugins(view::plugin);
 }

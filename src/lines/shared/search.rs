@@ -9,7 +9,7 @@ use bevy::{
 use super::{
     layer::{CROWDING, draw_ink},
     style::{LineStyle, WidthUnit},
-    view::{LineViews, OVER, heaviest},
+    view::OVER,
 };
 use crate::{
     geometry::{Output, Redrawer, Trace},
@@ -89,22 +89,12 @@ pub enum Placement {
 }
 
 pub struct Search<'a> {
-    view: &'a View,
-    pub lines: &'a LineViews,
+    pub view: View,
     pub style: &'a LineStyle,
     pub own_lines: Option<&'a OwnLines>,
 }
 
 impl<'a> Search<'a> {
-    pub fn new(view: &'a View, lines: &'a LineViews, style: &'a LineStyle) -> Self {
-        Self {
-            view,
-            lines,
-            style,
-            own_lines: None,
-        }
-    }
-
     /// Draws the scene's seeds as lines. A `wobble`, with the side of its texels, takes the place of
     /// the one on the screen.
     pub fn draw_scene(&self, graph: &mut Graph, seeds: Seeds, wobble: Option<(Texture, f32)>) {
@@ -118,68 +108,10 @@ impl<'a> Search<'a> {
         draw_ink(graph, "edges_draw", &both, !self.is_thin());
     }
 
-    /// Draws the edges of some meshes into `target`, where the scene does not hide them.
-    pub fn trace(
-        &self,
-        (graph, redrawer): (&mut Graph, &mut Redrawer),
-        trace: Trace,
-        placement: Placement,
-        target: Texture,
-    ) {
-        let depth = graph.samples(CORE_3D_DEPTH_FORMAT, 1);
-        let meshes = redrawer.draw(graph, Output::Depth, (None, depth), |it| {
-            it.role.traces.intersects(trace)
-        });
-        graph.pass("traced_shapes", (None, depth), meshes);
-
-        let (angle, hidden, is_outside) = match placement {
-            Placement::Centred { angle, hidden } => (angle, hidden, false),
-            _ => (None, None, true),
-        };
-        // Half of a line that is twice as wide.
-        let width = self.style.width * if is_outside { 2.0 } else { 1.0 };
-        let style = &LineStyle {
-            width,
-            clearance: self.style.clearance * self.style.width / width,
-            ..self.style.clone()
-        };
-        let search = Search { style, ..*self };
-        let tests = Tests {
-            depth: Some(TRACED_GAP),
-            angle,
-            ..default()
-        };
-        let seeds = search.find(graph, tests, depth);
-        let spread = search.spread(graph, seeds);
-        // The solid part of a line takes its edge's depth, so that water behind it does not cover it.
-        let holds_off = target == Texture::COLOR && placement != Placement::SeeThrough;
-        let parts = [
-            hidden.map(|it| (DepthTest::Inverted, it, true)),
-            Some((DepthTest::Only, Vec2::X, true)),
-            holds_off.then_some((DepthTest::AndWrite, Vec2::X, graph.layers.ink.is_some())),
-        ];
-        let mut draws = Vec::new();
-        for (test, stroke, is_drawn) in parts.into_iter().flatten() {
-            let program = fill(DRAW, "traced_edges", OVER).testing(test);
-            for is_thin in [false, true] {
-                let draw = (spread(program).read(1, depth).uniform(2, &stroke.xyxy()))
-                    .define("THIN", is_thin)
-                    .define("OUTSIDE", is_outside)
-                    .define("SEE_THROUGH", placement == Placement::SeeThrough)
-                    .define("DEPTH_ONLY", test == DepthTest::AndWrite);
-                graph.precompile((target, Texture::DEPTH), &draw);
-                draws.extend((is_drawn && is_thin == search.is_thin()).then_some(draw));
-            }
-        }
-        graph.pass("traced_lines", (target, Texture::DEPTH), draws);
-    }
-
     pub fn find(&self, graph: &mut Graph, tests: Tests, depth: Texture) -> Seeds {
         let scale = self.view.main_pass_scale();
         let gap = tests.depth.map(|gap| gap * scale);
-        let chord = tests
-            .angle
-            .map(|angle| 2.0 * (angle.to_radians() / 2.0).sin());
+        let chord = tests.angle.map(|it| 2.0 * (it.to_radians() / 2.0).sin());
         let limits = [gap, chord, tests.color, tests.paint];
         let uniform = TestsUniform {
             sensitivity: limits.map(|it| it.map_or(0.0, f32::recip)).into(),
@@ -227,7 +159,7 @@ impl<'a> Search<'a> {
     }
 
     fn is_thin(&self) -> bool {
-        heaviest(self.style, self.own_width()) * self.view.main_pass_scale() <= THIN
+        self.style.heaviest(self.own_width()) * self.view.main_pass_scale() <= THIN
     }
 
     /// Thins the seeds out where they crowd, and for a wide line spreads those along the rows.
@@ -246,9 +178,67 @@ impl<'a> Search<'a> {
     }
 
     fn step(&self, program: Program) -> Draw {
-        (self.lines)
-            .draw_among(self.view, program, self.style, self.own_width())
-            .define("OWN_LINES", self.own_lines.is_some())
+        let draw = self.style.draw_among(&self.view, program, self.own_width());
+        draw.define("OWN_LINES", self.own_lines.is_some())
             .define("INKS", self.has_inks())
     }
+}
+
+/// Draws the edges of some meshes into `target`, where the scene does not hide them.
+pub fn draw_traced(
+    (graph, redrawer): (&mut Graph, &mut Redrawer),
+    (style, trace): (&LineStyle, Trace),
+    placement: Placement,
+    target: Texture,
+) {
+    let depth = graph.samples(CORE_3D_DEPTH_FORMAT, 1);
+    let meshes = redrawer.draw(graph, Output::Depth, (None, depth), |it| {
+        it.role.traces.intersects(trace)
+    });
+    graph.pass("traced_shapes", (None, depth), meshes);
+
+    let (angle, hidden, is_outside) = match placement {
+        Placement::Centred { angle, hidden } => (angle, hidden, false),
+        _ => (None, None, true),
+    };
+    // Half of a line that is twice as wide.
+    let width = style.width * if is_outside { 2.0 } else { 1.0 };
+    let style = &LineStyle {
+        width,
+        clearance: style.clearance * style.width / width,
+        ..style.clone()
+    };
+    let search = Search {
+        view: graph.view,
+        style,
+        own_lines: None,
+    };
+    let tests = Tests {
+        depth: Some(TRACED_GAP),
+        angle,
+        ..default()
+    };
+    let seeds = search.find(graph, tests, depth);
+    let spread = search.spread(graph, seeds);
+    // The solid part of a line takes its edge's depth, so that water behind it does not cover it.
+    let holds_off = target == Texture::COLOR && placement != Placement::SeeThrough;
+    let parts = [
+        hidden.map(|it| (DepthTest::Inverted, it, true)),
+        Some((DepthTest::Only, Vec2::X, true)),
+        holds_off.then_some((DepthTest::AndWrite, Vec2::X, graph.layers.ink.is_some())),
+    ];
+    let mut draws = Vec::new();
+    for (test, stroke, is_drawn) in parts.into_iter().flatten() {
+        let program = fill(DRAW, "traced_edges", OVER).testing(test);
+        for is_thin in [false, true] {
+            let draw = (spread(program).read(1, depth).uniform(2, &stroke.xyxy()))
+                .define("THIN", is_thin)
+                .define("OUTSIDE", is_outside)
+                .define("SEE_THROUGH", placement == Placement::SeeThrough)
+                .define("DEPTH_ONLY", test == DepthTest::AndWrite);
+            graph.precompile((target, Texture::DEPTH), &draw);
+            draws.extend((is_drawn && is_thin == search.is_thin()).then_some(draw));
+        }
+    }
+    graph.pass("traced_lines", (target, Texture::DEPTH), draws);
 }

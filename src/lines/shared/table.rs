@@ -20,7 +20,3 @@ pub fn place(index: usize, what: &str) -> u16 {
     }
     (index + 1).min(MOST_ENTRIES) as u16
 }
-
-pub fn pack_color(color: Color) -> u32 {
-    u32::from_le_bytes(color.to_srgba().to_u8_array())
-}

@@ -8,7 +8,7 @@
 #import bevy_stylize::{
     marks::{LAYERS, LIST_WIDTH},
     noise::hash,
-    rest::{Rest, rest_at, rest_slope},
+    rest::{rest_at, rest_slope},
     rounding::{int_of, texel_of},
 }
 

@@ -1,13 +1,15 @@
-//! The effects that each camera has. Two systems serve all their types.
+//! The types of effect that an app has, and the effects of each camera. Two systems serve all types.
 
-use core::any::type_name;
+use core::{any::type_name, marker::PhantomData};
 
 use bevy::{
     ecs::entity::EntityHashMap,
     prelude::*,
+    reflect::Reflectable,
     render::{MainWorld, RenderApp},
     shader::ShaderRef,
 };
+use smart_default::SmartDefault;
 
 use super::{
     effect::PostEffect,
@@ -19,8 +21,25 @@ use crate::{
         camera_needs::{CameraNeeds, NoteNeeds},
         has_renderer,
     },
-    settings::Clamp,
+    settings::{Clamp, registry::*},
 };
+
+/// Draws the [`PostEffect`] `E` on the cameras that have it, and lets looks, look files and the
+/// panel hold it, under its type's name in snake case. It needs [`NprPlugin`](crate::NprPlugin),
+/// before or after it.
+#[derive(SmartDefault)]
+pub struct PostEffectPlugin<E>(PhantomData<E>);
+
+impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectPlugin<E> {
+    fn build(&self, app: &mut App) {
+        register_component::<E>(app, Scope::Camera);
+    }
+
+    // Only now is it certain whether there is an `NprPlugin`.
+    fn finish(&self, app: &mut App) {
+        add_effect::<E>(app);
+    }
+}
 
 /// The effects of each camera that has any, in the order in which they apply.
 #[derive(Resource, Default, Deref, DerefMut)]

@@ -15,14 +15,13 @@ mod marks;
 mod merge;
 mod merged_shaders;
 mod plan;
-mod plugin;
 mod sprites;
 mod support;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
 pub(crate) use self::fade::{Dissolve, Strengths, Wipe};
-pub use self::{custom::CustomEffect, plugin::PostEffectPlugin};
+pub use self::{custom::CustomEffect, extract::PostEffectPlugin};
 
 pub(crate) mod api {
     pub use super::{

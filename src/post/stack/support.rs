@@ -2,7 +2,7 @@
 
 use bevy::{
     ecs::system::SystemParam,
-    platform::collections::{HashMap, HashSet},
+    platform::collections::HashSet,
     prelude::*,
     render::{render_resource::*, renderer::RenderAdapter},
 };
@@ -12,7 +12,6 @@ use super::plan::{Pass, Plan};
 #[derive(SystemParam)]
 pub(super) struct Support<'w, 's> {
     adapter: Res<'w, RenderAdapter>,
-    renderable: Local<'s, HashMap<TextureFormat, bool>>,
     warned: Local<'s, HashSet<String>>,
 }
 
@@ -29,7 +28,7 @@ impl Support<'_, '_> {
         false
     }
 
-    fn obstacle(&mut self, pass: &Pass, plan: &Plan) -> Option<String> {
+    fn obstacle(&self, pass: &Pass, plan: &Plan) -> Option<String> {
         let size = plan.graph.size_of(pass.output);
         let (format, _) = plan.graph.format_of(pass.output);
         // Some passes pad the picture, which can take it past the limit.
@@ -40,11 +39,11 @@ impl Support<'_, '_> {
             ));
         }
         // On WebGL2, drawing to floats is an extension.
-        let is_renderable = self.renderable.entry(format).or_insert_with(|| {
-            let features = self.adapter.get_texture_format_features(format);
-            (features.allowed_usages).contains(TextureUsages::RENDER_ATTACHMENT)
-        });
-        (!*is_renderable).then(|| {
+        let features = self.adapter.get_texture_format_features(format);
+        (!features
+            .allowed_usages
+            .contains(TextureUsages::RENDER_ATTACHMENT))
+        .then(|| {
             format!("this device cannot draw to a texture of {format:?}. Choose a look without it")
         })
     }

@@ -4,11 +4,11 @@
 use std::sync::{Mutex, PoisonError};
 
 use bevy::{
-    ecs::system::SystemParam,
     platform::collections::HashMap,
     prelude::*,
     render::{
-        Render, RenderApp, RenderStartup, RenderSystems, render_resource::*, renderer::RenderDevice,
+        GpuResourceAppExt, Render, RenderApp, RenderSystems, render_resource::*,
+        renderer::RenderDevice,
     },
 };
 
@@ -23,7 +23,7 @@ const SAMPLERS: [(u32, FilterMode, AddressMode); 3] = [
 ];
 
 pub(super) fn plugin(app: &mut App) {
-    (app.sub_app_mut(RenderApp).add_systems(RenderStartup, reset))
+    (app.sub_app_mut(RenderApp).init_gpu_resource::<BindGroups>())
         .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
 }
 
@@ -51,28 +51,35 @@ enum BoundId {
 }
 
 #[derive(Resource)]
-struct Known {
+pub(super) struct BindGroups {
     /// Each with the number of frames for which it has not been used.
     groups: Mutex<HashMap<(BindGroupLayoutId, Vec<BoundId>), (BindGroup, u8)>>,
     samplers: [(u32, Sampler); 3],
+    device: RenderDevice,
 }
 
-fn reset(mut commands: Commands, device: Res<RenderDevice>) {
-    let samplers = SAMPLERS.map(|(binding, filter, address_mode)| {
-        let descriptor = SamplerDescriptor {
-            address_mode_u: address_mode,
-            address_mode_v: address_mode,
-            mag_filter: filter,
-            min_filter: filter,
-            ..default()
-        };
-        (binding, device.create_sampler(&descriptor))
-    });
-    let groups = default();
-    commands.insert_resource(Known { groups, samplers });
+impl FromWorld for BindGroups {
+    fn from_world(world: &mut World) -> Self {
+        let device = world.resource::<RenderDevice>().clone();
+        let samplers = SAMPLERS.map(|(binding, filter, address_mode)| {
+            let descriptor = SamplerDescriptor {
+                address_mode_u: address_mode,
+                address_mode_v: address_mode,
+                mag_filter: filter,
+                min_filter: filter,
+                ..default()
+            };
+            (binding, device.create_sampler(&descriptor))
+        });
+        Self {
+            groups: default(),
+            samplers,
+            device,
+        }
+    }
 }
 
-fn drop_unused(mut known: ResMut<Known>) {
+fn drop_unused(mut known: ResMut<BindGroups>) {
     let groups = (known.groups.get_mut()).unwrap_or_else(PoisonError::into_inner);
     groups.retain(|_, (_, idle)| {
         *idle += 1;
@@ -80,13 +87,7 @@ fn drop_unused(mut known: ResMut<Known>) {
     });
 }
 
-#[derive(SystemParam)]
-pub(super) struct BindGroups<'w> {
-    known: Res<'w, Known>,
-    device: Res<'w, RenderDevice>,
-}
-
-impl BindGroups<'_> {
+impl BindGroups {
     /// Each entry comes with its binding.
     pub fn get(
         &self,
@@ -111,12 +112,12 @@ impl BindGroups<'_> {
                     (binding, BindingResource::Buffer(part))
                 }
             });
-            let samplers = self.known.samplers.iter().filter(|_| has_samplers);
+            let samplers = self.samplers.iter().filter(|_| has_samplers);
             let all = own.chain(samplers.map(|it| (it.0, it.1.into_binding())));
             let all = all.map(|(binding, resource)| BindGroupEntry { binding, resource });
             (self.device).create_bind_group("stylize", layout, &Vec::from_iter(all))
         };
-        let mut groups = (self.known.groups.lock()).unwrap_or_else(PoisonError::into_inner);
+        let mut groups = (self.groups.lock()).unwrap_or_else(PoisonError::into_inner);
         let (group, idle) =
             (groups.entry((layout.id(), ids.collect()))).or_insert_with(|| (create(), 0));
         *idle = 0;

@@ -95,7 +95,7 @@ struct Resources<'w> {
     graphs: Res<'w, Graphs>,
     prepared: Res<'w, Prepared>,
     view_uniforms: Res<'w, ViewUniforms>,
-    bind_groups: BindGroups<'w>,
+    bind_groups: Res<'w, BindGroups>,
     pipelines: ReadyPipelines<'w>,
 }
 

@@ -1,8 +1,9 @@
 //! What passes need to know of their camera.
 
 use bevy::{
-    camera::{CompositingSpace, MainPassResolutionOverride},
+    camera::{CompositingSpace, MainPassResolutionOverride, visibility::RenderLayers},
     core_pipeline::prepass::{DepthPrepass, NormalPrepass},
+    pbr::ExtractedDirectionalLight,
     prelude::*,
     render::{
         camera::ExtractedCamera,
@@ -19,6 +20,9 @@ use crate::render::{
     fog::Fog,
     msaa::can_read_samples,
 };
+
+/// Where light is taken to come from if there is no sun, in view space.
+const OVER_THE_SHOULDER: Vec3 = vec3(-1.0, 1.0, 0.5);
 
 #[derive(Clone, Copy)]
 pub(crate) struct View {
@@ -49,6 +53,9 @@ pub(crate) struct View {
     pub view_from_world: Mat4,
     pub clip_from_view: Mat4,
     pub fog: Fog,
+    /// Towards the brightest sun that it sees.
+    pub sun: Vec3,
+    pub seconds: f64,
     /// What the game's own prepass leaves, if it has one.
     pub prepass_normals: Option<Texture>,
     pub prepass_depth: Option<Texture>,
@@ -97,25 +104,33 @@ impl View {
 pub(super) fn begin(
     views: Query<
         (
-            (Entity, &MainEntity),
+            (Entity, &MainEntity, Option<&RenderLayers>),
             (&ExtractedView, &ExtractedCamera, &Msaa),
             (Has<Camera2d>, Has<NormalPrepass>, Has<DepthPrepass>),
             (Option<&MainPassResolutionOverride>, Option<&DistanceFog>),
         ),
         Or<(With<Camera2d>, With<Camera3d>)>,
     >,
-    needs: Res<CameraNeeds>,
-    device: Res<RenderDevice>,
+    suns: Query<(&ExtractedDirectionalLight, &RenderLayers)>,
+    (needs, device, time): (Res<CameraNeeds>, Res<RenderDevice>, Res<Time>),
     mut graphs: ResMut<Graphs>,
 ) {
     graphs.clear();
-    for ((entity, main), (view, camera, msaa), has, (resolution, fog)) in &views {
+    for ((entity, main, sees), (view, camera, msaa), has, (resolution, fog)) in &views {
         let (is_2d, has_normals, has_depth) = has;
         let has_pixels = |_: &_| view.viewport.zw().min_element() > 0;
         let Some(size) = camera.physical_target_size.filter(has_pixels) else {
             continue;
         };
         let (needs, can_read_samples) = (needs.get(main.id()), can_read_samples(&device));
+        let sees = sees.unwrap_or_default();
+        let seen = suns.iter().filter(|(_, layers)| sees.intersects(layers));
+        let brightest = seen
+            .map(|(sun, _)| sun)
+            .max_by(|a, b| a.illuminance.total_cmp(&b.illuminance));
+        let (place, way) = brightest.map_or((view.world_from_view, OVER_THE_SHOULDER), |sun| {
+            (sun.transform, Vec3::Z)
+        });
         let view = View {
             camera: main.id(),
             id: view.retained_view_entity,
@@ -138,6 +153,8 @@ pub(super) fn begin(
             scale_factor: needs.scale_factor.unwrap_or(1.0),
             view_from_world: view.world_from_view.affine().inverse().into(),
             clip_from_view: view.clip_from_view,
+            sun: place.affine().transform_vector3(way).normalize_or_zero(),
+            seconds: time.elapsed_secs_f64(),
             fog: fog.map_or_else(default, Fog::new),
             // Bevy's prepass does not invert its culling, and WebGL2 cannot copy its depth.
             prepass_normals: (has_normals && !view.invert_culling).then_some(Texture::NORMALS),

@@ -9,8 +9,8 @@
     balance::{balance_of, with_lamps},
     gloss::with_gloss,
     indirect::probe_light,
-    light::Light,
-    lights::Lights,
+    light::{Light, blinn_highlight, phong_highlight},
+    lights::{Lights, has_next, lights_at, next_light},
     model::parameter,
     surface::Surface,
 }
@@ -43,9 +43,9 @@ struct Sum {
     lamp_highlight: vec3<f32>,
 }
 
-fn add_light(sum: Sum, light: Light, N: vec3<f32>, highlight: f32) -> Sum {
+fn add_light(sum: Sum, light: Light, N: vec3<f32>, V: vec3<f32>, shininess: f32, is_blinn: bool) -> Sum {
     let d = light.shadow * max(dot(N, light.direction), 0.0);
-    let h = light.shadow * highlight;
+    let h = light.shadow * select(phong_highlight(N, light.direction, V, shininess), blinn_highlight(N, light.direction, V, shininess), is_blinn);
     return Sum(sum.sun + light.sun * d, sum.sun_highlight + light.sun * h, sum.lamps + light.lamp * d, sum.lamp_highlight + light.lamp * h);
 }
 
@@ -57,4 +57,14 @@ fn reflected(reflectance: Reflectance, surface: Surface, sum: Sum, lights: Light
     let day = B * (reflectance.ka * balance.shade + balance.lift * open + reflectance.kd * sum.sun) + ks * sum.sun_highlight;
     let lamps = LAMP_GAIN * (B * reflectance.kd * sum.lamps + ks * sum.lamp_highlight);
     return with_gloss(with_lamps(day, lamps + B * balance.night * open), surface, lights, balance, 0.35);
+}
+
+fn reflected_per_pixel(instance: u32, surface: Surface, is_blinn: bool) -> vec3<f32> {
+    let reflectance = read_reflectance(instance);
+    var sum: Sum;
+    var lights = lights_at(surface, reflectance.light_limit);
+    while has_next(lights) {
+        sum = add_light(sum, next_light(&lights, surface), surface.normal, surface.view_direction, reflectance.shininess, is_blinn);
+    }
+    return reflected(reflectance, surface, sum, lights);
 }

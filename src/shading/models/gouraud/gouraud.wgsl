@@ -7,9 +7,9 @@
     pbr_functions::calculate_view,
 }
 #import bevy_stylize::{
-    reflectance::{Reflectance, Sum, add_light, read_reflectance, reflected},
+    reflectance::{Reflectance, Sum, add_light, read_reflectance, reflected, reflected_per_pixel},
     vertex::{Varyings, place},
-    light::{Light, cone_falloff, safe_normalize, distance_falloff, light_of, phong_highlight},
+    light::{Light, cone_falloff, safe_normalize, distance_falloff, light_of},
     lights::{has_next, lights_at, next_light},
     model::read_table,
     surface::{Surface, finish, read_surface, seen_side},
@@ -35,10 +35,6 @@ fn vertex_light(instance: u32, index: u32, P: vec3<f32>, limit: f32) -> Light {
     return light_of(L, power.rgb * falloff, position.w == 0.0, view.exposure, limit);
 }
 
-fn add_phong(sum: Sum, light: Light, N: vec3<f32>, V: vec3<f32>, shininess: f32) -> Sum {
-    return add_light(sum, light, N, phong_highlight(N, light.direction, V, shininess));
-}
-
 @vertex
 fn vertex(in: Vertex) -> Varyings {
     var out = place(in);
@@ -50,8 +46,8 @@ fn vertex(in: Vertex) -> Varyings {
     let count = u32(light_vector(in.instance_index, 0u).x);
     for (var i = 0u; i < count; i++) {
         let light = vertex_light(in.instance_index, i, out.world_position.xyz, reflectance.light_limit);
-        front = add_phong(front, light, out.world_normal, V, reflectance.shininess);
-        back = add_phong(back, light, -out.world_normal, V, reflectance.shininess);
+        front = add_light(front, light, out.world_normal, V, reflectance.shininess, false);
+        back = add_light(back, light, -out.world_normal, V, reflectance.shininess, false);
     }
     out.extra_a = front.sun;
     out.extra_b = front.sun_highlight;
@@ -89,14 +85,7 @@ fn lit_by_vertices(reflectance: Reflectance, surface: Surface, sum: Sum) -> vec3
 
 // With no vertex stage of ours, or no vertex normals, the light is summed for each pixel.
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
-    let reflectance = read_reflectance(in.instance_index);
-    var sum: Sum;
-    var lights = lights_at(surface, reflectance.light_limit);
-    while has_next(lights) {
-        let light = next_light(&lights, surface);
-        sum = add_phong(sum, light, surface.normal, surface.view_direction, reflectance.shininess);
-    }
-    return reflected(reflectance, surface, sum, lights);
+    return reflected_per_pixel(in.instance_index, surface, false);
 }
 
 @fragment
