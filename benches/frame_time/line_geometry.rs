@@ -37,7 +37,7 @@ fn time(title: &str, chains: bool) -> Fallible {
         for (mesh, (copying, total)) in meshes.iter().zip(&mut times) {
             let start = Instant::now();
             let source =
-                mesh_data::MeshData::read(mesh, false).map_err(|_| "the sphere cannot be read")?;
+                mesh_data::MeshData::read(mesh, false).ok_or("the sphere cannot be read")?;
             copying.push(start.elapsed().as_secs_f64() * 1000.0);
             black_box(packed::Geometry::build(
                 &source,
