@@ -252,17 +252,20 @@ impl Batched {
             let posed = geometry.and_then(|it| self.pose(mesh, it, &scene.poses, instances));
             let shape = posed.map(|posed| (asset.id(), posed.is_mirrored, seen.cover()));
             let id = (key, shape, scene.opacities.sides(mesh));
-            let (_, members) = batches.entry(id).or_insert((style, Vec::new()));
+            // Not the pose's geometry: another camera may have asked for fewer details.
+            let new = || (style, geometry.cloned(), Vec::new());
+            let (.., members) = batches.entry(id).or_insert_with(new);
             members.push(mesh);
         }
-        let batches = batches.into_iter().map(|(id, (style, meshes))| {
+        let batches = batches.into_iter().map(|(id, (style, geometry, meshes))| {
             let (key, shape, sides) = id;
-            let posed = shape.map(|(_, is_mirrored, cover)| {
+            let both = geometry.zip(shape);
+            let posed = both.map(|(geometry, (_, is_mirrored, cover))| {
                 let first = instances.starts.len() as u32;
                 let starts = meshes.iter().map(|it| self.posed[it].texels.start as u32);
                 instances.starts.extend(starts);
                 PosedBatch {
-                    geometry: self.posed[&meshes[0]].geometry.clone(),
+                    geometry,
                     cover,
                     is_mirrored,
                     sides,

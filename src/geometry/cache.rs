@@ -24,6 +24,8 @@ pub(super) struct Cache {
     entries: HashMap<AssetId<Mesh>, Entry>,
     /// The entries that have a job.
     working: Vec<AssetId<Mesh>>,
+    /// In this frame.
+    edited: Vec<AssetId<Mesh>>,
     budget: usize,
     /// Whether a mesh or its geometry changed this frame.
     has_changed: bool,
@@ -41,12 +43,13 @@ struct Entry {
 pub(super) fn follow_meshes(cache: ResMut<Cache>, mut events: MessageReader<AssetEvent<Mesh>>) {
     let cache = cache.into_inner();
     cache.budget = TRIANGLES_PER_FRAME;
-    cache.has_changed = false;
+    cache.has_changed = !core::mem::take(&mut cache.edited).is_empty();
     for event in events.read() {
         cache.has_changed |= match event {
             AssetEvent::Added { .. } => true,
             AssetEvent::Modified { id } => (cache.entries.get_mut(id))
                 .map(|entry| (entry.is_current, entry.ready) = (false, None))
+                .map(|()| cache.edited.push(*id))
                 .is_some(),
             AssetEvent::Removed { id } | AssetEvent::Unused { id } => {
                 cache.entries.remove(id).is_some()
@@ -93,6 +96,8 @@ impl Geometries<'_> {
                     cache.budget -= source.triangle_count();
                     entry.ready = Some(Arc::new(Geometry::build(&source, details)));
                 }
+                // Cloth would keep a job running, and a loading screen waiting, for ever.
+                Some(_) if cache.edited.contains(&id) => entry.is_current = false,
                 Some(source) => {
                     let build = move || Geometry::build(&source, details);
                     entry.job = Some(self.progress.spawn(build));

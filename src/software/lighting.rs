@@ -5,8 +5,25 @@ use core::f32::consts::PI;
 
 use bevy::{camera::Exposure, prelude::*};
 
-use super::{barycentric::interpolate, mode::SoftwareMode, view::View};
-use crate::{settings::Clamp, shading::api::Phong};
+use super::{barycentric::interpolate, view::View};
+use crate::{settings::Clamp, shading::api::*};
+
+/// How [`SoftwareScene::render`](crate::SoftwareScene::render) draws.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SoftwareMode {
+    /// Every edge of every triangle, hidden or not, in this colour.
+    Wireframe(Color),
+    /// The base colour with no light: vertex colours × the material's colour and texture.
+    VertexColors,
+    /// The Phong sum once for each triangle, at its centre and with its own normal.
+    Flat(Phong),
+    /// The Phong sum at each vertex.
+    Gouraud(Gouraud),
+    /// The Phong sum at each pixel.
+    Phong(Phong),
+    /// The same, with Blinn's highlight.
+    BlinnPhong(BlinnPhong),
+}
 
 pub(super) struct Light {
     /// Where it is, with w 1; or the direction to a directional light, with w 0.
@@ -109,6 +126,12 @@ pub(super) struct Lighting<'a> {
     model: Phong,
 }
 
+/// All three models have the same settings.
+fn as_phong(mut model: impl PartialReflect) -> Option<Phong> {
+    Clamp::shared().apply(&mut model);
+    Phong::from_reflect(&model)
+}
+
 impl<'a> Lighting<'a> {
     /// There is none for a mode without light. `ambient` is in Bevy's units.
     pub fn new(
@@ -118,15 +141,12 @@ impl<'a> Lighting<'a> {
         exposure: Exposure,
         view: &'a View,
     ) -> Option<Self> {
-        let model: &dyn PartialReflect = match mode {
+        let model = match mode {
             SoftwareMode::Wireframe(_) | SoftwareMode::VertexColors => return None,
-            SoftwareMode::Flat(model) | SoftwareMode::Phong(model) => model,
-            SoftwareMode::Gouraud(model) => model,
-            SoftwareMode::BlinnPhong(model) => model,
+            SoftwareMode::Flat(model) | SoftwareMode::Phong(model) => as_phong(model.clone())?,
+            SoftwareMode::Gouraud(model) => as_phong(model.clone())?,
+            SoftwareMode::BlinnPhong(model) => as_phong(model.clone())?,
         };
-        // All three models have the same settings.
-        let mut model = Phong::from_reflect(model)?;
-        Clamp::shared().apply(&mut model);
         let ambient = linear(ambient) * exposure.exposure();
         let excess = (ambient.max_element() - 0.25).max(0.0);
         let lift = ambient * (0.25 + excess / (1.0 + 3.0 * excess)) / (0.25 + excess);

@@ -15,7 +15,6 @@ mod depth;
 mod lighting;
 mod line;
 mod line_art;
-mod mode;
 mod object;
 mod parallel;
 mod raster;
@@ -31,4 +30,4 @@ mod view;
 mod wireframe;
 mod world;
 
-pub use self::{mode::SoftwareMode, scene::*};
+pub use self::{lighting::SoftwareMode, scene::SoftwareScene, view::SoftwareError};

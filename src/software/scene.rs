@@ -8,13 +8,12 @@ use bevy::{
 };
 
 use super::{
-    lighting::{Light, Lighting},
-    mode::SoftwareMode,
+    lighting::{Light, Lighting, SoftwareMode},
     object::Object,
     raster::Raster,
     texture::encode,
     vertices::pose,
-    view::View,
+    view::{SoftwareError, View},
     wireframe,
 };
 
@@ -135,22 +134,4 @@ impl<'a> SoftwareScene<'a> {
         let (size, bytes) = (size.to_extents(), pixels.into_flattened());
         Ok(Image::new(size, D2, bytes, Rgba8UnormSrgb, default()))
     }
-}
-
-/// Why the software renderer could not draw.
-#[derive(thiserror::Error, Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum SoftwareError {
-    /// The picture is empty or too large.
-    #[error("cannot draw {size} pixels: each side must be from 1 to 16384")]
-    Size {
-        /// The size that was asked for.
-        size: UVec2,
-    },
-    /// The entity has no `Projection` or no `GlobalTransform`.
-    #[error("{entity} is not a camera")]
-    NotACamera {
-        /// The entity that was given.
-        entity: Entity,
-    },
 }

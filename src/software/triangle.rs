@@ -4,8 +4,7 @@ use bevy::{prelude::*, render::render_resource::Face};
 
 use super::{
     barycentric::{Barycentric, interpolate},
-    lighting::{Lighting, Reflected},
-    mode::SoftwareMode,
+    lighting::{Lighting, Reflected, SoftwareMode},
     object::Object,
     vertices::Vertex,
 };

@@ -2,8 +2,6 @@
 
 use bevy::prelude::*;
 
-use super::SoftwareError;
-
 const MAX_SIDE: u32 = 16384;
 
 pub(super) struct View {
@@ -47,4 +45,22 @@ impl View {
     pub fn pixel_size(&self, w: f32) -> f32 {
         2.0 * w / (self.clip_from_view.y_axis.y.abs() * self.size.y as f32)
     }
+}
+
+/// Why the software renderer could not draw.
+#[derive(thiserror::Error, Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum SoftwareError {
+    /// The picture is empty or too large.
+    #[error("cannot draw {size} pixels: each side must be from 1 to 16384")]
+    Size {
+        /// The size that was asked for.
+        size: UVec2,
+    },
+    /// The entity has no `Projection` or no `GlobalTransform`.
+    #[error("{entity} is not a camera")]
+    NotACamera {
+        /// The entity that was given.
+        entity: Entity,
+    },
 }

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use bevy::{camera::visibility::RenderLayers, mesh::morph::MeshMorphWeights, prelude::*};
 
-use super::{SoftwareError, SoftwareScene, object::Object};
+use super::{object::Object, scene::SoftwareScene, view::SoftwareError};
 use crate::geometry::joints_of;
 
 impl<'a> SoftwareScene<'a> {

@@ -92,6 +92,8 @@ enum Scene {
     HdrOverlay,
     /// Other people's meshes, and with a game's own pass or not.
     Hazards(bool),
+    /// The same in fog, with cloth and a gizmo.
+    Cloth,
 }
 
 #[derive(Component)]
@@ -221,6 +223,14 @@ pub fn all(world: &mut World) -> Vec<Case> {
             Scene::Hazards(false),
         ));
     }
+    for look in ["hull", "sketch", "pixel-art"] {
+        cases.push(case(
+            &format!("hazards-cloth-{look}"),
+            look,
+            "",
+            Scene::Cloth,
+        ));
+    }
     cases.extend([
         case("hazards-own-pass", "comic", "", Scene::Hazards(true)),
         case(
@@ -333,6 +343,14 @@ pub fn all(world: &mut World) -> Vec<Case> {
     cases.extend([images, stroked]);
     let mut avatar = case("mtoon", "toon", "", Scene::Figures);
     avatar.look.shading = Some(mtoon);
+    let mut lone = case(
+        "light-lone-shading",
+        "toon",
+        "",
+        Scene::Trial(Trial::Glows, true),
+    );
+    lone.look.shading.clone_from(&avatar.look.shading);
+    cases.push(lone);
     let mut character = case("character", "toon", "", Scene::Character);
     character.look = figure::look();
     cases.extend([avatar, character]);
@@ -441,7 +459,7 @@ impl Case {
                 self.spawn_figures(world),
                 at(0.0, 1.6, 3.4).looking_at(Vec3::Y * 0.9, Vec3::Y),
             ),
-            Scene::Hazards(_) => (hazards::spawn_gallery(world), Trial::eye()),
+            Scene::Hazards(_) | Scene::Cloth => (hazards::spawn_gallery(world), Trial::eye()),
             Scene::Character => (
                 figure::spawn(world).0,
                 at(0.1, 1.4, 0.55).looking_at(figure::HEAD - Vec3::Y * 0.05, Vec3::Y),
@@ -546,6 +564,17 @@ impl Case {
                 }));
             }
             Scene::Hazards(true) => _ = camera.insert(hazards::Negative::default()),
+            Scene::Cloth => {
+                let falloff = FogFalloff::Linear {
+                    start: 5.0,
+                    end: 7.5,
+                };
+                camera.insert(DistanceFog {
+                    falloff,
+                    ..default()
+                });
+                hazards::add_cloth_and_gizmo(world, root);
+            }
             Scene::Entering => _ = camera.insert(LookFade(Duration::from_secs(1))),
             Scene::Mirrored => {
                 let mirror = Camera {
@@ -593,6 +622,11 @@ impl Case {
     fn stage_lit(&self, world: &mut World, target: RenderTarget, msaa: Msaa) {
         let view = (Staged, Camera3d::default(), ShadowLodOrigin, Trial::eye());
         let camera = (world.spawn((view, target, msaa, Stylize(self.look.clone())))).id();
+        if let ("light-lone-shading", Some(shading)) = (&*self.name, &self.look.shading) {
+            world.entity_mut(camera).remove::<Stylize>();
+            world.flush();
+            world.entity_mut(camera).insert(shading.clone());
+        }
         let roots = if let Scene::Trial(trial, is_hdr) = self.scene {
             if is_hdr {
                 world.entity_mut(camera).insert(Hdr);

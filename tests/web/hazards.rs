@@ -143,7 +143,8 @@ pub fn plugin(app: &mut App) {
         MaterialPlugin::<Raw<BLENDS>>::default(),
         MaterialPlugin::<Raw<HAS_OWN_LAYOUT>>::default(),
         FullscreenMaterialPlugin::<Negative>::default(),
-    ));
+    ))
+    .add_systems(Update, reshape_cloth);
 }
 
 pub fn raw<const KIND: u8>(
@@ -284,4 +285,43 @@ pub fn spawn_gallery(world: &mut World) -> Entity {
     );
     site.spawn((field, at(-0.3, 0.7, 0.0), Highlight::new(parts::NAVY)));
     site.root
+}
+
+/// Its mesh is replaced in every frame.
+#[derive(Component)]
+struct Cloth;
+
+/// It has more triangles than a frame prepares.
+fn cloth(size: f32) -> Mesh {
+    parts::sheet(66, 66, |u, v| size * vec3(u, v, 0.1 * (9.0 * u).sin()))
+}
+
+fn reshape_cloth(cloths: Query<&Mesh3d, With<Cloth>>, mut meshes: ResMut<Assets<Mesh>>) {
+    for mesh in cloths {
+        _ = meshes.insert(mesh, cloth(0.9));
+    }
+}
+
+/// Adds cloth that shrinks at once, and an `Unfiltered` gizmo.
+pub fn add_cloth_and_gizmo(world: &mut World, root: Entity) {
+    let mesh = Mesh3d(world.add_asset(cloth(2.0)));
+    let material = world.add_asset::<StandardMaterial>(matte(parts::RED));
+    world.spawn((
+        Cloth,
+        mesh,
+        MeshMaterial3d(material),
+        at(-2.4, 1.2, 1.5),
+        ChildOf(root),
+    ));
+    let mut lines = GizmoAsset::new();
+    lines.line(vec3(-2.0, 0.5, 2.0), vec3(2.0, 0.7, 2.0), parts::NAVY);
+    let handle = world.add_asset(lines);
+    world.spawn((
+        Gizmo {
+            handle,
+            ..default()
+        },
+        Unfiltered,
+        ChildOf(root),
+    ));
 }

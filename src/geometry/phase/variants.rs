@@ -114,10 +114,8 @@ impl Variant {
         if self.output.role_group().is_some() {
             let bevys = mesh_defs.iter().position(|def| *def == "HAS_MODEL".into());
             mesh_defs.truncate(bevys.unwrap_or(usize::MAX));
-            without(
-                &mut mesh_defs,
-                &["TONEMAP_IN_SHADER", "LOAD_PREPASS_NORMALS"],
-            );
+            let unread = ["TONEMAP_IN_SHADER", "LOAD_PREPASS_NORMALS", "BINDLESS"];
+            without(&mut mesh_defs, &unread);
         }
         let ours = |path: &'static str, entry: &'static str, reads_material: bool| {
             let mut defs = self.key.shader_defs();

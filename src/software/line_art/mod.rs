@@ -14,7 +14,7 @@ mod svg;
 use bevy::prelude::*;
 
 use self::sight::Sight;
-use super::{SoftwareError, SoftwareScene, parallel::in_parallel, vertices::pose, view::View};
+use super::{parallel::in_parallel, scene::SoftwareScene, vertices::pose, view::*};
 use crate::{lines::api::FeatureLines, settings::Clamp};
 
 impl SoftwareScene<'_> {

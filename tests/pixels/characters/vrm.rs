@@ -62,12 +62,16 @@ fn an_avatar_has_its_authored_colours_under_bevys_defaults() {
     let mtoon = json!({"specVersion": "1.0", "shadeColorFactor": [0.5, 0.25, 0.5], "shadeMultiplyTexture": {"index": 0}});
     for (name, mut avatar) in [
         ("a.vrm", Avatar::new(mtoon.clone())),
+        ("hdr.vrm", Avatar::new(mtoon.clone())),
         ("a.glb", Avatar::gltf(mtoon)),
     ] {
         avatar.json["materials"][0]["pbrMetallicRoughness"] =
             json!({"baseColorFactor": [0.7, 0.4, 0.2, 1.0]});
         let mut stage = Stage::new();
         stage.studio.style(Tonemapping::default());
+        if name == "hdr.vrm" {
+            stage.studio.style(bevy::camera::Hdr);
+        }
         stage.spawn(name, &avatar);
         let studio = &mut stage.studio;
         let sun = studio.spawn(DirectionalLight::default());

@@ -18,7 +18,10 @@ pub use self::custom_shading::Wax;
 use crate::{
     harness::*,
     post::{hang, reference::pixelate, test_card},
-    shading::{CLAY, SUN, reference::assert_sphere},
+    shading::{
+        CLAY, SUN,
+        reference::{assert_sphere, with_lamps},
+    },
 };
 
 #[test]
@@ -49,10 +52,13 @@ fn a_games_own_model_gets_every_light_from_the_loop() {
     studio.ambient(0.1);
     let picture = studio.shoot();
     assert_sphere(&studio, &picture, "wax", CLAY, |spot| {
-        let lights = lamps.iter().map(|lamp| lamp.reaching(spot.position));
-        let wrapped =
-            lights.map(|(l, e)| e * ((spot.normal.dot(l) + wrap) / (1.0 + wrap)).max(Vec3::ZERO));
-        CLAY * (0.1 + wrapped.sum::<Vec3>())
+        let [sun, lamp] = lamps.map(|lamp| {
+            let (l, e) = lamp.reaching(spot.position);
+            e * ((spot.normal.dot(l) + wrap) / (1.0 + wrap)).max(Vec3::ZERO)
+        });
+        let day = SUN.reaching(spot.position).1.max_element();
+        let night = (1.0 - day) * 0.47 * 0.1;
+        with_lamps(CLAY * (sun + day * 0.1), CLAY * (lamp + night))
     });
 }
 

@@ -63,22 +63,18 @@ fn terrain_in_chunks_and_a_floor_of_boxes_have_no_seams() {
 
 #[test]
 fn seams_leave_no_ticks_at_the_rim_of_the_terrain() {
-    let mut studio = blank();
-    let eye = Transform::from_xyz(0.0, 2.6, 6.0).looking_at(Vec3::ZERO, Vec3::Y);
-    let lines = FeatureLines {
-        style: wide(3.0),
-        ..default()
-    };
-    studio.style((Projection::default(), eye, lines));
+    let mut studio = whiten(Studio::sized(384, 216));
+    let eye = Transform::from_xyz(0.0, 2.6, 5.5).looking_at(Vec3::Y * 0.9, Vec3::Y);
+    studio.style((Projection::default(), eye));
     let material = white(&mut studio);
-    let mut chunks = (0..12).map(|it| vec3((it % 4 - 2) as f32, 0.0, (it / 4 - 2) as f32));
-    let placed = |at: Vec3| chunk(at.x, at.z).translated_by(at);
-    let mut whole = placed(chunks.next().unwrap());
-    let mut parts = vec![whole.clone()];
-    for at in chunks {
-        whole.merge(&placed(at)).unwrap();
-        parts.push(placed(at));
-    }
+    let places = (0..24).map(|it| vec3((it % 8 - 4) as f32, 0.0, (it / 8 - 2) as f32));
+    let parts = Vec::from_iter(places.map(|at| chunk(at.x, at.z).translated_by(at)));
+    let mut whole = parts[0].clone();
+    parts[1..].iter().for_each(|it| whole.merge(it).unwrap());
+    studio.style(FeatureLines {
+        style: wide(2.0),
+        ..default()
+    });
     let [chunked, welded] = [parts, vec![whole]].map(|meshes| {
         let root = studio.spawn((Transform::default(), Visibility::default()));
         for mesh in meshes {
@@ -91,13 +87,8 @@ fn seams_leave_no_ticks_at_the_rim_of_the_terrain() {
     });
     assert!(total_ink(&welded) > 400.0);
     let added = |p| (ink(&chunked, p) - ink(&welded, p)).max(0.0);
-    assert_near(
-        "ticks",
-        chunked.points().map(added).sum(),
-        0.0,
-        4.0,
-        &chunked,
-    );
+    let ticks: f32 = chunked.points().map(added).sum();
+    assert_near("ticks", ticks, 0.0, 2.0, &chunked);
 }
 
 #[test]

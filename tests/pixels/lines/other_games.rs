@@ -2,7 +2,14 @@
 
 use bevy::{
     camera::Hdr,
-    core_pipeline::prepass::{DepthPrepass, NormalPrepass},
+    core_pipeline::{
+        fullscreen_material::{FullscreenMaterial, FullscreenMaterialPlugin},
+        prepass::{DepthPrepass, NormalPrepass},
+        tonemapping::Tonemapping,
+    },
+    ecs::{schedule::ScheduleConfigs, system::BoxedSystem},
+    render::{extract_component::ExtractComponent, render_resource::ShaderType},
+    shader::ShaderRef,
 };
 
 use super::*;
@@ -70,10 +77,57 @@ fn a_games_own_pass_comes_before_the_effects() {
         },
     ));
     studio.shoot().assert_center("white, and then red", Vec3::X);
-    studio.style((Hdr, bevy::core_pipeline::tonemapping::Tonemapping::Reinhard));
+    studio.style((Hdr, Tonemapping::Reinhard));
     studio
         .shoot()
         .assert_center("and tonemapped in between", encode(Vec3::X / 2.0));
+}
+
+/// A [`Negative`] that is ordered after the effects, or after the tonemapping.
+#[derive(Component, ExtractComponent, ShaderType, Clone, Copy, Default)]
+struct Later<const IS_LAST: bool> {
+    unused: Vec4,
+}
+
+impl<const IS_LAST: bool> FullscreenMaterial for Later<IS_LAST> {
+    fn fragment_shader() -> ShaderRef {
+        Negative::fragment_shader()
+    }
+
+    fn schedule_configs(system: ScheduleConfigs<BoxedSystem>) -> ScheduleConfigs<BoxedSystem> {
+        Negative::schedule_configs(system).after(match IS_LAST {
+            true => NprSystems::DrawEffects,
+            false => NprSystems::Tonemap,
+        })
+    }
+}
+
+#[test]
+fn a_games_own_pass_can_be_ordered_after_the_tonemapping_or_the_effects() {
+    fn negative_of_black<const IS_LAST: bool>() -> Picture {
+        let mut studio = Studio::with(UVec2::splat(SIDE), |app| {
+            app.add_plugins((
+                hazards::plugin,
+                FullscreenMaterialPlugin::<Later<IS_LAST>>::default(),
+            ));
+        });
+        studio.app.insert_resource(ClearColor(Color::BLACK));
+        let red = ColorGrade {
+            gain: linear(Vec3::X),
+            ..default()
+        };
+        let toon = Shading::from(Toon::default());
+        studio.style((
+            Hdr,
+            Tonemapping::Reinhard,
+            toon,
+            red,
+            Later::<IS_LAST>::default(),
+        ));
+        studio.shoot()
+    }
+    negative_of_black::<false>().assert_center("graded, but not tonemapped", Vec3::X);
+    negative_of_black::<true>().assert_center("neither", Vec3::ONE);
 }
 
 #[test]
@@ -191,6 +245,8 @@ fn a_mesh_that_changes_in_every_frame_has_the_lines_of_that_frame() {
                 &studio.next_frame(),
                 &[ring],
             );
+            let progress = studio.world().resource::<NprProgress>();
+            assert!(!progress.is_busy(), "a loading screen would never end");
         }
     }
 }

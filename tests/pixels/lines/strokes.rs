@@ -115,6 +115,40 @@ fn a_stroke_overshoots_a_corner_and_a_hidden_one_does_not() {
 }
 
 #[test]
+fn strokes_are_the_same_beside_a_camera_with_plain_lines() {
+    let strokes = LineStrokes {
+        overshoot: 14.0,
+        ..ruled()
+    };
+    let [alone, first, second] = [None, Some(0), Some(1)].map(|plain| {
+        let mut studio = blank();
+        add_white(&mut studio, sheet(4));
+        let target = studio.app.target(UVec2::splat(SIDE)).unwrap();
+        let other = studio.add_camera(target.clone());
+        studio.set(other, Msaa::Sample4);
+        let lines = |strokes| FeatureLines {
+            style: wide(2.0),
+            strokes,
+            ..default()
+        };
+        for (index, camera) in [studio.camera, other].into_iter().enumerate() {
+            studio.set(
+                camera,
+                lines((plain != Some(index)).then(|| strokes.clone())),
+            );
+        }
+        let own = studio.shoot();
+        if plain == Some(0) {
+            studio.read(&target)
+        } else {
+            own
+        }
+    });
+    first.assert_same("after the plain camera", &alone);
+    second.assert_same("before the plain camera", &alone);
+}
+
+#[test]
 fn a_line_is_drawn_up_to_three_times_within_its_scatter() {
     let mut studio = blank();
     add_white(&mut studio, sheet(1));

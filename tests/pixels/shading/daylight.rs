@@ -186,6 +186,21 @@ fn an_atmosphere_does_not_cover_a_line_against_the_sky() {
 }
 
 #[test]
+fn an_atmospheres_sky_is_as_with_no_look() {
+    let Some(mut studio) = under_the_sky() else {
+        return;
+    };
+    studio.style(bevy::core_pipeline::tonemapping::Tonemapping::default());
+    studio.light(Lamp::sun(0.0, 1.0, 1.0));
+    studio.add_plain(meshes::square(0.5), Vec3::ONE);
+    let bare = studio.shoot();
+    let top = studio.pixel_of(Vec3::Y).y;
+    assert!(top > 4 && bare.at(ivec2(8, top)).z > 0.1, "there is no sky");
+    studio.style(Stylize(Look::toon()));
+    (studio.shoot()).assert_is("the sky", |p| (p.y <= top).then(|| bare.at(p)));
+}
+
+#[test]
 fn an_atmosphere_reddens_the_sun_at_dusk_and_hides_it_at_night() {
     let Some(mut studio) = under_the_sky() else {
         return;

@@ -96,7 +96,7 @@ impl Lit {
     }
 }
 
-fn with_lamps(color: Vec3, reflected: Vec3) -> Vec3 {
+pub fn with_lamps(color: Vec3, reflected: Vec3) -> Vec3 {
     let curved = 1.2 * reflected / (1.0 + luminance(reflected));
     let peak = curved.max_element().max(1.0);
     color.min(Vec3::ONE)
