@@ -17,8 +17,9 @@ const drawn = path.join(work, "drawn", backend);
 const FAR = 32;
 const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel/;
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
-// On WebGL2, a highlight's samples lie elsewhere in the pixel.
-const isSampled = (name) => backend === "webgpu" || /highlights|layers/.test(name);
+// On WebGL2, a highlight's samples lie elsewhere in the pixel, and a steep screen or a palette turns
+// a small difference into a whole dot or block.
+const isSampled = (name) => backend === "webgpu" || /highlights|layers|^newsprint|^pixel-art/.test(name);
 const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : isSampled(name) ? [2.5, 0.02] : [1.5, 0.01]);
 
 const SMALL = { width: 384, height: 216 };
@@ -32,11 +33,27 @@ async function draw(page, name, file = name) {
   return shoot(page, { path: path.join(drawn, `${file}.png`) });
 }
 
+/** Eight across and four down. */
+function tiles(picture) {
+  const [width, height] = [picture.width / 8, picture.height / 4];
+  return Array.from({ length: 32 }, (_, i) => {
+    const tile = new PNG({ width, height });
+    PNG.bitblt(picture, tile, (i % 8) * width, Math.floor(i / 8) * height, width, height, 0, 0);
+    return tile;
+  });
+}
+
 function assertIsNative(picture, name) {
   const { mean, share } = difference(picture, nativePicture(name), FAR);
   const report = `mean ${mean.toFixed(2)}, ${(100 * share).toFixed(2)}% far`;
   const [maxMean, maxShare] = tolerance(name);
   assert.ok(mean <= maxMean && share <= maxShare, `${report}; compare ${drawn} with ${native}`);
+  // One wrong line among the hazards is too small a share of the whole.
+  if (name.startsWith("hazards")) {
+    const right = tiles(nativePicture(name));
+    const worst = Math.max(...tiles(picture).map((tile, i) => difference(tile, right[i], 96).share));
+    assert.ok(worst <= 0.02, `${(100 * worst).toFixed(1)}% of one tile is wrong; compare ${drawn} with ${native}`);
+  }
   return report;
 }
 

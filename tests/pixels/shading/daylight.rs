@@ -194,10 +194,14 @@ fn an_atmospheres_sky_is_as_with_no_look() {
     studio.light(Lamp::sun(0.0, 1.0, 1.0));
     studio.add_plain(meshes::square(0.5), Vec3::ONE);
     let bare = studio.shoot();
-    let top = studio.pixel_of(Vec3::Y).y;
-    assert!(top > 4 && bare.at(ivec2(8, top)).z > 0.1, "there is no sky");
+    assert!(
+        bare.at(studio.pixel_of(Vec3::Y)).z > 0.1,
+        "the sky is black"
+    );
+    let corners = [-0.6, 0.6].map(|it| studio.pixel_of(vec3(it, it, 0.0)));
+    let mesh = IRect::from_corners(corners[0], corners[1]);
     studio.style(Stylize(Look::toon()));
-    (studio.shoot()).assert_is("the sky", |p| (p.y <= top).then(|| bare.at(p)));
+    (studio.shoot()).assert_is("the sky", |p| (!mesh.contains(p)).then(|| bare.at(p)));
 }
 
 #[test]
