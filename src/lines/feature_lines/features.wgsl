@@ -94,9 +94,9 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
         let leaves = min(min(max(first.x, last.x), max(first.y, last.y)), 1.0);
         let near = start + way * clamp(clamp(share, inset, 1.0 - inset), enters, max(enters, leaves));
         is_it = enters > leaves;
-        // Where a seam runs into a wall or a rim, its last pixels go by those before them.
+        // Where a seam runs into a wall or a rim, its last pixels go by those before them, if it is nearly flat there.
         for (var i = 0; !is_it & (i < select(1, 3, kind >= CONTINUED)); i++) {
-            is_it = runs_on(kind, near + way * (f32((i + 1) % 3 - 1) * 3.0 / size), way, size);
+            is_it = runs_on(kind, near + way * (f32((i + 1) % 3 - 1) * 3.0 / size), way, size, select(0.98, 0.5, i == 0));
         }
     }
     return is_it;
@@ -104,7 +104,7 @@ fn is_seam(kind: u32, start: vec3<f32>, end: vec3<f32>, share: f32) -> bool {
 
 // The scene must come up to the edge from both sides: a door that stands a tenth of a pixel from its
 // wall does not.
-fn runs_on(kind: u32, near: vec3<f32>, way: vec3<f32>, size: f32) -> bool {
+fn runs_on(kind: u32, near: vec3<f32>, way: vec3<f32>, size: f32, least_cosine: f32) -> bool {
     // Where a row or a column of samples crosses the edge.
     let along = select(vec2(0.0, 1.0), vec2(1.0, 0.0), abs(way.x) > abs(way.y));
     let across = along.yx;
@@ -133,7 +133,7 @@ fn runs_on(kind: u32, near: vec3<f32>, way: vec3<f32>, size: f32) -> bool {
         normal_of_slope(gradients[0], ndc, view.main_pass_viewport.zw, view.clip_from_view),
         normal_of_slope(gradients[1], ndc, view.main_pass_viewport.zw, view.clip_from_view),
     );
-    let is_smooth = cosine > select(max(wanted.cos_crease, 0.5), 0.995, kind == FLAT);
+    let is_smooth = cosine > select(max(wanted.cos_crease, least_cosine), 0.995, kind == FLAT);
     // The upright edge of a tile dives under the floor, and would leave a dot where it begins.
     let buried = 2.0 * min(0.5 * size, 6.0) * (unit + abs(pace.z) + steepness) * f32((kind == FLAT) & (wanted.hidden_opacity <= 0.0));
     return is_smooth & all(heights > vec2(-allowed)) & all(heights < vec2(allowed + buried)) & all(depths > vec4(0.0));
