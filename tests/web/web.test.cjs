@@ -19,8 +19,12 @@ const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|p
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
 // On WebGL2, a highlight's samples lie elsewhere in the pixel, and a steep screen or a palette turns
 // a small difference into a whole dot or block.
-const isSampled = (name) => backend === "webgpu" || /highlights|layers|^newsprint|^pixel-art/.test(name);
-const tolerance = (name) => (MAGNIFIES.test(name) ? [4.5, 0.03] : isSampled(name) ? [3, 0.025] : [1.5, 0.01]);
+const SENSITIVE = /highlights|layers|^newsprint|^pixel-art/;
+function tolerance(name) {
+  if (MAGNIFIES.test(name)) return [4.5, 0.03];
+  if (backend === "webgpu") return [3, 0.025];
+  return SENSITIVE.test(name) ? [2.5, 0.02] : [1.5, 0.01];
+}
 
 const SMALL = { width: 384, height: 216 };
 const WINDOW = { width: 960, height: 600 };
