@@ -70,7 +70,9 @@ fn passes_with(name: &str, (variable, value): (&str, &str)) -> bool {
     let report = String::from_utf8_lossy(&output.stdout);
     assert!(
         output.status.success() && report.contains(" 1 passed"),
-        "{report}"
+        "{}: {report}{}",
+        output.status,
+        stderr(&output)
     );
     true
 }
