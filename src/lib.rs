@@ -87,7 +87,11 @@ pub mod effect {
     pub use crate::{
         geometry::EffectTags,
         post::{shared::api::*, stack::api::*},
-        render::{camera_needs::Layer, graph::Texture},
+        render::{
+            camera_needs::Layer,
+            graph::Texture,
+            resolution::{Blocks, Resolution},
+        },
     };
 }
 

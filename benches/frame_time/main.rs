@@ -1,6 +1,7 @@
 //! Frame times, as ratios within one run.
 //!
-//! `cargo bench --profile dev [-- GROUP...]` runs all groups, or the named ones.
+//! `cargo bench --profile dev [-- GROUP...]` runs all groups, or the named ones. The binary needs no
+//! other file, so it can be taken to another machine and run there as `frame_time GROUP...`.
 
 mod anchoring;
 #[path = "../../examples/common/mod.rs"]
@@ -23,9 +24,11 @@ use std::process::ExitCode;
 use common::Fallible;
 
 const GROUPS: &[(&str, fn() -> Fallible)] = &[
+    ("report", looks::report),
     ("looks", looks::run),
     ("counts", looks::counts),
     ("passes", looks::passes),
+    ("crowd", looks::crowd),
     ("shading", shading::run),
     ("hull", lines::hull),
     ("highlight", lines::highlight),
@@ -49,15 +52,16 @@ fn main() -> ExitCode {
     {
         return common::exit_code(obj::load_and_report(path));
     }
-    // `cargo test --all-targets` runs benchmarks too, without this flag.
-    if !arguments.iter().any(|argument| argument == "--bench") {
+    let names: Vec<_> = GROUPS.iter().map(|(name, _)| *name).collect();
+    // `cargo test --all-targets` runs benchmarks too, with neither this flag nor a group.
+    if !(arguments.iter()).any(|it| it == "--bench" || names.contains(&it.as_str())) {
+        println!("Name a group to run: {}", names.join(", "));
         return ExitCode::SUCCESS;
     }
     let wanted: Vec<_> = arguments
         .iter()
         .filter(|argument| !argument.starts_with('-'))
         .collect();
-    let names: Vec<_> = GROUPS.iter().map(|(name, _)| *name).collect();
     if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
         return common::exit_code(Err(format!(
             "unknown group `{unknown}`; the groups are {}",

@@ -56,6 +56,20 @@ impl Track {
             "\n{title}\n{}x{} on {} ({:?}), median of {}",
             SIZE.x, SIZE.y, adapter.name, adapter.device_type, self.rounds
         );
+        self.time(cases, enter, |app| {
+            let start = Instant::now();
+            app.frame()?;
+            Ok(start.elapsed().as_secs_f64() * 1000.0)
+        })
+    }
+
+    /// The same, of what `measure` takes of a frame.
+    pub fn time<Case>(
+        &mut self,
+        cases: &[Case],
+        enter: impl Fn(&mut Self, &Case),
+        measure: fn(&mut Headless) -> Fallible<f64>,
+    ) -> Fallible<Vec<f64>> {
         for case in cases {
             enter(self, case);
             self.app.settle()?;
@@ -66,9 +80,7 @@ impl Track {
                 enter(self, case);
                 // The frame of the switch builds materials and textures.
                 self.app.frame()?;
-                let start = Instant::now();
-                self.app.frame()?;
-                times.push(start.elapsed().as_secs_f64() * 1000.0);
+                times.push(measure(&mut self.app)?);
             }
         }
         Ok(times.into_iter().map(median).collect())
@@ -94,6 +106,13 @@ pub fn time_cpu(app: &mut Headless) -> Fallible<f64> {
     app.frame()?;
     let Recorded(end) = app.render_world().resource();
     Ok((*end - start).as_secs_f64() * 1000.0)
+}
+
+/// The rest of the frame: from then until the GPU has drawn it.
+pub fn time_gpu(app: &mut Headless) -> Fallible<f64> {
+    time_cpu(app)?;
+    let Recorded(start) = app.render_world().resource();
+    Ok(start.elapsed().as_secs_f64() * 1000.0)
 }
 
 pub fn median(mut times: Vec<f64>) -> f64 {

@@ -58,11 +58,43 @@ pub(crate) enum Primitives {
 #[derive(Clone, Copy, Deref)]
 pub(crate) struct Meshes<'a> {
     #[deref]
-    pub(super) batch: &'a PosedBatch,
-    pub(super) poses: &'a GpuPoses,
+    batch: &'a PosedBatch,
+    poses: &'a GpuPoses,
+    /// Those of its instances that are drawn, as in [`PosedBatch::range`].
+    first: u32,
+    count: u32,
 }
 
 impl<'a> Meshes<'a> {
+    pub(super) fn new(batch: &'a PosedBatch, poses: &'a GpuPoses) -> Self {
+        let (first, count) = (batch.range.start, batch.range.len() as u32);
+        Self {
+            batch,
+            poses,
+            first,
+            count,
+        }
+    }
+
+    /// Splits it where the answer changes, from one of its [`Self::places`] to the next.
+    pub fn runs(self, ask: impl Fn((Vec3, Vec3)) -> bool) -> Vec<(bool, Self)> {
+        let mut runs: Vec<(bool, Self)> = Vec::new();
+        for (first, answer) in (self.first..).zip(self.places().map(ask)) {
+            match runs.last_mut().filter(|it| it.0 == answer) {
+                Some((_, run)) => run.count += 1,
+                None => runs.push((
+                    answer,
+                    Self {
+                        first,
+                        count: 1,
+                        ..self
+                    },
+                )),
+            }
+        }
+        runs
+    }
+
     pub fn is_double_sided(self) -> bool {
         self.sides == Sides::Both
     }
@@ -74,7 +106,7 @@ impl<'a> Meshes<'a> {
     /// The centre of each one's bounds, and the scale of its axes. Its first joint stands for a skinned one.
     pub fn places(self) -> impl Iterator<Item = (Vec3, Vec3)> + 'a {
         let (geometry, instances) = (&self.batch.geometry, &self.poses.instances);
-        let starts = &instances.starts[self.range.start as usize..self.range.end as usize];
+        let starts = &instances.starts[self.first as usize..][..self.count as usize];
         starts.iter().filter_map(move |&start| {
             let first = (start + 1 + geometry.morph_count) as usize;
             let &[x, y, z] = instances.poses.get(first..)?.first_chunk()?;
@@ -92,10 +124,10 @@ impl<'a> Meshes<'a> {
                 Primitives::Edges(each) => geometry.edge_count * each,
                 _ => geometry.triangles.len() as u32 * 3,
             },
-            instances: batch.range.len() as u32,
+            instances: self.count,
             indices: matches!(primitives, Primitives::Faces | Primitives::BackFaces)
                 .then_some(buffer),
-            per_instance: Some((poses.buffer.clone(), u64::from(batch.range.start) * 4)),
+            per_instance: Some((poses.buffer.clone(), u64::from(self.first) * 4)),
             cull_mode: match primitives {
                 Primitives::BackFaces if batch.is_mirrored => Some(Face::Back),
                 Primitives::BackFaces => Some(Face::Front),

@@ -43,7 +43,7 @@ impl<R: Redraw> Redraws<R> {
     pub fn posed(&self, camera: Entity) -> impl Iterator<Item = (&R, Meshes<'_>)> + Clone {
         let own = self.posed.iter().filter(move |it| it.0 == camera);
         (own.zip(self.poses.iter().cycle()))
-            .map(|((_, style, batch), poses)| (style, Meshes { batch, poses }))
+            .map(|((_, style, batch), poses)| (style, Meshes::new(batch, poses)))
     }
 
     /// The others.

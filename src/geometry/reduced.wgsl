@@ -1,26 +1,27 @@
-// For a pass into a layer that is as large as the viewport, or smaller. Texel i stands for the
-// pixel i × step. The scene's depth cannot be attached to it, so `is_seen` reads that.
+// For a pass into a layer that is as large as the picture, or smaller. Texel i stands for the
+// pixel i × step; `steps` holds that step and the picture's size. The scene's depth cannot be
+// attached to such a layer, so `is_seen` reads that.
 #define_import_path bevy_stylize::internal::reduced
 
 #import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}
 #import bevy_stylize::rounding::texel_of
 
-fn reduced_clip(world: vec3<f32>, step: f32) -> vec4<f32> {
+fn reduced_clip(world: vec3<f32>, steps: vec3<f32>) -> vec4<f32> {
     let clip = view.unjittered_clip_from_world * vec4(world, 1.0);
-    let texels = ceil(view.viewport.zw / step);
-    let scale = view.viewport.zw / (step * texels);
-    let shift = (scale + (1.0 - 1.0 / step) / texels - 1.0) * vec2(1.0, -1.0);
+    let texels = ceil(steps.yz / steps.x);
+    let scale = steps.yz / (steps.x * texels);
+    let shift = (scale + (1.0 - 1.0 / steps.x) / texels - 1.0) * vec2(1.0, -1.0);
     return vec4(clip.xy * scale + shift * clip.w, clip.zw);
 }
 
 // Where a fragment is in the main pass.
-fn main_pixel(position: vec2<f32>, step: f32) -> vec2<f32> {
-    return view.main_pass_viewport.xy + (floor(position) * step + 0.5) * view.main_pass_viewport.zw / view.viewport.zw;
+fn main_pixel(position: vec2<f32>, steps: vec3<f32>) -> vec2<f32> {
+    return view.main_pass_viewport.xy + (floor(position) * steps.x + 0.5) * view.main_pass_viewport.zw / steps.yz;
 }
 
-fn is_seen(position: vec4<f32>, step: f32) -> bool {
-    let pixel = main_pixel(position.xy, step);
+fn is_seen(position: vec4<f32>, steps: vec3<f32>) -> bool {
+    let pixel = main_pixel(position.xy, steps);
     let own = unproject(pixel, position.z);
     let seen = unproject(pixel, scene_depth(within_view(texel_of(pixel)), 0));
-    return abs(seen.z - own.z) < 0.5 * pixel_size(own.w) + fwidth(own.z) / step;
+    return abs(seen.z - own.z) < 0.5 * pixel_size(own.w) + fwidth(own.z) * steps.z / (steps.x * view.main_pass_viewport.w);
 }

@@ -17,15 +17,18 @@ mod widgets;
 use bevy::{
     core_pipeline::{Core2d, Core2dSystems, Core3d, Core3dSystems},
     prelude::*,
-    render::{RenderApp, diagnostic::RenderDiagnosticsPlugin},
+    render::{Render, RenderApp, RenderSystems, diagnostic::RenderDiagnosticsPlugin},
 };
 use bevy_egui::{
     EguiContext, EguiGlobalSettings, EguiPlugin, EguiPrimaryContextPass, PrimaryEguiContext,
-    render::egui_pass,
+    render::{EguiViewTarget, egui_pass, systems::prepare_egui_transforms_system},
 };
 use smart_default::SmartDefault;
 
-use crate::render::compiling::QuietFrames;
+use crate::render::{
+    compiling::QuietFrames,
+    engine::canvas::{Canvas, FullSizeView, exchange},
+};
 
 /// Shows a panel that edits the look of any camera or styled entity, live. F1 hides it.
 ///
@@ -102,7 +105,19 @@ fn show(
 
 /// egui does not order itself against post-processing, and would be filtered with the scene.
 pub(crate) fn draw_egui_after_effects(app: &mut App) {
-    app.sub_app_mut(RenderApp)
+    let resize = (resize_egui.after(RenderSystems::Prepare)).before(RenderSystems::Render);
+    let render_app = app.sub_app_mut(RenderApp);
+    (render_app.world_mut()).register_required_components::<EguiViewTarget, FullSizeView>();
+    render_app
+        .add_systems(Render, resize.run_if(any_with_component::<Canvas>))
         .configure_sets(Core2d, Core2dSystems::PostProcess.before(egui_pass))
         .configure_sets(Core3d, Core3dSystems::PostProcess.before(egui_pass));
+}
+
+/// egui has been prepared while a camera had the size of its canvas.
+fn resize_egui(world: &mut World) {
+    _ = world.run_system_cached(exchange);
+    // It fails only if the game has no egui.
+    _ = world.run_system_cached::<Result, _, _>(prepare_egui_transforms_system);
+    _ = world.run_system_cached(exchange);
 }

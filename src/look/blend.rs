@@ -4,6 +4,7 @@ use bevy::{prelude::*, reflect::ReflectMut};
 
 use crate::{
     lines::api::LineStyle,
+    post::effects::api::Pixelate,
     settings::{
         color_text::{color_of, set_color},
         payload, variants,
@@ -75,10 +76,13 @@ fn approach_parts(
 }
 
 /// Each step of a texture filter would paint every texture anew, and a width in pixels has nothing
-/// to do with one in world units.
+/// to do with one in world units, nor a height in blocks with none.
 fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
     let unit = |it: &dyn PartialReflect| it.try_downcast_ref::<LineStyle>().map(|style| style.unit);
-    !value.represents::<TextureFilter>() && unit(value) == unit(other)
+    let has_height = |it: &dyn PartialReflect| Some(it.try_downcast_ref::<Pixelate>()?.height > 0);
+    !value.represents::<TextureFilter>()
+        && unit(value) == unit(other)
+        && has_height(value) == has_height(other)
 }
 
 /// In sRGB, whose steps look even and never leave the gamut.

@@ -16,6 +16,8 @@ use bevy::{
     window::PrimaryWindow,
 };
 
+use super::resolution::{Blocks, Resolution};
+
 /// What the meshes in view can be drawn into for an effect. Ask for it in
 /// [`PostEffect::layers`](crate::effect::PostEffect::layers), and take it from
 /// [`Plan::layer`](crate::effect::Plan::layer).
@@ -45,6 +47,8 @@ pub(crate) struct CameraNeeds {
     pub has_passes: bool,
     /// Whether any mesh has a lighting model.
     pub has_models: bool,
+    /// Whether a model may draw marks whose size is in pixels.
+    pub has_marks: bool,
     pub cameras: EntityHashMap<Needs>,
 }
 
@@ -77,9 +81,13 @@ pub(crate) struct Needs {
     pub is_overlay: bool,
     /// It draws over a picture that has been tonemapped or filtered.
     pub is_over_finished: bool,
-    /// It has a lighting model of its own, and blurs or warps its picture before tonemapping. The marks
-    /// of styled pixels cannot follow that, so all count as styled.
-    pub is_all_styled: bool,
+    /// It draws over any camera's picture.
+    pub is_over_another: bool,
+    /// What its effects make do with, and the blocks that they end in.
+    pub resolution: Resolution,
+    pub blocks: Option<Blocks>,
+    /// They keep single pixels, which nothing may have blended.
+    pub keeps_samples: bool,
     /// Its clear colour is a look's.
     pub has_background: bool,
     /// Its look has changed, so Bevy may need new pipelines for it.

@@ -10,6 +10,7 @@ pub(crate) mod fog;
 pub(crate) mod graph;
 pub(crate) mod msaa;
 pub(crate) mod overlays;
+pub(crate) mod resolution;
 pub(crate) mod resources;
 pub(crate) mod sets;
 pub(crate) mod tonemapping;

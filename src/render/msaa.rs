@@ -10,11 +10,11 @@ use bevy::{
     },
 };
 
-use super::camera_needs::CameraNeeds;
+use super::{camera_needs::CameraNeeds, engine::canvas::CanvasSystems};
 
 pub(super) fn plugin(app: &mut App) {
     let systems = (
-        (replace_msaa.after(RenderSystems::ExtractCommands)).before(RenderSystems::PrepareAssets),
+        (replace_msaa.after(RenderSystems::ExtractCommands)).before(CanvasSystems::Shrink),
         remove_fxaa.in_set(RenderSystems::Cleanup),
     );
     let is_needed = |device: Res<RenderDevice>| !can_read_samples(&device);

@@ -70,6 +70,7 @@ fn note_overlays(
         let is_tonemapped =
             (below.iter()).any(|it| hdr.get(it.0).is_ok_and(Tonemapping::is_enabled));
         let needs = needs.of(camera);
+        needs.is_over_another = !below.is_empty();
         needs.is_over_finished = is_filtered || is_tonemapped;
         needs.is_overlay = is_filtered && needs.mask;
     }

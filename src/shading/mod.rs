@@ -9,11 +9,7 @@ mod restyle;
 mod shared;
 pub(crate) mod textures;
 
-use bevy::{
-    post_process::{dof::DepthOfField, effect_stack::LensDistortion, motion_blur::MotionBlur},
-    prelude::*,
-    shader::load_shader_library,
-};
+use bevy::{prelude::*, shader::load_shader_library};
 
 use self::api::{Shading, TextureFilter};
 pub(crate) use self::textures::cache::{DerivedImages, ImageKey};
@@ -62,16 +58,9 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_plugins(models::plugin);
 }
 
-fn note_models(
-    shadings: Res<Inherited<Shading>>,
-    blurring: Query<
-        (Entity, &Shading),
-        Or<(With<DepthOfField>, With<MotionBlur>, With<LensDistortion>)>,
-    >,
-    mut needs: ResMut<CameraNeeds>,
-) {
+fn note_models(shadings: Res<Inherited<Shading>>, mut needs: ResMut<CameraNeeds>) {
+    use Shading::*;
     needs.has_models = !shadings.is_empty();
-    for (camera, shading) in blurring {
-        needs.of(camera).is_all_styled = *shading != Shading::Standard;
-    }
+    let counts_pixels = |it: &Shading| matches!(it, Hatching(_) | Stippling(_) | Custom(_));
+    needs.has_marks = needs.has_passes && shadings.holders().any(|it| counts_pixels(it.1));
 }

@@ -16,9 +16,12 @@ use std::time::Duration;
 use bevy::{
     camera::{Hdr, RenderTarget, ShadowLodOrigin, Viewport, visibility::RenderLayers},
     core_pipeline::prepass::NormalPrepass,
+    light::{Atmosphere, atmosphere::ScatteringMedium},
+    pbr::AtmosphereSettings,
     post_process::{
         auto_exposure::AutoExposure,
         dof::{DepthOfField, DepthOfFieldMode},
+        effect_stack::LensDistortion,
     },
     prelude::*,
     time::TimeUpdateStrategy,
@@ -86,6 +89,10 @@ enum Scene {
     Vault,
     /// Under a camera that is HDR or not.
     Trial(Trial, bool),
+    /// What glows, under an HDR camera that distorts it.
+    Lens,
+    /// The same, under an `Atmosphere` and with no lens.
+    Air,
     /// A dim room under `AutoExposure`.
     Adapting,
     /// The harbour in HDR, under a second HDR camera.
@@ -201,11 +208,20 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "shading.rim.color=fff",
             Scene::Trial(Trial::Loot, false),
         ),
+        case("light-lens", "toon", "", Scene::Lens),
         case("light-adapting", "anime", "", Scene::Adapting),
         case("light-vault", "toon", "", Scene::Vault),
         case("light-vault-pencil", "pencil", "", Scene::Vault),
         case("light-hdr-overlay", "toon", "", Scene::HdrOverlay),
     ]);
+    for look in ["standard", "toon"] {
+        for (name, scene) in [
+            ("air", Scene::Air),
+            ("window", Scene::Trial(Trial::Window, false)),
+        ] {
+            cases.push(case(&format!("pair-{name}-{look}"), look, "", scene));
+        }
+    }
     for look in [
         "anime",
         "comic",
@@ -247,6 +263,12 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "highlights",
             "toon",
             "outline.see_through=on",
+            Scene::Highlighted,
+        ),
+        case(
+            "highlights-blocks",
+            "pixel-art",
+            "pixelate.height=60",
             Scene::Highlighted,
         ),
         case("highlights-bent", "fisheye", "paper=on", Scene::Highlighted),
@@ -388,10 +410,10 @@ fn mtoon(world: &mut World) -> MToon {
 }
 
 impl Case {
-    /// There, Bevy refuses its own pipeline for a cross-fade, and `AutoExposure` has no compute shader.
+    /// There, Bevy refuses its own pipeline for a cross-fade, and `AutoExposure` and the air have no compute shader.
     #[cfg(not(target_arch = "wasm32"))]
     pub fn runs_on_webgl2(&self) -> bool {
-        !matches!(self.scene, Scene::Fading | Scene::Adapting)
+        !matches!(self.scene, Scene::Fading | Scene::Adapting | Scene::Air)
     }
 
     /// There, Bevy draws no depth of field.
@@ -440,7 +462,7 @@ impl Case {
         set_clock(world, Duration::ZERO);
         let (root, eye) = match self.scene {
             Scene::Sprites => return self.stage_sprites(world, target, msaa),
-            Scene::Vault | Scene::Trial(..) | Scene::Adapting => {
+            Scene::Vault | Scene::Trial(..) | Scene::Adapting | Scene::Lens | Scene::Air => {
                 return self.stage_lit(world, target, msaa);
             }
             Scene::Harbour
@@ -632,6 +654,14 @@ impl Case {
                 world.entity_mut(camera).insert(Hdr);
             }
             vec![trial.spawn(world, camera)]
+        } else if self.scene == Scene::Lens {
+            (world.entity_mut(camera)).insert((Hdr, LensDistortion::default()));
+            vec![Trial::Glows.spawn(world, camera)]
+        } else if self.scene == Scene::Air {
+            let air = Atmosphere::earth(world.add_asset(ScatteringMedium::earth(64, 64)));
+            let level = Trial::eye().looking_to(-Vec3::Z, Vec3::Y);
+            (world.entity_mut(camera)).insert((AtmosphereSettings::default(), level));
+            vec![Trial::Glows.spawn(world, camera), world.spawn(air).id()]
         } else if self.scene == Scene::Adapting {
             // With these, one frame covers the whole way.
             set_clock(world, Duration::from_millis(250));

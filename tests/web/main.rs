@@ -26,6 +26,8 @@ fn main() -> std::process::ExitCode {
         let target = app.target(cases::SIZE)?;
         let parts = Vec::from_iter(std::env::args().skip(2));
         let mut cases = cases::all(app.world_mut());
+        // The browser compares these with each other.
+        cases.retain(|case| !case.name.starts_with("pair-"));
         cases.retain(|case| parts.is_empty() || parts.iter().any(|it| case.name.contains(it)));
         for case in cases {
             let mut shoot = |msaa| {

@@ -82,7 +82,7 @@ impl PostEffect for Chart {
         SHADER.into()
     }
 
-    fn layers(&self, _: f32) -> Vec<Layer> {
+    fn layers(&self, _: &Camera) -> Vec<Layer> {
         vec![Layer::Ids, Layer::Highlighted, Layer::Tags]
     }
 

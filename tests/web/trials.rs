@@ -27,7 +27,6 @@ pub enum Trial {
     /// The same under a roof, a sun and a spot light, with next to no ambient light.
     Cave,
     /// The same, with a rectangular light alone.
-    #[allow(dead_code, reason = "the browser's Bevy is built without area lights")]
     Window,
     /// Sunlit ground, and a green lamp of this many lumens.
     GreenPool(f32),

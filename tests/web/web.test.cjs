@@ -78,6 +78,26 @@ test("every case is the native picture", async (all) => {
   });
 });
 
+/** The mean brightness of a part of a picture, out of 255. */
+function brightness(picture, [x, y, width, height]) {
+  const part = new PNG({ width, height });
+  PNG.bitblt(picture, part, x, y, width, height, 0, 0);
+  return difference(part, new PNG({ width, height }), 0).mean;
+}
+
+// Mesa 22.3 cannot draw an Atmosphere, and a RectLight shines only with Bevy's feature `area_light_luts`.
+test("an atmosphere's sky and a window's light are as with no look", async (it) => {
+  const pairs = [["window", [100, 150, 60, 30], 20], ...(backend === "webgpu" ? [["air", [0, 0, 384, 40], 1]] : [])];
+  await withPage({ backend, site, address: `web_cases.html?${backend}#comic`, size: SMALL }, async (page) => {
+    for (const [name, area, allowed] of pairs) {
+      const real = brightness(await draw(page, `pair-${name}-standard`), area);
+      const styled = brightness(await draw(page, `pair-${name}-toon`), area);
+      it.diagnostic(`${name}: ${real.toFixed(1)} with no look, ${styled.toFixed(1)} under toon`);
+      assert.ok(real > 5 && Math.abs(styled - real) <= allowed, `${name}: ${styled}, not ${real}; see ${drawn}`);
+    }
+  });
+});
+
 test("a device that cannot draw to floats loses one effect, and says so", { skip: backend !== "webgl2" }, async () => {
   const before = () => {
     const { prototype } = WebGL2RenderingContext;

@@ -22,13 +22,13 @@ const WORLD: u32 = 1u;
 
 // In world units, where the clip position's w is 1.
 fn pixel_width() -> f32 {
-    return 2.0 / abs(view.clip_from_view[1][1] * view.viewport.w);
+    return 2.0 / abs(view.clip_from_view[1][1] * steps.z);
 }
 
 // For what no mesh will claim: its place in the world, or for the sky its direction.
 @fragment
 fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
-    let pixel = main_pixel(position.xy, steps.x);
+    let pixel = main_pixel(position.xy, steps.xyz);
     let depth = scene_depth(within_view(texel_of(pixel)), 0);
     let point = unproject(pixel, select(depth, 0.5, depth <= 0.0));
     let ray = (view.world_from_view * vec4(point.xyz, 0.0)).xyz;
@@ -54,7 +54,7 @@ struct Point {
 @vertex
 fn vertex(in: Vertex) -> Point {
     let transform = world_from_local(in);
-    let clip = reduced_clip((transform * vec4(morphed(in).position, 1.0)).xyz, steps.x);
+    let clip = reduced_clip((transform * vec4(morphed(in).position, 1.0)).xyz, steps.xyz);
     let scales = vec3(length(transform[0].xyz), length(transform[1].xyz), length(transform[2].xyz));
     let scale = max(max_channel(scales), 1e-20);
     var P = in.position;
@@ -67,7 +67,7 @@ fn vertex(in: Vertex) -> Point {
 
 @fragment
 fn fragment(in: Point) -> @location(0) vec4<u32> {
-    if !is_seen(in.position, steps.x) {
+    if !is_seen(in.position, steps.xyz) {
         discard;
     }
     return pack_rest(in.rest.xyz, in.rest.w, in.seed);

@@ -159,8 +159,8 @@ fn plan_anchors(graph: &mut Graph, redrawer: &mut Redrawer) {
     let step = rest_step(graph.view.scale_factor);
     let anchors = graph.reduced(step, TextureFormat::Rgba32Uint);
     let targets = Targets::from((anchors, graph.reduced(step, CORE_3D_DEPTH_FORMAT)));
-    let rest =
-        (Draw::new(FROM_DEPTH).uniform(2, &Vec4::splat(step as f32))).read(1, Texture::DEPTH);
+    let steps = graph.view.shown.zzw().with_x(step).as_vec3();
+    let rest = (Draw::new(FROM_DEPTH).uniform(2, &steps.extend(0.0))).read(1, Texture::DEPTH);
     let meshes = redrawer.draw_with(graph, (Output::Anchors, rest.clone()), &targets, |it| {
         !it.shape.is_blended && !it.shape.is_moved
     });

@@ -65,6 +65,10 @@ impl Roles {
         meshes.entry(mesh.into()).or_default()
     }
 
+    pub fn has_unfiltered(&self, camera: Entity) -> bool {
+        (self.meshes.get(&camera)).is_some_and(|it| it.values().any(|role| role.is_unfiltered))
+    }
+
     pub(in crate::geometry) fn begin_trace(&mut self, camera: Entity) -> Trace {
         let count = self.traces.entry(camera).or_default();
         *count += 1;

@@ -22,7 +22,15 @@ pub(super) fn plan(graph: &mut Graph, edges: &Edges) -> Option<(Texture, f32)> {
     let view = graph.view;
     let step = 2 * rest_step(view.scale_factor);
     let draw = (edges.style.draw(&view, fill(SHADER, "fragment", None)))
-        .uniform(2, &vec2(step as f32, view.resolution()))
+        .uniform(
+            2,
+            &view
+                .shown
+                .zzw()
+                .with_x(step)
+                .as_vec3()
+                .extend(view.resolution()),
+        )
         .read(0, anchors)
         .read(1, Texture::DEPTH);
     let wobble = graph.reduced(step, TextureFormat::Rg8Unorm);

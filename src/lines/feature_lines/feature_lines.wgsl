@@ -62,6 +62,7 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
     ink = ink_of(center.xy, across_of(in.start.xy, in.end.xy), in.sides);
 #endif
     // Round ends make round joins.
-    let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy)) * f32(!is_seam(in.seam, in.start.xyz, in.end.xyz, share));
-    return inked(ink, coverage * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(length(point.xyz)));
+    let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy))
+        * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(length(point.xyz));
+    return inked(ink, coverage * f32(!is_seam(select(0u, in.seam, coverage > 0.0), in.start.xyz, in.end.xyz, share)));
 }

@@ -1,6 +1,7 @@
 //! A mesh's own edges, as lines.
 
 mod settings;
+mod specks;
 mod strokes;
 
 use bevy::{
@@ -35,6 +36,8 @@ use crate::{
 
 const SEGMENTS: &str = "embedded://bevy_stylize/lines/feature_lines/feature_lines.wgsl";
 const STROKES: &str = "embedded://bevy_stylize/lines/feature_lines/strokes.wgsl";
+
+const ON_SCENE: (Texture, Texture) = (Texture::COLOR, Texture::DEPTH);
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "feature_lines.wgsl");
@@ -177,14 +180,31 @@ pub(super) fn plan(
         let strokes = posed.clone().filter_map(|it| it.0.strokes.as_ref());
         let scatters = strokes.map(|it| it.scatter * (it.count - 1) as f32);
         let scatter = scatters.fold(0.0, f32::max);
+        let mut hulls = Vec::new();
         for mut layer in layers(posed.map(|it| (&it.0.style, it))) {
-            let draws = (layer.members.iter()).filter_map(|it| draw(it.0, it.1, view, &images));
             let texture = graph.spare(view.format);
+            let (mut draws, mut kinds) = (Vec::new(), Vec::new());
+            for (own, meshes) in layer.members {
+                for (is_speck, part) in specks::split(own, meshes, view) {
+                    match is_speck {
+                        true => hulls.extend(specks::draw(own, part, view)),
+                        false => draws.extend(draw(own, part, view, &images)),
+                    }
+                }
+                // The camera may yet come nearer, or go further.
+                let kind = meshes.geometry.deformations();
+                if specks::may_be_speck(own, meshes) && !kinds.contains(&kind) {
+                    kinds.push(kind);
+                    graph.pass_if(false, "", texture, draw(own, meshes, view, &images));
+                    graph.pass_if(false, "", ON_SCENE, specks::draw(own, meshes, view));
+                }
+            }
             graph.pass("feature_lines", texture, draws);
             layer.style.width += scatter;
             let ways = composite(view, &layer.style, texture);
             draw_ink(graph, "line_layer", &ways, layer.style.clearance > 0.0);
         }
+        graph.pass_if(!hulls.is_empty(), "specks", ON_SCENE, hulls);
         for (own, trace) in features.traced(view.camera) {
             let placement = Placement::Centred {
                 angle: own.creases.then_some(own.crease_angle),

@@ -52,6 +52,11 @@ fn pixel_at(point: vec3<f32>) -> f32 {
     return pixel_size(max((view.clip_from_world * vec4(point, 1.0)).w, 1e-6));
 }
 
+// A small thing is drawn with more care.
+fn scatter_of(pixels: f32) -> f32 {
+    return min(wanted.scatter, pixels / 16.0);
+}
+
 @vertex
 fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     let number = index / 6u / wanted.count;
@@ -106,7 +111,8 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     out.sides = sign(face_heights(edge, span));
     out.origin = origin_pixel(pose);
     let widest = width_at(min(span.start.w, span.end.w), max(weights.x, weights.y) * (1.0 + wanted.pressure));
-    let margin = max(widest, 1.0) / 2.0 + 0.5 + 1.5 * (style.wobble + wanted.scatter);
+    let pixels = select(out.tips.y - out.tips.x, total, is_fixed) / pixel_size(min(span.start.w, span.end.w));
+    let margin = max(widest, 1.0) / 2.0 + 0.5 + 1.5 * (style.wobble + scatter_of(pixels));
     out.position = quad_vertex(span.start.xy, span.end.xy, margin, index);
     return out;
 }
@@ -139,6 +145,12 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let rough = nearest_share(in.start.xy, in.end.xy, wavered);
     let center = mix(in.start.xyz, in.end.xyz, rough);
     let point = unproject(center.xy, center.z);
+    let behind = sunk(mix(in.start.xyz, in.end.xyz, clamp(rough, in.solid.x, max(in.solid.x, in.solid.y))));
+    let strength = strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
+    // Most of what is drawn is hidden, or beside the stroke.
+    if strength <= 0.0 {
+        return vec4(0.0);
+    }
     let unit = pixel_size(point.w);
     let share = world_share(in.start, in.end, rough);
     // Past an end, the measure runs on, and so agrees with the next edge's.
@@ -148,33 +160,37 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     var across = across_of(in.start.xy, in.end.xy);
     let ink = ink_of(center.xy, across, in.sides);
     var measure = measure_chain(along / in.along.z, in.along.z / unit, in.kind.x);
-    var behind = sunk(mix(in.start.xyz, in.end.xyz, clamp(rough, in.solid.x, max(in.solid.x, in.solid.y))));
-    let ramp = max(min(wanted.taper * unit, (in.tips.y - in.tips.x) / 2.0), 1e-12);
-    var profile = tapered((along - in.tips.x) / ramp) * tapered((in.tips.y - along) / ramp);
     if !is_fixed {
         across *= select(1.0, -1.0, in.sides.x + in.sides.y > 0.0);
         // Near a vertex, both of its edges take its normal.
         let nearness = 1.0 - saturate(vec2(rough, 1.0 - rough) * size / min(size, 16.0 * wanted.scale_factor));
         let outward = mat2x2(in.normals.xy, in.normals.zw) * nearness + across * (1.0 - nearness.x - nearness.y);
         measure = measure_screen(center.xy + past * way - in.origin, outward, in.kind.x);
+    }
+    let long = (in.tips.y - in.tips.x) / unit;
+    let hand = hand_at(measure);
+    let pixel = wavered + hand.xy * scatter_of(select(long, in.along.z / unit, is_fixed));
+    let offset = pixel - mix(in.start.xy, in.end.xy, nearest_share(in.start.xy, in.end.xy, pixel));
+    let pressed = 1.0 + wanted.pressure * hand.z;
+    let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
+    // A small thing is drawn with a finer pen.
+    let room = select(long / 8.0, ENDLESS, wanted.taper <= 0.0);
+    let widest = min(full, max(room, wanted.scale_factor)) * pressed;
+    if covered(widest, length(offset)) <= 0.0 {
+        return vec4(0.0);
+    }
+
+    let ramp = max(min(wanted.taper * unit, (in.tips.y - in.tips.x) / 2.0), 1e-12);
+    var profile = tapered((along - in.tips.x) / ramp) * tapered((in.tips.y - along) / ramp);
+    if !is_fixed {
         // A silhouette ends where its surface meets what is behind.
         let gap = abs(min(behind, sunk(vec3(center.xy + across, center.z))));
         profile *= tapered(gap / max(min(wanted.taper, 8.0 * wanted.scale_factor), 1e-6));
     }
-    profile = select(1.0, profile, wanted.taper > 0.0);
-
-    // A small thing is drawn with more care, and a finer pen.
-    let long = (in.tips.y - in.tips.x) / unit;
-    let hand = hand_at(measure);
-    let pixel = wavered + hand.xy * min(wanted.scatter, select(long, in.along.z / unit, is_fixed) / 16.0);
-    let offset = pixel - mix(in.start.xy, in.end.xy, nearest_share(in.start.xy, in.end.xy, pixel));
-    let pressed = 1.0 + wanted.pressure * hand.z;
-    let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
-    let room = select(long / 8.0, ENDLESS, wanted.taper <= 0.0);
-    let width = min(min(full, max(room, wanted.scale_factor)) * pressed * profile, style.widest);
+    let width = min(widest * select(1.0, profile, wanted.taper > 0.0), style.widest);
     let inset = min(0.5 * (in.solid.y - in.solid.x), 6.0 / max(size, 1e-3));
     let is_line = !is_seam(in.kind.w, in.start.xyz, in.end.xyz, clamp(rough, in.solid.x + inset, max(in.solid.x + inset, in.solid.y - inset)));
-    let coverage = f32(is_line) * covered(width, length(offset)) * strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
+    let coverage = f32(is_line) * covered(width, length(offset)) * strength;
     let side = dot(offset, across) / max(width / 2.0, 0.5);
     let paper = (in.position.xy - in.origin) / wanted.scale_factor;
     return inked(ink, coverage * pen_ink(measure, side, vec2(full, width) / wanted.scale_factor, vec2(pressed, hand.w), paper));

@@ -13,7 +13,7 @@ use super::settings::{HiddenHighlight, Highlight};
 use crate::{
     geometry::pack_color,
     lines::shared::{table::table, view::OVER},
-    render::graph::{Draw, Graph, Stage, Texture, fill},
+    render::graph::{Draw, Graph, Program, Stage, Texture, View, fill},
     style::Style,
 };
 
@@ -26,8 +26,11 @@ const WIDEST: f32 = 250.0;
 
 #[derive(ShaderType)]
 struct FloodUniform {
-    /// Pixels of the main pass to one of the target.
-    scale: f32,
+    /// The corner and the size of the target's viewport, and of that in the main pass.
+    shown: Vec4,
+    drawn: Vec4,
+    /// The origin and the size of the blocks that it lands on, or 0.
+    blocks: Vec3,
     step: i32,
     /// In tiles.
     reach: i32,
@@ -36,18 +39,22 @@ struct FloodUniform {
 }
 
 impl Highlight {
-    /// Its width and its glow, in pixels of the main pass.
-    fn lengths(&self, scale: f32) -> Vec2 {
-        (vec2(self.width, self.glow) * scale).min(Vec2::splat(WIDEST))
+    /// Its width and its glow, in pixels of the main pass. On blocks, a line is a whole number of them.
+    fn lengths(&self, view: &View) -> Vec2 {
+        let mut lengths = vec2(self.width, self.glow) * view.scale_factor;
+        if let Some(blocks) = view.needs.blocks.filter(|_| self.width > 0.0) {
+            lengths.x = (lengths.x / blocks.size).round().max(1.0) * blocks.size;
+        }
+        (lengths * view.resolution()).min(Vec2::splat(WIDEST))
     }
 
     /// Its two colours, how much of each covers the shape, and its lengths in quarters of a pixel.
-    fn entry(&self, scale: f32) -> [u32; 4] {
+    fn entry(&self, view: &View) -> [u32; 4] {
         let is = |hidden| f32::from(self.hidden == hidden);
         let hidden = self.hidden_color.unwrap_or(self.color);
         let opacity = hidden.alpha() * self.hidden_opacity * (1.0 - is(HiddenHighlight::Omitted));
         let fills = LinearRgba::rgb(self.fill, is(HiddenHighlight::Filled), 0.0);
-        let quarters = (4.0 * self.lengths(scale)).round().as_uvec2();
+        let quarters = (4.0 * self.lengths(view)).round().as_uvec2();
         [
             pack_color(self.color),
             pack_color(hidden.with_alpha(opacity)),
@@ -66,28 +73,37 @@ pub fn plan(
     target: Texture,
 ) {
     let view = graph.view;
-    let scale = view.main_pass_scale();
-    let reaches = highlights.iter().map(|it| it.lengths(scale).element_sum());
+    let reaches = highlights.iter().map(|it| it.lengths(&view).element_sum());
     let reach = reaches.fold(1.0, f32::max).ceil() as u32;
-    let table = table(highlights.iter().map(|it| it.entry(scale)));
+    // A block reaches beyond its middle.
+    let spill = (view.needs.blocks).map_or(0, |it| (it.size * view.resolution() / 2.0) as u32);
+    let table = table(highlights.iter().map(|it| it.entry(&view)));
 
     let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
     let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
         .define("DOUBLED", graph.size_of(ranks) != view.size);
     graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
 
-    let is_enlarged = target == Texture::PICTURE;
-    let resolution = if is_enlarged { view.resolution() } else { 1.0 };
-    let draw = |program, tiles, step: u32, is_filled: bool| {
+    let main_pass = UVec4::from((view.viewport.xy(), view.main_pass_size)).as_vec4();
+    let blocks = (view.needs.blocks).map_or(Vec3::ZERO, |it| it.origin.extend(it.size));
+    let draw = |program: Program, tiles, step: u32, is_filled: bool| {
+        let is_shown = program.blend.is_some() && target == view.output();
+        let (shown, drawn, blocks) = match is_shown {
+            true => (view.shown.as_vec4(), view.drawn, blocks),
+            false => (main_pass, main_pass, Vec3::ZERO),
+        };
         let uniform = FloodUniform {
-            scale: resolution,
+            shown,
+            drawn,
+            blocks,
             step: step as i32,
-            reach: reach.div_ceil(TILE) as i32,
+            reach: (reach + spill).div_ceil(TILE) as i32,
             is_filled: is_filled.into(),
         };
         (Draw::new(program).uniform(2, &uniform).read(0, tiles)).read(1, shapes)
     };
-    let [boundary, near] = [(); 2].map(|_| graph.reduced(TILE, TextureFormat::Rg8Unorm));
+    let count = view.main_pass_size.map(|it| it.div_ceil(TILE));
+    let [boundary, near] = [(); 2].map(|_| graph.sized(count, TextureFormat::Rg8Unorm, None));
     let classify = draw(fill(SHADER, "classify", None), shapes, 1, false);
     graph.pass_at(stage, "highlight_tiles", boundary, [classify]);
     let widen = draw(fill(SHADER, "widen", None), boundary, 1, false);
@@ -95,8 +111,7 @@ pub fn plan(
 
     let on_tiles = |(entry, blend), tiles, step, is_filled| {
         let program = fill(SHADER, entry, blend).with_vertex("tile");
-        (draw(program, tiles, step, is_filled).read(2, seen))
-            .vertices(6 * view.reduced_size(TILE).element_product())
+        (draw(program, tiles, step, is_filled).read(2, seen)).vertices(6 * count.element_product())
     };
     let mut seeds = graph.layer(TextureFormat::Rg32Uint, 1);
     let sow = on_tiles(("sow", None), boundary, 1, false).bytes(4, table.clone());

@@ -2,17 +2,20 @@
 
 #import bevy_stylize::{
     depth::load_depth,
-    internal::screen::{quad_corner, to_ndc, view, within_view},
+    internal::screen::{quad_corner, view, within_view},
     internal::table::{bytes_of, color_of, table},
     picture::{blended, pixel},
     rounding::{int_of, texel_of},
 }
 
 struct Flood {
-    scale: f32,
+    shown: vec4<f32>,
+    drawn: vec4<f32>,
+    blocks: vec3<f32>,
     step: i32,
     reach: i32,
     is_filled: f32,
+    padding: vec2<f32>,
 }
 
 @group(0) @binding(2) var<uniform> flood: Flood;
@@ -97,7 +100,8 @@ fn tile(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
     let place = vec2(index / 6u % columns, index / 6u / columns);
     let kind = textureLoad(tiles, place, 0);
     let corner = quad_corner(index) * max(kind.r, kind.g * flood.is_filled);
-    return vec4(to_ndc(view.main_pass_viewport.xy + (vec2<f32>(place) + corner) * TILE), 0.0, 1.0);
+    let share = (view.main_pass_viewport.xy + (vec2<f32>(place) + corner) * TILE - flood.drawn.xy) / flood.drawn.zw;
+    return vec4((share - 0.5) * vec2(2.0, -2.0), 0.0, 1.0);
 }
 
 // A seed's first word is the way to it in eighths of a pixel, and how much of its shape shows there.
@@ -188,7 +192,9 @@ fn line_of(seed: Seed, shape: vec2<f32>) -> vec4<f32> {
     let rank = seed.bits.y >> 20u;
     let lengths = lengths_of(seed.bits.y);
     let away = length(seed.way);
-    let line = saturate(0.5 - (away - max(lengths.x, flood.scale)) / flood.scale) * min(lengths.x / flood.scale, 1.0);
+    let unit = flood.drawn.w / flood.shown.w;
+    let fine = saturate(0.5 - (away - max(lengths.x, unit)) / unit) * min(lengths.x / unit, 1.0);
+    let line = select(fine, f32(away < lengths.x - 0.2), flood.blocks.z > 0.0);
     let faded = saturate(1.0 - max(away - lengths.x, 0.0) / max(lengths.y, 1e-6)) * sign(lengths.y);
     let share = max(line, GLOW * faded * faded * faded) * (1.0 - shape.x * f32(f32(rank) <= shape.y));
     var color = vec4(0.0);
@@ -200,7 +206,10 @@ fn line_of(seed: Seed, shape: vec2<f32>) -> vec4<f32> {
 
 @fragment
 fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let place = view.main_pass_viewport.xy + (position.xy - view.main_pass_viewport.xy) * flood.scale;
+    let own = position.xy - flood.shown.xy;
+    let middle = flood.blocks.xy + (floor((own - flood.blocks.xy) / max(flood.blocks.z, 1.0)) + 0.5) * flood.blocks.z;
+    let scale = flood.drawn.zw / flood.shown.zw;
+    let place = select(flood.drawn.xy + own * scale, floor(flood.drawn.xy + middle * scale) + 0.5, flood.blocks.z > 0.0);
     let shape = vec2(blended(shapes, place).r, shape_at(texel_of(place)).y);
     var fill = vec4(0.0);
     if shape.x > 0.0 {

@@ -19,7 +19,7 @@ pub use self::settings::{HiddenHighlight, Highlight};
 use super::shared::table::place;
 use crate::{
     geometry::{Output, Redrawer, Roles, Visible},
-    render::graph::{Graphs, Stage, Texture},
+    render::graph::{Graphs, Stage},
     style::{Inherited, Style, inherited_marker},
 };
 
@@ -77,9 +77,12 @@ pub(super) fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, ranked: R
         graph.layers.highlights = is_bent.then(|| graph.layer(graph.view.format, 1));
         let (stage, target) = match graph.layers.highlights {
             Some(layer) => (Stage::AfterTransparent, layer),
-            None => (Stage::AfterEffects, Texture::PICTURE),
+            None => (Stage::AfterEffects, graph.view.output()),
         };
-        let ranks = graph.four_samples(TextureFormat::Depth16Unorm);
+        let ranks = match graph.view.needs.keeps_samples {
+            true => graph.samples(TextureFormat::Depth16Unorm, 1),
+            false => graph.four_samples(TextureFormat::Depth16Unorm),
+        };
         let meshes = redrawer.draw(graph, Output::Ranks, (None, ranks), |it| {
             it.role.highlight > 0
         });

@@ -6,7 +6,7 @@ use bevy::{
     render::render_resource::{ShaderType, TextureFormat},
 };
 
-use super::plan::{Plan, Reads};
+use super::plan::{PICTURE_FORMAT, Plan, Reads};
 use crate::render::{camera_needs::Layer, fog::Fog, graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
@@ -20,8 +20,11 @@ pub struct CameraUniform {
     clip_from_view: Mat4,
     world_from_view: Mat4,
     viewport: Vec4,
+    main_pass: Vec4,
     fog: Fog,
+    depth_origin: Vec2,
     depth_scale: Vec2,
+    enlarging: u32,
     is_bent: u32,
     space: u32,
     least_alpha: f32,
@@ -65,8 +68,15 @@ impl Plan<'_> {
             view_from_clip: self.view.clip_from_view.inverse(),
             clip_from_view: self.view.clip_from_view,
             world_from_view: self.view.world_from_view.to_matrix(),
-            depth_scale: view.main_pass_size.as_vec2() / self.size().as_vec2(),
-            viewport: view.viewport.as_vec4(),
+            viewport: view.shown.as_vec4(),
+            main_pass: UVec4::from((view.viewport.xy(), view.main_pass_size)).as_vec4(),
+            depth_origin: view.drawn.xy(),
+            depth_scale: view.drawn.zw() / self.size().as_vec2(),
+            enlarging: match (view.has_canvas, view.needs.keeps_samples) {
+                (false, _) => 0,
+                (true, true) => 1,
+                (true, false) => 2,
+            },
             fog: view.fog,
             is_bent: self.origins.is_some().into(),
             space: match view.space {
@@ -74,20 +84,19 @@ impl Plan<'_> {
                 CompositingSpace::Srgb => 1,
                 CompositingSpace::Oklab => 2,
             },
-            least_alpha: self.is_opaque().into(),
+            least_alpha: view.is_opaque.into(),
         };
-        (uniform, self.origins.unwrap_or(self.scene))
+        // Any texture will do, but the copy of a canvas may be needed for nothing else.
+        let unread = match view.has_canvas {
+            true => Texture::PICTURE,
+            false => self.scene,
+        };
+        (uniform, self.origins.unwrap_or(unread))
     }
 
     /// Whether the camera is 2D.
     pub fn is_2d(&self) -> bool {
         self.graph.view.is_2d
-    }
-
-    /// Whether the picture goes straight to an opaque window. Then the alpha of [`Self::uncopied`]
-    /// means nothing, and is to be taken as 1.
-    pub fn is_opaque(&self) -> bool {
-        self.graph.view.is_opaque
     }
 
     fn warn_if_2d(&self) {
@@ -150,12 +159,20 @@ impl Plan<'_> {
             .write_picture()
     }
 
-    /// For an effect that reads each pixel once at most: the camera's own texture, which is linear,
-    /// if `picture` is no more than a copy of that.
+    /// For an effect that reads each pixel once at most: the camera's own texture, if `picture` is no
+    /// more than a copy of that. Read it with `camera_color` of `camera.wgsl`.
     pub fn uncopied(&self, picture: Texture) -> Option<Texture> {
-        let (is_copy, view) = (picture == self.passes[0].output, &self.graph.view);
-        let is_alike = view.fills_target() && view.space == CompositingSpace::Linear;
-        (is_copy && is_alike).then_some(Texture::PICTURE)
+        (picture == self.passes[0].output).then_some(Texture::PICTURE)
+    }
+
+    /// `picture` with one texel for each square of `step` pixels, if it was enlarged from just that.
+    /// To shrink it again would blur it.
+    pub fn unenlarged(&mut self, picture: Texture, step: u32) -> Option<Texture> {
+        let (view, (camera, _)) = (self.graph.view, self.camera());
+        let fits = view.has_canvas && view.main_pass_size == self.reduced_size(step);
+        let canvas = self.uncopied(picture).filter(|_| fits)?;
+        let pass = self.pass_of(SHADER, "copy_canvas", &camera).read(canvas);
+        Some(pass.write_reduced(step, PICTURE_FORMAT))
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {

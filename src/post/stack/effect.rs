@@ -1,7 +1,9 @@
 use bevy::{ecs::component::Mutable, prelude::*, shader::ShaderRef};
 
 use super::plan::{Plan, Reads};
-use crate::render::{anchor::MarkAnchor, camera_needs::Layer, graph::Texture};
+use crate::render::{
+    anchor::MarkAnchor, camera_needs::Layer, graph::Texture, resolution::Resolution,
+};
 
 /// A filter of the finished picture: a component on a camera, and a shader. The built-in effects
 /// are these too. Register yours with [`PostEffectPlugin`](crate::PostEffectPlugin).
@@ -76,10 +78,14 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
         }
     }
 
-    /// What the meshes in view must be drawn into for it, under a camera with this many physical pixels
-    /// to a logical one.
-    fn layers(&self, _scale_factor: f32) -> Vec<Layer> {
+    /// What the meshes in view must be drawn into for it.
+    fn layers(&self, _camera: &Camera) -> Vec<Layer> {
         Vec::from_iter((self.anchor() == MarkAnchor::Surface).then_some(Layer::Anchors))
+    }
+
+    /// How finely the scene must be drawn for it, by a camera at this place.
+    fn resolution(&self, _camera: &Camera, _place: &GlobalTransform) -> Resolution {
+        Resolution::Full
     }
 
     /// Where its marks stay. With `Surface`, [`Surfaces::of`](crate::effect::Surfaces::of) knows the meshes.

@@ -82,13 +82,14 @@ fn read<E: PostEffect>(
     // NaN could hang a shader.
     clamp.apply(camera.get_mut::<E>()?.bypass_change_detection());
     let settings = camera.get::<E>()?;
-    let scale_factor = camera.get::<Camera>()?.target_scaling_factor();
+    let (view, place) = (camera.get()?, camera.get()?);
     Some(Effect {
         bends: E::BENDS,
         can_lead: E::TAKES_POSITION_ONLY,
         order: E::ORDER,
         reads: settings.reads(),
-        layers: settings.layers(scale_factor.unwrap_or(1.0)),
+        layers: settings.layers(view),
+        resolution: settings.resolution(view, place),
         strength: camera.get().map_or(1.0, Strengths::of::<E>),
         shader: shader.clone(),
         settings: Box::new(settings.clone()),

@@ -24,6 +24,7 @@ use super::{
 };
 use crate::render::{
     compiling::Compiler,
+    engine::canvas::Canvas,
     graph::{Call, DepthTest, Draw, Graph, Graphs, Key, PlanPasses, Stage, Targets, fill},
 };
 
@@ -39,7 +40,7 @@ fn plan(
     mut stacks: ResMut<Stacks>,
     mut graphs: ResMut<Graphs>,
     (images, assets): (Res<RenderAssets<GpuImage>>, Res<AssetServer>),
-    mut views: Query<&mut ExtractedView>,
+    mut views: Query<(&mut ExtractedView, Option<&Canvas>)>,
     mut support: Support,
     mut resources: Resources,
     mut last_keys: Local<EntityHashMap<Vec<Key>>>,
@@ -47,7 +48,7 @@ fn plan(
     resources.merged.write(&mut resources.compiler);
     let mut earlier = core::mem::take(&mut *last_keys);
     for (&entity, graph) in graphs.iter_mut() {
-        let (Some(effects), Ok(mut view)) =
+        let (Some(effects), Ok((mut view, canvas))) =
             (stacks.get_mut(&graph.view.camera), views.get_mut(entity))
         else {
             continue;
@@ -55,29 +56,40 @@ fn plan(
         let has_size = graph.view.scale_factor.is_normal();
         // What is below an overlay must not be bent twice.
         effects.retain(|it| has_size && !(it.bends && graph.view.needs.is_overlay));
-        let mut add = |spares_meshes, is_contrary, is_drawn| {
-            let mut plan = Plan::new(effects, &view, graph, &images, &assets)?;
+        let shown = canvas.map_or(&*view, |it| &it.view);
+        let mut add = |spares_meshes, is_contrary, stage| {
+            let mut plan = Plan::new(effects, shown, graph, &images, &assets)?;
             plan.is_contrary = is_contrary;
             compose(&mut plan, &mut support, spares_meshes);
             merge(&mut plan);
             for pass in &plan.precompiled {
-                resources.lower(pass, plan.graph, false);
+                resources.lower(pass, plan.graph, None);
             }
-            let lower = |pass| resources.lower(pass, plan.graph, is_drawn);
+            let lower = |pass| resources.lower(pass, plan.graph, stage);
             let keys = Vec::from_iter(plan.passes.iter().filter_map(lower));
             Some((keys, plan.has_choice, plan.camera_shift))
         };
-        let Some((keys, has_choice, shift)) = add(true, false, true) else {
+        let Some((keys, has_choice, shift)) = add(true, false, Some(Stage::Effects)) else {
             continue;
         };
         // Once a slider moves or spared meshes leave the view, other passes merge, and must not wait
         // for their shaders.
         if earlier.remove(&entity).as_ref() != Some(&keys) {
             for (spares, is_contrary) in [(false, false), (false, has_choice), (true, has_choice)] {
-                add(spares, is_contrary, false);
+                add(spares, is_contrary, None);
             }
         }
         last_keys.insert(entity, keys);
+        if canvas.is_some()
+            && let Some(mut plain) = Plan::new(effects, shown, graph, &images, &assets)
+        {
+            let picture = plain.copy_in();
+            plain.copy_out(picture);
+            merge(&mut plain);
+            for pass in &plain.passes {
+                resources.lower(pass, plain.graph, Some(Stage::WithoutEffects));
+            }
+        }
         view.world_from_view = GlobalTransform::from_translation(shift) * view.world_from_view;
     }
 }
@@ -91,8 +103,8 @@ struct Resources<'w> {
 }
 
 impl Resources<'_> {
-    /// Adds a pass to the graph, or only compiles it. `None` if it has been merged into a later one.
-    fn lower(&mut self, pass: &Pass, graph: &mut Graph, is_drawn: bool) -> Option<Key> {
+    /// Adds a pass to the graph, or with no stage only compiles it. `None` if it has been merged into a later one.
+    fn lower(&mut self, pass: &Pass, graph: &mut Graph, stage: Option<Stage>) -> Option<Key> {
         let (shader, entry_point) = match &pass.steps[..] {
             [] => return None,
             [only] => (only.shader.clone(), only.entry_point),
@@ -116,9 +128,9 @@ impl Resources<'_> {
             }
         }
         let key = graph.key(&draw, &targets);
-        match is_drawn {
-            true => graph.pass_at(Stage::Effects, pass.name(), targets, [draw]),
-            false => graph.precompile(targets, &draw),
+        match stage {
+            Some(stage) => graph.pass_at(stage, pass.name(), targets, [draw]),
+            None => graph.precompile(targets, &draw),
         }
         Some(key)
     }

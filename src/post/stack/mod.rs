@@ -2,7 +2,8 @@
 //!
 //! An effect only describes its passes, in a [`Plan`]. [`extract`] lists each camera's effects,
 //! [`compose`] joins their plans, [`merge`] makes fewer passes of them, and [`lower`] adds them to the
-//! camera's graph. Under a 2D camera, [`sprites`] finds what they must spare.
+//! camera's graph. [`resolution`] shrinks the scene to what they keep of it. Under a 2D camera,
+//! [`sprites`] finds what they must spare.
 
 mod camera;
 mod compose;
@@ -15,6 +16,7 @@ mod marks;
 mod merge;
 mod merged_shaders;
 mod plan;
+mod resolution;
 mod sprites;
 mod support;
 
@@ -41,7 +43,12 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "output.wgsl");
     load_shader_library!(app, "unfiltered.wgsl");
     load_shader_library!(app, "viewport.wgsl");
-    app.add_plugins((extract::plugin, lower::plugin, sprites::plugin));
+    app.add_plugins((
+        extract::plugin,
+        lower::plugin,
+        resolution::plugin,
+        sprites::plugin,
+    ));
     extract::add_effect::<Dissolve>(app);
     extract::add_effect::<Wipe>(app);
 }

@@ -14,6 +14,7 @@ use super::marks::Marks;
 use crate::render::{
     camera_needs::Layer,
     graph::{Graph, Texture},
+    resolution::Resolution,
     resources::{flat_view, uniform_bytes},
 };
 
@@ -45,6 +46,7 @@ pub(super) struct Effect {
     pub order: i32,
     pub reads: Reads,
     pub layers: Vec<Layer>,
+    pub resolution: Resolution,
     /// Below 1 while a look fades in or out.
     pub strength: f32,
     pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
@@ -153,7 +155,7 @@ impl<'a> Plan<'a> {
 
     /// The picture's size in physical pixels.
     pub fn size(&self) -> UVec2 {
-        self.graph.view.viewport.zw()
+        self.graph.view.shown.zw()
     }
 
     /// The size of a texture with one texel for each square of `step` pixels.
@@ -322,6 +324,7 @@ impl PassBuilder<'_, '_> {
     /// The same, into the camera's own texture.
     pub(super) fn recolor_to_camera(mut self, picture: Texture) {
         self.load(picture);
+        self.pass.output = self.plan.graph.view.output();
         self.plan.passes.push(self.pass);
     }
 

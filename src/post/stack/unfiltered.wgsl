@@ -57,7 +57,7 @@ fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 // Here `mask` is a layer of linear colour, as large as the camera's texture.
 @fragment
 fn crop_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return encoded(blended(mask, view.viewport.xy + position.xy * view.depth_scale));
+    return encoded(blended(mask, view.depth_origin + position.xy * view.depth_scale));
 }
 
 @fragment

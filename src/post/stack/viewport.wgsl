@@ -1,11 +1,9 @@
 // From the camera's viewport to a picture.
 
 #import bevy_stylize::{
-    camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    camera::{Camera, camera_color, in_camera, view_normal, view_position},
     depth::{depth_slope, load_depth},
-    linear::from_space,
     rounding::texel_of,
-    picture::pixel,
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
@@ -21,8 +19,12 @@
 
 @fragment
 fn copy_in(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let color = pixel(source, texel_of(position.xy + view.viewport.xy));
-    return from_space(vec4(color.rgb, max(color.a, view.least_alpha)), view.space);
+    return camera_color(view, source, position.xy);
+}
+
+@fragment
+fn copy_canvas(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
+    return camera_color(view, source, position.xy / view.depth_scale);
 }
 
 @fragment
@@ -44,7 +46,7 @@ fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
 fn derive_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = in_camera(view, source, position.xy);
     let found = load_depth(depths, texel_of(p), 0);
-    let normal = view_normal(view, p, found, depth_slope(depths, texel_of(p), 0, drawn_viewport(view)));
+    let normal = view_normal(view, p, found, depth_slope(depths, texel_of(p), 0, view.main_pass));
     return vec4(select(normalize((view.world_from_view * vec4(normal, 0.0)).xyz), vec3(0.0), found <= 0.0), 1.0);
 }
 

@@ -1,6 +1,7 @@
 //! Where Bevy has no door for what the plugin needs. Each file names what it relies on, so these are
 //! the first to check against a new release of Bevy.
 
+pub(crate) mod canvas;
 pub(crate) mod draw;
 pub(crate) mod order;
 pub(crate) mod slabs;
@@ -11,6 +12,7 @@ use bevy::prelude::*;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
+        canvas::plugin,
         draw::DrawPlugin,
         order::plugin,
         slabs::plugin,

@@ -62,6 +62,8 @@ pub(crate) enum Stage {
     /// This and the next are drawn whole or not at all.
     Tonemapping,
     Effects,
+    /// In the place of effects that are not ready.
+    WithoutEffects,
     AfterEffects,
 }
 

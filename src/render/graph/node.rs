@@ -15,6 +15,7 @@ use bevy::{
     prelude::*,
     render::{
         RenderApp,
+        camera::ExtractedCamera,
         diagnostic::RecordDiagnostics,
         render_phase::TrackedRenderPass,
         render_resource::*,
@@ -32,7 +33,11 @@ use super::{
 };
 use crate::render::{
     display,
-    engine::{order::AfterSky, stand_ins::ReadyPipelines},
+    engine::{
+        canvas::{Canvas, CanvasSystems},
+        order::AfterSky,
+        stand_ins::ReadyPipelines,
+    },
     sets::NprSystems,
 };
 
@@ -60,10 +65,13 @@ pub(super) fn plugin(app: &mut App) {
         effects(),
     );
     let last = (NprSystems::Tonemap, NprSystems::DrawEffects).chain();
+    let restore = (CanvasSystems::Restore.in_set(NprSystems::DrawEffects))
+        .after(draw::<{ AfterEffects as u8 }>);
     let last_in_2d = NprSystems::DrawEffects.in_set(Core2dSystems::PostProcess);
     let sprites = draw::<{ AfterTransparent as u8 }>.after(main_transparent_pass_2d);
     app.sub_app_mut(RenderApp)
         .configure_sets(Core3d, last.after(tonemapping).in_set(PostProcess))
+        .configure_sets(Core3d, restore)
         .add_systems(Core3d, in_3d)
         .configure_sets(Core2d, last_in_2d)
         .add_systems(Core2d, (sprites.in_set(Core2dSystems::MainPass), effects()));
@@ -103,6 +111,8 @@ struct Resources<'w> {
 struct Frame<'a> {
     graph: &'a Graph,
     target: &'a ViewTarget,
+    shown: Option<&'a ViewTarget>,
+    is_first: bool,
     depth: &'a ViewDepthTexture,
     prepass: Option<&'a ViewPrepassTextures>,
     view_offset: u32,
@@ -115,6 +125,7 @@ fn draw<const STAGE: u8>(
         &ViewDepthTexture,
         Option<&ViewPrepassTextures>,
         &ViewUniformOffset,
+        (&ExtractedCamera, Option<&Canvas>),
     )>,
     resources: Resources,
     mut context: RenderContext,
@@ -123,15 +134,19 @@ fn draw<const STAGE: u8>(
     let Some(graph) = resources.graphs.get(&entity) else {
         return;
     };
-    let passes = (graph.passes.iter().enumerate()).filter(|it| it.1.stage as u8 == STAGE);
-    let is_whole = STAGE == Stage::Tonemapping as u8 || STAGE == Stage::Effects as u8;
-    if is_whole && !passes.clone().all(|it| it.1.is_ready(&resources.pipelines)) {
-        return;
-    }
-    let (target, depth, prepass, view_offset) = view.into_inner();
+    let of = |stage| (graph.passes.iter().enumerate()).filter(move |it| it.1.stage as u8 == stage);
+    let is_ready = || of(STAGE).all(|it| it.1.is_ready(&resources.pipelines));
+    let passes = match STAGE {
+        _ if STAGE == Stage::Tonemapping as u8 && !is_ready() => return,
+        _ if STAGE == Stage::Effects as u8 && !is_ready() => of(Stage::WithoutEffects as u8),
+        _ => of(STAGE),
+    };
+    let (target, depth, prepass, view_offset, (camera, canvas)) = view.into_inner();
     let frame = Frame {
         graph,
         target,
+        shown: canvas.and_then(|it| it.target.as_ref()),
+        is_first: camera.sorted_camera_index_for_target == 0,
         depth,
         prepass,
         view_offset: view_offset.offset,
@@ -213,6 +228,7 @@ impl<'a> Frame<'a> {
     fn view(&self, texture: Texture) -> Option<&'a TextureView> {
         match texture.0 {
             Source::Color | Source::Picture => Some(self.target.main_texture_view()),
+            Source::Shown => Some(self.shown?.main_texture_view()),
             Source::Spare => Some(self.target.main_texture_other_view()),
             Source::Depth => Some(self.depth.view()),
             Source::Normals => self.prepass?.normal_view(),
@@ -258,6 +274,12 @@ impl<'a> Frame<'a> {
         let is_read = || (pass.draws.iter().flat_map(Draw::inputs)).any(|own| own == it);
         let (view, resolved, load) = match it.0 {
             Source::Color => return Some(self.target.get_color_attachment()),
+            Source::Shown => {
+                // Asking for it also keeps UI from clearing it.
+                let cleared = self.shown?.get_unsampled_color_attachment().ops.load;
+                let load = if self.is_first { cleared } else { LoadOp::Load };
+                (self.view(it)?, None, load)
+            }
             // To read and write the picture takes its twin.
             Source::Picture if is_read() => (
                 self.target.post_process_write().destination,

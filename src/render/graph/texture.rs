@@ -24,6 +24,7 @@ pub struct Texture(pub(super) Source);
 pub(super) enum Source {
     Color,
     Picture,
+    Shown,
     Spare,
     Depth,
     Normals,
@@ -38,6 +39,8 @@ impl Texture {
     pub(crate) const COLOR: Self = Self(Source::Color);
     /// The same afterwards, with one sample and at full resolution.
     pub(crate) const PICTURE: Self = Self(Source::Picture);
+    /// The full-size picture of a camera that has a canvas. It can only be written.
+    pub(super) const SHOWN: Self = Self(Source::Shown);
     pub(crate) const DEPTH: Self = Self(Source::Depth);
     pub(crate) const MOTION: Self = Self(Source::Motion);
     pub(super) const NORMALS: Self = Self(Source::Normals);
@@ -151,7 +154,7 @@ impl Graph {
         })
     }
 
-    /// One texel for each square of `step` pixels of the viewport.
+    /// One texel for each square of `step` pixels of the picture.
     pub fn reduced(&mut self, step: u32, format: TextureFormat) -> Texture {
         self.sized(self.view.reduced_size(step), format, None)
     }
@@ -190,7 +193,7 @@ impl Graph {
         let view = &self.view;
         match texture.0 {
             Source::Color => (view.format, view.samples),
-            Source::Picture | Source::Spare => (view.format, 1),
+            Source::Picture | Source::Shown | Source::Spare => (view.format, 1),
             Source::Depth | Source::PrepassDepth => (CORE_3D_DEPTH_FORMAT, view.samples),
             Source::Normals => (NORMAL_PREPASS_FORMAT, view.samples),
             Source::Motion => (MOTION_VECTOR_PREPASS_FORMAT, view.samples),
@@ -202,6 +205,7 @@ impl Graph {
     pub fn viewport_of(&self, texture: Texture) -> Option<Vec4> {
         let view = &self.view;
         let size = match texture {
+            Texture::SHOWN => return Some(view.shown.as_vec4()),
             Texture::PICTURE => view.viewport.zw(),
             _ => view.main_pass_size,
         };

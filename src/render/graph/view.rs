@@ -17,6 +17,7 @@ use bevy::{
 use super::{Graph, Graphs, Texture};
 use crate::render::{
     camera_needs::{CameraNeeds, Needs},
+    engine::canvas::Canvas,
     fog::Fog,
     msaa::can_read_samples,
 };
@@ -48,6 +49,11 @@ pub(crate) struct View {
     pub viewport: UVec4,
     /// Less than the viewport where the main pass is drawn small, to be scaled up.
     pub main_pass_size: UVec2,
+    /// The viewport in which the picture is shown. It differs if the scene has a [`Canvas`].
+    pub shown: UVec4,
+    pub has_canvas: bool,
+    /// The corner and the size of what the main pass draws of that picture.
+    pub drawn: Vec4,
     /// Physical pixels of the picture to a logical one.
     pub scale_factor: f32,
     pub view_from_world: Mat4,
@@ -64,7 +70,7 @@ pub(crate) struct View {
 impl View {
     /// Pixels of the main pass to one of the picture.
     pub fn resolution(&self) -> f32 {
-        self.main_pass_size.y as f32 / self.viewport.w as f32
+        self.drawn.w / self.shown.w as f32
     }
 
     /// Pixels of the main pass to a logical one.
@@ -76,9 +82,17 @@ impl View {
         self.viewport.zw() == self.size
     }
 
-    /// The size of a texture with one texel for each square of `step` pixels of the viewport.
+    /// The size of a texture with one texel for each square of `step` pixels of the picture.
     pub fn reduced_size(&self, step: u32) -> UVec2 {
-        (self.viewport.zw()).map(|pixels| pixels.div_ceil(step.max(1)))
+        (self.shown.zw()).map(|pixels| pixels.div_ceil(step.max(1)))
+    }
+
+    /// Where effects leave the picture.
+    pub fn output(&self) -> Texture {
+        match self.has_canvas {
+            true => Texture::SHOWN,
+            false => Texture::PICTURE,
+        }
     }
 
     /// The largest size in the world that a pixel of the main pass has within a ball.
@@ -105,7 +119,7 @@ pub(super) fn begin(
     views: Query<
         (
             (Entity, &MainEntity, Option<&RenderLayers>),
-            (&ExtractedView, &ExtractedCamera, &Msaa),
+            (&ExtractedView, &ExtractedCamera, &Msaa, Option<&Canvas>),
             (Has<Camera2d>, Has<NormalPrepass>, Has<DepthPrepass>),
             (Option<&MainPassResolutionOverride>, Option<&DistanceFog>),
         ),
@@ -116,7 +130,7 @@ pub(super) fn begin(
     mut graphs: ResMut<Graphs>,
 ) {
     graphs.clear();
-    for ((entity, main, sees), (view, camera, msaa), has, (resolution, fog)) in &views {
+    for ((entity, main, sees), (view, camera, msaa, canvas), has, (resolution, fog)) in &views {
         let (is_2d, has_normals, has_depth) = has;
         let has_pixels = |_: &_| view.viewport.zw().min_element() > 0;
         let Some(size) = camera.physical_target_size.filter(has_pixels) else {
@@ -131,6 +145,8 @@ pub(super) fn begin(
         let (place, way) = brightest.map_or((view.world_from_view, OVER_THE_SHOULDER), |sun| {
             (sun.transform, Vec3::Z)
         });
+        let main_pass_size = resolution.map_or(view.viewport.zw(), |it| it.0);
+        let main_pass = UVec4::from((view.viewport.xy(), main_pass_size)).as_vec4();
         let view = View {
             camera: main.id(),
             id: view.retained_view_entity,
@@ -149,7 +165,10 @@ pub(super) fn begin(
             largest_texture: device.limits().max_texture_dimension_2d,
             size,
             viewport: view.viewport,
-            main_pass_size: resolution.map_or(view.viewport.zw(), |it| it.0),
+            main_pass_size,
+            shown: canvas.map_or(view.viewport, |it| it.view.viewport),
+            has_canvas: canvas.is_some(),
+            drawn: canvas.map_or(main_pass, |it| it.area),
             scale_factor: needs.scale_factor.unwrap_or(1.0),
             view_from_world: view.world_from_view.affine().inverse().into(),
             clip_from_view: view.clip_from_view,

@@ -5,6 +5,8 @@
 //! main pass, since depth of field and its like drop them, and a pass that knows them takes the place
 //! of Bevy's. Without HDR, each material tonemaps by itself, and none of this runs.
 
+mod lens;
+
 use bevy::{
     core_pipeline::tonemapping::{DebandDither, Tonemapping, TonemappingLuts, get_lut_bindings},
     prelude::*,
@@ -43,7 +45,7 @@ pub(super) fn plugin(app: &mut App) {
         (mark_backgrounds.in_set(RenderSystems::PrepareViews)).before(prepare_view_targets),
         plan.in_set(PlanPasses::Tonemapping),
     );
-    app.sub_app_mut(RenderApp).add_systems(Render, preparing);
+    (app.add_plugins(lens::plugin).sub_app_mut(RenderApp)).add_systems(Render, preparing);
 }
 
 fn mark_backgrounds(
@@ -64,6 +66,7 @@ fn plan(
     views: Query<(Entity, &ExtractedView, &Tonemapping, Option<&DebandDither>), With<Camera3d>>,
     (images, fallback): (Res<RenderAssets<GpuImage>>, Res<FallbackImage>),
     (tables, needs): (Res<TonemappingLuts>, Res<CameraNeeds>),
+    lenses: Res<lens::Lenses>,
     mut graphs: ResMut<Graphs>,
 ) {
     let has_background = needs.cameras.values().any(|it| it.has_background);
@@ -77,8 +80,7 @@ fn plan(
             // The tables take the smooth sampler that every draw has.
             let draw = Draw::new(fill(SHADER, entry_point, blend))
                 .number("TONEMAPPING_LUT_TEXTURE_BINDING_INDEX", 3)
-                .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14)
-                .define("ALL_STYLED", needs.is_all_styled);
+                .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14);
             let defs = bevys_defs(*method, dither, &view.color_grading).into_iter();
             defs.fold(draw, |draw, (name, is_on)| draw.define(name, is_on))
         };
@@ -90,6 +92,7 @@ fn plan(
         let kinds = graph.sized(graph.view.size, TextureFormat::R8Unorm, None);
         let save = draw("save_kinds", None).read(0, Texture::PICTURE);
         graph.pass_at(Stage::AfterMainPass, "save_kinds", kinds, [save]);
+        let kinds = lenses.follow(graph, kinds);
 
         let table = graph.given(get_lut_bindings(&images, &tables, method, &fallback).0);
         let tonemap = (draw("tonemap", None).read(0, Texture::PICTURE))

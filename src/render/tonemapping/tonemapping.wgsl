@@ -23,12 +23,8 @@ fn save_kinds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
     let alpha = textureLoad(picture, texel_of(position.xy), 0).a;
     // Over a clear background the mark is lost in the coverage, and is most likely a styled mesh's.
     let kind = max((alpha - 1.0) / ALPHA_STEP, LIT * saturate(16.0 * (0.99 - alpha)));
-#ifdef ALL_STYLED
-    return vec4(LIT / INK * (254.0 / 255.0));
-#else
     // 127 and 254 steps are exact, and the last tells that something else has added to the alpha.
     return vec4(kind / INK * (254.0 / 255.0));
-#endif
 }
 
 // Bevy's grading without its curve.

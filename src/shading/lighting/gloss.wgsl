@@ -9,7 +9,7 @@
     internal::display::within_gamut,
     light::safe_normalize,
     lights::Lights,
-    surface::{Surface, glass_marks, radius_of},
+    surface::{Surface, glass_marks, radius_of, smoothing},
 }
 
 // Tilted, so that upright and flat things cross the horizon too.
@@ -38,7 +38,7 @@ fn gloss_of(surface: Surface, towards: vec3<f32>, softness: f32) -> Gloss {
     let roughness = material.perceptual_roughness;
     let N = surface.normal;
     let V = surface.view_direction;
-    let turn = length(fwidth(N)) + length(fwidth(V));
+    let turn = (length(fwidth(N)) + length(fwidth(V))) * smoothing();
     let radius = radius_of(surface);
     var gloss: Gloss;
     // What an exporter leaves at glTF's defaults is wholly metal and wholly rough.

@@ -11,7 +11,7 @@
     shadows,
 }
 #import bevy_render::maths::orthonormalize
-#import bevy_stylize::{color::max_channel, surface::{Surface, view_height}}
+#import bevy_stylize::{color::max_channel, surface::{Surface, has_soft_shadows, view_height}}
 
 // A driver that runs pixels in lockstep also runs what follows a `break`, so these loops end in theirs.
 fn sun_shadow(id: u32, surface: Surface) -> f32 {
@@ -42,21 +42,23 @@ struct Cascade {
     in_map: vec4<f32>,
 }
 
-// The nearest from `first` on that reaches the surface. All pixels count through the cascades
-// together, since a uniform is quickest to read where all read the same one.
+// The nearest from `first` on that reaches the surface. The loop's count is a constant, since a
+// uniform is quickest to read at a constant index.
 fn cascade_at(id: u32, first: u32, surface: Surface) -> Cascade {
     let sun = &scene::lights.directional_lights[id];
     var at: Cascade;
-    for (var i = 0u; i < (*sun).num_cascades; i++) {
+    for (var i = 0u; i < #{MAX_CASCADES_PER_LIGHT}u; i++) {
         let far = (*sun).cascades[i].far_bound;
-        if i >= first && -surface.view_z < far {
+        if (at.share <= 0.0) & (i >= first) & (i < (*sun).num_cascades) & (-surface.view_z < far) {
             let overlap = max(far * (*sun).cascades_overlap_proportion, 1e-6);
             let share = select(saturate((far + surface.view_z) / overlap), 1.0, i + 1u == (*sun).num_cascades);
             let texel = (*sun).cascades[i].texel_size;
             let bias = surface.pbr.world_normal * (*sun).shadow_normal_bias * texel + (*sun).direction_to_light * (*sun).shadow_depth_bias;
             let clip = (*sun).cascades[i].clip_from_world;
-            at = Cascade(i, share, texel, length(vec3(clip[0].z, clip[1].z, clip[2].z)), shadows::world_to_directional_light_local(id, i, surface.pbr.world_position + vec4(bias, 0.0)));
-            break;
+            // A sun's projection is orthographic.
+            let ndc = (clip * (surface.pbr.world_position + vec4(bias, 0.0))).xyz;
+            let in_map = vec3(0.5 + vec2(0.5, -0.5) * ndc.xy, ndc.z);
+            at = Cascade(i, share, texel, length(vec3(clip[0].z, clip[1].z, clip[2].z)), vec4(in_map, f32(all(in_map == saturate(in_map)))));
         }
     }
     return at;
@@ -69,11 +71,29 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 #else
     let layer = i32(scene::lights.directional_lights[id].depth_texture_base_index + at.index);
 #ifdef HARD_SHADOWS
-    return mix(1.0, filter_wide(id, at, layer, surface), at.in_map.w);
+    var s = 0.5;
+#ifdef SHADOW_FILTER_METHOD_GAUSSIAN
+    if !has_soft_shadows {
+        s = glance(at.in_map.xyz, layer);
+    }
+#endif
+    if fract(s) > 0.0 {
+        s = filter_wide(id, at, layer, surface);
+    }
+    return mix(1.0, s, at.in_map.w);
 #else
     return mix(1.0, filter_flat(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
 #endif
 #endif
+}
+
+// Three taps, which is as few as find an edge from every side in time to smooth it. One would leave
+// it ragged. Away from any edge, this is 0 or 1.
+fn glance(in_map: vec3<f32>, layer: i32) -> f32 {
+    let step = 1.3 / f32(textureDimensions(scene::directional_shadow_textures).x);
+    let low = in_map.xy + vec2(-0.866, -0.5) * step;
+    let taps = vec3(tap(low.x, low.y, in_map.z, layer), tap(low.x + 1.732 * step, low.y, in_map.z, layer), tap(in_map.x, in_map.y + step, in_map.z, layer));
+    return dot(taps, vec3(0.25, 0.25, 0.5));
 }
 
 // A hard edge shows the map's stair steps, which are longer than Bevy's filter is wide. So on an edge
@@ -170,6 +190,13 @@ fn point_shadow(id: u32, surface: Surface) -> f32 {
 // Bevy's filter for cube maps. Its default is a loop here, so that skipping it skips the taps.
 fn filter_cube(id: u32, ray: vec3<f32>, reach: f32, depth: f32, pixel: vec2<f32>) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
+#ifdef HARD_SHADOWS
+    // The filter is about as wide as one tap.
+    let middle = filters::sample_shadow_cubemap_hardware(ray, depth, id);
+    if fract(middle) == 0.0 {
+        return middle;
+    }
+#endif
     let across = orthonormalize(normalize(ray)) * filters::POINT_SHADOW_SCALE * reach;
     var s = 0.0;
     var total = 0.0;

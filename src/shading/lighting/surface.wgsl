@@ -48,6 +48,9 @@ const CLEAREST_GLASS: f32 = 0.16;
 // How much of this fragment a rim or a glint covers, if it is glass.
 var<private> glass_marks: f32;
 
+// Under `HARD_SHADOWS`, whether the model shows the whole width of a shadow's edge all the same.
+var<private> has_soft_shadows: bool;
+
 fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     var in = fragment;
 #ifdef FORWARD_DECAL
@@ -161,6 +164,12 @@ fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRang
 // and the lamps, as zero.
 fn has_true_derivatives(surface: Surface) -> bool {
     return fwidth(f32(surface.pbr.flags)) == 0.0;
+}
+
+// Over how many pixels to smooth a hard edge. With a mip bias this low, each pixel is one sample of a
+// finer picture: of pixel art's blocks, or of what an upscaler makes.
+fn smoothing() -> f32 {
+    return f32(view.mip_bias > -1.25);
 }
 
 // In world units, at the surface's distance.

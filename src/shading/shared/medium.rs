@@ -67,6 +67,7 @@ impl Medium {
             vec4(self.shininess, self.light_limit, 0.0, 0.0),
         ])
         .with_def("ON_PAPER", true)
+        .with_def("HARD_SHADOWS", true)
         .with_def("FOLLOWS_UVS", self.mapping == MarkMapping::Uv)
         .with_map("BASE_TEXTURE", texture)
     }

@@ -207,7 +207,13 @@ fn a_rect_light_lights_styled_meshes_wherever_it_lights_bevys() {
     let (mut studio, _) = staged(Trial::Window);
     let real = studio.shoot();
     let floor = around(&studio, vec3(-1.2, 0.0, 1.0), 0.6);
-    println!("Bevy's floor: {}", mean(&real, &floor));
+    let has_area_lights = std::env::var_os("BEVY_STYLIZE_AREA_LIGHTS").is_some();
+    assert_eq!(
+        mean(&real, &floor) > 0.2,
+        has_area_lights,
+        "{}",
+        mean(&real, &floor)
+    );
     for look in ["toon", "phong", "gouraud", "gooch"] {
         let picture = shoot(&mut studio, look);
         let difference = mean(&picture, &floor) - mean(&real, &floor);

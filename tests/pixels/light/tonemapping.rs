@@ -7,6 +7,8 @@ use bevy::{
     post_process::{
         auto_exposure::{AutoExposure, AutoExposurePlugin},
         dof::DepthOfField,
+        effect_stack::LensDistortion,
+        motion_blur::MotionBlur,
     },
     render::view::ColorGrading,
     time::TimeUpdateStrategy,
@@ -14,6 +16,7 @@ use bevy::{
 
 use super::*;
 
+const RED: Vec3 = Vec3::X;
 const INK: Vec3 = vec3(0.9, 0.1, 0.3);
 
 fn inked() -> Edges {
@@ -212,7 +215,55 @@ fn a_blended_glow_is_tonemapped_and_a_blur_has_no_sharp_edge_in_it() {
         ..default()
     });
     let picture = studio.shoot();
-    picture.assert_is("white on white", |_| Some(picture.center()));
+    let row = Vec::from_iter((0..96).map(|x| picture.at(ivec2(x, 48)).x));
+    let steepest = (row.windows(2))
+        .map(|it| (it[0] - it[1]).abs())
+        .fold(0.0, f32::max);
+    assert!(row[48] - row[0] > 0.1 && steepest < 0.035, "{row:?}");
+}
+
+#[test]
+fn behind_any_lens_the_sky_is_tonemapped_and_a_chosen_colour_is_not() {
+    let mut studio = Studio::new();
+    studio.app.insert_resource(ClearColor(Color::WHITE));
+    studio.style((
+        Hdr,
+        Tonemapping::default(),
+        Projection::default(),
+        Msaa::Sample4,
+    ));
+    studio.add_unlit(meshes::square(1.6), RED);
+    let lenses: [(&str, fn(&mut Studio)); 3] = [
+        ("depth of field", |it| {
+            it.style(DepthOfField {
+                focal_distance: 4.0,
+                ..default()
+            })
+        }),
+        ("motion blur", |it| it.style(MotionBlur::default())),
+        ("distortion", |it| {
+            it.style(LensDistortion {
+                intensity: 1.0,
+                scale: 1.4,
+                ..default()
+            })
+        }),
+    ];
+    for (name, add) in lenses {
+        add(&mut studio);
+        studio.unstyle::<Shading>();
+        let real = studio.shoot();
+        assert!(real.at(IVec2::ZERO).y < 0.9 && real.center().x < 0.9);
+        studio.style(Shading::from(Toon::default()));
+        let is_even = |p| {
+            [-2, 2].iter().all(|&it| {
+                real.at(p + it) == real.at(p) && real.at(p + ivec2(it, -it)) == real.at(p)
+            })
+        };
+        (studio.shoot()).assert_is(name, |p| {
+            is_even(p).then(|| if real.at(p).y < 0.5 { RED } else { real.at(p) })
+        });
+    }
 }
 
 #[test]

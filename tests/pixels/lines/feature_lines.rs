@@ -214,3 +214,29 @@ fn a_blended_card_with_a_texture_has_no_frame() {
     studio.style(FeatureLines::default());
     studio.shoot().assert_same("smoke", &bare);
 }
+
+#[test]
+fn a_speck_has_a_fine_outline_and_no_lines_within() {
+    let mut studio = blank();
+    // At this crease angle, each of its edges is a line.
+    let ball = add_white(&mut studio, Sphere::new(1.0).mesh().uv(24, 12));
+    studio.style(FeatureLines {
+        crease_angle: 1.0,
+        ..default()
+    });
+    let darkest_within = |picture: &Picture, radius: f32| {
+        let within = (picture.points()).filter(|p| (p.as_vec2() + 0.5).distance(CENTER) < radius);
+        within.map(|p| picture.at(p).x).fold(1.0, f32::min)
+    };
+    studio.set(ball, Transform::from_scale(Vec3::splat(16.0 * PIXEL)));
+    assert!(darkest_within(&studio.shoot(), 7.0) < 0.5);
+
+    studio.set(ball, Transform::from_scale(Vec3::splat(9.0 * PIXEL)));
+    let picture = studio.next_frame();
+    assert_eq!(darkest_within(&picture, 7.0), 1.0);
+    let ink: f32 = picture
+        .points()
+        .map(|p| 1.0 - decode(picture.at(p)).x)
+        .sum();
+    assert!((ink / (TAU * 9.5) - 1.0).abs() < 0.2, "{ink}");
+}

@@ -1,5 +1,6 @@
 mod anchoring;
 mod cameras;
+mod canvas;
 mod color_grade;
 mod detail;
 mod exemption;

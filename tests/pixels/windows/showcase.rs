@@ -47,6 +47,15 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
     });
 }
 
+#[test]
+fn the_panel_keeps_its_size_over_a_scene_that_is_drawn_small() {
+    let mut desktop = Desktop::start("showcase", &["--look=pixel-art", "--paused"]);
+    let drawn = scene(&render(None, "--look pixel-art"));
+    let screen = desktop.settled("scene", |screen| scene(screen).share_unlike(&drawn) < 0.05);
+    let panel = screen.at(BANDS_SLIDER.with_x(330) - 20 * IVec2::X);
+    assert!(panel.max_element() < 0.3, "{:?}", screen.keep("the panel"));
+}
+
 /// The button **Compare…**.
 const COMPARE: IVec2 = ivec2(180, 152);
 

@@ -60,6 +60,10 @@ impl PostEffect for AnisotropicKuwahara {
         SHADER.into()
     }
 
+    fn resolution(&self, camera: &Camera, _: &GlobalTransform) -> Resolution {
+        Resolution::half_if(self.resolution != PaintResolution::Full, camera)
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let flow = Flow::of(plan);
         let step = plan.unit()
@@ -76,11 +80,16 @@ impl PostEffect for AnisotropicKuwahara {
             step: step as f32,
             flow_step: flow.step,
         };
-        let source = plan.only_if(step > 1, picture, |plan| {
-            plan.pass_of(SHADER, "shrink", &uniform)
-                .read(picture)
-                .write_reduced(step, PICTURE_FORMAT)
-        });
+        let small = plan.unenlarged(picture, step);
+        let source = plan.only_if(
+            step > 1 && small.is_none(),
+            small.unwrap_or(picture),
+            |plan| {
+                plan.pass_of(SHADER, "shrink", &uniform)
+                    .read(picture)
+                    .write_reduced(step, PICTURE_FORMAT)
+            },
+        );
         let painted = plan
             .pass_of(SHADER, "paint", &uniform)
             .read_all([source, flow.tensor])

@@ -53,6 +53,10 @@ impl PostEffect for ColorGrade {
         "embedded://bevy_stylize/post/effects/color_grade/color_grade.wgsl".into()
     }
 
+    fn resolution(&self, _: &Camera, _: &GlobalTransform) -> Resolution {
+        Resolution::Any
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let count = self.gradient.len();
         if count > MAX_STOPS {

@@ -51,8 +51,10 @@ impl BlockEdges {
             return blocks;
         };
         let projection = plan.view.clip_from_view;
-        let block_size = 2.0 * grid.size as f32 / (projection.y_axis.y * plan.size().y as f32);
-        let wires = plan.layer(Layer::Wires(grid.size)).filter(|_| self.wires);
+        let block_size = 2.0 * grid.size / (projection.y_axis.y * plan.size().y as f32);
+        let wires = plan
+            .layer(Layer::Wires(grid.size.round() as u32))
+            .filter(|_| self.wires);
         let veil = plan.layer(Layer::Veil);
         let uniform = EdgesUniform {
             view,

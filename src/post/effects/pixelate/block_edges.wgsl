@@ -3,7 +3,7 @@
 
 #import bevy_stylize::{
     pixelate::blocks::{Grid, middle_of},
-    camera::{Camera, drawn_viewport, in_camera, view_normal, view_position},
+    camera::{Camera, in_camera, view_normal, view_position},
     depth::{depth_slope, left_by_fog, load_depth},
     picture::{pixel, straight, with_alpha},
 }
@@ -52,7 +52,7 @@ fn find_surfaces(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u3
     let p = in_camera(edges.view, origins, vec2<f32>(middle) + 0.5);
     let depth = load_depth(depths, vec2<i32>(p), 0);
     let own = vec4(view_position(edges.view, p, depth), depth);
-    let normal = view_normal(edges.view, p, depth, depth_slope(depths, vec2<i32>(p), 0, drawn_viewport(edges.view)));
+    let normal = view_normal(edges.view, p, depth, depth_slope(depths, vec2<i32>(p), 0, edges.view.main_pass));
     let is_unfiltered = edges.has_mask != 0u && pixel(source, middle).r > 0.0;
     let kind = select(select(SOLID, SKY, own.w <= 0.0), UNFILTERED, is_unfiltered);
     let steps = vec3<u32>(saturate(normal * 0.5 + 0.5) * 1023.0 + 0.5);

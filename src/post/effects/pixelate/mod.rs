@@ -8,7 +8,7 @@ mod settings;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
-use self::grid::{ENCODED, Grid};
+use self::grid::Grid;
 pub use self::{
     block_edges::BlockEdges,
     grid::CameraSnap,
@@ -23,6 +23,13 @@ pub(super) fn plugin(app: &mut App) {
     app.add_plugins(moving::plugin);
 }
 
+#[derive(ShaderType)]
+struct ShrinkUniform {
+    view: CameraUniform,
+    grid: Grid,
+    is_uncopied: UVec4,
+}
+
 impl PostEffect for Pixelate {
     const ORDER: i32 = 1100;
     const TAKES_POSITION_ONLY: bool = true;
@@ -32,30 +39,51 @@ impl PostEffect for Pixelate {
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
-        let size = self.physical_size(plan.pixels(1.0));
+        let size = self.physical_size(plan.size(), plan.pixels(1.0));
+        let view = (
+            plan.size(),
+            plan.view.clip_from_view,
+            &plan.view.world_from_view,
+        );
+        let grid;
+        (grid, plan.camera_shift) = Grid::new(view, size, self.snap);
         let uncopied = plan.uncopied(picture);
-        let grid = Grid {
-            least_alpha: uncopied.map_or(ENCODED, |_| plan.is_opaque().into()),
-            ..Grid::new(plan, size, self.snap)
+        let uniform = ShrinkUniform {
+            view: plan.camera().0,
+            grid,
+            is_uncopied: UVec4::splat(uncopied.is_some().into()),
         };
         let picture = uncopied.unwrap_or(picture);
         let shrink = match self.color {
             BlockColor::Mean => {
                 let row_count = grid.count.with_y(plan.size().y);
                 let rows = plan
-                    .pass("sum_rows", &grid)
+                    .pass("sum_rows", &uniform)
                     .read(picture)
                     .write(row_count, TextureFormat::Rgba16Uint);
-                plan.pass("mean", &grid).read_all([picture, rows])
+                plan.pass("mean", &uniform).read_all([picture, rows])
             }
-            BlockColor::Center => plan.pass("center", &grid).read(picture),
+            BlockColor::Center => plan.pass("center", &uniform).read(picture),
         };
-        let mut blocks = shrink.write(grid.count, PICTURE_FORMAT);
-        if let Some(edges) = &self.edges {
-            blocks = edges.plan(plan, blocks, grid);
-        }
-        let blocks = self.plan_palette(plan, blocks, grid);
-        plan.pass("enlarge", &grid).read(blocks).write_picture()
+        let unlined = shrink.write(grid.count, PICTURE_FORMAT);
+        let lined = self.edges.as_ref().map(|it| it.plan(plan, unlined, grid));
+        let blocks = self.plan_palette(
+            plan,
+            lined.unwrap_or(unlined),
+            lined.and(Some(unlined)),
+            grid,
+        );
+        plan.pass("enlarge", &uniform).read(blocks).write_picture()
+    }
+
+    fn resolution(&self, camera: &Camera, place: &GlobalTransform) -> Resolution {
+        let sizes = camera.physical_viewport_size().zip(self.size_under(camera));
+        let Some((pixels, size)) = sizes.filter(|_| self.color == BlockColor::Center) else {
+            return Resolution::Full;
+        };
+        let view = (pixels, camera.clip_from_view(), place);
+        let origin = Grid::new(view, size, self.snap).0.origin;
+        Resolution::Blocks(Blocks { origin, size })
     }
 
     fn reads(&self) -> Reads {
@@ -65,8 +93,8 @@ impl PostEffect for Pixelate {
         }
     }
 
-    fn layers(&self, scale_factor: f32) -> Vec<Layer> {
-        let wires = Layer::Wires(self.physical_size(scale_factor));
+    fn layers(&self, camera: &Camera) -> Vec<Layer> {
+        let wires = Layer::Wires(self.size_under(camera).map_or(1, |it| it.round() as u32));
         let all = [
             self.carries_dither().then_some(Layer::Tags),
             self.edges.as_ref().map(|_| Layer::Veil),

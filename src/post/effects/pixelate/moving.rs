@@ -79,7 +79,7 @@ impl Lattice {
     fn new(camera: &Camera, place: &GlobalTransform, settings: &Pixelate) -> Option<Self> {
         let projection = camera.clip_from_view();
         let pixels = camera.physical_viewport_size()?.as_vec2();
-        let size = settings.physical_size(camera.target_scaling_factor()?) as f32;
+        let size = settings.size_under(camera)?;
         let block = 2.0 * size / (vec2(projection.x_axis.x, -projection.y_axis.y) * pixels);
         let axes = Mat3::from(place.affine().matrix3);
         let steps = [axes.x_axis * block.x, axes.y_axis * block.y];

@@ -18,6 +18,7 @@ struct PaletteUniform {
     count: u32,
     dither: f32,
     has_moved: u32,
+    has_lines: u32,
 }
 
 impl PaletteUniform {
@@ -27,7 +28,14 @@ impl PaletteUniform {
 }
 
 impl Pixelate {
-    pub(super) fn plan_palette(&self, plan: &mut Plan, blocks: Texture, grid: Grid) -> Texture {
+    /// `unlined` are the blocks without their edges, if they have any.
+    pub(super) fn plan_palette(
+        &self,
+        plan: &mut Plan,
+        blocks: Texture,
+        unlined: Option<Texture>,
+        grid: Grid,
+    ) -> Texture {
         // The tags of `moving.rs`.
         let moved = plan.layer(Layer::Tags).filter(|_| self.carries_dither());
         let mut uniform = PaletteUniform {
@@ -36,13 +44,19 @@ impl Pixelate {
             count: self.levels,
             dither: self.dither,
             has_moved: moved.is_some().into(),
+            has_lines: unlined.is_some().into(),
         };
         match self.swatches(plan, &mut uniform) {
             Some(swatches) => (uniform.pass(plan, "nearest"))
-                .read_all([moved.unwrap_or(swatches), swatches])
+                .read_all([
+                    moved.unwrap_or(swatches),
+                    unlined.unwrap_or(swatches),
+                    swatches,
+                ])
                 .recolor(blocks),
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                (uniform.pass(plan, "levels").read(moved.unwrap_or(blocks))).recolor(blocks)
+                let inputs = [moved, unlined].map(|it| it.unwrap_or(blocks));
+                (uniform.pass(plan, "levels").read_all(inputs)).recolor(blocks)
             }),
         }
     }

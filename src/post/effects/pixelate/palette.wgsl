@@ -13,13 +13,14 @@ struct Palette {
     count: u32,
     dither: f32,
     has_moved: u32,
-    padding: u32,
+    has_lines: u32,
 }
 
 @group(0) @binding(96) var<uniform> palette: Palette;
 // For `from_strip` the image, and otherwise how far objects have carried the dither.
 @group(0) @binding(97) var source: texture_2d<f32>;
-@group(0) @binding(98) var swatches: texture_2d<f32>;
+@group(0) @binding(98) var unlined: texture_2d<f32>;
+@group(0) @binding(99) var swatches: texture_2d<f32>;
 
 // How much a pattern of two distant colours is avoided, for its noise.
 const NOISE_COST: f32 = 0.2;
@@ -39,18 +40,20 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 }
 
 // How far towards the next colour a block must be to take it.
-fn threshold(position: vec2<f32>) -> f32 {
+fn threshold(own: vec4<f32>, position: vec2<f32>) -> f32 {
     let tag = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).x * palette.has_moved;
     let carried = vec2(tag, tag >> 2u) & vec2(3u);
     let p = vec2<u32>(position) + palette.layout_of_blocks.phase + carried;
     let crossed = p.x ^ p.y;
     let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);
-    return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither);
+    // A pattern would break a line into dashes.
+    let is_line = distance(own, pixel(unlined, vec2<i32>(position))) * f32(palette.has_lines) > 0.01;
+    return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither * f32(!is_line));
 }
 
 fn levels(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let steps = f32(palette.count - 1u);
-    return with_alpha(floor(straight(own) * steps + 1.0 - threshold(position)) / steps, own.a);
+    return with_alpha(floor(straight(own) * steps + 1.0 - threshold(own, position)) / steps, own.a);
 }
 
 // A space in which brightness counts for more than hue, as it does to the eye.
@@ -94,7 +97,7 @@ fn nearest(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let first = nearest_to(wanted);
     let partner = partner_of(first, wanted);
     // The lighter of the two always takes the same places, so the pattern has no seam.
-    let bar = threshold(position);
+    let bar = threshold(own, position);
     let takes_partner = partner.w > select(1.0 - bar, bar, luma(partner.rgb) > luma(first));
     return with_alpha(select(first, partner.rgb, takes_partner), own.a);
 }

@@ -2,39 +2,44 @@
 // whatever the size of the blocks.
 #define_import_path bevy_stylize::pixelate::blocks
 
-#import bevy_stylize::{linear::encoded, picture::pixel}
+#import bevy_stylize::{camera::{Camera, camera_color}, picture::pixel}
 #import bevy_stylize::rounding::{texel_of, uints_of}
 
 // See `grid.rs`.
 struct Grid {
     count: vec2<u32>,
-    origin: vec2<i32>,
+    origin: vec2<f32>,
     phase: vec2<u32>,
-    size: i32,
-    least_alpha: f32,
+    size: f32,
+    padding: f32,
 }
 
-@group(0) @binding(0) var<uniform> grid: Grid;
+struct Shrink {
+    view: Camera,
+    grid: Grid,
+    is_uncopied: vec4<u32>,
+}
+
+@group(0) @binding(0) var<uniform> shrink: Shrink;
 @group(0) @binding(1) var picture: texture_2d<f32>;
 @group(0) @binding(2) var rows: texture_2d<u32>;
 
 fn middle_of(blocks: Grid, block: vec2<i32>) -> vec2<i32> {
-    return blocks.origin + block * blocks.size + blocks.size / 2;
+    return texel_of(blocks.origin + (vec2<f32>(block) + 0.5) * blocks.size);
 }
 
 fn color_at(p: vec2<i32>) -> vec4<f32> {
-    let color = pixel(picture, p);
-    if grid.least_alpha >= 0.0 {
-        return encoded(vec4(color.rgb, max(color.a, grid.least_alpha)));
+    if shrink.is_uncopied.x != 0u {
+        return camera_color(shrink.view, picture, vec2<f32>(p) + 0.5);
     }
-    return color;
+    return pixel(picture, p);
 }
 
 // A block's first and last pixel. Those at the border may be cut short.
 fn bounds(block: vec2<i32>) -> vec4<i32> {
-    let corner = grid.origin + block * grid.size;
-    let last = vec2<i32>(textureDimensions(picture)) - 1;
-    return clamp(vec4(corner, corner + grid.size - 1), vec4(0), last.xyxy);
+    let corners = shrink.grid.origin.xyxy + vec4<f32>(vec4(block, block + 1)) * shrink.grid.size;
+    let pixels = clamp(ceil(corners - 0.5) - vec4(0.0, 0.0, 1.0, 1.0), vec4(0.0), shrink.view.viewport.zwzw - 1.0);
+    return vec4(texel_of(pixels.xy), texel_of(pixels.zw));
 }
 
 @fragment
@@ -62,10 +67,10 @@ fn mean(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 
 @fragment
 fn center(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return color_at(middle_of(grid, texel_of(position.xy)));
+    return color_at(middle_of(shrink.grid, texel_of(position.xy)));
 }
 
 @fragment
 fn enlarge(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return pixel(picture, texel_of((position.xy - vec2<f32>(grid.origin)) / f32(grid.size)));
+    return pixel(picture, texel_of((position.xy - shrink.grid.origin) / shrink.grid.size));
 }

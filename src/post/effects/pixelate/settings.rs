@@ -13,6 +13,10 @@ pub struct Pixelate {
     #[reflect(@1..=64_u32)]
     #[default(9)]
     pub size: u32,
+    /// The picture's height in blocks, such as 240, whatever the window's. Unless it is 0, it
+    /// replaces `size`. 0 to 1080, default 0.
+    #[reflect(@0..=1080_u32)]
+    pub height: u32,
     /// Where a block gets its colour. Default `Mean`.
     pub color: BlockColor,
     /// The number of values that each of red, green and blue can have. 2 to 256, default 256.
@@ -42,16 +46,29 @@ pub enum BlockColor {
     /// The mean of its pixels: soft, and steady in motion.
     #[default]
     Mean,
-    /// The pixel at its centre: crisp, with no colours in between.
+    /// The pixel at its centre: crisp, with no colours in between. A 3D camera then draws
+    /// only those pixels.
     Center,
 }
 
 /// Beyond this, the sum of a block's row would not fit in 16 bits.
-const MAX_PHYSICAL_SIZE: u32 = 257;
+const MAX_PHYSICAL_SIZE: f32 = 256.0;
 
 impl Pixelate {
-    pub(super) fn physical_size(&self, scale_factor: f32) -> u32 {
-        ((self.size as f32 * scale_factor).round() as u32).clamp(1, MAX_PHYSICAL_SIZE)
+    /// The side of a block in a picture of this many physical pixels.
+    pub(super) fn physical_size(&self, pixels: UVec2, scale_factor: f32) -> f32 {
+        let size = match self.height {
+            0 => (self.size as f32 * scale_factor).round(),
+            height => pixels.y as f32 / height as f32,
+        };
+        size.clamp(1.0, MAX_PHYSICAL_SIZE)
+    }
+
+    pub(super) fn size_under(&self, camera: &Camera) -> Option<f32> {
+        Some(self.physical_size(
+            camera.physical_viewport_size()?,
+            camera.target_scaling_factor()?,
+        ))
     }
 
     /// Whether moving objects take the dither pattern with them.

@@ -52,6 +52,10 @@ impl PostEffect for Pointillism {
         self.anchor
     }
 
+    fn resolution(&self, camera: &Camera, _: &GlobalTransform) -> Resolution {
+        Resolution::half_if(self.size >= 4.0 && self.paper.is_fully_opaque(), camera)
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let size = plan.pixels(self.size);
         let surfaces = Surfaces::of(plan, self.anchor);

@@ -80,6 +80,10 @@ impl PostEffect for Watercolor {
         self.anchor
     }
 
+    fn resolution(&self, camera: &Camera, _: &GlobalTransform) -> Resolution {
+        Resolution::half_if(self.simplify >= 2.0, camera)
+    }
+
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
         let simplify = AnisotropicKuwahara {
             radius: self.simplify,

@@ -17,7 +17,7 @@
     light::{Light, safe_normalize, lit_side_power},
     lights::{Lights, has_next, lights_at, next_light},
     model::{as_painted, map_size, parameter, sample_map, sample_map_level},
-    surface::{Surface, has_true_derivatives, radius_of},
+    surface::{Surface, has_soft_shadows, has_true_derivatives, radius_of, smoothing},
 }
 
 // Each line is one parameter.
@@ -239,13 +239,13 @@ fn rim(surface: Surface, level: f32, radius: f32) -> f32 {
 // 0 on the dark side of a cast shadow's centre line and 1 on the light side.
 fn shadow_side(edge: vec2<f32>) -> f32 {
     let s = select(0.5, edge.x / max(edge.y, 1e-12), edge.y > 1e-12);
-    return saturate((s - 0.5) / clamp(fwidth(s) + toon.softness, 1e-3, 1.0) + 0.5);
+    return saturate((s - 0.5) / clamp(fwidth(s) * smoothing() + toon.softness, 1e-3, 1.0) + 0.5);
 }
 
 fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
 #ifdef SECOND_SHADE
     let x = dot(surface.normal, safe_normalize(sum.lights.towards)) + paint.shift;
-    let width = length(fwidth(surface.normal)) + fwidth(paint.shift) + toon.softness / toon.bands;
+    let width = (length(fwidth(surface.normal)) + fwidth(paint.shift)) * smoothing() + toon.softness / toon.bands;
     return mix(toon.second_dark, toon.dark, saturate((x - toon.second_start) / max(width, 1e-5) + 0.5));
 #else
     return toon.dark;
@@ -276,6 +276,7 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
 fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let instance = in.instance_index;
     toon = read_toon(instance);
+    has_soft_shadows = toon.softness > 0.35;
     var surface = seen;
 #ifdef NO_SHADOWS
     surface.receives_shadows = false;
@@ -283,11 +284,11 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let paint = read_paint(in);
     let sum = sum_lights(surface, paint);
     let side = shadow_side(sum.edge);
-    let relative_slope = slopes(surface, sum);
+    let relative_slope = slopes(surface, sum) * smoothing();
     let inside_slope = relative_slope * sum.inside;
     let outside_slope = relative_slope * sum.outside;
-    let shadowless_slope = select(relative_slope.z, fwidth(sum.shadowless) / max(sum.shadowless, 1e-6), has_true_derivatives(surface));
-    let turn = mat2x3(dpdx(surface.normal), dpdy(surface.normal));
+    let shadowless_slope = select(relative_slope.z, fwidth(sum.shadowless) * smoothing() / max(sum.shadowless, 1e-6), has_true_derivatives(surface));
+    let turn = mat2x3(dpdx(surface.normal), dpdy(surface.normal)) * smoothing();
     let probe = mix(probe_light(surface, surface.normal), probe_light(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient);
     let balance = balance_of(sum.lights, probe, toon.shade_floor);
 

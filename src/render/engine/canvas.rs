@@ -1,0 +1,301 @@
+//! Has a camera draw its scene on a canvas of its own, which may be smaller and have no MSAA.
+//!
+//! `MainPassResolutionOverride` will not do, since Bevy's lamps and skyboxes take no notice of it. So
+//! the render world's copy of the camera shrinks, and every pass sees an ordinary small camera. Once the effects have
+//! enlarged its picture, it has its own size and target again, for UI and for later cameras.
+//!
+//! This relies on `prepare_view_targets` and `prepare_core_3d_depth_textures`, which share textures among
+//! cameras by their `target`.
+
+use core::{mem::swap, sync::atomic::AtomicUsize};
+use std::sync::Weak;
+
+use bevy::{
+    anti_alias::{fxaa::Fxaa, smaa::Smaa},
+    camera::{
+        Camera3dDepthLoadOp, CameraMainTextureUsages, MainPassResolutionOverride, MsaaWriteback,
+        NormalizedRenderTarget, Viewport,
+    },
+    core_pipeline::{Core3d, prepass::MotionVectorPrepass},
+    ecs::{entity::EntityHashSet, schedule::ScheduleLabel},
+    platform::collections::HashMap,
+    prelude::*,
+    render::{
+        RenderApp, RenderSystems,
+        camera::{ExtractedCamera, MipBias},
+        render_resource::{TextureFormat, TextureUsages},
+        renderer::{CurrentView, RenderDevice},
+        sync_world::MainEntity,
+        texture::TextureCache,
+        view::{ExtractedView, ViewTarget, ViewTargetAttachments, prepare_view_targets},
+    },
+};
+
+use crate::render::{
+    camera_needs::{CameraNeeds, has_passes},
+    resolution::{Blocks, Resolution},
+};
+
+/// At a lower mip bias, `surface.wgsl` leaves the edges of bands hard.
+const BLOCKS_MIP_BIAS: f32 = -1.5;
+
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum CanvasSystems {
+    /// In `Render`: the needs of cameras must be known by then.
+    Shrink,
+    /// In `Core3d`.
+    Restore,
+}
+
+/// A view that is drawn over a camera's finished picture, and is prepared for its full size.
+#[derive(Component, Default)]
+pub(crate) struct FullSizeView;
+
+pub(super) fn plugin(app: &mut App) {
+    use RenderSystems::*;
+    let shrink =
+        (shrink.in_set(CanvasSystems::Shrink).after(ExtractCommands)).before(PrepareAssets);
+    let own_targets = (exchange, keep_shared_targets, prepare_own_targets).chain();
+    let systems = (
+        shrink,
+        // The target that it ends on is shared with other cameras, as it would be with no canvas.
+        exchange.after(Specialize).before(PrepareViews),
+        own_targets.after(PrepareViews).before(Queue),
+        name_targets.after(Prepare).before(Render),
+        remove.in_set(Cleanup),
+    );
+    app.sub_app_mut(RenderApp)
+        .add_systems(bevy::render::Render, systems.run_if(has_passes))
+        .add_systems(Core3d, restore.in_set(CanvasSystems::Restore));
+}
+
+/// On a camera in the render world, for one frame.
+#[derive(Component)]
+pub(crate) struct Canvas {
+    /// The view as the game has it, and its target.
+    pub view: ExtractedView,
+    pub target: Option<ViewTarget>,
+    /// The corner and the size of what that view shows, in the canvas's pixels.
+    pub area: Vec4,
+    name: Option<NormalizedRenderTarget>,
+    /// Those that the camera does not have at the moment.
+    other: Sizes,
+}
+
+struct Sizes {
+    viewport: Option<Viewport>,
+    viewport_size: Option<UVec2>,
+    target_size: Option<UVec2>,
+    msaa: Msaa,
+}
+
+impl Canvas {
+    fn exchange(&mut self, camera: &mut ExtractedCamera, msaa: &mut Msaa) {
+        let other = &mut self.other;
+        swap(&mut other.viewport, &mut camera.viewport);
+        swap(&mut other.viewport_size, &mut camera.physical_viewport_size);
+        swap(&mut other.target_size, &mut camera.physical_target_size);
+        swap(&mut other.msaa, msaa);
+    }
+
+    /// Shrinks the view too. `scale` is its pixels to one of the canvas.
+    fn new(
+        (camera, view, msaa): (&ExtractedCamera, &mut ExtractedView, Msaa),
+        scale: f32,
+        blocks: Option<Blocks>,
+    ) -> Self {
+        let own = ExtractedView {
+            color_grading: view.color_grading.clone(),
+            ..*view
+        };
+        let pixels = own.viewport.zw().as_vec2();
+        let corner = (own.viewport.xy().as_vec2() / scale).floor();
+        let (mut size, mut area) = ((pixels / scale).ceil(), None);
+        if let Some(blocks) = blocks {
+            size = blocks.count(own.viewport.zw()).as_vec2();
+            // Each pixel shows just what the middle pixel of its block would.
+            let first = blocks.origin + (scale / 2.0).floor() + 0.5 - scale / 2.0;
+            let zoom = pixels / (size * scale);
+            let shift = (zoom * (1.0 - 2.0 * first / pixels) - 1.0) * vec2(1.0, -1.0);
+            view.clip_from_view = Mat4::from_translation(shift.extend(0.0))
+                * Mat4::from_scale(zoom.extend(1.0))
+                * own.clip_from_view;
+            area = Some((corner - blocks.origin / scale, pixels / scale));
+        }
+        view.viewport = Vec4::from((corner, size)).as_uvec4();
+        // Bloom finds a viewport as a share of the target.
+        let whole = camera.physical_target_size.unwrap_or_default().as_vec2() / scale;
+        let viewport = camera.viewport.as_ref().map(|it| Viewport {
+            physical_position: view.viewport.xy(),
+            physical_size: view.viewport.zw(),
+            depth: it.depth.clone(),
+        });
+        Self {
+            view: own,
+            target: None,
+            area: area.unwrap_or((corner, size)).into(),
+            name: camera.target.clone(),
+            other: Sizes {
+                viewport,
+                viewport_size: Some(size.as_uvec2()),
+                target_size: Some(whole.ceil().max(corner + size).as_uvec2()),
+                msaa,
+            },
+        }
+    }
+}
+
+fn shrink(
+    mut cameras: Query<
+        (
+            (Entity, &MainEntity, &Camera3d),
+            (&mut ExtractedCamera, &mut ExtractedView, &mut Msaa),
+            (Option<&MipBias>, Option<&mut Fxaa>),
+            (Has<Smaa>, Has<MotionVectorPrepass>),
+        ),
+        Without<MainPassResolutionOverride>,
+    >,
+    others: Query<&ExtractedView, (Without<ExtractedCamera>, Without<FullSizeView>)>,
+    mut needs: ResMut<CameraNeeds>,
+    mut had_no_msaa: Local<EntityHashSet>,
+    mut commands: Commands,
+) {
+    let loads_depth = |it: &Camera3d| matches!(it.depth_load_op, Camera3dDepthLoadOp::Load);
+    let sharing = cameras.iter().filter(|it| loads_depth(it.0.2));
+    let sharing = Vec::from_iter(sharing.map(|it| it.1.0.target.clone()));
+    let earlier = core::mem::take(&mut *had_no_msaa);
+    for ((entity, main, _), (mut camera, mut view, mut msaa), (bias, fxaa), has) in &mut cameras {
+        let needs = needs.of(main.id());
+        let stands_alone = !needs.is_over_another
+            && !sharing.contains(&camera.target)
+            && camera.schedule == Core3d.intern()
+            && view.viewport.zw().min_element() > 0;
+        // Bevy's UI is the subview 1. Another library's may be prepared for the canvas's size.
+        let mut subviews = others.iter().map(|it| it.retained_view_entity);
+        let mut may_shrink = || !subviews.any(|it| it.main_entity == *main && it.subview_index > 1);
+        let (scale, blocks) = match needs.resolution {
+            _ if !stands_alone => (1.0, None),
+            Resolution::Reduced(step) if may_shrink() => (step as f32, None),
+            // SMAA and TAA would blend the blocks.
+            Resolution::Blocks(it) if it.size > 1.0 && has == (false, false) && may_shrink() => {
+                (it.size, Some(it))
+            }
+            _ => (1.0, None),
+        };
+        let is_sampled = stands_alone && needs.keeps_samples;
+        needs.has_switched |= is_sampled != earlier.contains(&entity);
+        had_no_msaa.extend(is_sampled.then_some(entity));
+        if scale <= 1.0 && !is_sampled {
+            continue;
+        }
+        let mut canvas = Canvas::new((&camera, &mut view, *msaa), scale, blocks);
+        if is_sampled {
+            canvas.other.msaa = Msaa::Off;
+            fxaa.into_iter().for_each(|mut it| it.enabled = false);
+        }
+        if blocks.is_some() {
+            let bias = bias.map_or(0.0, |it| it.0) - scale.log2();
+            (commands.entity(entity)).insert(MipBias(bias.min(BLOCKS_MIP_BIAS)));
+        }
+        canvas.exchange(&mut camera, &mut msaa);
+        camera.msaa_writeback = MsaaWriteback::Off;
+        commands.entity(entity).insert(canvas);
+    }
+}
+
+/// Gives each camera the size of its canvas, or its own.
+pub(crate) fn exchange(cameras: Query<(&mut Canvas, &mut ExtractedCamera, &mut Msaa)>) {
+    for (mut canvas, mut camera, mut msaa) in cameras {
+        canvas.exchange(&mut camera, &mut msaa);
+    }
+}
+
+/// Until it is drawn, each camera has a target by a name of its own, and so shares no texture.
+fn keep_shared_targets(
+    mut cameras: Query<(&mut ExtractedCamera, Option<(&mut Canvas, &ViewTarget)>)>,
+    mut attachments: ResMut<ViewTargetAttachments>,
+) {
+    let firsts = (cameras.iter()).filter(|it| it.0.sorted_camera_index_for_target == 0);
+    let clear_colors = Vec::from_iter(firsts.map(|it| (it.0.target.clone(), it.0.clear_color)));
+    for (width, (mut camera, canvas)) in (0..).zip(&mut cameras) {
+        let Some((mut canvas, target)) = canvas else {
+            continue;
+        };
+        canvas.target = Some(target.clone());
+        // In a split screen, the first camera would have cleared for all.
+        if matches!(camera.clear_color, ClearColorConfig::None)
+            && let Some(first) = clear_colors.iter().find(|it| it.0 == camera.target)
+        {
+            camera.clear_color = first.1;
+        }
+        let own = NormalizedRenderTarget::None { width, height: 0 };
+        let shared = camera.target.replace(own.clone());
+        let attachment = shared.and_then(|it| attachments.get(&it).cloned());
+        attachments.extend(attachment.map(|it| (own, it)));
+    }
+}
+
+type TextureKey = (
+    Option<NormalizedRenderTarget>,
+    TextureUsages,
+    TextureFormat,
+    Msaa,
+);
+
+fn prepare_own_targets(
+    commands: Commands,
+    (clear_color, device, cache): (Res<ClearColor>, Res<RenderDevice>, ResMut<TextureCache>),
+    mut cameras: Query<
+        (
+            Entity,
+            &ExtractedCamera,
+            &ExtractedView,
+            &CameraMainTextureUsages,
+            &Msaa,
+        ),
+        With<Canvas>,
+    >,
+    attachments: Res<ViewTargetAttachments>,
+    turns: Local<HashMap<TextureKey, Weak<AtomicUsize>>>,
+) {
+    let mut lens = cameras.transmute_lens();
+    prepare_view_targets(
+        commands,
+        clear_color,
+        device,
+        cache,
+        lens.query(),
+        attachments,
+        turns,
+    );
+}
+
+fn name_targets(cameras: Query<(&Canvas, &mut ExtractedCamera)>) {
+    for (canvas, mut camera) in cameras {
+        camera.target.clone_from(&canvas.name);
+    }
+}
+
+fn restore(
+    view: Res<CurrentView>,
+    mut cameras: Query<(
+        &mut Canvas,
+        &mut ExtractedCamera,
+        &mut Msaa,
+        &mut ViewTarget,
+    )>,
+) {
+    if let Ok((mut canvas, mut camera, mut msaa, mut target)) = cameras.get_mut(view.0)
+        && let Some(shared) = canvas.target.take()
+    {
+        canvas.exchange(&mut camera, &mut msaa);
+        *target = shared;
+    }
+}
+
+/// A window cannot be resized while a view of its texture is kept.
+fn remove(cameras: Query<Entity, With<Canvas>>, mut commands: Commands) {
+    for camera in cameras {
+        commands.entity(camera).remove::<Canvas>();
+    }
+}
