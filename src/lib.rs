@@ -69,7 +69,8 @@ pub mod prelude {
             stack::{CustomEffect, PostEffectPlugin},
         },
         render::{
-            anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait, sets::NprSystems,
+            anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait,
+            resolution::FullResolution, sets::NprSystems,
         },
         shading::api::*,
         style::{MaterialTweaks, NoEdges, StyleTweak, Unfiltered, Unstyled},

@@ -117,6 +117,7 @@ pub fn crowd() -> Fallible {
     }
     let eye = Transform::from_xyz(0.0, 70.0, 120.0).looking_at(Vec3::ZERO, Vec3::Y);
     track.camera().insert(eye);
+    track.rounds = 3;
     let names = ["standard", "toon", "sketch", "sumi-e", "technical"].map(String::from);
     compare(
         &mut track,

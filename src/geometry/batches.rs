@@ -10,6 +10,7 @@ use bevy::{
         entity::EntityHashMap,
         system::{StaticSystemParam, SystemParam, SystemParamItem},
     },
+    math::FloatOrd,
     prelude::*,
     render::extract_resource::{ExtractResource, ExtractResourcePlugin},
 };
@@ -48,6 +49,9 @@ pub(crate) trait Redraw: Clone + Send + Sync + 'static {
     /// Whether it traces the meshes that cannot be posed: cut-outs, those that a shader moves, and
     /// those whose edges are not known. If not, they are left out.
     const IS_TRACED: bool = true;
+
+    /// Whether it splits a batch by size on screen. Sorted by that, a batch has few parts.
+    const IS_SORTED: bool = false;
 
     /// Whether it draws a mesh that others hide.
     fn shows_hidden(&self) -> bool {
@@ -257,29 +261,34 @@ impl Batched {
             let (.., members) = batches.entry(id).or_insert_with(new);
             members.push(mesh);
         }
-        let batches = batches.into_iter().map(|(id, (style, geometry, meshes))| {
-            let (key, shape, sides) = id;
-            let both = geometry.zip(shape);
-            let posed = both.map(|(geometry, (_, is_mirrored, cover))| {
-                let first = instances.starts.len() as u32;
-                let starts = meshes.iter().map(|it| self.posed[it].texels.start as u32);
-                instances.starts.extend(starts);
-                PosedBatch {
-                    geometry,
-                    cover,
-                    is_mirrored,
-                    sides,
-                    range: first..instances.starts.len() as u32,
+        let batches = batches
+            .into_iter()
+            .map(|(id, (style, geometry, mut meshes))| {
+                if R::IS_SORTED {
+                    meshes.sort_by_cached_key(|&it| FloatOrd(scene.poses.remoteness(it, camera)));
+                }
+                let (key, shape, sides) = id;
+                let both = geometry.zip(shape);
+                let posed = both.map(|(geometry, (_, is_mirrored, cover))| {
+                    let first = instances.starts.len() as u32;
+                    let starts = meshes.iter().map(|it| self.posed[it].texels.start as u32);
+                    instances.starts.extend(starts);
+                    PosedBatch {
+                        geometry,
+                        cover,
+                        is_mirrored,
+                        sides,
+                        range: first..instances.starts.len() as u32,
+                    }
+                });
+                Batch {
+                    style,
+                    key,
+                    meshes,
+                    is_standard: sides != Sides::Unknown,
+                    posed,
                 }
             });
-            Batch {
-                style,
-                key,
-                meshes,
-                is_standard: sides != Sides::Unknown,
-                posed,
-            }
-        });
         batches.collect()
     }
 

@@ -70,6 +70,16 @@ pub(super) struct Poses<'w, 's> {
 }
 
 impl Poses<'_, '_> {
+    /// The square of a mesh's distance from a camera, in its own units.
+    pub fn remoteness(&self, mesh: Entity, camera: Entity) -> f32 {
+        self.joints
+            .get_many([mesh, camera])
+            .map_or(0.0, |[mesh, camera]| {
+                mesh.translation().distance_squared(camera.translation())
+                    / mesh.affine().x_axis.length_squared()
+            })
+    }
+
     /// Appends the mesh's pose, and returns whether it is mirrored.
     pub fn append(&self, mesh: Entity, geometry: &Geometry, poses: &mut Vec<Vec4>) -> Option<bool> {
         let (place, (skin, weights)) = self.meshes.get(mesh).ok()?;

@@ -6,11 +6,11 @@ pub(crate) mod stack;
 
 use bevy::prelude::*;
 
-use crate::render::has_renderer;
+use crate::render::{has_renderer, resolution::FullResolution};
 
 pub(crate) fn plugin(app: &mut App) {
     if has_renderer(app) {
         app.add_plugins((stack::plugin, shared::plugin));
     }
-    app.add_plugins(effects::plugin);
+    (app.register_type::<FullResolution>()).add_plugins(effects::plugin);
 }

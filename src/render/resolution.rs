@@ -31,6 +31,13 @@ impl Resolution {
     }
 }
 
+/// On a camera: draws its scene at full size, whatever its effects make do with. It is for a render pass
+/// that takes its sizes from the `Camera`, and not from the render world's view.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+#[type_path = "bevy_stylize::resolution"]
+pub struct FullResolution;
+
 /// A grid of squares over a camera's viewport, in physical pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Blocks {

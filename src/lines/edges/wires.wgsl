@@ -126,7 +126,7 @@ fn ink(in: Wire) -> @location(0) vec4<f32> {
 fn blocks(in: Wire) -> @location(0) vec4<f32> {
     let found = find(in, in.position.xy);
     let across = abs(across_of(in.start.xy, in.end.xy));
-    if found.thickness <= 0.0 || length(found.offset) > 0.5 * unit.x * max(across.x, across.y) + 0.05 {
+    if found.thickness <= 0.0 || length(found.offset) > unit.x * (0.5 * max(across.x, across.y) + 0.0125) {
         discard;
     }
     return vec4(faintness(found.thickness) * strength_at(length(found.point.xyz)), f32(across.x > across.y), 0.0, 0.0);

@@ -54,6 +54,7 @@ pub(super) fn plugin(app: &mut App) {
 impl Redraw for FeatureLines {
     type Param = (SRes<Inherited<Self>>, EdgeOwners<'static, 'static>);
     const READS_DEPTH: bool = true;
+    const IS_SORTED: bool = true;
 
     fn is_used((lines, edges): &Item<Self>, camera: Entity, _: Needs) -> bool {
         lines.is_used(camera) || edges.can_miss(camera)

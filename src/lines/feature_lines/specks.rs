@@ -5,7 +5,7 @@ use bevy::prelude::*;
 
 use super::settings::FeatureLines;
 use crate::{
-    geometry::Meshes,
+    geometry::{Meshes, Redraw},
     lines::{
         outline::Shape,
         shared::style::{LineStyle, WidthUnit},
@@ -21,7 +21,7 @@ const WIDTH: f32 = 1.0;
 const FEWEST_EDGES: u32 = 300;
 
 pub(super) fn may_be_speck(own: &FeatureLines, meshes: Meshes) -> bool {
-    own.silhouettes && meshes.geometry.edge_count >= FEWEST_EDGES
+    own.silhouettes && !own.shows_hidden() && meshes.geometry.edge_count >= FEWEST_EDGES
 }
 
 /// Its parts, each with whether it is of specks.

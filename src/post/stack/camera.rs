@@ -64,12 +64,14 @@ impl Plan<'_> {
     /// The uniform and the texture that `camera.wgsl` takes.
     pub fn camera(&self) -> (CameraUniform, Texture) {
         let view = &self.graph.view;
+        let [first, end] =
+            [view.drawn.xy(), view.drawn.xy() + view.drawn.zw()].map(|it| (it - 0.5).ceil());
         let uniform = CameraUniform {
             view_from_clip: self.view.clip_from_view.inverse(),
             clip_from_view: self.view.clip_from_view,
             world_from_view: self.view.world_from_view.to_matrix(),
             viewport: view.shown.as_vec4(),
-            main_pass: UVec4::from((view.viewport.xy(), view.main_pass_size)).as_vec4(),
+            main_pass: (first, (end - first).max(Vec2::ONE)).into(),
             depth_origin: view.drawn.xy(),
             depth_scale: view.drawn.zw() / self.size().as_vec2(),
             enlarging: match (view.has_canvas, view.needs.keeps_samples) {
@@ -170,9 +172,12 @@ impl Plan<'_> {
     pub fn unenlarged(&mut self, picture: Texture, step: u32) -> Option<Texture> {
         let (view, (camera, _)) = (self.graph.view, self.camera());
         let fits = view.has_canvas && view.main_pass_size == self.reduced_size(step);
-        let canvas = self.uncopied(picture).filter(|_| fits)?;
-        let pass = self.pass_of(SHADER, "copy_canvas", &camera).read(canvas);
-        Some(pass.write_reduced(step, PICTURE_FORMAT))
+        let canvas = self.uncopied(picture)?;
+        let small = self.only_if(fits, picture, |plan| {
+            let pass = plan.pass_of(SHADER, "copy_canvas", &camera).read(canvas);
+            pass.write_reduced(step, PICTURE_FORMAT)
+        });
+        fits.then_some(small)
     }
 
     pub(super) fn copy_out(&mut self, picture: Texture) {

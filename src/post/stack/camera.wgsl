@@ -8,7 +8,7 @@ struct Camera {
     clip_from_view: mat4x4<f32>,
     world_from_view: mat4x4<f32>,
     viewport: vec4<f32>,
-    // The corner and the size of what the main pass drew.
+    // The corner and the size of the main pass's pixels whose middles are in the picture.
     main_pass: vec4<f32>,
     fog: Fog,
     // Where the picture's corner is in that, and its pixels to one of the picture.

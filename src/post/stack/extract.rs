@@ -20,6 +20,7 @@ use crate::{
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
         has_renderer,
+        resolution::{FullResolution, Resolution},
     },
     settings::{Clamp, registry::*},
 };
@@ -89,7 +90,10 @@ fn read<E: PostEffect>(
         order: E::ORDER,
         reads: settings.reads(),
         layers: settings.layers(view),
-        resolution: settings.resolution(view, place),
+        resolution: match camera.contains::<FullResolution>() {
+            true => Resolution::Full,
+            false => settings.resolution(view, place),
+        },
         strength: camera.get().map_or(1.0, Strengths::of::<E>),
         shader: shader.clone(),
         settings: Box::new(settings.clone()),

@@ -74,20 +74,23 @@ fn plan(
         };
         // Once a slider moves or spared meshes leave the view, other passes merge, and must not wait
         // for their shaders.
-        if earlier.remove(&entity).as_ref() != Some(&keys) {
+        let is_new = earlier.remove(&entity).as_ref() != Some(&keys);
+        if is_new {
             for (spares, is_contrary) in [(false, false), (false, has_choice), (true, has_choice)] {
                 add(spares, is_contrary, None);
             }
         }
         last_keys.insert(entity, keys);
-        if canvas.is_some()
+        // A canvas must be enlarged even while effects are not ready, and a slider can bring one.
+        let stage = canvas.map(|_| Stage::WithoutEffects);
+        if (is_new || stage.is_some())
             && let Some(mut plain) = Plan::new(effects, shown, graph, &images, &assets)
         {
             let picture = plain.copy_in();
             plain.copy_out(picture);
             merge(&mut plain);
             for pass in &plain.passes {
-                resources.lower(pass, plain.graph, Some(Stage::WithoutEffects));
+                resources.lower(pass, plain.graph, stage);
             }
         }
         view.world_from_view = GlobalTransform::from_translation(shift) * view.world_from_view;

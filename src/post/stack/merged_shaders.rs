@@ -5,7 +5,7 @@ use core::{fmt::Write, marker::PhantomData};
 use bevy::{asset::uuid::Uuid, platform::collections::HashMap, prelude::*};
 
 use super::plan::Pass;
-use crate::render::{compiling::Compiler, graph::Texture};
+use crate::render::compiling::Compiler;
 
 const FIRST_UUID: u128 = 0x5b1c_7e0a_93d4_4f62_8a57_c3e1_0000_0000;
 
@@ -23,7 +23,7 @@ impl MergedShaders {
     pub fn get(&mut self, pass: &Pass, compiler: &mut Compiler) -> Handle<Shader> {
         let steps = pass.steps.iter().map(|it| (it.shader.id(), it.entry_point));
         let new = Uuid::from_u128(FIRST_UUID + self.known.len() as u128);
-        let steps = (steps.collect(), pass.output == Texture::PICTURE);
+        let steps = (steps.collect(), pass.output.is_cameras());
         let uuid = *self.known.entry(steps).or_insert_with_key(|steps| {
             self.unwritten.push(steps.clone());
             new

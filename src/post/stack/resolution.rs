@@ -1,16 +1,29 @@
 //! Chooses how finely each camera draws its scene.
 
 use bevy::{
-    camera::visibility::VisibilityClass,
+    anti_alias::smaa::Smaa,
+    camera::{Camera3dDepthLoadOp, MainPassResolutionOverride, visibility::VisibilityClass},
+    core_pipeline::{Core3d, prepass::MotionVectorPrepass},
+    ecs::schedule::ScheduleLabel,
     gizmos::GizmoHandles,
     prelude::*,
-    render::{Extract, Render, RenderApp, RenderSystems},
+    render::{
+        Extract, Render, RenderApp, RenderSystems, camera::ExtractedCamera, sync_world::MainEntity,
+        view::ExtractedView,
+    },
 };
 
 use super::{extract::Stacks, plan::Effect};
 use crate::{
     geometry::{Roles, UnfilteredEntities},
-    render::{camera_needs::CameraNeeds, engine::canvas::CanvasSystems, resolution::Resolution},
+    render::{
+        camera_needs::CameraNeeds,
+        engine::{
+            canvas::{CanvasSystems, FullSizeView},
+            order::HasLatePass,
+        },
+        resolution::Resolution,
+    },
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -40,7 +53,17 @@ fn extract(
 }
 
 fn choose(
+    cameras: Query<
+        (
+            (&MainEntity, &Camera3d, &ExtractedCamera, &ExtractedView),
+            (Has<Smaa>, Has<MotionVectorPrepass>),
+        ),
+        Without<MainPassResolutionOverride>,
+    >,
+    subviews: Query<&ExtractedView, (Without<ExtractedCamera>, Without<FullSizeView>)>,
     (stacks, roles, detail): (Res<Stacks>, Res<Roles>, Res<FineDetail>),
+    // Its bind groups would be those of the canvas.
+    late_pass: Option<Res<HasLatePass>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
     // A fade shows some of the picture that an effect was given.
@@ -48,15 +71,35 @@ fn choose(
         1.0.. => it.resolution,
         _ => Resolution::Full,
     };
-    for (&camera, effects) in stacks.iter() {
-        let is_fine = detail.0 || needs.has_marks || roles.has_unfiltered(camera);
-        let needs = needs.of(camera);
-        let first = effects.iter().map(asked).find(|&it| it != Resolution::Any);
-        needs.resolution = first.filter(|_| !is_fine).unwrap_or_default();
-        needs.keeps_samples = matches!(first, Some(Resolution::Blocks(_)));
+    let is_fine = detail.0 || needs.has_marks;
+    for ((main, _, camera, view), (has_smaa, has_motion)) in &cameras {
+        let (Some(effects), needs) = (stacks.get(&main.id()), needs.of(main.id())) else {
+            continue;
+        };
         needs.blocks = effects.iter().find_map(|it| match asked(it) {
             Resolution::Blocks(blocks) => Some(blocks),
             _ => None,
         });
+        let shares_depth = cameras.iter().any(|((_, other, its, _), _)| {
+            matches!(other.depth_load_op, Camera3dDepthLoadOp::Load) && its.target == camera.target
+        });
+        // Bevy's UI is the subview 1. Another library's may be prepared for the canvas's size.
+        let has_other_ui = (subviews.iter().map(|it| it.retained_view_entity))
+            .any(|it| it.main_entity == *main && it.subview_index > 1);
+        let can_have_canvas = !needs.is_over_another
+            && !has_other_ui
+            && late_pass.is_none()
+            && !shares_depth
+            && camera.schedule == Core3d.intern()
+            && view.viewport.zw().min_element() > 0;
+        let first = effects.iter().map(asked).find(|&it| it != Resolution::Any);
+        let first = first.filter(|_| can_have_canvas).unwrap_or_default();
+        needs.keeps_samples = matches!(first, Resolution::Blocks(_));
+
+        // Anti-aliasing that runs on a canvas blurs more, and blends blocks.
+        let would_blur = has_motion || has_smaa && needs.keeps_samples;
+        if !(is_fine || would_blur || roles.has_unfiltered(main.id())) {
+            needs.resolution = first;
+        }
     }
 }

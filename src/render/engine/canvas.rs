@@ -11,14 +11,12 @@ use core::{mem::swap, sync::atomic::AtomicUsize};
 use std::sync::Weak;
 
 use bevy::{
-    anti_alias::{fxaa::Fxaa, smaa::Smaa},
-    camera::{
-        Camera3dDepthLoadOp, CameraMainTextureUsages, MainPassResolutionOverride, MsaaWriteback,
-        NormalizedRenderTarget, Viewport,
-    },
-    core_pipeline::{Core3d, prepass::MotionVectorPrepass},
-    ecs::{entity::EntityHashSet, schedule::ScheduleLabel},
+    anti_alias::fxaa::Fxaa,
+    camera::{CameraMainTextureUsages, MsaaWriteback, NormalizedRenderTarget, Viewport},
+    core_pipeline::Core3d,
+    ecs::entity::EntityHashSet,
     platform::collections::HashMap,
+    post_process::dof::{DepthOfField, prepare_auxiliary_depth_of_field_textures},
     prelude::*,
     render::{
         RenderApp, RenderSystems,
@@ -55,7 +53,13 @@ pub(super) fn plugin(app: &mut App) {
     use RenderSystems::*;
     let shrink =
         (shrink.in_set(CanvasSystems::Shrink).after(ExtractCommands)).before(PrepareAssets);
-    let own_targets = (exchange, keep_shared_targets, prepare_own_targets).chain();
+    let own_targets = (
+        exchange,
+        keep_shared_targets,
+        prepare_own_targets,
+        prepare_bokeh,
+    )
+        .chain();
     let systems = (
         shrink,
         // The target that it ends on is shared with other cameras, as it would be with no canvas.
@@ -112,7 +116,10 @@ impl Canvas {
         let corner = (own.viewport.xy().as_vec2() / scale).floor();
         let (mut size, mut area) = ((pixels / scale).ceil(), None);
         if let Some(blocks) = blocks {
-            size = blocks.count(own.viewport.zw()).as_vec2();
+            // The blocks of an orthographic camera may slide, and its canvas is to keep its size.
+            if own.clip_from_view.w_axis.w == 1.0 || blocks.origin != Vec2::ZERO {
+                size = blocks.count(own.viewport.zw()).as_vec2();
+            }
             // Each pixel shows just what the middle pixel of its block would.
             let first = blocks.origin + (scale / 2.0).floor() + 0.5 - scale / 2.0;
             let zoom = pixels / (size * scale);
@@ -146,50 +153,29 @@ impl Canvas {
 }
 
 fn shrink(
-    mut cameras: Query<
-        (
-            (Entity, &MainEntity, &Camera3d),
-            (&mut ExtractedCamera, &mut ExtractedView, &mut Msaa),
-            (Option<&MipBias>, Option<&mut Fxaa>),
-            (Has<Smaa>, Has<MotionVectorPrepass>),
-        ),
-        Without<MainPassResolutionOverride>,
-    >,
-    others: Query<&ExtractedView, (Without<ExtractedCamera>, Without<FullSizeView>)>,
+    cameras: Query<(
+        (Entity, &MainEntity),
+        (&mut ExtractedCamera, &mut ExtractedView, &mut Msaa),
+        (Option<&MipBias>, Option<&mut Fxaa>),
+    )>,
     mut needs: ResMut<CameraNeeds>,
     mut had_no_msaa: Local<EntityHashSet>,
     mut commands: Commands,
 ) {
-    let loads_depth = |it: &Camera3d| matches!(it.depth_load_op, Camera3dDepthLoadOp::Load);
-    let sharing = cameras.iter().filter(|it| loads_depth(it.0.2));
-    let sharing = Vec::from_iter(sharing.map(|it| it.1.0.target.clone()));
     let earlier = core::mem::take(&mut *had_no_msaa);
-    for ((entity, main, _), (mut camera, mut view, mut msaa), (bias, fxaa), has) in &mut cameras {
+    for ((entity, main), (mut camera, mut view, mut msaa), (bias, fxaa)) in cameras {
         let needs = needs.of(main.id());
-        let stands_alone = !needs.is_over_another
-            && !sharing.contains(&camera.target)
-            && camera.schedule == Core3d.intern()
-            && view.viewport.zw().min_element() > 0;
-        // Bevy's UI is the subview 1. Another library's may be prepared for the canvas's size.
-        let mut subviews = others.iter().map(|it| it.retained_view_entity);
-        let mut may_shrink = || !subviews.any(|it| it.main_entity == *main && it.subview_index > 1);
+        // Its meshes then need other pipelines.
+        needs.has_switched |= needs.keeps_samples != earlier.contains(&entity);
+        had_no_msaa.extend(needs.keeps_samples.then_some(entity));
         let (scale, blocks) = match needs.resolution {
-            _ if !stands_alone => (1.0, None),
-            Resolution::Reduced(step) if may_shrink() => (step as f32, None),
-            // SMAA and TAA would blend the blocks.
-            Resolution::Blocks(it) if it.size > 1.0 && has == (false, false) && may_shrink() => {
-                (it.size, Some(it))
-            }
-            _ => (1.0, None),
+            Resolution::Reduced(step @ 2..) => (step as f32, None),
+            Resolution::Blocks(it) if it.size > 1.0 => (it.size, Some(it)),
+            _ if needs.keeps_samples => (1.0, None),
+            _ => continue,
         };
-        let is_sampled = stands_alone && needs.keeps_samples;
-        needs.has_switched |= is_sampled != earlier.contains(&entity);
-        had_no_msaa.extend(is_sampled.then_some(entity));
-        if scale <= 1.0 && !is_sampled {
-            continue;
-        }
         let mut canvas = Canvas::new((&camera, &mut view, *msaa), scale, blocks);
-        if is_sampled {
+        if needs.keeps_samples {
             canvas.other.msaa = Msaa::Off;
             fxaa.into_iter().for_each(|mut it| it.enabled = false);
         }
@@ -212,16 +198,20 @@ pub(crate) fn exchange(cameras: Query<(&mut Canvas, &mut ExtractedCamera, &mut M
 
 /// Until it is drawn, each camera has a target by a name of its own, and so shares no texture.
 fn keep_shared_targets(
-    mut cameras: Query<(&mut ExtractedCamera, Option<(&mut Canvas, &ViewTarget)>)>,
+    mut cameras: Query<(
+        &mut ExtractedCamera,
+        Option<&mut Canvas>,
+        Option<&ViewTarget>,
+    )>,
     mut attachments: ResMut<ViewTargetAttachments>,
 ) {
     let firsts = (cameras.iter()).filter(|it| it.0.sorted_camera_index_for_target == 0);
     let clear_colors = Vec::from_iter(firsts.map(|it| (it.0.target.clone(), it.0.clear_color)));
-    for (width, (mut camera, canvas)) in (0..).zip(&mut cameras) {
-        let Some((mut canvas, target)) = canvas else {
+    for (width, (mut camera, canvas, target)) in (0..).zip(&mut cameras) {
+        let Some(mut canvas) = canvas else {
             continue;
         };
-        canvas.target = Some(target.clone());
+        canvas.target = target.cloned();
         // In a split screen, the first camera would have cleared for all.
         if matches!(camera.clear_color, ClearColorConfig::None)
             && let Some(first) = clear_colors.iter().find(|it| it.0 == camera.target)
@@ -268,6 +258,16 @@ fn prepare_own_targets(
         attachments,
         turns,
     );
+}
+
+/// Bevy has made its texture as large as the shared target.
+fn prepare_bokeh(
+    commands: Commands,
+    (device, cache): (Res<RenderDevice>, ResMut<TextureCache>),
+    mut cameras: Query<(Entity, &ViewTarget, &DepthOfField), With<Canvas>>,
+) {
+    let mut lens = cameras.transmute_lens();
+    prepare_auxiliary_depth_of_field_textures(commands, device, cache, lens.query());
 }
 
 fn name_targets(cameras: Query<(&Canvas, &mut ExtractedCamera)>) {

@@ -25,13 +25,21 @@ use crate::render::sets::NprSystems;
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AfterSky;
 
+/// A game has ordered a pass of its own after the effects.
+#[derive(Resource)]
+pub(crate) struct HasLatePass;
+
 pub(super) fn plugin(app: &mut App) {
     // Every plugin has added its passes by then.
     (app.sub_app_mut(RenderApp)).add_systems(RenderStartup, fix_order.run_if(run_once));
 }
 
-fn fix_order(mut schedules: ResMut<Schedules>) {
+fn fix_order(mut schedules: ResMut<Schedules>, mut commands: Commands) {
     if let Some(schedule) = schedules.get_mut(Core3d) {
+        if has_late_pass(schedule.graph()) {
+            commands.insert_resource(HasLatePass);
+        }
+
         // The sky is known by its place: between the two main passes, and in no set but its own.
         let graph = schedule.graph();
         let mut sky = &beyond(graph, main_opaque_pass_3d, Outgoing)
@@ -49,6 +57,19 @@ fn fix_order(mut schedules: ResMut<Schedules>) {
     if let Some(schedule) = schedules.get_mut(Core2d) {
         place_effects(schedule, Core2dSystems::PostProcess);
     }
+}
+
+/// UI comes after all of `PostProcess`, and so does not count.
+fn has_late_pass(graph: &ScheduleGraph) -> bool {
+    let ours = members(graph, NprSystems::DrawEffects);
+    let later = &beyond(graph, NprSystems::DrawEffects, Outgoing) - &ours;
+    let set = graph.system_sets.get_key(NprSystems::DrawEffects.intern());
+    let mut next = (set.into_iter()).flat_map(|it| {
+        graph
+            .dependency()
+            .neighbors_directed(NodeId::Set(it), Outgoing)
+    });
+    next.next().is_some() || !later.is_disjoint(&members(graph, Core3dSystems::PostProcess))
 }
 
 fn place_effects(schedule: &mut Schedule, post_process: impl SystemSet) {

@@ -46,6 +46,10 @@ impl Texture {
     pub(super) const NORMALS: Self = Self(Source::Normals);
     pub(super) const PREPASS_DEPTH: Self = Self(Source::PrepassDepth);
 
+    pub(crate) fn is_cameras(self) -> bool {
+        self.own_index().is_none()
+    }
+
     pub(super) fn own_index(self) -> Option<usize> {
         match self.0 {
             Source::Own(index) => Some(index),

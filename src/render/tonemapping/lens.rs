@@ -56,7 +56,8 @@ fn extract(cameras: Extract<Query<(Entity, &Projection, Parts)>>, mut lenses: Re
         let lens = Lens {
             focus: focus.and_then(|it| focus_of(it, projection)),
             shutter: blur.map(|it| it.shutter_angle * f32::from(it.samples > 0)),
-            distortion: distortion.cloned(),
+            // Bevy skips one that is weaker.
+            distortion: distortion.filter(|it| it.intensity.abs() > 1e-4).cloned(),
         };
         (camera, lens)
     });

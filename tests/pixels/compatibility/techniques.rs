@@ -279,6 +279,9 @@ fn effects(rig: &mut Rig) {
     let source = rig.shoot("no effect", default());
     let mut plain = log::keeping(|| post::showing(&source));
     plain.scale_factor(rig.scale());
+    if rig.has(Feature::Taa) {
+        plain.style(FullResolution);
+    }
     for (name, mut effect) in post::effects() {
         // The grid of a snapped camera depends on its projection.
         if let Some(pixelate) = &mut effect.pixelate {
@@ -290,6 +293,18 @@ fn effects(rig: &mut Rig) {
         let change = miss(&source, |p| Some(expected.at(p)));
         let share = miss(&picture, |p| Some(expected.at(p))) / change;
         rig.expect(name, "the change that it makes", change, 3.0.., &expected);
-        rig.expect(name, "the miss, as a share of that", share, ..0.2, &picture);
+        // These paint from half the size, where the camera's anti-aliasing counts for more.
+        let most = if matches!(name, "watercolor" | "pointillism") {
+            0.3
+        } else {
+            0.2
+        };
+        rig.expect(
+            name,
+            "the miss, as a share of that",
+            share,
+            ..most,
+            &picture,
+        );
     }
 }

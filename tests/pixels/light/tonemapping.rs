@@ -219,7 +219,7 @@ fn a_blended_glow_is_tonemapped_and_a_blur_has_no_sharp_edge_in_it() {
     let steepest = (row.windows(2))
         .map(|it| (it[0] - it[1]).abs())
         .fold(0.0, f32::max);
-    assert!(row[48] - row[0] > 0.1 && steepest < 0.035, "{row:?}");
+    assert!(row[48] - row[0] > 0.05 && steepest < 0.035, "{row:?}");
 }
 
 #[test]

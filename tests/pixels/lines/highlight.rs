@@ -343,7 +343,7 @@ fn it_stays_crisp_and_true_in_colour_over_every_effect() {
             ..Highlight::new(Srgba::from_vec3(color))
         },
     );
-    for name in ["oil", "watercolor", "pixel-art", "newsprint", "sobel"] {
+    for name in ["oil", "watercolor", "pixelate", "newsprint", "sobel"] {
         studio.style(Stylize(Look::named(name).unwrap()));
         let picture = studio.shoot();
         for p in picture.points() {

@@ -122,6 +122,11 @@ fn a_games_own_pass_can_be_ordered_after_the_tonemapping_or_the_effects() {
             Tonemapping::Reinhard,
             toon,
             red,
+            // Without the later pass, this has the scene drawn small.
+            Pixelate {
+                color: BlockColor::Center,
+                ..default()
+            },
             Later::<IS_LAST>::default(),
         ));
         studio.shoot()

@@ -5,6 +5,10 @@ use std::collections::HashSet;
 use bevy::{
     camera::{Hdr, Viewport, visibility::RenderLayers},
     core_pipeline::tonemapping::Tonemapping,
+    post_process::{
+        bloom::Bloom,
+        dof::{DepthOfField, DepthOfFieldMode},
+    },
     render::view::ViewDepthTexture,
 };
 
@@ -55,7 +59,7 @@ fn each_block_is_its_middle_pixel_with_no_msaa_and_no_other_is_drawn() {
     let ball = studio.add_plain(Sphere::new(0.5), Vec3::ONE);
     studio.set(ball, Transform::from_xyz(1.0, 0.6, 0.0));
     let lamp = PointLight {
-        intensity: 3_000.0,
+        intensity: 20_000.0,
         range: 1.2,
         ..default()
     };
@@ -75,7 +79,8 @@ fn each_block_is_its_middle_pixel_with_no_msaa_and_no_other_is_drawn() {
             let expected = Picture::from_fn(uvec2(99, 72), |p| plain.at(middle(p)));
             let unlike = (studio.shoot().crop(UVec2::ZERO, uvec2(99, 72))).share_unlike(&expected);
             assert!(unlike < 0.01, "blocks of {size}: {unlike}");
-            let count = uvec2(102, 75).map(|it| it.div_ceil(size as u32) + 1);
+            let count =
+                uvec2(102, 75).map(|it| it.div_ceil(size as u32) + u32::from(!is_perspective));
             assert_eq!(drawn_size(&studio), (count, 1));
         }
     }
@@ -194,12 +199,9 @@ fn ui_and_a_later_camera_are_drawn_over_it_at_full_size() {
         (Msaa::Sample4, ClearColorConfig::None),
         (Msaa::Off, ClearColorConfig::None),
     ] {
-        let camera = Camera {
-            order: 1,
-            clear_color,
-            ..default()
-        };
-        studio.set(overlay, (camera, msaa, RenderLayers::layer(1)));
+        let mut camera = studio.get_mut::<Camera>(overlay);
+        (camera.order, camera.clear_color) = (1, clear_color);
+        studio.set(overlay, (msaa, RenderLayers::layer(1)));
         (studio.shoot()).assert_is(&format!("an overlay, {msaa:?}, {clear_color:?}"), |p| {
             Some(if is_dot(p) { Vec3::ONE } else { with_ui.at(p) })
         });
@@ -232,6 +234,38 @@ fn each_half_of_a_split_screen_has_blocks_of_its_own() {
     picture.assert_is("both halves", |p| {
         Some(alone[p.x as usize / 51].at(p % ivec2(51, 60)))
     });
+}
+
+#[test]
+fn bloom_and_bokeh_run_on_the_small_scene() {
+    let (mut studio, _) = shapes(96, 96);
+    let bokeh = DepthOfField {
+        mode: DepthOfFieldMode::Bokeh,
+        focal_distance: 1.0,
+        aperture_f_stops: 0.05,
+        ..default()
+    };
+    studio.style((
+        Projection::default(),
+        Bloom::NATURAL,
+        bokeh,
+        blocks(4),
+        FullResolution,
+    ));
+    let full = studio.shoot();
+    studio.unstyle::<FullResolution>();
+    let small = studio.shoot();
+    assert_eq!(drawn_size(&studio), (UVec2::splat(24), 1));
+    let miss = small
+        .points()
+        .map(|p| small.at(p).distance(full.at(p)))
+        .sum::<f32>()
+        / (96.0 * 96.0);
+    assert!(
+        miss < 0.08,
+        "{miss}; see {:?}",
+        [small.keep("small bokeh"), full.keep("full bokeh")]
+    );
 }
 
 #[test]
@@ -273,19 +307,14 @@ fn dither_does_not_break_an_outline_into_dashes() {
 #[test]
 fn paint_is_made_from_half_the_size_and_lies_where_it_would_from_all() {
     let (mut studio, disc) = shapes(121, 96);
-    // With one, the scene stays at full size.
-    let empty = Gizmo {
-        handle: studio.asset(GizmoAsset::new()),
-        ..default()
-    };
     for name in ["oil", "watercolor", "pointillism"] {
         let mut look = Look::named(name).unwrap();
         look.shading = None;
         studio.style(Stylize(look));
-        let gizmo = studio.spawn(empty.clone());
+        studio.style(FullResolution);
         let full = studio.shoot();
         assert_eq!(drawn_size(&studio), (uvec2(121, 96), 4));
-        studio.despawn(gizmo);
+        studio.unstyle::<FullResolution>();
         let half = studio.shoot();
         assert_eq!(drawn_size(&studio), (uvec2(61, 48), 4), "{name}");
         let misses = half.points().map(|p| half.at(p).distance(full.at(p)));

@@ -74,9 +74,11 @@ fn pixelate_matches_the_cpu() {
         color: BlockColor::Center,
         ..default()
     });
-    studio
-        .shoot()
-        .assert_is("block centres", |p| Some(card.at(p / 5 * 5 + 2)));
+    // A block whose middle is cut off repeats the one before it.
+    let last = (card.size() - 3) / 5;
+    (studio.shoot()).assert_is("block centres", |p| {
+        Some(card.at((p / 5).min(last) * 5 + 2))
+    });
 }
 
 #[test]

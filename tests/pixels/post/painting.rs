@@ -128,6 +128,7 @@ fn noise_falls_threefold_and_a_slanted_edge_stays_sharp() {
         .1
     };
     let mut studio = showing(&card);
+    studio.style(FullResolution);
     let half = AnisotropicKuwahara {
         resolution: PaintResolution::Half,
         ..default()

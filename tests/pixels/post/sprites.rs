@@ -45,6 +45,7 @@ fn each_effect_makes_the_same_of_a_sprite_as_of_that_picture_in_3d() {
     let card = test_card(UVec2::splat(64));
     let (mut flat, _) = showing_sprite(&card);
     let mut deep = log::keeping(|| Studio::sized(64, 64));
+    deep.style(FullResolution);
     // A blended mesh leaves no depth, so marks lie on a backdrop, as in 2D.
     let wall = hang(&mut deep, &card);
     let material = deep
