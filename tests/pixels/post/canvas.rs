@@ -56,6 +56,7 @@ fn colors(picture: &Picture) -> usize {
 #[test]
 fn each_block_is_its_middle_pixel_with_no_msaa_and_no_other_is_drawn() {
     let (mut studio, _) = shapes(102, 75);
+    studio.app.cluster_lights_on_cpu();
     let ball = studio.add_plain(Sphere::new(0.5), Vec3::ONE);
     studio.set(ball, Transform::from_xyz(1.0, 0.6, 0.0));
     let lamp = PointLight {
@@ -72,13 +73,18 @@ fn each_block_is_its_middle_pixel_with_no_msaa_and_no_other_is_drawn() {
         studio.unstyle::<Pixelate>();
         studio.style(Msaa::Off);
         let plain = studio.shoot();
-        assert!(plain.at(studio.pixel_of(vec3(1.1, 0.7, 0.48))).x > 0.3);
+        let lit = plain.points().filter(|&p| plain.at(p).min_element() > 0.3);
+        assert!(lit.count() > 50, "{:?}", plain.keep("under a lamp"));
         for size in [3, 4] {
             studio.style((Msaa::Sample4, blocks(size as u32)));
             let middle = |p: IVec2| p / size * size + size / 2;
             let expected = Picture::from_fn(uvec2(99, 72), |p| plain.at(middle(p)));
-            let unlike = (studio.shoot().crop(UVec2::ZERO, uvec2(99, 72))).share_unlike(&expected);
-            assert!(unlike < 0.01, "blocks of {size}: {unlike}");
+            let picture = studio.shoot().crop(UVec2::ZERO, uvec2(99, 72));
+            assert!(
+                picture.share_unlike(&expected) < 0.01,
+                "see {:?}",
+                [picture.keep("blocks"), expected.keep("their middles")]
+            );
             let count =
                 uvec2(102, 75).map(|it| it.div_ceil(size as u32) + u32::from(!is_perspective));
             assert_eq!(drawn_size(&studio), (count, 1));
