@@ -18,9 +18,10 @@
 //! - [`Shading`] gives the meshes below an entity another lighting model.
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera, which may be 2D.
+//! - [`Sky`] paints a sky behind the scene.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
 //! - [`StyleTweak`] and [`MaterialTweaks`] let one material differ from its look.
-//! - [`LookFade`] fades to another look, and [`WarmLooks`] compiles looks ahead of time.
+//! - [`LookFade`] fades to another look, a [`LookRegion`] gives a place its own, and [`WarmLooks`] compiles looks ahead of time.
 //! - [`NprSystems`] names the plugin's steps, to order systems against.
 //! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
@@ -41,6 +42,7 @@ mod style;
 mod text;
 #[cfg(feature = "vrm")]
 mod vrm;
+mod world;
 
 use bevy::prelude::*;
 
@@ -72,12 +74,15 @@ pub mod prelude {
             anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait,
             resolution::FullResolution, sets::NprSystems,
         },
+        settings::KeySetting,
         shading::api::*,
         style::{MaterialTweaks, NoEdges, StyleTweak, Unfiltered, Unstyled},
+        world::api::*,
     };
 }
 
-/// What a game needs to write a post effect. Begin at [`PostEffect`](effect::PostEffect).
+/// What a game needs to write a post effect or a sky. Begin at [`PostEffect`](effect::PostEffect) or
+/// [`Backdrop`](effect::Backdrop).
 pub mod effect {
     #[doc(no_inline)]
     pub use bevy::{
@@ -93,6 +98,7 @@ pub mod effect {
             graph::Texture,
             resolution::{Blocks, Resolution},
         },
+        world::backdrop::{Backdrop, BackdropView},
     };
 }
 
@@ -128,7 +134,13 @@ impl Plugin for NprPlugin {
             #[cfg(feature = "inspector")]
             app.add_plugins(inspector::draw_egui_after_effects);
         }
-        app.add_plugins((look::plugin, shading::plugin, lines::plugin, post::plugin));
+        app.add_plugins((
+            look::plugin,
+            shading::plugin,
+            lines::plugin,
+            post::plugin,
+            world::plugin,
+        ));
     }
 
     fn finish(&self, app: &mut App) {

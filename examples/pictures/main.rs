@@ -65,12 +65,13 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 9] = [
+const GROUPS: [(&str, fn() -> Fallible); 10] = [
     ("recipes", results::all),
     ("lines", lines::all),
     ("character", character),
     ("strips", strips),
     ("techniques", techniques),
+    ("world", sky_and_marks),
     ("looks", finished_looks),
     ("vault", vault),
     ("panel", panel),
@@ -153,10 +154,41 @@ fn techniques() -> Fallible {
     Ok(())
 }
 
+fn sky_and_marks() -> Fallible {
+    let mut booth = Booth::new(|_| ())?;
+    booth.aim(vec3(-1.6, 3.4, 7.6), vec3(-2.7, 2.2, 1.0));
+    let mut tiles = Vec::new();
+    for pattern in ["hatching", "stippling", "screentone"] {
+        let (mut look, assets) = (Look::anime(), booth.app.world().resource());
+        (look.set("shading.marks.pattern", pattern, assets)).map_err(|error| error.to_string())?;
+        tiles.push(booth.shoot(look, pattern, uvec2(400, 300))?);
+    }
+    save("marks", booth::sheet(&tiles, 3))?;
+
+    tiles.clear();
+    booth.aim(vec3(3.0, 2.0, 22.0), vec3(0.0, 6.5, 0.0));
+    let (noon, _) = common::diorama::daylight();
+    for (towards, color, illuminance) in [
+        (common::diorama::TOWARDS_SUN, noon.color, noon.illuminance),
+        (vec3(-0.5, 0.1, -1.0), Color::srgb(1.0, 0.6, 0.35), 1500.0),
+        (vec3(-0.45, 0.4, -1.0), Color::srgb(0.5, 0.6, 1.0), 400.0),
+    ] {
+        let world = booth.app.world_mut();
+        for (mut sun, mut place) in
+            (world.query::<(&mut DirectionalLight, &mut Transform)>()).iter_mut(world)
+        {
+            (sun.color, sun.illuminance) = (color, illuminance);
+            place.look_to(-towards, Vec3::Y);
+        }
+        tiles.push(booth.shoot(Look::anime().with(Sky::default()), "", uvec2(480, 400))?);
+    }
+    save("sky", booth::sheet(&tiles, 3))
+}
+
 /// Each look whole, and one picture with a slice of each.
 fn finished_looks() -> Fallible {
     let mut booth = Booth::new(|_| ())?;
-    for name in Look::names().take(12) {
+    for name in Look::names().take_while(|&name| name != "standard") {
         save(
             name,
             booth.shoot(
@@ -169,8 +201,10 @@ fn finished_looks() -> Fallible {
     let order = [
         "blueprint",
         "oil",
-        "pencil",
+        "manga",
         "comic",
+        "pencil",
+        "ligne-claire",
         "sketch",
         "watercolor",
         "engraving",
@@ -187,9 +221,9 @@ fn finished_looks() -> Fallible {
             "",
             uvec2(1600, 840),
         )?;
-        slices.push(imageops::crop_imm(&whole, 180 + index * 114, 30, 114, 790).to_image());
+        slices.push(imageops::crop_imm(&whole, 180 + index * 98, 30, 98, 790).to_image());
     }
-    save("looks", booth::sheet(&slices, 12))
+    save("looks", booth::sheet(&slices, 14))
 }
 
 fn vault() -> Fallible {

@@ -28,6 +28,8 @@ pub(super) struct Files {
     #[default(format!("mine{}", format::ENDING))]
     typed: String,
     picked: Arc<Mutex<Option<Picked>>>,
+    /// The file that was loaded last, whose comments a download keeps.
+    loaded: Vec<u8>,
     /// What happened last.
     pub outcome: Option<Result<String, String>>,
 }
@@ -52,7 +54,7 @@ impl Files {
 
     fn save(&self, look: &Look) -> Result<String, String> {
         let name = format::with_ending(&self.typed);
-        let text = file::write(look).map_err(|error| error.to_string())?;
+        let text = file::write(look, &self.loaded).map_err(|error| error.to_string())?;
         download(&name, &text).map_err(refusal)?;
         Ok(format!("Downloaded {name}"))
     }
@@ -74,13 +76,13 @@ impl Files {
             let look = file::read(&bytes, Path::new(&name), context.types, &mut |image| {
                 context.assets.load(image)
             });
-            Ok((name, look.map_err(|error| error.to_string())?))
+            Ok((name, bytes, look.map_err(|error| error.to_string())?))
         });
-        let (name, look) = loaded
+        let (name, bytes, look) = loaded
             .map_err(|error| self.outcome = Some(Err(error)))
             .ok()?;
         self.outcome = Some(Ok(format!("Loaded {name}")));
-        self.typed = name;
+        (self.typed, self.loaded) = (name, bytes);
         Some(look)
     }
 }

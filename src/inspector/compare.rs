@@ -59,7 +59,7 @@ enum Stage {
     Showing,
 }
 
-fn advance(
+pub(super) fn advance(
     camera: Single<(Entity, &Camera, &GlobalTransform, &mut Comparison), Without<WarmLooks>>,
     (progress, quiet): (Res<NprProgress>, Res<QuietFrames>),
     time: Res<Time<Real>>,
@@ -92,19 +92,24 @@ fn advance(
     if stage != earlier && stage >= Covering {
         quiet.reset();
     }
-    let mut entity = commands.entity(entity);
-    let has_stand_in = |stage| matches!(stage, DrawingBefore | Keeping);
-    if has_stand_in(stage) != has_stand_in(earlier) {
-        match has_stand_in(stage) {
-            true => entity.try_insert(StandIn(comparison.before.clone())),
-            false => entity.try_remove::<StandIn>(),
-        };
-        entity.queue_silenced(apply);
-    }
-    entity.try_insert(Wipe {
+    let wipe = Wipe {
         cover: (Covering..Showing).contains(&stage).then_some(*take),
         left: (stage >= Keeping).then_some(*take),
         share: comparison.share,
+    };
+    let [had, has] = [earlier, stage].map(|it| matches!(it, DrawingBefore | Keeping));
+    (commands.entity(entity)).queue_silenced(move |mut camera: EntityWorldMut| {
+        // The panel may have ended the comparison since this was queued.
+        let Some(before) = camera.get::<Comparison>().map(|it| it.before.clone()) else {
+            return;
+        };
+        camera.insert(wipe);
+        match has {
+            _ if has == had => return,
+            true => camera.insert(StandIn(before)),
+            false => camera.remove::<StandIn>(),
+        };
+        apply(camera);
     });
 }
 

@@ -1,76 +1,134 @@
-//! Saving and loading.
+//! Saving and loading, and following the file afterwards.
 
-use std::path::PathBuf;
+use std::{
+    path::PathBuf,
+    time::{Duration, Instant},
+};
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 use smart_default::SmartDefault;
 
-use crate::look::{
-    LookFileError,
-    api::Look,
-    file::format::{ENDING, with_ending},
+use crate::{
+    look::{
+        LookFileError,
+        api::{Look, Stylize},
+        file::{
+            disk::contents,
+            format::{ENDING, with_ending},
+            read,
+        },
+    },
+    settings::registry::Context,
 };
-use crate::settings::registry::Context;
+
+/// How often the file is looked at.
+pub(super) const PERIOD: Duration = Duration::from_millis(250);
 
 #[derive(SmartDefault)]
 pub(super) struct Files {
     #[default(format!("assets/looks/mine{ENDING}"))]
     typed: String,
-    /// The file that the look was last loaded from or saved to, and whose look that was.
-    own: Option<(Entity, PathBuf)>,
-    /// Whether another file is in the way of saving.
-    is_in_the_way: bool,
+    own: Option<OwnFile>,
+    /// Why saving would overwrite someone's work.
+    question: Option<String>,
     /// What happened last.
     pub outcome: Option<Result<String, String>>,
+}
+
+/// The file that a look was last loaded from or saved to.
+struct OwnFile {
+    entity: Entity,
+    path: PathBuf,
+    /// What it held then, and when it was last looked at.
+    known: Vec<u8>,
+    seen: (Vec<u8>, Instant),
 }
 
 impl Files {
     /// Returns a look that the user has loaded.
     pub fn show(&mut self, ui: &mut Ui, id: Entity, look: &Look, context: Context) -> Option<Look> {
         let mut loaded = None;
+        let path = PathBuf::from(with_ending(&self.typed));
         ui.horizontal(|ui| {
             let label = ui.label("File");
             let field = ui.add(egui::TextEdit::singleline(&mut self.typed).desired_width(172.0));
-            self.is_in_the_way &= !field.changed();
+            self.question.take_if(|_| field.changed());
             let help = "A path from the working directory";
             field.labelled_by(label.id).on_hover_text(help);
             if ui.button("Load").clicked() {
-                let look = Look::load_with(self.path(), context.assets, context.types);
-                loaded = self.report("Loaded", id, look);
+                let look = Look::load_with(&path, context.assets, context.types);
+                loaded = self.report("Loaded", (id, path.clone()), look);
             }
             if ui.button("Save").clicked() {
-                let saved = match self.own == Some((id, self.path())) {
-                    true => look.save_over(self.path()),
-                    false => look.save(self.path()),
+                let own = (self.own.as_ref()).filter(|it| it.entity == id && it.path == path);
+                let obstacle = match (own, contents(&path).ok()) {
+                    _ if !path.exists() => None,
+                    (Some(own), Some(now)) if own.known == now => None,
+                    (Some(_), _) => Some("has changed on disk"),
+                    (None, _) => Some("exists already"),
                 };
-                self.report("Saved", id, saved);
+                match obstacle {
+                    Some(why) => self.question = Some(format!("{} {why}.", path.display())),
+                    None => _ = self.report("Saved", (id, path.clone()), look.save_over(&path)),
+                }
             }
         });
-        if self.is_in_the_way {
-            let warning = format!("{} exists already.", self.path().display());
-            ui.colored_label(ui.visuals().warn_fg_color, warning);
+        if let Some(question) = &self.question {
+            ui.colored_label(ui.visuals().warn_fg_color, question);
             ui.horizontal(|ui| {
                 if ui.button("Overwrite").clicked() {
-                    self.report("Saved", id, look.save_over(self.path()));
+                    self.report("Saved", (id, path.clone()), look.save_over(&path));
                 }
-                self.is_in_the_way &= !ui.button("Cancel").clicked();
+                let is_cancelled = ui.button("Cancel").clicked();
+                self.question.take_if(|_| is_cancelled);
             });
         }
         loaded
     }
 
-    fn path(&self) -> PathBuf {
-        with_ending(&self.typed).into()
+    /// Applies what an editor has saved. After a mistake, the last good look stays.
+    pub fn follow(&mut self, world: &mut World) -> Option<()> {
+        let own = self
+            .own
+            .as_mut()
+            .filter(|it| it.seen.1.elapsed() >= PERIOD)?;
+        own.seen.1 = Instant::now();
+        own.seen.0 = contents(&own.path).ok().filter(|it| *it != own.seen.0)?;
+        let assets = world.get_resource::<AssetServer>()?;
+        let types = world.resource::<AppTypeRegistry>().clone();
+        let look = read(&own.seen.0, &own.path, &types.read(), &mut |it| {
+            assets.load(it)
+        });
+        self.outcome = Some(match look {
+            Ok(look) => {
+                world.get_entity_mut(own.entity).ok()?.insert(Stylize(look));
+                own.known.clone_from(&own.seen.0);
+                Ok(format!("Reloaded {}", own.path.display()))
+            }
+            Err(error) => Err(error.to_string()),
+        });
+        Some(())
     }
 
-    fn report<T>(&mut self, done: &str, id: Entity, result: Result<T, LookFileError>) -> Option<T> {
-        self.is_in_the_way = matches!(result, Err(LookFileError::Exists { .. }));
-        self.outcome = match &result {
-            Ok(_) => Some(Ok(format!("{done} {}", self.path().display()))),
-            Err(_) if self.is_in_the_way => None,
-            Err(error) => Some(Err(error.to_string())),
-        };
-        result.ok().inspect(|_| self.own = Some((id, self.path())))
+    fn report<T>(
+        &mut self,
+        done: &str,
+        (entity, path): (Entity, PathBuf),
+        result: Result<T, LookFileError>,
+    ) -> Option<T> {
+        self.question = None;
+        self.outcome = Some(match &result {
+            Ok(_) => Ok(format!("{done} {}", path.display())),
+            Err(error) => Err(error.to_string()),
+        });
+        let result = result.ok()?;
+        self.own = contents(&path).ok().map(|known| OwnFile {
+            entity,
+            path,
+            seen: (known.clone(), Instant::now()),
+            known,
+        });
+        Some(result)
     }
 }

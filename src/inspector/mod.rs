@@ -5,6 +5,7 @@ mod components;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
 mod host;
+mod palette;
 mod panel;
 mod search;
 mod sections;
@@ -51,10 +52,9 @@ pub struct NprInspector {
 
 impl Plugin for NprInspectorPlugin {
     fn build(&self, app: &mut App) {
-        let is_visible = |inspector: Res<NprInspector>| inspector.visible;
         app.init_resource::<NprInspector>()
             .add_systems(Update, toggle)
-            .add_systems(EguiPrimaryContextPass, show.run_if(is_visible));
+            .add_systems(EguiPrimaryContextPass, show);
     }
 
     // Only now is it certain that the game will not add these itself.
@@ -98,7 +98,11 @@ fn show(
     contexts: &mut QueryState<&mut EguiContext, With<PrimaryEguiContext>>,
     mut panel: Local<panel::Panel>,
 ) {
-    if let Ok(context) = (contexts.single_mut(world)).map(|mut egui| egui.get_mut().clone()) {
+    #[cfg(not(target_arch = "wasm32"))]
+    panel.files.follow(world);
+    if world.resource::<NprInspector>().visible
+        && let Ok(context) = (contexts.single_mut(world)).map(|mut egui| egui.get_mut().clone())
+    {
         panel.show(&context, world);
     }
 }

@@ -8,11 +8,11 @@ use bevy::{
 use bevy_egui::egui::{self, Button, Key, Modifiers, Ui, util::undoer};
 
 use super::{
-    compare, components, files::Files, search::Search, sections, timing::Timing, tweaks::Tweaker,
-    widgets,
+    compare, components, files::Files, search::Search, sections::Sections, timing::Timing,
+    tweaks::Tweaker, widgets,
 };
 use crate::{
-    look::api::{Look, Stylize},
+    look::api::{Look, LookRegion, Stylize},
     settings::registry::Context,
 };
 
@@ -29,7 +29,9 @@ const HISTORY: undoer::Settings = undoer::Settings {
 pub(super) struct Panel {
     chosen: Option<Entity>,
     histories: EntityHashMap<undoer::Undoer<Look>>,
-    files: Files,
+    /// With the look as the panel left it, to tell when the game has put another in its place.
+    sections: EntityHashMap<(Sections, Option<Look>)>,
+    pub files: Files,
     search: Search,
     timing: Timing,
     tweaker: Tweaker,
@@ -40,6 +42,7 @@ impl Panel {
     pub fn show(&mut self, context: &egui::Context, world: &mut World) {
         let exists = |entity: &Entity| world.get_entity(*entity).is_ok();
         self.histories.retain(|entity, _| exists(entity));
+        self.sections.retain(|entity, _| exists(entity));
         self.chosen = self.chosen.filter(exists).or_else(|| main_camera(world));
         if let Some(failures) = world.get_resource()
             && let Some(failure) = self.failures.read(failures).last()
@@ -83,9 +86,14 @@ impl Panel {
         before.make_room(types);
         let picked = choose_look(ui, &before);
         let mut look = before.clone();
+        let (mut sections, left) = self.sections.remove(&id).unwrap_or_default();
+        if left.as_ref() != Some(&before) {
+            sections.chosen.clone_from(&before);
+        }
         ui.horizontal(|ui| {
             self.toolbar(ui, id, &mut look);
-            sections::add_menu(ui, &mut look, entity.contains::<Camera>(), context);
+            let is_for_camera = entity.contains::<Camera>() || entity.contains::<LookRegion>();
+            sections.add_menu(ui, &mut look, is_for_camera, context);
         });
         let loaded = self.files.show(ui, id, &look, context);
         match &self.files.outcome {
@@ -101,6 +109,8 @@ impl Panel {
         });
 
         let room = ui.ctx().content_rect().bottom() - ui.cursor().top() - 2.0 * MARGIN;
+        // A floating bar would take the clicks on the buttons below it.
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
         let area = egui::ScrollArea::vertical().min_scrolled_height(room);
         area.max_height(room).show(ui, |ui| {
             self.timing.show(ui, world);
@@ -108,16 +118,20 @@ impl Panel {
             let search = &self.search;
             match self.tweaker.is_on {
                 true => self.tweaker.show(ui, world, &mut look, search, context),
-                false => sections::show(ui, &mut look, search, context),
+                false => sections.show(ui, &mut look, search, context),
             }
         });
 
         let mut entity = world.entity_mut(id);
         if let Some(whole) = picked.or(loaded) {
             entity.insert(Stylize(whole));
-        } else if look != before {
+            return;
+        }
+        self.sections.insert(id, (sections, Some(look.clone())));
+        if look != before {
             // The background is no component of its own, so only `Stylize` can restore it.
-            if entity.contains::<Stylize>() || look.background.is_some() {
+            let is_whole = entity.contains::<Stylize>() || entity.contains::<LookRegion>();
+            if is_whole || look.background.is_some() {
                 entity.insert(Stylize(look));
             } else {
                 components::write(&look, &mut entity, types);

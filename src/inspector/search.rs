@@ -33,7 +33,9 @@ impl Search {
         let text = text.replace(['_', '.'], " ");
         let mut last_heading = String::new();
         for_each_leaf(ui, look, "", &mut |ui, field, path| {
-            let lowercase = path.to_lowercase();
+            // The type's name counts too, so "line width" finds that of a `LineStyle`.
+            let owner = field.owner.type_path_table().short_path();
+            let lowercase = format!("{path} {owner}").to_lowercase();
             if text.split_whitespace().all(|word| lowercase.contains(word)) {
                 let (heading, _) = path.rsplit_once(SEPARATOR).unwrap_or(("Look", path));
                 if heading != last_heading {

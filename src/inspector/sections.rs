@@ -1,7 +1,10 @@
 //! A section of the panel for each part of a look that is in use.
 
 use bevy::prelude::*;
-use bevy_egui::egui::{Align, Layout, Ui, collapsing_header::CollapsingState};
+use bevy_egui::egui::{
+    Align, Layout, RichText, Ui,
+    collapsing_header::{CollapsingState, HeaderResponse},
+};
 
 use super::{
     search::Search,
@@ -10,66 +13,109 @@ use super::{
 use crate::{
     look::api::Look,
     settings::{
-        Field, for_each_field, has_fields, payload,
+        Field,
+        custom::content,
+        for_each_field, has_fields, payload,
         registry::{Context, Scope, components, default_of, type_of},
         variants,
     },
     style::MaterialTweaks,
 };
 
-pub(super) fn show(ui: &mut Ui, look: &mut Look, search: &Search, context: Context) {
-    if !search.is_empty() {
-        return search.show(ui, look, context);
-    }
-    for_each_field(look, |field| {
-        if payload(field.value).is_some() {
-            ui.push_id(field.name, |ui| section(ui, field, context));
-            ui.separator();
-        }
-    });
-    for (name, stored) in look.own_techniques() {
-        if stored.known().is_none() {
-            let text = format!("This game has no `{name}`. Saving keeps it.");
-            ui.colored_label(ui.visuals().warn_fg_color, text);
-        }
-    }
+/// What the sections remember of one look.
+#[derive(Default)]
+pub(super) struct Sections {
+    /// What **Reset** returns to.
+    pub chosen: Look,
+    /// The parts that are switched off for now.
+    muted: Look,
+    /// The name of a part to scroll to.
+    added: Option<String>,
 }
 
-/// A menu of the parts that are not in use.
-pub(super) fn add_menu(ui: &mut Ui, look: &mut Look, is_camera: bool, context: Context) {
-    ui.menu_button("Add…", |ui| {
-        let mut for_meshes = components(context.types);
-        for_meshes.retain(|(_, access)| access.scope == Scope::Meshes);
+impl Sections {
+    pub fn show(&mut self, ui: &mut Ui, look: &mut Look, search: &Search, context: Context) {
+        if !search.is_empty() {
+            return search.show(ui, look, context);
+        }
+        self.muted.make_room(context.types);
         for_each_field(look, |field| {
-            let id = type_of(field.value);
-            let applies = is_camera || for_meshes.iter().any(|&(held, _)| Some(held) == id);
-            if applies && payload(field.value).is_none() {
-                let button = ui.button(sentence_case(field.name));
-                if button.on_hover_text(tooltip(&field)).clicked() {
-                    variants::switch(field.value, "Some", context.types);
-                }
-            }
+            ui.push_id(field.name, |ui| self.section(ui, field, context));
         });
-    });
-}
+        for (name, stored) in look.own_techniques() {
+            if stored.known().is_none() {
+                let text = format!("This game has no `{name}`. Saving keeps it.");
+                ui.colored_label(ui.visuals().warn_fg_color, text);
+            }
+        }
+    }
 
-fn section(ui: &mut Ui, field: Field, context: Context) {
-    let (title, help) = (sentence_case(field.name), tooltip(&field));
-    let Some(value) = payload(field.value) else {
-        return;
-    };
-    let mut is_removed = false;
-    let header =
-        CollapsingState::load_with_default_open(ui.ctx(), ui.id(), true).show_header(ui, |ui| {
-            ui.strong(&title).on_hover_text(help);
+    /// A menu of the parts that have no section.
+    pub fn add_menu(&mut self, ui: &mut Ui, look: &mut Look, is_camera: bool, context: Context) {
+        ui.menu_button("Add…", |ui| {
+            let mut for_meshes = components(context.types);
+            for_meshes.retain(|(_, access)| access.scope == Scope::Meshes);
+            for_each_field(look, |field| {
+                let id = type_of(field.value);
+                let applies = is_camera || for_meshes.iter().any(|&(held, _)| Some(held) == id);
+                let is_muted = id.and_then(|id| content(self.muted.slot(id)?)).is_some();
+                if applies && !is_muted && payload(field.value).is_none() {
+                    let button = ui.button(sentence_case(field.name));
+                    if button.on_hover_text(tooltip(&field)).clicked() {
+                        variants::switch(field.value, "Some", context.types);
+                        self.added = Some(field.name.into());
+                    }
+                }
+            });
+        });
+    }
+
+    fn section(&mut self, ui: &mut Ui, field: Field, context: Context) -> Option<()> {
+        let id = type_of(field.value)?;
+        let (muted, was_on) = (self.muted.slot_mut(id)?, content(field.value).is_some());
+        if !was_on {
+            content(muted)?;
+        }
+        let (title, help) = (sentence_case(field.name), tooltip(&field));
+        let (slot, other) = match was_on {
+            true => (field.value, muted),
+            false => (muted, field.value),
+        };
+        variants::switch(other, "None", context.types);
+
+        let (mut is_on, mut is_removed, mut is_reset) = (was_on, false, false);
+        let value = payload(slot)?;
+        let state = CollapsingState::load_with_default_open(ui.ctx(), ui.id(), true);
+        let header = state.show_header(ui, |ui| {
+            let switch = ui.checkbox(&mut is_on, RichText::new(&title).strong());
+            switch.on_hover_text(help);
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 is_removed = small_button(ui, "×", &format!("Remove {title}"));
-                if small_button(ui, "Reset", &format!("Reset {title}")) {
-                    reset(value, context);
-                }
+                is_reset = small_button(ui, "Reset", &format!("Reset {title}"));
                 widgets::edit_value(ui, &mut Field { value, ..field }, context);
             });
         });
+        body(header, value, context);
+        ui.separator();
+        if self.added.take_if(|it| it == field.name).is_some() {
+            ui.scroll_to_rect(ui.min_rect(), None);
+        }
+
+        let chosen = self.chosen.slot(id).filter(|it| content(*it).is_some());
+        if is_reset && chosen.is_none() {
+            reset(slot, context);
+        } else if is_reset || is_removed {
+            variants::switch(slot, "None", context.types);
+            slot.try_apply(chosen.filter(|_| is_reset)?).ok()?;
+        } else if is_on != was_on {
+            other.try_apply(slot).ok()?;
+            variants::switch(slot, "None", context.types);
+        }
+        Some(())
+    }
+}
+
+fn body(header: HeaderResponse<()>, value: &mut dyn PartialReflect, context: Context) {
     if has_fields(value) {
         header.body(|ui| widgets::fields(ui, value, context));
     } else if let Some(MaterialTweaks(tweaks)) = value.try_downcast_mut() {
@@ -83,12 +129,9 @@ fn section(ui: &mut Ui, field: Field, context: Context) {
             });
         });
     }
-    if is_removed {
-        variants::switch(field.value, "None", context.types);
-    }
 }
 
-/// A chosen model stays chosen, and takes its own defaults.
+/// For a part that the chosen look lacks. A model stays the same one, and takes its defaults.
 fn reset(value: &mut dyn PartialReflect, context: Context) {
     if let Some(inner) = payload(value) {
         return reset(inner, context);

@@ -9,8 +9,12 @@ use bevy::{
 use bevy_egui::egui::{self, Key, Modifiers, accesskit::Role};
 use egui_kittest::{Harness, kittest::Queryable};
 
-use super::{compare::Comparison, panel::Panel};
-use crate::prelude::*;
+use super::{
+    compare::{self, Comparison},
+    files::PERIOD,
+    panel::Panel,
+};
+use crate::{post::stack::Wipe, prelude::*, render::compiling::QuietFrames};
 
 #[derive(Deref, DerefMut)]
 struct Desk {
@@ -27,7 +31,10 @@ impl Desk {
         let camera = (Camera3d::default(), Name::new("Main"), style);
         let camera = app.world_mut().spawn(camera).id();
         let mut panel = Panel::default();
-        let show = move |ui: &mut egui::Ui, app: &mut App| panel.show(ui.ctx(), app.world_mut());
+        let show = move |ui: &mut egui::Ui, app: &mut App| {
+            panel.files.follow(app.world_mut());
+            panel.show(ui.ctx(), app.world_mut());
+        };
         let ui = Harness::builder()
             .with_size([1280.0, 720.0])
             .build_ui_state(show, app);
@@ -130,8 +137,11 @@ fn sections_are_added_reset_and_removed_one_at_a_time() {
         }))
     };
     let mut desk = Desk::new(Stylize(phong(3.0)));
+    desk.type_into("Diffuse", "#102030");
+    let diffuse = desk.look().shading.unwrap().get::<Phong>().unwrap().diffuse;
+    assert_eq!(diffuse, Color::srgb_u8(0x10, 0x20, 0x30));
     desk.click("Reset Shading");
-    assert_eq!(desk.look(), phong(16.0));
+    assert_eq!(desk.look(), phong(3.0));
     desk.click("Remove Shading");
     desk.click("Add…");
     desk.click("Paper");
@@ -142,6 +152,61 @@ fn sections_are_added_reset_and_removed_one_at_a_time() {
         desk.look().paper.unwrap().texture.unwrap().path(),
         Some(&"papers/rough.png".into())
     );
+    desk.click("Reset Paper");
+    assert_eq!(desk.look(), dabs(9).with(Paper::default()));
+}
+
+#[test]
+fn a_muted_section_leaves_the_look_and_comes_back_as_it_was() {
+    let mut desk = Desk::new(Stylize(dabs(4)));
+    desk.drag_slider();
+    desk.click("Kuwahara");
+    assert_eq!(desk.look(), Look::default());
+    desk.click("Kuwahara");
+    assert_eq!(desk.look(), dabs(32));
+}
+
+#[test]
+fn a_section_opens_on_its_key_settings() {
+    let mut desk = Desk::new(Stylize(Look::edges()));
+    let shows = |desk: &Desk, label| desk.query_all_by_label(label).next().is_some();
+    assert!(shows(&desk, "Width") && shows(&desk, "Color") && !shows(&desk, "Clearance"));
+    assert_eq!(desk.get_all_by_role(Role::Slider).count(), 3);
+    desk.click("More");
+    assert!(shows(&desk, "Clearance") && shows(&desk, "Wires"));
+}
+
+#[test]
+fn a_long_panel_scrolls_to_what_is_added_and_its_bar_covers_no_button() {
+    let long = Look::comic()
+        .with(Ink::default())
+        .with(Watercolor::default());
+    let long = long.with(ColorGrade::default()).with(Sobel::default());
+    let mut desk = Desk::new(Stylize(long));
+    desk.run_steps(4);
+    desk.click("Remove Shading");
+    assert_eq!(desk.look().shading, None);
+    desk.click("Add…");
+    desk.click("Paper");
+    desk.run_steps(8);
+    let added = desk
+        .get_by_role_and_label(Role::TextInput, "Texture")
+        .rect();
+    assert!(added.bottom() < 720.0, "{added}");
+}
+
+#[test]
+fn a_palette_is_loaded_from_a_file_or_its_mistake_is_shown() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("two.hex");
+    let mut desk = Desk::new(Stylize(Look::pixelate()));
+    fs::write(&path, "ff0000\nblue\n").unwrap();
+    desk.type_into("Palette", path.to_str().unwrap());
+    desk.get_by_label_contains("two.hex: line 2: expected RRGGBB");
+    fs::write(&path, "ff0000\n0000ff\n").unwrap();
+    desk.type_into("Palette", path.to_str().unwrap());
+    let two = [Color::srgb_u8(255, 0, 0), Color::srgb_u8(0, 0, 255)];
+    assert_eq!(desk.look().pixelate.unwrap().palette, two);
 }
 
 #[test]
@@ -253,6 +318,35 @@ fn saving_asks_before_it_overwrites_another_file_and_loading_names_a_mistake() {
 }
 
 #[test]
+fn a_saved_file_is_followed_and_edits_with_a_typo_are_not_overwritten_unasked() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("mine.look.ron");
+    let mut desk = Desk::new(Stylize(dabs(7)));
+    desk.type_into("File", path.to_str().unwrap());
+    desk.click("Save");
+    let edit = |desk: &mut Desk, text: &str| {
+        fs::write(&path, text).unwrap();
+        std::thread::sleep(PERIOD);
+        desk.run_steps(4);
+    };
+    edit(&mut desk, "(kuwahara: (radius: 9)) // broad");
+    assert_eq!(desk.look(), dabs(9));
+    desk.drag_slider();
+    desk.click("Save");
+    let saved = fs::read_to_string(&path).unwrap();
+    assert_eq!(saved, "(kuwahara: (radius: 32)) // broad");
+
+    let typo = "(kuwahara: (radus: 12))";
+    edit(&mut desk, typo);
+    desk.get_by_label_contains("radus");
+    desk.click("Load");
+    desk.click("Save");
+    desk.get_by_label_contains("has changed on disk");
+    assert_eq!(fs::read_to_string(&path).unwrap(), typo);
+    assert_eq!(desk.look(), dabs(32));
+}
+
+#[test]
 fn copy_puts_rust_on_the_clipboard_and_a_field_shows_its_doc() {
     let mut desk = Desk::new(Stylize(dabs(7)));
     desk.get_by_label("Radius").hover();
@@ -310,8 +404,8 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     desk.click("Tweak one material");
     desk.click_the_middle();
     desk.click("Edges");
-    // The first is "Edges".
-    desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
+    desk.click("More");
+    (desk.get_by_role_and_label(Role::CheckBox, "Tint highlight")).click();
     desk.run_steps(4);
     let tweak = StyleTweak::new()
         .set("edges", false)
@@ -328,8 +422,7 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
         .set("shading.matcap", world.add_asset::<Image>(Image::default()));
     let root = world.spawn(with(painted.clone())).add_child(meshes[1]).id();
     desk.click_the_middle();
-    desk.get_all_by_role(Role::CheckBox).nth(1).unwrap().click();
-    desk.run_steps(4);
+    desk.click("Second shade");
     let edited = with(painted.set("shading.second_shade", "on"));
     assert_eq!(desk.state().world().get(root), Some(&edited));
 }
@@ -337,7 +430,7 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
 #[test]
 fn a_search_shows_only_its_parameters_however_deep_and_switches_parts_on() {
     let mut desk = Desk::new(Stylize(Look::comic()));
-    desk.type_into("Search", "edges width");
+    desk.type_into("Search", "line width");
     desk.get_by_label("Edges / Style");
     desk.drag_slider();
     let mut wide = Look::comic();
@@ -374,4 +467,17 @@ fn a_comparison_keeps_the_earlier_look_and_its_divider_is_dragged() {
     );
     desk.click("Compare");
     assert!(desk.get::<Comparison>().is_none());
+}
+
+#[test]
+fn a_comparison_that_ends_in_the_middle_of_a_frame_leaves_no_still() {
+    let mut desk = Desk::new((Stylize(dabs(4)), Comparison::default()));
+    let camera = desk.camera;
+    let world = desk.state_mut().init_resource::<QuietFrames>().world_mut();
+    let mut advance = IntoSystem::into_system(compare::advance);
+    advance.initialize(world);
+    advance.run_without_applying_deferred((), world).unwrap();
+    world.entity_mut(camera).remove::<Comparison>();
+    advance.apply_deferred(world);
+    assert!(desk.get::<Wipe>().is_none());
 }

@@ -4,7 +4,7 @@
 use bevy::{ecs::system::RunSystemOnce, prelude::*};
 use bevy_egui::egui::{self, Ui};
 
-use super::{search::Search, sections, widgets};
+use super::{search::Search, sections::Sections, widgets};
 use crate::{
     geometry::pick::mesh_at,
     lines::api::Edges,
@@ -18,6 +18,7 @@ pub(super) struct Tweaker {
     /// While it is on, it takes the place of the look's sections.
     pub is_on: bool,
     picked: Option<Picked>,
+    sections: Sections,
 }
 
 pub(super) struct Picked {
@@ -46,6 +47,7 @@ impl Tweaker {
         let mesh = mesh_at(world, camera, vec2(click.x, click.y) * scale)?;
         let name = move |names: MaterialNames| names.of(mesh).map(String::from);
         let material = world.run_system_once(name).ok()?;
+        self.sections = default();
         Some(self.picked.insert(Picked {
             mesh,
             camera,
@@ -54,7 +56,7 @@ impl Tweaker {
     }
 
     pub fn show(
-        &self,
+        &mut self,
         ui: &mut Ui,
         world: &mut World,
         look: &mut Look,
@@ -75,7 +77,8 @@ impl Tweaker {
         let is_cleared = picked.header(ui, look.edges.as_ref(), &mut new, context);
         let shown = tweaked(&plain, &old, context);
         let mut wanted = shown.clone();
-        sections::show(ui, &mut wanted, search, context);
+        self.sections.chosen.clone_from(&plain);
+        self.sections.show(ui, &mut wanted, search, context);
         if is_cleared {
             new = StyleTweak::new();
         } else if wanted != shown {

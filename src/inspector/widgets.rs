@@ -9,9 +9,10 @@ use bevy::{
 };
 use bevy_egui::egui::{self, Label, Response, TextEdit, Ui, emath::Numeric};
 
+use super::palette;
 use crate::settings::{
     Field,
-    color_text::{color_of, set_color},
+    color_text::{self, color_of, set_color},
     for_each_field, has_fields, payload,
     registry::Context,
     variants::{self, is_option},
@@ -20,10 +21,40 @@ use crate::settings::{
 /// Controls begin this far from the panel's right side, however deep their fields are.
 const CONTROLS_WIDTH: f32 = 168.0;
 const SLIDER_WIDTH: f32 = 100.0;
+const TEXT_WIDTH: f32 = 120.0;
+const HEX_WIDTH: f32 = 72.0;
 
-/// Edits every field of a struct, or of the struct that an enum holds.
+/// Edits every field of a struct, or of the struct that an enum holds. Its key settings come first.
 pub(super) fn fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
-    for_each_row(ui, settings, &mut |ui, it| edit_field(ui, it, context));
+    if has_keys(settings) {
+        key_fields(ui, settings, context);
+        ui.collapsing("More", |ui| other_fields(ui, settings, context));
+    } else {
+        other_fields(ui, settings, context);
+    }
+}
+
+fn has_keys(settings: &mut dyn PartialReflect) -> bool {
+    let mut has_any = payload(settings).is_some_and(has_keys);
+    for_each_field(settings, |field| has_any |= field.is_key());
+    has_any
+}
+
+/// A key setting that has some of its own, as a line's style has, shows those.
+fn key_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
+    for_each_row(ui, settings, &mut |ui, field| match field.is_key() {
+        true if has_keys(field.value) => key_fields(ui, field.value, context),
+        true => edit_field(ui, field, context),
+        false => {}
+    });
+}
+
+fn other_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
+    for_each_row(ui, settings, &mut |ui, field| match field.is_key() {
+        true if has_keys(field.value) => other_fields(ui, field.value, context),
+        true => {}
+        false => edit_field(ui, field, context),
+    });
 }
 
 /// Visits the same fields, each with ids of its own for its widgets.
@@ -83,13 +114,18 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, context: Context) {
 /// The control for a single value, or for the choice of a variant.
 pub(super) fn edit_value(ui: &mut Ui, field: &mut Field, context: Context) -> Option<Response> {
     if let Some(flag) = field.value.try_downcast_mut::<bool>() {
-        Some(ui.checkbox(flag, ""))
+        let (switch, name) = (ui.checkbox(flag, ""), sentence_case(field.name));
+        // Its own empty text would hide the row's label from a screen reader.
+        switch.widget_info(|| {
+            egui::WidgetInfo::selected(egui::WidgetType::Checkbox, true, *flag, &name)
+        });
+        Some(switch)
     } else if let Some(mut color) = color_of(field.value) {
-        let response = edit_color(ui, &mut color);
+        let response = edit_color_and_hex(ui, &mut color);
         set_color(field.value, color);
         Some(response)
     } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
-        Some(edit_palette(ui, colors))
+        Some(ui.vertical(|ui| edit_palette(ui, colors)).inner)
     } else if let Some(current) = variants::current(field.value).map(String::from) {
         Some(drop_down(ui, "variant", &current, |ui| {
             for name in variants::names(field.value, context.types) {
@@ -136,8 +172,34 @@ fn edit_color(ui: &mut Ui, color: &mut Color) -> Response {
     response
 }
 
+fn edit_color_and_hex(ui: &mut Ui, color: &mut Color) -> Response {
+    edit_color(ui, color);
+    let (response, typed) = edit_text(ui, color.to_srgba().to_hex(), "#RRGGBB", HEX_WIDTH);
+    match typed.as_deref().map(color_text::parse) {
+        Some(Some(new)) => *color = new,
+        Some(None) => warn!("expected {}", color_text::FORMS),
+        None => {}
+    }
+    response
+}
+
+/// Returns a new text once the user has finished typing it.
+fn edit_text(ui: &mut Ui, current: String, hint: &str, width: f32) -> (Response, Option<String>) {
+    let id = ui.id().with("typed");
+    let unfinished = ui.data_mut(|data| data.remove_temp(id));
+    let mut typed = unfinished.unwrap_or(current.clone());
+    let text = TextEdit::singleline(&mut typed).hint_text(hint);
+    let response = ui.add(text.desired_width(width));
+    let is_new = response.lost_focus() && typed != current;
+    let new = is_new.then(|| typed.trim().to_owned());
+    if response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, typed));
+    }
+    (response, new)
+}
+
 fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) -> Response {
-    let row = ui.horizontal_wrapped(|ui| {
+    ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().interact_size.x = 18.0;
         ui.spacing_mut().item_spacing.x = 2.0;
         for color in colors.iter_mut() {
@@ -150,7 +212,21 @@ fn edit_palette(ui: &mut Ui, colors: &mut Vec<Color>) -> Response {
             colors.pop();
         }
     });
-    row.response
+    let (response, typed) = edit_text(ui, String::new(), "hex codes, or a file", TEXT_WIDTH);
+    let id = ui.id().with("problem");
+    match typed.as_deref().map(palette::from_text_or_file) {
+        Some(Ok(new)) => {
+            *colors = new;
+            ui.data_mut(|data| data.remove::<String>(id));
+        }
+        Some(Err(problem)) => _ = ui.data_mut(|data| data.insert_temp(id, problem)),
+        None => {}
+    }
+    if let Some(problem) = ui.data(|data| data.get_temp::<String>(id)) {
+        let text = egui::RichText::new(problem).color(ui.visuals().error_fg_color);
+        ui.add(Label::new(text).wrap());
+    }
+    response
 }
 
 /// `name` tells this button from others with the same text, for a tooltip or a screen reader.
@@ -167,21 +243,13 @@ fn edit_image(ui: &mut Ui, image: &mut Option<Handle<Image>>, context: Context) 
         Some(None) => (String::new(), "made in code"),
         None => (String::new(), "asset path"),
     };
-    let id = ui.id().with("typed");
-    let unfinished = ui.data_mut(|data| data.remove_temp(id));
-    let mut typed = unfinished.unwrap_or(current.clone());
-    let text = TextEdit::singleline(&mut typed).hint_text(hint);
-    let response = ui.add(text.desired_width(SLIDER_WIDTH + 20.0));
-
-    if response.lost_focus() && typed != current {
-        match AssetPath::try_parse(typed.trim()) {
-            _ if typed.trim().is_empty() => *image = None,
+    let (response, typed) = edit_text(ui, current, hint, TEXT_WIDTH);
+    if let Some(typed) = typed {
+        match AssetPath::try_parse(&typed) {
+            _ if typed.is_empty() => *image = None,
             Ok(path) => *image = Some(context.assets.load(path.into_owned())),
             Err(error) => warn!("`{typed}` is not an asset path: {error}"),
         }
-    }
-    if response.has_focus() {
-        ui.data_mut(|data| data.insert_temp(id, typed));
     }
     let state = image.as_ref().map(|image| context.assets.load_state(image));
     if let Some(LoadState::Failed(error)) = state {

@@ -1,6 +1,7 @@
 //! Puts a look's components on an entity, and takes them off again.
 
-use core::any::TypeId;
+use core::{any::TypeId, time::Duration};
+use std::sync::LazyLock;
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, platform::collections::HashMap, prelude::*};
 
@@ -32,10 +33,14 @@ use crate::{
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Stylize(pub Look);
 
+/// By now, each camera must have the look that it lends to those above it.
+#[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct BorrowLooks;
+
 pub(super) fn plugin(app: &mut App) {
     let steps = (
         clamp_components::<Stylize>,
-        borrow_looks,
+        borrow_looks.in_set(BorrowLooks),
         apply_looks,
         note_backgrounds,
     );
@@ -69,9 +74,24 @@ pub(crate) struct StandIn(pub Look);
 #[derive(Component)]
 struct Borrowed(Look);
 
+/// On a camera that is in a [`LookRegion`](crate::LookRegion), or is fading out of one.
+#[derive(Component, PartialEq)]
+pub(super) struct Regional {
+    pub region: Option<(Entity, Look)>,
+    pub fade: Duration,
+}
+
+/// On an entity that holds a look for cameras, and takes nothing of it.
+#[derive(Component, Default)]
+pub(super) struct HoldsLook;
+
 fn borrow_looks(
     cameras: Query<(Entity, &Camera, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
-    looks: Query<(AnyOf<(&StandIn, &Stylize)>, Option<&LookFade>, Has<Wipe>)>,
+    looks: Query<(
+        AnyOf<(&StandIn, &Regional, &Stylize)>,
+        Option<&LookFade>,
+        Has<Wipe>,
+    )>,
     overlays: Overlays,
     mut commands: Commands,
 ) {
@@ -84,8 +104,9 @@ fn borrow_looks(
             .filter(|(_, other)| area(other) == area(camera))
             .find_map(|(other, _)| looks.get(other).ok());
         // Nothing would cover this camera while the one below draws a look to compare with.
-        let look = lender
-            .and_then(|((stand_in, own), _, is_wiped)| shown(stand_in.filter(|_| !is_wiped), own));
+        let look = lender.and_then(|((stand_in, regional, own), _, is_wiped)| {
+            shown(stand_in.filter(|_| !is_wiped), regional, own)
+        });
         if look != borrowed.map(|it| &it.0) {
             let mut entity = commands.entity(entity);
             if let Some((_, Some(&fade), _)) = lender {
@@ -99,14 +120,27 @@ fn borrow_looks(
     }
 }
 
-fn shown<'a>(stand_in: Option<&'a StandIn>, own: Option<&'a Stylize>) -> Option<&'a Look> {
-    stand_in.map(|it| &it.0).or(own.map(|it| &it.0))
+fn shown<'a>(
+    stand_in: Option<&'a StandIn>,
+    regional: Option<&'a Regional>,
+    own: Option<&'a Stylize>,
+) -> Option<&'a Look> {
+    static PLAIN: LazyLock<Look> = LazyLock::new(default);
+    let in_region = regional.and_then(|it| Some(&it.region.as_ref()?.1));
+    let look = (stand_in.map(|it| &it.0).or(in_region)).or(own.map(|it| &it.0));
+    // A camera with no look of its own needs one to fade back to.
+    look.or(regional.map(|_| &*PLAIN))
 }
 
 fn apply_looks(
     edited: Query<
         (Entity, Option<Ref<LookFade>>, Has<Fading>),
-        Or<(Changed<Stylize>, Changed<Borrowed>, With<Fading>)>,
+        Or<(
+            Changed<Stylize>,
+            Changed<Regional>,
+            Changed<Borrowed>,
+            With<Fading>,
+        )>,
     >,
     mut commands: Commands,
 ) {
@@ -120,7 +154,8 @@ fn apply_looks(
 }
 
 pub(crate) fn apply(mut entity: EntityWorldMut) {
-    let own = shown(entity.get(), entity.get()).cloned();
+    let own = shown(entity.get(), entity.get(), entity.get());
+    let own = own.filter(|_| !entity.contains::<HoldsLook>()).cloned();
     let borrowed = entity.get::<Borrowed>().map(|Borrowed(look)| Look {
         background: None,
         ..look.clone()

@@ -48,6 +48,10 @@ looks! {
     "sketch", sketch;
     /// Brush and ink wash on rice paper.
     "sumi-e", sumi_e;
+    /// A Franco-Belgian album: thin, even lines, flat pastel colour, and sparse hatching in the shade.
+    "ligne-claire", ligne_claire;
+    /// Black and white: solid blacks, screentone and weighted lines.
+    "manga", manga;
     /// Changes nothing.
     "standard", standard;
     /// [`Gouraud`] at its defaults.

@@ -7,6 +7,7 @@ use crate::{
     post::effects::api::Pixelate,
     shading::api::{Shading, TextureFilter},
     style::{MaterialTweaks, StyleSystems},
+    world::api::Sky,
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -29,6 +30,7 @@ fn warn_of_3d_parts(
             ("edges", parts.contains::<Edges>()),
             ("material_tweaks", parts.contains::<MaterialTweaks>()),
             ("pixelate.edges", block_edges),
+            ("sky", parts.contains::<Sky>()),
         ];
         let new = (all.into_iter()).filter(|&(name, is_there)| is_there && told.insert(name));
         let names = Vec::from_iter(new.map(|(name, _)| name)).join(", ");

@@ -62,11 +62,11 @@ impl Look {
         types
     }
 
-    /// A game's own effects and lighting model, by name.
+    /// A game's own lighting model and effects, by name.
     pub(crate) fn own_techniques(&self) -> impl Iterator<Item = (&String, &Stored)> {
         let model = self.shading.as_ref().and_then(|it| custom_model(it));
         let model = model.map(|it| (&it.name, &it.settings));
-        self.custom.0.iter().chain(model)
+        model.into_iter().chain(&self.custom.0)
     }
 
     /// Gives it an empty place for each of a game's own effects, which paths can then name.

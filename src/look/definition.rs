@@ -8,6 +8,7 @@ use crate::{
     settings::custom::CustomEffects,
     shading::api::*,
     style::MaterialTweaks,
+    world::api::Sky,
 };
 
 macro_rules! look {
@@ -45,6 +46,8 @@ macro_rules! look {
             pub tonemapping: Option<Tonemapping>,
             /// The camera's clear colour.
             pub background: Option<Color>,
+            /// A painted sky in the place of that colour.
+            pub sky: Option<Sky>,
         }
     };
 }

@@ -7,7 +7,8 @@ use bevy::{platform::collections::HashMap, prelude::*};
 use super::blend::{approach, line_style, mix};
 use crate::{
     lines::api::LineStyle,
-    post::stack::{Dissolve, Strengths},
+    post::stack::Dissolve,
+    render::strengths::Strengths,
     settings::{
         custom::content,
         registry::{Scope, Settings, components},

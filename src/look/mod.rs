@@ -9,6 +9,7 @@ mod definition;
 mod fade;
 pub(crate) mod file;
 mod parameters;
+mod region;
 mod rust;
 #[cfg(all(test, feature = "inspector"))]
 mod tests;
@@ -29,12 +30,14 @@ pub use file::LookFileError;
 
 pub(crate) mod api {
     pub use super::{
-        apply::Stylize, definition::Look, fade::LookFade, file::LookFile, warm_up::WarmLooks,
+        apply::Stylize, definition::Look, fade::LookFade, file::LookFile, region::LookRegion,
+        warm_up::WarmLooks,
     };
 }
 
 pub(crate) fn plugin(app: &mut App) {
     app.register_type::<api::Look>()
+        .register_type::<api::LookRegion>()
         .register_type::<StyleTweak>();
     register_component::<MaterialTweaks>(app, Scope::Meshes);
     register_component::<Tonemapping>(app, Scope::Camera);
@@ -46,6 +49,7 @@ pub(crate) fn plugin(app: &mut App) {
         app.add_plugins((
             apply::plugin,
             file::follow_assets,
+            region::plugin,
             warm_up::plugin,
             camera_2d::plugin,
             tweaks::plugin,

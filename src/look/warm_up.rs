@@ -10,8 +10,10 @@ use super::{
     definition::Look,
 };
 use crate::{
-    post::stack::{Dissolve, Strengths},
-    render::{background::NprProgress, compiling::QuietFrames, sets::once_used},
+    post::stack::Dissolve,
+    render::{
+        background::NprProgress, compiling::QuietFrames, sets::once_used, strengths::Strengths,
+    },
     settings::{registry::components, walk},
     shading::{DerivedImages, ImageKey},
     style::StyleSystems,

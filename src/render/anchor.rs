@@ -9,8 +9,8 @@ pub enum MarkAnchor {
     /// On the screen, as on a painted pane with the scene behind it.
     #[default]
     Screen,
-    /// On what they depict, the sky too, and at the same size near and far. The meshes in view are
-    /// drawn once more for this, and on WebGL2 FXAA takes the place of MSAA.
+    /// On what they depict, and at the same size near and far. For an effect, the meshes in view are
+    /// drawn once more, and on WebGL2 FXAA takes the place of MSAA.
     Surface,
 }
 

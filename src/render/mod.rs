@@ -13,9 +13,14 @@ pub(crate) mod overlays;
 pub(crate) mod resolution;
 pub(crate) mod resources;
 pub(crate) mod sets;
+pub(crate) mod strengths;
 pub(crate) mod tonemapping;
 
-use bevy::{prelude::*, render::RenderApp, shader::load_shader_library};
+use bevy::{
+    prelude::*,
+    render::RenderApp,
+    shader::{ShaderRef, load_shader_library},
+};
 
 pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "color.wgsl");
@@ -41,4 +46,19 @@ pub(crate) fn plugin(app: &mut App) {
 /// A server has none.
 pub(crate) fn has_renderer(app: &App) -> bool {
     app.get_sub_app(RenderApp).is_some()
+}
+
+/// The shader that the technique `T` names, if the app draws at all.
+pub(crate) fn load_shader<T>(app: &App, shader: ShaderRef) -> Option<Handle<Shader>> {
+    let problem = match shader {
+        _ if !has_renderer(app) => return None,
+        _ if !app.world().contains_resource::<camera_needs::CameraNeeds>() => {
+            "add NprPlugin, after DefaultPlugins"
+        }
+        ShaderRef::Handle(handle) => return Some(handle),
+        ShaderRef::Path(path) => return Some(app.world().load_asset(path)),
+        ShaderRef::Default => "it names no shader",
+    };
+    error!("{} is not drawn: {problem}", core::any::type_name::<T>());
+    None
 }

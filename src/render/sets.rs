@@ -18,7 +18,7 @@ pub enum NprSystems {
     /// In `Last`: reads where meshes, characters and lights are.
     ReadTransforms,
     /// In the render world's `Core3d`, within `Core3dSystems::MainPass` and after the opaque meshes:
-    /// draws lines, some of them before the transparent meshes and some after.
+    /// draws the sky, and lines, some of them before the transparent meshes and some after.
     DrawLines,
     /// In `Core3d`, right after Bevy's `tonemapping`, whose place it takes under an HDR camera with
     /// styled colours.

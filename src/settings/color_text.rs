@@ -71,7 +71,7 @@ pub(crate) fn format(color: Color) -> String {
 }
 
 /// Reads colours that have commas or spaces between them; `off` is none.
-pub(super) fn parse_list(text: &str) -> Option<Vec<Color>> {
+pub(crate) fn parse_list(text: &str) -> Option<Vec<Color>> {
     let mut is_in_brackets = false;
     let is_between = |letter: char| {
         is_in_brackets = letter == '(' || is_in_brackets && letter != ')';

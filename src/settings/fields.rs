@@ -12,6 +12,11 @@ use super::{
     custom::{CustomEffects, CustomModel},
 };
 
+/// Marks a field as one of the few that matter most: `#[reflect(@KeySetting)]`. The panel shows those,
+/// and folds the rest of their struct away under **More**.
+#[derive(Reflect, Clone, Copy, Debug)]
+pub struct KeySetting;
+
 pub(crate) struct Field<'a> {
     pub owner: &'static TypeInfo,
     pub name: &'a str,
@@ -26,6 +31,11 @@ impl Field<'_> {
         RangeInclusive<T>: Reflect,
     {
         self.declaration?.get_attribute()
+    }
+
+    #[cfg(feature = "inspector")]
+    pub fn is_key(&self) -> bool {
+        (self.declaration).is_some_and(NamedField::has_attribute::<KeySetting>)
     }
 
     #[cfg(feature = "inspector")]

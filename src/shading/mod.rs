@@ -61,6 +61,9 @@ pub(crate) fn plugin(app: &mut App) {
 fn note_models(shadings: Res<Inherited<Shading>>, mut needs: ResMut<CameraNeeds>) {
     use Shading::*;
     needs.has_models = !shadings.is_empty();
-    let counts_pixels = |it: &Shading| matches!(it, Hatching(_) | Stippling(_) | Custom(_));
+    let counts_pixels = |it: &Shading| match it {
+        Toon(toon) => toon.marks.is_some(),
+        _ => matches!(it, Hatching(_) | Stippling(_) | Custom(_)),
+    };
     needs.has_marks = needs.has_passes && shadings.holders().any(|it| counts_pixels(it.1));
 }

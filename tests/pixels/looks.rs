@@ -129,7 +129,7 @@ fn every_look_differs_from_the_others_and_is_the_same_under_webgl2_limits() {
             // Gouraud and Phong are the nearest pair, but for the few textured things.
             let is_textured = |name: &str| name.ends_with("-texture") || name == "standard";
             let shares = match index {
-                ..12 => 0.9..=1.0,
+                ..14 => 0.9..=1.0,
                 _ if is_textured(name) && is_textured(other) => 0.003..=0.02,
                 _ if *other == "standard" => 0.15..=1.0,
                 _ => 0.04..=1.0,

@@ -12,7 +12,8 @@ use crate::{
 const STOPS: [&str; 5] = ["-1000", "0", "3", "14", "1000000"];
 
 /// Sections that are off by default, and have sliders of their own.
-const SECTIONS: [&str; 10] = [
+const SECTIONS: [&str; 11] = [
+    "sky",
     "color_grade",
     "outline.style.tint",
     "feature_lines.strokes",
@@ -69,7 +70,10 @@ fn dragging_a_slider_compiles_no_pipeline_and_leaks_nothing() {
 
     for (model, sections) in [
         ("mtoon", &["outline"][..]),
-        ("toon", &["second_shade", "hair", "gradient", "outline"]),
+        (
+            "toon",
+            &["second_shade", "hair", "gradient", "outline", "marks"],
+        ),
     ] {
         let mut look = Look::default();
         look.set("shading", model, &assets).unwrap();

@@ -15,7 +15,7 @@ const drawn = path.join(work, "drawn", backend);
 // Two rasterisers differ along edges. Out of 255: the mean difference, and the share of pixels
 // that may be further apart than FAR. Fine marks, strokes and gradients magnify the difference.
 const FAR = 32;
-const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel/;
+const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|pointillism|oil|split|watercolor|ink|sobel|manga|marks/;
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
 // On WebGL2, a highlight's samples lie elsewhere in the pixel, and a steep screen or a palette turns
 // a small difference into a whole dot or block.
@@ -156,13 +156,13 @@ test("the showcase takes its look from the link, and the panel edits, saves and 
     assert.equal(download.suggestedFilename(), "mine.look.ron");
     const text = fs.readFileSync(await download.path(), "utf8");
     const bands = new URL(page.url()).searchParams.get("shading.bands");
-    assert.ok(text.includes(`bands: ${bands},`), text);
+    assert.ok(text.includes(`bands: ${bands})`), text);
 
     // A click allows a dialog for five seconds, which is less than a frame here. Each call renews that.
     const renewing = setInterval(() => page.evaluate(() => {}).catch(() => {}), 500).unref();
     const [chooser] = await Promise.all([page.waitForEvent("filechooser"), click(page, LOAD)]);
     clearInterval(renewing);
-    const buffer = Buffer.from(text.replace(`bands: ${bands},`, "bands: 2,"));
+    const buffer = Buffer.from(text.replace(`bands: ${bands})`, "bands: 2)"));
     await chooser.setFiles({ name: "two.look.ron", mimeType: "text/plain", buffer });
     await page.waitForURL(/\?look=toon&shading\.bands=2$/);
     await until(page, "first picture again", SCENE, (now) => difference(now, first, 4).share < 0.001);

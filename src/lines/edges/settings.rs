@@ -2,7 +2,7 @@ use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
 use crate::{
-    lines::shared::style::LineStyle, render::anchor::MarkAnchor,
+    KeySetting, lines::shared::style::LineStyle, render::anchor::MarkAnchor,
     settings::migrate::changed_since_version_1,
 };
 
@@ -16,19 +16,20 @@ use crate::{
 #[type_path = "bevy_stylize::lines::edges"]
 pub struct Edges {
     /// Colour, width, fading and wobble.
+    #[reflect(@KeySetting)]
     pub style: LineStyle,
     /// Draws where one surface ends in front of another. Default true.
     #[default(true)]
     pub depth: bool,
     /// How far apart they must be, in the size that a logical pixel has there. 1 to 200, default 3.
-    #[reflect(@1.0..=200.0_f32)]
+    #[reflect(@1.0..=200.0_f32, @KeySetting)]
     #[default(3.0)]
     pub depth_threshold: f32,
     /// Draws where the surface folds. Default true.
     #[default(true)]
     pub normals: bool,
     /// How sharp the fold must be, in degrees. 1 to 179, default 50.
-    #[reflect(@1.0..=179.0_f32)]
+    #[reflect(@1.0..=179.0_f32, @KeySetting)]
     #[default(50.0)]
     pub normal_threshold: f32,
     /// Whether folds in normal maps count, and a smooth mesh's flat faces do not. The meshes are drawn

@@ -2,7 +2,7 @@ use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use super::strokes::LineStrokes;
-use crate::lines::shared::style::LineStyle;
+use crate::{KeySetting, lines::shared::style::LineStyle};
 
 /// Lines along the silhouettes, creases and borders of a mesh and of every mesh below this
 /// entity, whatever their materials. On a camera, it applies to all that the camera sees. The
@@ -14,6 +14,7 @@ use crate::lines::shared::style::LineStyle;
 #[type_path = "bevy_stylize::lines::feature_lines"]
 pub struct FeatureLines {
     /// Colour, width, fading and wobble.
+    #[reflect(@KeySetting)]
     pub style: LineStyle,
     /// Draws edges between a face that looks at the camera and one that does not. Default true.
     #[default(true)]
@@ -25,10 +26,11 @@ pub struct FeatureLines {
     #[default(true)]
     pub creases: bool,
     /// In degrees, where 0 is flat. 1 to 179, default 55.
-    #[reflect(@1.0..=179.0_f32)]
+    #[reflect(@1.0..=179.0_f32, @KeySetting)]
     #[default(55.0)]
     pub crease_angle: f32,
     /// How to draw the lines that something hides. Default `Omitted`.
+    #[reflect(@KeySetting)]
     pub hidden: HiddenLines,
     /// The opacity of hidden lines, as a share of the others'. 0 to 1, default 0.5.
     #[reflect(@0.0..=1.0_f32)]

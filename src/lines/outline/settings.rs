@@ -1,6 +1,6 @@
 use bevy::prelude::*;
 
-use crate::lines::shared::style::LineStyle;
+use crate::{KeySetting, lines::shared::style::LineStyle};
 
 /// A line round the outside of a mesh and of every mesh below this entity, whatever their
 /// materials. On a camera, it applies to all that the camera sees. The nearest ancestor wins.
@@ -21,6 +21,7 @@ use crate::lines::shared::style::LineStyle;
 #[type_path = "bevy_stylize::lines::outline"]
 pub struct MeshOutline {
     /// Colour, width, fading and wobble.
+    #[reflect(@KeySetting)]
     pub style: LineStyle,
     /// Shows the line even where other objects hide the mesh. Default false.
     pub see_through: bool,

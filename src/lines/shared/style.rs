@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::geometry::Seen;
+use crate::{KeySetting, geometry::Seen};
 
 /// How a line looks, whichever of [`MeshOutline`](crate::MeshOutline), [`FeatureLines`](crate::FeatureLines)
 /// and [`Edges`](crate::Edges) draws it.
@@ -10,10 +10,11 @@ use crate::geometry::Seen;
 pub struct LineStyle {
     /// The line's colour; its alpha is how much it covers. Default black.
     #[default(Color::BLACK)]
+    #[reflect(@KeySetting)]
     pub color: Color,
     /// The width, in `unit`s. A line thinner than a pixel gets fainter instead, and at 0 there
     /// is none. 0 to 32, default 2.
-    #[reflect(@0.0..=32.0_f32)]
+    #[reflect(@0.0..=32.0_f32, @KeySetting)]
     #[default(2.0)]
     pub width: f32,
     /// What the width is measured in. Default `Pixels`.

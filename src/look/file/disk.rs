@@ -40,14 +40,11 @@ impl Look {
         types: &TypeRegistry,
     ) -> Result<Self, LookFileError> {
         let path = path.as_ref();
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(|file| file.take(MAX_BYTES + 1).read_to_end(&mut bytes))
-            .map_err(io_error(path))?;
+        let bytes = contents(path).map_err(io_error(path))?;
         read(&bytes, path, types, &mut |image| assets.load(image))
     }
 
-    /// Writes the look, with every field, to a new file. The file appears whole or not at all.
+    /// Writes what differs from the defaults to a new file. The file appears whole or not at all.
     ///
     /// # Errors
     ///
@@ -60,7 +57,8 @@ impl Look {
         self.save_over(path)
     }
 
-    /// As [`Self::save`], but replaces a file that exists.
+    /// As [`Self::save`], but edits a file that exists, and keeps its comments and layout. One that is
+    /// no look is replaced.
     ///
     /// # Errors
     ///
@@ -68,8 +66,16 @@ impl Look {
     /// then stays as it was.
     pub fn save_over(&self, path: impl AsRef<Path>) -> Result<(), LookFileError> {
         let path = path.as_ref();
-        replace(path, &write(self)?).map_err(io_error(path))
+        let old = contents(path).unwrap_or_default();
+        replace(path, &write(self, &old)?).map_err(io_error(path))
     }
+}
+
+/// One byte too many is enough to refuse a file.
+pub(crate) fn contents(path: &Path) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    (File::open(path)?.take(MAX_BYTES + 1)).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Renaming a finished file over the old one leaves no moment at which it is half written.

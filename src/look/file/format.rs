@@ -1,11 +1,22 @@
 //! What reading and writing agree on.
 
 use bevy::reflect::{PartialReflect, TypeInfo, enums::VariantInfo};
+use ron::{Options, extensions::Extensions};
 
-/// The format that is written, and the newest that is read.
+/// The format that is written, and the newest that is read. A file leaves out what has its default, so
+/// to change a default takes a new version.
 pub(super) const VERSION: u32 = 2;
 
 pub(crate) const MAX_BYTES: u64 = 1 << 20;
+
+/// A look is about twelve levels deep.
+const MAX_DEPTH: usize = 48;
+
+pub(super) fn options() -> Options {
+    Options::default()
+        .with_default_extension(Extensions::IMPLICIT_SOME)
+        .with_recursion_limit(MAX_DEPTH)
+}
 
 #[cfg(feature = "inspector")]
 pub(crate) const ENDING: &str = ".look.ron";

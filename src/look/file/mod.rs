@@ -1,11 +1,15 @@
 //! Looks as `*.look.ron` files.
 
 mod asset;
-mod disk;
+pub(crate) mod disk;
 mod error;
 pub(crate) mod format;
 mod read;
 mod scalars;
+mod spell;
+mod syntax;
+#[cfg(test)]
+mod tests;
 mod write;
 
 pub(super) use self::asset::{add_asset, follow_assets};

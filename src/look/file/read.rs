@@ -11,7 +11,7 @@ use bevy::{
         serde::TypedReflectDeserializer,
     },
 };
-use ron::{Options, extensions::Extensions, value::RawValue};
+use ron::value::RawValue;
 use serde::de::{
     Deserialize, DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess,
     VariantAccess, Visitor,
@@ -19,7 +19,7 @@ use serde::de::{
 
 use super::{
     error::LookFileError,
-    format::{MAX_BYTES, is_plain},
+    format::{MAX_BYTES, is_plain, options},
     scalars::{ColorText, Version, whole_number},
 };
 use crate::{
@@ -35,9 +35,6 @@ use crate::{
     text,
 };
 
-/// A look is about twelve levels deep.
-const MAX_DEPTH: usize = 48;
-
 static TOP_FIELDS: LazyLock<Vec<&str>> =
     LazyLock::new(|| [&["version"], field_names(Look::type_info())].concat());
 
@@ -52,26 +49,42 @@ pub(crate) fn read(
     if bytes.len() as u64 > MAX_BYTES {
         return Err(LookFileError::TooLarge { path: path.into() });
     }
-    let text = text::decode(bytes);
-    let ron = Options::default()
-        .with_default_extension(Extensions::IMPLICIT_SOME)
-        .with_recursion_limit(MAX_DEPTH);
+    let look = parse(&text::decode(bytes), path, types, load_image)?;
+    for (name, _) in look.own_techniques().filter(|it| it.1.known().is_none()) {
+        let plugin = match look.custom.0.contains_key(name) {
+            true => "PostEffectPlugin",
+            false => "ShadingPlugin",
+        };
+        warn!(
+            "{}: `{name}` is not drawn, since it has no {plugin}, or was read with Look::load and not load_with. Saving the look keeps it",
+            path.display()
+        );
+    }
+    Ok(look)
+}
+
+pub(super) fn parse(
+    text: &str,
+    path: &Path,
+    types: &TypeRegistry,
+    load_image: &mut LoadImage,
+) -> Result<Look, LookFileError> {
+    let ron = options();
     let invalid = |line, cause| LookFileError::Invalid {
         path: path.into(),
         line,
         cause,
     };
 
-    let header = ron.from_str::<Header>(&text);
+    let header = ron.from_str::<Header>(text);
     let mut look = Look::default();
     let mut reader = Reader {
         version: header.as_ref().map_or(1, |it| it.version.0),
-        path,
         types,
         load_image,
         trail: Vec::new(),
     };
-    let Err(error) = ron.from_str_seed(&text, reader.place(&mut look)) else {
+    let Err(error) = ron.from_str_seed(text, reader.place(&mut look)) else {
         return Ok(look);
     };
     // In a newer file, an unknown field is only a symptom.
@@ -86,7 +99,7 @@ pub(crate) fn read(
             format!("expected the fields of {name}, in brackets of their own")
         }
         // What follows the comma is then taken for a field's name.
-        _ if has_decimal_comma(&text, error.span.end.line, error.span.start.col) => {
+        _ if has_decimal_comma(text, error.span.end.line, error.span.start.col) => {
             "a number has a decimal comma: write a point, as in 2.5".into()
         }
         other => other.to_string(),
@@ -113,7 +126,6 @@ struct Header {
 
 struct Reader<'a> {
     version: u32,
-    path: &'a Path,
     types: &'a TypeRegistry,
     load_image: &'a mut LoadImage<'a>,
     /// The fields that are being read, outermost first.
@@ -130,14 +142,10 @@ impl<'a> Reader<'a> {
         let path = AssetPath::try_parse(path).map_err(Error::custom)?;
         Ok((self.load_image)(path.into_owned()))
     }
+}
 
-    fn unknown(&self, name: &str, plugin: &str, text: Box<RawValue>) -> Stored {
-        warn!(
-            "{}: `{name}` is not drawn, since it has no {plugin}, or was read with Look::load and not load_with. Saving the look keeps it",
-            self.path.display()
-        );
-        Stored::Unknown(text.trim_boxed())
-    }
+fn unknown(text: Box<RawValue>) -> Stored {
+    Stored::Unknown(text.trim_boxed())
 }
 
 /// A value for the text to overwrite.
@@ -190,7 +198,7 @@ impl Place<'_, '_> {
                     self.reader.trail.pop();
                     Stored::Known(slot)
                 }
-                None => (self.reader).unknown(&name, "PostEffectPlugin", input.next_value()?),
+                None => unknown(input.next_value()?),
             };
             custom.0.insert(name, stored);
         }
@@ -283,10 +291,7 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
                 input.next_element_seed(self.reader.place(&mut *settings))?;
                 Stored::Known(settings)
             }
-            None => {
-                let text = input.next_element()?.ok_or_else(incomplete)?;
-                self.reader.unknown(&name, "ShadingPlugin", text)
-            }
+            None => unknown(input.next_element()?.ok_or_else(incomplete)?),
         };
         variants::switch_to_custom(self.value, &name, stored);
         Ok(())

@@ -1,98 +1,142 @@
-//! Writes every field of a look, so that the file keeps its meaning whatever the defaults become.
+//! Edits a file's text, one entry at a time, until it reads as a look. So a save keeps comments and
+//! layout, and a new file, which begins empty, holds only what differs from the defaults.
+
+use core::marker::PhantomData;
+use std::path::Path;
 
 use bevy::{
+    asset::{AssetPath, uuid::Uuid},
+    platform::collections::HashMap,
     prelude::*,
-    reflect::{ReflectRef, TypeInfo, TypeRegistry, serde::TypedReflectSerializer},
+    reflect::TypeRegistry,
 };
-use ron::ser::PrettyConfig;
-use serde::ser::{Error, Serialize, SerializeStruct, SerializeTupleVariant, Serializer};
 
 use super::{
     error::LookFileError,
-    format::{VERSION, is_plain},
+    format::VERSION,
+    read::parse,
+    spell::Speller,
+    syntax::{Entry, appended, entries, has_comment, head, removed, replaced},
 };
-use crate::{
-    look::definition::Look,
-    settings::{
-        color_text::{self, color_of},
-        custom::{CustomEffects, Stored},
-        variants::{CUSTOM, custom_model, is_option},
-    },
-};
+use crate::{look::definition::Look, text};
 
-pub(crate) fn write(look: &Look) -> Result<String, LookFileError> {
-    let (types, config) = (look.types(), PrettyConfig::new().new_line("\n"));
-    let unsavable = |cause| LookFileError::Unsavable { cause };
-    ron::ser::to_string_pretty(&Parameter("", look, &types), config)
-        .map(|text| text + "\n")
-        .map_err(|error| unsavable(error.to_string()))
+/// More than a look has entries.
+const MOST_EDITS: usize = 4096;
+
+/// `old` is what the file holds. Unless that is a look, the text is new.
+pub(crate) fn write(look: &Look, old: &[u8]) -> Result<String, LookFileError> {
+    let (types, paths) = (&look.types(), &default());
+    let wanted = &Speller { types, paths }.spell(look)?;
+    let mut file = text::decode(old).into_owned();
+    if file.trim() == "()" || reread(&file, types).is_none() {
+        file = format!("(\n    version: {VERSION},\n)\n");
+    }
+    for _ in 0..MOST_EDITS {
+        let Some(meant) = reread(&file, types) else {
+            break;
+        };
+        let editor = Editor { file: &file, types };
+        match editor.edit(&[], [file.trim_end(), &meant, wanted], true) {
+            Some(edited) if edited == file => break,
+            Some(edited) => file = edited,
+            None if old.contains(&b'\r') => return Ok(file.replace('\n', "\r\n")),
+            None => return Ok(file),
+        }
+    }
+    Err(LookFileError::Unsavable {
+        cause: "the old file's text cannot be kept; save under another name".into(),
+    })
 }
 
-/// A value, and the name of the field that it is in.
-struct Parameter<'a>(&'a str, &'a dyn PartialReflect, &'a TypeRegistry);
+/// What a text means, spelled out.
+fn reread(file: &str, types: &TypeRegistry) -> Option<String> {
+    let mut paths = HashMap::new();
+    let mut name_image = |path: AssetPath<'static>| {
+        let image = Handle::Uuid(Uuid::from_u128(paths.len() as u128), PhantomData);
+        paths.insert(image.id(), path.to_string());
+        image
+    };
+    let look = parse(file, Path::new(""), types, &mut name_image).ok()?;
+    let paths = &paths;
+    Speller { types, paths }.spell(&look).ok()
+}
 
-/// A game's technique, and its name.
-struct Custom<'a>(&'a str, &'a Stored, &'a TypeRegistry);
+struct Editor<'a> {
+    file: &'a str,
+    types: &'a TypeRegistry,
+}
 
-impl Serialize for Custom<'_> {
-    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        match *self {
-            Self(_, Stored::Unknown(text), _) => text.serialize(output),
-            Self(name, Stored::Known(it), types) => Parameter(name, &**it, types).serialize(output),
+impl Editor<'_> {
+    /// The file after one more edit of the value at `path`, if that needs any. Of that value, `own` is
+    /// the file's text, `meant` what it means and `wanted` what it should.
+    fn edit(&self, path: &[&str], texts: [&str; 3], is_built_in: bool) -> Option<String> {
+        let [own, meant, wanted] = texts;
+        if meant == wanted {
+            return None;
         }
+        let anew = || replaced(self.file, own, &beginning(wanted, is_built_in));
+        let [Some(has), Some(means), Some(wants)] = texts.map(entries) else {
+            return Some(anew());
+        };
+        let opening = head(wanted, &wants);
+        if head(meant, &means) != opening {
+            return Some(anew());
+        }
+        let is_built_in = is_built_in && is_struct(&opening);
+        if let Some(gone) = (means.iter().rev()).find(|it| find(&wants, &it.name).is_none()) {
+            return Some(find(&has, &gone.name).map_or_else(anew, |it| removed(self.file, it)));
+        }
+
+        let mut missing = Vec::new();
+        for entry in &wants {
+            let meant = find(&means, &entry.name).map_or("", |it| it.value);
+            let path = [path, &[&entry.name]].concat();
+            match find(&has, &entry.name) {
+                _ if meant == entry.value => {}
+                None => missing.push(entry),
+                Some(own) => {
+                    let shorter = is_built_in.then(|| self.without(own, &path, entry.value));
+                    let deeper = || self.edit(&path, [own.value, meant, entry.value], is_built_in);
+                    if let Some(edited) = shorter.flatten().or_else(deeper) {
+                        return Some(edited);
+                    }
+                }
+            }
+        }
+        let is_flat = missing.iter().all(|it| entries(it.value).is_none());
+        let written = |it: &&Entry| format!("{}{}", it.label(), beginning(it.value, is_built_in));
+        let new = Vec::from_iter(missing.iter().map(written));
+        (!new.is_empty()).then(|| appended(self.file, own, &new, is_flat).unwrap_or_else(anew))
+    }
+
+    /// The file without an entry, if its default is what is wanted and no comment speaks of it.
+    fn without(&self, entry: &Entry, path: &[&str], wanted: &str) -> Option<String> {
+        let shorter = (!has_comment(self.file, entry)).then(|| removed(self.file, entry))?;
+        let meant = reread(&shorter, self.types)?;
+        let default = (path.iter()).try_fold(&meant[..], |text, name| {
+            Some(find(&entries(text)?, name)?.value)
+        });
+        (default? == wanted).then_some(shorter)
     }
 }
 
-impl Serialize for Parameter<'_> {
-    fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
-        let Self(name, value, types) = *self;
-        if let Some(color) = color_of(value) {
-            return color_text::format(color).serialize(output);
-        } else if let Some(colors) = value.try_downcast_ref::<Vec<Color>>() {
-            return output.collect_seq(colors.iter().copied().map(color_text::format));
-        } else if let Some(custom) = value.try_downcast_ref::<CustomEffects>() {
-            let entries = (custom.in_use()).map(|(name, it)| (name, Custom(name, it, types)));
-            return output.collect_map(entries);
-        } else if let Some(model) = custom_model(value) {
-            let mut output = output.serialize_tuple_variant("Choice", 0, CUSTOM, 2)?;
-            output.serialize_field(&model.name)?;
-            output.serialize_field(&Custom(&model.name, &model.settings, types))?;
-            return output.end();
-        } else if let Some(image) = value.try_downcast_ref::<Handle<Image>>() {
-            let problem = format!("the image in `{name}` was made in code, and has no asset path");
-            return output.collect_str(image.path().ok_or_else(|| Error::custom(problem))?);
-        }
+fn find<'e, 'a>(entries: &'e [Entry<'a>], name: &str) -> Option<&'e Entry<'a>> {
+    entries.iter().find(|it| it.name == name)
+}
 
-        let part = |value| Parameter(name, value, types);
-        let info = value.get_represented_type_info();
-        match (value.reflect_ref(), info.filter(|_| is_plain(value))) {
-            (ReflectRef::Enum(choice), _) if is_option(value) => {
-                choice.field_at(0).map(part).serialize(output)
-            }
-            (ReflectRef::Enum(choice), Some(TypeInfo::Enum(info))) => {
-                let variant = info.variant_names()[choice.variant_index()];
-                match choice.field_at(0).map(part) {
-                    Some(inner) => output.serialize_newtype_variant("Choice", 0, variant, &inner),
-                    None => output.serialize_unit_variant("Choice", 0, variant),
-                }
-            }
-            (ReflectRef::Struct(fields), Some(TypeInfo::Struct(info))) => {
-                let mut output = output.serialize_struct("Settings", fields.field_len())?;
-                if value.represents::<Look>() {
-                    output.serialize_field("version", &VERSION)?;
-                }
-                for (&name, (_, value)) in info.field_names().iter().zip(fields.iter_fields()) {
-                    if value.try_downcast_ref() == Some(&Handle::<Image>::default()) {
-                        output.serialize_field(name, "")?;
-                    } else if value.try_downcast_ref() != Some(&CustomEffects::default()) {
-                        output.serialize_field(name, &Parameter(name, value, types))?;
-                    }
-                }
-                output.end()
-            }
-            _ => TypedReflectSerializer::new(value, types)
-                .serialize(output)
-                .map_err(|error| Error::custom(format!("in `{name}`: {error}"))),
+/// A map, or the name in quotes of a game's model, leads to what is not built in.
+fn is_struct(head: &str) -> bool {
+    head.chars().all(|it| it.is_alphanumeric() || it == '(')
+}
+
+/// Empty brackets, which later edits fill. A game's own technique is written whole, since no format
+/// version holds its defaults.
+fn beginning(wanted: &str, is_built_in: bool) -> String {
+    match entries(wanted).map(|it| head(wanted, &it)) {
+        Some(head) if head == "[" => "[]".into(),
+        Some(head) if is_built_in && is_struct(&head) => {
+            format!("{head}{}", ")".repeat(head.matches('(').count()))
         }
+        _ => wanted.into(),
     }
 }

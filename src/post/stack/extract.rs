@@ -1,26 +1,25 @@
 //! The types of effect that an app has, and the effects of each camera. Two systems serve all types.
 
-use core::{any::type_name, marker::PhantomData};
+use core::marker::PhantomData;
 
 use bevy::{
     ecs::entity::EntityHashMap,
     prelude::*,
     reflect::Reflectable,
     render::{MainWorld, RenderApp},
-    shader::ShaderRef,
 };
 use smart_default::SmartDefault;
 
 use super::{
     effect::PostEffect,
-    fade::Strengths,
     plan::{Effect, Reads},
 };
 use crate::{
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
-        has_renderer,
+        load_shader,
         resolution::{FullResolution, Resolution},
+        strengths::Strengths,
     },
     settings::{Clamp, registry::*},
 };
@@ -62,16 +61,9 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
-    let name = type_name::<E>();
-    let shader = match E::shader() {
-        _ if !has_renderer(app) => return,
-        ShaderRef::Handle(handle) => handle,
-        ShaderRef::Path(path) => app.world().load_asset(path),
-        ShaderRef::Default => return error!("{name} is not drawn: it names no shader"),
-    };
-    match app.world_mut().get_resource_mut::<EffectTypes>() {
-        Some(mut types) => types.0.push((shader, read::<E>)),
-        None => error!("{name} is not drawn: add NprPlugin, after DefaultPlugins"),
+    if let Some(shader) = load_shader::<E>(app, E::shader()) {
+        let mut types = app.world_mut().resource_mut::<EffectTypes>();
+        types.0.push((shader, read::<E>));
     }
 }
 

@@ -1,28 +1,11 @@
 //! What the stack does while one look fades to another, or is compared with it.
 
-use core::any::TypeId;
-
 use bevy::{prelude::*, shader::ShaderRef};
 
 use super::{effect::PostEffect, plan::Plan};
 use crate::render::graph::Texture;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/fade.wgsl";
-
-/// How much some of a camera's effects show, each by the type of its `Option`.
-#[derive(Component, Clone, Default, PartialEq)]
-pub(crate) struct Strengths(pub Vec<(TypeId, f32)>);
-
-impl Strengths {
-    pub fn get(&self, slot: TypeId) -> f32 {
-        let known = self.0.iter().find(|(id, _)| *id == slot);
-        known.map_or(1.0, |&(_, strength)| strength)
-    }
-
-    pub(super) fn of<E: PostEffect>(&self) -> f32 {
-        self.get(TypeId::of::<Option<E>>())
-    }
-}
 
 /// Keeps the picture of the first frame that has this `id`, and lays it over the later ones.
 #[derive(Component, Reflect, Clone, PartialEq)]

@@ -22,7 +22,7 @@ mod support;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
-pub(crate) use self::fade::{Dissolve, Strengths, Wipe};
+pub(crate) use self::fade::{Dissolve, Wipe};
 pub use self::{custom::CustomEffect, extract::PostEffectPlugin};
 
 pub(crate) mod api {

@@ -128,6 +128,11 @@ impl Draw {
         }
     }
 
+    pub fn with_shader(self, shader: Handle<Shader>) -> Self {
+        let shader = Some(shader);
+        Self { shader, ..self }
+    }
+
     pub fn define(mut self, name: &'static str, is_defined: bool) -> Self {
         self.defs.extend(is_defined.then_some((name, 1)));
         self

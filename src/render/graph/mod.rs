@@ -34,6 +34,7 @@ use super::camera_needs::has_passes;
 pub(crate) enum PlanPasses {
     /// What is known of each pixel's mesh.
     Layers,
+    Backdrop,
     Lines,
     Tonemapping,
     Effects,
@@ -42,13 +43,13 @@ pub(crate) enum PlanPasses {
 pub(super) fn plugin(app: &mut App) {
     use PlanPasses::*;
     let steps = (view::begin, prepare::prepare).chain();
-    let planning = (Layers, Lines, Tonemapping, Effects).chain();
+    let planning = (Layers, Backdrop, Lines, Tonemapping, Effects).chain();
     app.add_plugins((bind_groups::plugin, node::plugin))
         .sub_app_mut(RenderApp)
         .init_resource::<Graphs>()
         .init_gpu_resource::<prepare::Prepared>()
         .configure_sets(Render, planning.after(view::begin).before(prepare::prepare))
-        .configure_sets(Render, (Layers, Lines).run_if(has_passes))
+        .configure_sets(Render, (Layers, Backdrop, Lines).run_if(has_passes))
         .add_systems(Render, steps.in_set(RenderSystems::PrepareResources));
 }
 

@@ -1,5 +1,7 @@
 //! What passes need to know of their camera.
 
+use core::f32::consts::PI;
+
 use bevy::{
     camera::{CompositingSpace, MainPassResolutionOverride, visibility::RenderLayers},
     core_pipeline::prepass::{DepthPrepass, NormalPrepass},
@@ -61,6 +63,8 @@ pub(crate) struct View {
     pub fog: Fog,
     /// Towards the brightest sun that it sees.
     pub sun: Vec3,
+    /// Its strength after exposure, where 1 shows white as white. `None` if there is no sun.
+    pub sunlight: Option<f32>,
     pub seconds: f64,
     /// What the game's own prepass leaves, if it has one.
     pub prepass_normals: Option<Texture>,
@@ -173,6 +177,7 @@ pub(super) fn begin(
             view_from_world: view.world_from_view.affine().inverse().into(),
             clip_from_view: view.clip_from_view,
             sun: place.affine().transform_vector3(way).normalize_or_zero(),
+            sunlight: brightest.map(|sun| sun.illuminance * camera.exposure / PI),
             seconds: time.elapsed_secs_f64(),
             fog: fog.map_or_else(default, Fog::new),
             // Bevy's prepass does not invert its culling, and WebGL2 cannot copy its depth.

@@ -54,6 +54,8 @@ pub struct ModelInputs {
     pub maps: Vec<(&'static str, Map)>,
     /// Whether the shader calls `pose_of`, for the mesh's [`ToonCharacter`](crate::ToonCharacter).
     pub reads_pose: bool,
+    /// As [`LightingModel::HAS_VERTEX_STAGE`], for a model that has one only with some settings.
+    pub has_vertex_stage: bool,
     /// Whether the back faces are drawn too, through `vertex` and `fragment` under the def `OUTLINE`.
     pub has_outline: bool,
     /// Among blended meshes, a higher one is drawn later, however far away it is.

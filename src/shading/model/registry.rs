@@ -1,9 +1,6 @@
 //! The lighting models that an app has.
 
-use core::{
-    any::{TypeId, type_name},
-    marker::PhantomData,
-};
+use core::{any::TypeId, marker::PhantomData};
 use std::sync::Arc;
 
 use bevy::{
@@ -11,12 +8,11 @@ use bevy::{
     platform::collections::HashSet,
     prelude::*,
     render::render_resource::RenderPipelineDescriptor,
-    shader::ShaderRef,
 };
 use smart_default::SmartDefault;
 
 use super::definition::{LightingModel, ModelInputs};
-use crate::{render::has_renderer, settings::registry::register_model};
+use crate::{render::load_shader, settings::registry::register_model};
 
 const SWITCH: Handle<Shader> = uuid_handle!("6d1f0c52-3b8e-4c1a-9a57-e2b0c7d94f13");
 
@@ -31,12 +27,8 @@ impl<M: LightingModel> Plugin for ShadingPlugin<M> {
     }
 
     fn finish(&self, app: &mut App) {
-        let name = type_name::<M>();
-        let shader = match M::shader() {
-            _ if !has_renderer(app) => return,
-            ShaderRef::Handle(handle) => handle,
-            ShaderRef::Path(path) => app.world().load_asset(path),
-            ShaderRef::Default => return error!("{name} is not drawn: it names no shader"),
+        let Some(shader) = load_shader::<M>(app, M::shader()) else {
+            return;
         };
         let mut models = app.world_mut().get_resource_or_init::<Models>();
         let number = models.types.len();

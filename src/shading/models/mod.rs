@@ -24,7 +24,7 @@ macro_rules! lighting_models {
             $(app.add_plugins(ShadingPlugin::<$folder::$Model>::default());)*
             if has_renderer(app) {
                 $(embedded_asset!(app, concat!(stringify!($folder), "/", stringify!($folder), ".wgsl"));)*
-                app.add_plugins((gouraud::plugin, hatching::plugin));
+                app.add_plugins((gouraud::plugin, toon::plugin));
             }
         }
 

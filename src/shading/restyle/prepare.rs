@@ -138,6 +138,7 @@ fn model_program<M: Source>(
     let (of_type, inputs) = (&model.of_type, &model.inputs);
     let [has_vertex, has_fragment] = M::has_own_shaders();
     let is_standard = !has_vertex && !has_fragment;
+    let has_vertex_stage = of_type.has_vertex_stage || inputs.has_vertex_stage;
     if inputs.has_outline && !is_standard {
         let name = M::short_type_path();
         warn_once!(
@@ -146,8 +147,8 @@ fn model_program<M: Source>(
     }
     ModelProgram {
         of_type: of_type.clone(),
-        has_vertex_stage: of_type.has_vertex_stage && is_standard,
-        fragment: (!has_fragment).then(|| match has_vertex && of_type.has_vertex_stage {
+        has_vertex_stage: has_vertex_stage && is_standard,
+        fragment: (!has_fragment).then(|| match has_vertex && has_vertex_stage {
             true => assets.load(FRAGMENT_SHADER),
             false => of_type.shader.clone(),
         }),

@@ -1,7 +1,10 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::shading::model::{Map, ModelInputs};
+use crate::{
+    KeySetting,
+    shading::model::{Map, ModelInputs},
+};
 
 /// Ink, paper and tone: what [`Hatching`](crate::Hatching) and [`Stippling`](crate::Stippling)
 /// have in common.
@@ -10,6 +13,7 @@ use crate::shading::model::{Map, ModelInputs};
 pub struct Medium {
     /// The colour of the marks; its alpha is how much they cover. Default black.
     #[default(Color::BLACK)]
+    #[reflect(@KeySetting)]
     pub ink: Color,
     /// The colour between the marks. Default white.
     #[default(Color::WHITE)]

@@ -12,12 +12,14 @@ macro_rules! reflectance_model {
             pub ambient: Color,
             /// kd: the share of each light that is scattered evenly. Default linear 0.6.
             #[default(Color::linear_rgb(0.6, 0.6, 0.6))]
+            #[reflect(@$crate::KeySetting)]
             pub diffuse: Color,
             /// ks: the strength of the highlight. Default linear 0.3.
             #[default(Color::linear_rgb(0.3, 0.3, 0.3))]
+            #[reflect(@$crate::KeySetting)]
             pub specular: Color,
             /// n: higher gives a smaller highlight. 1 to 512, default 16.
-            #[reflect(@1.0..=512.0_f32)]
+            #[reflect(@1.0..=512.0_f32, @$crate::KeySetting)]
             #[default(16.0)]
             pub shininess: f32,
             /// Whether the highlight takes the base colour, as on metal, or only the light's,

@@ -191,6 +191,26 @@ fn lines(mut commands: Commands, fox: Handle<WorldAsset>, hero: Entity, camera: 
     });
 }
 
+fn world(mut commands: Commands) {
+    commands.spawn((
+        Camera3d::default(),
+        Stylize(Look::anime().with(Sky::default())),
+    ));
+    let place = Transform::from_xyz(0.0, 2.0, -30.0).with_scale(vec3(20.0, 8.0, 20.0));
+    commands.spawn((LookRegion::default(), Stylize(Look::watercolor()), place));
+    let marks = ToonMarks {
+        pattern: MarkPattern::Screentone,
+        ..default()
+    };
+    commands.spawn((
+        Camera3d::default(),
+        Shading::from(Toon {
+            marks: Some(marks),
+            ..default()
+        }),
+    ));
+}
+
 fn looks(mut commands: Commands, asset_server: &AssetServer, camera: Entity) {
     commands.spawn((Camera3d::default(), Stylize(Look::comic())));
 

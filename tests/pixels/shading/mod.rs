@@ -4,6 +4,7 @@ mod daylight;
 mod formulas;
 mod lights;
 mod many_materials;
+mod marks;
 mod own_materials;
 pub mod reference;
 mod restyling;

@@ -82,10 +82,13 @@ fn the_panel_compares_with_no_look_on_the_left_of_a_line_that_is_dragged() {
         .keep("comparison");
     desktop.drag(ivec2(640, 200), ivec2(200, 0));
     desktop.until("moved line", |screen| is_split_at(screen, 840));
+    let is_whole = |screen: &Picture| scene(screen).share_unlike(&scene(&after)) < 0.02;
     desktop.xdotool("key F1");
-    desktop.until("one look", |screen| {
-        scene(screen).share_unlike(&scene(&after)) < 0.02
-    });
+    desktop.until("one look", is_whole);
+    desktop.xdotool("key F1");
+    desktop.until("both again", |screen| is_split_at(screen, 840));
+    desktop.click(COMPARE);
+    desktop.until("the end of the comparison", is_whole);
 }
 
 fn small(screen: &Picture) -> Picture {

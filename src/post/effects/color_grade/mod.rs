@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::effect::*;
+use crate::{KeySetting, effect::*};
 
 /// Recolours the finished picture: a faded print, a sepia, a duotone. Put it on a camera. At its
 /// defaults it changes nothing.
@@ -12,16 +12,18 @@ use crate::effect::*;
 pub struct ColorGrade {
     /// What black becomes. Default black.
     #[default(Color::BLACK)]
+    #[reflect(@KeySetting)]
     pub lift: Color,
     /// Above 1, the middle tones are lighter. 0.2 to 5, default 1.
-    #[reflect(@0.2..=5.0_f32)]
+    #[reflect(@0.2..=5.0_f32, @KeySetting)]
     #[default(1.0)]
     pub gamma: f32,
     /// What white becomes. It may be brighter than white. Default white.
     #[default(Color::WHITE)]
+    #[reflect(@KeySetting)]
     pub gain: Color,
     /// At 0 the picture is grey. 0 to 3, default 1.
-    #[reflect(@0.0..=3.0_f32)]
+    #[reflect(@0.0..=3.0_f32, @KeySetting)]
     #[default(1.0)]
     pub saturation: f32,
     /// The colours that the tones take, evenly spaced from dark to light, at most 32. Alpha is how

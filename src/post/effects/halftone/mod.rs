@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::effect::*;
+use crate::{KeySetting, effect::*};
 
 /// Prints the picture as screens of dots. Put it on a camera.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
@@ -9,9 +9,10 @@ use crate::effect::*;
 #[type_path = "bevy_stylize::post::halftone"]
 pub struct Halftone {
     /// Which inks it prints with. Default `Mono`.
+    #[reflect(@KeySetting)]
     pub inks: HalftoneInks,
     /// The distance between dots, in logical pixels. 2 to 64, default 6.
-    #[reflect(@2.0..=64.0_f32)]
+    #[reflect(@2.0..=64.0_f32, @KeySetting)]
     #[default(6.0)]
     pub size: f32,
     /// The angle of the black screen, in degrees; the others keep their distance from it. 0 to 90,
@@ -26,7 +27,7 @@ pub struct Halftone {
     #[default(Color::WHITE)]
     pub paper: Color,
     /// How much the print replaces the picture. 0 to 1, default 1.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(1.0)]
     pub strength: f32,
     /// What is darker than this stays flat, as a comic's shadows do. 0 to 1, default 0.
@@ -34,7 +35,7 @@ pub struct Halftone {
     pub flat_below: f32,
     /// Above 1, pale tones drop out to bare paper and dark ones fill in, as when a photograph is
     /// prepared for print. 0.25 to 4, default 1.
-    #[reflect(@0.25..=4.0_f32)]
+    #[reflect(@0.25..=4.0_f32, @KeySetting)]
     #[default(1.0)]
     pub contrast: f32,
 }

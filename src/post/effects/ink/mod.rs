@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::effect::*;
+use crate::{KeySetting, effect::*};
 
 /// Draws the picture in ink, from fine pen lines to heavy brush blacks. Put it on a camera.
 /// It finds its lines in the scene as it was before any other filter, whose grain would draw lines
@@ -12,15 +12,15 @@ use crate::effect::*;
 pub struct Ink {
     /// The scale of the lines, σ, in logical pixels; they come out about twice as wide. 0.5 to 6,
     /// default 0.8.
-    #[reflect(@0.5..=6.0_f32)]
+    #[reflect(@0.5..=6.0_f32, @KeySetting)]
     #[default(0.8)]
     pub width: f32,
     /// How strongly edges draw, τ. Higher finds fainter ones. 0 to 100, default 40.
-    #[reflect(@0.0..=100.0_f32)]
+    #[reflect(@0.0..=100.0_f32, @KeySetting)]
     #[default(40.0)]
     pub detail: f32,
     /// Whatever is darker than this lightness, ε, fills with ink. 0 to 1, default 0.2.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.2)]
     pub blacks: f32,
     /// How abruptly ink begins, φ. Low values give grey washes. 0.5 to 100, default 30.
@@ -33,6 +33,7 @@ pub struct Ink {
     pub smoothing: f32,
     /// The ink's colour; its alpha is how much it covers. Default black.
     #[default(Color::BLACK)]
+    #[reflect(@KeySetting)]
     pub color: Color,
     /// Draws over the picture instead of white. Default false.
     pub over_picture: bool,

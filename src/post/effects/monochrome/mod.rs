@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::effect::*;
+use crate::{KeySetting, effect::*};
 
 /// Keeps a drawing to one ink. What is in that ink already stays as it is. All else, such as a
 /// skybox, fog, or a mesh that is not restyled, is ruled with lines of its tone. Put it on a camera.
@@ -10,12 +10,14 @@ use crate::effect::*;
 pub struct Monochrome {
     /// The colour of the lines. Default black.
     #[default(Color::BLACK)]
+    #[reflect(@KeySetting)]
     pub ink: Color,
     /// The colour between them. Default white.
     #[default(Color::WHITE)]
+    #[reflect(@KeySetting)]
     pub paper: Color,
     /// Scales the amount of ink. 0 to 2, default 1.
-    #[reflect(@0.0..=2.0_f32)]
+    #[reflect(@0.0..=2.0_f32, @KeySetting)]
     #[default(1.0)]
     pub density: f32,
     /// From one line to the next, in logical pixels. 2 to 32, default 4.

@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::effect::*;
+use crate::{KeySetting, effect::*};
 
 /// Lays the picture on a sheet of paper. Put it on a camera.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
@@ -10,14 +10,15 @@ use crate::effect::*;
 pub struct Paper {
     /// The sheet's colour, which multiplies the picture. Default a warm white.
     #[default(Color::srgb(0.98, 0.96, 0.91))]
+    #[reflect(@KeySetting)]
     pub tint: Color,
     /// How much the colour misses the sheet's peaks and gathers in its valleys. 0 to 1, default
     /// 0.3.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.3)]
     pub grain: f32,
     /// How strongly light from the top left shows the bumps. 0 to 1, default 0.3.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.3)]
     pub relief: f32,
     /// How far the bumps nudge the picture, in logical pixels. 0 to 4, default 0.7.
@@ -30,6 +31,7 @@ pub struct Paper {
     pub scale: f32,
     /// Your own paper, tiled. Its colour multiplies the picture, and its lighter spots are the
     /// bumps. Default none.
+    #[reflect(@KeySetting)]
     pub texture: Option<Handle<Image>>,
     /// The colour of ruled squares, as on graph paper; its alpha is how much they cover. Default
     /// transparent.

@@ -2,6 +2,7 @@ use bevy::prelude::*;
 use smart_default::SmartDefault;
 
 use super::{block_edges::BlockEdges, grid::CameraSnap};
+use crate::KeySetting;
 
 /// Turns the picture into square blocks, and with a palette and edges into pixel art. Put it on a
 /// camera.
@@ -10,7 +11,7 @@ use super::{block_edges::BlockEdges, grid::CameraSnap};
 #[type_path = "bevy_stylize::post::pixelate"]
 pub struct Pixelate {
     /// The side of a block, in logical pixels. 1 to 64, default 9.
-    #[reflect(@1..=64_u32)]
+    #[reflect(@1..=64_u32, @KeySetting)]
     #[default(9)]
     pub size: u32,
     /// The picture's height in blocks, such as 240, whatever the window's. Unless it is 0, it
@@ -18,17 +19,19 @@ pub struct Pixelate {
     #[reflect(@0..=1080_u32)]
     pub height: u32,
     /// Where a block gets its colour. Default `Mean`.
+    #[reflect(@KeySetting)]
     pub color: BlockColor,
     /// The number of values that each of red, green and blue can have. 2 to 256, default 256.
     #[reflect(@2..=256_u32)]
     #[default(256)]
     pub levels: u32,
     /// The only colours that a block can have, at most 256. It replaces `levels`. Default none.
+    #[reflect(@KeySetting)]
     pub palette: Vec<Color>,
     /// A strip of colours, read along its longer side. It replaces `palette`. Default none.
     pub palette_image: Option<Handle<Image>>,
     /// How much of the way between two colours is an ordered pattern of both. 0 to 1, default 0.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     pub dither: f32,
     /// Lines one block wide, found in the depth of the scene. Default none.
     pub edges: Option<BlockEdges>,

@@ -5,7 +5,7 @@ use super::{
     anisotropic_kuwahara::{AnisotropicKuwahara, PaintResolution},
     paper::{Paper, Sheet},
 };
-use crate::{MarkAnchor, effect::*};
+use crate::{KeySetting, MarkAnchor, effect::*};
 
 /// Paints the picture in transparent washes. Put it on a camera.
 /// The pigment settles in the grain of the camera's [`Paper`](crate::Paper), or of the default one.
@@ -14,12 +14,12 @@ use crate::{MarkAnchor, effect::*};
 #[type_path = "bevy_stylize::post::watercolor"]
 pub struct Watercolor {
     /// Details smaller than this, in logical pixels, merge into washes. 0 to 24, default 6.
-    #[reflect(@0.0..=24.0_f32)]
+    #[reflect(@0.0..=24.0_f32, @KeySetting)]
     #[default(6.0)]
     pub simplify: f32,
     /// How much water lightens the colours and leaves highlights as bare paper. 0 to 1, default
     /// 0.5.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.5)]
     pub dilution: f32,
     /// How much gradients break into separate coats of paint. 0 to 1, default 0.6.
@@ -27,7 +27,7 @@ pub struct Watercolor {
     #[default(0.6)]
     pub layering: f32,
     /// How much pigment gathers at the edge of a wash. 0 to 1, default 0.5.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.5)]
     pub edge_darkening: f32,
     /// How unevenly a wash dries. 0 to 1, default 0.5.
@@ -39,7 +39,7 @@ pub struct Watercolor {
     #[default(0.4)]
     pub granulation: f32,
     /// How much of the sheet is wet, so that colours run into each other. 0 to 1, default 0.35.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.35)]
     pub bleed: f32,
     /// How far the hand strays, in logical pixels. 0 to 8, default 2.

@@ -1,7 +1,7 @@
 use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
-use crate::{model::*, settings::migrate::changed_since_version_1};
+use crate::{KeySetting, model::*, settings::migrate::changed_since_version_1};
 
 /// Technical illustration: form is shown by hue, from cool in the shade to warm in the
 /// light, so that no part is too dark to read. The colours mix as sRGB values.
@@ -10,9 +10,11 @@ use crate::{model::*, settings::migrate::changed_since_version_1};
 pub struct Gooch {
     /// The tone of the side that faces away from the light. Default sRGB (0, 0, 0.8).
     #[default(Color::srgb(0.0, 0.0, 0.8))]
+    #[reflect(@KeySetting)]
     pub cool: Color,
     /// The tone of the side that faces the light. Default sRGB (0.4, 0.4, 0).
     #[default(Color::srgb(0.4, 0.4, 0.0))]
+    #[reflect(@KeySetting)]
     pub warm: Color,
     /// Alpha in the paper: how much base colour is added to the cool tone. 0 to 1, default 0.25.
     #[reflect(@0.0..=1.0_f32)]
@@ -23,7 +25,7 @@ pub struct Gooch {
     #[default(0.5)]
     pub warm_base: f32,
     /// The strength of the white highlight. 0 to 1, default 0.6.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.6)]
     pub highlight: f32,
     /// Higher gives a smaller highlight. 1 to 512, default 48.

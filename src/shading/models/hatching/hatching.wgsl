@@ -6,7 +6,7 @@
     anchor::{Anchor, Chart, anchor_at, anchor_to_transform, chart, chart_footprint, place_anchored},
     medium::{Medium, on_paper, read_medium, texture_detail, tone_of, with_relief, with_room},
     noise::noise_of_size,
-    hatching::pen_strokes::{StrokeStyle, pen_strokes},
+    pen_strokes::{StrokeStyle, pen_strokes},
     vertex::Varyings,
     model::{map_size, parameter, sample_map_level},
     surface::{Surface, finish, read_surface},

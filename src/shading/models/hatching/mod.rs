@@ -1,14 +1,10 @@
 mod art_map;
 mod settings;
 
-use bevy::{prelude::*, shader::load_shader_library};
+use bevy::prelude::*;
 
 pub use self::settings::{Hatching, Strokes, TonalArtMap};
 use crate::model::*;
-
-pub(super) fn plugin(app: &mut App) {
-    load_shader_library!(app, "pen_strokes.wgsl");
-}
 
 impl LightingModel for Hatching {
     const HAS_VERTEX_STAGE: bool = true;

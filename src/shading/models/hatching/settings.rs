@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::Medium;
+use crate::{KeySetting, Medium};
 
 /// Draws light and shade as strokes, which stay on the surface and keep their size on screen.
 /// Darker tones add crossing layers.
@@ -11,12 +11,12 @@ pub struct Hatching {
     /// Where the strokes come from. Default `Procedural`.
     pub strokes: Strokes,
     /// The distance between the strokes of a full layer, in logical pixels. 2 to 40, default 3.5.
-    #[reflect(@2.0..=40.0_f32)]
+    #[reflect(@2.0..=40.0_f32, @KeySetting)]
     #[default(3.5)]
     pub spacing: f32,
     /// The width of a procedural stroke, in logical pixels. A broader pen needs fewer strokes
     /// for the same tone. 0.3 to 12, default 1.5.
-    #[reflect(@0.3..=12.0_f32)]
+    #[reflect(@0.3..=12.0_f32, @KeySetting)]
     #[default(1.5)]
     pub thickness: f32,
     /// The slope of the first layer, in degrees. -180 to 180, default 50.
@@ -28,7 +28,7 @@ pub struct Hatching {
     #[default(0.5)]
     pub wobble: f32,
     /// Scales the amount of ink. 0 to 3, default 1.
-    #[reflect(@0.0..=3.0_f32)]
+    #[reflect(@0.0..=3.0_f32, @KeySetting)]
     #[default(1.0)]
     pub density: f32,
     /// How strongly the small dark parts of a texture are inked, so that eyes and signs can be
@@ -37,6 +37,7 @@ pub struct Hatching {
     #[default(1.0)]
     pub detail: f32,
     /// Ink, paper and tone.
+    #[reflect(@KeySetting)]
     pub medium: Medium,
 }
 

@@ -1,7 +1,7 @@
 use bevy::{mesh::UvChannel, prelude::*};
 use smart_default::SmartDefault;
 
-use crate::MaterialOutline;
+use crate::{KeySetting, MaterialOutline};
 
 /// MToon 1.0, the material of VRM avatars: a lit colour and a shade colour, with one edge between
 /// them for each light.
@@ -13,6 +13,7 @@ use crate::MaterialOutline;
 pub struct MToon {
     /// The colour of the side that a light does not reach. Default a pale violet.
     #[default(Color::srgb(0.68, 0.64, 0.8))]
+    #[reflect(@KeySetting)]
     pub shade: Color,
     /// Multiplies `shade`. Default none.
     pub shade_texture: Option<Handle<Image>>,
@@ -22,7 +23,7 @@ pub struct MToon {
     pub shade_follows_base: bool,
     /// Above 0 the light reaches further round a form, below 0 the shade does.
     /// -2 to 2, default 0.
-    #[reflect(@-2.0..=2.0_f32)]
+    #[reflect(@-2.0..=2.0_f32, @KeySetting)]
     pub shift: f32,
     /// Its red, times `shift_scale`, is added to `shift`. Default none.
     pub shift_texture: Option<Handle<Image>>,
@@ -31,7 +32,7 @@ pub struct MToon {
     #[default(1.0)]
     pub shift_scale: f32,
     /// How sharp the edge of the shade is. 0 to 1, default 0.9.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     #[default(0.9)]
     pub toony: f32,
     /// At 1, an environment map lights all sides alike. 0 to 1, default 0.9.

@@ -1,9 +1,7 @@
-mod dot_map;
-
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::{Medium, model::*};
+use crate::{KeySetting, Medium, model::*, shading::shared::dot_map};
 
 /// Draws light and shade as dots: the darker, the more.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
@@ -12,11 +10,11 @@ pub struct Stippling {
     /// How the dots are arranged. Default `Dots`.
     pub pattern: StipplePattern,
     /// Scales the amount of ink. 0 to 3, default 1.
-    #[reflect(@0.0..=3.0_f32)]
+    #[reflect(@0.0..=3.0_f32, @KeySetting)]
     #[default(1.0)]
     pub density: f32,
     /// The diameter of a dot of the `Dots` pattern, in logical pixels. 1 to 24, default 2.
-    #[reflect(@1.0..=24.0_f32)]
+    #[reflect(@1.0..=24.0_f32, @KeySetting)]
     #[default(2.0)]
     pub dot_size: f32,
     /// How strongly the small dark parts of a texture are inked, so that eyes and signs can be
@@ -25,6 +23,7 @@ pub struct Stippling {
     #[default(1.0)]
     pub detail: f32,
     /// Ink, paper and tone.
+    #[reflect(@KeySetting)]
     pub medium: Medium,
 }
 

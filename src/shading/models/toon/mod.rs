@@ -1,22 +1,28 @@
 //! Cel shading.
 
+mod marks;
 mod painted;
 mod settings;
 
-use bevy::prelude::*;
+use bevy::{prelude::*, shader::load_shader_library};
 
 pub use self::{
+    marks::{MarkPattern, ToonMarks},
     painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade},
     settings::{BandRounding, HighlightShape, Toon, ToonHighlight, ToonRim},
 };
 use crate::{MaterialOutline, model::*};
+
+pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "marks.wgsl");
+}
 
 impl LightingModel for Toon {
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/shading/models/toon/toon.wgsl".into()
     }
 
-    fn inputs(&self, _: f32) -> ModelInputs {
+    fn inputs(&self, scale_factor: f32) -> ModelInputs {
         let (highlight, rim) = (&self.highlight, &self.rim);
         let second = self.second_shade.clone().unwrap_or_default();
         let hair = self.hair.clone().unwrap_or_default();
@@ -57,7 +63,11 @@ impl LightingModel for Toon {
             .with_map("FACE_MAP", face.map.as_ref())
             .with_map("SHADE_TEXTURE", self.shade_texture.as_ref());
         inputs.reads_pose = self.hair.is_some() || self.face.is_some() || self.gradient.is_some();
-        MaterialOutline::add_to(self.outline.as_ref(), inputs)
+        inputs = MaterialOutline::add_to(self.outline.as_ref(), inputs);
+        if let Some(marks) = &self.marks {
+            inputs = marks.add_to(inputs, scale_factor);
+        }
+        inputs
             .with_map("SHIFT_MAP", self.shift_map.as_ref())
             .with_map("MATCAP", self.matcap.as_ref())
     }

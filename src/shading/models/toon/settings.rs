@@ -1,31 +1,35 @@
 use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use smart_default::SmartDefault;
 
-use super::painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade};
-use crate::{MaterialOutline, settings::migrate::changed_since_version_1};
+use super::{
+    marks::ToonMarks,
+    painted::{ToonFace, ToonGradient, ToonHair, ToonSecondShade},
+};
+use crate::{KeySetting, MaterialOutline, settings::migrate::changed_since_version_1};
 
 /// Cel shading: the lights are summed, and the sum is cut into flat bands.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 pub struct Toon {
     /// The number of flat levels from shade to light. 1 to 16, default 3.
-    #[reflect(@1..=16_u32)]
+    #[reflect(@1..=16_u32, @KeySetting)]
     #[default(3)]
     pub bands: u32,
     /// Which level the light between two steps gets. Default `Down`.
     pub rounding: BandRounding,
     /// Multiplies the base colour in the darkest band. Default a cool grey.
     #[default(Color::srgb(0.45, 0.45, 0.6))]
+    #[reflect(@KeySetting)]
     pub shade: Color,
     /// Multiplies the base colour in the brightest band, with the lights' hue. Default white.
     #[default(Color::WHITE)]
     pub lit: Color,
     /// Above 0 the light reaches further round a form, below 0 the shade does.
     /// -0.95 to 0.95, default 0.
-    #[reflect(@-0.95..=0.95_f32)]
+    #[reflect(@-0.95..=0.95_f32, @KeySetting)]
     pub shift: f32,
     /// Blurs each step, as a share of a band's width. 0 to 1, default 0.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     pub softness: f32,
     /// Replaces `bands`, `shade` and `lit`: an image read from left (no light) to right (full
     /// light) along its middle row. Its sampler decides whether it is smooth. Default none.
@@ -74,6 +78,8 @@ pub struct Toon {
     pub receives_shadows: bool,
     /// A line whose width can be painted, and whose colour can follow the surface. Default none.
     pub outline: Option<MaterialOutline>,
+    /// Hatching, dots or screentone in the shade and in cast shadows. Default none.
+    pub marks: Option<ToonMarks>,
 }
 
 changed_since_version_1!(Toon);

@@ -20,6 +20,13 @@
     surface::{Surface, has_soft_shadows, has_true_derivatives, radius_of, smoothing},
 }
 
+#ifdef MARKS
+#import bevy_stylize::{
+    anchor::{anchor_at, anchor_to_transform, place_anchored},
+    internal::toon_marks::{read_marks, with_marks},
+}
+#endif
+
 // Each line is one parameter.
 struct Toon {
     dark: vec3<f32>, bands: f32,
@@ -39,6 +46,8 @@ struct Toon {
 var<private> toon: Toon;
 
 const FIRST_OF_OUTLINE: u32 = 12u;
+const FIRST_OF_MARKS: u32 = 14u;
+const DIM_POOLS: f32 = 2.0;
 
 fn read_toon(instance: u32) -> Toon {
     let a = parameter(instance, 0u);
@@ -273,7 +282,14 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
     return saturate((toon.hair_width - abs(sine)) / max(width, 1e-5) + 0.5) * saturate(toon.hair_width * 1e3);
 }
 
-fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
+struct Cel {
+    color: vec3<f32>,
+    // For marks. x is 1 in the darkest band, y is 1 where the surface faces a sun, in shadow or not, and
+    // z is the stops of brightness that metal or a glint adds.
+    darkness: vec3<f32>,
+}
+
+fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
     let instance = in.instance_index;
     toon = read_toon(instance);
     has_soft_shadows = toon.softness > 0.35;
@@ -311,12 +327,16 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
 
     var lamps = vec3(0.0);
     var lamp_shine = vec3(0.0);
+    // How many bands above the darkest this is.
+    var brightness_band = level * max(toon.bands - 1.0, 1.0);
     if sum.lamps.a + 1.0 - balance.shade > 0.0 {
         let other = 0.012 + max_channel(balance.night) + 0.2 * balance.shade;
         let pooled = mix(pool(sum.inside.z, relative_slope.z, other), pool(sum.outside.z, relative_slope.z, other), side)
             + pool(sum.shadowless, shadowless_slope, other);
         lamps = lit * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
         level = max(level, saturate(pooled.y));
+        // Indoors nearly all gets some light, so the dimmest pools count as shade.
+        brightness_band = max(brightness_band, pooled.y - round(DIM_POOLS * (1.0 - balance.shade)));
         // A rough floor would have a blot under every lamp.
         let spot = mix(sum.inside.w, sum.outside.w, side) / (max_channel(sum.lights.around) + 1e-6);
         lamp_shine = toon.highlight * lamps * highlight(spot, spot * relative_slope.w) * (1.0 - smoothstep(0.5, 0.7, surface.pbr.material.perceptual_roughness));
@@ -334,8 +354,14 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
 #else
     let base = surface.base_color;
 #endif
-    var color = with_lamps(base * light + toon.highlight * hue * shine, base * lamps + lamp_shine);
-    color = with_gloss(color, surface, sum.lights, balance, 0.5 * toon.softness);
+    let matte = with_lamps(base * light + toon.highlight * hue * shine, base * lamps + lamp_shine);
+    var color = with_gloss(matte, surface, sum.lights, balance, 0.5 * toon.softness);
+    var darkness = vec3(0.0);
+#ifdef MARKS
+    let unshadowed = band(sum.unshadowed.x * gain, relative_slope.x * sum.unshadowed.x * gain) * balance.shade;
+    let gloss_stops = log2((luminance(color) + 1e-4) / (luminance(matte) + 1e-4));
+    darkness = vec3(saturate(vec2(1.0 - brightness_band, unshadowed * max(toon.bands - 1.0, 1.0))), gloss_stops);
+#endif
     let brightness = max_channel(glow);
     let radius = radius_of(surface);
     if brightness * max_channel(toon.rim) > 0.0 {
@@ -352,7 +378,17 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let span = toon.gradient_top - toon.gradient_bottom;
     color *= mix(toon.gradient_color, vec3(1.0), saturate((height - toon.gradient_bottom) / select(span, 1e-6, span == 0.0)));
 #endif
-    return color;
+    return Cel(color, darkness);
+}
+
+fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
+    let cel = cel_of(in, surface);
+#ifdef MARKS
+    let marks = read_marks(in.instance_index, FIRST_OF_MARKS);
+    return with_marks(cel.color, cel.darkness, surface, marks, anchor_to_transform(in, marks.scale_factor));
+#else
+    return cel.color;
+#endif
 }
 
 #ifdef OUTLINE
@@ -365,10 +401,22 @@ fn vertex(in: Vertex) -> Varyings {
 #endif
     return hull(in, read_outline(in.instance_index, FIRST_OF_OUTLINE), painted);
 }
+#else ifdef MARKS
+@vertex
+fn vertex(in: Vertex) -> Varyings {
+    return place_anchored(in);
+}
 #endif
 
 @fragment
-fn fragment(given: VertexOutput, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+fn fragment(
+    given: VertexOutput,
+#ifdef MARKS
+    @location(8) rest_position: vec3<f32>,
+    @location(9) rest_normal: vec3<f32>,
+#endif
+    @builtin(front_facing) is_front: bool,
+) -> @location(0) vec4<f32> {
     var in = given;
 #ifdef WIDTH_FROM_VERTICES
 #ifdef VERTEX_COLORS
@@ -376,5 +424,13 @@ fn fragment(given: VertexOutput, @builtin(front_facing) is_front: bool) -> @loca
 #endif
 #endif
     let surface = read_outlined(in, is_front);
-    return finish_outlined(in, is_front, surface, shade(in, surface), read_outline(in.instance_index, FIRST_OF_OUTLINE));
+    let cel = cel_of(in, surface);
+    var color = cel.color;
+#ifdef MARKS
+#ifndef OUTLINE
+    let marks = read_marks(in.instance_index, FIRST_OF_MARKS);
+    color = with_marks(color, cel.darkness, surface, marks, anchor_at(in, rest_position, rest_normal, marks.scale_factor));
+#endif
+#endif
+    return finish_outlined(in, is_front, surface, color, read_outline(in.instance_index, FIRST_OF_OUTLINE));
 }

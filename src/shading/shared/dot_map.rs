@@ -1,4 +1,4 @@
-//! The texture that tells `stippling.wgsl` where the nearest dots are.
+//! The texture that tells `dots.wgsl` where the nearest dots are.
 //!
 //! Its layers, each below the last, go from a sparse set of dots to that same set at half the size. In each, red and
 //! green lead to the nearest dot of the layer, and blue and alpha to the nearest that the next adds.
@@ -7,10 +7,8 @@ use std::sync::LazyLock;
 
 use bevy::{math::FloatOrd, prelude::*};
 
-use crate::{
-    model::*,
-    shading::shared::nested::{Rng, cycle, gap_squared, halves},
-};
+use super::nested::{Rng, cycle, gap_squared, halves};
+use crate::model::*;
 
 const SIDE: i32 = 256;
 const SPARSEST_DOTS: usize = 1024;

@@ -1,7 +1,7 @@
 // Procedural pen strokes. A layer of them is where evenly spaced planes cut the object, so they
 // curve with its form, as an engraver's do. The planes' spacing is a power of two that suits the
 // screen: coming closer only grows new strokes between the old ones.
-#define_import_path bevy_stylize::hatching::pen_strokes
+#define_import_path bevy_stylize::pen_strokes
 
 #import bevy_stylize::{
     anchor::Anchor,
@@ -42,7 +42,7 @@ fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -
     hand.thickness *= boldness;
     var bare = 1.0;
     for (var i = 0u; i < LAYERS; i++) {
-        // Light tones need few of the layers. The blur must come first: see `drawn`.
+        // Light tones need few of the layers. The blur must come first: see `hatching.wgsl`.
         if min(1.0 - anchor.blur, coverage[i]) > 1e-3 {
             bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
         }
