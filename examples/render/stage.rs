@@ -10,7 +10,7 @@ use bevy::{
     math::bounding::BoundingVolume,
     prelude::*,
 };
-use bevy_stylize::Unstyled;
+use bevy_stylize::{FullResolution, Unstyled};
 
 use crate::{
     common::{
@@ -106,6 +106,8 @@ pub fn picture(app: &mut Headless, path: &Path) -> Fallible<Stage> {
         Projection::from(OrthographicProjection::default_3d()),
         Transform::from_translation(Vec3::Z),
         Msaa::Off,
+        // A picture has no shading to save, and each of its pixels counts.
+        FullResolution,
         EXACT_COLORS,
     ));
     let (camera, target) = (camera.id(), Vec3::ZERO);

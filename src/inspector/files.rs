@@ -65,7 +65,9 @@ impl Files {
                 let obstacle = match (own, contents(&path).ok()) {
                     _ if !path.exists() => None,
                     (Some(own), Some(now)) if own.known == now => None,
-                    (Some(_), _) => Some("has changed on disk"),
+                    (Some(_), _) => {
+                        Some("has changed on disk, and would be replaced, comments and all")
+                    }
                     (None, _) => Some("exists already"),
                 };
                 match obstacle {

@@ -12,7 +12,10 @@ use super::{
     tweaks::Tweaker, widgets,
 };
 use crate::{
-    look::api::{Look, LookRegion, Stylize},
+    look::{
+        Regional,
+        api::{Look, LookRegion, Stylize},
+    },
     settings::registry::Context,
 };
 
@@ -67,7 +70,14 @@ impl Panel {
                 world.entity_mut(left).remove::<compare::Comparison>();
             }
             if let Some(entity) = self.chosen {
-                self.edit(ui, world, entity);
+                let region = (world.get::<Regional>(entity)).and_then(|it| it.region.as_ref());
+                let region = region
+                    .map(|it| it.0)
+                    .filter(|&it| world.get_entity(it).is_ok());
+                if region.is_some() {
+                    ui.weak("This is the look of the region that the camera is in.");
+                }
+                self.edit(ui, world, region.unwrap_or(entity));
             }
         });
     }

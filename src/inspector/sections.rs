@@ -40,7 +40,7 @@ impl Sections {
         }
         self.muted.make_room(context.types);
         for_each_field(look, |field| {
-            ui.push_id(field.name, |ui| self.section(ui, field, context));
+            widgets::row(ui, field.name, |ui| _ = self.section(ui, field, context));
         });
         for (name, stored) in look.own_techniques() {
             if stored.known().is_none() {

@@ -172,6 +172,9 @@ fn a_section_opens_on_its_key_settings() {
     let shows = |desk: &Desk, label| desk.query_all_by_label(label).next().is_some();
     assert!(shows(&desk, "Width") && shows(&desk, "Color") && !shows(&desk, "Clearance"));
     assert_eq!(desk.get_all_by_role(Role::Slider).count(), 3);
+    let [last, more] =
+        ["Normal threshold", "More"].map(|it| desk.get_all_by_label(it).next().unwrap().rect());
+    assert!(more.top() - last.bottom() < 10.0, "{last}, {more}");
     desk.click("More");
     assert!(shows(&desk, "Clearance") && shows(&desk, "Wires"));
 }

@@ -40,10 +40,14 @@ fn has_keys(settings: &mut dyn PartialReflect) -> bool {
     has_any
 }
 
-/// A key setting that has some of its own, as a line's style has, shows those.
+/// A key setting that has some of its own, as a line's style has, shows those. A choice keeps its row.
+fn is_flattened(setting: &mut dyn PartialReflect) -> bool {
+    payload(setting).is_none() && has_keys(setting)
+}
+
 fn key_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
     for_each_row(ui, settings, &mut |ui, field| match field.is_key() {
-        true if has_keys(field.value) => key_fields(ui, field.value, context),
+        true if is_flattened(field.value) => key_fields(ui, field.value, context),
         true => edit_field(ui, field, context),
         false => {}
     });
@@ -51,7 +55,7 @@ fn key_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) 
 
 fn other_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context) {
     for_each_row(ui, settings, &mut |ui, field| match field.is_key() {
-        true if has_keys(field.value) => other_fields(ui, field.value, context),
+        true if is_flattened(field.value) => other_fields(ui, field.value, context),
         true => {}
         false => edit_field(ui, field, context),
     });
@@ -65,7 +69,16 @@ pub(super) fn for_each_row(
 ) {
     match payload(settings) {
         Some(inner) => for_each_row(ui, inner, visit),
-        None => for_each_field(settings, |it| _ = ui.push_id(it.name, |ui| visit(ui, it))),
+        None => for_each_field(settings, |it| row(ui, it.name, |ui| visit(ui, it))),
+    }
+}
+
+/// As `Ui::push_id`, but it leaves no gap if it stays empty.
+pub(super) fn row(ui: &mut Ui, id: &str, contents: impl FnOnce(&mut Ui)) {
+    let mut inner = ui.new_child(egui::UiBuilder::new().id_salt(id));
+    contents(&mut inner);
+    if inner.min_rect().height() > 0.0 {
+        ui.advance_cursor_after_rect(inner.min_rect());
     }
 }
 

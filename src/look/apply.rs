@@ -76,7 +76,7 @@ struct Borrowed(Look);
 
 /// On a camera that is in a [`LookRegion`](crate::LookRegion), or is fading out of one.
 #[derive(Component, PartialEq)]
-pub(super) struct Regional {
+pub(crate) struct Regional {
     pub region: Option<(Entity, Look)>,
     pub fade: Duration,
 }
@@ -86,7 +86,7 @@ pub(super) struct Regional {
 pub(super) struct HoldsLook;
 
 fn borrow_looks(
-    cameras: Query<(Entity, &Camera, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
+    cameras: Query<(Entity, Option<&Borrowed>, Has<Stylize>), With<Camera3d>>,
     looks: Query<(
         AnyOf<(&StandIn, &Regional, &Stylize)>,
         Option<&LookFade>,
@@ -95,14 +95,9 @@ fn borrow_looks(
     overlays: Overlays,
     mut commands: Commands,
 ) {
-    let area = |camera: &Camera| {
-        (camera.viewport.as_ref()).map(|it| (it.physical_position, it.physical_size))
-    };
-    for (entity, camera, borrowed, has_own) in &cameras {
-        let below = (!has_own).then(|| overlays.below(entity));
-        let lender = (below.into_iter().flatten())
-            .filter(|(_, other)| area(other) == area(camera))
-            .find_map(|(other, _)| looks.get(other).ok());
+    for (entity, borrowed, has_own) in &cameras {
+        let below = (!has_own).then(|| overlays.wholly_below(entity));
+        let lender = (below.into_iter().flatten()).find_map(|other| looks.get(other).ok());
         // Nothing would cover this camera while the one below draws a look to compare with.
         let look = lender.and_then(|((stand_in, regional, own), _, is_wiped)| {
             shown(stand_in.filter(|_| !is_wiped), regional, own)

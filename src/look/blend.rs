@@ -10,6 +10,7 @@ use crate::{
         payload, variants,
     },
     shading::api::TextureFilter,
+    world::api::Sky,
 };
 
 /// Moves the numbers and colours of `value` by `share` of the way to `other`'s. Returns whether that
@@ -76,11 +77,14 @@ fn approach_parts(
 }
 
 /// Each step of a texture filter would paint every texture anew, and a width in pixels has nothing
-/// to do with one in world units, nor a height in blocks with none.
+/// to do with one in world units, nor a height in blocks with none. Clouds stand where the wind has
+/// taken them since the game began, and would race as it changed.
 fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
     let unit = |it: &dyn PartialReflect| it.try_downcast_ref::<LineStyle>().map(|style| style.unit);
     let has_height = |it: &dyn PartialReflect| Some(it.try_downcast_ref::<Pixelate>()?.height > 0);
+    let wind = |it: &dyn PartialReflect| it.try_downcast_ref::<Sky>().map(|sky| sky.wind);
     !value.represents::<TextureFilter>()
+        && wind(value) == wind(other)
         && unit(value) == unit(other)
         && has_height(value) == has_height(other)
 }

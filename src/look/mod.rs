@@ -25,7 +25,7 @@ use crate::{
 };
 
 #[cfg(feature = "inspector")]
-pub(crate) use self::apply::{StandIn, apply};
+pub(crate) use self::apply::{Regional, StandIn, apply};
 pub use file::LookFileError;
 
 pub(crate) mod api {

@@ -61,7 +61,8 @@ fn enter_regions(
     let place_of = |entity| Some(places.compute_global_transform(entity).ok()?.affine());
     for ((entity, camera, sees), (current, is_fading)) in &cameras {
         // An overlay takes the look of the camera below.
-        let Some(eye) = place_of(entity).filter(|_| overlays.below(entity).is_empty()) else {
+        let is_overlay = (overlays.wholly_below(entity).iter()).any(|&it| cameras.contains(it));
+        let Some(eye) = place_of(entity).filter(|_| !is_overlay) else {
             continue;
         };
         let around = regions.iter().filter_map(|(id, region, look, layers)| {

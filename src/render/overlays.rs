@@ -57,6 +57,16 @@ impl Overlays<'_, '_> {
         below.sort_by_key(|(_, other)| core::cmp::Reverse(other.order));
         below
     }
+
+    /// Those of them that have its very viewport, as the camera below a first-person weapon has.
+    pub fn wholly_below(&self, overlay: Entity) -> Vec<Entity> {
+        let area = |camera: &Camera| {
+            (camera.viewport.as_ref()).map(|it| (it.physical_position, it.physical_size))
+        };
+        let own = self.cameras.get(overlay).ok().and_then(|it| area(it.1));
+        let below = self.below(overlay).into_iter();
+        (below.filter(|it| area(it.1) == own).map(|it| it.0)).collect()
+    }
 }
 
 fn note_overlays(

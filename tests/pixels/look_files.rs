@@ -154,6 +154,24 @@ fn saving_over_a_file_changes_only_what_has_changed() {
 }
 
 #[test]
+fn comments_stay_beside_tweaks_and_in_lists() {
+    let text = r##"(
+    version: 2,
+    material_tweaks: {
+        // Warmer.
+        "Hero\'s skin": {"shading.bands": "2"},
+    },
+    pixelate: (palette: ["#000000", "#ff0000" /* fire */,]),
+)"##;
+    let drawer = Drawer::new();
+    drawer.read(text).unwrap();
+    let shorter = text.replace(r##""#ff0000" /* fire */,"##, "");
+    let edited = shorter.replace(r#""2""#, r#""4""#);
+    let look = Drawer::new().read(&edited).unwrap();
+    assert_eq!(drawer.write(&look), edited);
+}
+
+#[test]
 fn any_look_saved_over_any_file_reads_as_that_look() {
     let (drawer, mut rng) = (Drawer::new(), fastrand::Rng::with_seed(7));
     let names = Vec::from_iter(Look::names());

@@ -75,7 +75,8 @@ impl<'a> Visitor<'a> for Entries<'a> {
         let (all, mut found) = (self.0, Vec::new());
         while let Some((name, raw)) = input.next_entry::<String, &RawValue>()? {
             let (before, value) = (&all[..span(all, raw.get_ron()).start], raw.trim().get_ron());
-            let forms = [format!("{name:?}"), name.clone()];
+            let quoted = format!("{name:?}");
+            let forms = [quoted.replace('\'', "\\'"), quoted, name.clone()];
             let places = (forms.iter()).filter_map(|it| before.rmatch_indices(it.as_str()).next());
             let (start, _) = (places.max_by_key(|(start, it)| start + it.len()))
                 .ok_or_else(|| Error::custom("a name has an unusual escape"))?;
@@ -91,13 +92,14 @@ fn span(whole: &str, part: &str) -> Range<usize> {
     start..start + part.len()
 }
 
-/// What comes before the entries, such as `Toon((`, without spaces.
+/// What comes before the entries, such as `Toon((`, without spaces, comments or `Some(`.
 pub(super) fn head(text: &str, entries: &[Entry]) -> String {
     let head = match entries.first() {
         Some(first) => &text[..span(text, first.text).start],
         None => text.trim_end_matches([')', '}', ']']),
     };
-    head.split_whitespace().collect()
+    let code = (head.lines()).filter_map(|it| it.split("//").next()?.split("/*").next());
+    String::from_iter(code.flat_map(str::split_whitespace)).replace("Some(", "")
 }
 
 fn spliced(file: &str, range: Range<usize>, new: &str) -> String {
@@ -130,6 +132,8 @@ pub(super) fn has_comment(file: &str, entry: &Entry) -> bool {
 pub(super) fn removed(file: &str, entry: &Entry) -> String {
     let Range { start, end } = span(file, entry.text);
     let (before, rest) = (&file[..start], file[end..].trim_start_matches(' '));
+    let comment = rest.strip_prefix("/*").and_then(|it| it.split_once("*/"));
+    let rest = comment.map_or(rest, |it| it.1.trim_start_matches(' '));
     let comma = rest.strip_prefix(',').map(|it| it.trim_start_matches(' '));
     let after = comma.unwrap_or(rest);
     let is_first = margin(file, start).len() == start - line_start(file, start);

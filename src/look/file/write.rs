@@ -22,6 +22,7 @@ use crate::{look::definition::Look, text};
 
 /// More than a look has entries.
 const MOST_EDITS: usize = 4096;
+const LONG_LIST: usize = 16;
 
 /// `old` is what the file holds. Unless that is a look, the text is new.
 pub(crate) fn write(look: &Look, old: &[u8]) -> Result<String, LookFileError> {
@@ -74,12 +75,21 @@ impl Editor<'_> {
         if meant == wanted {
             return None;
         }
-        let anew = || replaced(self.file, own, &beginning(wanted, is_built_in));
+        // To begin the whole file anew would lose its comments, so that edit changes nothing.
+        let anew = || match path {
+            [] => self.file.into(),
+            _ => replaced(self.file, own, &beginning(wanted, is_built_in)),
+        };
         let [Some(has), Some(means), Some(wants)] = texts.map(entries) else {
             return Some(anew());
         };
         let opening = head(wanted, &wants);
-        if head(meant, &means) != opening {
+        // One edit for each colour of a long palette would be slow.
+        let is_new_list = opening == "["
+            && has.len() > LONG_LIST
+            && !own.contains('/')
+            && !(means.iter().map(|it| it.value)).eq(wants.iter().map(|it| it.value));
+        if head(meant, &means) != opening || is_new_list {
             return Some(anew());
         }
         let is_built_in = is_built_in && is_struct(&opening);

@@ -73,7 +73,8 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 #ifdef HARD_SHADOWS
     var s = 0.5;
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
-    if !has_soft_shadows {
+    // What varies by pixel must come first: see `hatching.wgsl`.
+    if min(pixel.x, f32(!has_soft_shadows)) > 0.0 {
         s = glance(at.in_map.xyz, layer);
     }
 #endif

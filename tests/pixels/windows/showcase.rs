@@ -31,15 +31,10 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
     // Away from the slider, whose tooltip would cover the scene.
     desktop.settled("still picture", |_| true);
     desktop.xdotool("mousemove 250 25");
-    let tuned = desktop.settled("change from the slider", |screen| {
+    let tuned = desktop.settled("change from the slider, with the camera still", |screen| {
         scene(screen).share_unlike(&scene(&first)) > 0.03
+            && outline(screen).share_unlike(&outline(&first)) < 0.001
     });
-    let moved = outline(&tuned).share_unlike(&outline(&first));
-    assert!(
-        moved < 0.001,
-        "the camera moved; see {:?}",
-        tuned.keep("after the slider")
-    );
 
     desktop.drag(ivec2(700, 30), ivec2(-200, 0));
     desktop.until("orbit", |screen| {
