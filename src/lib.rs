@@ -18,12 +18,12 @@
 //! - [`Shading`] gives the meshes below an entity another lighting model.
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera, which may be 2D.
-//! - [`Sky`] paints a sky behind the scene.
+//! - [`Sky`], [`Fog`], [`CloudShadows`], [`Water`] and [`Foliage`] make the rest of a world match.
 //! - A [`Look`] holds all of these as one value, and [`Stylize`] applies it. [`LookFile`] loads one.
 //! - [`StyleTweak`] and [`MaterialTweaks`] let one material differ from its look.
 //! - [`LookFade`] fades to another look, a [`LookRegion`] gives a place its own, and [`WarmLooks`] compiles looks ahead of time.
 //! - [`NprSystems`] names the plugin's steps, to order systems against.
-//! - [`ShadingPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
+//! - [`ShadingPlugin`], [`SurfaceModifierPlugin`] and [`PostEffectPlugin`] add a game's own techniques to all of that.
 
 mod geometry;
 #[cfg(feature = "inspector")]
@@ -71,12 +71,12 @@ pub mod prelude {
             stack::{CustomEffect, PostEffectPlugin},
         },
         render::{
-            anchor::MarkAnchor, background::NprProgress, compiling::ShaderWait,
+            anchor::MarkAnchor, backdrop::BackdropPlugin, background::NprProgress, compiling::ShaderWait,
             resolution::FullResolution, sets::NprSystems,
         },
-        settings::KeySetting,
+        settings::{KeySetting, NoFade},
         shading::api::*,
-        style::{MaterialTweaks, NoEdges, StyleTweak, Unfiltered, Unstyled},
+        style::{MaterialTweaks, NoEdges, NoInnerEdges, StyleTweak, Unfiltered, Unstyled},
         world::api::*,
     };
 }
@@ -94,21 +94,22 @@ pub mod effect {
         geometry::EffectTags,
         post::{shared::api::*, stack::api::*},
         render::{
+            backdrop::{Backdrop, BackdropView},
             camera_needs::Layer,
             graph::Texture,
             resolution::{Blocks, Resolution},
         },
-        world::backdrop::{Backdrop, BackdropView},
     };
 }
 
-/// What a game needs to write a lighting model. Begin at [`LightingModel`].
+/// What a game needs to write a [`LightingModel`] or a [`SurfaceModifier`](model::SurfaceModifier).
 pub mod model {
     #[doc(no_inline)]
     pub use bevy::shader::ShaderRef;
 
     pub use crate::shading::{
         model::{LightingModel, Map, ModelInputs, Models, Tables},
+        modifier::{Hook, SurfaceModifier},
         textures::{cache::ImageRecipe, texels::Texels},
     };
 }

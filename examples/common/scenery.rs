@@ -1,6 +1,7 @@
 //! The two stages that the examples, tests and benchmarks show.
 
 use bevy::{math::bounding::Aabb3d, post_process::bloom::Bloom, prelude::*};
+use bevy_stylize::Sky;
 
 use super::{diorama, model, vault};
 
@@ -22,6 +23,7 @@ pub struct Plan {
     pub ambient: GlobalAmbientLight,
     /// It makes a camera HDR.
     pub bloom: Option<Bloom>,
+    pub sky: Option<Sky>,
 }
 
 /// Moves what moves on either stage.
@@ -41,7 +43,7 @@ impl Scenery {
 
     pub fn plan(self) -> Plan {
         match self {
-            Self::Harbour => Plan::daylit(diorama::bounds(), diorama::EYE, diorama::TARGET),
+            Self::Harbour => Plan { sky: Some(default()), ..Plan::daylit(diorama::bounds(), diorama::EYE, diorama::TARGET) },
             Self::Vault => Plan {
                 towards_sun: vault::TOWARDS_SUN,
                 ambient: vault::ambient(),
@@ -65,6 +67,7 @@ impl Plan {
             towards_sun: diorama::TOWARDS_SUN,
             ambient: diorama::daylight().1,
             bloom: None,
+            sky: None,
         }
     }
 
@@ -77,6 +80,9 @@ impl Plan {
         camera.insert(Transform::from_translation(self.eye).looking_at(self.target, Vec3::Y));
         if let Some(bloom) = self.bloom {
             camera.insert(bloom);
+        }
+        if let Some(sky) = self.sky {
+            camera.insert(sky);
         }
         world
             .spawn((

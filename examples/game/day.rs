@@ -1,4 +1,4 @@
-//! The sun goes round, and the keeper's lantern shows at night. The looks follow by themselves.
+//! The sun goes round, and the keeper's lantern shows at night. The looks and the sky follow by themselves.
 
 use std::f32::consts::TAU;
 
@@ -8,7 +8,6 @@ use crate::{common::diorama, player::Player};
 
 /// The length of a day, in seconds.
 const DAY: f32 = 180.0;
-const NIGHT_SKY: Color = Color::srgb(0.04, 0.06, 0.14);
 const SUNSET: Color = Color::srgb(1.0, 0.5, 0.25);
 const MOONLIGHT: Color = Color::srgb(0.5, 0.6, 1.0);
 
@@ -22,7 +21,7 @@ fn pass_time(
     keys: Res<ButtonInput<KeyCode>>,
     sun: Single<(&mut DirectionalLight, &mut Transform)>,
     mut lantern: Single<&mut PointLight, With<Lantern>>,
-    (mut sky, mut ambient): (ResMut<ClearColor>, ResMut<GlobalAmbientLight>),
+    mut ambient: ResMut<GlobalAmbientLight>,
     mut days: Local<f32>,
 ) {
     *days += time.delta_secs() / DAY + 0.5 * f32::from(keys.just_pressed(KeyCode::KeyN));
@@ -36,7 +35,6 @@ fn pass_time(
     light.illuminance = noon.illuminance * day;
     ambient.color = MOONLIGHT.mix(&daylight.color, day);
     ambient.brightness = 60.0.lerp(daylight.brightness, day);
-    sky.0 = NIGHT_SKY.mix(&diorama::SKY, day);
     lantern.intensity = 90_000.0 * (1.0 - day);
 }
 

@@ -26,7 +26,6 @@ pub struct Obstacle(Vec2, f32);
 fn build(world: &mut World) {
     let (sun, ambient) = diorama::daylight();
     world.insert_resource(ambient);
-    world.insert_resource(ClearColor(diorama::SKY));
     let shadows = CascadeShadowConfigBuilder {
         num_cascades: 1,
         maximum_distance: 24.0,
@@ -40,7 +39,7 @@ fn build(world: &mut World) {
     ));
 
     let mut site = Site::new(world, "Island");
-    nature::sea(&mut site, 84.0);
+    diorama::sea(&mut site, 200.0);
     site.place("Shore", land::shore(LAWN + 2.4), at(0.0, 0.0, 0.0));
     site.place(
         "Lawn",

@@ -46,7 +46,8 @@ fn main() -> AppExit {
 }
 
 fn spawn_camera(mut commands: Commands) {
-    commands.spawn((Camera3d::default(), Stylize(Look::anime())));
+    let weather = (Sky::default(), CloudShadows::default());
+    commands.spawn((Camera3d::default(), Stylize(Look::anime()), weather));
 }
 
 fn change_look(keys: Res<ButtonInput<KeyCode>>, mut look: Single<&mut Stylize>) {

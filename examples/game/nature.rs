@@ -1,4 +1,4 @@
-//! Grass in the wind, waves and trees. The first two are materials of the game's own.
+//! Grass in the wind, which is a material of the game's own, and trees.
 
 use bevy::{
     asset::{load_internal_asset, uuid_handle},
@@ -13,21 +13,14 @@ use bevy_stylize::prelude::*;
 use crate::common::diorama::parts::*;
 
 const WIND: Handle<Shader> = uuid_handle!("0c5e8b1e-6f0a-4d37-b0c9-51a7e3f2d684");
-const WAVES: Handle<Shader> = uuid_handle!("9a42d7c3-15be-4f68-8e0d-c7b36a91f025");
 
 type Grass = ExtendedMaterial<StandardMaterial, Wind>;
-type Water = ExtendedMaterial<StandardMaterial, Waves>;
 
 pub fn plugin(app: &mut App) {
     load_internal_asset!(app, WIND, "wind.wgsl", Shader::from_wgsl);
-    load_internal_asset!(app, WAVES, "waves.wgsl", Shader::from_wgsl);
     app.add_plugins((
         MaterialPlugin::<Grass>::default(),
         StylizeMaterialPlugin::<Grass>::default(),
-    ));
-    app.add_plugins((
-        MaterialPlugin::<Water>::default(),
-        StylizeMaterialPlugin::<Water>::default(),
     ));
 }
 
@@ -45,46 +38,6 @@ impl MaterialExtension for Wind {
     fn prepass_vertex_shader() -> ShaderRef {
         WIND.into()
     }
-}
-
-#[derive(Asset, AsBindGroup, TypePath, Clone)]
-struct Waves {
-    #[uniform(100)]
-    foam_and_height: Vec4,
-}
-
-impl MaterialExtension for Waves {
-    fn vertex_shader() -> ShaderRef {
-        WAVES.into()
-    }
-
-    fn fragment_shader() -> ShaderRef {
-        WAVES.into()
-    }
-}
-
-pub fn sea(site: &mut Site, side: f32) {
-    let mut plane = Plane3d::new(Vec3::Y, Vec2::splat(side / 2.0))
-        .mesh()
-        .subdivisions(side as u32 * 2)
-        .build();
-    plane.remove_attribute(Mesh::ATTRIBUTE_UV_0);
-    let water = Water {
-        base: matte(Color::srgb(0.25, 0.6, 0.77)),
-        extension: Waves {
-            foam_and_height: vec4(0.85, 0.93, 0.95, 0.12),
-        },
-    };
-    let (mesh, material) = (
-        site.world.add_asset(plane),
-        site.world.add_asset::<Water>(water),
-    );
-    site.spawn((
-        Name::new("Sea"),
-        Mesh3d(mesh),
-        MeshMaterial3d(material),
-        NotShadowCaster,
-    ));
 }
 
 /// A patch of long grass at each place.
@@ -121,6 +74,7 @@ pub fn grass(site: &mut Site, places: impl IntoIterator<Item = Vec3>) {
             mesh,
             material,
             NotShadowCaster,
+            Foliage::Field,
             Transform::from_translation(place),
         ));
     }
@@ -139,12 +93,7 @@ pub fn tree(site: &mut Site, place: Transform) {
         let middle = CROWN + out * vec3(0.95, 0.75, 0.95) * chance(index, 3).powf(0.25);
         let facing = (out + round(chance(index, 4))).normalize_or(Vec3::Y);
         let turn = Transform::from_translation(middle).looking_to(-facing, round(chance(index, 5)));
-        let card = Mesh::from(Rectangle::from_length(0.7)).transformed_by(turn);
-        // The crown is lit as one round form.
-        let normals: Vec<_> = positions(&card)
-            .map(|at| (at - CROWN).normalize())
-            .collect();
-        card.with_inserted_attribute(Mesh::ATTRIBUTE_NORMAL, normals)
+        Mesh::from(Rectangle::from_length(0.7)).transformed_by(turn)
     };
     let mut crown = card(0);
     (1..110).for_each(|index| crown.merge(&card(index)).expect("cards are alike"));
@@ -154,7 +103,8 @@ pub fn tree(site: &mut Site, place: Transform) {
         cull_mode: None,
         ..matte(Color::WHITE)
     };
-    site.place_with("Crown", crown, material, place);
+    let crown = site.place_with("Crown", crown, material, place);
+    site.world.entity_mut(crown).insert(Foliage::Crown);
 }
 
 fn leaves(uv: Vec2) -> Srgba {

@@ -11,6 +11,7 @@ mod results;
 #[path = "../sprites.rs"]
 #[allow(dead_code, reason = "only its level is drawn")]
 mod sprites;
+mod world;
 
 use std::{
     f32::consts::TAU,
@@ -65,14 +66,16 @@ const STRIPS: &[(&str, &[Sweep])] = &[
     ]),
 ];
 
-const GROUPS: [(&str, fn() -> Fallible); 10] = [
+const GROUPS: [(&str, fn() -> Fallible); 12] = [
     ("recipes", results::all),
     ("lines", lines::all),
     ("character", character),
     ("strips", strips),
     ("techniques", techniques),
-    ("world", sky_and_marks),
+    ("world", world::all),
+    ("plants", world::plants),
     ("looks", finished_looks),
+    ("sheet", sheet),
     ("vault", vault),
     ("panel", panel),
     ("animation", animation),
@@ -154,76 +157,36 @@ fn techniques() -> Fallible {
     Ok(())
 }
 
-fn sky_and_marks() -> Fallible {
-    let mut booth = Booth::new(|_| ())?;
-    booth.aim(vec3(-1.6, 3.4, 7.6), vec3(-2.7, 2.2, 1.0));
-    let mut tiles = Vec::new();
-    for pattern in ["hatching", "stippling", "screentone"] {
-        let (mut look, assets) = (Look::anime(), booth.app.world().resource());
-        (look.set("shading.marks.pattern", pattern, assets)).map_err(|error| error.to_string())?;
-        tiles.push(booth.shoot(look, pattern, uvec2(400, 300))?);
-    }
-    save("marks", booth::sheet(&tiles, 3))?;
-
-    tiles.clear();
-    booth.aim(vec3(3.0, 2.0, 22.0), vec3(0.0, 6.5, 0.0));
-    let (noon, _) = common::diorama::daylight();
-    for (towards, color, illuminance) in [
-        (common::diorama::TOWARDS_SUN, noon.color, noon.illuminance),
-        (vec3(-0.5, 0.1, -1.0), Color::srgb(1.0, 0.6, 0.35), 1500.0),
-        (vec3(-0.45, 0.4, -1.0), Color::srgb(0.5, 0.6, 1.0), 400.0),
-    ] {
-        let world = booth.app.world_mut();
-        for (mut sun, mut place) in
-            (world.query::<(&mut DirectionalLight, &mut Transform)>()).iter_mut(world)
-        {
-            (sun.color, sun.illuminance) = (color, illuminance);
-            place.look_to(-towards, Vec3::Y);
-        }
-        tiles.push(booth.shoot(Look::anime().with(Sky::default()), "", uvec2(480, 400))?);
-    }
-    save("sky", booth::sheet(&tiles, 3))
-}
-
-/// Each look whole, and one picture with a slice of each.
 fn finished_looks() -> Fallible {
     let mut booth = Booth::new(|_| ())?;
     for name in Look::names().take_while(|&name| name != "standard") {
-        save(
-            name,
-            booth.shoot(
-                common::find_look(name, booth.app.world().resource())?,
-                "",
-                uvec2(1024, 576),
-            )?,
-        )?;
+        save(name, booth.shoot(common::built_in_look(name)?, "", uvec2(1024, 576))?)?;
     }
-    let order = [
-        "blueprint",
-        "oil",
-        "manga",
-        "comic",
-        "pencil",
-        "ligne-claire",
-        "sketch",
-        "watercolor",
-        "engraving",
-        "pixel-art",
-        "anime",
-        "sumi-e",
-        "newsprint",
-        "technical",
-    ];
-    let mut slices = Vec::new();
-    for (index, name) in (0..).zip(order) {
-        let whole = booth.shoot(
-            common::find_look(name, booth.app.world().resource())?,
-            "",
-            uvec2(1600, 840),
-        )?;
-        slices.push(imageops::crop_imm(&whole, 180 + index * 98, 30, 98, 790).to_image());
+    Ok(())
+}
+
+/// Each finished look on both stages, side by side.
+fn sheet() -> Fallible {
+    let names = Vec::from_iter(["standard"].into_iter().chain(Look::names().take_while(|&it| it != "standard")));
+    let mut halves = Vec::new();
+    for (stage, corner) in [(Scenery::Harbour, uvec2(400, 40)), (Scenery::Vault, uvec2(230, 100))] {
+        let mut booth = Booth::showing(stage, |_| ())?;
+        let shoot = |name: &&str| {
+            let whole = booth.shoot(common::built_in_look(name)?, "", uvec2(800, 450))?;
+            Ok(imageops::crop_imm(&whole, corner.x, corner.y, 280, 330).to_image())
+        };
+        halves.push(names.iter().map(shoot).collect::<Fallible<Vec<_>>>()?);
     }
-    save("looks", booth::sheet(&slices, 14))
+    let mut labels = Booth::empty(Vec3::Z, Vec3::ZERO)?;
+    let mut tiles = Vec::new();
+    for ((name, outside), inside) in names.iter().zip(&halves[0]).zip(&halves[1]) {
+        let mut tile = booth::sheet(&[outside.clone(), inside.clone()], 2);
+        let label = labels.shoot(Look::standard(), name, uvec2(200, 24))?;
+        let label = imageops::crop_imm(&label, 0, 0, 16 + 9 * name.len() as u32, 24);
+        imageops::replace(&mut tile, &*label, 0, 0);
+        tiles.push(tile);
+    }
+    save("looks", booth::sheet(&tiles, 3))
 }
 
 fn vault() -> Fallible {

@@ -149,7 +149,7 @@ fn meadow() -> Fallible {
     let harbour = named(&mut booth, "Harbour")?;
     booth.app.world_mut().despawn(harbour);
     let mut site = Site::new(booth.app.world_mut(), "Meadow");
-    nature::sea(&mut site, 60.0);
+    diorama::sea(&mut site, 40.0);
     site.place(
         "Shore",
         diorama::land::terrace(vec2(2.6, 1.8), 0.4, 1),

@@ -187,6 +187,9 @@ fn camera_and_sun(world: &mut World, plan: Plan, options: &Options) -> Fallible<
     if let Some(bloom) = plan.bloom {
         world.entity_mut(camera).insert(bloom);
     }
+    if let Some(sky) = plan.sky {
+        world.entity_mut(camera).insert(sky);
+    }
     Ok(Stage {
         camera,
         size,

@@ -2,6 +2,7 @@
 
 use bevy::{camera::Hdr, post_process::bloom::Bloom, prelude::*};
 use bevy_panorbit_camera::{EguiFocusIncludesHover, PanOrbitCamera, PanOrbitCameraPlugin};
+use bevy_stylize::prelude::*;
 
 use crate::{
     common::{
@@ -44,6 +45,18 @@ fn frame(
             Some(bloom) => commands.entity(camera).insert(bloom.clone()),
             None => commands.entity(camera).remove::<(Bloom, Hdr)>(),
         };
+        let sky = framing.sky.clone();
+        commands.entity(camera).queue(move |mut camera: EntityWorldMut| {
+            // A look remembers the sky that it has replaced or hidden.
+            let look = camera.take::<Stylize>();
+            match sky {
+                Some(sky) => camera.insert(sky),
+                None => camera.remove::<Sky>(),
+            };
+            if let Some(look) = look {
+                camera.insert(look);
+            }
+        });
     }
     let (mut place, mut orbit, mut projection) = camera.into_inner();
     let radius = model::radius(framing.bounds);

@@ -13,6 +13,7 @@ mod batches;
 mod cache;
 mod chained;
 mod chains;
+mod depth_copy;
 mod mesh_data;
 mod meshes;
 mod opacity;
@@ -40,6 +41,7 @@ pub(crate) use self::{
 };
 pub(crate) use self::{
     batches::{Item, Redraw, Seen},
+    depth_copy::DepthCopy,
     meshes::{Cover, Meshes, Primitives},
     opacity::{Opacities, Opacity, follow_opacity},
     packed::{Details, pack_color},
@@ -56,6 +58,7 @@ pub(crate) fn plugin(app: &mut App) {
     load_shader_library!(app, "screen.wgsl");
     app.add_plugins((
         cache::plugin,
+        depth_copy::plugin,
         pose::plugin,
         upload::plugin,
         unfiltered::plugin,

@@ -18,6 +18,7 @@ use crate::{
         registry::{Settings, components, type_of},
     },
     style::{MaterialTweaks, StyleSystems},
+    world::api::Sky,
 };
 
 /// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
@@ -162,7 +163,9 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
     let components = components(&entity.resource::<AppTypeRegistry>().read());
 
     for &(id, access) in &components {
-        let new = look.slot(id).filter(|slot| content(*slot).is_some());
+        // A drawing keeps its paper under a game that has a sky.
+        let hides = id == TypeId::of::<Option<Sky>>() && look.background.is_some();
+        let new = (look.slot(id)).filter(|slot| hides || content(*slot).is_some());
         if new.is_none() && !applied.replaced.contains_key(&id) {
             continue;
         }

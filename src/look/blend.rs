@@ -6,11 +6,11 @@ use crate::{
     lines::api::LineStyle,
     post::effects::api::Pixelate,
     settings::{
+        NoFade,
         color_text::{color_of, set_color},
         payload, variants,
     },
     shading::api::TextureFilter,
-    world::api::Sky,
 };
 
 /// Moves the numbers and colours of `value` by `share` of the way to `other`'s. Returns whether that
@@ -76,17 +76,21 @@ fn approach_parts(
     is_all
 }
 
-/// Each step of a texture filter would paint every texture anew, and a width in pixels has nothing
-/// to do with one in world units, nor a height in blocks with none. Clouds stand where the wind has
-/// taken them since the game began, and would race as it changed.
+/// Each step of a texture filter would paint every texture anew, and a height in blocks has nothing to do
+/// with none.
 fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
-    let unit = |it: &dyn PartialReflect| it.try_downcast_ref::<LineStyle>().map(|style| style.unit);
     let has_height = |it: &dyn PartialReflect| Some(it.try_downcast_ref::<Pixelate>()?.height > 0);
-    let wind = |it: &dyn PartialReflect| it.try_downcast_ref::<Sky>().map(|sky| sky.wind);
     !value.represents::<TextureFilter>()
-        && wind(value) == wind(other)
-        && unit(value) == unit(other)
         && has_height(value) == has_height(other)
+        && differs_in_fixed_field(value, other) != Some(true)
+}
+
+fn differs_in_fixed_field(value: &dyn PartialReflect, other: &dyn PartialReflect) -> Option<bool> {
+    let declared = value.get_represented_type_info()?.as_struct().ok()?.iter();
+    let mut fixed = declared.filter(|it| it.has_attribute::<NoFade>());
+    let [value, other] = [value, other].map(|it| it.reflect_ref().as_struct().ok());
+    let is_same = |name| value?.field(name)?.reflect_partial_eq(other?.field(name)?);
+    Some(fixed.any(|it| is_same(it.name()) == Some(false)))
 }
 
 /// In sRGB, whose steps look even and never leave the gamut.

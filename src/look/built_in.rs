@@ -24,7 +24,7 @@ macro_rules! looks {
 }
 
 looks! {
-    /// A colour comic: bold ink, flat colour and printed dots.
+    /// A colour comic: bold ink, flat colour, and printed dots in the shade.
     "comic", comic;
     /// A cel from an animated film: fine lines, bright colour and violet shade.
     "anime", anime;
@@ -52,6 +52,12 @@ looks! {
     "ligne-claire", ligne_claire;
     /// Black and white: solid blacks, screentone and weighted lines.
     "manga", manga;
+    /// A seafaring cartoon: soft two-tone shade, a rim of light, clouds and foam, and no ink.
+    "cartoon", cartoon;
+    /// Two colours, blue-noise dither, and lines that turn light in the dark.
+    "one-bit", one_bit;
+    /// A console of the 1990s: 240 lines, wobbling vertices, warped textures, dither and near fog.
+    "retro-3d", retro_3d;
     /// Changes nothing.
     "standard", standard;
     /// [`Gouraud`] at its defaults.

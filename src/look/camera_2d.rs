@@ -7,7 +7,7 @@ use crate::{
     post::effects::api::Pixelate,
     shading::api::{Shading, TextureFilter},
     style::{MaterialTweaks, StyleSystems},
-    world::api::Sky,
+    world::api::{CloudShadows, Fog, RetroGeometry, Sky},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -31,6 +31,9 @@ fn warn_of_3d_parts(
             ("material_tweaks", parts.contains::<MaterialTweaks>()),
             ("pixelate.edges", block_edges),
             ("sky", parts.contains::<Sky>()),
+            ("fog", parts.contains::<Fog>()),
+            ("cloud_shadows", parts.contains::<CloudShadows>()),
+            ("retro_geometry", parts.contains::<RetroGeometry>()),
         ];
         let new = (all.into_iter()).filter(|&(name, is_there)| is_there && told.insert(name));
         let names = Vec::from_iter(new.map(|(name, _)| name)).join(", ");

@@ -8,7 +8,7 @@ use crate::{
     settings::custom::CustomEffects,
     shading::api::*,
     style::MaterialTweaks,
-    world::api::Sky,
+    world::api::*,
 };
 
 macro_rules! look {
@@ -44,10 +44,20 @@ macro_rules! look {
             pub custom: CustomEffects,
             /// The camera's tonemapping, which acts on all but the colours of lighting models and lines.
             pub tonemapping: Option<Tonemapping>,
-            /// The camera's clear colour.
+            /// The camera's clear colour. It hides a `Sky` that is not the look's.
             pub background: Option<Color>,
             /// A painted sky in the place of that colour.
             pub sky: Option<Sky>,
+            /// Painted fog, by distance and height.
+            pub fog: Option<Fog>,
+            /// The shadows of clouds, which drift over the ground.
+            pub cloud_shadows: Option<CloudShadows>,
+            /// How the meshes that are marked as `Water` are drawn.
+            pub water: Option<WaterStyle>,
+            /// How those that are marked as `Foliage` are drawn.
+            pub foliage: Option<FoliageStyle>,
+            /// Vertices that snap to pixels, and textures that warp.
+            pub retro_geometry: Option<RetroGeometry>,
         }
     };
 }

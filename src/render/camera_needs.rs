@@ -16,7 +16,7 @@ use bevy::{
     window::PrimaryWindow,
 };
 
-use super::resolution::{Blocks, Resolution};
+use super::{fog::FogShape, resolution::{Blocks, Resolution}};
 
 /// What the meshes in view can be drawn into for an effect. Ask for it in
 /// [`PostEffect::layers`](crate::effect::PostEffect::layers), and take it from
@@ -88,6 +88,8 @@ pub(crate) struct Needs {
     pub blocks: Option<Blocks>,
     /// They keep single pixels, which nothing may have blended.
     pub keeps_samples: bool,
+    /// Its lines fade in this.
+    pub fog: FogShape,
     /// Its clear colour is a look's.
     pub has_background: bool,
     /// Its look has changed, so Bevy may need new pipelines for it.

@@ -66,15 +66,3 @@ fn normal_of_slope(slope: vec2<f32>, ndc: vec3<f32>, size: vec2<f32>, clip_from_
     let per_ndc = slope * size * vec2(0.5, -0.5);
     return normalize((vec4(-per_ndc, 1.0, dot(per_ndc, ndc.xy) - ndc.z) * clip_from_view).xyz);
 }
-
-// See `fog.rs`.
-struct Fog {
-    falloff: vec4<f32>,
-    opacity: vec4<f32>,
-}
-
-// The share of a line that fog leaves at this distance.
-fn left_by_fog(fog: Fog, distance: f32) -> f32 {
-    let it = fog.falloff;
-    return mix(1.0, saturate(1.0 - distance * it.x - it.y) * exp(-distance * (it.z + distance * it.w)), fog.opacity.x);
-}

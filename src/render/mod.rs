@@ -1,6 +1,7 @@
 //! What shading, lines and effects share: camera needs, the graph of passes, background work, WGSL helpers.
 
 pub(crate) mod anchor;
+pub(crate) mod backdrop;
 pub(crate) mod background;
 pub(crate) mod camera_needs;
 pub(crate) mod compiling;
@@ -23,9 +24,11 @@ use bevy::{
 };
 
 pub(crate) fn plugin(app: &mut App) {
+    load_shader_library!(app, "backdrop.wgsl");
     load_shader_library!(app, "color.wgsl");
     load_shader_library!(app, "depth.wgsl");
     load_shader_library!(app, "display.wgsl");
+    load_shader_library!(app, "fog.wgsl");
     load_shader_library!(app, "light.wgsl");
     load_shader_library!(app, "noise.wgsl");
     load_shader_library!(app, "picture.wgsl");

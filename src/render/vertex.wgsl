@@ -10,6 +10,10 @@
     view_transformations::position_world_to_clip,
 }
 
+#ifdef MOVES_VERTICES
+#import bevy_stylize::internal::modifiers::all_vertex
+#endif
+
 // Bevy's `VertexOutput` and some vectors for the model's use. WGSL cannot nest stage outputs.
 struct Varyings {
     @builtin(position) position: vec4<f32>,
@@ -19,6 +23,9 @@ struct Varyings {
     @location(2) uv: vec2<f32>,
 #endif
 #ifdef VERTEX_UVS_B
+    @location(3) uv_b: vec2<f32>,
+#else ifdef WEIGHTED_UV
+    // The first UV times the clip position's w, from which a fragment can undo perspective correction.
     @location(3) uv_b: vec2<f32>,
 #endif
 #ifdef VERTEX_TANGENTS
@@ -98,6 +105,12 @@ fn place(rest: Vertex) -> Varyings {
 #endif
 #ifdef VERTEX_UVS_B
     out.uv_b = vertex.uv_b;
+#endif
+#ifdef MOVES_VERTICES
+    out.position = all_vertex(out.position, out.world_normal, instance);
+#endif
+#ifdef WEIGHTED_UV
+    out.uv_b = vertex.uv * out.position.w;
 #endif
 #ifdef VERTEX_COLORS
     out.color = vertex.color;

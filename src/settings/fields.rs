@@ -17,6 +17,11 @@ use super::{
 #[derive(Reflect, Clone, Copy, Debug)]
 pub struct KeySetting;
 
+/// Marks a field whose values have nothing between them, such as a speed that is multiplied by the time:
+/// `#[reflect(@NoFade)]`. If two looks differ in it, its struct changes halfway through a fade.
+#[derive(Reflect, Clone, Copy, Debug)]
+pub struct NoFade;
+
 pub(crate) struct Field<'a> {
     pub owner: &'static TypeInfo,
     pub name: &'a str,

@@ -15,7 +15,7 @@ mod value;
 pub(crate) mod variants;
 
 pub(crate) use clamp::{Clamp, clamp_components};
-pub use fields::KeySetting;
+pub use fields::{KeySetting, NoFade};
 #[cfg(feature = "inspector")]
 pub(crate) use fields::{Field, for_each_field, has_fields};
 pub(crate) use fields::{Identifier, field_mut, payload, walk};

@@ -4,6 +4,7 @@
 mod authored;
 pub(crate) mod model;
 mod models;
+pub(crate) mod modifier;
 mod own_material;
 mod restyle;
 mod shared;
@@ -24,12 +25,13 @@ pub(crate) mod api {
         authored::AuthoredShading,
         model::{LightingModel, ModelInputs, ShadingPlugin, ToonCharacter, ToonHead},
         models::api::*,
+        modifier::SurfaceModifierPlugin,
         own_material::StylizeMaterialPlugin,
         shared::{
             material_outline::{MaterialOutline, OutlineUnit},
             medium::{MarkMapping, Medium},
         },
-        textures::filters::{PaintedTexture, PixelatedTexture, TextureFilter},
+        textures::filters::{LowResTexture, PaintedTexture, PixelatedTexture, TextureFilter},
     };
 }
 
@@ -50,17 +52,18 @@ pub(crate) fn plugin(app: &mut App) {
             shared::plugin,
             textures::cache::plugin,
             model::plugin,
+            modifier::plugin,
             restyle::plugin,
             authored::plugin,
         ))
-        .add_systems(PostUpdate, note_models.after(StyleSystems::Inherit));
+        .add_systems(PostUpdate, note_models.after(StyleSystems::Modify));
     }
     app.add_plugins(models::plugin);
 }
 
-fn note_models(shadings: Res<Inherited<Shading>>, mut needs: ResMut<CameraNeeds>) {
+fn note_models(shadings: Res<Inherited<Shading>>, modifiers: Res<modifier::Modifiers>, mut needs: ResMut<CameraNeeds>) {
     use Shading::*;
-    needs.has_models = !shadings.is_empty();
+    needs.has_models = !shadings.is_empty() || !modifiers.is_empty();
     let counts_pixels = |it: &Shading| match it {
         Toon(toon) => toon.marks.is_some(),
         _ => matches!(it, Hatching(_) | Stippling(_) | Custom(_)),

@@ -28,6 +28,8 @@ pub(crate) enum StyleSystems {
     /// Gives meshes the styles that they bring with them.
     Author,
     Tweak,
+    /// Finds the meshes' surface modifiers.
+    Modify,
     Restyle,
 }
 
@@ -36,7 +38,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Moved>()
         .configure_sets(
             PostUpdate,
-            (ApplyLooks, Inherit, Author, Tweak, Restyle)
+            (ApplyLooks, Inherit, Author, Tweak, Modify, Restyle)
                 .chain()
                 .in_set(NprSystems::ApplyStyles)
                 .before(AssetEventSystems)

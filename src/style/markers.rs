@@ -20,3 +20,9 @@ pub struct Unfiltered;
 #[reflect(Component, Default, Clone, Debug)]
 #[type_path = "bevy_stylize::lines::edges"]
 pub struct NoEdges;
+
+/// Keeps the cameras' [`Edges`](crate::Edges) to the outside of this mesh and those below this entity, as
+/// for leaves or hair. No line is drawn between two such meshes, unless one is far behind the other.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default)]
+#[reflect(Component, Default, Clone, Debug)]
+pub struct NoInnerEdges;

@@ -15,7 +15,7 @@ pub(crate) use self::{
     tweaking::{tweakable, tweakable_by},
 };
 pub use self::{
-    markers::{NoEdges, Unfiltered, Unstyled},
+    markers::{NoEdges, NoInnerEdges, Unfiltered, Unstyled},
     tweak::{MaterialTweaks, StyleTweak},
 };
 

@@ -1,17 +1,45 @@
-//! What a look adds round the meshes. `backdrop` is the mechanism, and `sky` a technique.
+//! What a look does beyond lighting and lines. Each is a `Backdrop`, a `SurfaceModifier` or both, and
+//! is added as a game adds its own.
 
-pub(crate) mod backdrop;
+mod cloud_shadows;
+mod fog;
+mod foliage;
+mod retro_geometry;
 mod sky;
+mod water;
 
-use bevy::prelude::*;
+use bevy::{asset::embedded_asset, prelude::*};
+
+use self::api::*;
+use crate::{BackdropPlugin, SurfaceModifierPlugin, render::has_renderer};
 
 pub(crate) mod api {
     pub use super::{
-        backdrop::BackdropPlugin,
+        cloud_shadows::CloudShadows,
+        fog::{Fog, FogLayer},
+        foliage::{Foliage, FoliageStyle},
+        retro_geometry::RetroGeometry,
         sky::{Sky, SkyColors},
+        water::{Water, WaterStyle},
     };
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.add_plugins(sky::plugin);
+    app.register_type::<Foliage>().register_type::<Water>().add_plugins((
+        BackdropPlugin::<Sky>::default(),
+        BackdropPlugin::<Fog>::default(),
+        SurfaceModifierPlugin::<RetroGeometry>::default(),
+        SurfaceModifierPlugin::<FoliageStyle>::default(),
+        SurfaceModifierPlugin::<WaterStyle>::default(),
+        SurfaceModifierPlugin::<CloudShadows>::default(),
+        SurfaceModifierPlugin::<Fog>::default(),
+    ));
+    if has_renderer(app) {
+        embedded_asset!(app, "cloud_shadows/cloud_shadows.wgsl");
+        embedded_asset!(app, "foliage/foliage.wgsl");
+        embedded_asset!(app, "retro_geometry/retro_geometry.wgsl");
+        embedded_asset!(app, "sky/sky.wgsl");
+        embedded_asset!(app, "water/water.wgsl");
+        app.add_plugins((fog::plugin, foliage::plugin));
+    }
 }

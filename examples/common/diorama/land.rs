@@ -1,4 +1,4 @@
-//! Sea, rock and sky.
+//! Sea, sand and rock.
 
 use std::f32::consts::{PI, TAU};
 
@@ -7,47 +7,29 @@ use bevy::prelude::*;
 use super::parts::*;
 
 const DEEP: Color = Color::srgb(0.25, 0.6, 0.76);
-const SHALLOW: Color = Color::srgb(0.42, 0.8, 0.8);
-const FOAM: Color = Color::srgb(0.92, 0.98, 0.98);
 const SAND: Color = Color::srgb(0.96, 0.87, 0.66);
 const ROCK: Color = Color::srgb(0.76, 0.66, 0.58);
 const GRASS: Color = Color::srgb(0.6, 0.77, 0.36);
 
-pub fn sea() -> Parts {
+pub fn sea(radius: f32) -> Parts {
     let mut sea = Parts::default();
-    sea.add(
-        sheet(96, 4, |u, v| round(u) * 42.0 * (1.0 - v)),
-        DEEP,
-        at(0.0, 0.0, 0.0),
-    );
-    // Crests, in a sunflower's spiral so that no two touch.
-    for index in 16..190 {
-        let place =
-            round(index as f32 * 0.381_966) * (index as f32).sqrt() * 2.1 * vec3(1.0, 0.0, 0.85);
-        let half = 0.55 + 0.25 * dice(index, 0);
-        let crest = sheet(10, 1, |u, v| {
-            vec3(
-                (u * 2.0 - 1.0) * half,
-                0.03,
-                0.07 * (u * TAU).sin() - 0.16 * v * (u * PI).sin(),
-            )
-        });
-        sea.add(
-            crest,
-            FOAM,
-            Transform::from_translation(place).with_rotation(Quat::from_rotation_y(0.25)),
-        );
-    }
+    let disc = sheet(96, 4, |u, v| round(u) * radius * (1.0 - v));
+    sea.add(disc, DEEP, at(0.0, 0.0, 0.0));
+    sea
+}
+
+pub fn far_isles() -> Parts {
+    let mut isles = Parts::default();
     for (seed, (x, z, size)) in
         (7..).zip([(-21.0, -17.0, 3.4), (-17.0, -20.0, 2.0), (13.5, -25.0, 2.6)])
     {
-        sea.add(
+        isles.add(
             boulder(seed),
             Color::srgb(0.56, 0.7, 0.72),
             at(x, 0.0, z).with_scale(vec3(1.7, 0.8, 1.0) * size),
         );
     }
-    sea
+    isles
 }
 
 /// An uneven closed curve of about these radii.
@@ -58,16 +40,13 @@ fn coast(radii: Vec2, u: f32, seed: u32) -> Vec3 {
         * (1.0 + 0.04 * wave(3.0) + 0.035 * wave(5.0) + 0.015 * wave(11.0))
 }
 
-/// Shallows, foam and a beach.
+/// A beach, which runs on under the water.
 pub fn shore(radii: Vec2) -> Parts {
     let mut shore = Parts::default();
-    for (margin, color, height, seed) in [(1.5, SHALLOW, 0.01, 5), (0.3, FOAM, 0.02, 4)] {
-        shore.add(
-            sheet(96, 1, |u, v| coast(radii + margin, u, seed) * (1.0 - v)),
-            color,
-            at(0.0, height, 0.0),
-        );
-    }
+    let seabed = sheet(96, 1, |u, v| {
+        coast(radii + 3.4 * (1.0 - v), u, 4) - Vec3::Y * 1.3 * (1.0 - v)
+    });
+    shore.add(seabed, SAND, at(0.0, 0.0, 0.0));
     let beach = sheet(96, 8, |u, v| {
         coast(radii, u, 4) * (1.0 - v * v) + Vec3::Y * 0.4 * (1.0 - (1.0 - v).powi(2))
     });
@@ -111,7 +90,6 @@ fn boulder(seed: u32) -> Mesh {
     }))
 }
 
-/// With foam at its foot.
 pub fn rock(size: f32, seed: u32) -> Parts {
     let mut rock = Parts::default();
     rock.add(
@@ -119,26 +97,5 @@ pub fn rock(size: f32, seed: u32) -> Parts {
         ROCK,
         Transform::from_scale(Vec3::splat(size)),
     );
-    rock.add(
-        sheet(32, 1, |u, v| {
-            coast(Vec2::splat(size + 0.2), u, seed) * (1.0 - v)
-        }),
-        FOAM,
-        at(0.0, -0.125, 0.0),
-    );
     rock
-}
-
-pub fn cloud(seed: u32) -> Parts {
-    let mut cloud = Parts::default();
-    for puff in 0..6 {
-        let x = puff as f32 - 2.5;
-        let radius = 1.2 - 0.26 * x.abs() + 0.2 * dice(seed, puff);
-        cloud.ball(
-            vec3(1.2, 0.9, 1.0) * radius,
-            Color::WHITE,
-            vec3(x * 0.95, radius * 0.6, 0.3 * dice(puff, seed)),
-        );
-    }
-    cloud
 }

@@ -10,6 +10,7 @@ pub mod plants;
 pub mod statue;
 
 use bevy::{math::bounding::Aabb3d, prelude::*};
+use bevy_stylize::Water;
 
 use self::parts::{Site, at, turned};
 
@@ -44,7 +45,8 @@ pub fn plugin(app: &mut App) {
 /// Spawns everything but the sun and the camera, and returns its root.
 pub fn spawn(world: &mut World) -> Entity {
     let mut site = Site::new(world, "Harbour");
-    site.place("Sea", land::sea(), at(0.0, 0.0, 0.0));
+    sea(&mut site, 42.0);
+    site.place("Isles", land::far_isles(), at(0.0, 0.0, 0.0));
     site.place("Shore", land::shore(vec2(8.3, 4.6)), at(0.0, 0.0, -1.0));
     site.place(
         "Town",
@@ -70,23 +72,14 @@ pub fn spawn(world: &mut World) -> Entity {
     ]) {
         site.place("Rock", land::rock(size, seed), at(x, 0.15, z));
     }
-    for (seed, (x, y, z, size)) in (0..).zip([
-        (-15.0, 6.4, -17.0, 1.5),
-        (-3.5, 8.2, -20.0, 1.15),
-        (13.5, 7.0, -21.0, 1.3),
-    ]) {
-        let cloud = site.place(
-            "Cloud",
-            land::cloud(seed),
-            at(x, y, z).with_scale(Vec3::splat(size)),
-        );
-        site.world
-            .entity_mut(cloud)
-            .insert(bevy::light::NotShadowCaster);
-    }
     build_town(&mut site);
     build_harbour(&mut site);
     site.root
+}
+
+pub fn sea(site: &mut Site, radius: f32) {
+    let sea = site.place("Sea", land::sea(radius), at(0.0, 0.0, 0.0));
+    site.world.entity_mut(sea).insert(Water);
 }
 
 fn build_town(site: &mut Site) {

@@ -38,6 +38,7 @@ impl BatchSet {
             self.shape.is_wireframe,
             role.group.is_some(),
             self.object_salt.is_some(),
+            role.is_mass,
         ];
         let flags: u32 = (0..).zip(flags).map(|(bit, it)| u32::from(it) << bit).sum();
         [

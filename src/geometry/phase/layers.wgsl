@@ -2,7 +2,7 @@
 // own, and tells nothing of the instance.
 
 #import bevy_stylize::{
-    internal::ids::{HAS_NO_EDGES, IS_GROUPED, IS_HIGHLIGHTED, IS_SALTED, IS_UNFILTERED, IS_WIREFRAME, LEFT_OUT, has},
+    internal::ids::{HAS_NO_EDGES, IS_GROUPED, IS_HIGHLIGHTED, IS_MASS, IS_SALTED, IS_UNFILTERED, IS_WIREFRAME, LEFT_OUT, MASS, has},
     noise::hash,
 }
 #ifdef PLACED
@@ -28,7 +28,7 @@ fn ids_of(instance: u32) -> u32 {
     object += select(own, 0u, has(role, IS_GROUPED));
     material += mesh[instance].material_and_lightmap_bind_group_slot;
 #endif
-    object = 2u + 2u * (hash(object) % 32767u) + u32(has(role, IS_GROUPED));
+    object = select(2u + 2u * (hash(object) % 32766u) + u32(has(role, IS_GROUPED)), MASS, has(role, IS_MASS));
     return select(object, LEFT_OUT, has(role, HAS_NO_EDGES)) | (material << 16u);
 }
 

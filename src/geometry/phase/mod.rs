@@ -28,6 +28,7 @@ pub(crate) use self::{
 pub(super) use self::{
     queue::QueueRedraws,
     shape::{Shape, Shapes},
+    sorted::draw_items,
 };
 
 pub(super) fn plugin(app: &mut App) {

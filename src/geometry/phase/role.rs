@@ -30,6 +30,8 @@ pub struct EffectTags(pub EntityHashMap<u8>);
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Role {
     pub has_no_edges: bool,
+    /// It has edges only against what is no mass.
+    pub is_mass: bool,
     pub is_unfiltered: bool,
     pub group: Option<u32>,
     /// Its place among the camera's own lines, and among its highlights. Both count from 1.

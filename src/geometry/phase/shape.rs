@@ -18,7 +18,7 @@ use bevy::{
 use crate::render::{
     compiling::Compiler,
     engine::{
-        draw::{Passes, STANDARD_SURFACE, Versions},
+        draw::{MOVES_VERTICES, Passes, READS_DEPTH, STANDARD_SURFACE, Versions},
         texture_slots::texture_count,
     },
 };
@@ -27,7 +27,9 @@ use crate::render::{
 pub(crate) struct Shape {
     /// It is drawn after the lines, as glass and smoke are.
     pub is_blended: bool,
-    /// By a game's vertex shader.
+    /// It is in the transparent phase, but drawn before the lines.
+    pub reads_depth: bool,
+    /// By a game's vertex shader, or by a modifier.
     pub is_moved: bool,
     /// Its fragment shader may discard.
     pub is_cut: bool,
@@ -73,16 +75,18 @@ impl Shapes<'_> {
         let has = |name: &str| fragment.shader_defs.contains(&name.into());
         // A lighting model's vertex stage leaves vertices where they are.
         let is_moved = main.vertex.shader != self.bevys.shader
-            && !main.vertex.shader_defs.contains(&"HAS_MODEL".into());
+            && !main.vertex.shader_defs.contains(&"HAS_MODEL".into())
+            || has(MOVES_VERTICES);
         let is_standard = has(STANDARD_SURFACE)
             || matches!(StandardMaterial::fragment_shader(), ShaderRef::Path(path)
                 if self.assets.get_handle(&path).as_ref() == Some(&fragment.shader));
-        let is_solid = matches!(
+        let is_solid = has(READS_DEPTH) || matches!(
             material.properties.render_phase_type,
             RenderPhaseType::Opaque | RenderPhaseType::AlphaMask
         );
         let shape = Shape {
             is_blended: !is_solid || main.depth_stencil.as_ref()?.depth_write_enabled != Some(true),
+            reads_depth: has(READS_DEPTH),
             is_moved,
             is_cut: has("MAY_DISCARD")
                 || main.multisample.alpha_to_coverage_enabled

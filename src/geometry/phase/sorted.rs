@@ -40,16 +40,25 @@ impl Redrawer<'_> {
         phases: &ViewSortedRenderPhases<P>,
         mut choose: impl FnMut(&P) -> Option<LinearRgba>,
     ) -> Option<Draw> {
-        let (id, base) = (graph.view.id, Draw::default());
-        let variant = Variant::new(graph, output, &base, targets);
-        let chosen = phases.get(&id)?.items.values().map(|item| {
+        let variant = Variant::new(graph, output, &default(), targets);
+        draw_items(graph, phases, |item| {
             let constant = choose(item)?;
             let pipeline = self.pipeline(&variant, item.cached_pipeline(), default());
             Some((pipeline, constant))
-        });
-        let chosen = Vec::from_iter(chosen);
+        })
+    }
+}
+
+/// A draw of the items that `choose` gives a pipeline and a blend constant, if there are any.
+pub(in crate::geometry) fn draw_items<P: Sorted>(
+    graph: &Graph,
+    phases: &ViewSortedRenderPhases<P>,
+    choose: impl FnMut(&P) -> Option<(CachedRenderPipelineId, LinearRgba)>,
+) -> Option<Draw> {
+        let id = graph.view.id;
+        let chosen = Vec::from_iter(phases.get(&id)?.items.values().map(choose));
         chosen.iter().flatten().next()?;
-        Some(base.calling(Call::Phase(Arc::new(move |world, view, pass| {
+        Some(Draw::default().calling(Call::Phase(Arc::new(move |world, view, pass| {
             let phases = world.resource::<ViewSortedRenderPhases<P>>();
             let mut functions = world.resource::<DrawFunctions<P>>().write();
             functions.prepare(world);
@@ -63,11 +72,10 @@ impl Redrawer<'_> {
                     if let Err(error) =
                         function.draw(world, pass, view, &item.with_pipeline(pipeline))
                     {
-                        error_once!("a sprite or a gizmo is not drawn for the effects: {error}");
+                        error_once!("a sprite, a gizmo or a mesh could not be drawn again: {error}");
                     }
                 }
                 index += item.batch_range().len().max(1);
             }
         }))))
-    }
 }

@@ -13,7 +13,7 @@ use crate::{
     },
     settings::TweakValue,
     style::{
-        EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, StyleTweak, Unstyled, inherited_marker,
+        EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, NoInnerEdges, StyleTweak, Unstyled, inherited_marker,
         tweakable_by,
     },
 };
@@ -21,6 +21,7 @@ use crate::{
 pub(super) fn plugin(app: &mut App) {
     app.add_plugins((
         inherited_marker::<NoEdges>,
+        inherited_marker::<NoInnerEdges>,
         inherited_marker::<Unstyled>,
         inherited_marker::<OwnLine>,
         tweakable_by(|tweak, marker: &mut Option<NoEdges>, _| {
@@ -62,6 +63,7 @@ impl OwnLine {
 pub struct EdgeOwners<'w, 's> {
     cameras: Query<'w, 's, Ref<'static, Edges>>,
     no_edges: Res<'w, Inherited<NoEdges>>,
+    masses: Res<'w, Inherited<NoInnerEdges>>,
     unstyled: Res<'w, Inherited<Unstyled>>,
     own_lines: Res<'w, Inherited<OwnLine>>,
     groups: Res<'w, Inherited<EdgeGroup>>,
@@ -88,6 +90,10 @@ impl EdgeOwners<'_, '_> {
             let fades = |mesh| self.opacities.fade(mesh, camera).is_some_and(|it| it < 1.0);
             let left_out = (meshes.clone()).filter(|&it| self.is_left_out(it, camera) || fades(it));
             left_out.for_each(|mesh| roles.of(camera, mesh).has_no_edges = true);
+        }
+        if self.masses.is_used(camera) {
+            let masses = (meshes.clone()).filter(|&it| self.masses.get(it, camera).is_some());
+            masses.for_each(|mesh| roles.of(camera, mesh).is_mass = true);
         }
         if !self.groups.is_empty() {
             let grouped = (meshes.clone()).filter_map(|it| Some((it, self.groups.own(it)?)));

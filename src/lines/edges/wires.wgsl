@@ -108,7 +108,7 @@ fn seed(in: Wire) -> @location(0) vec4<f32> {
     let distance = length(found.point.xyz);
     let full = width_at(found.point.w, weight_at(distance, vec3(0.0), 1.0));
     let width = mix(min(full, 2.0), full, smoothstep(0.6, THICKEST, found.thickness));
-    let opacity = strength_at(distance) * min(width / 2.0, 1.0) * faintness(found.thickness);
+    let opacity = strength_at(found.point.xyz) * min(width / 2.0, 1.0) * faintness(found.thickness);
     return vec4(amount, amount * opacity, sign(amount) * width / style.widest, 0.0) * sign(opacity);
 }
 
@@ -129,5 +129,5 @@ fn blocks(in: Wire) -> @location(0) vec4<f32> {
     if found.thickness <= 0.0 || length(found.offset) > unit.x * (0.5 * max(across.x, across.y) + 0.0125) {
         discard;
     }
-    return vec4(faintness(found.thickness) * strength_at(length(found.point.xyz)), f32(across.x > across.y), 0.0, 0.0);
+    return vec4(faintness(found.thickness) * strength_at(found.point.xyz), f32(across.x > across.y), 0.0, 0.0);
 }

@@ -63,6 +63,6 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
 #endif
     // Round ends make round joins.
     let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy))
-        * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(length(point.xyz));
+        * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(point.xyz);
     return inked(ink, coverage * f32(!is_seam(select(0u, in.seam, coverage > 0.0), in.start.xyz, in.end.xyz, share)));
 }

@@ -146,7 +146,7 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let center = mix(in.start.xyz, in.end.xyz, rough);
     let point = unproject(center.xy, center.z);
     let behind = sunk(mix(in.start.xyz, in.end.xyz, clamp(rough, in.solid.x, max(in.solid.x, in.solid.y))));
-    let strength = strength_at(length(point.xyz)) * shown(behind, center.xy - in.origin, way);
+    let strength = strength_at(point.xyz) * shown(behind, center.xy - in.origin, way);
     // Most of what is drawn is hidden, or beside the stroke.
     if strength <= 0.0 {
         return vec4(0.0);

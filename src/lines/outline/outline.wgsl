@@ -53,12 +53,12 @@ fn pushed(pose: u32, point: Posed, share: f32) -> Hull {
     let miter = clamp(length(point.normal), 1.0, sqrt(2.0));
     let outward = seen / max(reach, 1e-6) * min(reach * mix(1.5, 1.0, (miter - 1.0) / 0.42), miter);
 
-    let from_eye = point.position - view.world_position;
+    let from_eye = (view.view_from_world * vec4(point.position, 1.0)).xyz;
     let width = width_at(w, weight_at(length(from_eye), point.normal, 1.0));
     let stray = waver(to_pixel(vec4(clip.xyz, w)) - origin_pixel(pose)).x;
     // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
     // instead would cost the early depth test, which rejects most of them.
-    let drawn = share * max(width + stray, 1.0) * f32(strength_at(length(from_eye)) > 0.0);
+    let drawn = share * max(width + stray, 1.0) * f32(strength_at(from_eye) > 0.0);
     // A step back keeps the hull from fighting with the two sides of a thin sheet.
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
     let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
@@ -78,7 +78,7 @@ fn fragment(in: Hull) -> @location(0) vec4<f32> {
 #ifdef TINTED
     ink = tinted(ink, textureLoad(colors, within_view(texel_of(in.position.xy + in.inward)), 0).rgb);
 #endif
-    return inked(ink, saturate(in.coverage) * strength_at(length(in.from_eye)));
+    return inked(ink, saturate(in.coverage) * strength_at(in.from_eye));
 }
 
 @fragment

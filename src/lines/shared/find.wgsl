@@ -6,7 +6,7 @@
 #import bevy_stylize::{
     color::{encode, max_channel},
     depth::{depth_slope, load_depth, normal_of_slope},
-    internal::ids::LEFT_OUT,
+    internal::ids::{LEFT_OUT, MASS},
     internal::line::{strength_at, style, weight_at, width_at},
     internal::scene_depth::{depth_texture, sample_count, sample_position, scene_depth},
     internal::screen::{depth_per_pixel, pixel_size, to_ndc, unproject, view, within_view},
@@ -50,6 +50,9 @@ const FLUSH: f32 = 3.0;
 // Objects of one material are one surface, unless there is a step of this many pixels' widths between
 // them, or a fold of 45°.
 const SEAM: vec2<f32> = vec2(0.12, 0.77);
+
+// Leaves are of one mass if they are less than this share of their distance apart.
+const MASS_DEPTH: f32 = 0.35;
 
 // What a sample has beside its depth.
 struct Marks {
@@ -161,7 +164,8 @@ fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
     over.w = select(over.w, 2.0, are_told_apart(a.marks.ids, b.marks.ids, heights, fold));
 #endif
     let excess = max(max_channel(over.xyz), over.w) - 1.0;
-    let is_left_out = all(is_sky) | (select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT);
+    let is_within_mass = all(vec2(a.marks.ids.x, b.marks.ids.x) == vec2(MASS)) & (abs(a.point.w - b.point.w) < MASS_DEPTH * min(a.point.w, b.point.w));
+    let is_left_out = all(is_sky) | is_within_mass | (select(b.marks.ids.x, a.marks.ids.x, a.depth >= b.depth) == LEFT_OUT);
     return vec2(saturate(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT), max(over.x - 1.0, 0.0)) * f32(!is_left_out);
 }
 
@@ -248,6 +252,6 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     width = select(width, min(own, style.widest), found.owner.own_line > 0u);
 #endif
     let index = found.owner.index + select(0, 128, found.outline > 2.0);
-    let opacity = strength_at(length(point.xyz)) * min(width / 2.0, 1.0);
+    let opacity = strength_at(point.xyz) * min(width / 2.0, 1.0);
     return vec4(found.amount.x * f32(width > 0.0), found.amount.y * opacity, width / style.widest, f32(index) / 255.0);
 }

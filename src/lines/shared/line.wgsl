@@ -1,12 +1,12 @@
 // The style that all lines share. Lengths on screen are physical pixels.
 #define_import_path bevy_stylize::internal::line
 
-#import bevy_stylize::{depth::{Fog, left_by_fog}, noise::flat_noise, internal::screen::pixel_size}
+#import bevy_stylize::{fog::{Fogs, left_by_fog}, noise::flat_noise, internal::screen::pixel_size}
 
 // See `view.rs`.
 struct LineStyle {
     color: vec4<f32>,
-    fog: Fog,
+    fog: Fogs,
     pixel_width: f32,
     world_width: f32,
     widest: f32,
@@ -44,9 +44,9 @@ fn tinted(own: vec4<f32>, surface: vec3<f32>) -> vec4<f32> {
     return vec4(mix(own.rgb, saturate(surface) * style.tint.y, style.tint.x), own.a);
 }
 
-// What distance and fog leave of a line. It fades to what is behind it, which is fogged already.
-fn strength_at(distance: f32) -> f32 {
-    return saturate(1.0 - distance * style.fade.x - style.fade.y) * left_by_fog(style.fog, distance);
+// What distance and fog leave of a line, at a point in view space. It fades to what is behind it, which is fogged already.
+fn strength_at(point: vec3<f32>) -> f32 {
+    return saturate(1.0 - length(point) * style.fade.x - style.fade.y) * left_by_fog(style.fog, point);
 }
 
 // A line's colour, multiplied by how much it covers.

@@ -18,10 +18,11 @@ pub struct LineStyle {
     #[default(2.0)]
     pub width: f32,
     /// What the width is measured in. Default `Pixels`.
+    #[reflect(@crate::NoFade)]
     pub unit: WidthUnit,
     /// Fades the line with its distance from the camera. Default none.
     pub fade: Option<LineFade>,
-    /// Whether the line fades in the camera's `DistanceFog`. Default true.
+    /// Whether the line fades in the camera's `Fog` or `DistanceFog`. Default true.
     #[default(true)]
     pub fog: bool,
     /// The unsteadiness of a hand. Default none.

@@ -4,7 +4,7 @@ use bevy::{prelude::*, render::render_resource::*};
 
 use super::style::{LineStyle, WidthUnit};
 use crate::render::{
-    fog::{Fog, ramp},
+    fog::{Fogs, ramp},
     graph::{Draw, Program, View},
 };
 
@@ -31,7 +31,7 @@ pub const OVER: Option<BlendState> = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDI
 #[derive(ShaderType)]
 struct LineUniform {
     color: Vec4,
-    fog: Fog,
+    fog: Fogs,
     pixel_width: f32,
     world_width: f32,
     widest: f32,

@@ -7,7 +7,7 @@ use bevy::{
 };
 
 use super::plan::{PICTURE_FORMAT, Plan, Reads};
-use crate::render::{camera_needs::Layer, fog::Fog, graph::Texture};
+use crate::render::{camera_needs::Layer, fog::Fogs, graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
 const LAYER: &str = "embedded://bevy_stylize/post/stack/layer.wgsl";
@@ -21,7 +21,7 @@ pub struct CameraUniform {
     world_from_view: Mat4,
     viewport: Vec4,
     main_pass: Vec4,
-    fog: Fog,
+    fog: Fogs,
     depth_origin: Vec2,
     depth_scale: Vec2,
     enlarging: u32,

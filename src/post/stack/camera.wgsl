@@ -1,7 +1,7 @@
 // Finds a pixel of the picture in the camera's own textures.
 #define_import_path bevy_stylize::camera
 
-#import bevy_stylize::{depth::{Fog, normal_of_slope}, linear::from_space, picture::{blended, pixel}, rounding::texel_of}
+#import bevy_stylize::{depth::normal_of_slope, fog::Fogs, linear::from_space, picture::{blended, pixel}, rounding::texel_of}
 
 struct Camera {
     view_from_clip: mat4x4<f32>,
@@ -10,7 +10,7 @@ struct Camera {
     viewport: vec4<f32>,
     // The corner and the size of the main pass's pixels whose middles are in the picture.
     main_pass: vec4<f32>,
-    fog: Fog,
+    fog: Fogs,
     // Where the picture's corner is in that, and its pixels to one of the picture.
     depth_origin: vec2<f32>,
     depth_scale: vec2<f32>,

@@ -24,6 +24,12 @@ pub(crate) const OUTLINE_DISCARDS: &str = "OUTLINE_DISCARDS";
 /// That of a lighting model's own fragment shader, which reads a `StandardMaterial` as Bevy's does.
 pub(crate) const STANDARD_SURFACE: &str = "STANDARD_SURFACE";
 
+/// That of a vertex stage in which a surface modifier moves the vertices.
+pub(crate) const MOVES_VERTICES: &str = "MOVES_VERTICES";
+
+/// That of a material which reads the depth of the other opaque ones.
+pub(crate) const READS_DEPTH: &str = "READS_DEPTH";
+
 pub(super) struct DrawPlugin;
 
 impl Plugin for DrawPlugin {

@@ -20,7 +20,7 @@ use super::{Graph, Graphs, Texture};
 use crate::render::{
     camera_needs::{CameraNeeds, Needs},
     engine::canvas::Canvas,
-    fog::Fog,
+    fog::Fogs,
     msaa::can_read_samples,
 };
 
@@ -60,7 +60,7 @@ pub(crate) struct View {
     pub scale_factor: f32,
     pub view_from_world: Mat4,
     pub clip_from_view: Mat4,
-    pub fog: Fog,
+    pub fog: Fogs,
     /// Towards the brightest sun that it sees.
     pub sun: Vec3,
     /// Its strength after exposure, where 1 shows white as white. `None` if there is no sun.
@@ -179,7 +179,7 @@ pub(super) fn begin(
             sun: place.affine().transform_vector3(way).normalize_or_zero(),
             sunlight: brightest.map(|sun| sun.illuminance * camera.exposure / PI),
             seconds: time.elapsed_secs_f64(),
-            fog: fog.map_or_else(default, Fog::new),
+            fog: Fogs::new(fog, needs.fog, &view.world_from_view),
             // Bevy's prepass does not invert its culling, and WebGL2 cannot copy its depth.
             prepass_normals: (has_normals && !view.invert_culling).then_some(Texture::NORMALS),
             prepass_depth: (has_depth && can_read_samples).then_some(Texture::PREPASS_DEPTH),

@@ -21,6 +21,9 @@
         POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT,
     },
 }
+#ifdef MODIFIED
+#import bevy_stylize::{internal::modifiers::all_sunlight, modifier::shadow_shift}
+#endif
 #ifdef ATMOSPHERE
 #import bevy_pbr::{
     atmosphere::functions::{calculate_visible_sun_ratio, clamp_to_surface},
@@ -117,6 +120,9 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
         light.shadow = 1.0 - f32(bytes.x | bytes.y | bytes.z | bytes.w) / 255.0;
         (*lights).next_caster += 1u;
     }
+#ifdef MODIFIES_SUNLIGHT
+    light.shadow *= select(1.0, all_sunlight(1.0, P, light.direction, surface.instance), is_sun & surface.receives_shadows);
+#endif
 #ifdef CONTACT_SHADOWS
 #ifdef DEPTH_PREPASS
     let steps = scene::contact_shadows_settings.linear_steps;
@@ -222,9 +228,13 @@ fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
     var darkness = vec4(0u);
     var caster = 0u;
     var sun = 0u;
+    var in_sun = surface;
+#ifdef MODIFIED
+    in_sun.pbr.world_position += vec4(shadow_shift, 0.0);
+#endif
     loop {
         if sun < scene::lights.n_directional_lights && sun_casts(sun) {
-            darkness |= as_byte(caster, sun_shadow(sun, surface));
+            darkness |= as_byte(caster, sun_shadow(sun, in_sun));
             caster += 1u;
         }
         sun += 1u;

@@ -21,6 +21,9 @@
     rounding::{int_of, texel_of},
 }
 
+#ifdef MODIFIED
+#import bevy_stylize::internal::modifiers::{all_color, all_fragment, all_material}
+#endif
 #ifdef OIT_ENABLED
 #import bevy_core_pipeline::oit::oit_draw
 #endif
@@ -40,6 +43,7 @@ struct Surface {
     pbr: pbr_types::PbrInput,
     // The cross-fade between levels of detail.
     fade: i32,
+    instance: u32,
 }
 
 // The opacity of glass that lets all light through.
@@ -53,6 +57,9 @@ var<private> has_soft_shadows: bool;
 
 fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     var in = fragment;
+#ifdef MODIFIED
+    in = all_fragment(in, in.instance_index);
+#endif
 #ifdef FORWARD_DECAL
     let decal = bevy_pbr::decal::forward::get_forward_decal_info(in);
     in.world_position = decal.world_position;
@@ -92,9 +99,12 @@ fn surface_of(in: VertexOutput, given: pbr_types::PbrInput) -> Surface {
 #ifdef BINDLESS
     pbr.material.specular_transmission = transmission_of(in);
 #endif
+#ifdef MODIFIED
+    pbr = all_material(pbr, in.instance_index);
+#endif
     let view_z = (view.view_from_world * pbr.world_position).z;
     let receives_shadows = (pbr.flags & MESH_FLAGS_SHADOW_RECEIVER_BIT) != 0u;
-    return Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0);
+    return Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0, in.instance_index);
 }
 
 // Bevy 0.19 looks this one number up by the material's slot, which can be another material's.
@@ -235,6 +245,9 @@ fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
     }
 #endif
     out = vec4(shown, out.a);
+#endif
+#ifdef MODIFIED
+    out = all_color(out, surface.pbr, surface.instance);
 #endif
     return out;
 }

@@ -62,6 +62,9 @@ pub struct ModelInputs {
     pub sort_order: i32,
     /// Whether it cuts out another shape than Bevy's prepass would, which then leaves it out.
     pub moves_alpha: bool,
+    /// For a [`SurfaceModifier`](crate::model::SurfaceModifier): whether its shader calls `scene_position`.
+    /// The mesh is then blended over the other opaque ones, before the lines, and casts no shadow.
+    pub reads_depth: bool,
 }
 
 /// A texture of a [`LightingModel`].

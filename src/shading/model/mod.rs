@@ -9,7 +9,7 @@ use bevy::{prelude::*, shader::load_shader_library};
 
 pub(super) use self::{
     character::{CharacterIndex, POSES},
-    registry::ModelType,
+    registry::{ModelType, add_model},
 };
 pub use self::{
     character::{ToonCharacter, ToonHead},

@@ -27,6 +27,11 @@ impl<M: LightingModel> Plugin for ShadingPlugin<M> {
     }
 
     fn finish(&self, app: &mut App) {
+        add_model::<M>(app);
+    }
+}
+
+pub(crate) fn add_model<M: LightingModel>(app: &mut App) {
         let Some(shader) = load_shader::<M>(app, M::shader()) else {
             return;
         };
@@ -43,7 +48,6 @@ impl<M: LightingModel> Plugin for ShadingPlugin<M> {
             specialize: M::specialize,
         }));
     }
-}
 
 /// A [`LightingModel`] of any type.
 pub(crate) struct ModelType {

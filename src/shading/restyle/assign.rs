@@ -22,6 +22,7 @@ pub(super) fn plugin<M: Source>(app: &mut App) {
 struct Surroundings {
     cameras: Vec<(Viewer, RenderLayers)>,
     obstacle: Option<String>,
+    depth: Option<AssetId<Image>>,
 }
 
 fn assign<M: Source>(
@@ -40,7 +41,8 @@ fn assign<M: Source>(
     restyled.switched.clear();
     let mut stale: Vec<Entity> = removed.read().chain(unlayered.read()).collect();
     let (shadings, filters) = (&recipes.shadings, &recipes.filters);
-    if (all.is_empty() || shadings.is_empty() && filters.is_empty()) && restyled.meshes.is_empty() {
+    let is_unused = shadings.is_empty() && filters.is_empty() && recipes.modifiers.is_empty();
+    if (all.is_empty() || is_unused) && restyled.meshes.is_empty() {
         return;
     }
     let layers_of = |entity| layers.get(entity).ok().unwrap_or_default();
@@ -51,6 +53,7 @@ fn assign<M: Source>(
     let mut now = Surroundings {
         cameras: cameras.collect(),
         obstacle: obstacles.of::<M>(),
+        depth: recipes.depth.image.as_ref().map(Handle::id),
     };
     now.cameras.sort_by_key(|((entity, _), _)| *entity);
     if shadings.cameras_changed() || filters.cameras_changed() || now != *known {
@@ -59,6 +62,7 @@ fn assign<M: Source>(
     } else {
         stale.extend(shadings.changed().chain(filters.changed()).chain(&moved));
         stale.extend(recipes.characters.changed().chain(&meshes.p0()));
+        stale.extend(&recipes.modifiers.changed);
     }
 
     let mut slots = meshes.p1();

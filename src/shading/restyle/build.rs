@@ -104,8 +104,11 @@ fn version_of<M: Source>(
 
     base.alpha_mode = source.alpha_mode();
     // No model refracts, so transmissive glass becomes see-through by blending.
-    if base.specular_transmission > 0.0 {
+    if base.specular_transmission > 0.0 && !model.can_refract() {
         base.alpha_mode = AlphaMode::Blend;
+    }
+    if model.inputs.reads_depth {
+        (base.alpha_mode, base.specular_transmission) = (AlphaMode::Blend, 0.0);
     }
 
     let mut maps = Vec::from_iter(version.character.map(|_| ("POSES", POSES)));

@@ -25,26 +25,29 @@ use crate::{
     render::{
         display::{KEEPING, MARKING},
         engine::{
-            draw::{OUTLINE_DISCARDS, Passes, STANDARD_SURFACE, StyledPasses},
+            draw::{MOVES_VERTICES, OUTLINE_DISCARDS, Passes, READS_DEPTH, STANDARD_SURFACE, StyledPasses},
             slabs::Layout,
         },
     },
-    shading::model::ModelType,
+    shading::{model::ModelType, modifier::{Hook, ModifierType, PHYSICAL}},
 };
 
 /// What the pipelines of one version are made from.
 pub(super) struct Program {
     pub source_key: ErasedMaterialKey,
     pub layout: Arc<Layout>,
-    /// Whether it blends where its source refracts.
-    pub is_glass: bool,
+    /// Whether it blends where its source does not.
+    pub is_blended: bool,
     pub model: Option<ModelProgram>,
 }
 
 pub(super) struct ModelProgram {
     pub of_type: Arc<ModelType>,
-    /// Whether its `vertex` takes the place of the source's.
-    pub has_vertex_stage: bool,
+    /// Takes the place of the source's.
+    pub vertex: Option<Handle<Shader>>,
+    pub moves_vertices: bool,
+    pub reads_depth: bool,
+    pub modifiers: Vec<(Arc<ModifierType>, u32)>,
     /// With none, the source's own calls the model's `shade`.
     pub fragment: Option<Handle<Shader>>,
     pub defs: Vec<&'static str>,
@@ -95,9 +98,12 @@ pub(super) fn use_programs(
     let mut hasher = FixedHasher.build_hasher();
     is_solid.hash(&mut hasher);
     for it in &*programs {
-        let model = (it.model.as_ref())
-            .map(|it| (it.of_type.number, &it.defs, &it.numbers, it.has_outline));
-        (&it.source_key, it.is_glass, model).hash(&mut hasher);
+        let model = it.model.as_ref().map(|it| {
+            let modifiers = Vec::from_iter(it.modifiers.iter().map(|it| (it.0.number, it.1)));
+            let flags = (it.has_outline, it.reads_depth);
+            (it.of_type.number, &it.defs, &it.numbers, modifiers, flags)
+        });
+        (&it.source_key, it.is_blended, model).hash(&mut hasher);
     }
     if programs.len() > 1 || programs[0].has_outline() {
         properties.base_specialize = Some(queue_all);
@@ -132,7 +138,7 @@ fn queue_all(
     let (key, mut all) = (outer.material_key.to_key::<Key>(), Vec::new());
     for (version, program) in key.programs.iter().enumerate() {
         let mut bits: MeshPipelineKey = outer.mesh_key.downcast();
-        if program.is_glass {
+        if program.is_blended {
             bits -= MeshPipelineKey::BLEND_RESERVED_BITS
                 | MeshPipelineKey::MAY_DISCARD
                 | MeshPipelineKey::READS_VIEW_TRANSMISSION_TEXTURE;
@@ -192,11 +198,21 @@ impl ModelProgram {
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
         defs.retain(|def| *def != "TONEMAP_IN_SHADER".into());
         defs.extend(is_hdr.then(|| "HDR".into()));
+        if self.reads_depth {
+            defs.retain(|def| *def != "OIT_ENABLED".into());
+            defs.push(READS_DEPTH.into());
+            // It is drawn before the lines, so Bevy's transparent pass must find it there already.
+            if let Some(depth) = &mut descriptor.depth_stencil {
+                depth.depth_write_enabled = Some(true);
+                depth.depth_compare = Some(CompareFunction::Greater);
+            }
+        }
         let blend = (fragment.targets.iter_mut().flatten()).find_map(|it| it.blend.as_mut());
         if blend.is_some() || defs.contains(&"OIT_ENABLED".into()) {
             defs.push("BLENDS".into());
         }
-        if let Some(blend) = blend.filter(|it| is_hdr && it.alpha == BlendComponent::OVER) {
+        let marks = is_hdr && !self.defs.contains(&PHYSICAL);
+        if let Some(blend) = blend.filter(|it| marks && it.alpha == BlendComponent::OVER) {
             let has_fog = defs.contains(&"DISTANCE_FOG".into());
             blend.alpha = if has_fog { KEEPING } else { MARKING };
         }
@@ -204,6 +220,7 @@ impl ModelProgram {
         defs.push(format!("MODEL_{}", self.of_type.number).into());
         defs.extend(self.defs.iter().map(|&name| name.into()));
         defs.extend((self.numbers.iter()).map(|&(name, it)| ShaderDefVal::UInt(name.into(), it)));
+        defs.extend(self.defs_of_modifiers());
         if is_outline {
             let culled = &mut descriptor.primitive.cull_mode;
             *culled = culled.map(|it| match it {
@@ -215,13 +232,27 @@ impl ModelProgram {
             defs.extend(culled.is_none().then(|| OUTLINE_DISCARDS.into()));
             descriptor.label = Some("material_outline".into());
         }
-        if self.has_vertex_stage || is_outline {
-            descriptor.vertex.shader = self.of_type.shader.clone();
+        let hull = is_outline.then_some(&self.of_type.shader);
+        if let Some(own) = hull.or(self.vertex.as_ref()) {
+            descriptor.vertex.shader = own.clone();
             // Bevy's come first, for those who draw the mesh with no model.
             let bevys = core::mem::replace(&mut descriptor.vertex.shader_defs, defs.clone());
             let place = |def: &ShaderDefVal| (!bevys.contains(def), *def != "HAS_MODEL".into());
             descriptor.vertex.shader_defs.sort_by_key(place);
         }
         (self.of_type.specialize)(descriptor);
+        (self.modifiers.iter()).for_each(|it| (it.0.specialize)(descriptor));
+    }
+
+    fn defs_of_modifiers(&self) -> impl Iterator<Item = ShaderDefVal> {
+        let all = self.modifiers.iter();
+        let shades = all.clone().any(|it| it.0.hooks.contains(&Hook::Sunlight));
+        let flags = [
+            ("MODIFIED", !self.modifiers.is_empty()),
+            ("MODIFIES_SUNLIGHT", shades),
+            (MOVES_VERTICES, self.moves_vertices),
+        ];
+        let flags = flags.into_iter().filter(|it| it.1).map(|it| it.0.into());
+        flags.chain(all.map(|(it, first)| ShaderDefVal::UInt(it.def(), *first)))
     }
 }

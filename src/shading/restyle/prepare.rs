@@ -30,7 +30,7 @@ use super::{
     recipe::{Model, Recipe},
     source::Source,
 };
-use crate::{render::engine::slabs::Slabs, shading::model::FRAGMENT_SHADER};
+use crate::{render::engine::slabs::Slabs, shading::{model::FRAGMENT_SHADER, modifier::{Hook, VERTEX_SHADER}}};
 
 /// One step of a model's `sort_order`, as a distance in world units.
 const ORDER_STEP: f32 = 1000.0;
@@ -112,7 +112,9 @@ fn prepare<M: Source>(
             resources.push((layout.clone(), own));
             programs.push(Program {
                 source_key: ErasedMaterialKey::new(copy.bind_group_data()),
-                is_glass: model.is_some() && source.reads_view_transmission_texture,
+                is_blended: version.model.as_ref().is_some_and(|it| {
+                    it.inputs.reads_depth || source.reads_view_transmission_texture && !it.can_refract()
+                }),
                 layout,
                 model,
             });
@@ -145,9 +147,16 @@ fn model_program<M: Source>(
             "meshes with {name} are drawn without their MaterialOutline, which cannot follow a game's own shaders. Use a MeshOutline"
         );
     }
+    let moves_vertices = !has_vertex && (model.modifiers.iter()).any(|it| it.0.hooks.contains(&Hook::Vertex));
     ModelProgram {
         of_type: of_type.clone(),
-        has_vertex_stage: has_vertex_stage && is_standard,
+        vertex: match has_vertex_stage && is_standard {
+            true => Some(of_type.shader.clone()),
+            false => moves_vertices.then(|| assets.load(VERTEX_SHADER)),
+        },
+        moves_vertices,
+        reads_depth: inputs.reads_depth,
+        modifiers: model.modifiers.clone(),
         fragment: (!has_fragment).then(|| match has_vertex && has_vertex_stage {
             true => assets.load(FRAGMENT_SHADER),
             false => of_type.shader.clone(),
@@ -170,15 +179,17 @@ fn properties<M: Source>(
         material_key: source.material_key.clone(),
         ..*source
     };
-    if programs[0].is_glass {
+    if programs[0].is_blended {
         (it.alpha_mode, it.render_phase_type) = (AlphaMode::Blend, RenderPhaseType::Transparent);
         it.mesh_pipeline_key_bits = ErasedMeshPipelineKey::new(MeshPipelineKey::NONE);
         it.reads_view_transmission_texture = false;
     }
     if let Some(Model { inputs, .. }) = recipe.versions[0].model.as_deref() {
         it.prepass_enabled &= !inputs.moves_alpha || it.alpha_mode == AlphaMode::Opaque;
+        it.shadows_enabled &= !inputs.reads_depth;
         it.depth_bias += inputs.sort_order as f32 * ORDER_STEP;
     }
+    it.prepass_enabled &= !(programs.iter().flat_map(|it| &it.model)).any(|it| it.moves_vertices);
     // With only filters, the source's own pipelines serve.
     if programs.iter().any(|program| program.model.is_some()) {
         // The deferred lighting pass knows only PBR.

@@ -10,11 +10,13 @@ use bevy::{
 };
 
 use crate::{
+    geometry::DepthCopy,
     render::engine::slabs::Viewers,
     settings::variants,
     shading::{
         model::{CharacterIndex, Map, ModelInputs, ModelType, Models},
         models::Shading,
+        modifier::{Modifier, ModifierType, Modifiers, PHYSICAL, Physical},
         textures::{
             cache::{DerivedImages, ImageKey},
             filters::TextureFilter,
@@ -23,13 +25,22 @@ use crate::{
     style::{Inherited, Style},
 };
 
-/// A lighting model with its settings.
+/// A lighting model with its settings, and those of the modifiers that it calls.
 pub(super) struct Model {
     pub of_type: Arc<ModelType>,
     pub inputs: ModelInputs,
     /// Keeps the images of its maps that are made, in their order.
     pub made: Vec<ImageKey>,
+    /// Each with the index of its first parameter.
+    pub modifiers: Vec<(Arc<ModifierType>, u32)>,
     key: u64,
+}
+
+impl Model {
+    /// Only Bevy's own shading does, and not on what reads the scene's depth.
+    pub fn can_refract(&self) -> bool {
+        self.inputs.defs.contains(&PHYSICAL) && !self.inputs.reads_depth
+    }
 }
 
 /// How one camera draws a mesh.
@@ -64,10 +75,12 @@ pub(super) struct Recipes<'w, 's> {
     pub shadings: Res<'w, Inherited<Shading>>,
     pub filters: Res<'w, Inherited<TextureFilter>>,
     pub characters: Res<'w, Inherited<CharacterIndex>>,
+    pub modifiers: Res<'w, Modifiers>,
+    pub depth: Res<'w, DepthCopy>,
     types: ResMut<'w, Models>,
     derived: ResMut<'w, DerivedImages>,
     images: ResMut<'w, Assets<Image>>,
-    /// Those of this frame, by their style and scale factor.
+    /// Those of this frame, by their style, modifiers and scale factor.
     pub models: Local<'s, HashMap<(u64, u32), Option<Arc<Model>>>>,
 }
 
@@ -75,8 +88,10 @@ impl Recipes<'_, '_> {
     /// `None` if the source serves every camera as it is.
     pub fn of(&mut self, mesh: Entity, cameras: &[Viewer], takes_models: bool) -> Option<Recipe> {
         let seen = cameras.iter().map(|&(camera, scale_factor)| {
-            let shading = self.shadings.get(mesh, camera).filter(|_| takes_models);
-            let model = (shading.cloned()).and_then(|it| self.model(&it, scale_factor));
+            let shading = self.shadings.get(mesh, camera).cloned();
+            let modifiers = Vec::from_iter(self.modifiers.of(mesh, camera).cloned());
+            let model = takes_models.then(|| self.model(shading, &modifiers, scale_factor));
+            let model = model.flatten();
             let filter = self.filters.get(mesh, camera).cloned();
             let version = Version {
                 character: (model.as_ref().filter(|it| it.inputs.reads_pose))
@@ -88,7 +103,7 @@ impl Recipes<'_, '_> {
         });
         let mut seen = Vec::from_iter(seen);
         // The first decides the pass, and only Bevy's own shading needs that of transmission.
-        seen.sort_by_key(|(_, version)| version.model.is_some());
+        seen.sort_by_key(|(_, version)| version.model.as_ref().is_some_and(|it| !it.can_refract()));
         let (mut versions, mut viewers) = (Vec::<Version>::new(), Viewers::new());
         for (camera, version) in seen {
             let known = versions.iter().position(|it| it.key() == version.key());
@@ -104,15 +119,28 @@ impl Recipes<'_, '_> {
         })
     }
 
-    fn model(&mut self, shading: &Style<Shading>, scale_factor: f32) -> Option<Arc<Model>> {
+    fn model(
+        &mut self,
+        shading: Option<Style<Shading>>,
+        modifiers: &[Arc<Modifier>],
+        scale_factor: f32,
+    ) -> Option<Arc<Model>> {
+        let keys = Vec::from_iter(modifiers.iter().map(|it| it.key));
+        let key = FixedHasher.hash_one((shading.as_ref().map(|it| it.key), keys));
         let make = || {
-            let of_type = shading.model().and_then(|it| self.types.type_of(it));
-            if of_type.is_none() && ***shading != Shading::Standard {
-                let name = variants::current(&***shading).unwrap_or_default();
+            let chosen = shading.as_ref().and_then(|it| it.model());
+            let mut typed = |it| Some((self.types.type_of(it)?, it));
+            let known = chosen.and_then(&mut typed);
+            if let Some(it) = (shading.as_ref()).filter(|it| known.is_none() && ****it != Shading::Standard) {
+                let name = variants::current(&***it).unwrap_or_default();
                 warn_once!("the lighting model `{name}` is not drawn: add its ShadingPlugin");
             }
-            let of_type = of_type?;
-            let inputs = (of_type.inputs)(shading.model()?, scale_factor);
+            let physical = (!modifiers.is_empty()).then_some(Physical.as_partial_reflect());
+            let (of_type, settings) = known.or_else(|| typed(physical?))?;
+            let mut inputs = (of_type.inputs)(settings, scale_factor);
+            let modifiers = Vec::from_iter(modifiers.iter().map(|it| append(&mut inputs, it)));
+            let depth = self.depth.image.as_ref().filter(|_| inputs.reads_depth);
+            let inputs = inputs.with_map("SCENE_DEPTH", depth);
             let made = inputs.maps.iter().filter_map(|(_, map)| match map {
                 Map::Made(recipe) => Some(self.derived.request_now(recipe, &mut self.images)),
                 _ => None,
@@ -120,13 +148,23 @@ impl Recipes<'_, '_> {
             // Cameras share a model that does not depend on their scale factors.
             let numbers: &[u32] = bytemuck::cast_slice(&inputs.parameters);
             Some(Arc::new(Model {
-                key: FixedHasher.hash_one((shading.key, numbers, &inputs.defs)),
+                key: FixedHasher.hash_one((key, numbers, &inputs.defs, depth)),
                 made: made.collect(),
                 of_type,
                 inputs,
+                modifiers,
             }))
         };
-        let key = (shading.key, scale_factor.to_bits());
+        let key = (key, scale_factor.to_bits());
         self.models.entry(key).or_insert_with(make).clone()
     }
+}
+
+fn append(inputs: &mut ModelInputs, modifier: &Modifier) -> (Arc<ModifierType>, u32) {
+    let (first, added) = (inputs.parameters.len() as u32, &modifier.inputs);
+    inputs.parameters.extend(&added.parameters);
+    inputs.defs.extend(&added.defs);
+    inputs.maps.extend_from_slice(&added.maps);
+    inputs.reads_depth |= added.reads_depth;
+    (modifier.of_type.clone(), first)
 }

@@ -116,7 +116,7 @@ impl Texels {
     }
 
     /// Becomes its next mip level.
-    fn halve(&mut self) {
+    pub(super) fn halve(&mut self) {
         let half = (self.size / 2).max(UVec2::ONE);
         let mean = |index: u32| {
             let corner = uvec2(index % half.x, index / half.x) * 2;

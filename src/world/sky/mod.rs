@@ -2,17 +2,10 @@
 
 mod settings;
 
-use bevy::{asset::embedded_asset, prelude::*};
+use bevy::prelude::*;
 
 pub use self::settings::{Sky, SkyColors};
-use crate::{BackdropPlugin, effect::*, render::has_renderer};
-
-pub(super) fn plugin(app: &mut App) {
-    app.add_plugins(BackdropPlugin::<Sky>::default());
-    if has_renderer(app) {
-        embedded_asset!(app, "sky.wgsl");
-    }
-}
+use crate::effect::*;
 
 /// As `sky.wgsl` declares it. The colours are encoded.
 #[derive(ShaderType)]

@@ -1,12 +1,13 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-use crate::KeySetting;
+use crate::{KeySetting, NoFade};
 
 /// A painted sky: a gradient, a sun and a moon, stars, and flat clouds that drift. Put it on a 3D camera.
 ///
 /// It follows the brightest `DirectionalLight` through dusk and night, and takes a dim one for the
-/// moon. It shows wherever the clear colour would, so a `Skybox` or an atmosphere wins.
+/// moon. It shows wherever the clear colour would, so a `Skybox` or an atmosphere wins, and so does a
+/// look that has a `background` and no sky.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Sky {
@@ -27,7 +28,7 @@ pub struct Sky {
     #[default(0.5)]
     pub clouds: f32,
     /// How fast they drift round the sky, in degrees a second. -10 to 10, default 0.15.
-    #[reflect(@-10.0..=10.0_f32, @KeySetting)]
+    #[reflect(@-10.0..=10.0_f32, @KeySetting, @NoFade)]
     #[default(0.15)]
     pub wind: f32,
     /// The width of the sun and the moon, in degrees. 0 to 60, default 6.

@@ -2,7 +2,7 @@
 
 #import bevy_core_pipeline::fullscreen_vertex_shader::FullscreenVertexOutput
 #import bevy_render::{maths::PI_2, view::View}
-#import bevy_stylize::{color::decode, noise::{STRIDES, hash, random}, rounding::{int_of, texel_of}}
+#import bevy_stylize::{backdrop::sky_direction, color::decode, noise::{STRIDES, hash, random}, rounding::{int_of, texel_of}}
 
 // See `mod.rs`.
 struct Sky {
@@ -38,16 +38,6 @@ const CLOUD_WIDTH: f32 = 3.2;
 const STARS_PER_RADIAN: f32 = 40.0;
 // In logical pixels.
 const LINE_WIDTH: f32 = 1.1;
-
-fn ray(uv: vec2<f32>) -> vec3<f32> {
-    let near = view.view_from_clip * vec4((uv - 0.5) * vec2(2.0, -2.0), 1.0, 1.0);
-    var way = near.xyz / near.w;
-    // An orthographic camera would see one point of the sky, so it gets a lens.
-    if view.clip_from_view[3].w == 1.0 {
-        way = vec3((uv - 0.5) * vec2(0.8, -0.8) * view.viewport.zw / view.viewport.w, -1.0);
-    }
-    return normalize((view.world_from_view * vec4(way, 0.0)).xyz);
-}
 
 fn gradient(way: vec3<f32>, pixel: f32) -> vec3<f32> {
     let towards_sun = 0.5 + 0.5 * dot(way.xz, sky.sun.xz);
@@ -133,7 +123,7 @@ fn with_clouds(behind: vec3<f32>, way: vec3<f32>, pixel: f32, layer: f32) -> vec
 
 @fragment
 fn fragment(in: FullscreenVertexOutput) -> @location(0) vec4<f32> {
-    let way = ray(in.uv);
+    let way = sky_direction(view.view_from_clip, view.world_from_view, view.viewport, in.uv);
     let pixel = length(dpdy(way));
     var color = gradient(way, pixel);
     if way.y > -pixel {

@@ -1,7 +1,9 @@
 //! An example's real window, under Xvfb.
 
 use std::{
+    fs::File,
     io::{BufRead, BufReader},
+    os::unix::fs::FileExt,
     process::{Child, Command, Stdio},
     thread::sleep,
     time::{Duration, Instant},
@@ -13,6 +15,12 @@ use crate::harness::{programs::example, *};
 
 pub const SCREEN: UVec2 = uvec2(1280, 720);
 pub const SMALL: UVec2 = uvec2(384, 216);
+
+const PATIENCE: Duration = Duration::from_secs(240);
+
+/// Input takes this many to show: one that is on its way, one for egui, and one for the renderer.
+/// On a busy machine, each can take seconds.
+const FRAMES_TO_SETTLE: u32 = 4;
 
 /// A child process that ends with the test.
 struct Running(Child);
@@ -116,44 +124,68 @@ impl Desktop {
         Picture(image::RgbaImage::from_raw(SCREEN.x, SCREEN.y, bytes.collect()).unwrap())
     }
 
+    /// Waits until the program has shown a frame, by scribbling on the screen until that is painted over.
+    #[track_caller]
+    fn next_frame(&mut self) {
+        const SCRIBBLE: [u8; 4] = [1, 254, 2, 0];
+        let path = self.folder.path().join("Xvfb_screen0");
+        let screen = File::options().read(true).write(true).open(path).unwrap();
+        let corner = screen.metadata().unwrap().len() - u64::from(SCREEN.element_product()) * 4;
+        screen.write_all_at(&SCRIBBLE, corner).unwrap();
+        let (start, mut now) = (Instant::now(), SCRIBBLE);
+        while now == SCRIBBLE {
+            assert_eq!(self.program.0.try_wait().unwrap(), None, "the program ended");
+            assert!(start.elapsed() < PATIENCE, "the program shows no frame");
+            sleep(Duration::from_millis(20));
+            screen.read_exact_at(&mut now, corner).unwrap();
+        }
+    }
+
     /// The first screen that passes `is_wanted`.
     #[track_caller]
     pub fn until(&mut self, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
-        self.watch(what, Duration::ZERO, is_wanted)
+        self.watch(what, false, is_wanted)
     }
 
     /// The screen, once it passes `is_wanted` and has been still for some frames.
     #[track_caller]
     pub fn settled(&mut self, what: &str, is_wanted: impl Fn(&Picture) -> bool) -> Picture {
-        self.watch(what, Duration::from_secs(4), is_wanted)
+        self.watch(what, true, is_wanted)
     }
 
     #[track_caller]
     fn watch(
         &mut self,
         what: &str,
-        stillness: Duration,
+        must_be_still: bool,
         is_wanted: impl Fn(&Picture) -> bool,
     ) -> Picture {
         let start = Instant::now();
         let (mut last, mut changed) = (self.screen(), start);
-        while changed.elapsed() < stillness || !is_wanted(&last) {
+        let mut still_frames = 0;
+        // Shaders compile for some time in which nothing moves.
+        let is_still = |frames, since: Instant| frames >= FRAMES_TO_SETTLE && since.elapsed().as_secs() >= 2;
+        while must_be_still && !is_still(still_frames, changed) || !is_wanted(&last) {
             assert_eq!(
                 self.program.0.try_wait().unwrap(),
                 None,
                 "the program ended"
             );
             assert!(
-                start.elapsed() < Duration::from_secs(240),
+                start.elapsed() < PATIENCE,
                 "no {what}; see {:?}",
                 last.keep(what)
             );
-            sleep(Duration::from_millis(200));
+            match must_be_still {
+                true => self.next_frame(),
+                false => sleep(Duration::from_millis(200)),
+            }
+            still_frames += 1;
             let now = self.screen();
             // The panel's frame time never stands still.
             let beside_panel = |screen: &Picture| screen.crop(uvec2(150, 0), SCREEN).0;
             if beside_panel(&now) != beside_panel(&last) {
-                changed = Instant::now();
+                (still_frames, changed) = (0, Instant::now());
             }
             last = now;
         }
@@ -167,7 +199,7 @@ impl Desktop {
         self.xdotool("click 1");
     }
 
-    /// Each step waits out a frame, which on a software driver takes up to a second or two.
+    /// Each step gets frames of its own.
     pub fn drag(&mut self, from: IVec2, by: IVec2) {
         self.xdotool(&format!("mousemove {} {}", from.x, from.y));
         for step in [

@@ -12,12 +12,9 @@ fn scene(screen: &Picture) -> Picture {
     screen.crop(uvec2(340, 0), uvec2(690, 630))
 }
 
-/// Black where there is sky, and white where there is not. Only the camera can change it.
-fn outline(screen: &Picture) -> Picture {
-    let (scene, sky) = (scene(screen), screen.at(SKY));
-    Picture::from_fn(scene.size().as_uvec2(), |p| {
-        Vec3::splat(f32::from(scene.at(p) != sky))
-    })
+/// Some clouds, which only the camera can change.
+fn clouds(screen: &Picture) -> Picture {
+    screen.crop(uvec2(340, 0), uvec2(440, 190))
 }
 
 #[test]
@@ -33,12 +30,12 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
     desktop.xdotool("mousemove 250 25");
     let tuned = desktop.settled("change from the slider, with the camera still", |screen| {
         scene(screen).share_unlike(&scene(&first)) > 0.03
-            && outline(screen).share_unlike(&outline(&first)) < 0.001
+            && clouds(screen).share_unlike(&clouds(&first)) < 0.001
     });
 
     desktop.drag(ivec2(700, 30), ivec2(-200, 0));
     desktop.until("orbit", |screen| {
-        outline(screen).share_unlike(&outline(&tuned)) > 0.01
+        clouds(screen).share_unlike(&clouds(&tuned)) > 0.01
     });
 }
 

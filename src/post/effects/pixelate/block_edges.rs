@@ -28,6 +28,10 @@ pub struct BlockEdges {
     /// Draws what is thinner than a block, such as a rope, as one faint line and not as dashes.
     /// Default false.
     pub wires: bool,
+    /// Draws every sharp fold as an outline, in the place of `highlight`. Default false.
+    pub creases: bool,
+    /// The outline's colour where both of its sides are dark. Default none.
+    pub on_dark: Option<Color>,
 }
 
 #[derive(ShaderType)]
@@ -36,12 +40,14 @@ struct EdgesUniform {
     layout_of_blocks: Grid,
     outline: Vec4,
     highlight: Vec4,
+    on_dark: Vec4,
     /// Times the w of a point's clip position, this is the threshold in world units.
     threshold: f32,
     clearance: u32,
     has_mask: u32,
     has_wires: u32,
-    has_veil: UVec4,
+    /// Whether there is a veil, and whether creases are outlined.
+    flags: UVec4,
 }
 
 impl BlockEdges {
@@ -65,7 +71,8 @@ impl BlockEdges {
             clearance: self.clearance,
             has_mask: plan.unfiltered.is_some().into(),
             has_wires: wires.is_some().into(),
-            has_veil: UVec4::splat(veil.is_some().into()),
+            flags: uvec4(veil.is_some().into(), self.creases.into(), 0, 0),
+            on_dark: self.on_dark.unwrap_or(self.outline).to_srgba().to_vec4(),
         };
         let mask = plan.unfiltered.unwrap_or(blocks);
         let surfaces = plan

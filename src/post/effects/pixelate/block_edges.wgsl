@@ -4,7 +4,9 @@
 #import bevy_stylize::{
     pixelate::blocks::{Grid, middle_of},
     camera::{Camera, in_camera, view_normal, view_position},
-    depth::{depth_slope, left_by_fog, load_depth},
+    color::luma,
+    depth::{depth_slope, load_depth},
+    fog::left_by_fog,
     picture::{pixel, straight, with_alpha},
 }
 
@@ -13,11 +15,12 @@ struct Edges {
     layout_of_blocks: Grid,
     outline: vec4<f32>,
     highlight: vec4<f32>,
+    on_dark: vec4<f32>,
     threshold: f32,
     clearance: i32,
     has_mask: u32,
     has_wires: u32,
-    has_veil: vec4<u32>,
+    flags: vec4<u32>,
 }
 
 @group(0) @binding(0) var<uniform> edges: Edges;
@@ -35,6 +38,9 @@ struct Edges {
 
 // A fold is sharp if its sides' normals are more than 45° apart.
 const COS_FOLD: f32 = 0.707;
+
+// The luma below which a dark line is lost.
+const DARK: f32 = 0.3;
 
 const SOLID: u32 = 0u;
 const SKY: u32 = 1u;
@@ -80,8 +86,9 @@ fn compare(own: Surface, other: Surface) -> vec2<f32> {
 
     let is_outward = dot(stride, own.normal - other.normal) > 0.0 && abs(in_front) < threshold;
     let is_upper = dot(own.normal - other.normal, vec3(-0.4, 1.0, 0.1)) > 0.0;
-    let is_fold = other.kind == SOLID && dot(own.normal, other.normal) < COS_FOLD && is_outward && is_upper;
-    return vec2(f32(is_outline), f32(is_fold)) * f32(own.kind == SOLID);
+    let is_fold = other.kind == SOLID && dot(own.normal, other.normal) < COS_FOLD && is_upper;
+    let is_crease = is_fold && edges.flags.y != 0u && (stride.z > 0.0 || abs(dot(stride, own.normal)) < 2.0 * threshold);
+    return vec2(f32(is_outline || is_crease), f32(is_fold && is_outward)) * f32(own.kind == SOLID);
 }
 
 // Whether no shape begins or ends within the clearance, from `block` on.
@@ -102,20 +109,23 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let own = surface_of(block);
     var found = vec2(0.0);
     var way = vec2(1, 0);
+    var outwards = vec2(0);
     for (var i = 0; i < 4; i++) {
         var lines = compare(own, surface_of(block + way));
         if lines.x > 0.0 && !is_clear(block + way, way) && !is_clear(block, -way) {
             lines.x = 0.0;
         }
         found += lines;
+        outwards = select(outwards, way, lines.x > 0.0);
         way = vec2(-way.y, way.x);
     }
     let middle = middle_of(edges.layout_of_blocks, block);
     // A line is lost with its shape: in fog, or under water.
-    let clear = 1.0 - pixel(veil, middle).r * f32(edges.has_veil.x);
-    var line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), edges.outline, found.x > 0.0);
-    line.a *= clear * left_by_fog(edges.view.fog, length(own.point));
+    let clear = 1.0 - pixel(veil, middle).r * f32(edges.flags.x);
     let color = pixel(source, block);
+    let is_dark = max(luma(color.rgb), luma(pixel(source, block + outwards).rgb)) < DARK;
+    var line = select(select(vec4(0.0), edges.highlight, found.y > 0.0), select(edges.outline, edges.on_dark, is_dark), found.x > 0.0);
+    line.a *= clear * left_by_fog(edges.view.fog, own.point);
     if edges.has_wires != 0u && own.kind != UNFILTERED {
         let wire = pixel(wires, middle);
         if wire.r > 0.0 {

@@ -18,8 +18,9 @@ pub enum CameraSnap {
     Smooth,
 }
 
-/// The side of the dither pattern, in blocks.
+/// The side of Bayer's pattern, and of the blue noise, in blocks.
 pub(super) const PATTERN: i32 = 4;
+const LONGEST_PATTERN: f64 = 64.0;
 
 #[derive(ShaderType, Clone, Copy)]
 pub(super) struct Grid {
@@ -56,7 +57,7 @@ impl Grid {
         let grid = Self {
             count: blocks.count(pixels),
             origin: blocks.origin,
-            phase: passed.rem_euclid(DVec2::splat(PATTERN.into())).as_uvec2(),
+            phase: passed.rem_euclid(DVec2::splat(LONGEST_PATTERN)).as_uvec2(),
             size,
         };
         (grid, shift)

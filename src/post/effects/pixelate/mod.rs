@@ -1,26 +1,28 @@
 //! Pixel art: blocks, their edges, and their colours.
 
 mod block_edges;
+mod blue_noise;
 mod grid;
 mod moving;
 mod palette;
 mod settings;
 
-use bevy::{prelude::*, shader::load_shader_library};
+use bevy::{asset::AssetEventSystems, prelude::*, shader::load_shader_library};
 
 use self::grid::Grid;
 pub use self::{
     block_edges::BlockEdges,
     grid::CameraSnap,
     moving::SnapRoot,
-    settings::{BlockColor, Pixelate},
+    settings::{BlockColor, DitherPattern, Pixelate},
 };
-use crate::effect::*;
+use crate::{NprSystems, effect::*};
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
-    app.add_plugins(moving::plugin);
+    let noise = (blue_noise::make_when_wanted.after(NprSystems::ApplyStyles)).before(AssetEventSystems);
+    app.add_plugins(moving::plugin).add_systems(PostUpdate, noise);
 }
 
 #[derive(ShaderType)]

@@ -2,7 +2,7 @@
 
 use bevy::prelude::*;
 
-use super::{grid::Grid, settings::Pixelate};
+use super::{blue_noise, grid::Grid, settings::{DitherPattern, Pixelate}};
 use crate::effect::*;
 
 const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/palette.wgsl";
@@ -19,6 +19,10 @@ struct PaletteUniform {
     dither: f32,
     has_moved: u32,
     has_lines: u32,
+    /// Times a block's position with a z of 1, this is the direction in which it is seen.
+    rays: Mat4,
+    /// x is 1 for blue noise. y is its texels to a radian, or 0 if it lies on the screen.
+    noise: Vec4,
 }
 
 impl PaletteUniform {
@@ -38,7 +42,13 @@ impl Pixelate {
     ) -> Texture {
         // The tags of `moving.rs`.
         let moved = plan.layer(Layer::Tags).filter(|_| self.carries_dither());
+        let is_noisy = self.pattern == DitherPattern::BlueNoise;
+        let noise = is_noisy.then(|| plan.image(&blue_noise::IMAGE, "blue noise"));
+        let noise = noise.flatten().map(|it| it.0);
+        let (rays, per_radian) = rays(plan, grid);
         let mut uniform = PaletteUniform {
+            rays,
+            noise: vec4(noise.is_some().into(), per_radian, 0.0, 0.0),
             colors: [UVec4::ZERO; _],
             layout_of_blocks: grid,
             count: self.levels,
@@ -51,11 +61,12 @@ impl Pixelate {
                 .read_all([
                     moved.unwrap_or(swatches),
                     unlined.unwrap_or(swatches),
+                    noise.unwrap_or(swatches),
                     swatches,
                 ])
                 .recolor(blocks),
             None => plan.only_if(self.levels < 256, blocks, |plan| {
-                let inputs = [moved, unlined].map(|it| it.unwrap_or(blocks));
+                let inputs = [moved, unlined, noise].map(|it| it.unwrap_or(blocks));
                 (uniform.pass(plan, "levels").read_all(inputs)).recolor(blocks)
             }),
         }
@@ -85,4 +96,14 @@ impl Pixelate {
         };
         Some(pass.write(uvec2(uniform.count, 1), PICTURE_FORMAT))
     }
+}
+
+/// The directions of the blocks, and how many blocks make a radian in the middle of the view.
+fn rays(plan: &Plan, grid: Grid) -> (Mat4, f32) {
+    let (lens, size) = (plan.view.clip_from_view, plan.size().as_vec2());
+    let focal = vec2(lens.x_axis.x, -lens.y_axis.y) * size / 2.0;
+    let (step, corner) = (grid.size / focal, (grid.origin - size / 2.0) / focal);
+    let in_view = Mat3::from_cols(Vec3::X * step.x, Vec3::Y * step.y, corner.extend(-1.0));
+    let rays = Mat3::from(plan.view.world_from_view.affine().matrix3) * in_view;
+    (Mat4::from_mat3(rays), f32::from(lens.w_axis.w != 1.0) / step.y.abs())
 }

@@ -1,10 +1,12 @@
 // Levels and palettes, with the ordered dither of Bryce Bayer (1973). A dithered colour is a
-// pattern of the pair that mixes nearest to it, an idea of Joel Yliluoma's.
+// pattern of the pair that mixes nearest to it, an idea of Joel Yliluoma's. Fixing blue noise to a ball round
+// the camera is Lucas Pope's, for Return of the Obra Dinn (2017).
 
 #import bevy_stylize::{
     color::{encode, luma},
     pixelate::blocks::{Grid, middle_of},
     picture::{pixel, pixel_bytes, straight, with_alpha},
+    rounding::texel_of,
 }
 
 struct Palette {
@@ -14,13 +16,16 @@ struct Palette {
     dither: f32,
     has_moved: u32,
     has_lines: u32,
+    rays: mat4x4<f32>,
+    noise: vec4<f32>,
 }
 
 @group(0) @binding(96) var<uniform> palette: Palette;
 // For `from_strip` the image, and otherwise how far objects have carried the dither.
 @group(0) @binding(97) var source: texture_2d<f32>;
 @group(0) @binding(98) var unlined: texture_2d<f32>;
-@group(0) @binding(99) var swatches: texture_2d<f32>;
+@group(0) @binding(99) var blue_noise: texture_2d<f32>;
+@group(0) @binding(100) var swatches: texture_2d<f32>;
 
 // How much a pattern of two distant colours is avoided, for its noise.
 const NOISE_COST: f32 = 0.2;
@@ -39,6 +44,16 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
     return vec4(encode(pixel(source, vec2<i32>(select(place, place.yx, size.y > size.x) * size)).rgb), 1.0);
 }
 
+// The ball is a cube with equal angles between its texels.
+fn noise_at(position: vec2<f32>) -> f32 {
+    let way = (palette.rays * vec4(position, 1.0, 0.0)).xyz;
+    let size = abs(way);
+    let face = select(select(way.xzy, way.xyz, size.z > size.y), way.zyx, size.x > max(size.y, size.z));
+    let on_ball = atan(face.xy / abs(face.z)) * palette.noise.y;
+    let place = select(position + vec2<f32>(palette.layout_of_blocks.phase), on_ball, palette.noise.y > 0.0);
+    return (textureLoad(blue_noise, texel_of(place) & vec2(63), 0).r * 255.0 + 0.5) / 256.0;
+}
+
 // How far towards the next colour a block must be to take it.
 fn threshold(own: vec4<f32>, position: vec2<f32>) -> f32 {
     let tag = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).x * palette.has_moved;
@@ -48,7 +63,11 @@ fn threshold(own: vec4<f32>, position: vec2<f32>) -> f32 {
     let rank = ((crossed & 1u) << 3u) | ((p.y & 1u) << 2u) | (crossed & 2u) | ((p.y & 2u) >> 1u);
     // A pattern would break a line into dashes.
     let is_line = distance(own, pixel(unlined, vec2<i32>(position))) * f32(palette.has_lines) > 0.01;
-    return mix(0.5, (f32(rank) + 0.5) / 16.0, palette.dither * f32(!is_line));
+    var bar = (f32(rank) + 0.5) / 16.0;
+    if palette.noise.x > 0.0 {
+        bar = noise_at(position);
+    }
+    return mix(0.5, bar, palette.dither * f32(!is_line));
 }
 
 fn levels(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {

@@ -33,6 +33,8 @@ pub struct Pixelate {
     /// How much of the way between two colours is an ordered pattern of both. 0 to 1, default 0.
     #[reflect(@0.0..=1.0_f32, @KeySetting)]
     pub dither: f32,
+    /// Which pattern that is. Default `Bayer`.
+    pub pattern: DitherPattern,
     /// Lines one block wide, found in the depth of the scene. Default none.
     pub edges: Option<BlockEdges>,
     /// What keeps blocks from crawling as an orthographic camera pans. Default `Off`.
@@ -52,6 +54,18 @@ pub enum BlockColor {
     /// The pixel at its centre: crisp, with no colours in between. A 3D camera then draws
     /// only those pixels.
     Center,
+}
+
+/// The dither of [`Pixelate`].
+#[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Default, Clone, Debug, PartialEq)]
+pub enum DitherPattern {
+    /// A regular pattern of 4 by 4 blocks.
+    #[default]
+    Bayer,
+    /// Even, irregular dots. Under a perspective camera they are fixed to directions in the world, so
+    /// they hold still as it turns.
+    BlueNoise,
 }
 
 /// Beyond this, the sum of a block's row would not fit in 16 bits.
@@ -76,6 +90,6 @@ impl Pixelate {
 
     /// Whether moving objects take the dither pattern with them.
     pub(super) fn carries_dither(&self) -> bool {
-        self.snap_objects && self.dither > 0.0
+        self.snap_objects && self.dither > 0.0 && self.pattern == DitherPattern::Bayer
     }
 }

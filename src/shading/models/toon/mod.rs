@@ -51,7 +51,7 @@ impl LightingModel for Toon {
             linear(hair.color).extend(hair.width),
             vec4(hair.offset, hair.jaggedness, hair.strands, gradient.bottom),
             linear(gradient.color).extend(gradient.top),
-            Vec4::splat(self.adaptation),
+            vec4(self.adaptation, rim.width * scale_factor, 0.0, 0.0),
         ];
         let mut inputs = ModelInputs::new(parameters)
             .with_def("SECOND_SHADE", self.second_shade.is_some())

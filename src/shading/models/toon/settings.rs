@@ -137,6 +137,10 @@ pub struct ToonRim {
     #[reflect(@0.0..=1.0_f32)]
     #[default(0.65)]
     pub start: f32,
+    /// Gives the rim this width in logical pixels, on smooth forms of any size. Unless it is 0, it
+    /// replaces `start`. 0 to 32, default 0.
+    #[reflect(@0.0..=32.0_f32)]
+    pub width: f32,
     /// Whether the rim keeps to the side that light reaches. Default true.
     #[default(true)]
     pub lit_side_only: bool,

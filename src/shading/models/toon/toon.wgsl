@@ -40,7 +40,7 @@ struct Toon {
     hair_color: vec3<f32>, hair_width: f32,
     hair_offset: f32, hair_jaggedness: f32, hair_strands: f32, gradient_bottom: f32,
     gradient_color: vec3<f32>, gradient_top: f32,
-    adaptation: f32,
+    adaptation: f32, rim_width: f32,
 }
 
 var<private> toon: Toon;
@@ -61,9 +61,10 @@ fn read_toon(instance: u32) -> Toon {
     let i = parameter(instance, 8u);
     let j = parameter(instance, 9u);
     let k = parameter(instance, 10u);
+    let l = parameter(instance, 11u);
     return Toon(
         a.rgb, a.w, b.rgb, b.w, c.rgb, c.w, d.rgb, d.w, e.x, e.y, e.z, e.w, f.x, f.y, f.z, f.w,
-        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w, parameter(instance, 11u).x,
+        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w, l.x, l.y,
     );
 }
 
@@ -237,12 +238,20 @@ fn highlight(term: f32, slope: f32) -> f32 {
     return steps(term * n, slope * n + toon.softness, n - 1.0) / n;
 }
 
-fn rim(surface: Surface, level: f32, radius: f32) -> f32 {
+// On a round form, N·V grows as the root of the distance from the outline, which its slope then gives away.
+fn pixels_from_outline(surface: Surface) -> f32 {
+    let facing = dot(safe_normalize(surface.pbr.world_normal), surface.view_direction);
+    return max(facing, 0.0) / (2.0 * length(vec2(dpdx(facing), dpdy(facing))) + 1e-6);
+}
+
+fn rim(surface: Surface, level: f32, radius: f32, inset: f32) -> f32 {
     let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
     let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0.0);
     // Ground and walls are seen edge-on far from any outline. Ground may roll a little.
     let widest = mix(12.0, 1.5, smoothstep(0.85, 0.95, normalize(surface.pbr.world_normal).y));
-    return smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius));
+    // What is hardly wider than the rim would be all rim.
+    let even = saturate(toon.rim_width + 0.5 - inset) * smoothstep(0.3, 0.4, edge_on);
+    return select(smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on), even, toon.rim_width > 0.0) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius));
 }
 
 // 0 on the dark side of a cast shadow's centre line and 1 on the light side.
@@ -364,8 +373,9 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
 #endif
     let brightness = max_channel(glow);
     let radius = radius_of(surface);
+    let inset = pixels_from_outline(surface);
     if brightness * max_channel(toon.rim) > 0.0 {
-        color += toon.rim * brightness * rim(surface, level, radius);
+        color += toon.rim * brightness * rim(surface, level, radius, inset);
     }
 #ifdef MATCAP
     color += toon.matcap_color * brightness * sample_map(instance, #{MATCAP}u, matcap_uv(surface.normal, surface.view_direction)).rgb;

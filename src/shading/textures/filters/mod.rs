@@ -1,12 +1,13 @@
 //! Filters on a mesh's base colour texture, which therefore stick to the model.
 
+mod low_res;
 mod painted;
 mod pixelated;
 
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-pub use self::{painted::PaintedTexture, pixelated::PixelatedTexture};
+pub use self::{low_res::LowResTexture, painted::PaintedTexture, pixelated::PixelatedTexture};
 use super::cache::ImageRecipe;
 
 /// Filters the base colour texture of a mesh and of every mesh below this entity, or of all that
@@ -26,6 +27,8 @@ pub enum TextureFilter {
     Painted(PaintedTexture),
     /// Square blocks.
     Pixelated(PixelatedTexture),
+    /// Small, and not filtered.
+    LowRes(LowResTexture),
 }
 
 impl From<PaintedTexture> for TextureFilter {
@@ -37,6 +40,12 @@ impl From<PaintedTexture> for TextureFilter {
 impl From<PixelatedTexture> for TextureFilter {
     fn from(settings: PixelatedTexture) -> Self {
         Self::Pixelated(settings)
+    }
+}
+
+impl From<LowResTexture> for TextureFilter {
+    fn from(settings: LowResTexture) -> Self {
+        Self::LowRes(settings)
     }
 }
 
@@ -55,6 +64,12 @@ impl TextureFilter {
                 sources: vec![texture],
                 setting: it.resolution.to_bits(),
                 make: pixelated::enlarge,
+            }),
+            Self::LowRes(it) => Some(ImageRecipe {
+                name: "a small texture",
+                sources: vec![texture],
+                setting: it.size,
+                make: low_res::shrink,
             }),
         }
     }

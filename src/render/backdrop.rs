@@ -51,6 +51,9 @@ pub trait Backdrop:
     /// For WebGL2, make its size a multiple of 16 bytes.
     type Uniform: ShaderType + WriteInto;
 
+    /// Whether it lies over the other backdrops, and over a `Skybox` or an atmosphere, as haze does.
+    const IS_OVERLAY: bool = false;
+
     /// The shader.
     fn shader() -> ShaderRef;
 
@@ -95,11 +98,15 @@ impl<B: Backdrop> Plugin for BackdropPlugin<B> {
             needs.has_passes |= !users.is_empty();
         };
         let cameras = default();
+        let order = match B::IS_OVERLAY {
+            true => PlanPasses::OverBackdrop,
+            false => PlanPasses::Backdrop,
+        };
         app.add_systems(PostUpdate, (clamp_components::<B>, note).in_set(NoteNeeds))
             .sub_app_mut(RenderApp)
             .insert_resource(Extracted::<B> { shader, cameras })
             .add_systems(ExtractSchedule, extract::<B>)
-            .add_systems(Render, plan::<B>.in_set(PlanPasses::Backdrop));
+            .add_systems(Render, plan::<B>.in_set(order));
     }
 }
 
@@ -117,9 +124,9 @@ fn extract<B: Backdrop>(
                 Option<&Strengths>,
                 (Option<&DistanceFog>, Has<EnvironmentMapLight>),
             ),
-            (Without<Skybox>, Without<AtmosphereSettings>),
         >,
     >,
+    has_sky: Extract<Query<(), Or<(With<Skybox>, With<AtmosphereSettings>)>>>,
     clear_color: Extract<Res<ClearColor>>,
     mut extracted: ResMut<Extracted<B>>,
 ) {
@@ -135,7 +142,7 @@ fn extract<B: Backdrop>(
             strength: strengths.map_or(1.0, Strengths::of::<B>),
             ..default()
         };
-        if behind.is_fully_opaque() {
+        if behind.is_fully_opaque() && (B::IS_OVERLAY || !has_sky.contains(entity)) {
             extracted.cameras.insert(entity, (backdrop.clone(), view));
         }
     }

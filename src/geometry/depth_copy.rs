@@ -1,0 +1,102 @@
+//! Lets materials such as water read the depth of the other opaque meshes, with no prepass.
+//!
+//! They wait in Bevy's transparent phase. After the opaque pass, its depth is copied into an image that
+//! they bind, and they are drawn. Lines and effects then take them for opaque, and Bevy's transparent pass
+//! finds their depth and leaves them. Cameras are drawn in turn, so all share the image.
+
+use bevy::{
+    asset::RenderAssetUsages,
+    camera::CameraUpdateSystems,
+    core_pipeline::core_3d::Transparent3d,
+    image::ToExtents,
+    prelude::*,
+    render::{
+        Render, RenderApp,
+        extract_resource::{ExtractResource, ExtractResourcePlugin},
+        render_asset::RenderAssets,
+        render_phase::ViewSortedRenderPhases,
+        render_resource::{TextureDimension, TextureFormat, TextureUsages},
+        texture::GpuImage,
+    },
+    shader::load_shader_library,
+};
+
+use super::phase::{Shapes, draw_items};
+use crate::{
+    render::{
+        camera_needs::CameraNeeds,
+        graph::{Draw, Graphs, PlanPasses, Texture, fill},
+    },
+    style::StyleSystems,
+};
+
+const SHADER: &str = "embedded://bevy_stylize/geometry/depth_copy.wgsl";
+
+/// The image's sides are multiples of this, since a new one means new materials.
+const SIZE_STEP: u32 = 128;
+
+#[derive(Resource, ExtractResource, Clone, Default)]
+pub(crate) struct DepthCopy {
+    /// Set in each frame, in [`StyleSystems::Modify`].
+    pub is_wanted: bool,
+    /// Each texel holds the bytes of a depth.
+    pub image: Option<Handle<Image>>,
+    size: UVec2,
+}
+
+pub(super) fn plugin(app: &mut App) {
+    load_shader_library!(app, "depth_copy.wgsl");
+    let fit = (fit.after(StyleSystems::Modify).after(CameraUpdateSystems)).before(StyleSystems::Restyle);
+    app.init_resource::<DepthCopy>()
+        .add_plugins(ExtractResourcePlugin::<DepthCopy>::default())
+        .add_systems(PostUpdate, fit)
+        .sub_app_mut(RenderApp)
+        .init_resource::<DepthCopy>()
+        .add_systems(Render, plan.in_set(PlanPasses::DepthReaders));
+}
+
+fn fit(
+    cameras: Query<(Entity, &Camera), With<Camera3d>>,
+    mut copy: ResMut<DepthCopy>,
+    mut images: ResMut<Assets<Image>>,
+    mut needs: ResMut<CameraNeeds>,
+) {
+    let is_wanted = core::mem::take(&mut copy.is_wanted);
+    let mut size = UVec2::ZERO;
+    for (entity, camera) in cameras.iter().filter(|it| is_wanted && it.1.is_active) {
+        needs.has_passes = true;
+        needs.of(entity).depth = true;
+        size = size.max(camera.physical_target_size().unwrap_or_default());
+    }
+    let size = size.map(|side| side.next_multiple_of(SIZE_STEP));
+    if core::mem::replace(&mut copy.size, size) != size {
+        let (format, usage) = (TextureFormat::Rgba8Unorm, RenderAssetUsages::all());
+        let mut image = Image::new_uninit(size.to_extents(), TextureDimension::D2, format, usage);
+        image.texture_descriptor.usage |= TextureUsages::RENDER_ATTACHMENT;
+        copy.image = (size.min_element() > 0).then(|| images.add(image));
+    }
+}
+
+fn plan(
+    (copy, images): (Res<DepthCopy>, Res<RenderAssets<GpuImage>>),
+    phases: Res<ViewSortedRenderPhases<Transparent3d>>,
+    mut shapes: Shapes,
+    mut graphs: ResMut<Graphs>,
+) {
+    let Some(image) = copy.image.as_ref().and_then(|it| images.get(it)) else {
+        return;
+    };
+    let fits = |size: UVec2| size.cmple(copy.size).all();
+    for graph in (graphs.in_3d()).filter(|it| it.view.needs.depth && fits(it.view.size)) {
+        let readers = draw_items(graph, &phases, |item| {
+            let (_, shape) = shapes.of(graph.view.id, item.entity.1)?;
+            shape.reads_depth.then_some((item.pipeline, LinearRgba::NONE))
+        });
+        let target = graph.given(&image.texture_view);
+        let draw = Draw::new(fill(SHADER, "fragment", None)).read(1, Texture::DEPTH);
+        graph.pass_if(readers.is_some(), "depth_copy", target, [draw]);
+        if readers.is_some() {
+            graph.pass("depth_readers", (Texture::COLOR, Texture::DEPTH), readers);
+        }
+    }
+}

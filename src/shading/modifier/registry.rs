@@ -1,0 +1,107 @@
+//! The modifiers that an app has, and the shader module that calls them.
+
+use core::marker::PhantomData;
+use std::sync::Arc;
+
+use bevy::{
+    asset::{AssetEventSystems, uuid_handle},
+    prelude::*,
+};
+use smart_default::SmartDefault;
+
+use super::{
+    applied::{ModifierType, follow},
+    definition::{Hook, SurfaceModifier},
+};
+use crate::{
+    render::load_shader,
+    settings::registry::{Scope, register_component},
+    style::{Inherited, inherited, inherited_marker},
+};
+
+const CALLER: Handle<Shader> = uuid_handle!("3f8a6c1d-92e4-4b70-a5d3-7c0e1b64f829");
+
+/// Applies the [`SurfaceModifier`] `M`, after those whose plugins came earlier. Looks, look files and the
+/// panel can then hold it, under its type's name in snake case. It needs [`NprPlugin`](crate::NprPlugin).
+#[derive(SmartDefault)]
+pub struct SurfaceModifierPlugin<M>(PhantomData<M>);
+
+impl<M: SurfaceModifier> Plugin for SurfaceModifierPlugin<M> {
+    fn build(&self, app: &mut App) {
+        let scope = match M::IS_SCENE_WIDE {
+            true => Scope::Camera,
+            false => Scope::Meshes,
+        };
+        register_component::<M>(app, scope);
+    }
+
+    // Only now is it certain whether there is an `NprPlugin`.
+    fn finish(&self, app: &mut App) {
+        let Some(shader) = load_shader::<M>(app, M::shader()) else {
+            return;
+        };
+        match M::IS_SCENE_WIDE {
+            true => inherited_marker::<M>(app),
+            false => inherited::<M>(app),
+        }
+        // Modifiers may share a marker.
+        if !app.world().contains_resource::<Inherited<M::Marker>>() {
+            inherited_marker::<M::Marker>(app);
+        }
+        let mut types = app.world_mut().resource_mut::<ModifierTypes>();
+        let of_type = Arc::new(ModifierType {
+            number: types.0.len(),
+            hooks: M::HOOKS,
+            specialize: M::specialize,
+        });
+        types.0.push((of_type.clone(), shader));
+        follow::<M>(app, of_type);
+    }
+}
+
+#[derive(Resource, Default)]
+struct ModifierTypes(Vec<(Arc<ModifierType>, Handle<Shader>)>);
+
+pub(super) fn plugin(app: &mut App) {
+    let write = write_caller.run_if(resource_changed::<Assets<Shader>>);
+    (app.init_resource::<ModifierTypes>()).add_systems(PostUpdate, write.before(AssetEventSystems));
+}
+
+/// For each hook, a function such as `all_color` calls that of each modifier whose def is set.
+fn write_caller(
+    types: Res<ModifierTypes>,
+    assets: Res<AssetServer>,
+    mut shaders: ResMut<Assets<Shader>>,
+) {
+    let mut loaded = Vec::new();
+    for (of_type, shader) in &types.0 {
+        match shaders.get(shader) {
+            Some(it) => loaded.push((of_type, it.import_path.module_name())),
+            None if assets.load_state(shader).is_loading() => return,
+            None => {}
+        }
+    }
+    let mut imports = String::from(
+        "#define_import_path bevy_stylize::internal::modifiers\n#import bevy_pbr::{forward_io::VertexOutput, pbr_types::PbrInput}\n",
+    );
+    let mut functions = String::new();
+    for (hook, name, changed, others) in Hook::ALL {
+        let declared = String::from_iter(others.iter().map(|(it, kind)| format!("{it}: {kind}, ")));
+        let passed = String::from_iter(others.iter().map(|(it, _)| format!("{it}, ")));
+        functions += &format!(
+            "fn all_{name}(given: {changed}, {declared}instance: u32) -> {changed} {{\nvar it = given;\n"
+        );
+        for (of_type, path) in loaded.iter().filter(|it| it.0.hooks.contains(&hook)) {
+            let (def, alias) = (of_type.def(), format!("{name}_{}", of_type.number));
+            imports += &format!("#ifdef {def}\n#import {path}::modify_{name} as {alias}\n#endif\n");
+            functions +=
+                &format!("#ifdef {def}\nit = {alias}(it, {passed}instance, #{{{def}}}u);\n#endif\n");
+        }
+        functions += "return it;\n}\n";
+    }
+    let new = Shader::from_wgsl(imports + &functions, file!());
+    if (shaders.get(&CALLER)).is_none_or(|old| old.source.as_str() != new.source.as_str()) {
+        // Only an id that was dropped is refused.
+        _ = shaders.insert(&CALLER, new);
+    }
+}

@@ -1,0 +1,141 @@
+//! Finds the leaves of each plant, and the bounds of their mass.
+
+use bevy::{
+    camera::{primitives::{Aabb, MeshAabb}, visibility::VisibilitySystems},
+    ecs::{entity::EntityHashSet, system::SystemParam},
+    math::{
+        Affine3A,
+        bounding::{Aabb3d, BoundingVolume},
+    },
+    prelude::*,
+};
+
+use crate::NoInnerEdges;
+
+/// Shades the leaves of this entity, and of all that is below it, as one mass: they cast no shadows on
+/// each other, have no lines between them, and let light through. [`FoliageStyle`](crate::FoliageStyle) says how much.
+///
+/// The leaves are the meshes whose material is cut out, blended or double-sided. If none is, all are.
+#[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[reflect(Component, Default, Clone, Debug, PartialEq)]
+pub enum Foliage {
+    /// One rounded form that fills their bounds. Give each tree or bush its own.
+    #[default]
+    Crown,
+    /// Lit as the ground beneath, which is level in this entity's space.
+    Field,
+}
+
+/// On each mesh of leaves. It is the same for all copies of a plant, so those share their materials.
+#[derive(Component, Reflect, Clone, PartialEq)]
+#[reflect(no_auto_register)]
+#[require(NoInnerEdges)]
+pub struct Leaves {
+    pub(super) foliage: Foliage,
+    /// Into the space in which the mass reaches from -1 to 1.
+    pub(super) mass_from_mesh: Mat4,
+}
+
+/// The plants to look at again. One stays here until its meshes and materials have loaded.
+#[derive(Resource, Default)]
+struct Stale(EntityHashSet);
+
+pub(crate) fn plugin(app: &mut App) {
+    let has_any = any_with_component::<Foliage>.or_else(any_with_component::<Leaves>);
+    let find = (find_leaves.after(VisibilitySystems::CalculateBounds)).run_if(has_any);
+    app.init_resource::<Stale>().add_systems(PostUpdate, find);
+}
+
+#[derive(SystemParam)]
+struct Plants<'w, 's> {
+    roots: Query<'w, 's, &'static Foliage>,
+    tree: Query<'w, 's, (&'static Transform, Option<&'static Children>)>,
+    meshes: Query<'w, 's, (&'static Mesh3d, Option<&'static MeshMaterial3d<StandardMaterial>>)>,
+    bounds: Query<'w, 's, &'static Aabb>,
+    assets: (Res<'w, Assets<Mesh>>, Res<'w, Assets<StandardMaterial>>),
+}
+
+struct Part {
+    mesh: Entity,
+    plant_from_mesh: Affine3A,
+    bounds: Aabb3d,
+    is_leafy: bool,
+}
+
+impl Plants<'_, '_> {
+    /// Its meshes, but for those of another plant. `None` while one is loading.
+    fn parts(&self, plant: Entity) -> Option<Vec<Part>> {
+        let (mut parts, mut open) = (Vec::new(), vec![(plant, Affine3A::IDENTITY)]);
+        while let Some((entity, place)) = open.pop() {
+            let children = self.tree.get(entity).ok().and_then(|it| it.1);
+            let children = (children.into_iter().flatten()).filter(|&&it| !self.roots.contains(it));
+            let placed = |&it| Some((it, place * self.tree.get(it).ok()?.0.compute_affine()));
+            open.extend(children.filter_map(placed));
+            let Ok((mesh, material)) = self.meshes.get(entity) else {
+                continue;
+            };
+            // Bevy gives no bounds to a mesh that is never culled.
+            let own = self.bounds.get(entity).ok().copied();
+            let own = own.or_else(|| self.assets.0.get(mesh)?.compute_aabb())?;
+            let is_leafy = match material {
+                Some(material) => {
+                    let it = self.assets.1.get(material)?;
+                    it.alpha_mode != AlphaMode::Opaque || it.cull_mode.is_none()
+                }
+                // A game's own material on a plant is most likely there for the wind.
+                None => true,
+            };
+            let center = place.transform_point3a(own.center);
+            parts.push(Part {
+                mesh: entity,
+                plant_from_mesh: place,
+                bounds: Aabb3d::new(center, place.matrix3.abs() * own.half_extents),
+                is_leafy,
+            });
+        }
+        Some(parts)
+    }
+}
+
+fn find_leaves(
+    edited: Query<Entity, Or<(Changed<Foliage>, Changed<Mesh3d>, Changed<ChildOf>)>>,
+    mut removed: RemovedComponents<Foliage>,
+    (plants, parents, children): (Plants, Query<&ChildOf>, Query<&Children>),
+    leaves: Query<&Leaves>,
+    mut stale: ResMut<Stale>,
+    mut commands: Commands,
+) {
+    let below = |it| children.iter_descendants(it).chain([it]);
+    for entity in edited.iter().chain(removed.read().flat_map(below)) {
+        let mut upwards = [entity].into_iter().chain(parents.iter_ancestors(entity));
+        match upwards.find(|&it| plants.roots.contains(it)) {
+            Some(plant) => _ = stale.0.insert(plant),
+            None if leaves.contains(entity) => _ = commands.entity(entity).try_remove::<(Leaves, NoInnerEdges)>(),
+            None => {}
+        }
+    }
+    stale.0.retain(|&plant| {
+        let (Ok(&foliage), Some(parts)) = (plants.roots.get(plant), plants.parts(plant)) else {
+            return plants.roots.contains(plant);
+        };
+        let has_leafy = parts.iter().any(|it| it.is_leafy);
+        let (green, wood): (Vec<_>, _) = parts.iter().partition(|it| it.is_leafy == has_leafy);
+        for part in wood.iter().filter(|it| leaves.contains(it.mesh)) {
+            commands.entity(part.mesh).try_remove::<(Leaves, NoInnerEdges)>();
+        }
+        let Some(mass) = green.iter().map(|it| it.bounds).reduce(|a, b| a.merge(&b)) else {
+            return false;
+        };
+        // A flat crown still has an upper and a lower side.
+        let radii = mass.half_size().max(Vec3A::splat(0.05 * mass.half_size().max_element() + 1e-6));
+        let mass_from_plant = Affine3A::from_scale(radii.recip().into()) * Affine3A::from_translation((-mass.center()).into());
+        for part in green {
+            let mass_from_mesh = (mass_from_plant * part.plant_from_mesh).into();
+            let new = Leaves { foliage, mass_from_mesh };
+            if leaves.get(part.mesh).ok() != Some(&new) {
+                commands.entity(part.mesh).try_insert(new);
+            }
+        }
+        false
+    });
+}
