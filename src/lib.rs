@@ -57,7 +57,7 @@ use render::{camera_needs::CameraNeeds, has_renderer};
 /// Everything that a game needs: `use bevy_stylize::prelude::*;`.
 pub mod prelude {
     #[cfg(feature = "inspector")]
-    pub use crate::inspector::{NprInspector, NprInspectorPlugin};
+    pub use crate::inspector::{DebugView, NprInspector, NprInspectorPlugin};
     #[cfg(feature = "software")]
     pub use crate::software::{SoftwareMode, SoftwareScene};
     #[cfg(feature = "vrm")]
@@ -71,8 +71,8 @@ pub mod prelude {
             stack::{CustomEffect, PostEffectPlugin},
         },
         render::{
-            anchor::MarkAnchor, backdrop::BackdropPlugin, background::NprProgress, compiling::ShaderWait,
-            resolution::FullResolution, sets::NprSystems,
+            anchor::MarkAnchor, backdrop::BackdropPlugin, background::NprProgress,
+            compiling::ShaderWait, resolution::FullResolution, sets::NprSystems,
         },
         settings::{KeySetting, NoFade},
         shading::api::*,

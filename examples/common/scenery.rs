@@ -43,7 +43,10 @@ impl Scenery {
 
     pub fn plan(self) -> Plan {
         match self {
-            Self::Harbour => Plan { sky: Some(default()), ..Plan::daylit(diorama::bounds(), diorama::EYE, diorama::TARGET) },
+            Self::Harbour => Plan {
+                sky: Some(default()),
+                ..Plan::daylit(diorama::bounds(), diorama::EYE, diorama::TARGET)
+            },
             Self::Vault => Plan {
                 towards_sun: vault::TOWARDS_SUN,
                 ambient: vault::ambient(),

@@ -160,16 +160,26 @@ fn techniques() -> Fallible {
 fn finished_looks() -> Fallible {
     let mut booth = Booth::new(|_| ())?;
     for name in Look::names().take_while(|&name| name != "standard") {
-        save(name, booth.shoot(common::built_in_look(name)?, "", uvec2(1024, 576))?)?;
+        save(
+            name,
+            booth.shoot(common::built_in_look(name)?, "", uvec2(1024, 576))?,
+        )?;
     }
     Ok(())
 }
 
 /// Each finished look on both stages, side by side.
 fn sheet() -> Fallible {
-    let names = Vec::from_iter(["standard"].into_iter().chain(Look::names().take_while(|&it| it != "standard")));
+    let names = Vec::from_iter(
+        ["standard"]
+            .into_iter()
+            .chain(Look::names().take_while(|&it| it != "standard")),
+    );
     let mut halves = Vec::new();
-    for (stage, corner) in [(Scenery::Harbour, uvec2(400, 40)), (Scenery::Vault, uvec2(230, 100))] {
+    for (stage, corner) in [
+        (Scenery::Harbour, uvec2(400, 40)),
+        (Scenery::Vault, uvec2(230, 100)),
+    ] {
         let mut booth = Booth::showing(stage, |_| ())?;
         let shoot = |name: &&str| {
             let whole = booth.shoot(common::built_in_look(name)?, "", uvec2(800, 450))?;

@@ -86,3 +86,45 @@ pub fn add_stylize(app: &mut App) {
     #[cfg(feature = "inspector")]
     app.add_plugins(NprInspectorPlugin::default());
 }
+
+pub fn spawn_desert_camera(mut commands: Commands) {
+    let haze = Fog {
+        colors: vec![Color::srgb(0.97, 0.85, 0.7)],
+        end: 60.0,
+        ..default()
+    };
+    commands.spawn((
+        Camera3d::default(),
+        Stylize(Look::ligne_claire().with(haze)),
+    ));
+}
+
+pub fn spawn_seafaring_camera(mut commands: Commands) {
+    let look = Look::cartoon().with(CloudShadows::default());
+    commands.spawn((Camera3d::default(), Stylize(look)));
+}
+
+pub fn mark_the_world(commands: &mut Commands, sea: Entity, tree: Entity, meadow: Entity) {
+    commands.entity(sea).insert(Water);
+    commands.entity(tree).insert(Foliage::Crown);
+    commands.entity(meadow).insert(Foliage::Field);
+}
+
+pub fn spawn_manga_camera(mut commands: Commands) {
+    commands.spawn((Camera3d::default(), Stylize(Look::manga())));
+}
+
+pub fn spawn_one_bit_camera(mut commands: Commands) {
+    let mut look = Look::one_bit();
+    look.pixelate.get_or_insert_default().palette =
+        vec![Color::srgb_u8(40, 20, 10), Color::srgb_u8(255, 190, 80)];
+    commands.spawn((Camera3d::default(), Stylize(look)));
+}
+
+pub fn spawn_retro_camera(mut commands: Commands) {
+    let wobble = RetroGeometry {
+        grid: 120,
+        ..default()
+    };
+    commands.spawn((Camera3d::default(), Stylize(Look::retro_3d().with(wobble))));
+}

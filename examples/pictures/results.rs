@@ -86,6 +86,23 @@ fn harbour() -> Fallible {
     )?;
     save("web", booth.shoot(Look::comic(), "", SIZE)?)?;
 
+    save(
+        "ligne-claire",
+        shoot_with(&mut booth, recipes::spawn_desert_camera, true)?,
+    )?;
+    save(
+        "cartoon",
+        shoot_with(&mut booth, recipes::spawn_seafaring_camera, true)?,
+    )?;
+    save(
+        "one-bit",
+        shoot_with(&mut booth, recipes::spawn_one_bit_camera, true)?,
+    )?;
+    save(
+        "retro-3d",
+        shoot_with(&mut booth, recipes::spawn_retro_camera, true)?,
+    )?;
+
     let mut steps = vec![booth.shoot(Look::comic(), "", HALF)?];
     let camera = booth.camera().id();
     recipes::enter_dream(&mut booth.app.world_mut().commands(), camera);

@@ -21,7 +21,12 @@ const TILE: UVec2 = uvec2(480, 360);
 pub fn all() -> Fallible {
     sky_and_marks()?;
     let mut booth = Booth::new(|_| ())?;
-    let ramp = [(0xf0, 0x90, 0x60), (0xf8, 0xb8, 0x80), (0xfc, 0xd8, 0xa8), (0xff, 0xf0, 0xd0)];
+    let ramp = [
+        (0xf0, 0x90, 0x60),
+        (0xf8, 0xb8, 0x80),
+        (0xfc, 0xd8, 0xa8),
+        (0xff, 0xf0, 0xd0),
+    ];
     let stepped = Fog {
         colors: Vec::from(ramp.map(|(red, green, blue)| Color::srgb_u8(red, green, blue))),
         start: 11.0,
@@ -33,22 +38,44 @@ pub fn all() -> Fallible {
         colors: vec![Color::WHITE],
         start: 0.0,
         end: 3.0,
-        layer: Some(FogLayer { top: 0.3, thinning: 0.5 }),
+        layer: Some(FogLayer {
+            top: 0.3,
+            thinning: 0.5,
+        }),
         ..default()
     };
-    let smooth = Fog { end: 40.0, ..default() };
-    let fogs = [(smooth, "by distance"), (stepped, "four colours in four steps"), (low, "in a layer")];
+    let smooth = Fog {
+        end: 40.0,
+        ..default()
+    };
+    let fogs = [
+        (smooth, "by distance"),
+        (stepped, "four colours in four steps"),
+        (low, "in a layer"),
+    ];
     let tiles = fogs.map(|(fog, label)| booth.shoot(Look::anime().with(fog), label, TILE));
-    save("fog", booth::sheet(&Fallible::<Vec<_>>::from_iter(tiles)?, 3))?;
+    save(
+        "fog",
+        booth::sheet(&Fallible::<Vec<_>>::from_iter(tiles)?, 3),
+    )?;
 
     booth.aim(vec3(4.0, 16.0, 16.0), Vec3::ZERO);
-    let clouds = CloudShadows { size: 5.0, ..default() };
-    save("cloud-shadows", booth.shoot(Look::cartoon().with(clouds), "", uvec2(960, 400))?)?;
+    let clouds = CloudShadows {
+        size: 5.0,
+        ..default()
+    };
+    save(
+        "cloud-shadows",
+        booth.shoot(Look::cartoon().with(clouds), "", uvec2(960, 400))?,
+    )?;
 
     booth.aim(vec3(9.5, 4.0, 9.5), vec3(5.0, 0.0, 2.5));
     let looks = ["standard", "cartoon", "watercolor"];
     let tiles = looks.map(|name| booth.shoot(crate::common::built_in_look(name)?, name, TILE));
-    save("water", booth::sheet(&Fallible::<Vec<_>>::from_iter(tiles)?, 3))
+    save(
+        "water",
+        booth::sheet(&Fallible::<Vec<_>>::from_iter(tiles)?, 3),
+    )
 }
 
 /// Trees and grass without `Foliage`, with it, and against the sun.
@@ -57,7 +84,11 @@ pub fn plants() -> Fallible {
     let harbour = named(&mut booth, "Harbour")?;
     booth.app.world_mut().despawn(harbour);
     let mut site = Site::new(booth.app.world_mut(), "Grove");
-    site.place("Lawn", diorama::land::terrace(Vec2::splat(9.0), 0.4, 1), default());
+    site.place(
+        "Lawn",
+        diorama::land::terrace(Vec2::splat(9.0), 0.4, 1),
+        default(),
+    );
     nature::tree(&mut site, at(-0.7, 0.4, 0.0));
     nature::tree(&mut site, at(1.5, 0.4, -2.2));
     nature::grass(&mut site, [vec3(0.9, 0.4, 0.6), vec3(-1.9, 0.4, -1.0)]);

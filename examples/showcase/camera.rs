@@ -46,17 +46,19 @@ fn frame(
             None => commands.entity(camera).remove::<(Bloom, Hdr)>(),
         };
         let sky = framing.sky.clone();
-        commands.entity(camera).queue(move |mut camera: EntityWorldMut| {
-            // A look remembers the sky that it has replaced or hidden.
-            let look = camera.take::<Stylize>();
-            match sky {
-                Some(sky) => camera.insert(sky),
-                None => camera.remove::<Sky>(),
-            };
-            if let Some(look) = look {
-                camera.insert(look);
-            }
-        });
+        commands
+            .entity(camera)
+            .queue(move |mut camera: EntityWorldMut| {
+                // A look remembers the sky that it has replaced or hidden.
+                let look = camera.take::<Stylize>();
+                match sky {
+                    Some(sky) => camera.insert(sky),
+                    None => camera.remove::<Sky>(),
+                };
+                if let Some(look) = look {
+                    camera.insert(look);
+                }
+            });
     }
     let (mut place, mut orbit, mut projection) = camera.into_inner();
     let radius = model::radius(framing.bounds);

@@ -46,7 +46,8 @@ pub(crate) struct DepthCopy {
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "depth_copy.wgsl");
-    let fit = (fit.after(StyleSystems::Modify).after(CameraUpdateSystems)).before(StyleSystems::Restyle);
+    let fit =
+        (fit.after(StyleSystems::Modify).after(CameraUpdateSystems)).before(StyleSystems::Restyle);
     app.init_resource::<DepthCopy>()
         .add_plugins(ExtractResourcePlugin::<DepthCopy>::default())
         .add_systems(PostUpdate, fit)
@@ -90,7 +91,9 @@ fn plan(
     for graph in (graphs.in_3d()).filter(|it| it.view.needs.depth && fits(it.view.size)) {
         let readers = draw_items(graph, &phases, |item| {
             let (_, shape) = shapes.of(graph.view.id, item.entity.1)?;
-            shape.reads_depth.then_some((item.pipeline, LinearRgba::NONE))
+            shape
+                .reads_depth
+                .then_some((item.pipeline, LinearRgba::NONE))
         });
         let target = graph.given(&image.texture_view);
         let draw = Draw::new(fill(SHADER, "fragment", None)).read(1, Texture::DEPTH);

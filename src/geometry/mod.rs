@@ -14,6 +14,7 @@ mod cache;
 mod chained;
 mod chains;
 mod depth_copy;
+mod flat;
 mod mesh_data;
 mod meshes;
 mod opacity;
@@ -42,6 +43,7 @@ pub(crate) use self::{
 pub(crate) use self::{
     batches::{Item, Redraw, Seen},
     depth_copy::DepthCopy,
+    flat::FlatRanks,
     meshes::{Cover, Meshes, Primitives},
     opacity::{Opacities, Opacity, follow_opacity},
     packed::{Details, pack_color},
@@ -59,6 +61,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((
         cache::plugin,
         depth_copy::plugin,
+        flat::plugin,
         pose::plugin,
         upload::plugin,
         unfiltered::plugin,

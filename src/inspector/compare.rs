@@ -96,18 +96,22 @@ pub(super) fn advance(
         cover: (Covering..Showing).contains(&stage).then_some(*take),
         left: (stage >= Keeping).then_some(*take),
         share: comparison.share,
+        thumbnail: None,
     };
     let [had, has] = [earlier, stage].map(|it| matches!(it, DrawingBefore | Keeping));
     (commands.entity(entity)).queue_silenced(move |mut camera: EntityWorldMut| {
         // The panel may have ended the comparison since this was queued.
-        let Some(before) = camera.get::<Comparison>().map(|it| it.before.clone()) else {
+        if !camera.contains::<Comparison>() {
             return;
-        };
+        }
         camera.insert(wipe);
-        match has {
-            _ if has == had => return,
-            true => camera.insert(StandIn(before)),
-            false => camera.remove::<StandIn>(),
+        if has == had {
+            return;
+        }
+        let before = camera.get::<Comparison>().filter(|_| has);
+        match before.map(|it| it.before.clone()) {
+            Some(before) => camera.insert(StandIn(before)),
+            None => camera.remove::<StandIn>(),
         };
         apply(camera);
     });

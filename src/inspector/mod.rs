@@ -2,13 +2,16 @@
 
 mod compare;
 mod components;
+mod debug_view;
 #[cfg_attr(target_arch = "wasm32", path = "browser.rs")]
 mod files;
+mod gallery;
 mod host;
 mod palette;
 mod panel;
 mod search;
 mod sections;
+mod selection;
 #[cfg(test)]
 mod tests;
 mod timing;
@@ -26,6 +29,7 @@ use bevy_egui::{
 };
 use smart_default::SmartDefault;
 
+pub use self::debug_view::DebugView;
 use crate::render::{
     compiling::QuietFrames,
     engine::canvas::{Canvas, FullSizeView, exchange},
@@ -64,6 +68,8 @@ impl Plugin for NprInspectorPlugin {
         }
         if app.world().contains_resource::<QuietFrames>() {
             compare::plugin(app);
+            debug_view::plugin(app);
+            gallery::plugin(app);
         }
         add_late(app, || RenderDiagnosticsPlugin);
         if add_late(app, EguiPlugin::default)
@@ -104,6 +110,8 @@ fn show(
         && let Ok(context) = (contexts.single_mut(world)).map(|mut egui| egui.get_mut().clone())
     {
         panel.show(&context, world);
+    } else {
+        panel.hide(world);
     }
 }
 

@@ -8,8 +8,8 @@ use bevy::{
 use bevy_egui::egui::{self, Button, Key, Modifiers, Ui, util::undoer};
 
 use super::{
-    compare, components, files::Files, search::Search, sections::Sections, timing::Timing,
-    tweaks::Tweaker, widgets,
+    compare, components, debug_view, files::Files, gallery, search::Search, sections::Sections,
+    timing::Timing, tweaks::Tweaker, widgets,
 };
 use crate::{
     look::{
@@ -67,7 +67,9 @@ impl Panel {
             }
             // Its divider shows only while it is being edited.
             if let Some(left) = earlier.filter(|_| earlier != self.chosen) {
-                world.entity_mut(left).remove::<compare::Comparison>();
+                world
+                    .entity_mut(left)
+                    .remove::<(compare::Comparison, gallery::Gallery)>();
             }
             if let Some(entity) = self.chosen {
                 let region = (world.get::<Regional>(entity)).and_then(|it| it.region.as_ref());
@@ -82,6 +84,13 @@ impl Panel {
         });
     }
 
+    pub fn hide(&mut self, world: &mut World) {
+        self.tweaker.hide(world);
+        if let Some(mut camera) = self.chosen.and_then(|it| world.get_entity_mut(it).ok()) {
+            camera.remove::<gallery::Gallery>();
+        }
+    }
+
     /// Edits the entity's `Stylize`, or its separate components if it has none.
     fn edit(&mut self, ui: &mut Ui, world: &mut World, id: Entity) {
         let Some(assets) = &world.get_resource::<AssetServer>().cloned() else {
@@ -94,7 +103,7 @@ impl Panel {
         let stylized = entity.get::<Stylize>().map(|stylize| stylize.0.clone());
         let mut before = stylized.unwrap_or_else(|| components::read(entity, types));
         before.make_room(types);
-        let picked = choose_look(ui, &before);
+        let (picked, wants_gallery) = choose_look(ui, &before, entity.contains::<Camera>());
         let mut look = before.clone();
         let (mut sections, left) = self.sections.remove(&id).unwrap_or_default();
         if left.as_ref() != Some(&before) {
@@ -130,7 +139,14 @@ impl Panel {
                 true => self.tweaker.show(ui, world, &mut look, search, context),
                 false => sections.show(ui, &mut look, search, context),
             }
+            if search.is_empty() && world.entity(id).contains::<Camera>() {
+                debug_view::menu(ui, world.entity_mut(id));
+            }
         });
+        if wants_gallery {
+            gallery::open(world.entity_mut(id));
+        }
+        let picked = picked.or(gallery::show(ui.ctx(), world.entity_mut(id)));
 
         let mut entity = world.entity_mut(id);
         if let Some(whole) = picked.or(loaded) {
@@ -215,9 +231,11 @@ fn title(entity: EntityRef) -> String {
     }
 }
 
-fn choose_look(ui: &mut Ui, look: &Look) -> Option<Look> {
-    let (current, mut picked) = (look.name(), None);
+/// Also returns whether the user has asked for thumbnails.
+fn choose_look(ui: &mut Ui, look: &Look, is_camera: bool) -> (Option<Look>, bool) {
+    let (current, mut picked, mut wants_gallery) = (look.name(), None, false);
     widgets::menu(ui, "Look", current.unwrap_or("custom"), |ui| {
+        wants_gallery = is_camera && ui.button("Thumbnails…").clicked();
         for name in Look::names() {
             // The finished looks end here.
             if name == "standard" {
@@ -228,5 +246,5 @@ fn choose_look(ui: &mut Ui, look: &Look) -> Option<Look> {
             }
         }
     });
-    picked
+    (picked, wants_gallery)
 }

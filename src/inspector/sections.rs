@@ -1,5 +1,7 @@
 //! A section of the panel for each part of a look that is in use.
 
+use core::any::TypeId;
+
 use bevy::prelude::*;
 use bevy_egui::egui::{
     Align, Layout, RichText, Ui,
@@ -39,15 +41,37 @@ impl Sections {
             return search.show(ui, look, context);
         }
         self.muted.make_room(context.types);
-        for_each_field(look, |field| {
-            widgets::row(ui, field.name, |ui| _ = self.section(ui, field, context));
-        });
+        let effects = components(context.types).into_iter();
+        let mut effects = Vec::from_iter(effects.filter_map(|(id, it)| Some((it.order?, id))));
+        effects.sort();
+        self.show_some(ui, look, context, |id| effects.iter().all(|it| it.1 != id));
+        let is_on = |id| look.slot(id).and_then(content).is_some();
+        if effects.iter().filter(|it| is_on(it.1)).count() > 1 {
+            ui.weak("Effects apply in this order, from the top:");
+        }
+        for (_, effect) in effects {
+            self.show_some(ui, look, context, |id| id == effect);
+        }
         for (name, stored) in look.own_techniques() {
             if stored.known().is_none() {
                 let text = format!("This game has no `{name}`. Saving keeps it.");
                 ui.colored_label(ui.visuals().warn_fg_color, text);
             }
         }
+    }
+
+    fn show_some(
+        &mut self,
+        ui: &mut Ui,
+        look: &mut Look,
+        context: Context,
+        is_chosen: impl Fn(TypeId) -> bool,
+    ) {
+        for_each_field(look, |field| {
+            if type_of(field.value).is_some_and(&is_chosen) {
+                widgets::row(ui, field.name, |ui| _ = self.section(ui, field, context));
+            }
+        });
     }
 
     /// A menu of the parts that have no section.

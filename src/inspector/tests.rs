@@ -383,7 +383,7 @@ fn the_panel_fits_a_small_window_and_changes_no_look_by_showing_it() {
 }
 
 #[test]
-fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
+fn clicking_a_mesh_marks_it_and_edits_how_it_or_its_material_differs_from_the_look() {
     let phong = Phong {
         tint_highlight: true,
         ..default()
@@ -404,8 +404,32 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
         .extend(meshes);
     desk.open_window();
 
-    desk.click("Tweak one material");
+    let world = desk.state_mut().world_mut();
+    let twin = world.spawn((Name::new("Skin"), Mesh3d(ball))).id();
+    let games = Highlight::new(Color::WHITE);
+    let knight = world.spawn(games.clone()).add_child(meshes[1]).id();
+    let marked = |desk: &Desk| {
+        let highlight = |it| desk.state().world().get::<Highlight>(it);
+        [meshes[0], meshes[1], twin, knight].map(|it| highlight(it).is_some_and(|it| *it != games))
+    };
+    let own = |desk: &Desk, it| desk.state().world().get::<StyleTweak>(it).cloned();
+    let no_edges = Some(StyleTweak::new().set("edges", false));
+
+    desk.click("Tweak one mesh");
     desk.click_the_middle();
+    assert_eq!(marked(&desk), [false, true, false, false]);
+    desk.click("Edges");
+    assert_eq!(
+        (own(&desk, meshes[1]), desk.look()),
+        (no_edges.clone(), plain.clone())
+    );
+    desk.click("Its parent");
+    assert_eq!(marked(&desk), [false, false, false, true]);
+    desk.click("Edges");
+    assert_eq!(own(&desk, knight), no_edges);
+    desk.click("Its material");
+    assert_eq!(marked(&desk), [false, true, true, false]);
+    assert_eq!(desk.state().world().get(knight), Some(&games));
     desk.click("Edges");
     desk.click("More");
     (desk.get_by_role_and_label(Role::CheckBox, "Tint highlight")).click();
@@ -428,6 +452,59 @@ fn clicking_a_mesh_edits_how_its_material_differs_from_the_look() {
     desk.click("Second shade");
     let edited = with(painted.set("shading.second_shade", "on"));
     assert_eq!(desk.state().world().get(root), Some(&edited));
+    desk.click("Tweak one mesh");
+    assert_eq!(marked(&desk), [false; 4]);
+}
+
+#[derive(Component, Reflect, Clone, Default)]
+struct Between {
+    amount: f32,
+}
+
+impl crate::effect::PostEffect for Between {
+    const ORDER: i32 = Paper::ORDER - 1;
+
+    fn shader() -> bevy::shader::ShaderRef {
+        default()
+    }
+
+    fn plan(
+        &self,
+        _: &mut crate::effect::Plan,
+        picture: crate::effect::Texture,
+    ) -> crate::effect::Texture {
+        picture
+    }
+}
+
+#[test]
+fn effects_stand_in_the_order_in_which_they_apply() {
+    let look = dabs(4).with(Paper::default()).with(Between::default());
+    let mut desk = Desk::new(Stylize(look));
+    desk.state_mut()
+        .add_plugins(PostEffectPlugin::<Between>::default());
+    desk.run_steps(3);
+    let labels = [
+        "Effects apply in this order, from the top:",
+        "Kuwahara",
+        "Between",
+        "Paper",
+    ];
+    let tops = labels.map(|it| desk.get_by_label(it).rect().top());
+    assert!(tops.is_sorted(), "{tops:?}");
+}
+
+#[test]
+fn a_look_is_chosen_from_the_gallery_and_a_debug_view_from_its_menu() {
+    let mut desk = Desk::new(Stylize(dabs(4)));
+    desk.choose("Debug view", "Normals");
+    assert_eq!(desk.get(), Some(&DebugView::Normals));
+    desk.choose("Debug view", "Off");
+    assert_eq!(desk.get::<DebugView>(), None);
+    desk.choose("Look", "Thumbnails…");
+    desk.click("manga");
+    assert_eq!(desk.look(), Look::manga());
+    assert!(desk.query_by_label("cartoon").is_none());
 }
 
 #[test]

@@ -1,58 +1,59 @@
-//! Edits how one mesh's material differs from the look. The panel shows the style that the mesh
-//! ends up with, and keeps only what the user changes in it.
+//! Edits how a mesh, a material or a hierarchy differs from the look. The panel shows the style that it
+//! ends up with, and keeps only what the user changes in that.
 
-use bevy::{ecs::system::RunSystemOnce, prelude::*};
+use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 
-use super::{search::Search, sections::Sections, widgets};
+use super::{
+    search::Search,
+    sections::Sections,
+    selection::{Marker, Selection},
+    widgets,
+};
 use crate::{
-    geometry::pick::mesh_at,
     lines::api::Edges,
     look::api::Look,
     settings::{self, TweakValue, registry::Context},
-    style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialNames, MaterialTweaks, StyleTweak},
+    style::{EDGE_COLOR, EDGE_WIDTH, Inherited, MaterialTweaks, StyleTweak},
 };
 
 #[derive(Default)]
 pub(super) struct Tweaker {
     /// While it is on, it takes the place of the look's sections.
     pub is_on: bool,
-    picked: Option<Picked>,
+    picked: Option<Selection>,
+    marker: Marker,
+    /// The highlight would hide a line that is being tuned.
+    is_unmarked: bool,
     sections: Sections,
-}
-
-pub(super) struct Picked {
-    mesh: Entity,
-    camera: Entity,
-    material: Option<String>,
 }
 
 impl Tweaker {
     pub fn switch(&mut self, ui: &mut Ui) {
-        let help = "Click a mesh to give its material other settings than the rest";
-        ui.toggle_value(&mut self.is_on, "Tweak one material")
+        let help = "Click a mesh to give it, or its material, other settings than the rest";
+        ui.toggle_value(&mut self.is_on, "Tweak one mesh")
             .on_hover_text(help);
     }
 
     /// While it is on, a click beside the panel picks a mesh. Returns one that has just been picked.
-    pub fn pick(&mut self, ui: &Ui, world: &mut World, camera: Option<Entity>) -> Option<&Picked> {
-        self.picked
-            .take_if(|it| !self.is_on || world.get_entity(it.mesh).is_err());
-        let is_clicked = ui.input(|input| input.pointer.primary_clicked());
-        if !self.is_on || !is_clicked || ui.ctx().is_pointer_over_egui() {
-            return None;
-        }
-        let (camera, click) = (camera?, ui.ctx().pointer_interact_pos()?);
-        let scale = ui.pixels_per_point() / world.get::<Camera>(camera)?.target_scaling_factor()?;
-        let mesh = mesh_at(world, camera, vec2(click.x, click.y) * scale)?;
-        let name = move |names: MaterialNames| names.of(mesh).map(String::from);
-        let material = world.run_system_once(name).ok()?;
+    pub fn pick(
+        &mut self,
+        ui: &Ui,
+        world: &mut World,
+        camera: Option<Entity>,
+    ) -> Option<&Selection> {
+        let is_gone = |it: &Selection| world.get_entity([it.mesh, it.entity]).is_err();
+        self.picked.take_if(|it| !self.is_on || is_gone(it));
+        let marked = self.picked.as_ref().filter(|_| !self.is_unmarked);
+        self.marker.show(marked, world);
+        let mut new = Selection::clicked(ui, world, camera.filter(|_| self.is_on)?)?;
+        new.is_by_material = self.picked.as_ref().is_some_and(|it| it.is_by_material);
         self.sections = default();
-        Some(self.picked.insert(Picked {
-            mesh,
-            camera,
-            material,
-        }))
+        Some(self.picked.insert(new))
+    }
+
+    pub fn hide(&mut self, world: &mut World) {
+        self.marker.show(None, world);
     }
 
     pub fn show(
@@ -63,13 +64,19 @@ impl Tweaker {
         search: &Search,
         context: Context,
     ) {
-        let Some(picked) = &self.picked else {
+        let Some(picked) = &mut self.picked else {
             ui.label("Click a mesh.");
             return;
         };
-        let old = match &picked.material {
+        let earlier = picked.clone();
+        picked.choose(ui, world);
+        if *picked != earlier {
+            self.sections = default();
+        }
+        ui.checkbox(&mut self.is_unmarked, "Hide its highlight");
+        let old = match picked.material() {
             Some(name) => look.material_tweaks.as_ref().and_then(|it| it.0.get(name)),
-            None => world.get(picked.mesh),
+            None => world.get(picked.entity),
         };
         let old = old.cloned().unwrap_or_default();
         let plain = picked.untweaked(world, look);
@@ -84,10 +91,9 @@ impl Tweaker {
         } else if wanted != shown {
             new = difference(&plain, &wanted, new, context);
         }
-        match &picked.material {
+        match picked.material() {
             _ if new == old => {}
-            // It has no name for the look to know it by.
-            None => _ = world.entity_mut(picked.mesh).insert(new),
+            None => _ = world.entity_mut(picked.entity).insert(new),
             Some(name) => {
                 let tweaks = &mut look.material_tweaks.get_or_insert_default().0;
                 tweaks.insert(name.clone(), new);
@@ -98,13 +104,13 @@ impl Tweaker {
     }
 }
 
-impl Picked {
+impl Selection {
     /// A tweak goes into the look that is being edited, so that must be one which the mesh has, with
     /// no tweak of that material nearer to the mesh.
     pub fn holder(&self, world: &World, edited: Option<Entity>) -> Entity {
         let has_tweak = |entity| {
             let tweaks = world.get::<MaterialTweaks>(entity);
-            (tweaks.zip(self.material.as_ref())).is_some_and(|(it, name)| it.0.contains_key(name))
+            (tweaks.zip(self.mesh_material())).is_some_and(|(it, name)| it.0.contains_key(name))
         };
         core::iter::successors(Some(self.mesh), |&it| world.get(it).map(ChildOf::parent))
             .find(|&it| Some(it) == edited || has_tweak(it))
@@ -129,7 +135,7 @@ impl Picked {
         }
     }
 
-    /// The material's name and its edges. Returns whether the whole tweak is to go.
+    /// Its edges, and where its changes are kept. Returns whether the whole tweak is to go.
     fn header(
         &self,
         ui: &mut Ui,
@@ -139,8 +145,6 @@ impl Picked {
     ) -> bool {
         let mut is_cleared = false;
         ui.horizontal(|ui| {
-            let unnamed = format!("Mesh {}", self.mesh);
-            ui.strong(self.material.as_ref().unwrap_or(&unnamed));
             let clear = egui::Button::new("Follow the look");
             is_cleared = ui.add_enabled(!tweak.0.is_empty(), clear).clicked();
             let mut has_edges = !tweak.switches_off("edges");
@@ -154,8 +158,16 @@ impl Picked {
         if let Some(edges) = edges.filter(|_| !tweak.switches_off("edges")) {
             ui.horizontal(|ui| edit_edges(ui, edges, tweak, context));
         }
-        ui.weak(format!("{} changed", tweak.0.len()))
-            .on_hover_text(format!("{tweak:#?}"));
+        ui.horizontal(|ui| {
+            let place = self
+                .material()
+                .map_or("on the entity, not in the look file", |_| "in the look");
+            ui.weak(format!("{} changed, {place}", tweak.0.len()))
+                .on_hover_text(format!("{tweak:#?}"));
+            if widgets::small_button(ui, "Copy", "Copy this tweak as Rust") {
+                ui.ctx().copy_text(tweak.to_rust());
+            }
+        });
         ui.separator();
         is_cleared
     }

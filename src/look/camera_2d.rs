@@ -3,7 +3,7 @@
 use bevy::{camera::visibility::VisibilityClass, platform::collections::HashSet, prelude::*};
 
 use crate::{
-    lines::api::{Edges, FeatureLines, Highlight, MeshOutline},
+    lines::api::{Edges, FeatureLines, MeshOutline},
     post::effects::api::Pixelate,
     shading::api::{Shading, TextureFilter},
     style::{MaterialTweaks, StyleSystems},
@@ -46,7 +46,7 @@ fn warn_of_3d_parts(
 }
 
 fn warn_of_3d_styles(
-    styled: Query<NameOrEntity, (Without<Camera>, Or<(With<Highlight>, With<MeshOutline>)>)>,
+    styled: Query<NameOrEntity, (Without<Camera>, With<MeshOutline>)>,
     deep: Query<(), With<Camera3d>>,
     flat: Query<(), (With<VisibilityClass>, Without<Mesh3d>)>,
 ) {
@@ -54,6 +54,6 @@ fn warn_of_3d_styles(
     if deep.is_empty()
         && let Some(name) = styled.iter().find(|it| flat.contains(it.entity))
     {
-        warn_once!("{name} has no line round it: Highlight and MeshOutline need a 3D mesh");
+        warn_once!("{name} has no line round it: MeshOutline needs a 3D mesh. Use a Highlight");
     }
 }

@@ -14,7 +14,7 @@ use crate::settings::{
     registry::{default_of, snake_case, type_of},
     variants::{custom_model, is_option},
 };
-use crate::style::MaterialTweaks;
+use crate::style::{MaterialTweaks, StyleTweak};
 
 impl Look {
     /// An expression that gives this look, with only the fields that differ from their defaults.
@@ -28,6 +28,16 @@ impl Look {
             effect.unwrap_or_else(|| format!(" {}", unknown(name)))
         });
         expression(self, 0, types) + &String::from_iter(effects)
+    }
+}
+
+impl StyleTweak {
+    pub(crate) fn to_rust(&self) -> String {
+        let set = |(path, value)| format!(".set({path:?}, {value:?})");
+        format!(
+            "StyleTweak::new(){}",
+            String::from_iter(self.0.iter().map(set))
+        )
     }
 }
 
@@ -45,11 +55,8 @@ fn expression(value: &dyn PartialReflect, depth: usize, types: &TypeRegistry) ->
     } else if let Some(text) = value.try_downcast_ref::<String>() {
         return format!("{text:?}.into()");
     } else if let Some(tweaks) = value.try_downcast_ref::<MaterialTweaks>() {
-        let materials = tweaks.0.iter().map(|(name, tweak)| {
-            let set = |(path, value)| format!(".set({path:?}, {value:?})");
-            let changes = String::from_iter(tweak.0.iter().map(set));
-            format!(".with({name:?}, StyleTweak::new(){changes})")
-        });
+        let materials =
+            (tweaks.0.iter()).map(|(name, it)| format!(".with({name:?}, {})", it.to_rust()));
         return format!("MaterialTweaks::new(){}", indented(materials, depth));
     } else if let Some(model) = custom_model(value) {
         return match &model.settings {

@@ -118,13 +118,11 @@ struct Extracted<B: Backdrop> {
 
 fn extract<B: Backdrop>(
     cameras: Extract<
-        Query<
-            (
-                (Entity, &Camera, &B),
-                Option<&Strengths>,
-                (Option<&DistanceFog>, Has<EnvironmentMapLight>),
-            ),
-        >,
+        Query<(
+            (Entity, &Camera, &B),
+            Option<&Strengths>,
+            (Option<&DistanceFog>, Has<EnvironmentMapLight>),
+        )>,
     >,
     has_sky: Extract<Query<(), Or<(With<Skybox>, With<AtmosphereSettings>)>>>,
     clear_color: Extract<Res<ClearColor>>,

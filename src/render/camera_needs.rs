@@ -16,7 +16,10 @@ use bevy::{
     window::PrimaryWindow,
 };
 
-use super::{fog::FogShape, resolution::{Blocks, Resolution}};
+use super::{
+    fog::FogShape,
+    resolution::{Blocks, Resolution},
+};
 
 /// What the meshes in view can be drawn into for an effect. Ask for it in
 /// [`PostEffect::layers`](crate::effect::PostEffect::layers), and take it from

@@ -15,10 +15,10 @@ mod value;
 pub(crate) mod variants;
 
 pub(crate) use clamp::{Clamp, clamp_components};
-pub use fields::{KeySetting, NoFade};
 #[cfg(feature = "inspector")]
 pub(crate) use fields::{Field, for_each_field, has_fields};
 pub(crate) use fields::{Identifier, field_mut, payload, walk};
+pub use fields::{KeySetting, NoFade};
 pub(crate) use fingerprint::fingerprint;
 pub use set::SetError;
 pub(crate) use set::{list, same_name, set};

@@ -59,6 +59,12 @@ pub(crate) struct Technique {
 #[derive(Clone, Copy)]
 pub(crate) struct ComponentAccess {
     pub scope: Scope,
+    /// An effect has one. Lower applies first.
+    #[cfg_attr(
+        not(feature = "inspector"),
+        expect(dead_code, reason = "the panel sorts by it")
+    )]
+    pub order: Option<EffectOrder>,
     /// The entity's component, as an `Option`.
     pub read: fn(EntityRef) -> Box<dyn Settings>,
     /// A copy of such an `Option`.
@@ -66,6 +72,9 @@ pub(crate) struct ComponentAccess {
     /// Inserts or removes it.
     pub write: fn(&dyn PartialReflect, &mut EntityWorldMut),
 }
+
+/// Whether it keeps pixels in their places, its `ORDER`, and the number of techniques before it.
+pub(crate) type EffectOrder = (bool, i32, usize);
 
 /// What a component acts on.
 #[derive(Clone, Copy, PartialEq)]
@@ -88,6 +97,13 @@ pub(crate) fn register_component<C>(app: &mut App, scope: Scope)
 where
     C: Component + Reflectable + FromReflect + Clone + Default,
 {
+    register_ordered::<C>(app, scope, None);
+}
+
+pub(crate) fn register_ordered<C>(app: &mut App, scope: Scope, order: Option<(bool, i32)>)
+where
+    C: Component + Reflectable + FromReflect + Clone + Default,
+{
     let write = |value: &dyn PartialReflect, entity: &mut EntityWorldMut| {
         let is_same = |new: &C, old: &C| new.reflect_partial_eq(old) == Some(true);
         match value.try_downcast_ref::<Option<C>>() {
@@ -96,12 +112,14 @@ where
             _ => _ = entity.remove::<C>(),
         }
     };
+    let earlier = techniques(&app.world().resource::<AppTypeRegistry>().read()).count();
     let technique = Technique {
         name: snake_case(C::short_type_path()),
         held: TypeId::of::<Option<C>>(),
         new: || Box::new(None::<C>),
         component: Some(ComponentAccess {
             scope,
+            order: order.map(|(stays, order)| (stays, order, earlier)),
             read: |entity| Box::new(entity.get::<C>().cloned()),
             copy: |value| Box::new(value.try_downcast_ref::<Option<C>>().cloned().flatten()),
             write,

@@ -61,7 +61,11 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_plugins(models::plugin);
 }
 
-fn note_models(shadings: Res<Inherited<Shading>>, modifiers: Res<modifier::Modifiers>, mut needs: ResMut<CameraNeeds>) {
+fn note_models(
+    shadings: Res<Inherited<Shading>>,
+    modifiers: Res<modifier::Modifiers>,
+    mut needs: ResMut<CameraNeeds>,
+) {
     use Shading::*;
     needs.has_models = !shadings.is_empty() || !modifiers.is_empty();
     let counts_pixels = |it: &Shading| match it {

@@ -25,15 +25,17 @@ pub(crate) mod api {
 }
 
 pub(crate) fn plugin(app: &mut App) {
-    app.register_type::<Foliage>().register_type::<Water>().add_plugins((
-        BackdropPlugin::<Sky>::default(),
-        BackdropPlugin::<Fog>::default(),
-        SurfaceModifierPlugin::<RetroGeometry>::default(),
-        SurfaceModifierPlugin::<FoliageStyle>::default(),
-        SurfaceModifierPlugin::<WaterStyle>::default(),
-        SurfaceModifierPlugin::<CloudShadows>::default(),
-        SurfaceModifierPlugin::<Fog>::default(),
-    ));
+    app.register_type::<Foliage>()
+        .register_type::<Water>()
+        .add_plugins((
+            BackdropPlugin::<Sky>::default(),
+            BackdropPlugin::<Fog>::default(),
+            SurfaceModifierPlugin::<RetroGeometry>::default(),
+            SurfaceModifierPlugin::<FoliageStyle>::default(),
+            SurfaceModifierPlugin::<WaterStyle>::default(),
+            SurfaceModifierPlugin::<CloudShadows>::default(),
+            SurfaceModifierPlugin::<Fog>::default(),
+        ));
     if has_renderer(app) {
         embedded_asset!(app, "cloud_shadows/cloud_shadows.wgsl");
         embedded_asset!(app, "foliage/foliage.wgsl");

@@ -19,7 +19,7 @@ fn a_link_holds_a_built_in_look_and_only_what_was_changed() {
     for text in [
         "look=oil",
         "look=oil&brushwork.size=20",
-        "look=comic&halftone=off&paper.grain=0.75",
+        "look=comic&edges=off&paper.grain=0.75",
     ] {
         let look = link::read(&query(text), assets).unwrap().unwrap();
         let written = link::write(&look, assets);

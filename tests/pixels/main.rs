@@ -38,10 +38,10 @@ mod post;
 mod public_models;
 mod render_command;
 mod shading;
-mod sky;
 mod sliders;
 mod software;
 mod texture_filters;
 mod warming;
 #[cfg(target_os = "linux")]
 mod windows;
+mod world;

@@ -84,7 +84,7 @@ enum Scene {
     Blurred,
     /// The same, and a ball that a second camera draws over it.
     Weapon,
-    /// Sprites under a 2D camera, of which one is `Unfiltered`.
+    /// Sprites under a 2D camera, of which one is `Unfiltered` and three are highlighted.
     Sprites,
     Vault,
     /// Under a camera that is HDR or not.
@@ -177,6 +177,26 @@ pub fn all(world: &mut World) -> Vec<Case> {
             "shading.marks.pattern=stippling shading.outline=on",
             Scene::Figures,
         ),
+        case(
+            "world-fog",
+            "anime",
+            "fog.end=30 fog.steps=4 fog.layer.top=3 cloud_shadows.size=3",
+            Scene::Harbour,
+        ),
+        case(
+            "world-pbr",
+            "standard",
+            "fog.end=30 cloud_shadows.size=3 retro_geometry.grid=60",
+            Scene::Harbour,
+        ),
+        case("world-retro", "retro-3d", "", Scene::Garden),
+        case(
+            "world-foliage",
+            "anime",
+            "shading.ramp_colors=446,a66,ffe",
+            Scene::Harbour,
+        ),
+        case("world-sprites", "standard", "", Scene::Sprites),
         case("blurred", "comic", "", Scene::Blurred),
         case("weapon", "comic", "", Scene::Weapon),
         case("sprites-oil", "oil", "shading=off", Scene::Sprites),
@@ -705,6 +725,8 @@ impl Case {
             ));
             if index == 2 {
                 entity.insert(Unfiltered);
+            } else if index > 0 {
+                entity.insert(Highlight::new(Color::hsl(step * 70.0 + 180.0, 1.0, 0.5)));
             }
         }
     }

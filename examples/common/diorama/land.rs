@@ -6,7 +6,7 @@ use bevy::prelude::*;
 
 use super::parts::*;
 
-const DEEP: Color = Color::srgb(0.25, 0.6, 0.76);
+const DEEP: Color = Color::srgb(0.22, 0.58, 0.8);
 const SAND: Color = Color::srgb(0.96, 0.87, 0.66);
 const ROCK: Color = Color::srgb(0.76, 0.66, 0.58);
 const GRASS: Color = Color::srgb(0.6, 0.77, 0.36);

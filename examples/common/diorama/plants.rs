@@ -3,6 +3,7 @@
 use std::f32::consts::PI;
 
 use bevy::prelude::*;
+use bevy_stylize::Foliage;
 
 use super::parts::*;
 
@@ -42,7 +43,8 @@ pub fn palm(site: &mut Site, height: f32, place: Transform) {
         alpha_mode: AlphaMode::Mask(0.5),
         ..matte(Color::WHITE)
     };
-    site.place_with("Fronds", fronds, two_sided(material), place);
+    let fronds = site.place_with("Fronds", fronds, two_sided(material), place);
+    site.world.entity_mut(fronds).insert(Foliage::Crown);
 }
 
 /// A rib along v, with pointed leaflets that sweep towards its tip.

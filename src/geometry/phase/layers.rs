@@ -52,7 +52,8 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, adapter: &RenderAdapt
     let (wants, sets) = (graph.view.needs.meshes, redrawer.sets(graph).copied());
     let opaque = Vec::from_iter(sets.filter(|it| !it.shape.is_blended));
     let any = |is_it: fn(&BatchSet) -> bool| opaque.iter().any(is_it);
-    let lacks_edges = |it: &BatchSet| it.role.has_no_edges || it.role.is_mass || it.shape.is_wireframe;
+    let lacks_edges =
+        |it: &BatchSet| it.role.has_no_edges || it.role.is_mass || it.shape.is_wireframe;
     let ids = match () {
         _ if any(|it| it.role.own_line > 0) => Some(Rgba16Uint),
         _ if wants.ids => Some(Rg16Uint),

@@ -80,10 +80,11 @@ impl Shapes<'_> {
         let is_standard = has(STANDARD_SURFACE)
             || matches!(StandardMaterial::fragment_shader(), ShaderRef::Path(path)
                 if self.assets.get_handle(&path).as_ref() == Some(&fragment.shader));
-        let is_solid = has(READS_DEPTH) || matches!(
-            material.properties.render_phase_type,
-            RenderPhaseType::Opaque | RenderPhaseType::AlphaMask
-        );
+        let is_solid = has(READS_DEPTH)
+            || matches!(
+                material.properties.render_phase_type,
+                RenderPhaseType::Opaque | RenderPhaseType::AlphaMask
+            );
         let shape = Shape {
             is_blended: !is_solid || main.depth_stencil.as_ref()?.depth_write_enabled != Some(true),
             reads_depth: has(READS_DEPTH),

@@ -55,10 +55,11 @@ pub(in crate::geometry) fn draw_items<P: Sorted>(
     phases: &ViewSortedRenderPhases<P>,
     choose: impl FnMut(&P) -> Option<(CachedRenderPipelineId, LinearRgba)>,
 ) -> Option<Draw> {
-        let id = graph.view.id;
-        let chosen = Vec::from_iter(phases.get(&id)?.items.values().map(choose));
-        chosen.iter().flatten().next()?;
-        Some(Draw::default().calling(Call::Phase(Arc::new(move |world, view, pass| {
+    let id = graph.view.id;
+    let chosen = Vec::from_iter(phases.get(&id)?.items.values().map(choose));
+    chosen.iter().flatten().next()?;
+    Some(
+        Draw::default().calling(Call::Phase(Arc::new(move |world, view, pass| {
             let phases = world.resource::<ViewSortedRenderPhases<P>>();
             let mut functions = world.resource::<DrawFunctions<P>>().write();
             functions.prepare(world);
@@ -72,10 +73,13 @@ pub(in crate::geometry) fn draw_items<P: Sorted>(
                     if let Err(error) =
                         function.draw(world, pass, view, &item.with_pipeline(pipeline))
                     {
-                        error_once!("a sprite, a gizmo or a mesh could not be drawn again: {error}");
+                        error_once!(
+                            "a sprite, a gizmo or a mesh could not be drawn again: {error}"
+                        );
                     }
                 }
                 index += item.batch_range().len().max(1);
             }
-        }))))
+        }))),
+    )
 }

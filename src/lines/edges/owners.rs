@@ -13,8 +13,8 @@ use crate::{
     },
     settings::TweakValue,
     style::{
-        EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, NoInnerEdges, StyleTweak, Unstyled, inherited_marker,
-        tweakable_by,
+        EDGE_COLOR, EDGE_WIDTH, Inherited, NoEdges, NoInnerEdges, StyleTweak, Unstyled,
+        inherited_marker, tweakable_by,
     },
 };
 

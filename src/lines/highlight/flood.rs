@@ -64,12 +64,31 @@ impl Highlight {
     }
 }
 
+/// The shapes, from a depth buffer of ranks.
+pub fn resolve(graph: &mut Graph, stage: Stage, ranks: Texture) -> Texture {
+    let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
+    let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
+        .define("DOUBLED", graph.size_of(ranks) != graph.view.size);
+    graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
+    shapes
+}
+
+/// When a camera's highlights are drawn, and to what. They wait in a layer if effects must bend them.
+pub fn destination(graph: &mut Graph) -> (Stage, Texture) {
+    let is_bent = graph.view.needs.is_bent && !graph.view.needs.is_overlay;
+    graph.layers.highlights = is_bent.then(|| graph.layer(graph.view.format, 1));
+    match graph.layers.highlights {
+        Some(layer) => (Stage::AfterTransparent, layer),
+        None => (Stage::AfterEffects, graph.view.output()),
+    }
+}
+
 /// `seen` is the mask of the shapes' parts that show.
 pub fn plan(
     graph: &mut Graph,
     stage: Stage,
     highlights: &[Style<Highlight>],
-    [ranks, seen]: [Texture; 2],
+    [shapes, seen]: [Texture; 2],
     target: Texture,
 ) {
     let view = graph.view;
@@ -78,11 +97,6 @@ pub fn plan(
     // A block reaches beyond its middle.
     let spill = (view.needs.blocks).map_or(0, |it| (it.size * view.resolution() / 2.0) as u32);
     let table = table(highlights.iter().map(|it| it.entry(&view)));
-
-    let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
-    let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
-        .define("DOUBLED", graph.size_of(ranks) != view.size);
-    graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
 
     let main_pass = UVec4::from((view.viewport.xy(), view.main_pass_size)).as_vec4();
     let blocks = (view.needs.blocks).map_or(Vec3::ZERO, |it| it.origin.extend(it.size));

@@ -3,6 +3,7 @@
 //! A camera's highlights are ranked, and each pixel takes the highest that covers it. One [`flood`]
 //! then spreads the boundaries of them all.
 
+mod flat;
 mod flood;
 mod settings;
 
@@ -15,17 +16,18 @@ use bevy::{
     shader::load_shader_library,
 };
 
+pub(super) use self::flat::plan as plan_flat;
 pub use self::settings::{HiddenHighlight, Highlight};
 use super::shared::table::place;
 use crate::{
     geometry::{Output, Redrawer, Roles, Visible},
-    render::graph::{Graphs, Stage},
+    render::graph::Graphs,
     style::{Inherited, Style, inherited_marker},
 };
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "flood.wgsl");
-    app.add_plugins(inherited_marker::<Highlight>)
+    app.add_plugins((inherited_marker::<Highlight>, flat::plugin))
         .sub_app_mut(RenderApp)
         .init_resource::<Ranked>()
         .add_systems(ExtractSchedule, extract);
@@ -72,13 +74,7 @@ pub(super) fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, ranked: R
         else {
             continue;
         };
-        // They wait in a layer if effects must bend them.
-        let is_bent = graph.view.needs.is_bent && !graph.view.needs.is_overlay;
-        graph.layers.highlights = is_bent.then(|| graph.layer(graph.view.format, 1));
-        let (stage, target) = match graph.layers.highlights {
-            Some(layer) => (Stage::AfterTransparent, layer),
-            None => (Stage::AfterEffects, graph.view.output()),
-        };
+        let (stage, target) = flood::destination(graph);
         let ranks = match graph.view.needs.keeps_samples {
             true => graph.samples(TextureFormat::Depth16Unorm, 1),
             false => graph.four_samples(TextureFormat::Depth16Unorm),
@@ -87,6 +83,7 @@ pub(super) fn plan(mut graphs: ResMut<Graphs>, mut redrawer: Redrawer, ranked: R
             it.role.highlight > 0
         });
         graph.pass_at(stage, "highlight_ranks", (None, ranks), meshes);
-        flood::plan(graph, stage, highlights, [ranks, seen], target);
+        let shapes = flood::resolve(graph, stage, ranks);
+        flood::plan(graph, stage, highlights, [shapes, seen], target);
     }
 }

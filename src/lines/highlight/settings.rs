@@ -1,8 +1,8 @@
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-/// One line round a mesh and every mesh below this entity, taken together: for what is selected,
-/// hovered or targeted. It needs no look, and is drawn over every effect. The nearest ancestor wins.
+/// One line round this entity and all that is below it, taken together: meshes, or under a 2D camera
+/// sprites, text and meshes. It is for what is selected, hovered or targeted. It needs no look, and is drawn over every effect. The nearest ancestor wins.
 ///
 /// Equal highlights share one line. Where others overlap, the one with the higher `priority` is
 /// on top, or else the one whose entity is nearer to the camera.

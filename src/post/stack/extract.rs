@@ -32,7 +32,7 @@ pub struct PostEffectPlugin<E>(PhantomData<E>);
 
 impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectPlugin<E> {
     fn build(&self, app: &mut App) {
-        register_component::<E>(app, Scope::Camera);
+        register_ordered::<E>(app, Scope::Camera, Some((!E::BENDS, E::ORDER)));
     }
 
     // Only now is it certain whether there is an `NprPlugin`.
@@ -60,7 +60,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, extract);
 }
 
-pub(super) fn add_effect<E: PostEffect>(app: &mut App) {
+pub(crate) fn add_effect<E: PostEffect>(app: &mut App) {
     if let Some(shader) = load_shader::<E>(app, E::shader()) {
         let mut types = app.world_mut().resource_mut::<EffectTypes>();
         types.0.push((shader, read::<E>));

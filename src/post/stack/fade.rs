@@ -46,6 +46,8 @@ pub(crate) struct Wipe {
     pub cover: Option<u32>,
     /// How much of the width the left one takes.
     pub share: f32,
+    /// An sRGB image of this size, which gets a small copy of the present picture.
+    pub thumbnail: Option<(Handle<Image>, UVec2)>,
 }
 
 impl PostEffect for Wipe {
@@ -57,6 +59,10 @@ impl PostEffect for Wipe {
     }
 
     fn plan(&self, plan: &mut Plan, picture: Texture) -> Texture {
+        if let Some((image, size)) = &self.thumbnail {
+            let pass = plan.pass("shrink", &size.as_vec2());
+            pass.read(picture).write_image(image);
+        }
         let left = self.left.map_or(picture, |id| keep(plan, picture, (1, id)));
         let border = self.share * plan.size().x as f32;
         let both = plan

@@ -22,8 +22,11 @@ mod support;
 
 use bevy::{prelude::*, shader::load_shader_library};
 
-pub(crate) use self::fade::{Dissolve, Wipe};
 pub use self::{custom::CustomEffect, extract::PostEffectPlugin};
+pub(crate) use self::{
+    extract::add_effect,
+    fade::{Dissolve, Wipe},
+};
 
 pub(crate) mod api {
     pub use super::{
@@ -49,6 +52,6 @@ pub(super) fn plugin(app: &mut App) {
         resolution::plugin,
         sprites::plugin,
     ));
-    extract::add_effect::<Dissolve>(app);
-    extract::add_effect::<Wipe>(app);
+    add_effect::<Dissolve>(app);
+    add_effect::<Wipe>(app);
 }

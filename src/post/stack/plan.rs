@@ -328,6 +328,14 @@ impl PassBuilder<'_, '_> {
         self.plan.passes.push(self.pass);
     }
 
+    /// Writes an image, once the GPU has that.
+    pub(super) fn write_image(mut self, image: &Handle<Image>) {
+        if let Some(image) = self.plan.images.get(image) {
+            self.pass.output = self.plan.graph.given_whole(&image.texture_view);
+            self.plan.passes.push(self.pass);
+        }
+    }
+
     /// Writes a texture of any size. A pass that is planned already is not planned again, which is how effects share work.
     pub fn write(self, size: UVec2, format: TextureFormat) -> Texture {
         let (plan, new) = (self.plan, self.pass);

@@ -1,86 +1,26 @@
 //! Marks where a 2D camera shows `Unfiltered` sprites.
 //!
 //! What Bevy has sorted is drawn once more, into alpha alone: an `Unfiltered` item adds to it, and
-//! any other covers it. Nothing here knows what a sprite is, so it needs no 2D crate, and serves
-//! text and blended meshes as well.
+//! any other covers it.
 
 use bevy::{
-    core_pipeline::core_2d::{AlphaMask2d, Opaque2d, Transparent2d},
+    core_pipeline::core_2d::Transparent2d,
     prelude::*,
-    render::{
-        Render, RenderApp, RenderSystems, render_phase::*, sync_world::MainEntity,
-        view::ExtractedView,
-    },
+    render::{Render, RenderApp, render_phase::ViewSortedRenderPhases},
 };
 
 use crate::{
     geometry::{Output, Redrawer, UnfilteredEntities},
-    render::{
-        camera_needs::CameraNeeds,
-        graph::{Graphs, PlanPasses, Stage, Targets, Texture},
-    },
+    render::graph::{Graphs, PlanPasses, Stage, Targets, Texture},
 };
 
 pub(super) fn plugin(app: &mut App) {
-    let systems = (
-        (split_batches.in_set(RenderSystems::PhaseSort)).after(sort_phase_system::<Transparent2d>),
-        plan.in_set(PlanPasses::Layers),
-        remove_gaps.in_set(RenderSystems::Cleanup),
-    );
-    (app.sub_app_mut(RenderApp))
-        .add_systems(Render, systems.run_if(any_with_component::<Camera2d>));
-}
-
-/// Bevy draws neighbours that share an image at once. An empty item between two keeps them apart.
-fn split_batches(
-    views: Query<(Entity, &ExtractedView), With<Camera2d>>,
-    (needs, unfiltered): (Res<CameraNeeds>, Res<UnfilteredEntities>),
-    mut phases: ResMut<ViewSortedRenderPhases<Transparent2d>>,
-) {
-    for (entity, view) in views.iter().filter(|_| !unfiltered.is_empty()) {
-        let id = view.retained_view_entity;
-        let Some(phase) = (phases.get_mut(&id)).filter(|_| needs.get(id.main_entity.id()).mask)
-        else {
-            continue;
-        };
-        // Items are hashed by their main entities, so each gap has one that no game reaches.
-        let mut unused = (0..u32::MAX - 1).rev().filter_map(Entity::from_raw_u32);
-        let mut earlier = None;
-        for (key, item) in Vec::from_iter(phase.items.drain(..)) {
-            let is_unfiltered = unfiltered.contains(&key.1);
-            if earlier.replace(is_unfiltered) == Some(!is_unfiltered)
-                && let Some(unique) = unused.next()
-            {
-                phase.add_retained(Transparent2d {
-                    entity: (entity, unique.into()),
-                    batch_range: 0..0,
-                    extracted_index: usize::MAX,
-                    extra_index: PhaseItemExtraIndex::None,
-                    ..item
-                });
-            }
-            phase.items.insert(key, item);
-        }
-    }
-}
-
-/// Bevy's own removal would reorder the meshes that stay, which shows where they are equally deep.
-fn remove_gaps(
-    views: Query<(Entity, &ExtractedView), With<Camera2d>>,
-    unfiltered: Res<UnfilteredEntities>,
-    mut phases: ResMut<ViewSortedRenderPhases<Transparent2d>>,
-) {
-    for (entity, view) in views.iter().filter(|_| !unfiltered.is_empty()) {
-        if let Some(phase) = phases.get_mut(&view.retained_view_entity) {
-            phase.items.retain(|key, _| key.0 != entity);
-        }
-    }
+    let plan = (plan.in_set(PlanPasses::Layers)).run_if(any_with_component::<Camera2d>);
+    app.sub_app_mut(RenderApp).add_systems(Render, plan);
 }
 
 fn plan(
     phases: Res<ViewSortedRenderPhases<Transparent2d>>,
-    opaque: Res<ViewBinnedRenderPhases<Opaque2d>>,
-    cut_out: Res<ViewBinnedRenderPhases<AlphaMask2d>>,
     unfiltered: Res<UnfilteredEntities>,
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
@@ -92,12 +32,6 @@ fn plan(
         let is_overlay = view.needs.is_overlay;
         if !view.needs.mask || !is_overlay && unfiltered.is_empty() {
             continue;
-        }
-        let mut solid = binned(opaque.get(&view.id)).chain(binned(cut_out.get(&view.id)));
-        if solid.any(|mesh| is_overlay != unfiltered.contains(&mesh)) {
-            warn_once!(
-                "effects treat an opaque 2D mesh as they do its background, though it is Unfiltered or on a camera that draws over other effects. Give its material AlphaMode2d::Blend"
-            );
         }
         let mask = graph.layer(view.format, view.samples);
         // Opaque meshes hide what is behind them.
@@ -113,11 +47,4 @@ fn plan(
             graph.layers.sprites = Some(mask);
         }
     }
-}
-
-fn binned<P: BinnedPhaseItem>(
-    phase: Option<&BinnedRenderPhase<P>>,
-) -> impl Iterator<Item = MainEntity> {
-    let bins = (phase.into_iter()).flat_map(|it| it.batchable_meshes.values());
-    bins.flat_map(|bin| bin.entities().keys().copied())
 }

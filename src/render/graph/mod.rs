@@ -46,13 +46,25 @@ pub(crate) enum PlanPasses {
 pub(super) fn plugin(app: &mut App) {
     use PlanPasses::*;
     let steps = (view::begin, prepare::prepare).chain();
-    let planning = (DepthReaders, Layers, Backdrop, OverBackdrop, Lines, Tonemapping, Effects).chain();
+    let planning = (
+        DepthReaders,
+        Layers,
+        Backdrop,
+        OverBackdrop,
+        Lines,
+        Tonemapping,
+        Effects,
+    )
+        .chain();
     app.add_plugins((bind_groups::plugin, node::plugin))
         .sub_app_mut(RenderApp)
         .init_resource::<Graphs>()
         .init_gpu_resource::<prepare::Prepared>()
         .configure_sets(Render, planning.after(view::begin).before(prepare::prepare))
-        .configure_sets(Render, (DepthReaders, Layers, Backdrop, OverBackdrop, Lines).run_if(has_passes))
+        .configure_sets(
+            Render,
+            (DepthReaders, Layers, Backdrop, OverBackdrop, Lines).run_if(has_passes),
+        )
         .add_systems(Render, steps.in_set(RenderSystems::PrepareResources));
 }
 

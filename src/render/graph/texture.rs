@@ -172,6 +172,15 @@ impl Graph {
         }
     }
 
+    /// The same, but a pass draws all of it.
+    pub fn given_whole(&mut self, view: &TextureView) -> Texture {
+        let own = view.texture();
+        self.add(own.format(), |it| {
+            (it.size, it.scale) = (uvec2(own.width(), own.height()), None);
+            it.views.push(view.clone());
+        })
+    }
+
     /// For what one pass writes and the next few of its stage read: the twin that Bevy keeps of the
     /// picture, which costs no memory, if that can be spared and has four channels.
     pub fn spare(&mut self, otherwise: TextureFormat) -> Texture {

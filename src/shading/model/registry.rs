@@ -32,22 +32,20 @@ impl<M: LightingModel> Plugin for ShadingPlugin<M> {
 }
 
 pub(crate) fn add_model<M: LightingModel>(app: &mut App) {
-        let Some(shader) = load_shader::<M>(app, M::shader()) else {
-            return;
-        };
-        let mut models = app.world_mut().get_resource_or_init::<Models>();
-        let number = models.types.len();
-        models.types.push(Arc::new(ModelType {
-            id: TypeId::of::<M>(),
-            number,
-            shader,
-            has_vertex_stage: M::HAS_VERTEX_STAGE,
-            inputs: |it, scale| {
-                (it.try_downcast_ref()).map_or(default(), |it: &M| it.inputs(scale))
-            },
-            specialize: M::specialize,
-        }));
-    }
+    let Some(shader) = load_shader::<M>(app, M::shader()) else {
+        return;
+    };
+    let mut models = app.world_mut().get_resource_or_init::<Models>();
+    let number = models.types.len();
+    models.types.push(Arc::new(ModelType {
+        id: TypeId::of::<M>(),
+        number,
+        shader,
+        has_vertex_stage: M::HAS_VERTEX_STAGE,
+        inputs: |it, scale| (it.try_downcast_ref()).map_or(default(), |it: &M| it.inputs(scale)),
+        specialize: M::specialize,
+    }));
+}
 
 /// A [`LightingModel`] of any type.
 pub(crate) struct ModelType {

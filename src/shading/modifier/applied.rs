@@ -64,7 +64,8 @@ impl Modifiers {
 
 pub(super) fn plugin(app: &mut App) {
     let forget = |mut all: ResMut<Modifiers>| all.changed.clear();
-    (app.init_resource::<Modifiers>()).add_systems(PostUpdate, forget.in_set(StyleSystems::Inherit));
+    (app.init_resource::<Modifiers>())
+        .add_systems(PostUpdate, forget.in_set(StyleSystems::Inherit));
 }
 
 pub(super) fn follow<M: SurfaceModifier>(app: &mut App, of_type: Arc<ModifierType>) {
@@ -109,7 +110,11 @@ fn find<M: SurfaceModifier>(
             let make = || {
                 let inputs = settings.map_or(&plain, |it| it).inputs(marker, strength);
                 let of_type = of_type.clone();
-                Arc::new(Modifier { of_type, inputs, key })
+                Arc::new(Modifier {
+                    of_type,
+                    inputs,
+                    key,
+                })
             };
             Some((camera, made.entry(key).or_insert_with(make).clone()))
         };

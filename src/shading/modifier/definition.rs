@@ -96,7 +96,12 @@ impl Hook {
         (Self::Vertex, "vertex", "vec4<f32>", &[("N", "vec3<f32>")]),
         (Self::Fragment, "fragment", "VertexOutput", &[]),
         (Self::Material, "material", "PbrInput", &[]),
-        (Self::Sunlight, "sunlight", "f32", &[("P", "vec3<f32>"), ("L", "vec3<f32>")]),
+        (
+            Self::Sunlight,
+            "sunlight",
+            "f32",
+            &[("P", "vec3<f32>"), ("L", "vec3<f32>")],
+        ),
         (Self::Color, "color", "vec4<f32>", &[("pbr", "PbrInput")]),
     ];
 }

@@ -94,8 +94,9 @@ fn write_caller(
         for (of_type, path) in loaded.iter().filter(|it| it.0.hooks.contains(&hook)) {
             let (def, alias) = (of_type.def(), format!("{name}_{}", of_type.number));
             imports += &format!("#ifdef {def}\n#import {path}::modify_{name} as {alias}\n#endif\n");
-            functions +=
-                &format!("#ifdef {def}\nit = {alias}(it, {passed}instance, #{{{def}}}u);\n#endif\n");
+            functions += &format!(
+                "#ifdef {def}\nit = {alias}(it, {passed}instance, #{{{def}}}u);\n#endif\n"
+            );
         }
         functions += "return it;\n}\n";
     }

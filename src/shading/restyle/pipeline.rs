@@ -25,11 +25,17 @@ use crate::{
     render::{
         display::{KEEPING, MARKING},
         engine::{
-            draw::{MOVES_VERTICES, OUTLINE_DISCARDS, Passes, READS_DEPTH, STANDARD_SURFACE, StyledPasses},
+            draw::{
+                MOVES_VERTICES, OUTLINE_DISCARDS, Passes, READS_DEPTH, STANDARD_SURFACE,
+                StyledPasses,
+            },
             slabs::Layout,
         },
     },
-    shading::{model::ModelType, modifier::{Hook, ModifierType, PHYSICAL}},
+    shading::{
+        model::ModelType,
+        modifier::{Hook, ModifierType, PHYSICAL},
+    },
 };
 
 /// What the pipelines of one version are made from.

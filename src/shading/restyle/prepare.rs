@@ -30,7 +30,13 @@ use super::{
     recipe::{Model, Recipe},
     source::Source,
 };
-use crate::{render::engine::slabs::Slabs, shading::{model::FRAGMENT_SHADER, modifier::{Hook, VERTEX_SHADER}}};
+use crate::{
+    render::engine::slabs::Slabs,
+    shading::{
+        model::FRAGMENT_SHADER,
+        modifier::{Hook, VERTEX_SHADER},
+    },
+};
 
 /// One step of a model's `sort_order`, as a distance in world units.
 const ORDER_STEP: f32 = 1000.0;
@@ -113,7 +119,8 @@ fn prepare<M: Source>(
             programs.push(Program {
                 source_key: ErasedMaterialKey::new(copy.bind_group_data()),
                 is_blended: version.model.as_ref().is_some_and(|it| {
-                    it.inputs.reads_depth || source.reads_view_transmission_texture && !it.can_refract()
+                    it.inputs.reads_depth
+                        || source.reads_view_transmission_texture && !it.can_refract()
                 }),
                 layout,
                 model,
@@ -147,7 +154,8 @@ fn model_program<M: Source>(
             "meshes with {name} are drawn without their MaterialOutline, which cannot follow a game's own shaders. Use a MeshOutline"
         );
     }
-    let moves_vertices = !has_vertex && (model.modifiers.iter()).any(|it| it.0.hooks.contains(&Hook::Vertex));
+    let moves_vertices =
+        !has_vertex && (model.modifiers.iter()).any(|it| it.0.hooks.contains(&Hook::Vertex));
     ModelProgram {
         of_type: of_type.clone(),
         vertex: match has_vertex_stage && is_standard {

@@ -131,7 +131,9 @@ impl Recipes<'_, '_> {
             let chosen = shading.as_ref().and_then(|it| it.model());
             let mut typed = |it| Some((self.types.type_of(it)?, it));
             let known = chosen.and_then(&mut typed);
-            if let Some(it) = (shading.as_ref()).filter(|it| known.is_none() && ****it != Shading::Standard) {
+            if let Some(it) =
+                (shading.as_ref()).filter(|it| known.is_none() && ****it != Shading::Standard)
+            {
                 let name = variants::current(&***it).unwrap_or_default();
                 warn_once!("the lighting model `{name}` is not drawn: add its ShadingPlugin");
             }

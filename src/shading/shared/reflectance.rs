@@ -2,7 +2,7 @@
 
 /// Declares a model with the Phong parameters. Each is a type of its own, as a look file names it.
 macro_rules! reflectance_model {
-    ($(#[$attribute:meta])* $Model:ident) => {
+    ($(#[$attribute:meta])* $Model:ident $({ $($more:tt)* })?) => {
         #[derive(Reflect, Clone, Debug, PartialEq, smart_default::SmartDefault)]
         #[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
         $(#[$attribute])*
@@ -34,6 +34,7 @@ macro_rules! reflectance_model {
             /// and caves are dark. 0 to 1, default 0.
             #[reflect(@0.0..=1.0_f32)]
             pub shade_floor: f32,
+            $($($more)*)?
         }
 
         crate::settings::migrate::changed_since_version_1!($Model);

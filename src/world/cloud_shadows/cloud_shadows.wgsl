@@ -11,7 +11,7 @@ fn modify_sunlight(share: f32, P: vec3<f32>, L: vec3<f32>, instance: u32, first:
     let p = PI_2 * vec2(dot(ground, clouds.xy) - fract(globals.time * clouds.z), dot(ground, vec2(-clouds.y, clouds.x)));
     let broad = sin(vec4(5.0, -3.0, 8.0, 2.0) * p.x + vec4(3.0, 7.0, -4.0, -11.0) * p.y + vec4(4.0, 5.1, 3.3, 0.7));
     let puffs = sin(vec3(31.0, -23.0, 7.0) * p.x + vec3(13.0, 29.0, -37.0) * p.y + 1.5 * broad.yzx);
-    let thickness = 0.3 * dot(broad, vec4(1.0)) + 0.11 * dot(abs(puffs), vec3(1.0)) - 0.21;
+    let thickness = 0.3 * dot(broad, vec4(1.0)) + 0.07 * dot(abs(puffs), vec3(1.0)) - 0.134;
     // The sum is nearly normal, and this is about the share of the ground that has less.
     let rank = 1.0 / (1.0 + exp(-3.9 * thickness));
     return share * saturate((1.0 - 1.06 * clouds.w + 0.03 - rank) / 0.06 + 0.5);

@@ -35,7 +35,12 @@ impl Fog {
     fn shape(&self, strength: f32) -> FogShape {
         let layer = self.layer.as_ref();
         FogShape {
-            span: (ramp(self.start, self.end), self.steps as f32, self.opacity * strength).into(),
+            span: (
+                ramp(self.start, self.end),
+                self.steps as f32,
+                self.opacity * strength,
+            )
+                .into(),
             layer: layer.map_or(Vec4::ZERO, |it| vec4(it.top, it.thinning, 1.0, 0.0)),
         }
     }

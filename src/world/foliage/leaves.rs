@@ -1,7 +1,10 @@
 //! Finds the leaves of each plant, and the bounds of their mass.
 
 use bevy::{
-    camera::{primitives::{Aabb, MeshAabb}, visibility::VisibilitySystems},
+    camera::{
+        primitives::{Aabb, MeshAabb},
+        visibility::VisibilitySystems,
+    },
     ecs::{entity::EntityHashSet, system::SystemParam},
     math::{
         Affine3A,
@@ -50,7 +53,14 @@ pub(crate) fn plugin(app: &mut App) {
 struct Plants<'w, 's> {
     roots: Query<'w, 's, &'static Foliage>,
     tree: Query<'w, 's, (&'static Transform, Option<&'static Children>)>,
-    meshes: Query<'w, 's, (&'static Mesh3d, Option<&'static MeshMaterial3d<StandardMaterial>>)>,
+    meshes: Query<
+        'w,
+        's,
+        (
+            &'static Mesh3d,
+            Option<&'static MeshMaterial3d<StandardMaterial>>,
+        ),
+    >,
     bounds: Query<'w, 's, &'static Aabb>,
     assets: (Res<'w, Assets<Mesh>>, Res<'w, Assets<StandardMaterial>>),
 }
@@ -110,7 +120,11 @@ fn find_leaves(
         let mut upwards = [entity].into_iter().chain(parents.iter_ancestors(entity));
         match upwards.find(|&it| plants.roots.contains(it)) {
             Some(plant) => _ = stale.0.insert(plant),
-            None if leaves.contains(entity) => _ = commands.entity(entity).try_remove::<(Leaves, NoInnerEdges)>(),
+            None if leaves.contains(entity) => {
+                _ = commands
+                    .entity(entity)
+                    .try_remove::<(Leaves, NoInnerEdges)>()
+            }
             None => {}
         }
     }
@@ -121,17 +135,25 @@ fn find_leaves(
         let has_leafy = parts.iter().any(|it| it.is_leafy);
         let (green, wood): (Vec<_>, _) = parts.iter().partition(|it| it.is_leafy == has_leafy);
         for part in wood.iter().filter(|it| leaves.contains(it.mesh)) {
-            commands.entity(part.mesh).try_remove::<(Leaves, NoInnerEdges)>();
+            commands
+                .entity(part.mesh)
+                .try_remove::<(Leaves, NoInnerEdges)>();
         }
         let Some(mass) = green.iter().map(|it| it.bounds).reduce(|a, b| a.merge(&b)) else {
             return false;
         };
         // A flat crown still has an upper and a lower side.
-        let radii = mass.half_size().max(Vec3A::splat(0.05 * mass.half_size().max_element() + 1e-6));
-        let mass_from_plant = Affine3A::from_scale(radii.recip().into()) * Affine3A::from_translation((-mass.center()).into());
+        let radii = mass
+            .half_size()
+            .max(Vec3A::splat(0.05 * mass.half_size().max_element() + 1e-6));
+        let mass_from_plant = Affine3A::from_scale(radii.recip().into())
+            * Affine3A::from_translation((-mass.center()).into());
         for part in green {
             let mass_from_mesh = (mass_from_plant * part.plant_from_mesh).into();
-            let new = Leaves { foliage, mass_from_mesh };
+            let new = Leaves {
+                foliage,
+                mass_from_mesh,
+            };
             if leaves.get(part.mesh).ok() != Some(&new) {
                 commands.entity(part.mesh).try_insert(new);
             }

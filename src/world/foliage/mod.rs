@@ -5,9 +5,9 @@ mod leaves;
 use bevy::prelude::*;
 use smart_default::SmartDefault;
 
-pub(super) use self::leaves::plugin;
 pub use self::leaves::Foliage;
 use self::leaves::Leaves;
+pub(super) use self::leaves::plugin;
 use crate::{KeySetting, model::*};
 
 /// How [`Foliage`] is drawn. Put it on a plant, on an ancestor or on a camera; the nearest wins.

@@ -26,9 +26,9 @@ pub struct Water;
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct WaterStyle {
-    /// The colour at the shore; its alpha is how much it hides of the bottom. Default turquoise, at 0.8.
+    /// The colour at the shore; its alpha is how much it hides of the bottom. Default turquoise, at 0.85.
     #[reflect(@KeySetting)]
-    #[default(Color::srgba_u8(0x6c, 0xd8, 0xd0, 0xcc))]
+    #[default(Color::srgba_u8(0x5c, 0xd4, 0xe0, 0xd9))]
     pub shallow: Color,
     /// At which the material's own colour is reached, in world units. 0.001 to 1000, default 1.
     #[reflect(@0.001..=1000.0_f32, @KeySetting)]

@@ -15,13 +15,14 @@ use crate::{
     },
 };
 
-pub const FAMILIES: [fn(&mut Rig); 6] = [
+pub const FAMILIES: [fn(&mut Rig); 7] = [
     lighting,
     drawing,
     texture_filters,
     lines,
     exemption,
     effects,
+    modifiers,
 ];
 
 fn shaded(shading: Shading) -> Look {
@@ -307,4 +308,44 @@ fn effects(rig: &mut Rig) {
             &picture,
         );
     }
+}
+
+/// Seen from the side, a pool is deep over nothing and shallow where a card lies close behind it.
+/// Both are half lost in fog.
+fn modifiers(rig: &mut Rig) {
+    let [deep, shallow, haze] = [Vec3::Z, Vec3::Y, Vec3::X].map(|it| 0.8 * it);
+    let water = rig.studio.add_unlit(meshes::square(4.0), deep);
+    rig.studio.set(water, Water);
+    let card = rig.studio.add_unlit(meshes::square(4.0), Vec3::ONE);
+    rig.studio.set(card, Transform::from_xyz(2.0, 0.0, -0.1));
+    let night = linear(haze);
+    let look = Look::toon()
+        .with(WaterStyle {
+            shallow: linear(shallow),
+            foam: Color::NONE,
+            ..default()
+        })
+        .with(Fog {
+            start: 0.0,
+            end: 1.0,
+            opacity: 0.5,
+            night,
+            ..default()
+        })
+        .with(CloudShadows::default())
+        .with(RetroGeometry::default());
+    let picture = rig.shoot("modifiers", look);
+    let expected = |p| {
+        let point = on_wall(rig, p);
+        let color = if point.x > 0.0 { shallow } else { deep };
+        (point.x.abs() > 0.15).then(|| encode(color.midpoint(haze) * rig.clarity(point)))
+    };
+    let missed = miss(&picture, expected);
+    rig.expect(
+        "modifiers",
+        "the miss from their colours",
+        missed,
+        ..2.0,
+        &picture,
+    );
 }

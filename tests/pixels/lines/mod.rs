@@ -4,6 +4,7 @@ mod crowding;
 mod edges;
 mod feature_lines;
 mod highlight;
+mod highlight_2d;
 mod hull;
 mod ids;
 mod landscapes;

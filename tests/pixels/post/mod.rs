@@ -10,10 +10,11 @@ mod media;
 mod merging;
 mod monochrome;
 mod moving_blocks;
+mod one_bit;
 mod painting;
 mod pixel_art;
 pub mod reference;
-mod sprites;
+pub mod sprites;
 
 use crate::harness::*;
 

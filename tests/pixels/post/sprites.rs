@@ -11,7 +11,7 @@ use crate::harness::*;
 const RED: Vec3 = vec3(0.9, 0.2, 0.1);
 
 /// One unit is one pixel.
-fn flat_studio(side: u32) -> Studio {
+pub fn flat_studio(side: u32) -> Studio {
     let mut studio = Studio::sized(side, side);
     studio.despawn(studio.camera);
     studio.camera = studio.spawn((Camera2d, RenderTarget::from(studio.target.clone())));
@@ -25,7 +25,7 @@ fn showing_sprite(card: &Picture) -> (Studio, Entity) {
     (studio, sprite)
 }
 
-fn square(color: Vec3, side: f32, place: Vec3) -> impl Bundle {
+pub fn square(color: Vec3, side: f32, place: Vec3) -> impl Bundle {
     let sprite = Sprite::from_color(Srgba::from_vec3(color), Vec2::splat(side));
     (sprite, Transform::from_translation(place))
 }
@@ -294,11 +294,13 @@ fn a_moving_sprite_keeps_its_blocks() {
 fn a_finished_look_says_once_what_it_leaves_out() {
     let card = test_card(UVec2::splat(32));
     let (mut studio, _) = showing_sprite(&card);
-    studio.style(Look::comic().halftone.unwrap());
+    studio.style(Look::newsprint().halftone.unwrap());
     let dots = studio.shoot();
     studio.unstyle::<Halftone>();
     for _ in 0..2 {
-        studio.style(Stylize(Look::comic()));
+        studio.style(Stylize(
+            Look::comic().with(Look::newsprint().halftone.unwrap()),
+        ));
         studio.shoot().assert_same("comic", &dots);
     }
     assert!(dots.share_unlike(&card) > 0.2);
@@ -310,13 +312,13 @@ fn a_finished_look_says_once_what_it_leaves_out() {
 }
 
 #[test]
-fn a_highlight_on_a_sprite_says_that_it_cannot_be_drawn() {
+fn a_hull_on_a_sprite_says_that_it_cannot_be_drawn() {
     let mut studio = flat_studio(16);
-    studio.spawn((square(RED, 8.0, Vec3::ZERO), Highlight::new(Color::WHITE)));
+    studio.spawn((square(RED, 8.0, Vec3::ZERO), MeshOutline::default()));
     studio.shoot();
     let warnings = studio.warnings();
     assert!(
-        matches!(&warnings[..], [only] if only.ends_with("need a 3D mesh")),
+        matches!(&warnings[..], [only] if only.ends_with("Use a Highlight")),
         "{warnings:?}"
     );
 }
@@ -348,4 +350,20 @@ fn equally_deep_meshes_keep_their_order_over_an_unfiltered_one() {
             .next_frame()
             .assert_at("the meshes", ivec2(16, 16), first.center());
     }
+}
+
+#[test]
+fn an_opaque_mesh_can_be_unfiltered_apart_from_its_batch() {
+    let mut studio = flat_studio(32);
+    let mesh = Mesh2d(studio.asset(Mesh::from(Rectangle::new(8.0, 8.0))));
+    let red = MeshMaterial2d(studio.asset(ColorMaterial::from_color(Srgba::from_vec3(RED))));
+    let [_, crisp] = [-8.0, 8.0]
+        .map(|x| studio.spawn((mesh.clone(), red.clone(), Transform::from_xyz(x, 0.0, 0.0))));
+    studio.set(crisp, Unfiltered);
+    studio.style(dye());
+    let is_crisp = |p: IVec2| (20..28).contains(&p.x) && (12..20).contains(&p.y);
+    studio.shoot().assert_is("one of two", |p| {
+        Some(if is_crisp(p) { RED } else { Vec3::Z })
+    });
+    assert_eq!(studio.warnings(), [""; 0]);
 }

@@ -204,6 +204,7 @@ fn toon_has_a_stepped_highlight_and_a_rim() {
                 ..default()
             },
             rim: ToonRim {
+                width: 0.0,
                 color: Color::linear_rgb(0.0, 0.1, 0.4),
                 start: 0.2,
                 lit_side_only,
@@ -271,5 +272,27 @@ fn toon_ramp_replaces_the_bands() {
     let picture = studio.shoot();
     assert_sphere(&studio, &picture, "ramp", CLAY, |spot| {
         CLAY * decode(colors[(sunlight(spot) * 3.9999) as usize])
+    });
+}
+
+#[test]
+fn each_band_has_its_colour_of_the_ramp() {
+    let mut studio = Studio::new();
+    studio.light(Lamp::sun(0.0, 0.0, 1.0));
+    studio.add_plain(meshes::sphere(), Vec3::ONE);
+    let colors = [vec3(0.1, 0.0, 0.3), Vec3::X, Vec3::Y, vec3(0.9, 0.9, 0.2)];
+    let mut toon = Toon {
+        ramp_colors: colors.map(linear).into(),
+        ..default()
+    };
+    toon.highlight.color = Color::BLACK;
+    studio.style(Shading::from(toon));
+    studio.shoot().assert_is("a ramp", |p| {
+        let band = 4.0 * (1.0 - studio.on_wall(p).length_squared()).sqrt();
+        let is_clear = (band.fract() - 0.5).abs() < 0.3 && band > 1.0;
+        match studio.on_wall(p).length() > 1.05 {
+            true => Some(BACKGROUND),
+            false => is_clear.then(|| encode(colors[band as usize])),
+        }
     });
 }

@@ -134,7 +134,11 @@ impl Desktop {
         screen.write_all_at(&SCRIBBLE, corner).unwrap();
         let (start, mut now) = (Instant::now(), SCRIBBLE);
         while now == SCRIBBLE {
-            assert_eq!(self.program.0.try_wait().unwrap(), None, "the program ended");
+            assert_eq!(
+                self.program.0.try_wait().unwrap(),
+                None,
+                "the program ended"
+            );
             assert!(start.elapsed() < PATIENCE, "the program shows no frame");
             sleep(Duration::from_millis(20));
             screen.read_exact_at(&mut now, corner).unwrap();
@@ -164,7 +168,8 @@ impl Desktop {
         let (mut last, mut changed) = (self.screen(), start);
         let mut still_frames = 0;
         // Shaders compile for some time in which nothing moves.
-        let is_still = |frames, since: Instant| frames >= FRAMES_TO_SETTLE && since.elapsed().as_secs() >= 2;
+        let is_still =
+            |frames, since: Instant| frames >= FRAMES_TO_SETTLE && since.elapsed().as_secs() >= 2;
         while must_be_still && !is_still(still_frames, changed) || !is_wanted(&last) {
             assert_eq!(
                 self.program.0.try_wait().unwrap(),

@@ -40,7 +40,7 @@ struct Edges {
 const COS_FOLD: f32 = 0.707;
 
 // The luma below which a dark line is lost.
-const DARK: f32 = 0.3;
+const DARK: f32 = 0.45;
 
 const SOLID: u32 = 0u;
 const SKY: u32 = 1u;

@@ -18,9 +18,22 @@ const REACH: i32 = 6;
 const SPREAD: f32 = 1.6;
 
 pub(super) fn make_when_wanted(users: Query<&Pixelate>, mut images: ResMut<Assets<Image>>) {
-    if users.iter().any(|it| it.pattern == DitherPattern::BlueNoise) && !images.contains(&IMAGE) {
-        let (size, format) = (UVec2::splat(SIDE as u32).to_extents(), TextureFormat::R8Unorm);
-        let new = Image::new(size, TextureDimension::D2, ranks(), format, RenderAssetUsages::all());
+    if users
+        .iter()
+        .any(|it| it.pattern == DitherPattern::BlueNoise)
+        && !images.contains(&IMAGE)
+    {
+        let (size, format) = (
+            UVec2::splat(SIDE as u32).to_extents(),
+            TextureFormat::R8Unorm,
+        );
+        let new = Image::new(
+            size,
+            TextureDimension::D2,
+            ranks(),
+            format,
+            RenderAssetUsages::all(),
+        );
         // Only an id that was dropped is refused.
         _ = images.insert(&IMAGE, new);
     }
@@ -30,11 +43,18 @@ pub(super) fn make_when_wanted(users: Query<&Pixelate>, mut images: ResMut<Asset
 fn ranks() -> Vec<u8> {
     let count = (SIDE * SIDE) as usize;
     // Ties must not fall into a lattice.
-    let jitter = |it: usize| ((it * it) as u32).wrapping_mul(0x9e37_79b9).rotate_left(11).wrapping_mul(0x85eb_ca6b);
+    let jitter = |it: usize| {
+        ((it * it) as u32)
+            .wrapping_mul(0x9e37_79b9)
+            .rotate_left(11)
+            .wrapping_mul(0x85eb_ca6b)
+    };
     let mut crowding = Vec::from_iter((0..count).map(|it| jitter(it) as f32 * 1e-12));
     let mut ranks = vec![0; count];
     for turn in 0..count {
-        let void = (0..count).min_by_key(|&it| FloatOrd(crowding[it])).unwrap_or(0);
+        let void = (0..count)
+            .min_by_key(|&it| FloatOrd(crowding[it]))
+            .unwrap_or(0);
         (ranks[void], crowding[void]) = ((turn * 256 / count) as u8, f32::INFINITY);
         let dot = ivec2(void as i32 % SIDE, void as i32 / SIDE);
         for offset in (-REACH..=REACH).flat_map(|y| (-REACH..=REACH).map(move |x| ivec2(x, y))) {

@@ -21,8 +21,10 @@ use crate::{NprSystems, effect::*};
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "block_edges.wgsl");
     load_shader_library!(app, "palette.wgsl");
-    let noise = (blue_noise::make_when_wanted.after(NprSystems::ApplyStyles)).before(AssetEventSystems);
-    app.add_plugins(moving::plugin).add_systems(PostUpdate, noise);
+    let noise =
+        (blue_noise::make_when_wanted.after(NprSystems::ApplyStyles)).before(AssetEventSystems);
+    app.add_plugins(moving::plugin)
+        .add_systems(PostUpdate, noise);
 }
 
 #[derive(ShaderType)]

@@ -2,7 +2,11 @@
 
 use bevy::prelude::*;
 
-use super::{blue_noise, grid::Grid, settings::{DitherPattern, Pixelate}};
+use super::{
+    blue_noise,
+    grid::Grid,
+    settings::{DitherPattern, Pixelate},
+};
 use crate::effect::*;
 
 const SHADER: &str = "embedded://bevy_stylize/post/effects/pixelate/palette.wgsl";
@@ -105,5 +109,8 @@ fn rays(plan: &Plan, grid: Grid) -> (Mat4, f32) {
     let (step, corner) = (grid.size / focal, (grid.origin - size / 2.0) / focal);
     let in_view = Mat3::from_cols(Vec3::X * step.x, Vec3::Y * step.y, corner.extend(-1.0));
     let rays = Mat3::from(plan.view.world_from_view.affine().matrix3) * in_view;
-    (Mat4::from_mat3(rays), f32::from(lens.w_axis.w != 1.0) / step.y.abs())
+    (
+        Mat4::from_mat3(rays),
+        f32::from(lens.w_axis.w != 1.0) / step.y.abs(),
+    )
 }

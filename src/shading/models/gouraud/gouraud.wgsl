@@ -11,7 +11,7 @@
     vertex::{Varyings, place},
     light::{Light, cone_falloff, safe_normalize, distance_falloff, light_of},
     lights::{has_next, lights_at, next_light},
-    model::read_table,
+    model::{parameter, read_table},
     surface::{Surface, finish, read_surface, seen_side},
 }
 
@@ -80,7 +80,8 @@ fn lit_by_vertices(reflectance: Reflectance, surface: Surface, sum: Sum) -> vec3
     }
     let sun = passing[0] / sent[0];
     let lamps = passing[1] / sent[1];
-    return reflected(reflectance, surface, Sum(sum.sun * sun, sum.sun_highlight * sun, sum.lamps * lamps + rects, sum.lamp_highlight * lamps), lights);
+    let least = passing[1] * parameter(surface.instance, 4u).x;
+    return reflected(reflectance, surface, Sum(sum.sun * sun, sum.sun_highlight * sun, max(sum.lamps * lamps, least) + rects, sum.lamp_highlight * lamps), lights);
 }
 
 // With no vertex stage of ours, or no vertex normals, the light is summed for each pixel.

@@ -11,7 +11,12 @@ reflectance_model! {
     /// maps do not change the direct light.
     ///
     /// It takes 32 lights: the directional ones, then those nearest to a camera.
-    Gouraud
+    Gouraud {
+        /// A large face misses a lamp that is far from its vertices. It gets at least this share of
+        /// what lighting for each pixel would give it. 0 to 1, default 0.
+        #[reflect(@0.0..=1.0_f32)]
+        pub per_pixel_lamps: f32,
+    }
 }
 
 pub(super) fn plugin(app: &mut App) {
@@ -28,7 +33,8 @@ impl LightingModel for Gouraud {
     }
 
     fn inputs(&self, _: f32) -> ModelInputs {
-        ModelInputs::new(self.parameters())
+        let own = Vec4::splat(self.per_pixel_lamps);
+        ModelInputs::new(self.parameters().into_iter().chain([own]))
             .with_def("MORE_VARYINGS", true)
             .with_map("LIGHTS", Some(&LIGHTS))
     }

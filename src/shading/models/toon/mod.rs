@@ -17,6 +17,10 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "marks.wgsl");
 }
 
+/// As in the shader.
+const FIRST_OF_RAMP: usize = 18;
+const MAX_RAMP_COLORS: usize = 16;
+
 impl LightingModel for Toon {
     fn shader() -> ShaderRef {
         "embedded://bevy_stylize/shading/models/toon/toon.wgsl".into()
@@ -29,9 +33,18 @@ impl LightingModel for Toon {
         let gradient = self.gradient.clone().unwrap_or_default();
         let face = self.face.clone().unwrap_or_default();
         let linear = |color: Color| color.to_linear().to_vec3();
+        let count = self.ramp_colors.len();
+        if count > MAX_RAMP_COLORS {
+            warn_once!("Toon::ramp_colors has {count} colours; using the first {MAX_RAMP_COLORS}");
+        }
+        let ramp = &self.ramp_colors[..count.min(MAX_RAMP_COLORS)];
+        let (shade, lit, bands) = match ramp.first().zip(ramp.last()) {
+            Some((&first, &last)) => (first, last, ramp.len() as u32),
+            None => (self.shade, self.lit, self.bands),
+        };
         let parameters = [
-            linear(self.shade).extend(self.bands as f32),
-            linear(self.lit).extend(self.shift),
+            linear(shade).extend(bands as f32),
+            linear(lit).extend(self.shift),
             linear(highlight.color).extend(highlight.steps as f32),
             linear(rim.color).extend(rim.start),
             vec4(
@@ -67,7 +80,15 @@ impl LightingModel for Toon {
         if let Some(marks) = &self.marks {
             inputs = marks.add_to(inputs, scale_factor);
         }
+        if !ramp.is_empty() {
+            // A fixed number, so that adding a colour compiles nothing.
+            let colors = ramp.iter().map(|&it| linear(it).extend(0.0));
+            inputs.parameters.resize(FIRST_OF_RAMP, Vec4::ZERO);
+            inputs.parameters.extend(colors);
+            (inputs.parameters).resize(FIRST_OF_RAMP + MAX_RAMP_COLORS, Vec4::ZERO);
+        }
         inputs
+            .with_def("RAMP_COLORS", !ramp.is_empty())
             .with_map("SHIFT_MAP", self.shift_map.as_ref())
             .with_map("MATCAP", self.matcap.as_ref())
     }

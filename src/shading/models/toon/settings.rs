@@ -31,7 +31,10 @@ pub struct Toon {
     /// Blurs each step, as a share of a band's width. 0 to 1, default 0.
     #[reflect(@0.0..=1.0_f32, @KeySetting)]
     pub softness: f32,
-    /// Replaces `bands`, `shade` and `lit`: an image read from left (no light) to right (full
+    /// Replaces `bands`, `shade` and `lit`: one colour for each band, from the darkest on; at most 16.
+    /// Default none.
+    pub ramp_colors: Vec<Color>,
+    /// Replaces all of those: an image read from left (no light) to right (full
     /// light) along its middle row. Its sampler decides whether it is smooth. Default none.
     pub ramp: Option<Handle<Image>>,
     /// At 1, an environment map lights all sides alike and occlusion is ignored, so that

@@ -47,6 +47,7 @@ var<private> toon: Toon;
 
 const FIRST_OF_OUTLINE: u32 = 12u;
 const FIRST_OF_MARKS: u32 = 14u;
+const FIRST_OF_RAMP: u32 = 18u;
 const DIM_POOLS: f32 = 2.0;
 
 fn read_toon(instance: u32) -> Toon {
@@ -326,6 +327,11 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
     let t = mix(sum.inside.x, sum.outside.x, side) * gain;
     var light = ramp(instance, #{RAMP}u, t) * mix(vec3(balance.shade), balance.sun * hue, saturate(t));
     let lit = ramp(instance, #{RAMP}u, 1.0);
+#else ifdef RAMP_COLORS
+    let place = level * (toon.bands - 1.0);
+    let chosen = mix(parameter(instance, FIRST_OF_RAMP + u32(place)), parameter(instance, FIRST_OF_RAMP + u32(ceil(place))), fract(place));
+    var light = chosen.rgb * mix(vec3(balance.shade), balance.sun * hue, level);
+    let lit = toon.lit;
 #else
     var light = mix(balance.shade * shade_color(surface, paint, sum), balance.sun * toon.lit * hue, level);
     let lit = toon.lit;

@@ -20,6 +20,10 @@ pub(super) fn shrink(mut sources: Vec<Texels>, size: u32) -> Image {
     }
     let sampler = texture.sampler.get_or_init_descriptor();
     sampler.set_filter(ImageFilterMode::Nearest);
-    (sampler.anisotropy_clamp, sampler.lod_min_clamp, sampler.lod_max_clamp) = (1, 0.0, 0.0);
+    (
+        sampler.anisotropy_clamp,
+        sampler.lod_min_clamp,
+        sampler.lod_max_clamp,
+    ) = (1, 0.0, 0.0);
     texture.into_image()
 }

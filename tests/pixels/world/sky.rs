@@ -9,6 +9,7 @@ use bevy::{
     time::TimeUpdateStrategy,
 };
 
+use super::count;
 use crate::harness::*;
 
 const ZENITH: Vec3 = vec3(0.1, 0.3, 0.9);
@@ -55,10 +56,6 @@ fn height(studio: &Studio, p: IVec2) -> f32 {
     1.0 - (1.0 - studio.ray(p).direction.y / 0.6)
         .clamp(0.0, 1.0)
         .powi(2)
-}
-
-fn count(picture: &Picture, is_it: impl Fn(Vec3) -> bool) -> usize {
-    picture.points().filter(|&p| is_it(picture.at(p))).count()
 }
 
 #[test]
@@ -241,4 +238,18 @@ fn it_fades_in_with_a_look() {
         let mixed = encode(decode(BACKGROUND).lerp(decode(NIGHT), share));
         studio.next_frame().assert_center("fading", mixed);
     }
+}
+
+#[test]
+fn a_looks_background_hides_the_games_own_sky_while_it_is_on() {
+    let (mut studio, _) = outdoors(clear());
+    let own = studio.shoot();
+    let background = Some(Color::WHITE);
+    studio.style(Stylize(Look {
+        background,
+        ..default()
+    }));
+    studio.shoot().assert_is("paper", |_| Some(Vec3::ONE));
+    studio.style(Stylize(Look::toon()));
+    studio.shoot().assert_same("the sky again", &own);
 }
