@@ -84,17 +84,21 @@ fn add_items(
     for (entity, view) in &views {
         let id = view.retained_view_entity;
         let needs = needs.get(id.main_entity.id());
-        let is_used = needs.is_overlay || needs.mask && !unfiltered.is_empty() || !ranks.is_empty();
-        let Some(phase) = phases.get_mut(&id).filter(|_| is_used) else {
+        let spares = needs.is_overlay || needs.mask && !unfiltered.is_empty();
+        let Some(phase) = phases.get_mut(&id).filter(|_| spares || !ranks.is_empty()) else {
             continue;
         };
-        added.has_any = true;
         let class = |it: &MainEntity| (needs.mask && unfiltered.contains(it), ranks.get(it));
         let solids =
             binned(opaque.get(&id), Solid::Opaque).chain(binned(cut_out.get(&id), Solid::CutOut));
-        let solids = solids.filter(|it| needs.is_overlay || class(&it.0) != default());
+        let solids =
+            Vec::from_iter(solids.filter(|it| needs.is_overlay || class(&it.0) != default()));
+        if solids.is_empty() && phase.items.keys().all(|it| class(&it.1) == default()) {
+            continue;
+        }
+        added.has_any = true;
         // Their depth tells what they hide, so they can come first.
-        let solids = solids.map(|(mesh, solid)| {
+        let solids = solids.into_iter().map(|(mesh, solid)| {
             let (pipeline, BatchSetKey2d { indexed }) = solid.pipeline();
             added.solids.insert((entity, mesh), solid);
             let item = Transparent2d {

@@ -86,19 +86,25 @@ fn advance(
         gallery.thumbnails.push((image.clone(), shown));
         (image, size)
     });
-    match step > last {
-        true => camera.try_remove::<Wipe>(),
-        false => camera.try_insert(Wipe {
-            cover: Some(0),
-            thumbnail,
-            ..default()
-        }),
-    };
-    match look {
-        Some(look) => camera.try_insert(StandIn(look)),
-        None => camera.try_remove::<StandIn>(),
-    };
-    camera.queue_silenced(apply);
+    camera.queue_silenced(move |mut camera: EntityWorldMut| {
+        // The panel may have closed the gallery since this was queued.
+        if !camera.contains::<Gallery>() {
+            return;
+        }
+        match step > last {
+            true => camera.remove::<Wipe>(),
+            false => camera.insert(Wipe {
+                cover: Some(0),
+                thumbnail,
+                ..default()
+            }),
+        };
+        match look {
+            Some(look) => camera.insert(StandIn(look)),
+            None => camera.remove::<StandIn>(),
+        };
+        apply(camera);
+    });
 }
 
 /// Returns a look that has been clicked.

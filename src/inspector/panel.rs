@@ -144,6 +144,8 @@ impl Panel {
             }
         });
         if wants_gallery {
+            // Or the panel would take each thumbnail's components for the camera's own.
+            world.entity_mut(id).insert_if_new(Stylize(before.clone()));
             gallery::open(world.entity_mut(id));
         }
         let picked = picked.or(gallery::show(ui.ctx(), world.entity_mut(id)));

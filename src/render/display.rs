@@ -20,6 +20,13 @@ pub(crate) const KEEPING: BlendComponent = BlendComponent {
     ..BlendComponent::OVER
 };
 
+/// What is no styled colour leaves the mark behind it, unless it is opaque and has one of its own.
+pub(crate) const HIGHEST: BlendComponent = BlendComponent {
+    src_factor: BlendFactor::One,
+    dst_factor: BlendFactor::One,
+    operation: BlendOperation::Max,
+};
+
 pub(crate) fn is_marking(descriptor: &RenderPipelineDescriptor) -> bool {
     let targets = (descriptor.fragment.iter()).flat_map(|it| it.targets.iter().flatten());
     targets

@@ -41,9 +41,14 @@ impl Redrawer<'_> {
         mut choose: impl FnMut(&P) -> Option<LinearRgba>,
     ) -> Option<Draw> {
         let variant = Variant::new(graph, output, &default(), targets);
+        let mut last = None;
         draw_items(graph, phases, |item| {
             let constant = choose(item)?;
-            let pipeline = self.pipeline(&variant, item.cached_pipeline(), default());
+            // Neighbours mostly share one.
+            let own = item.cached_pipeline();
+            let known = last.filter(|it: &(_, _)| it.0 == own).map(|it| it.1);
+            let pipeline = known.unwrap_or_else(|| self.pipeline(&variant, own, default()));
+            last = Some((own, pipeline));
             Some((pipeline, constant))
         })
     }

@@ -212,6 +212,10 @@ fn clarity(surface: Surface) -> f32 {
 // Adds emission and glass. The camera's tonemapper is for what glows; the model's colour is final.
 fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
     let material = surface.pbr.material;
+#ifdef PHYSICAL
+    // Bevy's lighting has added the emission, and its last step tonemaps.
+    return select(lit, vec4(surface.base_color, lit.a), (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u);
+#else
     var chosen = lit.rgb;
     var glow = material.emissive.rgb * lit.a * mix(1.0, view.exposure, material.emissive.a);
     if (material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_UNLIT_BIT) != 0u {
@@ -246,15 +250,24 @@ fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
 #endif
     out = vec4(shown, out.a);
 #endif
-#ifdef MODIFIED
-    out = all_color(out, surface.pbr, surface.instance);
-#endif
     return out;
+#endif
+}
+
+// With what the mesh's modifiers make of its colour.
+fn modified(surface: Surface, color: vec4<f32>) -> vec4<f32> {
+#ifdef MODIFIED
+    return all_color(color, surface.pbr, surface.instance);
+#else
+    return color;
+#endif
 }
 
 // Bevy's dither, under a gamma of 2 and not 2.2, which saves six powers.
 fn dithered(surface: Surface, color: vec4<f32>) -> vec4<f32> {
-#ifdef DEBAND_DITHER
+#ifdef PHYSICAL
+    return color;
+#else ifdef DEBAND_DITHER
     let root = sqrt(max(color.rgb, vec3(0.0))) + bevy_core_pipeline::tonemapping::screen_space_dither(surface.pbr.frag_coord.xy);
     return vec4(root * root, color.a);
 #else
@@ -275,7 +288,7 @@ fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
     // The marks have faded instead.
     pbr.material.flags &= ~pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
 #endif
-    let out = dithered(surface, pbr_functions::main_pass_post_lighting_processing(pbr, with_emission(surface, vec4(lit, alpha))));
+    let out = dithered(surface, modified(surface, pbr_functions::main_pass_post_lighting_processing(pbr, with_emission(surface, vec4(lit, alpha)))));
 
 #ifdef OIT_ENABLED
     let alpha_mode = material.flags & pbr_types::STANDARD_MATERIAL_FLAGS_ALPHA_MODE_RESERVED_BITS;

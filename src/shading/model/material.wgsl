@@ -2,13 +2,13 @@
 #define_import_path bevy_stylize::material
 
 #import bevy_pbr::{forward_io::VertexOutput, pbr_functions::apply_pbr_lighting, pbr_types::PbrInput}
-#import bevy_stylize::{internal::switch_model::model_shade, surface::{dithered, surface_of, with_emission}}
+#import bevy_stylize::{internal::switch_model::model_shade, surface::{dithered, modified, surface_of, with_emission}}
 
 // Takes the place of `apply_pbr_lighting(pbr)`, and is just that on a mesh with no lighting model.
 fn apply_lighting(in: VertexOutput, pbr: PbrInput) -> vec4<f32> {
 #ifdef HAS_MODEL
     let surface = surface_of(in, pbr);
-    return dithered(surface, with_emission(surface, vec4(model_shade(in, surface), pbr.material.base_color.a)));
+    return dithered(surface, modified(surface, with_emission(surface, vec4(model_shade(in, surface), surface.pbr.material.base_color.a))));
 #else
     return apply_pbr_lighting(pbr);
 #endif

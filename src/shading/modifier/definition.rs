@@ -86,7 +86,8 @@ pub enum Hook {
     Material,
     /// `modify_sunlight(share: f32, position: vec3<f32>, to_sun: vec3<f32>, …)`: 0 is in shadow.
     Sunlight,
-    /// `modify_color(color: vec4<f32>, pbr: PbrInput, …)`, when it has been lit and tonemapped.
+    /// `modify_color(color: vec4<f32>, pbr: PbrInput, …)`, when it has been lit. It may have been discarded by
+    /// then, so take no derivatives.
     Color,
 }
 

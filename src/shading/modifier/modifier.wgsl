@@ -26,8 +26,11 @@ fn brightest_sun() -> vec4<f32> {
 fn painted_over(color: vec4<f32>, paint: vec3<f32>, share: f32) -> vec4<f32> {
     var alpha = color.a;
 #ifdef HDR
+    let marked = alpha * mix(1.0, alpha_of(INK) / max(alpha, 1.0), share * share);
 #ifndef BLENDS
-    alpha *= mix(1.0, alpha_of(INK) / max(alpha, 1.0), share * share);
+    alpha = marked;
+#else ifdef PHYSICAL
+    alpha = select(alpha, marked, alpha >= 1.0);
 #endif
 #endif
     return vec4(mix(color.rgb, paint, share), alpha);

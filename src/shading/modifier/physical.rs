@@ -22,6 +22,6 @@ impl LightingModel for Physical {
     }
 
     fn inputs(&self, _: f32) -> ModelInputs {
-        (ModelInputs::default().with_def(PHYSICAL, true)).with_def("TONEMAPPED", true)
+        ModelInputs::default().with_def(PHYSICAL, true)
     }
 }

@@ -3,12 +3,17 @@
 #import bevy_pbr::{
     forward_io::VertexOutput,
     mesh_view_bindings::{lights, view},
-    mesh_view_types::DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT,
+    mesh_view_types::{DIRECTIONAL_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT, DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT},
     pbr_functions::apply_pbr_lighting,
     shadows::fetch_directional_shadow,
 }
 #import bevy_render::maths::PI
-#import bevy_stylize::{internal::modifiers::all_sunlight, modifier::shadow_shift, surface::{Surface, finish, read_surface}}
+#import bevy_stylize::{
+    internal::modifiers::all_sunlight,
+    lights::{through_air, unless_baked},
+    modifier::shadow_shift,
+    surface::{Surface, finish, read_surface},
+}
 
 // Bevy's loop has no hook, so the diffuse light that a modifier keeps off is taken out again. Bevy's
 // diffuse term can be a little less than Lambert's.
@@ -21,15 +26,13 @@ fn withheld(surface: Surface, P: vec4<f32>) -> vec3<f32> {
         if min(share, f32((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_SHADOWS_ENABLED_BIT)) > 0.0 {
             share *= fetch_directional_shadow(i, P, surface.pbr.world_normal, surface.view_z, surface.pbr.frag_coord.xy);
         }
-        sum += (*sun).color.rgb * share;
+        sum += (*sun).color.rgb * share * through_air(i, P.xyz) * unless_baked((*sun).flags & DIRECTIONAL_LIGHT_FLAGS_AFFECTS_LIGHTMAPPED_MESH_DIFFUSE_BIT);
     }
     return sum * surface.base_color * (0.9 * (1.0 - surface.pbr.material.metallic) * view.exposure / PI);
 }
 
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     var pbr = surface.pbr;
-    // `finish` adds it.
-    pbr.material.emissive = vec4(0.0);
     pbr.world_position += vec4(shadow_shift, 0.0);
     var lit = apply_pbr_lighting(pbr).rgb;
 #ifdef MODIFIES_SUNLIGHT

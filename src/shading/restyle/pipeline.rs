@@ -23,7 +23,7 @@ use bevy::{
 
 use crate::{
     render::{
-        display::{KEEPING, MARKING},
+        display::{HIGHEST, KEEPING, MARKING},
         engine::{
             draw::{
                 MOVES_VERTICES, OUTLINE_DISCARDS, Passes, READS_DEPTH, STANDARD_SURFACE,
@@ -202,11 +202,15 @@ impl ModelProgram {
         }
         // `with_emission` tonemaps what is to be, or marks it for an HDR camera's pass.
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
-        defs.retain(|def| *def != "TONEMAP_IN_SHADER".into());
+        let is_physical = self.defs.contains(&PHYSICAL);
+        defs.retain(|def| is_physical || *def != "TONEMAP_IN_SHADER".into());
         defs.extend(is_hdr.then(|| "HDR".into()));
         if self.reads_depth {
             defs.retain(|def| *def != "OIT_ENABLED".into());
             defs.push(READS_DEPTH.into());
+            for target in fragment.targets.iter_mut().flatten() {
+                target.blend = Some(BlendState::ALPHA_BLENDING);
+            }
             // It is drawn before the lines, so Bevy's transparent pass must find it there already.
             if let Some(depth) = &mut descriptor.depth_stencil {
                 depth.depth_write_enabled = Some(true);
@@ -217,10 +221,15 @@ impl ModelProgram {
         if blend.is_some() || defs.contains(&"OIT_ENABLED".into()) {
             defs.push("BLENDS".into());
         }
-        let marks = is_hdr && !self.defs.contains(&PHYSICAL);
-        if let Some(blend) = blend.filter(|it| marks && it.alpha == BlendComponent::OVER) {
+        if let Some(blend) = blend.filter(|it| is_hdr && it.alpha == BlendComponent::OVER) {
             let has_fog = defs.contains(&"DISTANCE_FOG".into());
-            blend.alpha = if has_fog { KEEPING } else { MARKING };
+            let is_painted = (self.modifiers.iter()).any(|it| it.0.hooks.contains(&Hook::Color));
+            blend.alpha = match is_physical {
+                true if is_painted => HIGHEST,
+                true => BlendComponent::OVER,
+                false if has_fog => KEEPING,
+                false => MARKING,
+            };
         }
         defs.push("HAS_MODEL".into());
         defs.push(format!("MODEL_{}", self.of_type.number).into());

@@ -19,8 +19,8 @@ fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     let sun = brightest_sun();
     let ray = vec4(sun.xyz, 0.0) * to_mass;
     let along = dot(within, ray);
-    let through_crown = (sqrt(max(along * along - dot(ray, ray) * (dot(within, within) - CROWN_RADIUS * CROWN_RADIUS), 0.0)) - along) / dot(ray, ray);
-    let through_field = (1.0 - within.y) / max(ray.y, 0.2 * length(ray));
+    let through_crown = (sqrt(max(along * along - dot(ray, ray) * (dot(within, within) - CROWN_RADIUS * CROWN_RADIUS), 0.0)) - along) / max(dot(ray, ray), 1e-20);
+    let through_field = (1.0 - within.y) / max(ray.y, 0.2 * length(to_mass[1].xyz));
     shadow_shift = sun.xyz * max(select(through_crown, through_field, is_field), 0.0) * f32(sun.w > 0.0);
 
     // Light comes through where the mass is thin: at a crown's rim, and at the tips of grass.

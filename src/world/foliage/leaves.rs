@@ -18,7 +18,8 @@ use crate::NoInnerEdges;
 /// Shades the leaves of this entity, and of all that is below it, as one mass: they cast no shadows on
 /// each other, have no lines between them, and let light through. [`FoliageStyle`](crate::FoliageStyle) says how much.
 ///
-/// The leaves are the meshes whose material is cut out, blended or double-sided. If none is, all are.
+/// The leaves are the meshes whose material is cut out or blended; failing that, the double-sided ones; failing
+/// that, all.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub enum Foliage {
@@ -69,7 +70,27 @@ struct Part {
     mesh: Entity,
     plant_from_mesh: Affine3A,
     bounds: Aabb3d,
-    is_leafy: bool,
+    own_bounds: Aabb,
+    leafiness: Leafiness,
+}
+
+/// Exporters often make a trunk double-sided too.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Leafiness {
+    Solid,
+    DoubleSided,
+    CutOut,
+}
+
+impl Part {
+    /// Only its y is used. It goes by the mesh's own bounds and a rounded slope, so that ten thousand
+    /// tufts still share a few materials.
+    fn height_in_tuft(&self) -> Mat4 {
+        let up = (self.plant_from_mesh.matrix3.row(1).normalize_or(Vec3A::Y) * 4.0).round() + 0.0;
+        let up = up / (up.abs().dot(self.own_bounds.half_extents) + 1e-6);
+        let row = up.extend(-up.dot(self.own_bounds.center));
+        Mat4::from_cols(Vec4::ZERO, row, Vec4::ZERO, Vec4::W).transpose()
+    }
 }
 
 impl Plants<'_, '_> {
@@ -87,20 +108,22 @@ impl Plants<'_, '_> {
             // Bevy gives no bounds to a mesh that is never culled.
             let own = self.bounds.get(entity).ok().copied();
             let own = own.or_else(|| self.assets.0.get(mesh)?.compute_aabb())?;
-            let is_leafy = match material {
-                Some(material) => {
-                    let it = self.assets.1.get(material)?;
-                    it.alpha_mode != AlphaMode::Opaque || it.cull_mode.is_none()
-                }
+            let leafiness = match material {
+                Some(material) => match self.assets.1.get(material)? {
+                    it if it.alpha_mode != AlphaMode::Opaque => Leafiness::CutOut,
+                    it if it.cull_mode.is_none() => Leafiness::DoubleSided,
+                    _ => Leafiness::Solid,
+                },
                 // A game's own material on a plant is most likely there for the wind.
-                None => true,
+                None => Leafiness::CutOut,
             };
             let center = place.transform_point3a(own.center);
             parts.push(Part {
                 mesh: entity,
                 plant_from_mesh: place,
                 bounds: Aabb3d::new(center, place.matrix3.abs() * own.half_extents),
-                is_leafy,
+                own_bounds: own,
+                leafiness,
             });
         }
         Some(parts)
@@ -132,8 +155,9 @@ fn find_leaves(
         let (Ok(&foliage), Some(parts)) = (plants.roots.get(plant), plants.parts(plant)) else {
             return plants.roots.contains(plant);
         };
-        let has_leafy = parts.iter().any(|it| it.is_leafy);
-        let (green, wood): (Vec<_>, _) = parts.iter().partition(|it| it.is_leafy == has_leafy);
+        let leafiest = parts.iter().map(|it| it.leafiness).max();
+        let (green, wood): (Vec<_>, _) =
+            parts.iter().partition(|it| Some(it.leafiness) == leafiest);
         for part in wood.iter().filter(|it| leaves.contains(it.mesh)) {
             commands
                 .entity(part.mesh)
@@ -149,7 +173,10 @@ fn find_leaves(
         let mass_from_plant = Affine3A::from_scale(radii.recip().into())
             * Affine3A::from_translation((-mass.center()).into());
         for part in green {
-            let mass_from_mesh = (mass_from_plant * part.plant_from_mesh).into();
+            let mass_from_mesh = match foliage {
+                Foliage::Crown => (mass_from_plant * part.plant_from_mesh).into(),
+                Foliage::Field => part.height_in_tuft(),
+            };
             let new = Leaves {
                 foliage,
                 mass_from_mesh,

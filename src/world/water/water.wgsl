@@ -19,13 +19,20 @@ fn to_scene(P: vec3<f32>, pixel: vec2<f32>, instance: u32) -> f32 {
     return length((scene_position(instance, pixel) - P) * vec3(1.0, 2.5, 1.0));
 }
 
-// How far the nearest thing is that shows to either side. That gives foam to what has upright sides, and
-// so has nothing under the water beside it.
+// How far the nearest thing is, of those that show at six places round the point. That gives foam to what
+// has upright sides, and so has nothing under the water beside it.
 fn to_sides(P: vec3<f32>, pixel: vec2<f32>, reach: f32, instance: u32) -> f32 {
-    let w = (view.clip_from_world * vec4(P, 1.0)).w;
-    let aside = vec2(reach * view.clip_from_view[0].x * view.main_pass_viewport.z / (2.0 * w), 0.0);
-    let far = min(to_scene(P, pixel - aside, instance), to_scene(P, pixel + aside, instance));
-    return min(far, min(to_scene(P, pixel - 0.5 * aside, instance), to_scene(P, pixel + 0.5 * aside, instance)));
+    let clip = view.clip_from_world * vec4(P, 1.0);
+    let scale = reach * vec2(0.5, -0.5) * view.main_pass_viewport.zw / clip.w;
+    let x = (view.clip_from_world[0].xy - clip.xy / clip.w * view.clip_from_world[0].w) * scale;
+    let z = (view.clip_from_world[2].xy - clip.xy / clip.w * view.clip_from_world[2].w) * scale;
+    var nearest = 1e9;
+    var way = vec2(1.0, 0.0);
+    for (var i = 0; i < 6; i++) {
+        nearest = min(nearest, to_scene(P, pixel + way.x * x + way.y * z, instance));
+        way = mat2x2(0.5, 0.866, -0.866, 0.5) * way;
+    }
+    return nearest;
 }
 
 // The cell of a grid whose rows are staggered: the place within it, from -0.5 to 0.5, and a seed.
@@ -84,7 +91,7 @@ fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     var color = mix(shallow, vec4(given.material.base_color.rgb, 1.0), saturate(select(x, banded, shore.y > 0.5)));
 
     let width = shore.z * (1.0 + 0.3 * sway);
-    let away = min(2.0 * depth, to_sides(P, given.frag_coord.xy, 0.7 * width, instance));
+    let away = min(2.0 * depth, to_sides(P, given.frag_coord.xy, 0.6 * width, instance));
     let edge = filled(width - away, 0.5 * shore.z + 1e-6);
     // A second line rolls in towards the shore.
     let phase = fract(time / 5.0 + 0.1 * sway);

@@ -289,7 +289,8 @@ fn each_band_has_its_colour_of_the_ramp() {
     studio.style(Shading::from(toon));
     studio.shoot().assert_is("a ramp", |p| {
         let band = 4.0 * (1.0 - studio.on_wall(p).length_squared()).sqrt();
-        let is_clear = (band.fract() - 0.5).abs() < 0.3 && band > 1.0;
+        let is_clear =
+            (band.fract() - 0.5).abs() < 0.35 && band > 2.0 || (1.45..1.6).contains(&band);
         match studio.on_wall(p).length() > 1.05 {
             true => Some(BACKGROUND),
             false => is_clear.then(|| encode(colors[band as usize])),

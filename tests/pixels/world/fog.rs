@@ -105,6 +105,26 @@ fn it_meets_the_sky_at_the_horizon_by_day_and_by_night_under_any_camera() {
     check(&mut studio, "day", encode(FAR));
     studio.style(Hdr);
     check(&mut studio, "HDR", encode(FAR));
+    let world = studio.world();
+    let ground = world
+        .query_filtered::<Entity, With<Mesh3d>>()
+        .single(world)
+        .unwrap();
+    studio.set(
+        ground,
+        (
+            Water,
+            WaterStyle {
+                foam: Color::NONE,
+                ..default()
+            },
+        ),
+    );
+    studio
+        .app
+        .insert_resource(ClearColor(linear(FAR.midpoint(Vec3::splat(0.5)))));
+    check(&mut studio, "water", encode(FAR));
+    studio.remove::<Water>(ground);
     studio.despawn(sun);
     check(&mut studio, "night", night.to_srgba().to_vec3());
 }
@@ -209,7 +229,14 @@ fn with_no_lighting_model_a_modifier_leaves_bevys_own_shading() {
             Transform::from_xyz((index % 2) as f32 - 0.5, (index / 2) as f32 - 0.5, 0.0),
         );
     }
-    studio.style(Tonemapping::default());
+    let bevys_fog = DistanceFog {
+        falloff: FogFalloff::Linear {
+            start: 0.0,
+            end: 12.0,
+        },
+        ..default()
+    };
+    studio.style((Tonemapping::default(), bevys_fog));
     for what in ["LDR", "HDR"] {
         let bevys = studio.shoot();
         studio.style(Fog {

@@ -127,7 +127,7 @@ fn light_comes_through_the_rim_of_a_crown_against_the_sun() {
 #[test]
 fn a_field_is_lit_as_the_ground_and_a_trunk_as_itself() {
     let (mut studio, field) = grove();
-    studio.light_with_shadows(Lamp::sun(0.0, 1.0, 0.3));
+    studio.light(Lamp::sun(0.0, 1.0, 0.3));
     let post = studio.add_plain(Cuboid::new(0.2, 0.2, 0.2), Vec3::ONE);
     studio.set(post, (ChildOf(field), Transform::from_xyz(0.0, 0.0, 1.5)));
     studio.set(field, Foliage::Field);
@@ -154,4 +154,23 @@ fn copies_of_a_plant_share_their_materials() {
     }
     studio.shoot();
     assert_eq!(studio.app.styled_materials(), 3);
+}
+
+#[test]
+fn the_tufts_of_a_meadow_share_one_material() {
+    let mut studio = Studio::new();
+    let Leaf(mesh, material) = Leaf::new(&mut studio);
+    let meadow = studio.spawn((Foliage::Field, Transform::IDENTITY, Visibility::default()));
+    for step in (1..50).map(|it| it as f32) {
+        let place = Transform::from_xyz(0.02 * step, 0.01 * step, -step)
+            .with_scale(Vec3::splat(1.0 + 0.01 * step));
+        studio.spawn((
+            mesh.clone(),
+            material.clone(),
+            place.with_rotation(Quat::from_rotation_y(step)),
+            ChildOf(meadow),
+        ));
+    }
+    studio.shoot();
+    assert_eq!(studio.app.styled_materials(), 1);
 }

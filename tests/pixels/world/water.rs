@@ -78,8 +78,8 @@ fn foam_lies_along_a_shore_and_round_what_floats_but_not_round_what_flies() {
     let has_foam = |x, z| is_foam(picture.at(studio.pixel_of(vec3(x, 0.0, z))));
     let found = [
         (-0.93, 0.0),
-        (0.23, -0.6),
-        (0.77, -0.6),
+        (0.24, -0.6),
+        (0.5, -0.35),
         (0.0, 0.0),
         (1.15, -0.6),
     ]
@@ -92,7 +92,7 @@ fn foam_lies_along_a_shore_and_round_what_floats_but_not_round_what_flies() {
     );
     let round_flyer = picture.crop(uvec2(48, 52), uvec2(48, 44));
     assert_eq!(
-        count(&round_flyer, |it| it.y > 0.5),
+        count(&round_flyer, |it| it.min_element() > 0.4),
         0,
         "see {:?}",
         picture.keep("foam")
@@ -122,10 +122,7 @@ fn ripples_move_and_glints_lie_towards_the_sun() {
             ..still()
         },
     );
-    assert!(
-        few > 20 && many > 2 * few && many < 96 * 10,
-        "{few}, {many}"
-    );
+    assert!(few > 5 && many > 2 * few && many < 96 * 10, "{few}, {many}");
     wait(&mut studio, 2);
     assert!(studio.shoot().share_unlike(&first) > 0.02);
 

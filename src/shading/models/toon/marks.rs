@@ -25,6 +25,10 @@ pub struct ToonMarks {
     #[reflect(@0.0..=1.0_f32)]
     #[default(0.2)]
     pub cast_shadow: f32,
+    /// How much they show by night and indoors, where nearly all is shade. 0 to 1, default 1.
+    #[reflect(@0.0..=1.0_f32)]
+    #[default(1.0)]
+    pub in_the_dark: f32,
     /// From one stroke or one dot of screentone to the next, in logical pixels. 2 to 40, default 5.
     #[reflect(@2.0..=40.0_f32, @KeySetting)]
     #[default(5.0)]
@@ -71,7 +75,7 @@ impl ToonMarks {
             self.ink.to_srgba().to_vec4(),
             paper.to_vec4(),
             vec4(self.spacing, self.thickness, angle, self.wobble),
-            vec4(self.shade, self.cast_shadow, scale_factor, 0.0),
+            vec4(self.shade, self.cast_shadow, scale_factor, self.in_the_dark),
         ]);
         inputs.has_vertex_stage = true;
         let dots = (self.pattern == MarkPattern::Stippling).then_some(Map::Made(dot_map::RECIPE));

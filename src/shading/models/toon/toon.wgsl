@@ -375,7 +375,8 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
 #ifdef MARKS
     let unshadowed = band(sum.unshadowed.x * gain, relative_slope.x * sum.unshadowed.x * gain) * balance.shade;
     let gloss_stops = log2((luminance(color) + 1e-4) / (luminance(matte) + 1e-4));
-    darkness = vec3(saturate(vec2(1.0 - brightness_band, unshadowed * max(toon.bands - 1.0, 1.0))), gloss_stops);
+    let shown = mix(parameter(instance, FIRST_OF_MARKS + 3u).w, 1.0, balance.shade);
+    darkness = vec3(saturate(1.0 - brightness_band) * shown, saturate(unshadowed * max(toon.bands - 1.0, 1.0)), gloss_stops);
 #endif
     let brightness = max_channel(glow);
     let radius = radius_of(surface);
