@@ -313,7 +313,7 @@ fn effects(rig: &mut Rig) {
 /// Seen from the side, a pool is deep over nothing and shallow where a card lies close behind it.
 /// Both are half lost in fog.
 fn modifiers(rig: &mut Rig) {
-    let [deep, shallow, haze] = [Vec3::Z, Vec3::Y, Vec3::X].map(|it| 0.8 * it);
+    let [deep, shallow, haze] = [Vec3::Z, Vec3::Y, Vec3::X].map(|it| 0.15 + 0.7 * it);
     let water = rig.studio.add_unlit(meshes::square(4.0), deep);
     rig.studio.set(water, Water);
     let card = rig.studio.add_unlit(meshes::square(4.0), Vec3::ONE);
@@ -338,7 +338,7 @@ fn modifiers(rig: &mut Rig) {
     let expected = |p| {
         let point = on_wall(rig, p);
         let color = if point.x > 0.0 { shallow } else { deep };
-        (point.x.abs() > 0.15).then(|| encode(color.midpoint(haze) * rig.clarity(point)))
+        (point.x.abs() > 0.15).then(|| encode(haze.midpoint(color * rig.clarity(point))))
     };
     let missed = miss(&picture, expected);
     rig.expect(

@@ -1,5 +1,7 @@
 //! A tile of blue noise, by the last two phases of Robert Ulichney's void-and-cluster method (1993).
 
+use std::sync::LazyLock;
+
 use bevy::{
     asset::{RenderAssetUsages, uuid_handle},
     image::ToExtents,
@@ -11,18 +13,21 @@ use bevy::{
 use super::settings::{DitherPattern, Pixelate};
 
 pub(super) const IMAGE: Handle<Image> = uuid_handle!("5e1b9d70-c4a8-4f26-93e7-08d6a2c5b14f");
-pub(super) const SIDE: i32 = 64;
+const SIDE: i32 = 64;
 
 /// How far a dot keeps others away, in texels, and the spread of that.
 const REACH: i32 = 6;
 const SPREAD: f32 = 1.6;
 
+static RANKS: LazyLock<Vec<u8>> = LazyLock::new(ranks);
+
 pub(super) fn make_when_wanted(users: Query<&Pixelate>, mut images: ResMut<Assets<Image>>) {
-    if users
+    let is_wanted = users
         .iter()
-        .any(|it| it.pattern == DitherPattern::BlueNoise)
-        && !images.contains(&IMAGE)
-    {
+        .any(|it| it.pattern == DitherPattern::BlueNoise);
+    if !is_wanted && images.contains(&IMAGE) {
+        images.remove(&IMAGE);
+    } else if is_wanted && !images.contains(&IMAGE) {
         let (size, format) = (
             UVec2::splat(SIDE as u32).to_extents(),
             TextureFormat::R8Unorm,
@@ -30,7 +35,7 @@ pub(super) fn make_when_wanted(users: Query<&Pixelate>, mut images: ResMut<Asset
         let new = Image::new(
             size,
             TextureDimension::D2,
-            ranks(),
+            RANKS.clone(),
             format,
             RenderAssetUsages::all(),
         );

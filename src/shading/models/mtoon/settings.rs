@@ -71,8 +71,8 @@ pub struct MToon {
     pub light_limit: f32,
     /// Whether it shows the base colour alone, as a VRM's unlit materials do. Default false.
     pub unlit: bool,
-    /// Whether the camera's tonemapping changes its colours, which no VRM viewer's does. Under an
-    /// `Hdr` camera it always does. Default false.
+    /// Whether the camera's tonemapping changes its colours, which no VRM viewer's does.
+    /// Default false.
     pub tonemapped: bool,
 }
 
