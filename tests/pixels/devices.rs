@@ -133,6 +133,8 @@ fn every_shader_obeys_the_rules_of_webgl2() {
         (names.filter(|name| !is_merged(name, shader)))
             .map(|name| format!("{} {name}", shader.path))
     });
+    // Only the panel's thumbnails are drawn with that.
+    let unused = unused.filter(|place| !place.ends_with("fade.wgsl shrink"));
     let unused = Vec::from_iter(unused.filter(|place| !checked.contains(place)));
     assert!(
         unused.is_empty(),

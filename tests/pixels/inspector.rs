@@ -152,5 +152,5 @@ fn thumbnails_show_the_scene_in_each_look_while_the_picture_keeps_its_own() {
         studio.get_mut::<Stylize>(studio.camera).0,
         Look::blueprint()
     );
-    assert!(is_blue(studio.shoot().at(ivec2(100, 700))));
+    assert!(is_blue(studio.shoot().at(ivec2(1000, 700))));
 }

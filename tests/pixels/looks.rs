@@ -129,8 +129,8 @@ fn every_look_differs_from_the_others_and_is_the_same_under_webgl2_limits() {
             // Gouraud and Phong are the nearest pair, but for the few textured things.
             let is_textured = |name: &str| name.ends_with("-texture") || name == "standard";
             let shares = match index {
-                // One shares its white paper with others, and one its sky with `comic`.
-                _ if ["manga", "anime"].contains(name) => 0.6..=1.0,
+                // One shares its white paper with others, and two their flat colours.
+                _ if ["manga", "anime", "cartoon"].contains(name) => 0.6..=1.0,
                 ..17 => 0.9..=1.0,
                 _ if is_textured(name) && is_textured(other) => 0.003..=0.02,
                 _ if *other == "standard" => 0.15..=1.0,

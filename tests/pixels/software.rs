@@ -256,7 +256,8 @@ fn render_needs_no_driver_and_lists_the_looks_that_it_can_draw() {
                 && !out.exists()
         );
     }
-    let flags = "--size 320x180 --msaa 1 --no-shadows --time 0.7 --look blinn-phong --set shading.shininess=4 --background 0000ff";
+    // Above the sea, whose foam only the GPU draws.
+    let flags = "--size 320x180 --msaa 1 --no-shadows --time 0.7 --look blinn-phong --set shading.shininess=4 --background 0000ff --eye 0.5,1.2,7 --target 0,4.2,0";
     let drawn = run(flags);
     assert!(
         drawn.status.success() && stderr(&drawn).is_empty(),

@@ -59,6 +59,8 @@ fn grove() -> (Studio, Entity) {
 #[test]
 fn a_crown_is_lit_as_one_ball_and_only_other_things_shadow_it() {
     let (mut studio, tree) = grove();
+    // Hard edges, since Mesa 22.3 cannot smooth them on leaves of a few pixels.
+    studio.style(bevy::render::camera::MipBias(-2.0));
     studio.light_with_shadows(Lamp::sun(SUN.x, SUN.y, SUN.z));
     let noisy = studio.shoot();
     studio.set(tree, Foliage::Crown);

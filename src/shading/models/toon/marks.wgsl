@@ -97,8 +97,8 @@ fn with_marks(flat_color: vec3<f32>, darkness: vec3<f32>, surface: Surface, mark
 #endif
 
     var bare = tone;
-    // The blur must come first: see `hatching.wgsl`.
-    if max(anchor.blur, max(tone, 1.0 - opacity)) < 1.0 {
+    // What varies by pixel must come first: see `hatching.wgsl`.
+    if min(surface.pbr.frag_coord.x, 1.0 - max(anchor.blur, max(tone, 1.0 - opacity))) > 0.0 {
 #ifdef PEN_STROKES
         bare = pen_strokes(anchor, marks.pen, tone, vec4(0.0));
 #else ifdef DOT_MAP
