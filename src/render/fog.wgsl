@@ -10,7 +10,9 @@ struct FogShape {
 struct Fogs {
     falloff: vec4<f32>,
     opacity: vec4<f32>,
-    painted: FogShape,
+    // A `FogShape`, spelt out: WebGL2 allows only three levels of structs in a uniform.
+    span: vec4<f32>,
+    layer: vec4<f32>,
     height: vec4<f32>,
 }
 
@@ -44,6 +46,7 @@ fn left_by_fog(fogs: Fogs, point: vec3<f32>) -> f32 {
     let away = length(point);
     let it = fogs.falloff;
     let bevys = mix(1.0, saturate(1.0 - away * it.x - it.y) * exp(-away * (it.z + away * it.w)), fogs.opacity.x);
-    let thickness = fog_along(fogs.painted, away, vec2(fogs.height.w, dot(fogs.height, vec4(point, 1.0))));
-    return bevys * (1.0 - in_steps(fogs.painted, thickness, 0.0) * fogs.painted.span.w);
+    let painted = FogShape(fogs.span, fogs.layer);
+    let thickness = fog_along(painted, away, vec2(fogs.height.w, dot(fogs.height, vec4(point, 1.0))));
+    return bevys * (1.0 - in_steps(painted, thickness, 0.0) * fogs.span.w);
 }

@@ -458,7 +458,13 @@ impl Case {
         if self.scene == Scene::Sprites {
             return false;
         }
-        look.edges.is_some()
+        use self::Scene::*;
+        let has_water = matches!(
+            self.scene,
+            Harbour | HdrOverlay | Overlay | MixedOverlay | Split
+        );
+        has_water
+            || look.edges.is_some()
             || look.feature_lines.is_some()
             || self.name.starts_with("own-")
             || (look.parameters().iter()).any(|(path, value)| {
