@@ -84,7 +84,7 @@ enum Scene {
     Blurred,
     /// The same, and a ball that a second camera draws over it.
     Weapon,
-    /// Sprites under a 2D camera, of which one is `Unfiltered` and three are highlighted.
+    /// Sprites under a 2D camera, of which one is `Unfiltered` and four are highlighted.
     Sprites,
     Vault,
     /// Under a camera that is HDR or not.
@@ -198,7 +198,7 @@ pub fn all(world: &mut World) -> Vec<Case> {
         ),
         case("world-sprites", "standard", "", Scene::Sprites),
         case("blurred", "comic", "", Scene::Blurred),
-        case("weapon", "comic", "", Scene::Weapon),
+        case("weapon", "comic", "halftone.strength=0.2", Scene::Weapon),
         case("sprites-oil", "oil", "shading=off", Scene::Sprites),
         case("smooth-paper", "paper", "paper.roughness=0", Scene::Figures),
     ]);
@@ -354,8 +354,13 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("lamps-toon", "toon", "", Scene::Lamps),
         case("lamps-gouraud", "gouraud", "", Scene::Lamps),
         case("lamps-pencil", "pencil", "", Scene::Lamps),
-        case("overlay", "comic", "", Scene::Overlay),
-        case("overlay-mixed", "comic", "", Scene::MixedOverlay),
+        case("overlay", "comic", "halftone.strength=0.2", Scene::Overlay),
+        case(
+            "overlay-mixed",
+            "comic",
+            "halftone.strength=0.2",
+            Scene::MixedOverlay,
+        ),
         case("overlay-msaa", "halftone", "", Scene::Overlay),
         case("split", "technical", "", Scene::Split),
         case(
@@ -731,7 +736,8 @@ impl Case {
             ));
             if index == 2 {
                 entity.insert(Unfiltered);
-            } else if index > 0 {
+            }
+            if index > 0 {
                 entity.insert(Highlight::new(Color::hsl(step * 70.0 + 180.0, 1.0, 0.5)));
             }
         }

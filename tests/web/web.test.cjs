@@ -19,7 +19,7 @@ const MAGNIFIES = /hatching|stippling|pencil|sketch|sumi-e|engraving|brushwork|p
 // Only WebGPU draws Edges with MSAA, whose samples differ more than pixels do.
 // On WebGL2, a highlight's samples lie elsewhere in the pixel, and a steep screen or a palette turns
 // a small difference into a whole dot or block.
-const SENSITIVE = /highlights|layers|^newsprint|^pixel-art/;
+const SENSITIVE = /highlights|layers|^newsprint|^pixel-art|^one-bit/;
 function tolerance(name) {
   if (MAGNIFIES.test(name)) return [4.5, 0.03];
   if (backend === "webgpu") return [3, 0.025];
