@@ -68,7 +68,11 @@ impl Headless {
     /// As a game does.
     pub fn compiling_in_background() -> Fallible<Self> {
         find_adapter()?;
-        Ok(Self::build(assets_anywhere(), default(), |app| {
+        let render = RenderPlugin {
+            synchronous_pipeline_compilation: false,
+            ..at_once(default())
+        };
+        Ok(Self::build(assets_anywhere(), render, |app| {
             _ = app.add_plugins(NprPlugin)
         }))
     }
@@ -278,7 +282,10 @@ impl Headless {
 }
 
 /// Compiles each pipeline in the frame that asks for it.
-fn at_once(gpu: WgpuSettings) -> RenderPlugin {
+fn at_once(mut gpu: WgpuSettings) -> RenderPlugin {
+    // To name an object, Vulkan's loader walks every device in the process with no lock. It crashes if
+    // another thread drops its app meanwhile. `WGPU_DEBUG=1` asks for the names all the same.
+    gpu.instance_flags = (gpu.instance_flags - wgpu::InstanceFlags::DEBUG).with_env();
     RenderPlugin {
         render_creation: gpu.into(),
         synchronous_pipeline_compilation: true,
