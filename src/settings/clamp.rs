@@ -18,7 +18,7 @@ pub(crate) struct Clamp {
 }
 
 impl Clamp {
-    /// For settings that are used with no app.
+    /// A global instance, for settings that are used without an `App`.
     #[cfg(feature = "software")]
     pub fn shared() -> &'static Self {
         static SHARED: std::sync::LazyLock<Clamp> = std::sync::LazyLock::new(Clamp::default);
@@ -77,7 +77,7 @@ fn clamp_color(color: &mut Color) -> Option<String> {
     let limits = Vec3::splat(BRIGHTEST).extend(1.0);
     let clamped =
         Vec4::select(original.is_nan_mask(), Vec4::ZERO, original).clamp(Vec4::ZERO, limits);
-    // Conversion from other colour spaces leaves rounding errors that are no one's mistake.
+    // Conversion from other colour spaces leaves rounding errors, which do not deserve a warning.
     if clamped.abs_diff_eq(original, 1e-4) {
         return None;
     }
@@ -87,7 +87,7 @@ fn clamp_color(color: &mut Color) -> Option<String> {
     ))
 }
 
-/// Clamps the components of one type where they are, as a game adds or edits them.
+/// Clamps components of type `C` in place when a game adds or edits them.
 pub(crate) fn clamp_components<C: Component<Mutability = Mutable> + Reflect>(
     mut edited: Query<&mut C, Changed<C>>,
     clamp: Res<Clamp>,

@@ -1,4 +1,4 @@
-//! Colours as text.
+//! Parses and formats colours as text.
 
 use bevy::{prelude::*, reflect::enums::Enum};
 
@@ -6,7 +6,7 @@ use super::custom::content;
 
 pub(crate) const FORMS: &str = "a colour: RRGGBB, RRGGBBAA, srgb(r, g, b) or linear(r, g, b)";
 
-/// A colour keeps its space through text, so that it comes back equal. In the order of `Color`'s variants.
+/// In the order of `Color`'s variants. The text names the colour space, so that a colour round-trips exactly.
 const SPACES: [(&str, fn(f32, f32, f32, f32) -> Color); 10] = [
     ("srgb", Color::srgba),
     ("linear", Color::linear_rgba),
@@ -27,7 +27,7 @@ pub(crate) fn channels(color: Color) -> [f32; 4] {
     core::array::from_fn(|index| channel(index).unwrap_or_default())
 }
 
-/// The colour in a field of any of the types that settings keep one in.
+/// Reads a reflected `Color`, `LinearRgba` or `Srgba` as a `Color`.
 pub(crate) fn color_of(value: &dyn PartialReflect) -> Option<Color> {
     (value.try_downcast_ref().copied())
         .or_else(|| value.try_downcast_ref().copied().map(Color::LinearRgba))
@@ -70,7 +70,7 @@ pub(crate) fn format(color: Color) -> String {
     format!("{space}({})", numbers.join(","))
 }
 
-/// Reads colours that have commas or spaces between them; `off` is none.
+/// Parses colours separated by commas or spaces. `off` is the empty list.
 pub(crate) fn parse_list(text: &str) -> Option<Vec<Color>> {
     let mut is_in_brackets = false;
     let is_between = |letter: char| {

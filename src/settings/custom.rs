@@ -1,4 +1,4 @@
-//! Where a look keeps a game's own techniques, for which it has no field or variant.
+//! Storage for a game's own lighting models and effects, for which `Look` has no field and `Shading` no variant.
 
 use core::fmt;
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use super::registry::Settings;
 #[derive(Clone, PartialEq)]
 pub(crate) enum Stored {
     Known(Box<dyn Settings>),
-    /// What a file says of a technique that this game lacks. Saving writes it back.
+    /// The raw RON of a technique that this game has not registered. Saving writes it back unchanged.
     Unknown(Box<RawValue>),
 }
 
@@ -24,7 +24,7 @@ pub struct CustomModel {
     pub(crate) settings: Stored,
 }
 
-/// A look's custom effects by name, each an `Option`, as its fields are.
+/// A look's custom effects by name. Each is stored as an `Option`, like the fields for built-in effects.
 #[derive(Reflect, Clone, Debug, Default)]
 #[reflect(opaque, Default, Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CustomEffects(pub(crate) BTreeMap<String, Stored>);
@@ -45,13 +45,13 @@ impl Stored {
     }
 }
 
-/// What an `Option` or another enum holds.
+/// The first field of an enum's current variant, such as the value in a `Some`.
 pub(crate) fn content(choice: &dyn PartialReflect) -> Option<&dyn PartialReflect> {
     choice.reflect_ref().as_enum().ok()?.field_at(0)
 }
 
 impl CustomEffects {
-    /// Those that are not `None`.
+    /// The effects that are not `None`.
     pub(crate) fn in_use(&self) -> impl Iterator<Item = (&String, &Stored)> {
         (self.0.iter()).filter(|(_, stored)| stored.known().is_none_or(|it| content(it).is_some()))
     }
@@ -63,7 +63,7 @@ impl PartialEq for CustomEffects {
     }
 }
 
-// These two keep `Stylize` in Bevy's own scene files, which cannot hold a custom effect.
+// These two impls let Bevy's scene files store a `Stylize`, provided that it has no custom effect.
 impl Serialize for CustomEffects {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {
         match self.in_use().next() {

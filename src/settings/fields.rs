@@ -17,15 +17,15 @@ use super::{
 #[derive(Reflect, Clone, Copy, Debug)]
 pub struct KeySetting;
 
-/// Marks a field whose values have nothing between them, such as a speed that is multiplied by the time:
-/// `#[reflect(@NoFade)]`. If two looks differ in it, its struct changes halfway through a fade.
+/// Marks a field that cannot be interpolated, such as a speed that is multiplied by the time:
+/// `#[reflect(@NoFade)]`. If two looks differ in this field, its whole struct switches halfway through a fade.
 #[derive(Reflect, Clone, Copy, Debug)]
 pub struct NoFade;
 
 pub(crate) struct Field<'a> {
     pub owner: &'static TypeInfo,
     pub name: &'a str,
-    /// What holds its range and documentation. A game's own effect has none.
+    /// The reflection info with the field's range and documentation. `None` for a custom effect in a look.
     pub declaration: Option<&'static NamedField>,
     pub value: &'a mut dyn PartialReflect,
 }
@@ -96,7 +96,7 @@ pub(crate) fn for_each_field(value: &mut dyn PartialReflect, mut visit: impl FnM
     }
 }
 
-/// The first field that `is_wanted`, or else the names that there are.
+/// Returns the first field for which `is_wanted` is true, or else the names of all the fields.
 pub(crate) fn field_mut(
     value: &mut dyn PartialReflect,
     is_wanted: impl Fn(&Field) -> bool,
@@ -115,7 +115,7 @@ pub(crate) fn field_mut(
     field.ok_or(names)
 }
 
-/// Whether it is a struct, or holds one.
+/// Whether `value` is a struct with fields, or wraps one.
 #[cfg(feature = "inspector")]
 pub(crate) fn has_fields(value: &mut dyn PartialReflect) -> bool {
     as_struct(value).is_some_and(|it| it.field_len() > 0) || payload(value).is_some_and(has_fields)
@@ -138,7 +138,7 @@ pub(crate) fn payload(value: &mut dyn PartialReflect) -> Option<&mut dyn Partial
     Some(inner)
 }
 
-/// Colours and handles have parts to reflection, but are single values to a user.
+/// Reflection sees fields inside colours and image handles, but a user edits each as a single value.
 fn is_leaf(value: &dyn PartialReflect) -> bool {
     color_of(value).is_some() || value.represents::<Handle<Image>>()
 }

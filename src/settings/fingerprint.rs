@@ -7,7 +7,7 @@ use bevy::{prelude::*, reflect::ReflectRef};
 
 use super::custom::CustomModel;
 
-/// A number that is the same for equal settings.
+/// Hashes reflected settings. Equal settings give the same hash.
 pub(crate) fn fingerprint(settings: &dyn PartialReflect) -> u64 {
     let mut hasher = DefaultHasher::new();
     feed(settings, &mut hasher);

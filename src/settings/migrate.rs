@@ -1,7 +1,7 @@
-//! Reads what format version 1 stored: in look files, scenes and tweaks.
+//! Migrates data from format version 1, in look files, scenes and tweaks.
 //!
-//! Its lighting models had a switch `follow_daylight`, which was off unless it was given. Off is a
-//! `shade_floor` of 1, and on is one of 0. Its `Edges` had no `normal_maps`, and always read them.
+//! In version 1, lighting models had a flag `follow_daylight`, off by default. Off becomes a `shade_floor` of
+//! 1, and on becomes 0. `Edges` had no `normal_maps` field, and always read normal maps.
 
 use core::{any::TypeId, fmt};
 
@@ -33,7 +33,7 @@ macro_rules! changed_since_version_1 {
 }
 pub(crate) use changed_since_version_1;
 
-/// The fields of one of this crate's own structs.
+/// Returns `value` as a struct, if its type is defined in this crate.
 fn built_in(value: &mut dyn PartialReflect) -> Option<&mut dyn Struct> {
     let is_built_in = value.reflect_crate_name() == Some(env!("CARGO_CRATE_NAME"));
     value.reflect_mut().as_struct().ok().filter(|_| is_built_in)
@@ -43,7 +43,7 @@ pub(crate) fn shade_floor(model: &mut dyn PartialReflect) -> Option<&mut f32> {
     built_in(model)?.get_field_mut(SHADE_FLOOR)
 }
 
-/// Switches on what version 1 did with no switch.
+/// Enables `normal_maps`, which was always on in version 1.
 pub(crate) fn imply(value: &mut dyn PartialReflect) {
     if let Some(normal_maps) = built_in(value).and_then(|it| it.get_field_mut("normal_maps")) {
         *normal_maps = true;
@@ -65,7 +65,7 @@ pub(crate) fn tweak((path, value): (String, TweakValue)) -> (String, TweakValue)
     }
 }
 
-/// Bevy hands a type's own reader nothing to load images with, so the registry holds this.
+/// Type data that carries the `AssetServer`: Bevy gives a custom deserializer no other way to load images.
 #[derive(Clone)]
 struct Images(AssetServer);
 
@@ -78,7 +78,8 @@ pub(crate) fn plugin(app: &mut App) {
     }
 }
 
-/// As Bevy reads a struct, but for those fields. A scene has no version, but Bevy writes every field.
+/// Deserializes a struct as Bevy does, but migrates the fields of version 1. Scenes have no version
+/// number, but Bevy writes every field, so a missing field means old data.
 pub(crate) fn from_scene<'de, D: Deserializer<'de>>(
     settings: &mut dyn Struct,
     input: D,
@@ -92,7 +93,7 @@ pub(crate) fn from_scene<'de, D: Deserializer<'de>>(
 
 struct Fields<'a>(&'a mut dyn Struct, &'a TypeRegistry);
 
-/// A field for the data to overwrite.
+/// A seed that deserializes into an existing field.
 struct Field<'a>(&'a mut dyn PartialReflect, &'a TypeRegistry);
 
 impl<'de> DeserializeSeed<'de> for Field<'_> {

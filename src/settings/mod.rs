@@ -1,5 +1,5 @@
-//! What every settings struct gets from reflection: range checks, comparison by value and editing
-//! by name. And the registry, which lists the techniques that a look can hold.
+//! Reflection-based tools for every settings struct: range checks, comparison by value and editing by
+//! name. This module also has the registry of the techniques that a look can hold.
 //!
 //! A parameter states its range once, as `#[reflect(@0.0..=1.0_f32)]` on the field.
 

@@ -1,5 +1,5 @@
-//! The techniques that a look can hold, built in or a game's own. Each is type data in Bevy's
-//! `TypeRegistry`.
+//! The registry of techniques that a look can hold, built in or custom. Each entry is stored as type
+//! data in Bevy's `TypeRegistry`.
 
 use core::any::TypeId;
 
@@ -8,7 +8,7 @@ use bevy::{
     reflect::{GetTypeRegistration, Reflectable, TypeInfo, TypeRegistry},
 };
 
-/// The settings of any technique.
+/// The type-erased settings of a technique.
 pub(crate) trait Settings: Reflect {
     fn clone_box(&self) -> Box<dyn Settings>;
 
@@ -37,7 +37,7 @@ impl PartialEq for dyn Settings {
     }
 }
 
-/// What it takes to edit settings by name.
+/// The resources needed to edit settings by name.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a> {
     pub types: &'a TypeRegistry,
@@ -46,34 +46,34 @@ pub(crate) struct Context<'a> {
 
 #[derive(Clone)]
 pub(crate) struct Technique {
-    /// In files and paths: a model's is like a variant's, and a component's like a field's.
+    /// The name in look files and paths: `PascalCase` for a lighting model, `snake_case` for a component.
     pub name: String,
-    /// Of what a look holds: a model itself, or an `Option` of a component.
+    /// The type that a look stores: the model itself, or an `Option` of the component.
     pub held: TypeId,
-    /// A new one of those.
+    /// Creates the default value of that type.
     pub new: fn() -> Box<dyn Settings>,
-    /// A lighting model has none: it is a part of the component `Shading`.
+    /// `None` for a lighting model, which is stored inside the `Shading` component.
     pub component: Option<ComponentAccess>,
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct ComponentAccess {
     pub scope: Scope,
-    /// An effect has one. Lower applies first.
+    /// Set only for post effects. Lower applies first.
     #[cfg_attr(
         not(feature = "inspector"),
         expect(dead_code, reason = "the panel sorts by it")
     )]
     pub order: Option<EffectOrder>,
-    /// The entity's component, as an `Option`.
+    /// Clones the entity's component into an `Option`.
     pub read: fn(EntityRef) -> Box<dyn Settings>,
-    /// A copy of such an `Option`.
+    /// Clones such an `Option`.
     pub copy: fn(&dyn PartialReflect) -> Box<dyn Settings>,
-    /// Inserts or removes it.
+    /// Inserts the component for `Some`, and removes it for `None`.
     pub write: fn(&dyn PartialReflect, &mut EntityWorldMut),
 }
 
-/// Whether it keeps pixels in their places, its `ORDER`, and the number of techniques before it.
+/// An effect's sort key: whether it leaves pixels in place (`!BENDS`), its `ORDER`, and its registration order.
 pub(crate) type EffectOrder = (bool, i32, usize);
 
 /// What a component acts on.
@@ -145,7 +145,7 @@ pub(crate) fn techniques(types: &TypeRegistry) -> impl Iterator<Item = &Techniqu
     types.iter_with_data().map(|(_, technique)| technique)
 }
 
-/// Those that are components of their own.
+/// The techniques that are components, which is all but the lighting models.
 pub(crate) fn components(types: &TypeRegistry) -> Vec<(TypeId, ComponentAccess)> {
     (techniques(types).filter_map(|it| Some((it.held, it.component?)))).collect()
 }

@@ -29,7 +29,7 @@ pub enum SetError {
         /// The names that are possible in its place.
         known: Vec<String>,
     },
-    /// The text is no value of the parameter's type.
+    /// The text is not a valid value of the parameter's type.
     #[error("`{path}` cannot be `{value}`; expected {expected}")]
     WrongValue {
         /// The parameter's path.
@@ -72,7 +72,7 @@ pub(crate) fn set(
     })
 }
 
-/// Finds a field, looking through options and enums, or returns the names that there are.
+/// Finds a field, looking through options and enums, or returns the valid field names.
 fn field_named<'a>(
     value: &'a mut dyn PartialReflect,
     name: &str,
@@ -149,13 +149,13 @@ fn assign_ron(value: &mut dyn PartialReflect, text: &str, types: &TypeRegistry) 
     (value.try_apply(&*reader.deserialize(&mut input)?)).map_err(Error::custom)
 }
 
-/// `blinn-phong`, `blinn_phong` and `BlinnPhong` are one name.
+/// Compares names loosely, so that `blinn-phong`, `blinn_phong` and `BlinnPhong` all match.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
     letters(a) == letters(b)
 }
 
-/// The parameters in use in the value at `path`, as paths and values that [`set`] reads.
+/// Lists the active parameters of `value`, which is at `path`, as paths and values that [`set`] accepts.
 pub(crate) fn list(value: &mut dyn PartialReflect, path: &str) -> Vec<(String, String)> {
     let mut rows = Vec::from_iter(value_text(value).map(|text| (path.into(), text)));
     if let Some(inner) = payload(value) {

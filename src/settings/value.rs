@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize, Serializer, ser::Error};
 
 use super::color_text;
 
-/// What [`StyleTweak::set`](crate::StyleTweak::set) takes.
+/// A parameter value of any type, as passed to [`StyleTweak::set`](crate::StyleTweak::set).
 #[derive(Clone, Deserialize)]
 #[serde(untagged)]
 #[serde(expecting = "expected a number, true, false, or any value in quotes")]
@@ -60,7 +60,7 @@ impl TweakValue {
         }
     }
 
-    /// Values that differ only in their form may hash differently.
+    /// Hashes the value. Equal values in different variants, such as `1` and `"1"`, may hash differently.
     pub(crate) fn feed(&self, hasher: &mut impl Hasher) {
         core::mem::discriminant(self).hash(hasher);
         match self {
@@ -91,7 +91,7 @@ from! {
     Text: &str, String;
 }
 
-/// As a look file holds it.
+/// Formats the value as it is written in a look file.
 impl fmt::Display for TweakValue {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -114,7 +114,7 @@ impl fmt::Debug for TweakValue {
     }
 }
 
-/// A value equals what a file gives back for it.
+/// Compares as text, so that a value is still equal after a round trip through a file.
 impl PartialEq for TweakValue {
     fn eq(&self, other: &Self) -> bool {
         self.to_string() == other.to_string()

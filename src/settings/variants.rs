@@ -27,7 +27,7 @@ pub(crate) fn declared(value: &dyn PartialReflect) -> &'static [&'static str] {
     declaration(value).map_or(&[], EnumInfo::variant_names)
 }
 
-/// What one of an enum's variants is declared to hold.
+/// The declaration of the first field of the tuple variant `name`.
 pub(super) fn held_by(value: &dyn PartialReflect, name: &str) -> Option<&'static UnnamedField> {
     let variant = declaration(value)?.variant(name)?;
     variant.as_tuple_variant().ok()?.field_at(0)
@@ -37,7 +37,7 @@ pub(crate) fn is_option(value: &dyn PartialReflect) -> bool {
     declared(value) == ["None", "Some"]
 }
 
-/// The game's own models, if `value` can hold one.
+/// The registered custom lighting models, if `value` is an enum that can hold one.
 pub(crate) fn models_for<'a>(
     value: &dyn PartialReflect,
     types: &'a TypeRegistry,
@@ -50,7 +50,7 @@ pub(crate) fn models_for<'a>(
     })
 }
 
-/// What [`switch`] takes.
+/// The variant names that [`switch`] accepts for `value`.
 pub(crate) fn names<'a>(value: &dyn PartialReflect, types: &'a TypeRegistry) -> Vec<&'a str> {
     let mut names = declared(value).to_vec();
     if let Some(models) = models_for(value, types) {
@@ -64,7 +64,7 @@ pub(crate) fn custom_model(value: &dyn PartialReflect) -> Option<&CustomModel> {
     content(value)?.try_downcast_ref()
 }
 
-/// Which of its [`names`] an enum has.
+/// The name of the enum's current variant, as [`names`] lists it.
 pub(crate) fn current(value: &dyn PartialReflect) -> Option<&str> {
     let declared = value.reflect_ref().as_enum().ok()?.variant_name();
     Some(custom_model(value).map_or(declared, |model| &model.name))

@@ -1,4 +1,4 @@
-//! The shading that a mesh brings with it.
+//! Shading that comes from a mesh's asset file, such as the MToon materials of a VRM.
 
 use bevy::prelude::*;
 
@@ -10,9 +10,9 @@ use crate::{
 
 /// The shading that an artist gave this mesh. Each MToon mesh of a VRM or glTF file has one.
 ///
-/// It shows under a camera whose shading is `Toon` or `MToon`, or that has none. Under any other,
-/// the mesh takes the camera's, so an avatar in a pencil drawing is drawn in pencil. To choose
-/// otherwise, put one of these on the mesh or an ancestor:
+/// It is used under a camera whose shading is `Toon` or `MToon`, or that has none. Any other shading on
+/// the camera overrides it, so an avatar in a pencil drawing is drawn in pencil. To change that, put
+/// one of these on the mesh or an ancestor:
 ///
 /// - [`Unstyled`](crate::Unstyled) keeps the authored shading under every look.
 /// - [`Shading`] takes its place under every look.

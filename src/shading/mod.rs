@@ -1,5 +1,5 @@
-//! The lighting models, and the restyling of meshes with them. Every model is built on the
-//! surface and the light loop in `lighting`.
+//! The lighting models, and the systems that apply them to meshes. Every model's shader builds on the
+//! surface and light loop modules in `lighting`.
 
 mod authored;
 pub(crate) mod model;
@@ -38,7 +38,7 @@ pub(crate) mod api {
 pub(crate) fn plugin(app: &mut App) {
     register_component::<Shading>(app, Scope::Meshes);
     register_component::<TextureFilter>(app, Scope::Meshes);
-    // A scene can spawn only what is registered.
+    // Scenes can only spawn components whose types are registered.
     app.register_type::<api::AuthoredShading>()
         .register_type::<api::ToonCharacter>();
     if has_renderer(app) {

@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{render::has_renderer, style::Inherited};
 
-/// Lets the meshes with a game's own material take lighting models and texture filters, as those
-/// with a `StandardMaterial` do. `M` is an `ExtendedMaterial<StandardMaterial, _>`.
+/// Lets meshes with the custom material `M` use lighting models and texture filters, as meshes with a
+/// `StandardMaterial` do. `M` is an `ExtendedMaterial<StandardMaterial, _>`.
 ///
 /// If the material has a fragment shader, that must light its `PbrInput` with
 /// `bevy_stylize::material::apply_lighting(in, pbr_input)` in place of `apply_pbr_lighting(pbr_input)`.

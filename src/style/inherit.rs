@@ -25,7 +25,7 @@ use crate::{
 pub(crate) enum StyleSystems {
     ApplyLooks,
     Inherit,
-    /// Gives meshes the styles that they bring with them.
+    /// Applies the styles that meshes bring from their asset files.
     Author,
     Tweak,
     /// Finds the meshes' surface modifiers.
@@ -49,14 +49,14 @@ pub(crate) fn plugin(app: &mut App) {
         .add_observer(note_move::<Remove>);
 }
 
-/// Keeps [`Inherited<C>`] up to date, for a style that `Unstyled` keeps out.
+/// Keeps [`Inherited<C>`] up to date, for a style whose inheritance stops at `Unstyled`.
 pub(crate) fn inherited<C: Component<Mutability = Mutable> + Reflect + Clone>(app: &mut App) {
     inherited_marker::<C>(app);
     let mut inherited = app.world_mut().resource_mut::<Inherited<C>>();
     inherited.stops_at_unstyled = true;
 }
 
-/// The same, for a marker that holds for all that is below it.
+/// Like `inherited`, for a component that applies to all descendants, even `Unstyled` ones.
 pub(crate) fn inherited_marker<C: Component<Mutability = Mutable> + Reflect + Clone>(
     app: &mut App,
 ) {
@@ -69,7 +69,7 @@ pub(crate) fn inherited_marker<C: Component<Mutability = Mutable> + Reflect + Cl
 pub(crate) struct Style<C> {
     #[deref]
     value: Arc<C>,
-    /// Equal for equal settings, whichever entities declared them.
+    /// A hash of the settings, whichever entity declared them.
     pub key: u64,
 }
 
@@ -94,16 +94,16 @@ impl<C> PartialEq for Style<C> {
 #[derive(Resource, SmartDefault)]
 pub(crate) struct Inherited<C: Component> {
     stops_at_unstyled: bool,
-    /// On anything but a camera.
+    /// The components on entities other than cameras.
     declared: EntityHashMap<Style<C>>,
     cameras: EntityHashMap<Style<C>>,
-    /// The meshes that do not follow the camera.
+    /// The meshes that ignore the camera's style, with their own or an ancestor's. `None` is an `Unstyled` mesh.
     meshes: EntityHashMap<Option<Style<C>>>,
-    /// What a mesh has where its camera has none, or one that `keeps_authored`.
+    /// Styles from asset files. One is used if the camera has no style, or a style that `keeps_authored` accepts.
     authored: EntityHashMap<Style<C>>,
     #[default(|_| false)]
     keeps_authored: fn(&C) -> bool,
-    /// The meshes that a tweak changes, with what they have under each camera.
+    /// The meshes that a tweak changes, with the resulting style under each camera.
     pub(super) tweaked: EntityHashMap<Vec<(Entity, Option<Style<C>>)>>,
     pub(super) changed: Vec<Entity>,
     cameras_changed: bool,
@@ -128,12 +128,12 @@ impl<C: Component + Clone> Inherited<C> {
         self.authored.get(&mesh).filter(is_kept).or(of_camera)
     }
 
-    /// What it has from itself or an ancestor, under any camera.
+    /// The mesh's own or inherited style, ignoring cameras, authored styles and tweaks.
     pub fn own(&self, mesh: Entity) -> Option<&Style<C>> {
         self.meshes.get(&mesh)?.as_ref()
     }
 
-    /// The entities that have the component, but for cameras.
+    /// The entities that have the component, except cameras.
     pub fn holders(&self) -> impl Iterator<Item = (Entity, &Style<C>)> {
         self.declared.iter().map(|(&entity, style)| (entity, style))
     }
@@ -146,7 +146,7 @@ impl<C: Component + Clone> Inherited<C> {
         !self.declared.is_empty() || !self.cameras.is_empty()
     }
 
-    /// Whether any mesh can have one under this camera.
+    /// Whether any mesh may have this kind of style under `camera`.
     pub fn is_used(&self, camera: Entity) -> bool {
         !(self.declared.is_empty() && self.authored.is_empty() && self.tweaked.is_empty())
             || self.cameras.contains_key(&camera)
@@ -156,7 +156,7 @@ impl<C: Component + Clone> Inherited<C> {
         self.keeps_authored = keeps;
     }
 
-    /// In [`StyleSystems::Author`].
+    /// Sets or clears a mesh's authored style. Call this in [`StyleSystems::Author`].
     pub fn set_authored(&mut self, mesh: Entity, authored: Option<&C>)
     where
         C: Reflect,
@@ -181,7 +181,7 @@ impl<C: Component + Clone> Inherited<C> {
         self.cameras_changed || !self.changed.is_empty()
     }
 
-    /// `None` leaves it to the camera.
+    /// Finds the nearest style up the hierarchy. `Some(None)` is `Unstyled`, and `None` defers to the camera.
     fn resolve(&self, mesh: Entity, scene: &Hierarchy) -> Option<Option<Style<C>>> {
         if !self.is_declared() || !scene.meshes.contains(mesh) {
             return None;
@@ -195,8 +195,8 @@ impl<C: Component + Clone> Inherited<C> {
     }
 }
 
-/// Entities whose place in the scene changed this frame. Observers collect them, so an
-/// idle frame looks at no mesh.
+/// Entities whose `ChildOf`, `Mesh3d` or `Unstyled` was inserted or removed this frame. Observers
+/// collect them, so an idle frame iterates over no meshes.
 #[derive(Resource, Default)]
 struct Moved(Vec<Entity>);
 
@@ -223,7 +223,7 @@ impl Hierarchy<'_, '_> {
         core::iter::once(entity).chain(self.parents.iter_ancestors(entity))
     }
 
-    /// The stale entities, those that have moved, and all that is below either.
+    /// The stale entities, the moved entities, and all their descendants.
     pub fn affected(&self, mut stale: Vec<Entity>) -> EntityIndexSet {
         stale.extend(&self.moved.0);
         let mut affected = EntityIndexSet::new();
@@ -264,7 +264,7 @@ fn inherit<C: Component<Mutability = Mutable> + Reflect + Clone>(
             stale.push(entity);
         }
     }
-    // While there is no such style, nothing is tracked.
+    // No mesh is tracked while no entity has this component.
     match (was_empty, !inherited.is_declared()) {
         (true, true) => return,
         (true, false) => stale.extend(&scene.unstyled),

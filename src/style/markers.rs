@@ -1,7 +1,7 @@
 use bevy::prelude::*;
 
-/// Keeps this entity and what is below it out of the shading and lines of its ancestors and
-/// of the camera. A style on the entity itself, or further down, still applies.
+/// Stops this entity and its descendants from inheriting the shading and lines of its ancestors and of
+/// the camera. A style on the entity itself, or further down, still applies.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
 #[type_path = "bevy_stylize::inherit"]
@@ -21,7 +21,7 @@ pub struct Unfiltered;
 #[type_path = "bevy_stylize::lines::edges"]
 pub struct NoEdges;
 
-/// Keeps the cameras' [`Edges`](crate::Edges) to the outside of this mesh and those below this entity, as
+/// Limits the cameras' [`Edges`](crate::Edges) to the silhouette of this mesh and those below this entity, as
 /// for leaves or hair. No line is drawn between two such meshes, unless one is far behind the other.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]

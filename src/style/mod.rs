@@ -1,4 +1,4 @@
-//! Which style each mesh has, and the components that keep a mesh out of one or change a part.
+//! Resolves each mesh's style, and defines the components that opt a mesh out of a style or override part of one.
 
 mod inherit;
 mod markers;

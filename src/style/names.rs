@@ -1,4 +1,4 @@
-//! What a mesh's material is called.
+//! Looks up the name of a mesh's material.
 
 use bevy::{ecs::system::SystemParam, prelude::*};
 #[cfg(feature = "gltf")]
@@ -19,7 +19,7 @@ pub(crate) struct MaterialNames<'w, 's> {
 }
 
 impl MaterialNames<'_, '_> {
-    /// The name in its glTF. Elsewhere materials have none, and the mesh's own stands in.
+    /// The glTF material name. Other materials have no name, so the mesh's `Name` is used instead.
     pub fn of(&self, mesh: Entity) -> Option<&str> {
         #[cfg(feature = "gltf")]
         if let Ok(name) = self.materials.get(mesh) {
@@ -28,7 +28,7 @@ impl MaterialNames<'_, '_> {
         self.entities.get(mesh).ok().map(Name::as_str)
     }
 
-    /// Whether a scene that is still loading may bring more.
+    /// Whether any scene is still loading, and so may add more names.
     pub(super) fn are_loading(&self) -> bool {
         #[cfg(feature = "gltf")]
         if let Some((spawner, assets)) = &self.loading {

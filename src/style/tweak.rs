@@ -1,4 +1,4 @@
-//! Changes to some parameters of a style, which leave the rest to the look.
+//! Tweaks: overrides for individual parameters of a style. The other parameters still come from the look.
 
 use core::fmt;
 use std::{
@@ -15,13 +15,13 @@ use crate::settings::{self, TweakValue, registry::Context, same_name};
 pub(crate) const EDGE_WIDTH: &str = "edges.style.width";
 pub(crate) const EDGE_COLOR: &str = "edges.style.color";
 
-/// Changes some parameters of whatever style this mesh has, and those of every mesh below this
-/// entity. In all else they follow their look, as it changes and under each camera.
+/// Overrides some parameters of the style of this mesh, and of every mesh below this entity. The other
+/// parameters still follow each camera's look, even as that changes.
 ///
 /// Paths and values are those of [`Look::set`](crate::Look::set), for the parts that apply to
 /// meshes: `shading`, `texture_filter`, `outline` and `feature_lines`. Of `edges`, it can set
-/// `style.width` and `style.color`, or switch them `off`. A parameter that the present look lacks
-/// is passed over. Where tweaks meet, the nearest wins.
+/// `style.width` and `style.color`, or switch them `off`. A parameter that the current look lacks is
+/// ignored. If several tweaks set the same parameter, the one nearest to the mesh wins.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -48,7 +48,7 @@ fn migrated<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Twea
 /// spawn itself. It applies below this entity, or on a camera to all that the camera sees, and a
 /// [`Look`](crate::Look) can hold one.
 ///
-/// A name is that of a glTF's material, or for any other mesh its `Name`.
+/// A name matches a glTF material's name, or the `Name` of any other mesh.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -69,7 +69,7 @@ fn migrated<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<String, Twea
 pub struct MaterialTweaks(pub(crate) BTreeMap<String, StyleTweak>);
 
 impl StyleTweak {
-    /// Changes nothing.
+    /// Creates an empty tweak.
     pub fn new() -> Self {
         Self::default()
     }
@@ -112,8 +112,8 @@ impl StyleTweak {
         (paths.into_iter()).fold(self, |tweak, path| tweak.set(path, false))
     }
 
-    /// Changes the part of a look that has this name. Paths are sorted, so a model or a section is
-    /// chosen before its parameters are set.
+    /// Applies the paths that start with `name` to that part of a look. Paths are sorted, so a model or
+    /// a section is chosen before its parameters are set.
     pub(crate) fn apply(&self, name: &str, part: &mut dyn PartialReflect, context: Context) {
         for (path, value) in &self.0 {
             let (head, rest) = path.split_once('.').unwrap_or((path, ""));
@@ -122,9 +122,9 @@ impl StyleTweak {
                 "" => Some(&mut *part),
                 _ => settings::payload(part),
             };
-            // What is no parameter of any model has been warned of.
+            // Skip silently: a path that no model has is reported elsewhere.
             let Some(target) = target else { continue };
-            // A path that fails halfway has switched on the sections that it went through.
+            // Try on a copy first, since a path that fails halfway still enables the optional sections along it.
             let fails = |mut copy: Box<dyn Reflect>| {
                 settings::set(copy.as_partial_reflect_mut(), rest, value, context).is_err()
             };
@@ -134,7 +134,7 @@ impl StyleTweak {
         }
     }
 
-    /// Equal for equal tweaks.
+    /// A hash of the tweak's paths and values.
     pub(super) fn key(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for (path, value) in &self.0 {
@@ -165,19 +165,19 @@ impl StyleTweak {
 }
 
 impl MaterialTweaks {
-    /// Changes nothing.
+    /// Creates an empty set of tweaks.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Adds the tweak of one material, in the place of any that it had.
+    /// Sets the tweak for one material, replacing any earlier one.
     #[must_use]
     pub fn with(mut self, material: impl Into<String>, tweak: StyleTweak) -> Self {
         self.0.insert(material.into(), tweak);
         self
     }
 
-    /// Adds all of `other` that this does not set.
+    /// Copies from `other` every parameter that `self` does not set.
     pub(crate) fn fall_back_on(&mut self, other: &Self) {
         for (material, tweak) in &other.0 {
             let own = self.0.entry(material.clone()).or_default();
@@ -186,7 +186,7 @@ impl MaterialTweaks {
     }
 }
 
-// These two print as a look file holds them, which `Look::parameters` relies on.
+// These two `Debug` impls print the look file syntax, which `Look::parameters` relies on.
 impl fmt::Debug for StyleTweak {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         fmt::Debug::fmt(&self.0, formatter)

@@ -53,7 +53,7 @@ pub(crate) fn tweakable_by<C: Component + Reflect + Clone>(
 
 #[derive(Resource, Default)]
 struct MeshTweaks {
-    /// All of a mesh's tweaks as one, for each camera under which it has any.
+    /// Each mesh's tweaks merged into one, for each camera under which it has any.
     meshes: EntityHashMap<Vec<(Entity, Style<StyleTweak>)>>,
     changed: Vec<Entity>,
     cameras: Vec<Entity>,
@@ -130,7 +130,7 @@ fn apply_tweaks<C: Component + Reflect + Clone>(
         true => stale.extend(tweaks.meshes.keys()),
         false => stale.extend(inherited.changed().filter(is_tweaked)),
     }
-    // A crowd has few different pairs of a style and a tweak.
+    // Cache the results, since many meshes share the same pair of a style and a tweak.
     let mut made = HashMap::new();
     for mesh in stale {
         let of_mesh = tweaks.meshes.get(&mesh).into_iter().flatten();
@@ -150,7 +150,7 @@ fn apply_tweaks<C: Component + Reflect + Clone>(
     }
 }
 
-/// It waits until there are meshes to match, and no scene is loading.
+/// Warns about `MaterialTweaks` names that match no material, once there are meshes and no scene is loading.
 fn warn_of_unknown_names(
     edited: Query<Entity, Changed<MaterialTweaks>>,
     holders: Query<(NameOrEntity, &MaterialTweaks)>,

@@ -9,7 +9,7 @@ use gltf::{
     mesh::util::ReadIndices,
 };
 
-/// Bevy spawns a node's children by recursion.
+/// The limit on the depth of the node hierarchy, since Bevy spawns nodes recursively.
 const DEEPEST: usize = 128;
 
 type Checks = Result<(), String>;

@@ -1,8 +1,8 @@
-//! Opens a binary glTF, and mends what VRM exporters are known to write that Bevy would refuse.
+//! Parses the binary glTF container, and repairs known mistakes of VRM exporters that Bevy would reject.
 
 use serde_json::{Value, json};
 
-/// The file's own, and that of its first chunk, which is JSON.
+/// The combined size in bytes of the file header and the JSON chunk's header.
 const HEADERS: usize = 20;
 
 pub(super) fn repaired(file: &[u8]) -> Result<Vec<u8>, String> {
@@ -50,7 +50,7 @@ fn repair(root: &mut Value) -> Result<(), String> {
             continue;
         };
         drop_negative(attributes);
-        // The `gltf` crate looks this one up before it checks it.
+        // The `gltf` crate uses the position accessor's index before validating it.
         let positions = attributes["POSITION"].as_u64();
         if let Some(index) = positions.filter(|&index| index >= accessors) {
             return Err(format!(
@@ -61,7 +61,7 @@ fn repair(root: &mut Value) -> Result<(), String> {
     Ok(())
 }
 
-/// Bevy reads a texture as plain numbers, and makes tangents, only for a glTF's own normal map.
+/// Makes a VRM 0.x `_BumpMap` the glTF `normalTexture`: only then does Bevy load it as linear and generate tangents.
 fn adopt_bump_maps(root: &mut Value) {
     let old = root.pointer("/extensions/VRM/materialProperties");
     let maps = (old.and_then(Value::as_array).into_iter().flatten())
@@ -76,7 +76,7 @@ fn adopt_bump_maps(root: &mut Value) {
     }
 }
 
-/// Old exporters write an index of -1 for what is not there.
+/// Removes indices of -1, which old exporters write for missing data.
 fn drop_negative(indices: &mut Value) {
     if let Value::Object(indices) = indices {
         indices.retain(|_, index| index.as_i64() != Some(-1));

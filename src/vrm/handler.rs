@@ -1,4 +1,4 @@
-//! What Bevy's glTF loader calls as it goes, for a file with any extension.
+//! The extension handler that Bevy's glTF loader calls while it loads any file, `.vrm` or not.
 
 use core::f32::consts::PI;
 
@@ -20,16 +20,16 @@ use super::{
 };
 use crate::shading::api::{AuthoredShading, MToon, ToonCharacter, ToonHead};
 
-/// Each file that loads gets a copy.
+/// The state for one file. The loader clones the handler for each file.
 #[derive(Clone, Default)]
 pub(super) struct VrmHandler {
     is_avatar: bool,
     old: Option<OldVrm>,
     character: Option<ToonCharacter>,
-    /// As the glTF has them. Bevy drops parts of them.
+    /// The raw glTF materials, since Bevy's conversion drops some of their data.
     materials: Vec<gltf::json::Material>,
     textures: Vec<Handle<Image>>,
-    /// By their materials' labels.
+    /// The MToon settings, keyed by material label.
     models: HashMap<String, MToon>,
 }
 
@@ -82,10 +82,10 @@ impl GltfExtensionHandler for VrmHandler {
         };
         match self.read(index, material, &mut base, label.ends_with("(inverted)")) {
             Ok(model) => {
-                // Exporters set it for viewers that lack MToon, and it would keep every look out.
+                // Exporters set `unlit` as a fallback for viewers without MToon. It would bypass every lighting model.
                 base.unlit &= model.is_none();
                 self.models.extend(model.map(|model| (label.into(), model)));
-                // This takes the place of the one that Bevy has just made.
+                // Replace the `StandardMaterial` that Bevy has just made under this label.
                 context.add_labeled_asset(standard, base);
             }
             Err(cause) => {
@@ -171,7 +171,7 @@ impl VrmHandler {
     }
 }
 
-/// At rest an avatar looks straight ahead, whichever way its head joint is turned.
+/// Finds the face's axes in the head joint's space, given that an avatar at rest always looks straight ahead.
 fn character(gltf: &gltf::Gltf, head: usize, facing: Dir3) -> Option<ToonCharacter> {
     let head = gltf.nodes().nth(head)?;
     let name = (head.name()).map_or_else(|| format!("GltfNode{}", head.index()), Into::into);

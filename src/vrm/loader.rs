@@ -1,4 +1,4 @@
-//! The asset loader for `.vrm`, which gives what Bevy's gives for `.glb`.
+//! The asset loader for `.vrm` files. It produces the same `Gltf` asset as Bevy's loader does for `.glb`.
 
 use bevy::{
     asset::{AssetLoader, LoadContext, io::Reader},
@@ -18,7 +18,7 @@ pub(super) const EXTENSIONS: &[&str] = &["vrm", "VRM"];
 pub(super) struct VrmLoader(GltfLoader);
 
 impl VrmLoader {
-    /// With the game's own settings for glTF.
+    /// Creates a loader with the settings of the game's `GltfPlugin`.
     pub fn new(plugin: &GltfPlugin, world: &World) -> Self {
         let formats = world.get_resource::<CompressedImageFormatSupport>();
         let handlers = world.get_resource::<GltfExtensionHandlers>();
@@ -47,7 +47,7 @@ impl AssetLoader for VrmLoader {
     ) -> Result<Gltf> {
         let mut bytes = Vec::new();
         reader.read_to_end(&mut bytes).await?;
-        // Bevy also sends a glTF here if no loader claims its extension.
+        // Bevy may also pick this loader for a glTF whose file extension no loader claims.
         if (context.path().get_extension()).is_some_and(|it| it.eq_ignore_ascii_case("vrm")) {
             bytes = container::repaired(&bytes)?;
             check(&bytes)?;

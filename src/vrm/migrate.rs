@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::mtoon::{Extension, Texture, WidthMode};
 
-/// The root's extension `VRM`.
+/// The root-level `VRM` extension of a 0.x file.
 #[derive(Deserialize, Clone, Default)]
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct OldVrm {
@@ -17,7 +17,7 @@ pub(super) struct OldVrm {
     pub material_properties: Vec<Properties>,
 }
 
-/// A material as Unity holds it.
+/// A material's Unity shader name and properties.
 #[derive(Deserialize, Clone, Default)]
 #[serde(rename_all = "camelCase", default)]
 pub(super) struct Properties {
@@ -33,7 +33,7 @@ const BLENDED: f32 = 2.0;
 const BLENDED_WITH_DEPTH: f32 = 3.0;
 
 impl Properties {
-    /// Other shaders are drawn as the glTF says.
+    /// Whether this is MToon or an unlit shader. Materials with other shaders use their glTF definition.
     pub fn is_known(&self) -> bool {
         self.shader == "VRM/MToon" || self.is_unlit()
     }
@@ -43,7 +43,7 @@ impl Properties {
         self.shader.starts_with("VRM/Unlit") || self.shader == "UniGLTF/UniUnlit"
     }
 
-    /// As MToon numbers them. The first unlit shaders have theirs in their names.
+    /// The blend mode, in MToon's numbering. The oldest unlit shaders give it in their names instead.
     fn blend_mode(&self) -> f32 {
         match self.shader.as_str() {
             "VRM/UnlitCutout" => CUT_OUT,
@@ -72,7 +72,7 @@ impl Properties {
         Some(Texture::like_base(index, None))
     }
 
-    /// These are the material. What the glTF says is only a fallback for other viewers.
+    /// Writes these properties over `base`, since the glTF material is only a fallback for other viewers.
     pub fn overwrite(
         &self,
         base: &mut StandardMaterial,
@@ -143,7 +143,7 @@ impl OldVrm {
         }
     }
 
-    /// Its rank among those that blend as it does: from 0 upwards with depth, and up to 0 without.
+    /// Ranks the render queue among materials of the same blend mode: 0 to 9 with depth writes, and -9 to 0 without.
     fn order_of(&self, material: &Properties) -> i32 {
         let mode = material.blend_mode();
         let alike =

@@ -1,8 +1,8 @@
 //! Loads VRM avatars, and MToon materials in any glTF.
 //!
-//! A VRM is a glTF with extensions, so Bevy's loader does the work. [`loader`] hands it the file
-//! once [`container`] and [`check`] have found that sound. As it loads, it calls the [`handler`],
-//! which reads each material with [`mtoon`], or with [`migrate`] if the file is a VRM 0.x.
+//! A VRM is a glTF with extensions, so Bevy's glTF loader does the work. [`loader`] passes it the file
+//! once [`container`] has repaired it and [`check`] has validated it. Bevy's loader calls the
+//! [`handler`], which reads each material with [`mtoon`], or with [`migrate`] if the file is a VRM 0.x.
 
 mod check;
 mod container;
@@ -32,14 +32,14 @@ pub enum VrmLoading {
 
 pub(crate) struct VrmPlugin;
 
-/// The loader has been announced, and must now be added.
+/// Marks that the loader was preregistered, so `finish` must register it.
 #[derive(Resource)]
 struct Announced;
 
 impl Plugin for VrmPlugin {
     fn build(&self, app: &mut App) {
         let world = app.world();
-        // A server may lack these.
+        // A headless server may lack these resources.
         if world.get_resource() != Some(&VrmLoading::Off)
             && world.contains_resource::<Assets<StandardMaterial>>()
             && let Some(GltfExtensionHandlers(handlers)) = world.get_resource()
@@ -50,7 +50,7 @@ impl Plugin for VrmPlugin {
         }
     }
 
-    /// Only now is it known which formats of texture the GPU has.
+    /// Registers the loader. The GPU's compressed texture formats are not known before `finish`.
     fn finish(&self, app: &mut App) {
         if app.world_mut().remove_resource::<Announced>().is_none() {
             return;

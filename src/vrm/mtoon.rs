@@ -47,7 +47,7 @@ pub(super) struct Extension {
     pub uv_animation_scroll_x_speed_factor: f32,
     pub uv_animation_scroll_y_speed_factor: f32,
     pub uv_animation_rotation_speed_factor: f32,
-    /// This and the next are those of the glTF's own material.
+    /// This field and the next come from the glTF material, not from the extension.
     #[serde(skip)]
     pub emissive_texture: Option<Texture>,
     #[serde(skip)]
@@ -68,7 +68,7 @@ pub(super) struct Texture {
     index: usize,
     tex_coord: u32,
     scale: Option<f32>,
-    /// With none, as from a VRM 0.x, it lies as the base colour does.
+    /// `None`, as from a VRM 0.x, means that the texture uses the base colour's UV transform.
     #[serde(default = "no_extensions")]
     extensions: Option<TextureExtensions>,
 }
@@ -171,7 +171,7 @@ impl Extension {
             rim: MToonRim {
                 color: color(self.parametric_rim_color_factor),
                 power: self.parametric_rim_fresnel_power_factor,
-                // Beyond this, more changes nothing.
+                // Values beyond this range look the same.
                 lift: self.parametric_rim_lift_factor.clamp(-10.0, 10.0),
                 texture: image(self.rim_multiply_texture)?,
                 follow_light: self.rim_lighting_mix_factor,

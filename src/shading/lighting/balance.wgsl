@@ -1,5 +1,5 @@
-// How bright a model's colours are. Bevy decides how much light arrives, and the model only its
-// shape. A sun shows the colours that were chosen; all else adds about what it would under Bevy's shading.
+// Scales a lighting model's colours to the scene's light levels. Under a sun, the model's colours
+// appear as authored. Every other light source adds about as much as it would under Bevy's PBR shading.
 #define_import_path bevy_stylize::balance
 
 #import bevy_pbr::mesh_view_bindings::view
@@ -13,37 +13,37 @@
 
 // The brightness of Bevy's default ambient light.
 const USUAL_AMBIENT: f32 = 80.0;
-// The share of its ambient light that Bevy's shading reflects.
+// The fraction of the ambient light that Bevy's PBR shading reflects.
 const AMBIENT_REFLECTED: f32 = 0.47;
 
 struct Balance {
-    // The strength of the model's lit colour, and of its shade.
+    // Multipliers for the model's lit colour and its shade colour.
     sun: f32,
     shade: f32,
-    // The ambient light that lifts that shade, and the ambient light in its place where it is gone.
+    // Ambient light: `lift` brightens the shade colour, and `night` replaces the shade colour as that fades out.
     lift: vec3<f32>,
     night: vec3<f32>,
 }
 
-// A game makes a cave by lowering its ambient light.
+// From 1 outdoors to 0 in a cave, judged by the ambient light `A`, which games lower indoors.
 fn openness(A: vec3<f32>) -> f32 {
     let share = saturate(max_channel(A) / (USUAL_AMBIENT * view.exposure));
     return share * share;
 }
 
-// Whether walls decide how bright it is here, so that no model can do without shadows.
+// Whether the ambient light is low or a lamp is in range. Every model then needs shadows, so that walls block light.
 fn is_indoors(surface: Surface, probe: vec3<f32>) -> bool {
     let cluster = cluster_of(surface);
     return openness(even_light() + probe) < 0.99 || cluster.first_point_light_index_offset < cluster.first_reflection_probe_index_offset;
 }
 
-// After the light loop. `probe` is the `probe_light` that the model goes by.
+// Call after the light loop. `probe` is the `probe_light` value that the model uses.
 fn balance_of(lights: Lights, probe: vec3<f32>, shade_floor: f32) -> Balance {
     let suns = saturate(lights.suns);
     let A = even_light() + probe;
-    // No roof keeps out a sun that casts no shadows.
+    // A sun that casts no shadows also reaches indoors, so `openness` does not scale it.
     let shade = max(max(suns.y * openness(A), suns.z), shade_floor);
-    // Strong ambient light flattens a picture, but must leave its shadows.
+    // Compress strong ambient light, so that it lowers the contrast without erasing the shadows.
     let excess = max(max_channel(A) - 0.25, 0.0);
     let lift = A * ((0.25 + excess / (1.0 + 3.0 * excess)) / (0.25 + excess));
     return Balance(max(suns.x, shade_floor), shade, shade * lift, night_light(shade, probe));
@@ -53,8 +53,8 @@ fn night_light(shade: f32, probe: vec3<f32>) -> vec3<f32> {
     return (1.0 - shade) * (AMBIENT_REFLECTED * even_light() + probe);
 }
 
-// Adds what lamps and the night reflect to a colour. It goes through Reinhard's curve (2002), scaled
-// to match Bevy's default tonemapper, and fills the room that is left below white.
+// Adds reflected lamp light and night ambient light to a colour. That light is tonemapped with Reinhard's curve
+// (2002), scaled to match Bevy's default tonemapper, and screen-blended so that it fills the headroom below white.
 fn with_lamps(color: vec3<f32>, reflected: vec3<f32>) -> vec3<f32> {
     return saturate(color) + within_gamut(reflected * (1.2 / (1.0 + luminance(reflected)))) * saturate(1.0 - color);
 }

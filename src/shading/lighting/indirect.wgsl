@@ -1,4 +1,4 @@
-// A: the light that comes from no lamp in particular.
+// Indirect light, A in the formulas: ambient light plus a lightmap, irradiance volume or environment map.
 #define_import_path bevy_stylize::indirect
 
 #import bevy_pbr::mesh_view_bindings as scene
@@ -11,7 +11,7 @@
 #import bevy_pbr::irradiance_volume
 #endif
 
-// Where light that is the same from all sides is taken to come from.
+// The direction assumed for uniform light, which has none of its own.
 const ABOVE: vec3<f32> = vec3(-0.36, 0.8, 0.48);
 
 // The part of A that is Bevy's ambient light.
@@ -23,8 +23,8 @@ fn even_light() -> vec3<f32> {
     return light;
 }
 
-// The rest of it, on a surface facing `N`. As in Bevy, a lightmap takes the place of an
-// irradiance volume, and either that of the environment map.
+// The rest of A, on a surface with normal `N`. As in Bevy, a lightmap takes priority over an irradiance
+// volume, and both over the environment map.
 fn probe_light(surface: Surface, N: vec3<f32>) -> vec3<f32> {
     var light = vec3(0.0);
 #ifdef LIGHTMAP
@@ -50,7 +50,7 @@ fn ambient(surface: Surface) -> vec3<f32> {
     return ambient_from(surface, surface.normal) * surface.pbr.diffuse_occlusion;
 }
 
-// `probe_light` as `mean + swing · N·direction`, which gives a form two sides with no lamp.
+// A linear fit of `probe_light`, `mean + swing · N·direction`, which gives a lit and a dark side without direct light.
 struct Sky {
     mean: vec3<f32>,
     swing: vec3<f32>,

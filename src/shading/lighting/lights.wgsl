@@ -6,7 +6,7 @@
 //         let light = next_light(&lights, surface);
 //     }
 //
-// All shadow maps are read beforehand, so that the loop itself stays small.
+// All shadow maps are sampled first, to keep the loop small. `docs/light.md` defines the symbols E, s, d, D and A.
 #define_import_path bevy_stylize::lights
 
 #import bevy_pbr::{
@@ -46,16 +46,16 @@ struct Lights {
     end: u32,
     next_rect: u32,
     limit: f32,
-    // 1 − s of the first 16 lights that cast shadows, a byte each, in the loop's order.
+    // The shadow amount (1 − s) of the first 16 shadow-casting lights, packed one byte each in loop order.
     darkness: vec4<u32>,
     next_caster: u32,
-    // The strength of the suns so far, where 1 is full daylight: of all, of those above the
-    // horizon, and of those among them that cast no shadows.
+    // Running sums of directional light, where 1 is full daylight. x: all suns, y: those above the
+    // horizon, z: those above the horizon that cast no shadows.
     suns: vec3<f32>,
-    // The light so far on a surface that faces it, and where most of it comes from.
+    // Running sums of the shadowed light without N·L, and of the light directions weighted by luminance.
     around: vec3<f32>,
     towards: vec3<f32>,
-    // The last light's E, were it neither dimmed by the air nor baked.
+    // The last light's E, before atmospheric attenuation and the lightmap check.
     emitted: vec3<f32>,
 }
 
@@ -136,12 +136,12 @@ fn next_light(lights: ptr<function, Lights>, surface: Surface) -> Light {
     return light;
 }
 
-// D, after the loop: 1 under a full sun, in its shadows too, and 0 at night.
+// The daylight factor D, valid after the loop: 1 under a full sun, even in its shadows, and 0 at night.
 fn daylight(lights: Lights) -> f32 {
     return saturate(lights.suns.y);
 }
 
-// The share of a sun's light that an `Atmosphere` and its planet let through to `P`.
+// The transmittance of a sun's light to `P` through an `Atmosphere`, including occlusion by the planet.
 fn through_air(id: u32, P: vec3<f32>) -> vec3<f32> {
 #ifdef ATMOSPHERE
     let sun = &scene::lights.directional_lights[id];
@@ -155,7 +155,7 @@ fn through_air(id: u32, P: vec3<f32>) -> vec3<f32> {
 #endif
 }
 
-// 0 for a light that the mesh's lightmap holds already.
+// 0 for a light that is already baked into the mesh's lightmap, else 1.
 fn unless_baked(affects_lightmapped: u32) -> vec3<f32> {
 #ifdef LIGHTMAP
     return vec3(f32(affects_lightmapped != 0u));
@@ -184,7 +184,7 @@ fn lamp_light(id: u32, is_spot: bool, P: vec3<f32>) -> Source {
     return Source(L, color.rgb * falloff);
 }
 
-// The one light that is as good as the whole rectangle, by Lambert's formula for a polygon (1760).
+// Reduces a rectangular area light to one direction and illuminance, by Lambert's formula for a polygon (1760).
 fn rect_light(id: u32, P: vec3<f32>) -> Source {
     let rect = &scene::lights.rect_lights[id];
     let middle = (*rect).position - P;
@@ -213,7 +213,7 @@ fn lamp_casts(id: u32) -> bool {
     return (scene::clustered_lights.data[id].flags & POINT_LIGHT_FLAGS_SHADOWS_ENABLED_BIT) != 0u;
 }
 
-// The first position from `start` on whose lamp casts shadows, or `end`.
+// The first index in the cluster's list, from `start` on, whose light casts shadows, or `end` if there is none.
 fn find_caster(start: u32, end: u32) -> u32 {
     var at = start;
     while at < end && !lamp_casts(get_clusterable_object_id(at)) {
@@ -222,8 +222,8 @@ fn find_caster(start: u32, end: u32) -> u32 {
     return at;
 }
 
-// The loops test at their end. With the test first, a driver that runs all pixels in lockstep,
-// as Mesa's software one does, pays for one round more.
+// These loops test their condition at the end. With the test first, a driver that runs all pixels in
+// lockstep, such as Mesa's software rasteriser, pays for one extra iteration.
 fn read_shadow_maps(lights: Lights, surface: Surface) -> vec4<u32> {
     var darkness = vec4(0u);
     var caster = 0u;
@@ -279,9 +279,9 @@ fn read_lamps_maps(lights: Lights, surface: Surface, first: u32, earlier_casters
     return darkness;
 }
 
-// The bits of one of 16 bytes; none for a later one.
+// The mask of byte `index` in a 16-byte vector. It is zero if `index` is 16 or more.
 fn byte_mask(index: u32) -> vec4<u32> {
-    // WebGL2 cannot `select` whole numbers by a vector.
+    // WebGL2 cannot `select` integers with a vector condition.
     return vec4<u32>(vec4(0u, 1u, 2u, 3u) == vec4(index / 4u)) * (0xffu << (index % 4u * 8u));
 }
 

@@ -1,7 +1,7 @@
-// The shadow term of one light: 0 in its shadow, 1 outside. The filters are Bevy's.
+// Shadow map sampling for one light: 0 in its shadow, 1 outside. The PCF filters are Bevy's.
 //
-// Bevy's own lookups hold each filter twice, for soft shadows, and the sun's twice again, for
-// blending cascades. These hold it once, which matters wherever a branch not taken still costs.
+// Bevy's functions inline each filter twice for soft shadows, and twice again for blending a sun's
+// cascades. These inline it once, which matters on drivers where an untaken branch still costs time.
 #define_import_path bevy_stylize::internal::shadow_maps
 
 #import bevy_pbr::{
@@ -13,7 +13,7 @@
 #import bevy_render::maths::orthonormalize
 #import bevy_stylize::{color::max_channel, surface::{Surface, has_soft_shadows, view_height}}
 
-// A driver that runs pixels in lockstep also runs what follows a `break`, so these loops end in theirs.
+// A driver that runs pixels in lockstep also runs the code after a `break`, so these loops put the `break` last.
 fn sun_shadow(id: u32, surface: Surface) -> f32 {
     var first = 0u;
     var s = 1.0;
@@ -33,17 +33,17 @@ fn sun_shadow(id: u32, surface: Surface) -> f32 {
 
 struct Cascade {
     index: u32,
-    // Towards its far end, a cascade hands over to the next. Beyond the last, this is 0.
+    // The blend weight, which falls to 0 where the next cascade takes over. It is also 0 beyond the last cascade.
     share: f32,
     texel: f32,
-    // Its depth for one unit of the world.
+    // Shadow map depth per world unit.
     depth_scale: f32,
-    // w is 0 outside the map.
+    // The shadow map UV and depth. w is 0 outside the map.
     in_map: vec4<f32>,
 }
 
-// The nearest from `first` on that reaches the surface. The loop's count is a constant, since a
-// uniform is quickest to read at a constant index.
+// Finds the nearest cascade, from `first` on, that covers the surface. The loop bound is a constant,
+// since a uniform array is fastest to read at a constant index.
 fn cascade_at(id: u32, first: u32, surface: Surface) -> Cascade {
     let sun = &scene::lights.directional_lights[id];
     var at: Cascade;
@@ -73,7 +73,7 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 #ifdef HARD_SHADOWS
     var s = 0.5;
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
-    // What varies by pixel must come first: see `hatching.wgsl`.
+    // The per-pixel term must come first in the condition, to avoid a Mesa bug: see `hatching.wgsl`.
     if min(pixel.x, f32(!has_soft_shadows)) > 0.0 {
         s = glance(at.in_map.xyz, layer);
     }
@@ -88,8 +88,8 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 #endif
 }
 
-// Three taps, which is as few as find an edge from every side in time to smooth it. One would leave
-// it ragged. Away from any edge, this is 0 or 1.
+// A cheap test for a shadow edge: returns exactly 0 or 1 away from any edge. Three taps are the fewest
+// that detect an edge from every side early enough to smooth it. A single tap would leave it ragged.
 fn glance(in_map: vec3<f32>, layer: i32) -> f32 {
     let step = 1.3 / f32(textureDimensions(scene::directional_shadow_textures).x);
     let low = in_map.xy + vec2(-0.866, -0.5) * step;
@@ -97,8 +97,8 @@ fn glance(in_map: vec3<f32>, layer: i32) -> f32 {
     return dot(taps, vec3(0.25, 0.25, 0.5));
 }
 
-// A hard edge shows the map's stair steps, which are longer than Bevy's filter is wide. So on an edge
-// whose texels are large on screen, the filter runs at four places round it too.
+// A hard shadow edge reveals the shadow map's aliasing, whose steps are longer than Bevy's filter is wide. So
+// on an edge whose texels are large on screen, the filter is also run at four surrounding offsets.
 fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
     let magnified = saturate(at.texel * scene::view.viewport.w / view_height(surface) - 1.5);
     let pixel = surface.pbr.frag_coord.xy;
@@ -111,7 +111,7 @@ fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
             let aside = along_surface(id, at, surface.pbr.world_normal, 3.0 * vec2(f32(i % 2u), f32(i / 2u)) - 1.5);
             corners = vec4(corners.yzw, filter_flat(at.in_map.xyz + aside, layer, pixel, at.texel));
             i += 1u;
-            // A plain count would have the loop unrolled.
+            // Not a plain count, which the compiler would unroll.
             if f32(i) * share > 3.5 * share {
                 break;
             }
@@ -122,7 +122,7 @@ fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
     return s;
 }
 
-// A step of so many texels in the map. It keeps to the surface's plane, which would shadow itself otherwise.
+// Turns an offset in texels into one in UV and depth. The depth follows the surface's plane, to avoid shadow acne.
 fn along_surface(id: u32, at: Cascade, N: vec3<f32>, texels: vec2<f32>) -> vec3<f32> {
     // All cascades have the same axes.
     let axes = transpose(scene::lights.directional_lights[id].cascades[0].clip_from_world);
@@ -135,14 +135,14 @@ fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {
     return filters::sample_shadow_map_hardware(vec2(u, v), depth, layer);
 }
 
-// Bevy's filter for flat maps. Its default is Castaño's 3×3 taps, of "Shadow Mapping Summary" (2013).
-// No straight shadow, however thin, can slip between seven of them. Where those agree, they are enough.
+// Bevy's filter for 2D shadow maps, by default Castaño's 3×3 taps from "Shadow Mapping Summary" (2013). No
+// straight shadow, however thin, fits between seven of the taps, so the rest are skipped where those agree.
 fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
     let size = vec2<f32>(textureDimensions(scene::directional_shadow_textures));
     let base = floor(in_map.xy * size + 0.5) - 0.5;
     let t = in_map.xy * size - base;
-    // The weights along each axis, where the middle one is 7, and the places.
+    // The tap weights along each axis (the middle weight is 7), and the tap positions.
     let low = 4.0 - 3.0 * t;
     let high = 1.0 + 3.0 * t;
     let step = 1.0 / size;
@@ -154,7 +154,7 @@ fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f
     let middle = tap(b.x, b.y, z, layer);
     let corners = vec4(tap(a.x, a.y, z, layer), tap(c.x, a.y, z, layer), tap(a.x, c.y, z, layer), tap(c.x, c.y, z, layer));
 #ifdef HARD_SHADOWS
-    // Five already outweigh the rest, and so tell on which side of a hard edge this is.
+    // These five taps outweigh the other four, so they are enough to tell the side of a hard edge.
     var sides = vec4(middle);
 #else
     var sides = vec4(tap(a.x, b.y, z, layer), tap(c.x, b.y, z, layer), middle, middle);
@@ -188,7 +188,7 @@ fn point_shadow(id: u32, surface: Surface) -> f32 {
 #endif
 }
 
-// Bevy's filter for cube maps. Its default is a loop here, so that skipping it skips the taps.
+// Bevy's filter for cube maps. The default Gaussian is a loop here, so that an early return really skips the taps.
 fn filter_cube(id: u32, ray: vec3<f32>, reach: f32, depth: f32, pixel: vec2<f32>) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
 #ifdef HARD_SHADOWS
@@ -201,7 +201,7 @@ fn filter_cube(id: u32, ray: vec3<f32>, reach: f32, depth: f32, pixel: vec2<f32>
     let across = orthonormalize(normalize(ray)) * filters::POINT_SHADOW_SCALE * reach;
     var s = 0.0;
     var total = 0.0;
-    // The weights add up to 1 after eight taps. A plain count would have the loop unrolled.
+    // The weights add up to 1 after eight taps. The compiler would unroll a plain count.
     for (var i = 0u; total < 0.99; i++) {
         let weight = filters::D3D_SAMPLE_POINT_COEFFS[i];
         let offset = filters::D3D_SAMPLE_POINT_POSITIONS[i];
@@ -230,7 +230,7 @@ fn spot_shadow(id: u32, surface: Surface) -> f32 {
 #endif
 }
 
-// Moves the end of a ray off the surface and towards the lamp, or the surface would shadow itself.
+// Applies the normal bias and the depth bias to the vector from the light, to avoid shadow acne.
 fn biased(id: u32, surface: Surface, from_lamp: vec3<f32>, depth: f32) -> vec3<f32> {
     let lamp = &scene::clustered_lights.data[id];
     return from_lamp + surface.pbr.world_normal * (*lamp).shadow_normal_bias * depth

@@ -49,10 +49,10 @@ struct Surface {
 // The opacity of glass that lets all light through.
 const CLEAREST_GLASS: f32 = 0.16;
 
-// How much of this fragment a rim or a glint covers, if it is glass.
+// For glass: how much of this fragment a rim or a glint covers. Those parts are drawn more opaque.
 var<private> glass_marks: f32;
 
-// Under `HARD_SHADOWS`, whether the model shows the whole width of a shadow's edge all the same.
+// A model sets this to get the full penumbra even though `HARD_SHADOWS` is defined.
 var<private> has_soft_shadows: bool;
 
 fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
@@ -75,7 +75,7 @@ fn read_surface(fragment: VertexOutput, is_front: bool) -> Surface {
     in.world_tangent *= side;
 #endif
 
-    // The frame now faces the viewer, so to Bevy every fragment is a front.
+    // The normal and tangent already face the viewer, so Bevy is told that every fragment is front-facing.
     var pbr = pbr_input_from_standard_material(in, true);
     let alpha = pbr.material.base_color.a;
     apply_decals(&pbr);
@@ -107,7 +107,7 @@ fn surface_of(in: VertexOutput, given: pbr_types::PbrInput) -> Surface {
     return Surface(pbr.material.base_color.rgb, pbr.N, pbr.V, view_z, receives_shadows, pbr, 0, in.instance_index);
 }
 
-// Bevy 0.19 looks this one number up by the material's slot, which can be another material's.
+// Rereads `specular_transmission`, which Bevy 0.19 indexes by the bindless slot, and so can get from another material.
 fn transmission_of(in: VertexOutput) -> f32 {
     var share = 0.0;
 #ifdef BINDLESS
@@ -158,9 +158,9 @@ fn seen_side(instance_index: u32, is_front: bool) -> f32 {
     return select(1.0, -1.0, is_double_sided && is_back(instance_index, is_front));
 }
 
-// Where the lists of the lights and probes near the fragment are.
+// The index ranges of the lights and probes in the fragment's cluster.
 fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRanges {
-    // As `view_fragment_cluster_index`, which makes three costly conversions.
+    // Equivalent to Bevy's `view_fragment_cluster_index`, without its three costly float-to-integer conversions.
     let factors = lights.cluster_factors;
     let tile = texel_of((surface.pbr.frag_coord.xy - view.viewport.xy) * factors.xy);
     let depth = select(log(-surface.view_z) * factors.z - factors.w + 1.0, (surface.view_z - factors.z) * factors.w, surface.pbr.is_orthographic);
@@ -169,25 +169,24 @@ fn cluster_of(surface: Surface) -> clustered_forward::ClusterableObjectIndexRang
     return clustered_forward::unpack_clusterable_object_index_ranges(index);
 }
 
-// Whether derivatives of the lighting can be trusted here. Along a triangle's border they come
-// from helper pixels, for which Mesa's software driver reads storage buffers, and so the mesh
-// and the lamps, as zero.
+// Whether screen-space derivatives of the lighting are valid here. Along a triangle's border they come from
+// helper invocations, in which Mesa's software driver reads storage buffers (the mesh and the lamps) as zero.
 fn has_true_derivatives(surface: Surface) -> bool {
     return fwidth(f32(surface.pbr.flags)) == 0.0;
 }
 
-// Over how many pixels to smooth a hard edge. With a mip bias this low, each pixel is one sample of a
-// finer picture: of pixel art's blocks, or of what an upscaler makes.
+// The anti-aliasing width of a hard edge: 1 pixel, or 0 under a very low mip bias. Such a bias means
+// that each pixel is a point sample of a finer image, as with pixel art or an upscaler.
 fn smoothing() -> f32 {
     return f32(view.mip_bias > -1.25);
 }
 
-// In world units, at the surface's distance.
+// The height of the view frustum at the surface's depth, in world units.
 fn view_height(surface: Surface) -> f32 {
     return 2.0 * select(-surface.view_z, 1.0, surface.pbr.is_orthographic) / abs(view.clip_from_view[1][1]);
 }
 
-// The radius of the surface's tightest curve, in heights of the view. It is huge where the mesh is flat.
+// The surface's smallest radius of curvature, in view heights. It is huge where the mesh is flat.
 fn radius_of(surface: Surface) -> f32 {
     let N = safe_normalize(surface.pbr.world_normal);
     let P = surface.pbr.world_position.xyz;
@@ -196,7 +195,7 @@ fn radius_of(surface: Surface) -> f32 {
     return inverseSqrt(max(max(bends.x, bends.y), 1e-20)) / view_height(surface);
 }
 
-// The share of the surface's colour that fog leaves.
+// The distance fog's transmittance: 1 with no fog, and 0 where fog hides the surface.
 fn clarity(surface: Surface) -> f32 {
 #ifdef DISTANCE_FOG
     var fog = bevy_pbr::mesh_view_bindings::fog;
@@ -209,7 +208,7 @@ fn clarity(surface: Surface) -> f32 {
 #endif
 }
 
-// Adds emission and glass. The camera's tonemapper is for what glows; the model's colour is final.
+// Adds emission and the alpha of glass. Only emission is tonemapped: the model's colour is already display-ready.
 fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
     let material = surface.pbr.material;
 #ifdef PHYSICAL
@@ -237,7 +236,7 @@ fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
 #ifdef ON_PAPER
     out.a *= alpha_of(INK * (1.0 - glowing));
 #else
-    // Fog must meet the sky, which is tonemapped.
+    // Fogged pixels are left to the tonemapper, so that they match the tonemapped sky.
     out.a *= alpha_of(LIT * (1.0 - glowing) * clarity(surface));
 #endif
 #endif
@@ -254,7 +253,7 @@ fn with_emission(surface: Surface, lit: vec4<f32>) -> vec4<f32> {
 #endif
 }
 
-// With what the mesh's modifiers make of its colour.
+// Applies the `modify_color` hooks of the mesh's surface modifiers.
 fn modified(surface: Surface, color: vec4<f32>) -> vec4<f32> {
 #ifdef MODIFIED
     return all_color(color, surface.pbr, surface.instance);
@@ -263,7 +262,7 @@ fn modified(surface: Surface, color: vec4<f32>) -> vec4<f32> {
 #endif
 }
 
-// Bevy's dither, under a gamma of 2 and not 2.2, which saves six powers.
+// Bevy's deband dither, with a gamma of 2 instead of 2.2, which saves six `pow` calls.
 fn dithered(surface: Surface, color: vec4<f32>) -> vec4<f32> {
 #ifdef PHYSICAL
     return color;
@@ -285,7 +284,7 @@ fn finish(surface: Surface, lit: vec3<f32>) -> vec4<f32> {
     let alpha = pbr_functions::alpha_discard(material, material.base_color).a;
     var pbr = surface.pbr;
 #ifdef ON_PAPER
-    // The marks have faded instead.
+    // Skip Bevy's fog: on paper, fog has already thinned out the strokes and dots.
     pbr.material.flags &= ~pbr_types::STANDARD_MATERIAL_FLAGS_FOG_ENABLED_BIT;
 #endif
     let out = dithered(surface, modified(surface, pbr_functions::main_pass_post_lighting_processing(pbr, with_emission(surface, vec4(lit, alpha)))));

@@ -1,4 +1,4 @@
-//! Tells lighting models where each character stands and looks.
+//! Uploads each character's head orientation and root transform, for lighting models to read.
 
 use bevy::{
     asset::uuid_handle,
@@ -10,14 +10,14 @@ use smart_default::SmartDefault;
 use super::tables::Tables;
 use crate::{render::sets::NprSystems, style::inherited_marker};
 
-/// A table with three vectors for each character, as `character.wgsl` reads them.
+/// A data texture with three vectors for each character, in the layout that `character.wgsl` reads.
 pub(crate) const POSES: Handle<Image> = uuid_handle!("c41f7a08-2e6b-4d95-8b13-f5a90d27e6c4");
 const MAX_CHARACTERS: usize = 8192;
 
 /// Marks the root of a character, for the meshes below it that are [`Toon`](crate::Toon): their
 /// height gradient is measured from here, and their face shadow and hair band turn with the head.
 ///
-/// A VRM avatar has one already. A mesh with none above it is its own root and head, facing +Z.
+/// A VRM avatar already has this component. A mesh with no such ancestor is its own root and head, facing +Z.
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct ToonCharacter {
@@ -53,7 +53,7 @@ impl MapEntities for ToonHead {
     }
 }
 
-/// A character's place in the table, which its meshes inherit.
+/// A character's index in the pose table. Its meshes inherit the index.
 #[derive(Component, Reflect, Clone)]
 #[reflect(no_auto_register)]
 pub(crate) struct CharacterIndex(pub u32);

@@ -1,18 +1,18 @@
-// Where a character stands and looks, for a model that `reads_pose`.
+// Reads a character's head orientation and root transform, for a model that sets `reads_pose`.
 #define_import_path bevy_stylize::character
 
 #import bevy_pbr::mesh_functions::get_world_from_local
 #import bevy_stylize::{light::safe_normalize, model::{parameter, read_table}}
 
 struct CharacterPose {
-    // Of the head.
+    // The head's axes, in world space.
     forward: vec3<f32>,
     up: vec3<f32>,
-    // Times a position in the world, this is its height in the root's space.
+    // The dot product of this with a world position (w = 1) is the height in the root's local space.
     height: vec4<f32>,
 }
 
-// A mesh that is part of no character is one itself.
+// A mesh that belongs to no character uses its own transform.
 fn pose_of(instance: u32) -> CharacterPose {
 #ifdef POSES
     let first = 3u * u32(parameter(instance, #{PARAMETERS}u - 1u).x);

@@ -5,10 +5,10 @@ use bevy::{
 
 use crate::shading::textures::cache::ImageRecipe;
 
-/// How light falls on meshes: some settings, and a shader. The built-in models are these too.
+/// A lighting model: a settings struct and a shader. The built-in models implement this trait too.
 /// Register yours with [`ShadingPlugin`](crate::ShadingPlugin).
 ///
-/// The plugin binds what it reads beside each mesh's own material, bindless wherever that is.
+/// The plugin adds the model's inputs to each mesh's material bind group, bindless if the material is.
 ///
 /// ```
 /// # use bevy::{prelude::*, shader::ShaderRef};
@@ -29,57 +29,57 @@ use crate::shading::textures::cache::ImageRecipe;
 /// }
 /// ```
 pub trait LightingModel: Reflectable + Clone + Default {
-    /// Whether the shader has an entry point `vertex`, to take the place of Bevy's.
+    /// Whether the shader has a `vertex` entry point, which replaces Bevy's vertex shader.
     const HAS_VERTEX_STAGE: bool = false;
 
-    /// It has an entry point `fragment`, and a function `shade(in, surface)` that returns the lit colour.
+    /// The shader. It needs a `fragment` entry point, and a function `shade(in, surface)` that returns the lit colour.
     fn shader() -> ShaderRef;
 
-    /// What the shader reads. `scale_factor` is the camera's physical pixels per logical pixel.
+    /// The data for the shader. `scale_factor` is the camera's physical pixels per logical pixel.
     fn inputs(&self, scale_factor: f32) -> ModelInputs;
 
-    /// Changes the pipeline of the main pass, which has the model's shader defs by now.
+    /// Specializes the main pass pipeline. The descriptor already has the model's shader defs.
     fn specialize(_descriptor: &mut RenderPipelineDescriptor) {}
 }
 
-/// What a [`LightingModel`] gives its shader.
+/// The parameters, shader defs and textures that a [`LightingModel`] passes to its shader.
 #[derive(Clone, Default)]
 pub struct ModelInputs {
     /// The shader reads each with `parameter(instance_index, index)`.
     pub parameters: Vec<Vec4>,
-    /// The names to `#ifdef` on. Each set of them is a pipeline of its own.
+    /// Shader defs. Each combination compiles a separate pipeline.
     pub defs: Vec<&'static str>,
-    /// Textures, each with the shader def that gives its number once it has loaded. Of two with one
-    /// name, the first that has loaded counts. Where a device cannot bind all, the first ones stay.
+    /// Textures, each with a shader def that is set to its index once it has loaded. If two share a name, the
+    /// first loaded one in the list is used. If the device cannot bind them all, the last ones are dropped.
     pub maps: Vec<(&'static str, Map)>,
     /// Whether the shader calls `pose_of`, for the mesh's [`ToonCharacter`](crate::ToonCharacter).
     pub reads_pose: bool,
     /// As [`LightingModel::HAS_VERTEX_STAGE`], for a model that has one only with some settings.
     pub has_vertex_stage: bool,
-    /// Whether the back faces are drawn too, through `vertex` and `fragment` under the def `OUTLINE`.
+    /// Whether to draw the back faces as an inverted hull, using `vertex` and `fragment` with the def `OUTLINE`.
     pub has_outline: bool,
     /// Among blended meshes, a higher one is drawn later, however far away it is.
     pub sort_order: i32,
-    /// Whether it cuts out another shape than Bevy's prepass would, which then leaves it out.
+    /// Whether the shader's alpha differs from what Bevy's prepass sees. A non-opaque mesh then skips the prepass.
     pub moves_alpha: bool,
     /// For a [`SurfaceModifier`](crate::model::SurfaceModifier): whether its shader calls `scene_position`.
-    /// The mesh is then blended over the other opaque ones, before the lines, and casts no shadow.
+    /// The mesh is then blended over the other opaque meshes, before the lines, and casts no shadow.
     pub reads_depth: bool,
 }
 
 /// A texture of a [`LightingModel`].
 #[derive(Clone)]
 pub enum Map {
-    /// One flat image that can be filtered.
+    /// A single-layer 2D image in a filterable format.
     Image(Handle<Image>),
-    /// One of the mesh's own textures, if it has that.
+    /// A texture of the mesh's `StandardMaterial`, if that field is set.
     Material(fn(&StandardMaterial) -> &Option<Handle<Image>>),
-    /// An image that the plugin makes, once for all who ask.
+    /// An image generated on the CPU. Models with the same recipe share one image.
     Made(ImageRecipe),
 }
 
 impl ModelInputs {
-    /// With nothing but parameters.
+    /// Creates inputs with only parameters.
     pub fn new(parameters: impl IntoIterator<Item = Vec4>) -> Self {
         Self {
             parameters: parameters.into_iter().collect(),

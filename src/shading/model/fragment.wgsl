@@ -1,4 +1,4 @@
-// For a game's own material whose vertex shader takes the place of the model's.
+// The fragment shader for a custom material whose vertex shader replaces the lighting model's.
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{internal::switch_model::model_shade, surface::{finish, read_surface}}

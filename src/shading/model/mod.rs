@@ -1,4 +1,4 @@
-//! What a lighting model is written against, whether it is built in or a game's own.
+//! The API for writing a lighting model, which built-in and custom models both use.
 
 mod character;
 mod definition;

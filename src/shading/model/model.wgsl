@@ -1,14 +1,14 @@
-// Reads what a model's `ModelInputs` hold. `instance` is the mesh's `instance_index`, and `map` the
+// Shader access to a model's `ModelInputs`. `instance` is the mesh's `instance_index`, and `map` is the
 // value of the map's shader def, as in `#{RAMP}u`.
 #define_import_path bevy_stylize::model
 
 #import bevy_pbr::{mesh_bindings::mesh, mesh_view_bindings::view, pbr_bindings as standard, pbr_types::StandardMaterial}
 #import bevy_stylize::color::encode
 
-// Added to a map's number, if the GPU decodes its texels from sRGB.
+// A flag added to a map's index if its texture format is sRGB.
 const SRGB: u32 = 256u;
 
-// Both a map and the way to read it are constants, so the compiler keeps one case of each switch.
+// Access modes. The map index and the mode are both constants, so the compiler folds each switch to one case.
 const SAMPLE: u32 = 0u;
 const LEVEL: u32 = 1u;
 const LOAD: u32 = 2u;
@@ -18,7 +18,7 @@ const SIZE: u32 = 3u;
 #import bevy_render::bindless::{bindless_samplers_filtering as samplers, bindless_textures_2d as textures}
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(600) var<storage> parameters: array<vec4<f32>>;
-// For each material: where its parameters are, and then each map's texture and sampler.
+// The bindless index table. For each material: the index of its parameters, then of each map's texture and sampler.
 @group(#{MATERIAL_BIND_GROUP}) @binding(601) var<storage> indices: array<u32>;
 
 fn slot_of(instance: u32) -> u32 {
@@ -107,7 +107,7 @@ fn access(instance: u32, map: u32, way: u32, uv: vec2<f32>, slopes: vec4<f32>, t
 }
 #endif
 
-// The linear colour at `uv`, in a fragment.
+// Samples the linear colour at `uv`, with the view's mip bias. For fragment shaders only.
 fn sample_map(instance: u32, map: u32, uv: vec2<f32>) -> vec4<f32> {
     let sharpness = exp2(view.mip_bias);
     return sample_map_grad(instance, map, uv, dpdx(uv) * sharpness, dpdy(uv) * sharpness);
@@ -129,12 +129,12 @@ fn map_size(instance: u32, map: u32) -> vec2<f32> {
     return access(instance, map, SIZE, vec2(0.0), vec4(0.0), vec2(0)).xy;
 }
 
-// A texel's numbers as the artist painted them. Bevy loads an image as sRGB unless it is told otherwise.
+// A texel's stored values, with any sRGB decoding undone. Bevy loads images as sRGB by default, even data maps.
 fn as_painted(map: u32, texel: vec4<f32>) -> vec3<f32> {
     return select(texel.rgb, encode(texel.rgb), map >= SRGB);
 }
 
-// One vector of a map that `Tables` writes.
+// Reads one `vec4` from a data texture written by `Tables`. Each float is stored as one RGBA8 texel.
 fn read_table(instance: u32, map: u32, index: u32) -> vec4<f32> {
     let first = vec2(i32(index % 64u * 4u), i32(index / 64u));
     let bytes = transpose(mat4x4(

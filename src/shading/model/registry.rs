@@ -1,4 +1,4 @@
-//! The lighting models that an app has.
+//! The registry of lighting models, and the generated shader module that selects between them.
 
 use core::{any::TypeId, marker::PhantomData};
 use std::sync::Arc;
@@ -16,8 +16,8 @@ use crate::{render::load_shader, settings::registry::register_model};
 
 const SWITCH: Handle<Shader> = uuid_handle!("6d1f0c52-3b8e-4c1a-9a57-e2b0c7d94f13");
 
-/// Draws the [`LightingModel`] `M`. [`Shading::new`](crate::Shading::new) can then hold it, and with
-/// that looks, look files and the panel, under its type's name. Add it after `DefaultPlugins`.
+/// Registers the [`LightingModel`] `M`. It can then be passed to [`Shading::new`](crate::Shading::new), and
+/// appears in looks, look files and the panel under its type's name. Add this plugin after `DefaultPlugins`.
 #[derive(SmartDefault)]
 pub struct ShadingPlugin<M>(PhantomData<M>);
 
@@ -47,10 +47,10 @@ pub(crate) fn add_model<M: LightingModel>(app: &mut App) {
     }));
 }
 
-/// A [`LightingModel`] of any type.
+/// A type-erased [`LightingModel`].
 pub(crate) struct ModelType {
     id: TypeId,
-    /// Its branch in the switch.
+    /// The `n` in its shader def `MODEL_n`, which selects it in the generated module.
     pub number: usize,
     pub shader: Handle<Shader>,
     pub has_vertex_stage: bool,
@@ -83,8 +83,8 @@ pub(super) fn plugin(app: &mut App) {
     (app.init_resource::<Models>()).add_systems(PostUpdate, write.before(AssetEventSystems));
 }
 
-/// A game's own fragment shader calls `shade` of whichever model its mesh has. An import cannot be
-/// chosen by a value, so this module has one for each model, under a def.
+/// Generates the module through which a custom fragment shader calls `shade` of its mesh's model. A shader
+/// def cannot supply an import path, so the module imports every model, each behind its own `#ifdef`.
 fn write_switch(
     models: Res<Models>,
     assets: Res<AssetServer>,
@@ -103,7 +103,7 @@ fn write_switch(
     source += "fn model_shade(in: bevy_pbr::forward_io::VertexOutput, seen: bevy_stylize::surface::Surface) -> vec3<f32> {\n    return shade(in, seen);\n}\n";
     let new = Shader::from_wgsl(source, file!());
     if (shaders.get(&SWITCH)).is_none_or(|old| old.imports != new.imports) {
-        // Only an id that was dropped is refused.
+        // Inserting fails only for a dropped asset id, and a UUID handle is never dropped.
         _ = shaders.insert(&SWITCH, new);
     }
 }

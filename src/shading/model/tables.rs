@@ -1,5 +1,5 @@
-//! Numbers that change in every frame, and that many materials read. A bindless material can bind no
-//! uniform, and WebGL2 no storage buffer, so they are the bytes of a texture.
+//! Data textures for per-frame values that many materials read. The values are packed into a texture
+//! because a bindless material cannot bind a uniform buffer, and WebGL2 has no storage buffers.
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -18,11 +18,11 @@ use bevy::{
 
 use crate::render::resources::write_rows;
 
-/// The vectors in one row of a texture, as `model.wgsl` has it.
+/// The number of vectors in one texture row. Must match `read_table` in `model.wgsl`.
 const ROW: usize = 64;
 
-/// What each table holds. A model binds one as a [`Map::Image`](super::Map::Image), and reads it with
-/// `read_table`. Writing it changes no material.
+/// The contents of each data texture. A model binds one as a [`Map::Image`](super::Map::Image), and
+/// reads it with `read_table`. Updating the contents does not cause any material to be prepared again.
 #[derive(Resource, ExtractResource, Clone, Default, Deref, DerefMut)]
 pub struct Tables(HashMap<AssetId<Image>, Vec<Vec4>>);
 
@@ -32,7 +32,7 @@ impl Tables {
         let (format, usage) = (TextureFormat::Rgba8Unorm, RenderAssetUsages::all());
         let size = uvec2(4 * ROW as u32, capacity.div_ceil(ROW) as u32).to_extents();
         let new = Image::new_uninit(size, TextureDimension::D2, format, usage);
-        // Only an id that was dropped is refused.
+        // Inserting fails only for a dropped asset id.
         _ = (app.world_mut().resource_mut::<Assets<Image>>()).insert(image, new);
     }
 }

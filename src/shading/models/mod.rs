@@ -1,5 +1,5 @@
-//! The built-in lighting models. Each is a folder and a line here, and is added as a game adds its
-//! own.
+//! The built-in lighting models. Each has a folder and a line in `lighting_models!`, and is registered
+//! with the same plugin as a custom model.
 
 use core::any::Any;
 
@@ -64,7 +64,7 @@ macro_rules! lighting_models {
         })*
 
         impl Shading {
-            /// Any model: a built-in one, or one that has a [`ShadingPlugin`].
+            /// Wraps any lighting model: a built-in one, or a custom one registered with a [`ShadingPlugin`].
             pub fn new<M: LightingModel>(model: M) -> Self {
                 $(if let Some(own) = (&model as &dyn Any).downcast_ref::<$folder::$Model>() {
                     return own.clone().into();
@@ -86,7 +86,7 @@ macro_rules! lighting_models {
                 }
             }
 
-            /// The same, to edit.
+            /// Mutable access to the model's settings, if it is an `M`.
             pub fn get_mut<M: Reflect>(&mut self) -> Option<&mut M> {
                 crate::settings::payload(self)?.try_downcast_mut()
             }

@@ -18,7 +18,7 @@ use crate::{
     style::{Inherited, StyleSystems},
 };
 
-/// A [`SurfaceModifier`] of any type.
+/// A type-erased [`SurfaceModifier`].
 pub(crate) struct ModifierType {
     pub number: usize,
     pub hooks: &'static [Hook],
@@ -26,17 +26,17 @@ pub(crate) struct ModifierType {
 }
 
 impl ModifierType {
-    /// The shader def that switches it on. Its value is the index of its first parameter.
+    /// The shader def that enables this modifier. The def's value is the index of the modifier's first parameter.
     pub fn def(&self) -> String {
         format!("MODIFIER_{}", self.number)
     }
 }
 
-/// One with its settings.
+/// A modifier type with the shader inputs for one set of settings.
 pub(crate) struct Modifier {
     pub of_type: Arc<ModifierType>,
     pub inputs: ModelInputs,
-    /// Equal for equal ones.
+    /// A hash of the type, settings, marker and strength.
     pub key: u64,
 }
 
@@ -45,9 +45,9 @@ type ByCamera = Vec<(Entity, Arc<Modifier>)>;
 
 #[derive(Resource, Default)]
 pub(crate) struct Modifiers {
-    /// By the number of their type.
+    /// Each mesh's modifiers, indexed by `ModifierType::number`.
     types: Vec<EntityHashMap<ByCamera>>,
-    /// The meshes that have other ones in this frame.
+    /// The meshes whose modifiers changed this frame.
     pub changed: Vec<Entity>,
 }
 

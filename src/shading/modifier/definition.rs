@@ -5,11 +5,11 @@ use bevy::{
 
 use crate::shading::model::ModelInputs;
 
-/// A change to meshes that works under any lighting model, and under none: a component, and some
-/// shader functions. [`Fog`](crate::Fog) and [`Water`](crate::Water) are these. Register yours with
+/// A component and some shader functions that change meshes under any lighting model, or under Bevy's own
+/// shading. [`Fog`](crate::Fog) and [`Water`](crate::Water) are surface modifiers. Register yours with
 /// [`SurfaceModifierPlugin`](crate::SurfaceModifierPlugin).
 ///
-/// It is inherited as [`Shading`](crate::Shading) is, and reaches the same materials.
+/// A modifier is inherited like [`Shading`](crate::Shading), and works with the same material types.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -51,24 +51,24 @@ use crate::shading::model::ModelInputs;
 pub trait SurfaceModifier:
     Component<Mutability = Mutable> + Reflectable + FromReflect + Clone + Default
 {
-    /// It applies to the meshes that have or inherit this, which is often `Self`. With another type, a
-    /// look's settings reach only the marked meshes, and those have the defaults under any other look.
+    /// The modifier applies to meshes that have or inherit this component, often `Self`. With another type, a
+    /// look's settings reach only the marked meshes, which use the default settings under any other look.
     type Marker: Component<Mutability = Mutable> + Reflect + Clone;
 
-    /// The functions that its shader has.
+    /// The hook functions that the shader defines.
     const HOOKS: &[Hook];
 
-    /// Whether it belongs to a camera, as weather does. It then reaches [`Unstyled`](crate::Unstyled)
-    /// meshes too, and fades in and out with a look.
+    /// Whether the modifier belongs to a camera, as weather does. It then reaches
+    /// [`Unstyled`](crate::Unstyled) meshes too, and fades in and out with a look.
     const IS_SCENE_WIDE: bool = false;
 
-    /// It can import `bevy_stylize::model` and `bevy_stylize::modifier`, but not `surface` or `lights`.
+    /// The shader. It can import `bevy_stylize::model` and `bevy_stylize::modifier`, but not `surface` or `lights`.
     fn shader() -> ShaderRef;
 
-    /// Its parameters, defs and maps, and whether it `reads_depth`. `strength` is below 1 while it fades.
+    /// The parameters, shader defs, maps and `reads_depth` flag for the shader. `strength` is below 1 during a fade.
     fn inputs(&self, marker: &Self::Marker, strength: f32) -> ModelInputs;
 
-    /// Changes the pipeline of the main pass, after the lighting model has.
+    /// Specializes the main pass pipeline, after the lighting model's `specialize`.
     fn specialize(_descriptor: &mut RenderPipelineDescriptor) {}
 }
 
@@ -86,13 +86,13 @@ pub enum Hook {
     Material,
     /// `modify_sunlight(share: f32, position: vec3<f32>, to_sun: vec3<f32>, …)`: 0 is in shadow.
     Sunlight,
-    /// `modify_color(color: vec4<f32>, pbr: PbrInput, …)`, when it has been lit. It may have been discarded by
-    /// then, so take no derivatives.
+    /// `modify_color(color: vec4<f32>, pbr: PbrInput, …)`, after lighting. The fragment may have been
+    /// discarded by then, so take no derivatives.
     Color,
 }
 
 impl Hook {
-    /// Each with its function's name, the type that it changes, and its further arguments.
+    /// For each hook: its name after `modify_`, the WGSL type that it modifies, and its other arguments.
     pub(super) const ALL: [(Self, &str, &str, &[(&str, &str)]); 5] = [
         (Self::Vertex, "vertex", "vec4<f32>", &[("N", "vec3<f32>")]),
         (Self::Fragment, "fragment", "VertexOutput", &[]),

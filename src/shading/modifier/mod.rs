@@ -1,7 +1,7 @@
-//! Changes to meshes that work under any lighting model, such as fog or water.
+//! Surface modifiers: shader hooks, such as fog or water, that change meshes under any lighting model.
 //!
-//! A modifier adds parameters to its mesh's model, and the shared shaders call its functions.
-//! [`registry`] writes the module that does the calling, and [`applied`] finds each mesh's modifiers.
+//! A modifier's parameters are appended to those of the mesh's model, and the shared shaders call its hooks.
+//! [`registry`] generates the shader module with those calls, and [`applied`] finds each mesh's modifiers.
 
 mod applied;
 mod definition;
@@ -19,7 +19,7 @@ pub use self::{
     registry::SurfaceModifierPlugin,
 };
 
-/// For a model with no vertex stage of its own.
+/// The vertex shader that calls the `modify_vertex` hooks, for a model that has no vertex shader.
 pub(super) const VERTEX_SHADER: &str = "embedded://bevy_stylize/shading/modifier/vertex.wgsl";
 
 pub(super) fn plugin(app: &mut App) {

@@ -1,11 +1,11 @@
-// What the functions of a `SurfaceModifier` can use.
+// Helpers for the shader of a `SurfaceModifier`.
 #define_import_path bevy_stylize::modifier
 
 #import bevy_pbr::mesh_view_bindings::{lights, view}
 #import bevy_render::maths::PI
 #import bevy_stylize::{color::max_channel, internal::display::{INK, alpha_of}, model::load_map, rounding::{texel_of, uints_of}}
 
-// `modify_material` can move the point at which the suns' shadow maps are read.
+// A world-space offset for directional shadow map lookups, which `modify_material` can set.
 var<private> shadow_shift: vec3<f32>;
 
 // The direction towards the brightest directional light, and its strength: 1 is full daylight. With
@@ -22,7 +22,7 @@ fn brightest_sun() -> vec4<f32> {
     return sun;
 }
 
-// For `modify_color`: lays paint over a colour. No tonemapper changes the paint.
+// For `modify_color`: blends `paint` over a colour, and marks the alpha so that HDR tonemapping skips the paint.
 fn painted_over(color: vec4<f32>, paint: vec3<f32>, share: f32) -> vec4<f32> {
     var alpha = color.a;
 #ifdef HDR
@@ -36,7 +36,7 @@ fn painted_over(color: vec4<f32>, paint: vec3<f32>, share: f32) -> vec4<f32> {
     return vec4(mix(color.rgb, paint, share), alpha);
 }
 
-// For a modifier that `reads_depth`: where in the world the opaque scene is, at a pixel of the main pass.
+// For a modifier that `reads_depth`: the world position of the opaque scene at a pixel of the main pass.
 fn scene_position(instance: u32, pixel: vec2<f32>) -> vec3<f32> {
     let area = view.main_pass_viewport;
     let within = clamp(floor(pixel) + 0.5, area.xy + 0.5, area.xy + area.zw - 0.5);

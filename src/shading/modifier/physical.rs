@@ -4,7 +4,7 @@ use bevy::{asset::embedded_asset, prelude::*, shader::ShaderRef};
 
 use crate::shading::model::{LightingModel, ModelInputs, add_model};
 
-/// Its shader def.
+/// The shader def that is set for this model.
 pub(crate) const PHYSICAL: &str = "PHYSICAL";
 
 #[derive(Reflect, Clone, Default)]

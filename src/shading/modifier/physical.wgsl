@@ -1,4 +1,4 @@
-// Bevy's own shading, with what modifiers ask of the sun.
+// Bevy's PBR shading as a lighting model, with the modifiers' changes to sunlight and shadows applied.
 
 #import bevy_pbr::{
     forward_io::VertexOutput,
@@ -15,8 +15,8 @@
     surface::{Surface, finish, read_surface},
 }
 
-// Bevy's loop has no hook, so the diffuse light that a modifier keeps off is taken out again. Bevy's
-// diffuse term can be a little less than Lambert's.
+// The diffuse sunlight that modifiers block. Bevy's light loop has no hook, so this is subtracted afterwards.
+// The factor of 0.9 allows for Bevy's diffuse term, which can be a little less than Lambert's.
 fn withheld(surface: Surface, P: vec4<f32>) -> vec3<f32> {
     var sum = vec3(0.0);
     for (var i = 0u; i < lights.n_directional_lights; i++) {

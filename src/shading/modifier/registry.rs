@@ -1,4 +1,4 @@
-//! The modifiers that an app has, and the shader module that calls them.
+//! The registry of surface modifiers, and the generated shader module that calls their hooks.
 
 use core::marker::PhantomData;
 use std::sync::Arc;
@@ -21,8 +21,8 @@ use crate::{
 
 const CALLER: Handle<Shader> = uuid_handle!("3f8a6c1d-92e4-4b70-a5d3-7c0e1b64f829");
 
-/// Applies the [`SurfaceModifier`] `M`, after those whose plugins came earlier. Looks, look files and the
-/// panel can then hold it, under its type's name in snake case. It needs [`NprPlugin`](crate::NprPlugin).
+/// Registers the [`SurfaceModifier`] `M`. Modifiers apply in the order in which their plugins were added. Looks,
+/// look files and the panel know `M` by its type's name in snake case. Requires [`NprPlugin`](crate::NprPlugin).
 #[derive(SmartDefault)]
 pub struct SurfaceModifierPlugin<M>(PhantomData<M>);
 
@@ -35,7 +35,7 @@ impl<M: SurfaceModifier> Plugin for SurfaceModifierPlugin<M> {
         register_component::<M>(app, scope);
     }
 
-    // Only now is it certain whether there is an `NprPlugin`.
+    // `NprPlugin` may be added after this plugin, so the rest of the setup waits until `finish`.
     fn finish(&self, app: &mut App) {
         let Some(shader) = load_shader::<M>(app, M::shader()) else {
             return;
@@ -67,7 +67,7 @@ pub(super) fn plugin(app: &mut App) {
     (app.init_resource::<ModifierTypes>()).add_systems(PostUpdate, write.before(AssetEventSystems));
 }
 
-/// For each hook, a function such as `all_color` calls that of each modifier whose def is set.
+/// Generates one function per hook, such as `all_color`, which calls that hook of each modifier whose def is set.
 fn write_caller(
     types: Res<ModifierTypes>,
     assets: Res<AssetServer>,
@@ -102,7 +102,7 @@ fn write_caller(
     }
     let new = Shader::from_wgsl(imports + &functions, file!());
     if (shaders.get(&CALLER)).is_none_or(|old| old.source.as_str() != new.source.as_str()) {
-        // Only an id that was dropped is refused.
+        // Inserting fails only for a dropped asset id, and a UUID handle is never dropped.
         _ = shaders.insert(&CALLER, new);
     }
 }

@@ -17,7 +17,7 @@ pub(super) fn plugin<M: Source>(app: &mut App) {
     app.add_systems(PostUpdate, assign.after(CameraUpdateSystems));
 }
 
-/// What every mesh's recipe depends on.
+/// The global state that every mesh's recipe depends on. When it changes, all meshes are reassigned.
 #[derive(Default, PartialEq)]
 struct Surroundings {
     cameras: Vec<(Viewer, RenderLayers)>,

@@ -1,4 +1,4 @@
-//! Binds a model's parameters and maps beside a material's own, as `model.wgsl` declares them.
+//! Adds a model's parameters and maps to a material's bind group, at the bindings that `model.wgsl` declares.
 
 use core::ops::Range;
 use std::sync::Arc;
@@ -27,17 +27,17 @@ pub(super) const MODEL_BINDINGS: Range<u32> = 600..618;
 const PARAMETERS: u32 = MODEL_BINDINGS.start;
 const INDICES: u32 = PARAMETERS + 1;
 
-/// Added to a map's number, if the GPU decodes its texels from sRGB.
+/// A flag added to a map's index if its texture format is sRGB.
 const SRGB: u32 = 256;
 
-/// The layouts of one type of source.
+/// The bind group layouts for one source material type.
 pub(super) struct Layouts {
-    /// With no model.
+    /// The source material's own layout, for a version with no lighting model.
     pub plain: Arc<Layout>,
-    /// By their numbers of parameters and of added maps.
+    /// The extended layouts, keyed by the number of parameters and of added maps.
     with_model: HashMap<(usize, usize), Arc<Layout>>,
     usable_slots: usize,
-    /// If it is bindless, the first index that it leaves free.
+    /// The first bindless index that the source material does not use, or `None` if it is not bindless.
     first_index: Option<u32>,
 }
 
@@ -61,8 +61,8 @@ impl Layouts {
         }
     }
 
-    /// Adds to a material's `bindings`. Returns their layout and the shader defs that go with it, or
-    /// `None` until the GPU has the maps.
+    /// Adds the parameters and maps to a material's `bindings`. Returns the matching layout and shader
+    /// defs, or `None` if a map is not on the GPU yet.
     pub fn bind(
         &mut self,
         bindings: &mut BindingResources,

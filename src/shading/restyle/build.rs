@@ -1,4 +1,4 @@
-//! Makes the styled materials, and keeps them in step with their sources and images.
+//! Builds the styled materials in the main world, and rebuilds them when their sources or images change.
 
 use bevy::{
     asset::AssetEventSystems, mesh::mark_3d_meshes_as_changed_if_their_assets_changed,
@@ -69,7 +69,7 @@ fn build<M: Source>(
             (copy.base().base_color_texture.iter()).chain(maps.iter().map(|it| &it.1))
         });
         let used = Vec::from_iter(used.map(Handle::id));
-        // A new material's meshes are marked already, and Bevy marks those of an edited source.
+        // Only an image change needs a requeue: `assign` marks a new material's meshes, and Bevy an edited source's.
         if !is_unbuilt && used == material.images {
             continue;
         } else if !is_unbuilt {
@@ -81,7 +81,8 @@ fn build<M: Source>(
     }
 }
 
-/// Bevy draws nothing with a material whose image is missing, so this goes without such maps.
+/// Builds one version: a copy of the source with its filter applied, and the model's maps. Maps that
+/// have not loaded are left out, because Bevy does not draw a material with a missing image.
 fn version_of<M: Source>(
     source: &M,
     version: &Version,
@@ -103,7 +104,7 @@ fn version_of<M: Source>(
     };
 
     base.alpha_mode = source.alpha_mode();
-    // No model refracts, so transmissive glass becomes see-through by blending.
+    // Stylized models do not refract, so transmissive glass falls back to alpha blending.
     if base.specular_transmission > 0.0 && !model.can_refract() {
         base.alpha_mode = AlphaMode::Blend;
     }
@@ -115,7 +116,7 @@ fn version_of<M: Source>(
     let mut made = model.made.iter();
     for (name, map) in &model.inputs.maps {
         let image = match map {
-            // A shade texture is often the base colour's own.
+            // A shade texture is often the base colour texture itself, and must then be filtered too.
             Map::Image(image) if Some(image) == unfiltered.as_ref() => {
                 base.base_color_texture.clone()
             }

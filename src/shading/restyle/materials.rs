@@ -1,4 +1,4 @@
-//! One styled material for each pair of a source and a recipe, and the meshes that use it.
+//! Tracks one styled material for each pair of a source material and a recipe, and the meshes that use it.
 
 use core::hash::BuildHasher;
 use std::{collections::BTreeMap, sync::Arc};
@@ -17,10 +17,10 @@ use smart_default::SmartDefault;
 use super::recipe::Recipe;
 use crate::shading::textures::cache::ImageKey;
 
-/// A source, and the key of a recipe.
+/// The key of a styled material: its source material's id and its recipe's hash.
 pub(super) type Pair<M> = (AssetId<M>, u64);
 
-/// What Bevy knows a styled material by. No asset has it.
+/// The asset id of a styled material in the render world. No main-world asset has this id.
 pub(super) fn styled_id<M: Asset>((source, recipe): Pair<M>) -> AssetId<M> {
     Uuid::from_u64_pair(FixedHasher.hash_one(source), recipe).into()
 }
@@ -28,7 +28,7 @@ pub(super) fn styled_id<M: Asset>((source, recipe): Pair<M>) -> AssetId<M> {
 pub(super) struct StyledMaterial {
     pub recipe: Arc<Recipe>,
     pub users: EntityHashSet,
-    /// Keeps its filtered textures.
+    /// Keeps its filtered textures alive in the image cache.
     pub filtered: Vec<ImageKey>,
     /// The textures that it was last built with.
     pub images: Vec<AssetId<Image>>,
@@ -41,23 +41,23 @@ impl StyledMaterial {
     }
 }
 
-/// A styled material, as the render world gets it.
+/// A styled material, ready to be extracted to the render world.
 pub(super) struct Built<M> {
     pub recipe: Arc<Recipe>,
     /// For each version: a copy of the source, and the maps that have loaded.
     pub versions: Vec<(M, Vec<(&'static str, Handle<Image>)>)>,
 }
 
-/// For the sources of type `M`.
+/// The styled materials whose source material is an `M`, and which mesh uses which.
 #[derive(Resource, SmartDefault)]
 pub(super) struct Restyled<M: Asset> {
     pub meshes: EntityHashMap<Pair<M>>,
-    /// Those of one source lie together.
+    /// Sorted, so that a range query finds all the materials of one source.
     pub materials: BTreeMap<Pair<M>, StyledMaterial>,
     pub unbuilt: HashSet<Pair<M>>,
-    /// What the render world has yet to hear of. `None` is a material that is gone.
+    /// Changes waiting to be extracted. `None` means that the material was removed.
     pub changes: HashMap<Pair<M>, Option<Built<M>>>,
-    /// The meshes that were on screen, and changed their material this frame.
+    /// The visible meshes whose styled material changed this frame.
     pub switched: Vec<Entity>,
 }
 
@@ -77,7 +77,7 @@ impl<M: Asset> Restyled<M> {
         self.meshes.insert(mesh, pair);
     }
 
-    /// The last mesh to leave a material drops it.
+    /// Removes a mesh from its styled material, and drops the material if that was its last user.
     pub fn leave(&mut self, mesh: Entity) {
         if let Some(pair) = self.meshes.remove(&mesh)
             && let Some(material) = self.materials.get_mut(&pair)
@@ -93,8 +93,8 @@ impl<M: Asset> Restyled<M> {
 pub(super) type Slots<'w, 's, M> =
     Query<'w, 's, (&'static mut MeshMaterial3d<M>, &'static ViewVisibility)>;
 
-/// Marks a mesh's material as changed, which makes Bevy look it up and pick a pipeline anew.
-/// Returns the mesh, if it is on screen.
+/// Marks a mesh's material as changed, so that Bevy extracts it and specializes its pipeline again.
+/// Returns the mesh, if it is visible.
 pub(super) fn requeue<M: Material>(slots: &mut Slots<M>, mesh: Entity) -> Option<Entity> {
     let (mut slot, visibility) = slots.get_mut(mesh).ok()?;
     slot.set_changed();

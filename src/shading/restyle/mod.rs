@@ -1,11 +1,11 @@
-//! Draws each mesh with a styled material: its own, with a lighting model and a texture filter.
+//! Draws each mesh with a *styled material*: its own (*source*) material plus a lighting model and a texture filter.
 //!
-//! In the main world, [`assign`] finds each mesh's [`recipe`], and [`build`] makes one of the
-//! [`materials`] for each pair of that and a [`source`]. In the render world, [`prepare`] gives them
-//! their [`bindings`] and their [`pipeline`], and [`substitute`] swaps them in.
+//! In the main world, [`assign`] finds each mesh's [`recipe`], and [`build`] makes one of the [`materials`] for
+//! each pair of a recipe and a [`source`]. In the render world, [`prepare`] gives those their [`bindings`] and
+//! their [`pipeline`], and [`substitute`] swaps them in for the materials that Bevy extracted.
 //!
-//! They are manual materials, as in Bevy's example of that name. An `ExtendedMaterial` has one layout
-//! for its type, in which WebGL2 has no room for a model's maps, and one look for all cameras.
+//! They are built by hand, as in Bevy's `manual_material` example. An `ExtendedMaterial` would not work: it has one
+//! bind group layout per type, with no room for a model's maps on WebGL2, and it cannot differ between cameras.
 
 mod assign;
 mod bindings;

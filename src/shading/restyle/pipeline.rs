@@ -1,4 +1,4 @@
-//! The pipelines of a styled material: its source's, with a model's shader.
+//! Pipeline specialization for styled materials: runs the source material's, then swaps in the model's shaders.
 
 use core::{
     any::Any,
@@ -38,23 +38,23 @@ use crate::{
     },
 };
 
-/// What the pipelines of one version are made from.
+/// The inputs to pipeline specialization for one version of a styled material.
 pub(super) struct Program {
     pub source_key: ErasedMaterialKey,
     pub layout: Arc<Layout>,
-    /// Whether it blends where its source does not.
+    /// Whether this version forces alpha blending, because it reads depth or replaces transmission.
     pub is_blended: bool,
     pub model: Option<ModelProgram>,
 }
 
 pub(super) struct ModelProgram {
     pub of_type: Arc<ModelType>,
-    /// Takes the place of the source's.
+    /// Replaces the source material's vertex shader.
     pub vertex: Option<Handle<Shader>>,
     pub moves_vertices: bool,
     pub reads_depth: bool,
     pub modifiers: Vec<(Arc<ModifierType>, u32)>,
-    /// With none, the source's own calls the model's `shade`.
+    /// `None` keeps the source material's custom fragment shader, which calls the model's `shade`.
     pub fragment: Option<Handle<Shader>>,
     pub defs: Vec<&'static str>,
     pub numbers: Vec<(&'static str, u32)>,
@@ -65,9 +65,9 @@ pub(super) struct ModelProgram {
 struct Key {
     programs: Arc<[Program]>,
     source_specialize: Option<UserSpecializeFn>,
-    /// The fragment shader of a prepass that has one at all.
+    /// The prepass fragment shader taken out of the properties, for the prepass pipelines that have a fragment stage.
     prepass: Option<Handle<Shader>>,
-    /// Of all programs. Bevy batches by the first one's pipeline, so that must tell the others apart too.
+    /// A hash of all the programs. Bevy batches by the first version's pipeline, so its key must cover the others too.
     fingerprint: u64,
     version: usize,
     is_outline: bool,
@@ -91,14 +91,14 @@ impl Hash for Key {
     }
 }
 
-/// Makes a copy of a source's properties give these pipelines.
+/// Changes a copy of a source material's properties so that Bevy specializes its pipelines from `programs`.
 pub(super) fn use_programs(
     properties: &mut MaterialProperties,
     programs: Arc<[Program]>,
     is_solid: bool,
 ) {
-    // Bevy batches the shadows of materials that are not bindless only if they have no shader for the
-    // prepass. A solid one needs that for its normals alone.
+    // Bevy batches the shadow draws of non-bindless materials only if they have no prepass fragment shader. An
+    // opaque material needs that shader only for normals, so it is removed here and restored in `specialize`.
     let prepass = (properties.shaders.iter()).position(|it| it.0 == PrepassFragmentShader.intern());
     let prepass = (prepass.filter(|_| is_solid)).map(|it| properties.shaders.remove(it).1);
     let mut hasher = FixedHasher.build_hasher();
@@ -130,7 +130,7 @@ impl Program {
     }
 }
 
-/// Asks for the pipelines of every version and outline, when Bevy asks for the first.
+/// Replaces Bevy's `base_specialize`, to queue the pipelines of every version and outline along with the first.
 fn queue_all(
     world: &mut World,
     outer: ErasedMaterialPipelineKey,
@@ -200,7 +200,7 @@ impl ModelProgram {
             fragment.shader = own.clone();
             defs.push(STANDARD_SURFACE.into());
         }
-        // `with_emission` tonemaps what is to be, or marks it for an HDR camera's pass.
+        // `with_emission` replaces Bevy's in-shader tonemapping, or marks the pixel for an HDR camera's pass.
         let is_hdr = !defs.contains(&"TONEMAP_IN_SHADER".into());
         let is_physical = self.defs.contains(&PHYSICAL);
         defs.retain(|def| is_physical || *def != "TONEMAP_IN_SHADER".into());
@@ -211,7 +211,8 @@ impl ModelProgram {
             for target in fragment.targets.iter_mut().flatten() {
                 target.blend = Some(BlendState::ALPHA_BLENDING);
             }
-            // It is drawn before the lines, so Bevy's transparent pass must find it there already.
+            // The mesh is drawn early, before the lines. Writing depth makes its second draw, in Bevy's
+            // transparent pass, fail the depth test.
             if let Some(depth) = &mut descriptor.depth_stencil {
                 depth.depth_write_enabled = Some(true);
                 depth.depth_compare = Some(CompareFunction::Greater);
@@ -243,14 +244,14 @@ impl ModelProgram {
                 Face::Front => Face::Back,
             });
             defs.push("OUTLINE".into());
-            // Only the shader knows whether a double-sided mesh is mirrored.
+            // With no face culling, the shader discards the front faces: only it knows whether the mesh is mirrored.
             defs.extend(culled.is_none().then(|| OUTLINE_DISCARDS.into()));
             descriptor.label = Some("material_outline".into());
         }
         let hull = is_outline.then_some(&self.of_type.shader);
         if let Some(own) = hull.or(self.vertex.as_ref()) {
             descriptor.vertex.shader = own.clone();
-            // Bevy's come first, for those who draw the mesh with no model.
+            // Sort Bevy's defs before `HAS_MODEL`, so that passes which draw the mesh with no model can split them off.
             let bevys = core::mem::replace(&mut descriptor.vertex.shader_defs, defs.clone());
             let place = |def: &ShaderDefVal| (!bevys.contains(def), *def != "HAS_MODEL".into());
             descriptor.vertex.shader_defs.sort_by_key(place);

@@ -38,7 +38,7 @@ use crate::{
     },
 };
 
-/// One step of a model's `sort_order`, as a distance in world units.
+/// The depth bias for one step of a model's `sort_order`, in world units of sorting distance.
 const ORDER_STEP: f32 = 1000.0;
 
 pub(super) fn plugin<M: Source>(app: &mut App) {
@@ -56,7 +56,7 @@ pub(super) fn plugin<M: Source>(app: &mut App) {
 #[derive(Resource, SmartDefault)]
 struct Extracted<M: Asset> {
     materials: HashMap<Pair<M>, Built<M>>,
-    /// New, changed or gone.
+    /// The materials that were added, changed or removed, and are not prepared yet.
     stale: HashSet<Pair<M>>,
     layouts: Option<Layouts>,
 }
@@ -92,7 +92,7 @@ fn prepare<M: Source>(
     let new_layouts = || Layouts::of::<M>(&device, &views);
     let layouts = extracted.layouts.get_or_insert_with(new_layouts);
     let own_layout = cache.get_bind_group_layout(&layouts.plain.descriptor);
-    // Freeing comes first, so that a look which replaces another takes its slots.
+    // Free the old bindings first, so that a look which replaces another reuses its bindless slots.
     for id in stale.iter().map(|&pair| styled_id(pair).untyped()) {
         prepared.remove(id);
         bindings.remove(&id).inspect(|&it| slabs.free(it));
@@ -106,7 +106,7 @@ fn prepare<M: Source>(
             let mut own = own.ok()?.bindings;
             let (layout, model) = match &version.model {
                 Some(model) => {
-                    // A shader's array cannot be empty, so the character is there even if it is none.
+                    // Append a character index even if there is none, since a WGSL array cannot be empty.
                     let character = Vec4::splat(version.character.unwrap_or(0) as f32);
                     let parameters = [&model.inputs.parameters[..], &[character]].concat();
                     let (layout, numbers) =
@@ -138,7 +138,7 @@ fn prepare<M: Source>(
     stale.retain(|&pair| (materials.get(&pair)).is_some_and(|it| try_prepare(pair, it).is_none()));
 }
 
-/// A game's own stages stay, and call the model's `shade`.
+/// Chooses the shaders. A material's custom vertex and fragment shaders are kept, and the model's `shade` lights it.
 fn model_program<M: Source>(
     model: &Model,
     numbers: Vec<(&'static str, u32)>,
@@ -198,7 +198,7 @@ fn properties<M: Source>(
         it.depth_bias += inputs.sort_order as f32 * ORDER_STEP;
     }
     it.prepass_enabled &= !(programs.iter().flat_map(|it| &it.model)).any(|it| it.moves_vertices);
-    // With only filters, the source's own pipelines serve.
+    // A material with only texture filters can use the source material's pipelines.
     if programs.iter().any(|program| program.model.is_some()) {
         // The deferred lighting pass knows only PBR.
         it.render_method = OpaqueRendererMethod::Forward;

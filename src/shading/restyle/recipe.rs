@@ -1,4 +1,4 @@
-//! All that makes a styled material differ from its source.
+//! A *recipe* is what a styled material adds to its source: a lighting model, modifiers and a filter for each camera.
 
 use core::hash::BuildHasher;
 use std::sync::Arc;
@@ -25,19 +25,19 @@ use crate::{
     style::{Inherited, Style},
 };
 
-/// A lighting model with its settings, and those of the modifiers that it calls.
+/// A lighting model and its shader inputs, with the inputs of the mesh's modifiers appended.
 pub(super) struct Model {
     pub of_type: Arc<ModelType>,
     pub inputs: ModelInputs,
-    /// Keeps the images of its maps that are made, in their order.
+    /// The cache keys of its `Map::Made` images, in order. Holding them keeps the images alive.
     pub made: Vec<ImageKey>,
-    /// Each with the index of its first parameter.
+    /// Each modifier, with the index of its first parameter.
     pub modifiers: Vec<(Arc<ModifierType>, u32)>,
     key: u64,
 }
 
 impl Model {
-    /// Only Bevy's own shading does, and not on what reads the scene's depth.
+    /// Whether specular transmission works: only under Bevy's PBR shading, and not if a modifier reads depth.
     pub fn can_refract(&self) -> bool {
         self.inputs.defs.contains(&PHYSICAL) && !self.inputs.reads_depth
     }
@@ -47,7 +47,7 @@ impl Model {
 pub(super) struct Version {
     pub model: Option<Arc<Model>>,
     pub filter: Option<Style<TextureFilter>>,
-    /// The one whose pose the model reads.
+    /// The index of the character whose pose the model reads.
     pub character: Option<u32>,
 }
 
@@ -60,10 +60,10 @@ impl Version {
 }
 
 pub(super) struct Recipe {
-    /// Bevy knows of the first.
+    /// The distinct versions among the cameras. Bevy's own material systems see only the first.
     pub versions: Vec<Version>,
     pub viewers: Viewers,
-    /// Equal for equal recipes.
+    /// A hash of the versions and viewers.
     pub key: u64,
 }
 
@@ -80,12 +80,12 @@ pub(super) struct Recipes<'w, 's> {
     types: ResMut<'w, Models>,
     derived: ResMut<'w, DerivedImages>,
     images: ResMut<'w, Assets<Image>>,
-    /// Those of this frame, by their style, modifiers and scale factor.
+    /// A cache for this frame, keyed by the hash of the style and modifiers, and by the scale factor.
     pub models: Local<'s, HashMap<(u64, u32), Option<Arc<Model>>>>,
 }
 
 impl Recipes<'_, '_> {
-    /// `None` if the source serves every camera as it is.
+    /// Builds a mesh's recipe, or returns `None` if every camera can draw the source material unchanged.
     pub fn of(&mut self, mesh: Entity, cameras: &[Viewer], takes_models: bool) -> Option<Recipe> {
         let seen = cameras.iter().map(|&(camera, scale_factor)| {
             let shading = self.shadings.get(mesh, camera).cloned();
@@ -102,7 +102,7 @@ impl Recipes<'_, '_> {
             (camera, version)
         });
         let mut seen = Vec::from_iter(seen);
-        // The first decides the pass, and only Bevy's own shading needs that of transmission.
+        // The first version decides the render phase, so put PBR first: only PBR needs the transmissive phase.
         seen.sort_by_key(|(_, version)| version.model.as_ref().is_some_and(|it| !it.can_refract()));
         let (mut versions, mut viewers) = (Vec::<Version>::new(), Viewers::new());
         for (camera, version) in seen {
@@ -147,7 +147,7 @@ impl Recipes<'_, '_> {
                 Map::Made(recipe) => Some(self.derived.request_now(recipe, &mut self.images)),
                 _ => None,
             });
-            // Cameras share a model that does not depend on their scale factors.
+            // Hash the inputs, not the scale factor, so that cameras share a model that does not depend on it.
             let numbers: &[u32] = bytemuck::cast_slice(&inputs.parameters);
             Some(Arc::new(Model {
                 key: FixedHasher.hash_one((key, numbers, &inputs.defs, depth)),

@@ -1,4 +1,4 @@
-//! The types of material that can be restyled.
+//! The material types that can be restyled, and the checks for whether one can take a lighting model.
 
 use core::hash::Hash;
 
@@ -15,7 +15,7 @@ use crate::render::resources::with_imports;
 
 const LIBRARY: &str = "bevy_stylize::material";
 
-/// Those that Bevy's fragment stage has under any camera, where there are no storage buffers.
+/// The uniform buffers that Bevy's fragment stage always binds on a device without storage buffers.
 const VIEW_AND_MESH_UNIFORMS: usize = 8;
 
 pub trait Source: Material<Data: Clone + Eq + Hash> {
@@ -23,7 +23,7 @@ pub trait Source: Material<Data: Clone + Eq + Hash> {
 
     fn base_mut(&mut self) -> &mut StandardMaterial;
 
-    /// Its vertex and fragment shaders, where they are not `StandardMaterial`'s.
+    /// The material's custom vertex and fragment shaders. `ShaderRef::Default` means `StandardMaterial`'s.
     fn own_shaders() -> [ShaderRef; 2];
 
     fn has_own_shaders() -> [bool; 2] {
@@ -62,7 +62,7 @@ where
     }
 }
 
-/// Each of these takes a uniform buffer.
+/// Camera features that each bind one more uniform buffer.
 type CameraUniforms = (
     Has<DistanceFog>,
     Has<ScreenSpaceReflections>,
@@ -77,7 +77,7 @@ pub(super) struct Obstacles<'w, 's> {
     assets: Res<'w, AssetServer>,
     cameras: Query<'w, 's, CameraUniforms, With<Camera3d>>,
     entries: Local<'s, Option<Vec<BindGroupLayoutEntry>>>,
-    /// Known once its shaders have loaded.
+    /// Whether the fragment shader imports `bevy_stylize::material`. `None` until the shaders have loaded.
     calls_library: Local<'s, Option<bool>>,
 }
 
@@ -117,7 +117,7 @@ impl Obstacles<'_, '_> {
         })
     }
 
-    /// Directly, or through a module of the game's. `None` while one of those loads.
+    /// Whether `shader` imports the library, directly or through other modules. `None` while any of them is loading.
     fn imports_library(&self, shader: ShaderRef) -> Option<bool> {
         let handle = match shader {
             ShaderRef::Default => return Some(true),

@@ -1,8 +1,8 @@
-//! Swaps styled materials in on their way to the renderer.
+//! Swaps styled materials in during extraction.
 //!
-//! The game's world keeps each mesh's own `MeshMaterial3d`, so its
-//! queries, such as one for a hit flash, work the same with and without a style. All that it can
-//! notice is that the component counts as changed in a frame in which the mesh's style does.
+//! The main world keeps each mesh's own `MeshMaterial3d`, so a game's queries, such as one for a hit
+//! flash, work the same with and without a style. The only visible effect is that the component is
+//! marked as changed in a frame in which the mesh's style changes.
 
 use bevy::{
     pbr::{
@@ -23,10 +23,10 @@ pub(super) fn plugin<M: Material>(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(ExtractSchedule, substitute);
 }
 
-/// The changes that Bevy watches.
+/// The changes that make Bevy extract a mesh's material again.
 type Reextracted<M> = Or<(Changed<ViewVisibility>, Changed<MeshMaterial3d<M>>)>;
 
-/// Overwrites what Bevy has just extracted.
+/// Replaces the material ids that Bevy has just extracted with those of the styled materials.
 fn substitute<M: Material>(
     restyled: Extract<Res<Restyled<M>>>,
     extracted: Extract<Query<Entity, (With<MeshMaterial3d<M>>, Reextracted<M>)>>,

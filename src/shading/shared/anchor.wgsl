@@ -1,5 +1,5 @@
-// Fixes marks to a surface. They are laid out on the mesh at rest, so they move, turn and bend
-// with it, and need no UVs.
+// Anchors marks (strokes and dots) to a surface. They are laid out in the object space of the mesh's
+// rest pose, so they follow its transform and skinning, and need no UVs.
 #define_import_path bevy_stylize::anchor
 
 #import bevy_pbr::{forward_io::{Vertex, VertexOutput}, mesh_functions}
@@ -10,7 +10,7 @@
 }
 
 struct Anchor {
-    // Both at rest.
+    // The position and normal in the rest pose.
     position: vec3<f32>,
     normal: vec3<f32>,
     // How the position changes per logical pixel.
@@ -43,13 +43,13 @@ fn place_anchored(in: Vertex) -> Varyings {
     return out;
 }
 
-// `place_anchored` passes the rest position and normal.
+// Builds the anchor from the rest position `P` and normal `N` that `place_anchored` passes on.
 fn anchor_at(in: VertexOutput, P: vec3<f32>, N: vec3<f32>, scale_factor: f32) -> Anchor {
     return laid_out(in, mat3x3(P, dpdx(P), dpdy(P)), N, is_flat(N), scale_factor);
 }
 
-// Under a game's vertex shader the rest is not known, so marks are fixed to the mesh's transform.
-// Derivatives are taken first: see `has_true_derivatives`.
+// With a custom shader the rest pose is not available, so marks are anchored to the mesh's transform.
+// Derivatives are taken before the transform is applied: see `has_true_derivatives`.
 fn anchor_to_transform(in: VertexOutput, scale_factor: f32) -> Anchor {
     let transform = mesh_functions::get_world_from_local(in.instance_index);
     let scale = max(max(length(transform[0].xyz), length(transform[1].xyz)), max(length(transform[2].xyz), 1e-12));
@@ -63,7 +63,7 @@ fn is_flat(N: vec3<f32>) -> bool {
     return max_channel(abs(dpdxCoarse(N)) + abs(dpdyCoarse(N))) < 2e-6;
 }
 
-// `spot` holds P, and how it changes per physical pixel in x and in y.
+// The columns of `spot` are the position, and its derivatives per physical pixel in x and in y.
 fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, scale_factor: f32) -> Anchor {
     var anchor: Anchor;
     var laid = spot;
@@ -96,8 +96,8 @@ fn laid_out(in: VertexOutput, spot: mat3x3<f32>, N: vec3<f32>, is_facet: bool, s
     return anchor;
 }
 
-// Lays a flat face in the XY plane, turned by the way it looks. Strokes that ran on across an
-// edge would hide it, so each face gets a direction of its own, as it would from a hand.
+// Projects a flat face onto the XY plane, with a rotation that depends on its normal. Strokes that continued
+// across an edge would hide it, so each face gets its own stroke direction, as in a hand drawing.
 fn facet(N: vec3<f32>) -> mat3x3<f32> {
     let level = select(safe_normalize(vec3(N.z, 0.0, -N.x)), vec3(1.0, 0.0, 0.0), abs(N.y) > 0.999);
     let turn = 1.3 * N.x - 0.6 * N.y;
@@ -105,7 +105,7 @@ fn facet(N: vec3<f32>) -> mat3x3<f32> {
     return transpose(mat3x3(u + 0.37 * N, cross(N, u) + 0.61 * N, vec3(0.0)));
 }
 
-// A pixel covers an ellipse on the surface. Returns its long and its short axis.
+// A pixel's footprint on the surface is an ellipse. Returns the lengths of its major and minor axes.
 fn footprint(dx: vec3<f32>, dy: vec3<f32>) -> vec2<f32> {
     let unit = max(max_channel(abs(dx) + abs(dy)), 1e-20);
     let a = dx * (1.0 / unit);
@@ -115,13 +115,13 @@ fn footprint(dx: vec3<f32>, dy: vec3<f32>) -> vec2<f32> {
     return unit * vec2(long, max(length(cross(a, b)) / long, 1e-3));
 }
 
-// One of three flat projections of the surface, for patterns that come from a texture.
+// One plane of a triplanar projection, for 2D patterns.
 struct Chart {
     uv: vec2<f32>,
     dx: vec2<f32>,
     dy: vec2<f32>,
-    // Its share of the marks. Where two charts meet, each draws fewer marks, at full strength,
-    // so there is neither a seam nor a ghost.
+    // The blend weight. Where two charts meet, each draws fewer marks at full opacity, which avoids
+    // both seams and ghosting.
     share: f32,
 }
 

@@ -1,7 +1,7 @@
-//! The texture that tells `dots.wgsl` where the nearest dots are.
+//! Generates the lookup texture that tells `dots.wgsl` where the nearest dots are.
 //!
-//! Its layers, each below the last, go from a sparse set of dots to that same set at half the size. In each, red and
-//! green lead to the nearest dot of the layer, and blue and alpha to the nearest that the next adds.
+//! Its layers are stacked vertically, and go from a sparse set of dots to that same set tiled at half the size. Red
+//! and green are the offset to the layer's nearest dot, and blue and alpha to the nearest that the next layer adds.
 
 use std::sync::LazyLock;
 
@@ -14,7 +14,7 @@ const SIDE: i32 = 256;
 const SPARSEST_DOTS: usize = 1024;
 const LAYERS: usize = 8;
 const STEPS_PER_TEXEL: f32 = 12.0;
-/// In texels: as far as a byte can lead.
+/// The largest offset that a byte can encode, in texels.
 const REACH: i32 = 10;
 
 pub const RECIPE: ImageRecipe = ImageRecipe {
@@ -47,7 +47,7 @@ fn generate() -> Image {
     Texels::tile(uvec2(1, LAYERS as u32) * SIDE as u32, bytes).into_image()
 }
 
-/// For each texel, the way to the nearest dot, in texels.
+/// For each texel, the offset to the nearest dot, in texels.
 struct Nearest(Vec<Vec2>);
 
 impl Nearest {
@@ -100,7 +100,7 @@ fn scatter() -> Vec<Vec2> {
     dots
 }
 
-/// The least squared gap that `new` points leave, to each other and to `old` ones.
+/// The smallest squared distance from a `new` point to any other point, new or `old`.
 fn clearance(new: &[Vec2], old: &[Vec2]) -> f32 {
     let gaps = new.iter().enumerate().flat_map(|(index, &point)| {
         let others = old.iter().chain(&new[..index]);

@@ -8,17 +8,17 @@
     model::load_map,
 }
 
-// As `dot_map.rs` has them.
+// These must match `dot_map.rs`.
 const TEXELS: f32 = 256.0;
 const SPARSEST_DOTS: f32 = 1024.0;
 const LAYERS: f32 = 8.0;
 const STEPS_PER_TEXEL: f32 = 12.0;
 
-// Past this much ink per area, dots grow instead of multiplying; below the other, they shrink.
+// Above `DENSEST` ink per area, dots grow instead of multiplying. Below `THINNEST`, they shrink.
 const DENSEST: f32 = 0.42;
 const THINNEST: f32 = 0.05;
 
-// The area of ink that it takes to cover `coverage`, since dots overlap. Fitted to the map.
+// The total dot area needed for a given `coverage`, allowing for overlap. The curve is fitted to the dot map.
 fn ink_for(coverage: f32) -> f32 {
     return coverage + 0.45 * (-log(max(1.0 - coverage, 1e-4)) - coverage) * coverage;
 }
@@ -46,7 +46,7 @@ fn chart_dots(instance: u32, map: u32, dot_size: f32, flat: Chart, sharpness: f3
     return (1.0 - grown) * (1.0 - growing);
 }
 
-// From a chart to logical pixels, keeping area, and stretching by no more than `limit`.
+// The matrix from chart UVs to logical pixels. It keeps dots round and their area constant, stretching up to `limit`.
 fn rounding(flat: Chart, axes: vec2<f32>, limit: f32) -> mat2x2<f32> {
     let a = flat.dx / axes.x;
     let b = flat.dy / axes.x;
@@ -64,7 +64,7 @@ fn disc(distance: f32, radius: f32) -> f32 {
     return saturate(sqrt(drawn * drawn - 1.0 / 12.0) + 0.5 - distance) * radius * radius / (drawn * drawn);
 }
 
-// The share of this pixel that stays paper. `map` is that of `dot_map.rs`.
+// Returns the uncovered fraction of this pixel. `map` is the texture from `dot_map.rs`.
 fn dots(instance: u32, map: u32, dot_size: f32, anchor: Anchor, tone: f32) -> f32 {
     var bare = 1.0;
     for (var axis = 0u; axis < 3u; axis++) {

@@ -1,4 +1,4 @@
-// Where the painted maps of a character are read.
+// UV helpers for sampling a character's texture maps.
 #define_import_path bevy_stylize::maps
 
 #import bevy_pbr::forward_io::VertexOutput
@@ -16,7 +16,7 @@ fn uvs_of(in: VertexOutput) -> vec4<f32> {
     return both;
 }
 
-// Where the base colour's texture is read.
+// The UV of the base colour texture, with the material's `uv_transform` applied.
 fn base_uv(instance: u32, uvs: vec4<f32>) -> vec2<f32> {
 #ifdef STANDARD_MATERIAL_BASE_COLOR_UV_B
     return (material_of(instance).uv_transform * vec3(uvs.zw, 1.0)).xy;
@@ -25,7 +25,7 @@ fn base_uv(instance: u32, uvs: vec4<f32>) -> vec2<f32> {
 #endif
 }
 
-// A picture of a lit ball is read by the normal. It stays upright as the camera rolls.
+// The matcap UV for the normal `N`. The matcap stays upright when the camera rolls.
 fn matcap_uv(N: vec3<f32>, V: vec3<f32>) -> vec2<f32> {
     let X = safe_normalize(vec3(V.z + 1e-7, 0.0, -V.x));
     return 0.5 + 0.495 * vec2(dot(X, N), -dot(cross(V, X), N));

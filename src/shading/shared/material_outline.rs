@@ -8,8 +8,8 @@ use crate::shading::model::ModelInputs;
 /// An outline that is a part of a material, as a character's is: an artist can paint its width,
 /// and its colour can follow the lit surface.
 ///
-/// It is the mesh pushed out along its own normals, so it opens at a hard edge. For any other mesh,
-/// and for any lighting model, there is [`MeshOutline`](crate::MeshOutline).
+/// It is an inverted hull, extruded along the mesh's own normals, so it splits at hard edges. For
+/// meshes with those, and for any lighting model, use [`MeshOutline`](crate::MeshOutline).
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct MaterialOutline {

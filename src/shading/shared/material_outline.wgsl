@@ -1,5 +1,5 @@
-// A material's second pass: its back faces, pushed out along their normals. Painting the width
-// follows Motomura, "GuiltyGearXrd's Art Style" (2015), and VRM's MToon.
+// An inverted hull outline: a second draw of the material's back faces, extruded along their normals.
+// Painted width follows Motomura, "GuiltyGearXrd's Art Style" (2015), and VRM's MToon.
 #define_import_path bevy_stylize::material_outline
 
 #import bevy_pbr::{
@@ -38,7 +38,7 @@ fn vertex_uvs(in: Vertex) -> vec4<f32> {
     return both;
 }
 
-// It keeps the surface's position in the world, and so its light and shadow.
+// Extrudes only the clip position. The world position stays on the surface, so the outline shares its lighting.
 fn hull(in: Vertex, outline: Outline, painted: f32) -> Varyings {
     var out = place(in);
     let view_height = 2.0 * abs(out.position.w / view.clip_from_view[1][1]);
@@ -49,12 +49,12 @@ fn hull(in: Vertex, outline: Outline, painted: f32) -> Varyings {
 #endif
 #endif
     out.position = position_world_to_clip(out.world_position.xyz + safe_normalize(out.world_normal) * width);
-    // Where it has no width, it must not fight with the back of a sheet.
+    // Push the hull back slightly, so that at zero width it does not z-fight with the back of a thin sheet.
     out.position.z *= 1.0 - 2e-6;
     return out;
 }
 
-// For either pass. An outline is lit as the outside is.
+// `read_surface`, for both the surface and the outline. The outline's back faces are lit as front faces.
 fn read_outlined(in: VertexOutput, is_front: bool) -> Surface {
 #ifdef OUTLINE
     return read_surface(in, !is_front);
@@ -63,7 +63,7 @@ fn read_outlined(in: VertexOutput, is_front: bool) -> Surface {
 #endif
 }
 
-// `finish`, for either pass.
+// `finish`, for both the surface and the outline.
 fn finish_outlined(in: VertexOutput, is_front: bool, lit_surface: Surface, lit: vec3<f32>, outline: Outline) -> vec4<f32> {
 #ifdef OUTLINE
 #ifdef OUTLINE_DISCARDS

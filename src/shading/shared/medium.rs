@@ -61,7 +61,7 @@ pub enum MarkMapping {
 }
 
 impl Medium {
-    /// The first four parameters of a model that draws with it, which `read_medium` reads.
+    /// The first four parameters of a model that uses this medium, which the shader reads with `read_medium`.
     pub fn inputs(&self) -> ModelInputs {
         let texture = Some(Map::Material(|it| &it.base_color_texture));
         ModelInputs::new([

@@ -1,4 +1,4 @@
-// From light to tone, and from marks to colour.
+// Shared by hatching and stippling: converts lighting to a tone, and ink coverage to a colour.
 #define_import_path bevy_stylize::medium
 
 #import bevy_pbr::forward_io::VertexOutput
@@ -14,7 +14,7 @@
     surface::{Surface, clarity},
 }
 
-// The colours are encoded.
+// The colours are sRGB-encoded.
 struct Medium {
     ink: vec4<f32>,
     paper: vec3<f32>,
@@ -34,8 +34,8 @@ fn read_medium(instance: u32) -> Medium {
     return Medium(parameter(instance, 0u), b.rgb, b.w, c.x, c.y, c.z, c.w, d.x, d.y);
 }
 
-// The share of the paper that should stay bare. As an artist does, this goes by how the lights
-// compare with each other, so a dim place is drawn with as much white as a bright one.
+// The tone: the fraction of the paper to leave uncovered. It depends on the lights' relative strengths,
+// so a dim scene is drawn with as much white as a bright one, as an artist would draw it.
 fn tone_of(surface: Surface, medium: Medium) -> f32 {
     var sun = vec3(0.0);
     var lamps = 0.0;
@@ -49,7 +49,7 @@ fn tone_of(surface: Surface, medium: Medium) -> f32 {
     }
     let probe = probe_light(surface, surface.normal);
     let balance = balance_of(lights, probe, 0.0);
-    // A moon counts as a sun.
+    // Normalise by the sun's strength, so that moonlight is drawn like sunlight.
     let gain = 1.0 / max(balance.sun, 0.02);
     let day = balance.shade * gain;
     let open = surface.pbr.diffuse_occlusion;
@@ -78,8 +78,8 @@ fn texture_luma(instance: u32, uv: vec2<f32>, dx: vec2<f32>, dy: vec2<f32>) -> f
 }
 #endif
 
-// From 1 where the base colour's texture is darker than around it, as an eye or a letter is, to -1
-// beside such a place. Tone alone would lose them among the marks.
+// A high-pass filter on the base colour texture: up to 1 on small dark details, such as an eye or a
+// letter, and down to -1 beside them. Tone alone would lose such details among the marks.
 fn texture_detail(in: VertexOutput, sharpness: f32) -> f32 {
 #ifdef BASE_TEXTURE
     let instance = in.instance_index;
@@ -97,13 +97,13 @@ fn texture_detail(in: VertexOutput, sharpness: f32) -> f32 {
 #endif
 }
 
-// Marks thin out in fog, and give way round a texture's details.
+// Lightens the tone in fog, and around the texture's details so that they stand out.
 fn with_room(tone: f32, surface: Surface, detail: f32) -> f32 {
     return mix(1.0, tone, clarity(surface) * (1.0 - 0.8 * saturate(-detail)));
 }
 
-// Does what an illustrator does for small forms, which tone alone would lose among the marks:
-// ridges are left lighter, and folds and turning edges get more ink. Broad forms keep their tone.
+// Adjusts the tone by curvature, as an illustrator does for small forms that the marks would hide:
+// ridges get lighter, and folds and silhouette edges get more ink. Broad forms keep their tone.
 fn with_relief(tone: f32, surface: Surface, medium: Medium, sharpness: f32) -> f32 {
     let N = safe_normalize(surface.pbr.world_normal) * sign(dot(surface.pbr.world_normal, surface.view_direction));
     let P = surface.pbr.world_position.xyz;
@@ -125,12 +125,12 @@ fn curvature(turn: vec3<f32>, step: vec3<f32>) -> f32 {
     return dot(turn, step) / max(dot(step, step), 1e-30);
 }
 
-// The linear colour of a pixel of which `bare` is paper. Ink and paper mix as encoded values,
-// so that marks too fine to see give the same tone as marks that can be seen.
+// The linear colour of a pixel whose uncovered fraction is `bare`. Ink and paper are blended in sRGB,
+// so that marks too fine to resolve give the same tone as visible ones.
 fn on_paper(surface: Surface, medium: Medium, bare: f32, detail: f32) -> vec3<f32> {
     let B = saturate(encode(surface.base_color));
     let paper = medium.paper * mix(vec3(1.0), B, medium.wash * clarity(surface));
-    // On a wash of its own colour, ink shows as a second coat.
+    // Coloured ink is multiplied by the paper, so that it still shows on a wash of the same colour.
     let ink = mix(medium.ink.rgb, B * paper, medium.colored_ink);
     return decode(mix(paper, ink, max(saturate(1.0 - bare), saturate(detail) * clarity(surface)) * medium.ink.a));
 }

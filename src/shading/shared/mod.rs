@@ -1,4 +1,4 @@
-//! What several models have in common.
+//! Settings and shader modules that several lighting models share.
 
 pub(super) mod dot_map;
 pub mod material_outline;

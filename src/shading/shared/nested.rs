@@ -1,8 +1,8 @@
-//! Points on a tile that nest across zoom levels.
+//! Tiling point sets that nest across zoom levels, so that marks stay in place as the camera moves closer.
 //!
-//! A pattern is drawn at sizes that halve as the camera comes closer. A point `p` is still there
-//! at half the size if `2p`, wrapped into the tile, is a point too. So a set can begin with
-//! cycles of that doubling, and grow by any point that doubles to one that it already has.
+//! A pattern's scale halves as the camera comes closer. A point `p` survives that if `2p`, wrapped into
+//! the tile, is also in the set. So a set starts from cycles under that doubling, and grows by adding
+//! points whose doubles it already contains.
 
 use bevy::prelude::*;
 

@@ -1,6 +1,6 @@
-// Procedural pen strokes. A layer of them is where evenly spaced planes cut the object, so they
-// curve with its form, as an engraver's do. The planes' spacing is a power of two that suits the
-// screen: coming closer only grows new strokes between the old ones.
+// Procedural pen strokes. Each layer of strokes is the intersection of the object with evenly spaced
+// planes, so the strokes follow its form, as in an engraving. The spacing is a power of two, chosen by
+// the size on screen, so moving closer only grows new strokes between the existing ones.
 #define_import_path bevy_stylize::pen_strokes
 
 #import bevy_stylize::{
@@ -19,21 +19,21 @@ struct StrokeStyle {
 }
 
 const LAYERS: u32 = 4u;
-// Each layer's turn from the first, and how far its planes lean out of the XY plane, so that
-// they cut a form's top and sides too.
+// Each layer's rotation from the first, in radians, and how far its planes' normal leans out of the XY
+// plane, so that the planes cut a form's top and sides too.
 const TURNS = vec4(0.0, 1.15, 2.15, 0.5);
 const LEANS = vec4(0.7, 0.05, -0.5, -0.7);
-// The shortest strokes' length, in gaps between strokes.
+// The length of the shortest strokes, in multiples of the stroke spacing.
 const STROKE_LENGTH: f32 = 14.0;
-// Lighter tones spread the strokes up to this far apart, and then draw them finer.
+// Lighter tones widen the spacing by up to this factor, and then thin the strokes.
 const SPARSEST: f32 = 2.0;
 
-// The share of this pixel that stays paper. `tremor` moves each layer sideways, in pixels.
+// Returns the uncovered fraction of this pixel. `tremor` offsets each layer sideways, in logical pixels.
 fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -> f32 {
     let turns = pen.angle + TURNS;
     let planes = transpose(mat3x4(-sin(turns), cos(turns), LEANS));
     let coverage = share_out(tone, pen, abs(anchor.normal * planes) * inverseSqrt(1.0 + LEANS * LEANS));
-    // Gaps between strokes would show as blotches in the dark, so the hand is steadier there.
+    // Reduce the wobble in dark tones, where gaps between strokes would show as blotches.
     var hand = pen;
     hand.wobble *= mix(0.4, 1.0, smoothstep(0.3, 0.85, tone));
     // The darkest tones are drawn bolder, or the paper between the strokes would be too fine to see.
@@ -42,7 +42,7 @@ fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -
     hand.thickness *= boldness;
     var bare = 1.0;
     for (var i = 0u; i < LAYERS; i++) {
-        // Light tones need few of the layers. The blur must come first: see `hatching.wgsl`.
+        // Light tones skip most layers. The blur must come first, to avoid a Mesa bug: see `hatching.wgsl`.
         if min(1.0 - anchor.blur, coverage[i]) > 1e-3 {
             bare *= 1.0 - layer(anchor, hand, planes[i], coverage[i], tremor[i], i);
         }
@@ -50,9 +50,9 @@ fn pen_strokes(anchor: Anchor, pen: StrokeStyle, tone: f32, tremor: vec4<f32>) -
     return bare;
 }
 
-// How much each layer covers, so that together they leave `tone` bare. A layer is filled before
-// the next begins. Where the surface lies along a layer's planes, its strokes would close into
-// rings, so it gives way to the next.
+// Splits the ink between the layers, so that together they leave the fraction `tone` uncovered. Each
+// layer is filled before the next begins. A layer is skipped where the surface is parallel to its
+// planes, since its strokes would close into rings there.
 fn share_out(tone: f32, pen: StrokeStyle, alignment: vec4<f32>) -> vec4<f32> {
     let fitness = 1.0 - smoothstep(vec4(0.88), vec4(0.97), alignment);
     let room = min(pen.thickness / pen.spacing, 0.6) * fitness;
@@ -60,11 +60,11 @@ fn share_out(tone: f32, pen: StrokeStyle, alignment: vec4<f32>) -> vec4<f32> {
     var bare = vec4(1.0);
     for (var i = 0u; i < LAYERS; i++) {
         let share = max(left, 1.0 - room[i]);
-        // Direct3D's older compiler cannot write to a component that it must look up.
+        // Direct3D's older compiler (FXC) cannot write to a dynamically indexed vector component.
         bare = select(bare, vec4(share), vec4(0u, 1u, 2u, 3u) == vec4(i));
         left /= share;
     }
-    // With all layers full, the pen presses harder.
+    // Once all the layers are full, the remaining ink thickens the strokes.
     return 1.0 - bare * pow(vec4(left), fitness / dot(fitness, vec4(1.0)));
 }
 
@@ -76,19 +76,19 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
     let frequency = exp2(-floor(level));
     let gap = period / per_pixel;
 
-    // Every other line is still growing; the rest make up for the ink that it lacks.
+    // Every other line is still growing. The lines are widened to keep the total coverage constant.
     let growth = smoothstep(0.2, 1.0, 1.0 - fract(level));
     let width = coverage * gap * 2.0 / (1.0 + growth) * anchor.sharpness;
     let x = (dot(anchor.position, across) + tremor * anchor.size) * frequency;
     let along = dot(anchor.position, cross(across, vec3(0.3, 0.45, 1.0))) * frequency * (1.0 / STROKE_LENGTH);
     let usual_lengths = gap / pen.spacing;
 
-    // The pixel lies between an even line and an odd one, which is the young one.
+    // The pixel lies between an even line and an odd line. The odd one is the one that is growing.
     var ink = 0.0;
     for (var parity = 0; parity < 2; parity++) {
         let line = int_of(x) + ((int_of(x) ^ parity) & 1);
-        // A line's strokes are measured by the period at which it first appeared, so they stay
-        // where they are at any zoom.
+        // A line's stroke length is set by the period at which the line first appeared, so its strokes
+        // stay in place at any zoom.
         let age = select(select(f32(line & -line), 1e9, line == 0), 1.0, parity == 1);
         let seed = hash(bitcast<u32>(f32(line) * period) + index);
         let phase = along / age + random(seed).x;
@@ -101,9 +101,9 @@ fn layer(anchor: Anchor, pen: StrokeStyle, across: vec3<f32>, coverage: f32, tre
     return saturate(ink);
 }
 
-// The width of one stroke at `t` along it, as a share of the mean, and its sideways drift. As
-// `presence` falls to 0, it gets shorter and finer. One that is `long` times the usual length has
-// ends of the usual length, or it would leave a pale streak.
+// Returns a stroke's width at `t` along it, relative to the mean, and its sideways drift. The stroke
+// gets shorter and thinner as `presence` falls to 0. A stroke that is `long` times the usual length
+// still tapers over the usual distance, or it would leave a pale streak.
 fn stroke(t: f32, long: f32, luck: vec4<f32>, presence: f32, wobble: f32) -> vec2<f32> {
     let loose = min(2.0 * wobble, 1.0);
     let brevity = 1.0 / long;

@@ -1,6 +1,6 @@
 //! The parameters that Gouraud, Phong and Blinn-Phong share.
 
-/// Declares a model with the Phong parameters. Each is a type of its own, as a look file names it.
+/// Declares a model with the Phong parameters. Each model is a separate type, since look files use the type's name.
 macro_rules! reflectance_model {
     ($(#[$attribute:meta])* $Model:ident $({ $($more:tt)* })?) => {
         #[derive(Reflect, Clone, Debug, PartialEq, smart_default::SmartDefault)]
@@ -40,7 +40,7 @@ macro_rules! reflectance_model {
         crate::settings::migrate::changed_since_version_1!($Model);
 
         impl $Model {
-            /// As `reflectance.wgsl` reads them.
+            /// The parameters, in the layout that `reflectance.wgsl` reads.
             fn parameters(&self) -> [Vec4; 4] {
                 [
                     self.ambient.to_linear().to_vec3().extend(self.shininess),

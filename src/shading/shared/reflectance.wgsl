@@ -1,4 +1,4 @@
-// The Phong sum, which Gouraud, Phong and Blinn-Phong share:
+// The Phong reflection model, which Gouraud, Phong and Blinn-Phong share. `docs/light.md` defines the symbols:
 //
 //     B · (ka + A + Σ E·s·(kd·d + ks·highlight))
 //

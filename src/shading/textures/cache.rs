@@ -1,4 +1,4 @@
-//! Makes images from other images in the background, once for all who ask.
+//! A cache of images that are derived from other images in the background. Equal requests share one image.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::{
     style::StyleSystems,
 };
 
-/// Starts the work that was asked for in this frame, in `PostUpdate`.
+/// Spawns the tasks for the images requested this frame, in `PostUpdate`.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct MakeImages;
 
@@ -28,10 +28,10 @@ pub(crate) fn plugin(app: &mut App) {
 /// How to make an image on the CPU.
 #[derive(Clone)]
 pub struct ImageRecipe {
-    /// What it makes, as in "cannot make _ from". Recipes with one name must have one `make`.
+    /// Names the result in warnings: "cannot make _ from". Recipes with the same name must have the same `make`.
     pub name: &'static str,
-    /// It is made in the background, once they have loaded and whenever they change. With none, it
-    /// is made at once.
+    /// The input images. The result is made in the background once they have loaded, and again whenever
+    /// they change. With no sources, it is made immediately.
     pub sources: Vec<AssetId<Image>>,
     /// Any number that the result depends on.
     pub setting: u32,
@@ -39,7 +39,7 @@ pub struct ImageRecipe {
     pub make: fn(Vec<Texels>, u32) -> Image,
 }
 
-/// An image is kept for as long as someone holds its key.
+/// A reference-counted cache key. The image is dropped once only the cache holds its key.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ImageKey(Arc<(&'static str, Vec<AssetId<Image>>, u32)>);
 
@@ -66,7 +66,7 @@ impl DerivedImages {
         if let Some((known, _)) = self.entries.get_key_value(&key) {
             return known.clone();
         }
-        // While a slider is dragged, the last setting's image stands in for the next.
+        // Show the image of another setting until the new one is ready, so that dragging a slider does not flicker.
         let is_alike =
             |it: &&Entry| (it.recipe.name, &it.recipe.sources) == (recipe.name, &recipe.sources);
         let alike = self.entries.values().filter(is_alike);
@@ -80,7 +80,7 @@ impl DerivedImages {
         key
     }
 
-    /// The same, and one with no sources is there at once.
+    /// Like `request`, but a recipe with no sources is made immediately, on this thread.
     pub fn request_now(&mut self, recipe: &ImageRecipe, images: &mut Assets<Image>) -> ImageKey {
         let key = self.request(recipe);
         if let Some(entry) = self.entries.get_mut(&key)

@@ -12,13 +12,13 @@ pub type Rgba = [u8; 4];
 
 /// An image with a byte for each channel.
 pub struct Texels {
-    /// In texels.
+    /// The width and height, in texels.
     pub size: UVec2,
-    /// From the top.
+    /// The texels in row-major order, from the top.
     pub rows: Vec<Rgba>,
-    /// The one that the image has, or will have.
+    /// The sampler of the source image, which `into_image` gives to the result.
     pub sampler: ImageSampler,
-    /// If the bytes are linear, a filtered copy's must be too.
+    /// Linear or sRGB, as the source is, so that a filtered copy is decoded in the same way.
     format: TextureFormat,
 }
 
@@ -36,7 +36,7 @@ pub(super) enum Unreadable {
 }
 
 impl Texels {
-    /// A pattern that repeats, and whose bytes are plain numbers.
+    /// Creates a tiling data texture, with a repeating sampler and no sRGB decoding.
     pub fn tile(size: UVec2, rows: Vec<Rgba>) -> Self {
         let mut sampler = ImageSamplerDescriptor::linear();
         sampler.set_address_mode(ImageAddressMode::Repeat);
@@ -100,9 +100,9 @@ impl Texels {
             .into()
     }
 
-    /// With mip levels.
+    /// Converts to an `Image` with a full mip chain.
     pub fn into_image(mut self) -> Image {
-        // With a copy in the main world, it comes back when a lost device is recovered.
+        // Keep a copy in the main world, so that the image can be uploaded again after a device loss.
         let (size, usage) = (self.size.to_extents(), RenderAssetUsages::all());
         let mut image = Image::new_uninit(size, TextureDimension::D2, self.format, usage);
         let bytes = image.data.insert(self.rows.as_flattened().to_vec());
@@ -115,7 +115,7 @@ impl Texels {
         image
     }
 
-    /// Becomes its next mip level.
+    /// Downsamples in place to the next mip level.
     pub(super) fn halve(&mut self) {
         let half = (self.size / 2).max(UVec2::ONE);
         let mean = |index: u32| {
@@ -130,7 +130,7 @@ impl Texels {
     }
 }
 
-/// The first mip level, of the formats that hold a colour.
+/// Decodes the first mip level of a block-compressed colour format.
 fn decompress(data: &[u8], size: UVec2, format: TextureFormat) -> Option<Vec<Rgba>> {
     use texture2ddecoder::*;
     let [width, height] = size.as_usizevec2().into();

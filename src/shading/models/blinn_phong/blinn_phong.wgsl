@@ -1,4 +1,4 @@
-// Blinn-Phong shading: the highlight is where the normal is halfway between light and eye.
+// Blinn-Phong shading: the specular highlight peaks where the normal equals the half vector of light and view.
 // From James Blinn, "Models of Light Reflection for Computer Synthesized Pictures" (1977).
 
 #import bevy_pbr::forward_io::VertexOutput

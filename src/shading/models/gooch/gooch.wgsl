@@ -35,13 +35,13 @@ fn read_gooch(instance: u32) -> Gooch {
 // up to the very end of a lamp's range, and then jump.
 const DIMMEST: f32 = 0.01;
 
-// The paper's constants are display values.
+// The paper's constants are sRGB values, so the tones are mixed in sRGB.
 fn tone_at(gooch: Gooch, base_color: vec3<f32>, t: f32) -> vec3<f32> {
     let B = encode(base_color);
     return mix(gooch.cool + gooch.cool_base * B, gooch.warm + gooch.warm_base * B, t);
 }
 
-// Luminance alone would let a blue glare.
+// A measure of brightness. Luminance alone underrates blue, which would then be scaled up until it glares.
 fn strength(color: vec3<f32>) -> f32 {
     return luminance(color) + 0.15 * max_channel(color) + 1e-9;
 }
@@ -83,7 +83,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
     let t = mix(night_t, by_day.x / max(by_day.y, 1e-9), saturate(20.0 * by_day.y));
     let day = max(balance.shade, saturate(sunlit)) * decode(saturate(tone_at(gooch, surface.base_color, t) + gooch.highlight * highlight));
 
-    // Lamps are as bright as they are, in the tone's hue.
+    // Lamp light takes the hue of the Gooch tone, but keeps its own brightness.
     let light = lamps + max(balance.night * (1.0 + 0.3 * upwards) + (1.0 - balance.shade) * sky.swing * upwards, vec3(0.0));
     let hue = decode(saturate(tone_at(gooch, surface.base_color, night_t))) * light;
     let night = hue * (strength(surface.base_color * light) / strength(hue));

@@ -1,4 +1,4 @@
-// Gouraud shading: the Phong sum at each vertex, interpolated across the triangle.
+// Gouraud shading: Phong lighting evaluated at each vertex, and interpolated across the triangle.
 // From Henri Gouraud, "Continuous Shading of Curved Surfaces" (1971).
 
 #import bevy_pbr::{
@@ -15,7 +15,7 @@
     surface::{Surface, finish, read_surface, seen_side},
 }
 
-// See `vertex_lights.rs`. With no room for their table, there are none.
+// Reads the light table of `vertex_lights.rs`. If the device has no texture slot left for it, there are no lights.
 fn light_vector(instance: u32, index: u32) -> vec4<f32> {
 #ifdef LIGHTS
     return read_table(instance, #{LIGHTS}u, index);
@@ -28,7 +28,7 @@ fn vertex_light(instance: u32, index: u32, P: vec3<f32>, limit: f32) -> Light {
     let position = light_vector(instance, 3u * index + 1u);
     let power = light_vector(instance, 3u * index + 2u);
     let axis = light_vector(instance, 3u * index + 3u);
-    // Of a directional light, a unit vector with no falloff is what remains.
+    // For a directional light (w = 0), this reduces to a unit vector with no falloff.
     let to_light = position.xyz - P * f32(position.w > 0.0);
     let L = safe_normalize(to_light);
     let falloff = distance_falloff(dot(to_light, to_light), position.w) * cone_falloff(dot(axis.xyz, -L), power.w, axis.w);
@@ -59,9 +59,10 @@ fn vertex(in: Vertex) -> Varyings {
     return out;
 }
 
-// Only a pixel knows what shadows, the air and lightmaps leave of the sum. Rectangular lights are not in it.
+// Scales the interpolated vertex lighting by shadows, atmosphere and the lightmap check, which are only
+// available per fragment. Rectangular lights are missing from `sum`, and are added here.
 fn lit_by_vertices(reflectance: Reflectance, surface: Surface, sum: Sum) -> vec3<f32> {
-    // Keeps the shares defined past the terminator, where interpolation still brings light.
+    // A floor on N·L, which keeps the ratios defined past the terminator, where interpolation still brings light.
     const TRACE = 1e-3;
     var sent = mat2x3(vec3(1e-9), vec3(1e-9));
     var passing = sent;
@@ -84,7 +85,7 @@ fn lit_by_vertices(reflectance: Reflectance, surface: Surface, sum: Sum) -> vec3
     return reflected(reflectance, surface, Sum(sum.sun * sun, sum.sun_highlight * sun, max(sum.lamps * lamps, least) + rects, sum.lamp_highlight * lamps), lights);
 }
 
-// With no vertex stage of ours, or no vertex normals, the light is summed for each pixel.
+// The per-pixel fallback, for a material with custom shaders or a mesh without vertex normals.
 fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     return reflected_per_pixel(in.instance_index, surface, false);
 }

@@ -1,4 +1,4 @@
-//! The lights for Gouraud's vertex stage, which cannot read Bevy's own.
+//! Uploads a light list for Gouraud's vertex shader, which cannot read Bevy's light bindings.
 
 use core::f32::consts::PI;
 
@@ -6,7 +6,7 @@ use bevy::{asset::uuid_handle, camera::visibility::RenderLayers, prelude::*};
 
 use crate::model::Tables;
 
-/// A table: the number of lights, and then three vectors for each.
+/// A data texture: the number of lights, and then three vectors for each light.
 pub(super) const LIGHTS: Handle<Image> = uuid_handle!("0b7c2d94-58e1-4a36-b9f0-3c6e71a5d842");
 pub(super) const MAX_LIGHTS: usize = 32;
 
@@ -40,8 +40,8 @@ pub(super) fn list_lights(
     tables.insert(LIGHTS.id(), table);
 }
 
-/// As `gouraud.wgsl` reads them: position and 1 / range², colour and the cone's scale, and the cone's
-/// axis and offset. A scale of 0 and an offset of 1 shine all round.
+/// Packs a point light for `gouraud.wgsl`: position and 1 / range², colour and the spot cone's scale,
+/// and the cone's axis and offset. A scale of 0 with an offset of 1 shines in all directions.
 fn lamp(color: Color, lumens: f32, range: f32, place: &GlobalTransform) -> [Vec4; 3] {
     let inverse_range_squared = range.powi(-2).max(f32::MIN_POSITIVE);
     let position = place.translation().extend(inverse_range_squared);
@@ -49,7 +49,7 @@ fn lamp(color: Color, lumens: f32, range: f32, place: &GlobalTransform) -> [Vec4
     [position, color.extend(0.0), Vec4::W]
 }
 
-/// A lamp of no range, whose position is the direction to it.
+/// Packs a directional light: the direction to the light replaces the position, and 1 / range² is 0.
 fn sun(light: &DirectionalLight, place: &GlobalTransform) -> [Vec4; 3] {
     let color = light.color.to_linear().to_vec3() * light.illuminance;
     [place.back().extend(0.0), color.extend(0.0), Vec4::W]

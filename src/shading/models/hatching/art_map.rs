@@ -1,7 +1,7 @@
-//! Draws the crate's own tonal art map, and packs any six tones into two textures.
+//! Generates the built-in tonal art map, and packs any six tones into two RGBA textures.
 //!
-//! Strokes are added until each tone is dark enough, so every tone holds the lighter ones. Of
-//! several places for a stroke, the emptiest wins, as in Praun et al., "Real-Time Hatching".
+//! Strokes are added until each tone is dark enough, so every tone contains the lighter ones. Each stroke
+//! goes in the emptiest of several candidate positions, as in Praun et al., "Real-Time Hatching".
 
 use std::sync::LazyLock;
 
@@ -14,7 +14,7 @@ use crate::{
 
 const SIDE: i32 = 512;
 
-/// The slope of each tone's new strokes in radians, and the share of paper that it leaves.
+/// For each tone: the angle of its new strokes in radians, and the fraction of paper left uncovered.
 const TONES: [(f32, f32); 6] = [
     (0.0, 5.0 / 6.0),
     (0.0, 4.0 / 6.0),
@@ -36,8 +36,8 @@ static OWN_TONES: LazyLock<[Vec<u8>; 6]> = LazyLock::new(|| {
     })
 });
 
-/// The first holds paper and tones 0 to 2, and the second tones 2 to 5, so that one sample holds any
-/// two neighbours. With no `tones`, they are the crate's own.
+/// Recipes for the two textures. The first holds paper and tones 0 to 2, and the second tones 2 to 5,
+/// so that one sample gives any two adjacent tones. If `tones` is empty, the built-in tones are used.
 pub fn halves(tones: &[AssetId<Image>]) -> [ImageRecipe; 2] {
     let half = |name, first| ImageRecipe {
         name,
@@ -49,7 +49,7 @@ pub fn halves(tones: &[AssetId<Image>]) -> [ImageRecipe; 2] {
     [half("a tonal art map", 0), dark]
 }
 
-/// The tones take the size of the first. What is transparent is paper.
+/// Packs four tones into RGBA, resampled to the size of the first image. Transparent texels count as paper.
 fn pack(tones: Vec<Texels>, first: u32) -> Image {
     let size = tones
         .first()
@@ -69,21 +69,21 @@ fn pack(tones: Vec<Texels>, first: u32) -> Image {
 }
 
 struct Sheet {
-    /// The share of each texel that is still paper, and the sum of them all.
+    /// The uncovered fraction of each texel, and the sum over all texels.
     bare: Vec<f32>,
     total: f64,
     rng: Rng,
 }
 
 impl Sheet {
-    /// Adds strokes along `slope` until `paper` is left.
+    /// Adds strokes at the angle `slope` until only the fraction `paper` is uncovered.
     fn hatch(&mut self, slope: f32, paper: f32) {
         const TRIES: usize = 12;
         let way = Vec2::from_angle(slope);
         let mut candidates: Vec<Vec2> = Vec::new();
         let mut drawn = 0;
         while self.total > f64::from(paper) * f64::from(SIDE * SIDE) {
-            // Cycles keep the strokes irregular; halves of earlier strokes fill the gaps.
+            // See `nested.rs`: cycles keep the first strokes irregular, and halves of earlier strokes fill the gaps.
             let choices: [Vec<Vec2>; TRIES] = core::array::from_fn(|_| match drawn < 40 {
                 true => cycle(7, &mut self.rng),
                 false => vec![candidates[(self.rng.unit() * candidates.len() as f32) as usize]],

@@ -1,4 +1,4 @@
-// Tone as strokes: drawn by formula, or taken from a tonal art map. The map follows Praun,
+// Hatching: draws tone as strokes, either procedural or from a tonal art map. The map follows Praun,
 // Hoppe, Webb and Finkelstein, "Real-Time Hatching" (2001).
 
 #import bevy_pbr::forward_io::{Vertex, VertexOutput}
@@ -29,7 +29,7 @@ fn read_hatching(instance: u32) -> Hatching {
     return Hatching(instance, read_medium(instance), StrokeStyle(pen.x, pen.y, pen.z, pen.w), rest.x, rest.y, rest.z);
 }
 
-// The length of the hand's waver, and the side of the art map, in gaps between strokes.
+// The wavelength of the strokes' wobble, and the side of the art map, in multiples of the stroke spacing.
 const WAVER: f32 = 14.0;
 const ART_MAP_SIDE: f32 = 64.0;
 
@@ -45,7 +45,7 @@ fn art_map_tone(uv: vec2<f32>, per_pixel: f32, tone: f32) -> f32 {
     var tones = vec4(1.0);
 #ifdef DARK_TONES
     let mip = log2(per_pixel * map_size(hatching.instance, #{LIGHT_TONES}u).x) - 0.5;
-    // `per_pixel` is positive, and must come first: see `drawn`.
+    // `per_pixel` is always positive. It comes first only to avoid the Mesa bug noted in `drawn`.
     if min(per_pixel, darkness - 3.0) > 0.0 {
         tones = sample_map_level(hatching.instance, #{DARK_TONES}u, uv, mip);
     } else {
@@ -55,8 +55,8 @@ fn art_map_tone(uv: vec2<f32>, per_pixel: f32, tone: f32) -> f32 {
     return dot(weights, tones);
 }
 
-// The map is laid at two sizes, a power of two apart. Every stroke of the larger is in the
-// smaller too, so the blend is an endless chain of nested mip levels.
+// Samples the art map at two scales, a factor of two apart, and blends them. Every stroke at the larger
+// scale is also in the smaller, so the blend acts as an endless chain of nested mip levels.
 fn art_map_chart(flat: Chart, sharpness: f32, tone: f32, tremor: vec2<f32>) -> f32 {
     let axes = chart_footprint(flat);
     let level = log2(mix(axes.y, sqrt(axes.x * axes.y), 0.8) * hatching.pen.spacing * ART_MAP_SIDE);
@@ -87,7 +87,7 @@ fn drawn(in: VertexOutput, surface: Surface, anchor: Anchor) -> vec3<f32> {
 
     let pen = hatching.pen;
     var bare = 1.0;
-    // Mesa 22.3 corrupts memory if a condition's first term leads back to the model's uniform.
+    // Mesa 22.3 corrupts memory if a branch condition's first term derives from the model's uniform.
     if max(anchor.blur, tone) < 1.0 {
         var tremor = vec4(0.0);
         if anchor.size * pen.wobble > 0.0 {

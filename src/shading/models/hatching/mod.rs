@@ -24,7 +24,7 @@ impl LightingModel for Hatching {
             ),
             vec4(self.density, scale_factor, self.detail, 0.0),
         ]);
-        // The crate's own tones, which have no sources, stand in until the user's are packed.
+        // The built-in tones need no source images, so they are the fallback until the user's are packed.
         let own = (self.strokes != Strokes::Procedural).then(Vec::new);
         for tones in self.own_tones().into_iter().chain(own) {
             let halves = art_map::halves(&tones).map(Map::Made);

@@ -11,7 +11,7 @@ use crate::{MaterialOutline, model::*};
 
 const WRITES_DEPTH: &str = "WRITES_DEPTH";
 
-/// Puts all that write depth before all that do not.
+/// A sort order offset that draws all depth-writing blended materials before the other blended ones.
 const DEPTH_FIRST: i32 = -19;
 
 impl LightingModel for MToon {
@@ -78,7 +78,7 @@ impl LightingModel for MToon {
     }
 }
 
-/// The rows of its transform. Their last numbers are the channel, and whether it is used.
+/// The two rows of a texture's UV transform. Their w components are the UV channel, and 1 if the placement is set.
 fn rows_of(placement: &Option<TexturePlacement>) -> [Vec4; 2] {
     placement.as_ref().map_or(default(), |it| {
         let affine = Affine2::from_scale_angle_translation(it.scale, -it.rotation, it.offset);

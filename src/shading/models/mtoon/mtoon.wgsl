@@ -1,5 +1,5 @@
-// The VRM Consortium's `VRMC_materials_mtoon` 1.0. It leaves shadows and the rim's light open, and
-// there this does as its viewers do.
+// The VRM Consortium's `VRMC_materials_mtoon` 1.0. Where the specification leaves shadows and rim
+// lighting undefined, this follows the VRM viewers.
 
 #import bevy_pbr::{
     forward_io::{Vertex, VertexOutput},
@@ -18,7 +18,7 @@
     surface::Surface,
 }
 
-// Each line is one parameter.
+// Each line is one `vec4` parameter.
 struct MToon {
     dark: vec3<f32>, dark_follows_base: f32,
     matcap_color: vec3<f32>, shift: f32,
@@ -28,7 +28,7 @@ struct MToon {
     scroll: vec4<f32>,
 }
 
-// The first of the two parameters of each texture's placement, and of the outline.
+// Parameter indices. Each texture's UV transform takes two parameters, and so does the outline.
 const SHADE_AT: u32 = 6u;
 const SHIFT_AT: u32 = 8u;
 const RIM_AT: u32 = 10u;
@@ -66,7 +66,7 @@ fn painted_at_vertex(map: u32, at: u32, uvs: vec4<f32>) -> vec3<f32> {
     return as_painted(map, sample_map_level(instance, map, placed(at, uvs), 0.0));
 }
 
-// Both sets turn about the middle, and then scroll.
+// UV animation: both UV sets rotate about the texture's centre, and then scroll.
 fn animated(uvs: vec4<f32>, mask: f32) -> vec4<f32> {
     let time = globals.time * mask;
     let angle = mtoon.spin * time;
@@ -129,7 +129,7 @@ fn shade(in: VertexOutput, seen: Surface) -> vec3<f32> {
 #endif
 }
 
-// Bevy places every texture alike, and has no scale for a normal map, so two are read again.
+// Resamples the emissive and normal maps, since Bevy has one UV transform for all textures and no normal scale.
 fn read_mtoon(in: VertexOutput, is_front: bool) -> Surface {
     var surface = read_outlined(in, is_front);
     let uvs = uvs_of(in);
@@ -193,7 +193,7 @@ fn fragment(given: VertexOutput, @builtin(front_facing) is_front: bool) -> @loca
 #endif
 
     var surface = read_mtoon(in, is_front);
-    // `finish` would weaken it by the alpha, which blending does again.
+    // Emission is added here, because `finish` would multiply it by alpha, and blending would do so again.
     let emissive = surface.pbr.material.emissive;
     surface.pbr.material.emissive = vec4(0.0);
     let color = shade(in, surface) + emissive.rgb * mix(1.0, view.exposure, emissive.a);

@@ -98,7 +98,7 @@ pub struct MToonRim {
     pub follow_light: f32,
 }
 
-/// Turns and scrolls the textures of [`MToon`].
+/// Rotates and scrolls the textures of [`MToon`].
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct UvAnimation {
@@ -111,8 +111,8 @@ pub struct UvAnimation {
     pub mask: Option<Handle<Image>>,
 }
 
-/// Where each texture of [`MToon`] lies. One with `None` takes the UV channel and the `uv_transform`
-/// of the base colour.
+/// The UV channel and transform of each texture of [`MToon`]. A texture with `None` uses the UV channel
+/// and the `uv_transform` of the base colour.
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct MToonPlacements {
@@ -132,7 +132,7 @@ pub struct MToonPlacements {
     pub mask: Option<TexturePlacement>,
 }
 
-/// A texture's UVs, as glTF's `KHR_texture_transform` gives them: scaled, turned, and then moved.
+/// A texture's UV transform, as in glTF's `KHR_texture_transform`: scale, then rotation, then offset.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct TexturePlacement {

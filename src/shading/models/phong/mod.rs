@@ -3,8 +3,8 @@ use bevy::{prelude::*, reflect::serde::ReflectDeserializeWithRegistry};
 use crate::{model::*, shading::shared::reflectance::reflectance_model};
 
 reflectance_model! {
-    /// Phong shading, computed per pixel: ambient and diffuse light, and a highlight where the
-    /// mirrored light meets the eye.
+    /// Phong shading, computed per pixel: ambient and diffuse light, and a specular highlight where the
+    /// light reflects towards the viewer.
     Phong
 }
 

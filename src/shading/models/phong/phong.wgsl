@@ -1,4 +1,4 @@
-// Phong shading: the highlight is where the mirrored light meets the eye.
+// Phong shading: the specular highlight peaks where the reflected light direction equals the view direction.
 
 #import bevy_pbr::forward_io::VertexOutput
 #import bevy_stylize::{reflectance::reflected_per_pixel, surface::{Surface, finish, read_surface}}

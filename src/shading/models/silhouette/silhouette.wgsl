@@ -8,7 +8,7 @@ fn shade(in: VertexOutput, surface: Surface) -> vec3<f32> {
     let cos_angle = parameter(in.instance_index, 1u).x;
     let facing = dot(surface.normal, surface.view_direction);
     let pixels_past_angle = (cos_angle - facing) / max(fwidth(abs(facing)), 1e-6);
-    // Level ground is seen edge-on far from any outline.
+    // Exclude flat ground, which is seen at a grazing angle without being a silhouette.
     let ground = smoothstep(0.85, 0.95, abs(normalize(surface.pbr.world_normal).y)) * smoothstep(1.5, 3.0, radius_of(surface));
     let coverage = saturate(pixels_past_angle + 0.5) * ink.a * (1.0 - ground);
     let gloss = gloss_of(surface, vec3(0.0), 0.0);

@@ -1,4 +1,4 @@
-// Tone as dots: irregular ones on the surface, or an ordered pattern on the screen.
+// Stippling: draws tone as irregular dots fixed to the surface, or as an ordered dither in screen space.
 
 #import bevy_pbr::{
     forward_io::{Vertex, VertexOutput},

@@ -1,4 +1,4 @@
-//! Marks inside the darkest band.
+//! Settings for the hatching, dots or screentone in the darkest band of cel shading.
 
 use bevy::prelude::*;
 use smart_default::SmartDefault;
@@ -67,7 +67,7 @@ pub enum MarkPattern {
 }
 
 impl ToonMarks {
-    /// The parameters that it adds are for `read_marks`.
+    /// Adds the parameters that `read_marks` in `marks.wgsl` reads, with their shader defs and dot map.
     pub(super) fn add_to(&self, mut inputs: ModelInputs, scale_factor: f32) -> ModelInputs {
         let paper = self.paper.unwrap_or_default().to_srgba();
         let angle = self.angle.to_radians();

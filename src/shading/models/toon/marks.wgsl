@@ -1,4 +1,4 @@
-// Marks inside the darkest of toon's bands.
+// Draws hatching, dots or screentone in the darkest band of cel shading.
 #define_import_path bevy_stylize::internal::toon_marks
 
 #import bevy_pbr::mesh_view_bindings::view
@@ -12,7 +12,7 @@
     surface::{Surface, clarity},
 }
 
-// The colours are encoded.
+// The colours are sRGB-encoded.
 struct Marks {
     instance: u32,
     ink: vec4<f32>,
@@ -29,15 +29,15 @@ fn read_marks(instance: u32, first: u32) -> Marks {
     return Marks(instance, parameter(instance, first), parameter(instance, first + 1u).rgb, StrokeStyle(pen.x, pen.y, pen.z, pen.w), rest.x, rest.y, rest.z);
 }
 
-// The screen as a flat surface, one `spacing` to the unit.
+// A screen-space anchor: treats the screen as a flat surface, on which one unit is one `spacing`.
 fn on_screen(pixel: vec2<f32>, marks: Marks) -> Anchor {
     let size = 1.0 / marks.pen.spacing;
     let place = (pixel - view.viewport.xy) * vec2(size, -size) / marks.scale_factor;
     return Anchor(vec3(place, 0.0), vec3(0.0, 0.0, 1.0), vec3(size, 0.0, 0.0), vec3(0.0, -size, 0.0), size, marks.scale_factor, 0.0);
 }
 
-// The share of this pixel that stays paper. A square grid holds one that is √2 times as wide and
-// turned by 45 degrees, so coming closer only grows dots between the old ones.
+// Returns the uncovered fraction of this pixel. A square grid contains another that is √2 times as wide
+// and rotated by 45 degrees, so moving closer only grows new dots between the existing ones.
 fn screentone(anchor: Anchor, pen: StrokeStyle, tone: f32) -> f32 {
     let facing = abs(anchor.normal);
     let flat = chart(anchor, select(select(2u, 1u, facing.y > facing.z), 0u, facing.x > max(facing.y, facing.z)));
@@ -49,7 +49,7 @@ fn screentone(anchor: Anchor, pen: StrokeStyle, tone: f32) -> f32 {
     let p = flat.uv * to_grid;
     let per_pixel = mat2x2(flat.dx * to_grid, flat.dy * to_grid) * (1.0 / anchor.sharpness);
 
-    // Of two dots side by side, one is still growing; the other makes up for the ink that it lacks.
+    // Of two adjacent dots, one is still growing. Both are enlarged to keep the total coverage constant.
     let growth = 1.0 - smoothstep(0.6, 1.0, fract(level));
     let nearest = round(p);
     let offset = p - nearest;
@@ -57,7 +57,7 @@ fn screentone(anchor: Anchor, pen: StrokeStyle, tone: f32) -> f32 {
     let is_young = fract(0.5 * (nearest.x + nearest.y)) > 0.25;
     let areas = select(vec2(1.0, growth), vec2(growth, 1.0), is_young) * (2.0 * (1.0 - tone) / (1.0 + growth));
     let ink = max(round_dot(offset, areas.x, per_pixel), round_dot(beside, areas.y, per_pixel));
-    // Dots that run together melt into their tone. So do rows seen at a slant, which would make moiré.
+    // Fade to the flat tone where dots merge, and at grazing angles, where the rows would cause moiré.
     let crowding = max(axes.x * length(way) / anchor.sharpness, 0.18 * axes.x / axes.y);
     return mix(1.0 - ink, tone, max(smoothstep(0.36, 0.55, crowding), 1.0 - smoothstep(0.05, 0.35, tone)));
 }
@@ -69,8 +69,8 @@ fn round_dot(offset: vec2<f32>, area: f32, per_pixel: mat2x2<f32>) -> f32 {
     return saturate((radius - distance) / edge + 0.5);
 }
 
-// A manga has four tones: paper, two screens and solid ink. A thing's own darkness picks one, and
-// shade moves it one further.
+// Ink coverage in the manga style, which has four tones: paper, two screentones and solid ink. The base
+// colour's luma picks a tone, and shade makes it darker.
 fn printed_coverage(darkness: vec3<f32>, surface: Surface, marks: Marks) -> f32 {
     let own = luma(encode(surface.base_color));
     let edge = max(fwidth(own), 1e-3);
@@ -80,7 +80,7 @@ fn printed_coverage(darkness: vec3<f32>, surface: Surface, marks: Marks) -> f32 
     return dot(saturate(1.0 - abs(min(tone, 3.0) - vec3(1.0, 2.0, 3.0))), vec3(marks.in_shade, marks.in_shadow, 1.0));
 }
 
-// `darkness` is that of `Cel` in `toon.wgsl`.
+// `darkness` is `Cel.darkness` from `toon.wgsl`.
 fn with_marks(flat_color: vec3<f32>, darkness: vec3<f32>, surface: Surface, marks: Marks, on_surface: Anchor) -> vec3<f32> {
     var anchor = on_surface;
 #ifdef ON_SCREEN
@@ -97,7 +97,7 @@ fn with_marks(flat_color: vec3<f32>, darkness: vec3<f32>, surface: Surface, mark
 #endif
 
     var bare = tone;
-    // What varies by pixel must come first: see `hatching.wgsl`.
+    // The per-pixel term must come first in the condition, to avoid a Mesa bug: see `hatching.wgsl`.
     if min(surface.pbr.frag_coord.x, 1.0 - max(anchor.blur, max(tone, 1.0 - opacity))) > 0.0 {
 #ifdef PEN_STROKES
         bare = pen_strokes(anchor, marks.pen, tone, vec4(0.0));
@@ -107,6 +107,6 @@ fn with_marks(flat_color: vec3<f32>, darkness: vec3<f32>, surface: Surface, mark
         bare = screentone(anchor, marks.pen, tone);
 #endif
     }
-    // As encoded values, marks too fine to see give the same tone as marks that can be seen.
+    // Blend in sRGB, so that marks too fine to resolve give the same tone as visible ones.
     return decode(mix(below, min(below, marks.ink.rgb), saturate(1.0 - mix(bare, tone, anchor.blur)) * opacity));
 }

@@ -17,7 +17,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "marks.wgsl");
 }
 
-/// As in the shader.
+/// The index of the first ramp colour in the parameters. Must match `toon.wgsl`.
 const FIRST_OF_RAMP: usize = 18;
 const MAX_RAMP_COLORS: usize = 16;
 
@@ -81,7 +81,7 @@ impl LightingModel for Toon {
             inputs = marks.add_to(inputs, scale_factor);
         }
         if !ramp.is_empty() {
-            // A fixed number, so that adding a colour compiles nothing.
+            // Padded to a fixed length, so that adding a colour does not compile a new pipeline.
             let colors = ramp.iter().map(|&it| linear(it).extend(0.0));
             inputs.parameters.resize(FIRST_OF_RAMP, Vec4::ZERO);
             inputs.parameters.extend(colors);

@@ -17,8 +17,8 @@ pub struct ToonSecondShade {
     pub start: f32,
 }
 
-/// The ring of light on hair. It lies across strands that run down from the crown, and slides
-/// along them as the light and the viewer move.
+/// The anisotropic highlight on hair. This ring crosses strands that run down from the crown, and
+/// slides along them as the light and the viewer move.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonHair {
@@ -42,8 +42,8 @@ pub struct ToonHair {
     pub strands: f32,
 }
 
-/// Shade on a face as an artist drew it, in place of what its normals would give. It turns with
-/// the head of the mesh's [`ToonCharacter`](crate::ToonCharacter).
+/// A painted face shadow map, which replaces the shading from the face's normals. It turns with the
+/// head of the mesh's [`ToonCharacter`](crate::ToonCharacter).
 #[derive(Reflect, Clone, Debug, Default, PartialEq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonFace {

@@ -7,7 +7,7 @@ use super::{
 };
 use crate::{KeySetting, MaterialOutline, settings::migrate::changed_since_version_1};
 
-/// Cel shading: the lights are summed, and the sum is cut into flat bands.
+/// Cel shading: the lights are summed, and the sum is quantised into flat bands.
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 pub struct Toon {
@@ -98,7 +98,7 @@ pub enum BandRounding {
     Up,
 }
 
-/// The highlight of [`Toon`].
+/// The specular highlight of [`Toon`].
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub struct ToonHighlight {

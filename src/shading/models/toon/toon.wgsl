@@ -27,7 +27,7 @@
 }
 #endif
 
-// Each line is one parameter.
+// Each line is one `vec4` parameter.
 struct Toon {
     dark: vec3<f32>, bands: f32,
     lit: vec3<f32>, shift: f32,
@@ -69,21 +69,21 @@ fn read_toon(instance: u32) -> Toon {
     );
 }
 
-// A shadow map's blurred edge would pass through every band. So the light is banded twice, as
-// on either side of that edge, and the results are joined along the edge's centre line.
+// The sums from the light loop. A shadow's penumbra would pass through every band, so the light is quantised twice,
+// once for each side of the shadow edge, and the two results are joined along the penumbra's centre line.
 struct Sum {
-    // Σ E·d and Σ E·highlight of the suns, and the same of the lamps, over the lights that are...
-    // ...clear of any shadow's edge,
+    // Σ E·d and Σ E·highlight of the suns (xy) and of the lamps (zw), over the lights that are...
+    // ...not shadowed at all,
     inside: vec4<f32>,
     // ...not wholly in shadow,
     outside: vec4<f32>,
-    // ...there at all.
+    // ...in range, ignoring shadows.
     unshadowed: vec4<f32>,
-    // The lamps that cast no shadows are banded apart, or their light could swallow a shadow whole.
+    // Lamps that cast no shadows are quantised separately, or their light could hide another lamp's shadow entirely.
     shadowless: f32,
-    // The shadow term of the lights at an edge: x is Σ weight·s and y is Σ weight.
+    // The shadow term of the lights in whose penumbra this fragment is: x is Σ weight·s and y is Σ weight.
     edge: vec2<f32>,
-    // Σ E·s·d of the suns, and of the lamps, with the sum of the latter's peaks.
+    // Σ E·s·d of the suns and of the lamps, in colour. `lamps.a` sums each lamp's largest channel.
     sun: vec3<f32>,
     lamps: vec4<f32>,
     // Σ E·L: how the diffuse sum changes as the normal turns.
@@ -91,13 +91,13 @@ struct Sum {
     lights: Lights,
 }
 
-// What an artist has painted for this fragment.
+// This fragment's values from the artist's maps, and the character's pose.
 struct Paint {
     uvs: vec4<f32>,
     pose: CharacterPose,
     // Added to N·L.
     shift: f32,
-    // The face map for a light on the left and on the right, and the span of its edge.
+    // The face map's value for a light on the left (x) and on the right (y), and the width of its edge (z).
     face: vec3<f32>,
 }
 
@@ -120,7 +120,7 @@ fn read_paint(in: VertexOutput) -> Paint {
     return paint;
 }
 
-// The face's shade is taken as a shadow, which gives it the same clean edge.
+// The face map's shade is treated as a cast shadow, which gives it the same anti-aliased edge.
 fn face_shadow(paint: Paint, L: vec3<f32>) -> f32 {
     let left = dot(L, cross(paint.pose.up, paint.pose.forward)) * toon.face_side;
     let angle = atan2(max(abs(left), 1e-6), dot(L, paint.pose.forward)) / PI;
@@ -169,7 +169,7 @@ fn specular(surface: Surface, light: Light) -> f32 {
     return lit_side_power(select(phong, blinn, toon.is_blinn != 0.0), toon.shininess, dot(surface.normal, light.direction));
 }
 
-// By what share the sums change from one pixel to the next.
+// The relative change of each sum from one pixel to the next, for anti-aliasing the band edges.
 fn slopes(surface: Surface, sum: Sum) -> vec4<f32> {
     let N = surface.normal * sign(dot(surface.normal, surface.view_direction));
     let estimate = vec2(
@@ -179,7 +179,7 @@ fn slopes(surface: Surface, sum: Sum) -> vec4<f32> {
     return select(estimate.xyxy, fwidth(sum.unshadowed) / max(sum.unshadowed, vec4(1e-6)), has_true_derivatives(surface));
 }
 
-// floor(x), with each step spread over `width` and none above `top`.
+// An anti-aliased floor(x): each step is spread over `width`, and the result is clamped to `top`.
 fn steps(x: f32, width: f32, top: f32) -> f32 {
     let nearest = round(x);
     return clamp(nearest - 1.0 + saturate((x - nearest) / clamp(width, 1e-5, 1.0) + 0.5), 0.0, top);
@@ -200,8 +200,8 @@ fn band(light: f32, slope: f32) -> f32 {
     return select(steps(x + up * (1.0 - 0.5 * max(width, 1e-4)), width, top) / max(top, 1.0), 1.0, top < 0.5);
 }
 
-// The lamps' light in flat steps, and the number of the step. Each is so many times as bright as the
-// last, beginning from the `other` light of the place, so a candle and a floodlight both have bands.
+// Quantises lamp light into bands, and returns the banded light and the band's index. The bands are evenly
+// spaced in stops above `other`, the surrounding light, so both a candle and a floodlight show bands.
 fn pool(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
     let stops = 0.5 + 3.3 / (toon.bands + 1.0);
     let x = log2(1.0 + light / other) / stops;
@@ -210,7 +210,7 @@ fn pool(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
     return vec2(other * (exp2(level * stops) - 1.0), level);
 }
 
-// The ambient light where the shade colour is gone, with a brighter side and a cooler one.
+// The ambient light that replaces the shade colour at night, in two bands: a brighter side and a cooler one.
 fn night_fill(surface: Surface, balance: Balance, turn: mat2x3<f32>) -> vec3<f32> {
     let sky = sky_at(surface);
     var side = clamp((dot(surface.normal, sky.direction) - 0.1) / max(0.5 * dot(abs(sky.direction * turn), vec2(1.0)) + toon.softness, 1e-5), -1.0, 1.0);
@@ -222,7 +222,7 @@ fn night_fill(surface: Surface, balance: Balance, turn: mat2x3<f32>) -> vec3<f32
     return mix(balance.night * surface.pbr.diffuse_occlusion, flat, toon.flatten_ambient) * mix(vec3(1.0), tint, 0.6 - 0.25 * side);
 }
 
-// The highest settings find some light where there is none.
+// Brightens dim light, like eye adaptation. Above an `adaptation` of 0.5, even total darkness gets some light.
 fn adapted(light: vec3<f32>) -> vec3<f32> {
     let dim = light + 0.02 * max(toon.adaptation - 0.5, 0.0);
     return dim * (1.0 + 2.0 * toon.adaptation) * pow(max_channel(dim) + 1e-6, -0.6 * toon.adaptation);
@@ -239,7 +239,8 @@ fn highlight(term: f32, slope: f32) -> f32 {
     return steps(term * n, slope * n + toon.softness, n - 1.0) / n;
 }
 
-// On a round form, N·V grows as the root of the distance from the outline, which its slope then gives away.
+// Estimates the distance in pixels to the silhouette. On a round form, N·V grows as the square root of
+// that distance, so the distance follows from N·V and its screen-space derivative.
 fn pixels_from_outline(surface: Surface) -> f32 {
     let facing = dot(safe_normalize(surface.pbr.world_normal), surface.view_direction);
     return max(facing, 0.0) / (2.0 * length(vec2(dpdx(facing), dpdy(facing))) + 1e-6);
@@ -248,9 +249,9 @@ fn pixels_from_outline(surface: Surface) -> f32 {
 fn rim(surface: Surface, level: f32, radius: f32, inset: f32) -> f32 {
     let edge_on = 1.0 - max(dot(surface.normal, surface.view_direction), 0.0);
     let side = select(1.0, saturate(level * toon.bands), toon.rim_lit_side_only != 0.0);
-    // Ground and walls are seen edge-on far from any outline. Ground may roll a little.
+    // Flat ground and walls get no rim, since a grazing angle there is no silhouette. Ground may roll a little.
     let widest = mix(12.0, 1.5, smoothstep(0.85, 0.95, normalize(surface.pbr.world_normal).y));
-    // What is hardly wider than the rim would be all rim.
+    // Require a grazing angle too, or an object barely wider than the rim would be covered by it.
     let even = saturate(toon.rim_width + 0.5 - inset) * smoothstep(0.3, 0.4, edge_on);
     return select(smoothstep(toon.rim_start, toon.rim_start + 0.1, edge_on), even, toon.rim_width > 0.0) * side * (1.0 - smoothstep(widest, 2.0 * widest, radius));
 }
@@ -275,7 +276,7 @@ fn strand_sine(N: vec3<f32>, up: vec3<f32>, H: vec3<f32>, shift: f32) -> f32 {
     return dot(safe_normalize(safe_normalize(up - N * dot(N, up)) + N * shift), H);
 }
 
-// 1 where the strands lie square to the half vector.
+// The hair highlight: 1 where the strands are perpendicular to the half vector.
 fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
     // A zigzag, each of whose teeth has its own height.
     let across = paint.uvs.x * toon.hair_strands;
@@ -294,8 +295,8 @@ fn hair_band(surface: Surface, paint: Paint, sum: Sum) -> f32 {
 
 struct Cel {
     color: vec3<f32>,
-    // For marks. x is 1 in the darkest band, y is 1 where the surface faces a sun, in shadow or not, and
-    // z is the stops of brightness that metal or a glint adds.
+    // Input to `with_marks`. x is 1 in the darkest band, y is 1 where the surface faces a sun (shadowed
+    // or not), and z is the brightness in stops that metal or a glint adds.
     darkness: vec3<f32>,
 }
 
@@ -318,7 +319,7 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
     let probe = mix(probe_light(surface, surface.normal), probe_light(surface, vec3(0.0, 1.0, 0.0)), toon.flatten_ambient);
     let balance = balance_of(sum.lights, probe, toon.shade_floor);
 
-    // The bands are cut from the sunlight that there is, so dusk keeps them all.
+    // Normalise by the sun's strength before quantising, so that dusk keeps all the bands.
     let gain = 1.0 / max(balance.sun, 1e-6);
     var level = mix(band(sum.inside.x * gain, inside_slope.x * gain), band(sum.outside.x * gain, outside_slope.x * gain), side);
     let shine = mix(highlight(sum.inside.y, inside_slope.y), highlight(sum.outside.y, outside_slope.y), side);
@@ -350,15 +351,15 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
             + pool(sum.shadowless, shadowless_slope, other);
         lamps = lit * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
         level = max(level, saturate(pooled.y));
-        // Indoors nearly all gets some light, so the dimmest pools count as shade.
+        // Indoors almost every surface gets some lamp light, so the dimmest lamp bands count as shade.
         brightness_band = max(brightness_band, pooled.y - round(DIM_POOLS * (1.0 - balance.shade)));
-        // A rough floor would have a blot under every lamp.
+        // Rough surfaces get no lamp highlights, or a floor would have a blot under every lamp.
         let spot = mix(sum.inside.w, sum.outside.w, side) / (max_channel(sum.lights.around) + 1e-6);
         lamp_shine = toon.highlight * lamps * highlight(spot, spot * relative_slope.w) * (1.0 - smoothstep(0.5, 0.7, surface.pbr.material.perceptual_roughness));
         lamps += night_fill(surface, balance, turn);
         lamps = mix(adapted(lamps), lamps, balance.shade);
         glow = with_lamps(glow, lamps);
-        // A blue coat stays blue by torchlight, as it does to the eye. Grey stone takes the lamp's hue.
+        // Mimic colour constancy: a blue coat stays blue by torchlight, while grey stone takes the lamp's hue.
         let B = surface.base_color;
         let vividness = 1.0 - min(B.r, min(B.g, B.b)) / max(max_channel(B), 1e-4);
         lamps = mix(lamps, vec3(0.8 * max_channel(lamps)), 0.45 * vividness * vividness);

@@ -1,4 +1,4 @@
-//! Filters on a mesh's base colour texture, which therefore stick to the model.
+//! Filters applied to a mesh's base colour texture. Unlike a post effect, the result moves with the mesh.
 
 mod low_res;
 mod painted;

@@ -46,8 +46,8 @@ fn moments([red, green, blue, _]: Rgba) -> UVec4 {
     color.extend(color.length_squared())
 }
 
-/// Every box of (radius + 1)² texels that touches the texture, by its bottom right corner. The
-/// sums slide, so the work does not grow with the radius.
+/// The mean and variance of every box of (radius + 1)² texels that overlaps the texture, indexed by its
+/// bottom right corner. The sums use a sliding window, so the cost per box does not grow with the radius.
 fn boxes(texture: &Texels, radius: usize) -> Vec<Dab> {
     let (size, repeats) = (texture.size.as_usizevec2(), texture.repeats());
     let padded = |length: usize, repeats: bool| -> Vec<usize> {
