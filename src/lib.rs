@@ -15,7 +15,7 @@
 //!     .run();
 //! ```
 //!
-//! - [`Shading`] gives the meshes below an entity another lighting model.
+//! - [`Shading`] gives an entity's meshes, and its descendants', another lighting model.
 //! - [`MeshOutline`], [`FeatureLines`] and [`Edges`] draw lines.
 //! - Post effects such as [`Kuwahara`] are components on a camera, which may be 2D.
 //! - [`Sky`], [`Fog`], [`CloudShadows`], [`Water`] and [`Foliage`] make the rest of a world match.

@@ -30,7 +30,7 @@ pub(super) struct Files {
     picked: Arc<Mutex<Option<Picked>>>,
     /// The file that was loaded last, whose comments a download keeps.
     loaded: Vec<u8>,
-    /// What happened last.
+    /// The result of the last save or load.
     pub outcome: Option<Result<String, String>>,
 }
 
@@ -116,17 +116,17 @@ async fn pick() -> Result<Option<(String, Vec<u8>)>, JsValue> {
     input.set_accept(".ron");
     let closed = Promise::new(&mut |resolve, _| {
         for event in ["change", "cancel"] {
-            // It refuses only a listener that is no function.
+            // This fails only if the listener is not a function.
             let _ = input.add_event_listener_with_callback(event, &resolve);
         }
     });
-    // Unlike `click`, this says so if the browser refuses.
+    // Unlike `click`, `show_picker` returns an error if the browser refuses.
     input.show_picker()?;
     closed.await?;
     let Some(picked) = input.files().and_then(|files| files.get(0)) else {
         return Ok(None);
     };
-    // One byte too many is enough to refuse it.
+    // One byte past the size limit is enough to reject the file.
     let start = picked.slice_with_i32_and_i32(0, format::MAX_BYTES as i32 + 1)?;
     let bytes = Uint8Array::new(&start.array_buffer().await?).to_vec();
     Ok(Some((picked.name(), bytes)))

@@ -7,7 +7,7 @@ use crate::{
     settings::{custom::content, registry::components},
 };
 
-/// Tells whether an entity has any.
+/// Returns a test for whether an entity has any component that a look can hold.
 pub(super) fn has_any(types: &TypeRegistry) -> impl Fn(EntityRef) -> bool + use<> {
     let all = components(types);
     move |entity| {

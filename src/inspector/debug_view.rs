@@ -1,4 +1,4 @@
-//! Shows what lines and strokes are made from, in the place of the picture.
+//! A post effect that shows the inputs of lines and strokes: depth, normals, object ids or flow.
 
 use bevy::{asset::embedded_asset, prelude::*};
 use bevy_egui::egui::Ui;
@@ -53,7 +53,7 @@ impl PostEffect for DebugView {
             Self::Ids => ("show_ids", plan.layer(Layer::Ids)),
             Self::Flow => ("show_flow", flow.map(|it| it.tensor)),
         };
-        // The ids are whole numbers, and so have a binding of their own.
+        // The ids need a `u32` texture binding, so the input is bound twice.
         let inputs = input.map(|it| [it, it]);
         inputs.map_or(picture, |it| {
             plan.pass(entry_point, &step).read_all(it).write_picture()

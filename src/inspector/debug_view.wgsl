@@ -25,7 +25,7 @@ fn show_ids(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 fn show_flow(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let tensor = blended(values, position.xy / texel_size.x);
     let way = along(tensor);
-    // A direction and its opposite are one.
+    // Doubling the angle gives opposite directions the same hue.
     let hue = cos(2.0 * atan2(way.y, way.x) - vec3(0.0, 2.094, 4.189));
     return vec4(0.5 + 0.5 * hue * anisotropy(tensor), 1.0);
 }

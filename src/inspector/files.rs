@@ -1,4 +1,4 @@
-//! Saving and loading, and following the file afterwards.
+//! Saves and loads look files, then polls the file for changes.
 
 use std::{
     path::PathBuf,
@@ -22,7 +22,7 @@ use crate::{
     settings::registry::Context,
 };
 
-/// How often the file is looked at.
+/// How often the file is polled.
 pub(super) const PERIOD: Duration = Duration::from_millis(250);
 
 #[derive(SmartDefault)]
@@ -30,9 +30,9 @@ pub(super) struct Files {
     #[default(format!("assets/looks/mine{ENDING}"))]
     typed: String,
     own: Option<OwnFile>,
-    /// Why saving would overwrite someone's work.
+    /// The warning to confirm before a save overwrites someone's work.
     question: Option<String>,
-    /// What happened last.
+    /// The result of the last save or load.
     pub outcome: Option<Result<String, String>>,
 }
 
@@ -40,7 +40,7 @@ pub(super) struct Files {
 struct OwnFile {
     entity: Entity,
     path: PathBuf,
-    /// What it held then, and when it was last looked at.
+    /// The contents when last loaded or saved, then the contents and time of the last poll.
     known: Vec<u8>,
     seen: (Vec<u8>, Instant),
 }
@@ -89,7 +89,7 @@ impl Files {
         loaded
     }
 
-    /// Applies what an editor has saved. After a mistake, the last good look stays.
+    /// Reloads the file if it has changed on disk. If it has an error, the last good look stays.
     pub fn follow(&mut self, world: &mut World) -> Option<()> {
         let own = self
             .own

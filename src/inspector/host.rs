@@ -1,12 +1,11 @@
-//! Which camera draws the panel, in a game that has no egui of its own.
+//! Chooses the camera that draws the panel, in a game that has no egui of its own.
 //!
-//! bevy_egui would take the first camera that it meets, even one that draws a minimap or ends
-//! with a menu.
+//! bevy_egui would take the first camera that it finds, even one that draws a minimap or is despawned with a menu.
 
 use bevy::{camera::RenderTarget, prelude::*};
 use bevy_egui::{EguiContext, EguiMultipassSchedule, PrimaryEguiContext};
 
-/// The best is active, draws to a window, fills it, and draws last.
+/// Prefers a camera that is active, then one that draws to a window, fills it, and draws last.
 pub(super) fn choose_host(
     cameras: Query<(Entity, &Camera, &RenderTarget, Has<PrimaryEguiContext>)>,
     mut commands: Commands,

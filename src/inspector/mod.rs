@@ -61,7 +61,7 @@ impl Plugin for NprInspectorPlugin {
             .add_systems(EguiPrimaryContextPass, show);
     }
 
-    // Only now is it certain that the game will not add these itself.
+    // Only in `finish` is it certain that the game will not add these plugins itself.
     fn finish(&self, app: &mut App) {
         if app.get_sub_app(RenderApp).is_none() {
             return;
@@ -82,12 +82,12 @@ impl Plugin for NprInspectorPlugin {
     }
 }
 
-/// Returns whether the plugin was missing.
+/// Adds and finishes a plugin if it is missing, and returns whether it was.
 fn add_late<P: Plugin>(app: &mut App, plugin: fn() -> P) -> bool {
     let is_missing = !app.is_plugin_added::<P>();
     if is_missing {
         app.add_plugins(plugin());
-        // Bevy finishes only the plugins that it had when it began to.
+        // Bevy does not call `finish` on plugins that are added during `finish`.
         plugin().finish(app);
     }
     is_missing
@@ -126,7 +126,7 @@ pub(crate) fn draw_egui_after_effects(app: &mut App) {
         .configure_sets(Core3d, Core3dSystems::PostProcess.before(egui_pass));
 }
 
-/// egui has been prepared while a camera had the size of its canvas.
+/// Prepares egui's transforms again at full size, since they were prepared while a camera had its canvas's size.
 fn resize_egui(world: &mut World) {
     _ = world.run_system_cached(exchange);
     // It fails only if the game has no egui.

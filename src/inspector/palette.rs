@@ -77,7 +77,7 @@ fn gpl_line(line: &str) -> Line {
     }
 }
 
-/// Its colours in reading order, each once, so swatches may have any size.
+/// Returns the image's distinct colours in reading order, so swatches may have any size.
 fn png(bytes: &[u8]) -> Result<Vec<Color>, String> {
     let (kind, formats) = (ImageType::Extension("png"), CompressedImageFormats::NONE);
     let usage = RenderAssetUsages::MAIN_WORLD;

@@ -21,7 +21,7 @@ use crate::{
 
 const WIDTH: f32 = 304.0;
 const MARGIN: f32 = 8.0;
-/// Time alone never ends a step of undo.
+/// Disables egui's timed undo points. The panel adds its own.
 const HISTORY: undoer::Settings = undoer::Settings {
     max_undos: 200,
     stable_time: f32::INFINITY,
@@ -32,7 +32,7 @@ const HISTORY: undoer::Settings = undoer::Settings {
 pub(super) struct Panel {
     chosen: Option<Entity>,
     histories: EntityHashMap<undoer::Undoer<Look>>,
-    /// With the look as the panel left it, to tell when the game has put another in its place.
+    /// Stored with the look as the panel left it, to detect when the game replaces that look.
     sections: EntityHashMap<(Sections, Option<Look>)>,
     pub files: Files,
     search: Search,
@@ -65,7 +65,7 @@ impl Panel {
             if let Some(picked) = self.tweaker.pick(ui, world, camera) {
                 self.chosen = Some(picked.holder(world, self.chosen));
             }
-            // Its divider shows only while it is being edited.
+            // A camera shows its comparison and gallery only while it is being edited.
             if let Some(left) = earlier.filter(|_| earlier != self.chosen) {
                 world
                     .entity_mut(left)
@@ -144,7 +144,7 @@ impl Panel {
             }
         });
         if wants_gallery {
-            // Or the panel would take each thumbnail's components for the camera's own.
+            // Without `Stylize`, the panel would mistake each thumbnail's components for the camera's own.
             world.entity_mut(id).insert_if_new(Stylize(before.clone()));
             gallery::open(world.entity_mut(id));
         }
@@ -157,7 +157,7 @@ impl Panel {
         }
         self.sections.insert(id, (sections, Some(look.clone())));
         if look != before {
-            // The background is no component of its own, so only `Stylize` can restore it.
+            // The background is not a separate component, so only `Stylize` can restore it.
             let is_whole = entity.contains::<Stylize>() || entity.contains::<LookRegion>();
             if is_whole || look.background.is_some() {
                 entity.insert(Stylize(look));

@@ -26,8 +26,8 @@ impl Search {
         self.0.trim().is_empty()
     }
 
-    /// Edits each field that has all of the words in its own name or in those of its sections. A
-    /// part that the look lacks has a switch.
+    /// Shows each field whose name or section names contain all the search words. A part that the
+    /// look lacks appears as a checkbox.
     pub fn show(&self, ui: &mut Ui, look: &mut dyn PartialReflect, context: Context) {
         let text = self.0.to_lowercase().replace("colour", "color");
         let text = text.replace(['_', '.'], " ");
@@ -51,7 +51,7 @@ impl Search {
     }
 }
 
-/// Visits each field that has none of its own, with a path such as `Edges / Style / Width`.
+/// Visits each field that has no subfields, with a path such as `Edges / Style / Width`.
 fn for_each_leaf(
     ui: &mut Ui,
     settings: &mut dyn PartialReflect,

@@ -24,7 +24,7 @@ use crate::{
     style::MaterialTweaks,
 };
 
-/// What the sections remember of one look.
+/// The panel's state for the sections of one look.
 #[derive(Default)]
 pub(super) struct Sections {
     /// What **Reset** returns to.
@@ -155,7 +155,7 @@ fn body(header: HeaderResponse<()>, value: &mut dyn PartialReflect, context: Con
     }
 }
 
-/// For a part that the chosen look lacks. A model stays the same one, and takes its defaults.
+/// Resets a part that the chosen look lacks to its defaults. An enum, such as the lighting model, keeps its variant.
 fn reset(value: &mut dyn PartialReflect, context: Context) {
     if let Some(inner) = payload(value) {
         return reset(inner, context);
@@ -163,7 +163,7 @@ fn reset(value: &mut dyn PartialReflect, context: Context) {
     if let Some(value) = value.try_as_reflect_mut()
         && let Some(default) = default_of(value.reflect_type_info().type_id(), context.types)
     {
-        // It has the value's own type.
+        // This cannot fail, since the default has the value's own type.
         let _ = value.set(default);
     }
 }

@@ -11,18 +11,18 @@ use crate::{
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Selection {
-    /// The one that was clicked, and the name of its material.
+    /// The mesh that was clicked, and the name of its material.
     pub mesh: Entity,
     material: Option<String>,
     pub camera: Entity,
     /// The mesh, or an ancestor.
     pub entity: Entity,
-    /// Whether all that has that material is selected, in the place of the entity.
+    /// Whether every mesh with that material is selected, instead of `entity`.
     pub is_by_material: bool,
 }
 
 impl Selection {
-    /// The mesh that a click beside the panel has hit.
+    /// Picks the mesh under a click outside the panel.
     pub fn clicked(ui: &Ui, world: &mut World, camera: Entity) -> Option<Self> {
         let is_clicked = ui.input(|input| input.pointer.primary_clicked());
         let click = (ui.ctx().pointer_interact_pos())
@@ -39,7 +39,7 @@ impl Selection {
         })
     }
 
-    /// If that is what is selected.
+    /// The material's name, if the selection is by material.
     pub fn material(&self) -> Option<&String> {
         self.material.as_ref().filter(|_| self.is_by_material)
     }
@@ -48,7 +48,7 @@ impl Selection {
         self.material.as_ref()
     }
 
-    /// Its name, and the buttons that widen it.
+    /// Shows the selection's name, and the buttons that widen it to a material or a parent.
     pub fn choose(&mut self, ui: &mut Ui, world: &World) {
         let name = world.get::<Name>(self.entity).map(ToString::to_string);
         ui.strong(match self.material() {
@@ -88,7 +88,7 @@ impl Selection {
 #[derive(Default)]
 pub(super) struct Marker {
     shown: Option<Selection>,
-    /// Each with the highlight that the game had given it.
+    /// Each highlighted entity, with the game's own highlight to restore.
     marked: Vec<(Entity, Option<Highlight>)>,
 }
 

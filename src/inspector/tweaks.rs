@@ -1,5 +1,5 @@
-//! Edits how a mesh, a material or a hierarchy differs from the look. The panel shows the style that it
-//! ends up with, and keeps only what the user changes in that.
+//! Edits how a mesh, a material or a hierarchy differs from the look. The panel shows the resulting style, and stores
+//! only the user's changes as a tweak.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
@@ -19,11 +19,11 @@ use crate::{
 
 #[derive(Default)]
 pub(super) struct Tweaker {
-    /// While it is on, it takes the place of the look's sections.
+    /// While true, the tweak editor replaces the look's sections.
     pub is_on: bool,
     picked: Option<Selection>,
     marker: Marker,
-    /// The highlight would hide a line that is being tuned.
+    /// Hides the highlight, which would cover a line that is being tuned.
     is_unmarked: bool,
     sections: Sections,
 }
@@ -35,7 +35,7 @@ impl Tweaker {
             .on_hover_text(help);
     }
 
-    /// While it is on, a click beside the panel picks a mesh. Returns one that has just been picked.
+    /// While the editor is on, a click outside the panel picks a mesh. Returns the selection if it is new.
     pub fn pick(
         &mut self,
         ui: &Ui,
@@ -105,8 +105,8 @@ impl Tweaker {
 }
 
 impl Selection {
-    /// A tweak goes into the look that is being edited, so that must be one which the mesh has, with
-    /// no tweak of that material nearer to the mesh.
+    /// Returns the entity whose look should store the tweak. That look must apply to the mesh, and no entity nearer to
+    /// the mesh may have a tweak of the same material.
     pub fn holder(&self, world: &World, edited: Option<Entity>) -> Entity {
         let has_tweak = |entity| {
             let tweaks = world.get::<MaterialTweaks>(entity);
@@ -135,7 +135,7 @@ impl Selection {
         }
     }
 
-    /// Its edges, and where its changes are kept. Returns whether the whole tweak is to go.
+    /// Shows the edge settings, and where the tweak is stored. Returns whether the user cleared the whole tweak.
     fn header(
         &self,
         ui: &mut Ui,
@@ -203,21 +203,21 @@ fn edit_edges(ui: &mut Ui, edges: &Edges, tweak: &mut StyleTweak, context: Conte
     }
 }
 
-/// The shortest tweak that makes `wanted` of `plain`.
+/// Returns the shortest tweak that turns `plain` into `wanted`.
 fn difference(plain: &Look, wanted: &Look, mut tweak: StyleTweak, context: Context) -> StyleTweak {
     let wanted = wanted.parameters();
     let is_within = |path: &str, section: &str| {
         path.strip_prefix(section)
             .is_some_and(|it| it.starts_with('.'))
     };
-    // An image that was made in code has no row among the parameters, for as long as it is there.
+    // An image that was made in code is not listed by `parameters`, so keep its entry until it is replaced or removed.
     tweak.0.retain(|path, value| {
         let is_gone =
             |(row, value): &(String, String)| row == path || value == "off" && is_within(path, row);
         path.starts_with("edges")
             || matches!(value, TweakValue::Image(_)) && !wanted.iter().any(is_gone)
     });
-    // A model or a section that is switched brings parameters of its own, so each step looks again.
+    // Switching a model or a section changes which parameters exist, so compare again after each step.
     loop {
         let have = tweaked(plain, &tweak, context).parameters();
         let sections = (have.iter())

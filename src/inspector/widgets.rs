@@ -40,7 +40,7 @@ fn has_keys(settings: &mut dyn PartialReflect) -> bool {
     has_any
 }
 
-/// A key setting that has some of its own, as a line's style has, shows those. A choice keeps its row.
+/// Whether a key setting's own key settings are shown inline, as a line style's are. An enum keeps its own row.
 fn is_flattened(setting: &mut dyn PartialReflect) -> bool {
     payload(setting).is_none() && has_keys(setting)
 }
@@ -61,7 +61,7 @@ fn other_fields(ui: &mut Ui, settings: &mut dyn PartialReflect, context: Context
     });
 }
 
-/// Visits the same fields, each with ids of its own for its widgets.
+/// Visits each field of a struct, or of an enum's payload, in its own scope of egui ids.
 pub(super) fn for_each_row(
     ui: &mut Ui,
     settings: &mut dyn PartialReflect,
@@ -73,7 +73,7 @@ pub(super) fn for_each_row(
     }
 }
 
-/// As `Ui::push_id`, but it leaves no gap if it stays empty.
+/// Like `Ui::push_id`, but leaves no gap if nothing is added.
 pub(super) fn row(ui: &mut Ui, id: &str, contents: impl FnOnce(&mut Ui)) {
     let mut inner = ui.new_child(egui::UiBuilder::new().id_salt(id));
     contents(&mut inner);
@@ -128,7 +128,7 @@ pub(super) fn edit_field(ui: &mut Ui, mut field: Field, context: Context) {
 pub(super) fn edit_value(ui: &mut Ui, field: &mut Field, context: Context) -> Option<Response> {
     if let Some(flag) = field.value.try_downcast_mut::<bool>() {
         let (switch, name) = (ui.checkbox(flag, ""), sentence_case(field.name));
-        // Its own empty text would hide the row's label from a screen reader.
+        // The checkbox's empty text would hide the row's label from a screen reader.
         switch.widget_info(|| {
             egui::WidgetInfo::selected(egui::WidgetType::Checkbox, true, *flag, &name)
         });

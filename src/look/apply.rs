@@ -1,4 +1,4 @@
-//! Puts a look's components on an entity, and takes them off again.
+//! Inserts a look's components on an entity, and restores the entity's own when the look is removed.
 
 use core::{any::TypeId, time::Duration};
 use std::sync::LazyLock;
@@ -21,20 +21,20 @@ use crate::{
     world::api::Sky,
 };
 
-/// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its
-/// effects to the picture. On any other entity, it styles the meshes below.
+/// Applies a [`Look`] to a camera: its shading and lines to the meshes that the camera sees, and its effects to the
+/// picture. On any other entity, it styles that entity's hierarchy of meshes.
 ///
-/// The look's components take the place of the entity's own of the same types, but its
-/// [`MaterialTweaks`] are laid over them. Edit this component to change them, at once or with a
-/// [`LookFade`]; remove it, and the entity has again what it had before.
+/// The look's components replace the entity's own of the same types, except that the look's [`MaterialTweaks`] are
+/// merged over the entity's. Edit this component to change them, at once or with a [`LookFade`]. Removing it restores
+/// what the entity had before.
 ///
-/// Each camera shows its own look. One that has none, and draws over another's whole viewport as for
-/// a first-person weapon, takes that one's; `Stylize(Look::standard())` keeps it plain.
+/// Each camera shows its own look. A camera with none that draws over another's whole viewport, as for a first-person
+/// weapon, uses that camera's look; `Stylize(Look::standard())` keeps it plain.
 #[derive(Component, Reflect, Clone, Debug, Default, PartialEq, Deref, DerefMut)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Stylize(pub Look);
 
-/// By now, each camera must have the look that it lends to those above it.
+/// Overlay cameras copy the look of the camera below them in this set, so that look must be decided earlier.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct BorrowLooks;
 
@@ -46,7 +46,7 @@ pub(super) fn plugin(app: &mut App) {
         note_backgrounds,
     );
     app.add_systems(PostUpdate, steps.chain().in_set(StyleSystems::ApplyLooks));
-    // At once, or it would undo what the game puts in the look's place later in the frame.
+    // Restore at once, or the restore would overwrite components that the game inserts later in the frame.
     app.add_observer(|removed: On<Remove, Stylize>, mut commands: Commands| {
         commands.entity(removed.entity).queue_silenced(apply);
     });
@@ -54,7 +54,7 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Component, Default)]
 struct Applied {
-    /// For each component of the look, the `Option` that the entity had in its place.
+    /// For each of the look's components, the entity's original component, as an `Option`.
     replaced: HashMap<TypeId, Box<dyn Settings>>,
     clear_color: Option<ClearColorConfig>,
 }
@@ -67,11 +67,11 @@ fn note_backgrounds(cameras: Query<(Entity, &Applied)>, mut needs: ResMut<Camera
     }
 }
 
-/// A look that is shown in the place of the entity's own.
+/// A look that temporarily overrides the entity's own.
 #[derive(Component)]
 pub(crate) struct StandIn(pub Look);
 
-/// The look of the camera below.
+/// On an overlay camera: the look of the camera below.
 #[derive(Component)]
 struct Borrowed(Look);
 
@@ -82,7 +82,7 @@ pub(crate) struct Regional {
     pub fade: Duration,
 }
 
-/// On an entity that holds a look for cameras, and takes nothing of it.
+/// Marks an entity whose look is only stored for cameras to use, and is not applied to the entity itself.
 #[derive(Component, Default)]
 pub(super) struct HoldsLook;
 
@@ -99,7 +99,8 @@ fn borrow_looks(
     for (entity, borrowed, has_own) in &cameras {
         let below = (!has_own).then(|| overlays.wholly_below(entity));
         let lender = (below.into_iter().flatten()).find_map(|other| looks.get(other).ok());
-        // Nothing would cover this camera while the one below draws a look to compare with.
+        // Ignore a look that is drawn only for a comparison: the wipe hides it on the lower camera,
+        // but not on this one.
         let look = lender.and_then(|((stand_in, regional, own), _, is_wiped)| {
             shown(stand_in.filter(|_| !is_wiped), regional, own)
         });
@@ -163,7 +164,7 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
     let components = components(&entity.resource::<AppTypeRegistry>().read());
 
     for &(id, access) in &components {
-        // A drawing keeps its paper under a game that has a sky.
+        // A look's background removes the game's `Sky`, so that a drawing keeps its paper.
         let hides = id == TypeId::of::<Option<Sky>>() && look.background.is_some();
         let new = (look.slot(id)).filter(|slot| hides || content(*slot).is_some());
         if new.is_none() && !applied.replaced.contains_key(&id) {
@@ -171,7 +172,7 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
         }
         let own =
             (applied.replaced.remove(&id)).unwrap_or_else(|| (access.read)(entity.as_readonly()));
-        // A borrowed look gives way to what the game chose, and every camera has a tonemapping.
+        // The game's own components win over a borrowed look, except for `Tonemapping`, which every camera has.
         let stays =
             is_borrowed && content(&*own).is_some() && id != TypeId::of::<Option<Tonemapping>>();
         if stays && new.is_some() {
@@ -191,7 +192,7 @@ pub(crate) fn apply(mut entity: EntityWorldMut) {
             applied.replaced.insert(id, own);
         }
     }
-    // Reading a file has warned of those that came from one.
+    // Unknown effects from a file need no warning here, since the reader has given one.
     for (name, stored) in look.custom.in_use() {
         let held = stored.known().and_then(type_of);
         if held.is_some_and(|id| components.iter().all(|&(known, _)| known != id)) {

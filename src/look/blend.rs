@@ -1,4 +1,4 @@
-//! What lies between two values of a look's component.
+//! Interpolates between two values of a look's component, by reflection.
 
 use bevy::{prelude::*, reflect::ReflectMut};
 
@@ -13,8 +13,8 @@ use crate::{
     shading::api::TextureFilter,
 };
 
-/// Moves the numbers and colours of `value` by `share` of the way to `other`'s. Returns whether that
-/// is all in which the two differ.
+/// Moves the numbers and colours of `value` towards `other`'s by the fraction `share`. Returns false if the two also
+/// differ in something that cannot be interpolated.
 pub(super) fn approach(
     value: &mut dyn PartialReflect,
     other: &mut dyn PartialReflect,
@@ -76,8 +76,8 @@ fn approach_parts(
     is_all
 }
 
-/// Each step of a texture filter would paint every texture anew, and a height in blocks has nothing to do
-/// with none.
+/// Whether the two values can be interpolated. A texture filter cannot, since each step would refilter every texture.
+/// Nor can a `Pixelate::height` to or from 0, which means off, or a struct whose `NoFade` fields differ.
 fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
     let has_height = |it: &dyn PartialReflect| Some(it.try_downcast_ref::<Pixelate>()?.height > 0);
     !value.represents::<TextureFilter>()
@@ -93,12 +93,12 @@ fn differs_in_fixed_field(value: &dyn PartialReflect, other: &dyn PartialReflect
     Some(fixed.any(|it| is_same(it.name()) == Some(false)))
 }
 
-/// In sRGB, whose steps look even and never leave the gamut.
+/// Mixes in sRGB, whose steps look even and never leave the gamut.
 pub(super) fn mix(from: Color, to: Color, share: f32) -> Color {
     from.to_srgba().mix(&to.to_srgba(), share).into()
 }
 
-/// The style in an `Option` of a kind of line.
+/// Returns the `LineStyle` of an `Option` that holds a line component.
 pub(super) fn line_style(slot: &mut dyn PartialReflect) -> Option<&mut LineStyle> {
     let line = payload(slot)?.reflect_mut().as_struct().ok()?;
     line.field_mut("style")?.try_downcast_mut()

@@ -1,4 +1,4 @@
-//! Tells what a 2D camera leaves out.
+//! Warns of components that do nothing with a 2D camera.
 
 use bevy::{camera::visibility::VisibilityClass, platform::collections::HashSet, prelude::*};
 
@@ -21,7 +21,7 @@ fn warn_of_3d_parts(
 ) {
     for (camera, parts) in &cameras {
         let block_edges = parts.get::<Pixelate>().is_some_and(|it| it.edges.is_some());
-        // By the names that a look has for them.
+        // The warning uses the field names of `Look`.
         let all = [
             ("shading", parts.contains::<Shading>()),
             ("texture_filter", parts.contains::<TextureFilter>()),
@@ -50,7 +50,7 @@ fn warn_of_3d_styles(
     deep: Query<(), With<Camera3d>>,
     flat: Query<(), (With<VisibilityClass>, Without<Mesh3d>)>,
 ) {
-    // What is drawn has a class, which the root of a scene that is still loading has not.
+    // Only drawn entities have a `VisibilityClass`, so this skips the root of a scene that is still loading.
     if deep.is_empty()
         && let Some(name) = styled.iter().find(|it| flat.contains(it.entity))
     {

@@ -1,4 +1,4 @@
-//! The parts of a [`Look`] that are components, by their types.
+//! Access to a [`Look`]'s components by type.
 
 use core::any::TypeId;
 
@@ -40,17 +40,17 @@ impl Look {
         content(self.slot(TypeId::of::<Option<C>>())?)?.try_downcast_ref()
     }
 
-    /// The same, to edit.
+    /// Returns the look's component of this type, mutably.
     pub fn get_mut<C: Component>(&mut self) -> Option<&mut C> {
         self.option_mut()?.as_mut()
     }
 
-    /// Takes it out of the look.
+    /// Removes and returns the look's component of this type.
     pub fn remove<C: Component>(&mut self) -> Option<C> {
         self.option_mut()?.take()
     }
 
-    /// The types of all that it holds, for reading and writing it with no app at hand.
+    /// Builds a registry of every type in the look, to read and write it without an app.
     pub(crate) fn types(&self) -> TypeRegistry {
         let mut types = TypeRegistry::new();
         types.register::<Self>();
@@ -69,7 +69,7 @@ impl Look {
         model.into_iter().chain(&self.custom.0)
     }
 
-    /// Gives it an empty place for each of a game's own effects, which paths can then name.
+    /// Adds a `None` slot for each of a game's registered effects, so that parameter paths can name them.
     pub(crate) fn make_room(&mut self, types: &TypeRegistry) {
         for it in techniques(types).filter(|it| it.component.is_some()) {
             if self.slot(it.held).is_none() {

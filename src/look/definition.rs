@@ -1,4 +1,4 @@
-//! What a look holds.
+//! The `Look` struct.
 
 use bevy::{core_pipeline::tonemapping::Tonemapping, prelude::*};
 

@@ -1,4 +1,4 @@
-//! Takes an entity's components from one look to the next.
+//! Cross-fades an entity's components from one look to the next.
 
 use core::{any::TypeId, time::Duration};
 
@@ -35,16 +35,16 @@ use crate::{
 #[reflect(Component, Clone, Debug, PartialEq)]
 pub struct LookFade(pub Duration);
 
-/// In seconds. A frame that compiles a shader must not use the fade up.
+/// The most seconds that one frame advances a fade, so that a frame that compiles a shader does not use it up.
 const LONGEST_STEP: f32 = 0.1;
 
-/// In seconds. The picture that dissolves is a still, so in motion a long one shows.
+/// In seconds. The dissolve blends from a frozen frame, so a long one is noticeable in motion.
 const LONGEST_DISSOLVE: f32 = 0.3;
 
 /// A fade that has begun.
 #[derive(Component)]
 pub(super) struct Fading {
-    /// What the entity had, as `Option`s by their types.
+    /// The entity's components when the fade began, as `Option`s keyed by type.
     from: HashMap<TypeId, Box<dyn Settings>>,
     from_strengths: Strengths,
     from_background: Option<Color>,
@@ -66,7 +66,7 @@ enum Stage {
 }
 
 impl Fading {
-    /// Begins at what the entity has now.
+    /// Starts a fade from the entity's current components.
     pub fn begin(mut entity: EntityWorldMut) {
         let Some(LookFade(duration)) = entity.get().copied() else {
             return;
@@ -87,7 +87,7 @@ impl Fading {
         entity.insert(fading);
     }
 
-    /// Takes the fade off the entity, one frame further on, unless it is over.
+    /// Takes the fade off the entity and advances it by one frame. Returns `None` once it is over.
     pub fn take(entity: &mut EntityWorldMut, has_look: bool) -> Option<Self> {
         let mut fading = entity.take::<Self>()?;
         let step = LONGEST_STEP.min(entity.resource::<Time<Real>>().delta_secs());
@@ -119,12 +119,12 @@ impl Fading {
         entity.insert((core::mem::take(&mut self.strengths), self));
     }
 
-    /// It begins and ends gently.
+    /// The progress, eased in and out.
     fn share(&self) -> f32 {
         EaseFunction::SmoothStep.sample_clamped(self.progress)
     }
 
-    /// What to show of the `Option` with this type id, on the way to `to`.
+    /// Returns this frame's value of the `Option` with this type id, on the way to `to`.
     pub fn blend(
         &mut self,
         id: TypeId,
@@ -150,7 +150,7 @@ impl Fading {
             Stage::Arriving => (to, from, 1.0 - share),
             _ => (from, to, share),
         };
-        // A line is gone before another comes, so that no frame needs pipelines that neither look has.
+        // One line fades out before the other fades in, so that no frame needs pipelines that neither look has.
         if has_from != has_to && is_line {
             if let Some(LineStyle { color, .. }) = line_style(&mut *near) {
                 color.set_alpha(color.alpha() * (1.0 - 2.0 * way).max(0.0));

@@ -1,4 +1,4 @@
-//! A whole style as one value, and as a file.
+//! `Look`, which holds a whole style as one value: applying it, fading it, and reading and writing its files.
 
 mod apply;
 mod blend;

@@ -12,7 +12,7 @@ impl Look {
     /// variant's name, an image's asset path, or a colour as `RRGGBB`, `srgb(r, g, b)` or
     /// `linear(r, g, b)`. A section that is off is switched on by setting anything in it.
     ///
-    /// Of a game's own techniques, it knows those that the look holds. [`Self::set_with`] knows all.
+    /// Only those of a game's own techniques that the look already holds can be set. [`Self::set_with`] can set any.
     ///
     /// ```
     /// # use bevy::{prelude::*, reflect::TypeRegistry};
@@ -31,7 +31,7 @@ impl Look {
         self.set_with(path, value, assets, &self.types())
     }
 
-    /// The same, with the techniques of an app, from its `AppTypeRegistry`.
+    /// Like `set`, but resolves a game's own techniques in `types`, the app's `AppTypeRegistry`.
     ///
     /// # Errors
     ///

@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use super::definition::Look;
 use crate::settings::{Field, for_each_field};
 
-/// What the documentation of a number must say.
+/// The range and default that a numeric field's doc comment must contain.
 fn range_and_default<T: Display + Reflect>(field: &Field) -> Option<String>
 where
     RangeInclusive<T>: Reflect,

@@ -1,4 +1,4 @@
-//! Warns of a tweak that no look could take, such as one with a misspelt path.
+//! Warns of a tweak that cannot apply to any look, such as one with a misspelt path.
 
 use bevy::{platform::collections::HashSet, prelude::*};
 
@@ -37,7 +37,7 @@ fn check_tweaks(
     }
 }
 
-/// The same for tweaks that differ only in their numbers, colours or images.
+/// A cache key, which is equal for tweaks that differ only in their numbers, colours or images.
 fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
     let rows = tweak.0.iter().map(|(path, value)| {
         let kind = match (value, value.number()) {

@@ -19,11 +19,11 @@ use crate::{
     style::StyleSystems,
 };
 
-/// Prepares looks for this camera, so that switching or fading to them compiles nothing.
+/// Precompiles looks for this camera, so that switching or fading to them compiles nothing.
 ///
-/// The camera draws each for a few frames, so do it behind a loading screen, once the level has
-/// spawned. What counts are the kinds of mesh and material that are not hidden, in view or not, and
-/// the camera's MSAA and other features. [`NprProgress`] is busy until this has removed itself.
+/// The camera draws each look for a few frames, so insert this behind a loading screen, once the level has spawned. It
+/// covers every kind of mesh and material that is not hidden, in view or not, with the camera's current MSAA and other
+/// features. [`NprProgress`] is busy until this component has removed itself.
 ///
 /// ```
 /// # use bevy::prelude::*;
@@ -40,7 +40,7 @@ use crate::{
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct WarmLooks(pub Vec<Look>);
 
-/// For each look. A shader that does not exist never compiles.
+/// The timeout for each step, since a missing shader never compiles.
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(super) fn plugin(app: &mut App) {
@@ -62,11 +62,11 @@ struct Warming {
     _counted: Arc<()>,
 }
 
-/// Keeps the textures that were made for the looks.
+/// Keeps the textures that were generated for the looks in the cache.
 #[derive(Component, Default)]
 struct WarmImages(Vec<ImageKey>);
 
-/// Its `NoFrustumCulling` is not the game's own.
+/// Marks a mesh whose `NoFrustumCulling` was added by the warm-up, and not by the game.
 #[derive(Component)]
 struct Unculled;
 
@@ -144,7 +144,7 @@ fn is_loading(look: &Look, assets: &AssetServer) -> bool {
     is_loading
 }
 
-/// Bevy compiles only for the meshes that a camera or a light has in view.
+/// Disables frustum culling, since Bevy specialises pipelines only for meshes that a camera or a light can see.
 fn suspend_culling(
     progress: Res<NprProgress>,
     culled: Query<Entity, (With<Mesh3d>, Without<NoFrustumCulling>)>,

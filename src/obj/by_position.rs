@@ -1,12 +1,11 @@
-//! Finds what faces share at a position.
+//! A multimap keyed by position index, to find the vertices and normals that faces share.
 
-/// Keeps a position with thousands of faces from taking quadratic time. What a search this long
-/// misses is only stored twice.
+/// Keeps a position with thousands of faces from taking quadratic time. A key beyond this limit is merely stored twice.
 const MAX_SEARCH: usize = 32;
 
-/// The keys at one position form a list, which unlike a hash map stays in the processor's cache.
+/// The keys at one position form a linked list in a `Vec`, which is kinder to the CPU's cache than a hash map.
 pub(super) struct ByPosition<K> {
-    /// Each with the place of the one before it at the same position.
+    /// Each key, with the index of the previous key at the same position.
     keys: Vec<(K, Option<u32>)>,
     latest: Vec<Option<u32>>,
 }

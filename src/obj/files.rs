@@ -48,14 +48,14 @@ pub(super) async fn read_limited(reader: &mut dyn Reader) -> io::Result<Vec<u8>>
     Ok(bytes)
 }
 
-/// The names in a folder, by their lower case.
+/// The file names in a folder, keyed by their lower-case form.
 type Listing = HashMap<String, Vec<String>>;
 
 pub(super) struct Files<'a, 'c> {
     source: Option<&'a dyn ErasedAssetReader>,
     pub context: &'a mut LoadContext<'c>,
     may_read_anywhere: bool,
-    /// Kept, since a model may name thousands of files.
+    /// Cached, since a model may name thousands of files.
     listings: HashMap<PathBuf, Listing>,
 }
 
@@ -77,9 +77,9 @@ impl<'a, 'c> Files<'a, 'c> {
         self.context.path().path()
     }
 
-    /// Looks for `name` from the folder of `named_in`, and then from the model's. It tries ever
-    /// shorter ends of the path, so one from the author's machine leads to the file that came
-    /// with the model. An absolute path is never followed.
+    /// Looks for `name` relative to the folder of `named_in`, then to the model's. It tries ever shorter suffixes of
+    /// the path, so a path from the author's machine finds the file that came with the model. An absolute path is never
+    /// followed.
     pub async fn find(&mut self, name: &str, named_in: &Path) -> Option<PathBuf> {
         let model = self.model().to_owned();
         let mut folders = vec![named_in.parent()?, model.parent()?];
@@ -104,7 +104,7 @@ impl<'a, 'c> Files<'a, 'c> {
         None
     }
 
-    /// Takes each part in whatever letter case the folder has it.
+    /// Resolves the path one component at a time, ignoring case.
     async fn follow(&mut self, folder: &Path, parts: &[&str]) -> Option<PathBuf> {
         let source = self.source?;
         let mut path = folder.to_owned();
@@ -125,7 +125,7 @@ impl<'a, 'c> Files<'a, 'c> {
         is_file.then_some(path)
     }
 
-    /// `None` if the folder is known to lack it.
+    /// Finds `name` in `folder`, ignoring case. Returns `None` if the folder is known to lack it.
     async fn entry_of(&mut self, folder: &Path, name: &str) -> Option<PathBuf> {
         if !self.listings.contains_key(folder) {
             let listing = self.list(folder).await.unwrap_or_default();
@@ -134,7 +134,7 @@ impl<'a, 'c> Files<'a, 'c> {
         let listing = &self.listings[folder];
         let alike = listing.get(&name.to_lowercase()).into_iter().flatten();
         let found = alike.min_by_key(|&it| (it != name, it)).map(String::as_str);
-        // A web server lists nothing, Bevy no hidden file, and macOS may spell an accent otherwise.
+        // A web server gives no listing, Bevy omits hidden files, and macOS may normalise accents differently.
         let may_be_unlisted = listing.is_empty() || name.starts_with('.') || !name.is_ascii();
         Some(folder.join(found.or(may_be_unlisted.then_some(name))?))
     }
@@ -159,7 +159,7 @@ impl<'a, 'c> Files<'a, 'c> {
     /// `LoadContext::read_asset_bytes` does not ask whether a path is approved.
     fn may_read(&self, path: &Path) -> bool {
         let is_approved = |path| !AssetPath::from_path(path).is_unapproved();
-        // If the game let the model itself in from outside, its own folder comes with it.
+        // If the game allowed a model from outside the asset root, allow that model's folder too.
         let folder = self.model().parent();
         let from_model = folder.and_then(|folder| path.strip_prefix(folder).ok());
         self.may_read_anywhere || is_approved(path) || from_model.is_some_and(is_approved)
@@ -169,7 +169,7 @@ impl<'a, 'c> Files<'a, 'c> {
     pub async fn read(&mut self, path: &Path) -> Result<Vec<u8>, Box<dyn Error + Send + Sync>> {
         let source = self.source.ok_or("the asset source is gone")?;
         let mut file = source.read(path).await?;
-        // A device has no length, and may have no end.
+        // A device file reports a length of 0, and may never end.
         if checked_length(&mut *file).await? == Some(0) {
             return Ok(Vec::new());
         }

@@ -1,4 +1,4 @@
-//! What an OBJ file says, with every index checked.
+//! Parses an OBJ file's geometry, and validates every index.
 
 use core::ops::Range;
 
@@ -9,7 +9,7 @@ use super::statements::{BadNumber, Problem, Statement, excerpt, statements};
 #[derive(Default)]
 pub(super) struct Geometry {
     pub positions: Vec<Vec3>,
-    /// As written. It ends at the last position that has a colour.
+    /// Vertex colours as written. The list ends at the last position that has a colour.
     pub colors: Vec<Option<Vec3>>,
     pub uvs: Vec<Vec2>,
     pub normals: Vec<Vec3>,
@@ -63,7 +63,7 @@ impl Face {
 struct Reader {
     geometry: Geometry,
     part: Part,
-    /// Its index, once a face has needed it.
+    /// The index of `part`, once a face has needed it.
     part_index: Option<u32>,
     part_indices: HashMap<Part, u32>,
     smoothing_group: u32,
@@ -218,7 +218,7 @@ impl Reader {
 fn corner(word: &str, so_far: &Geometry) -> Option<Corner> {
     let mut fields = word.split('/');
     let position = index(fields.next()?, so_far.positions.len())?;
-    // What is not an index becomes one that is out of range.
+    // An index that cannot be parsed becomes one that is out of range.
     let mut optional = |count| {
         let field = fields.next().filter(|field| !field.is_empty())?;
         Some(index(field, count).unwrap_or(u32::MAX))

@@ -1,4 +1,4 @@
-//! What an MTL file says.
+//! Parses an MTL file.
 
 use bevy::prelude::*;
 use smart_default::SmartDefault;
@@ -66,7 +66,7 @@ pub(super) fn read(text: &str) -> (Vec<Description>, Vec<Problem>) {
     (materials, problems)
 }
 
-/// One number stands for all three.
+/// Reads an RGB colour. A single number sets all three channels.
 fn color(statement: &Statement) -> Result<Vec3, Problem> {
     match statement.numbers::<3>() {
         Ok((numbers, 3)) => Ok(Vec3::from(numbers).max(Vec3::ZERO)),

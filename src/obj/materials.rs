@@ -1,4 +1,4 @@
-//! Makes `StandardMaterial`s from a model's libraries. Whatever is missing costs one warning.
+//! Makes `StandardMaterial`s from a model's MTL libraries. Missing files and materials give warnings, not errors.
 
 use std::{
     collections::BTreeSet,
@@ -20,7 +20,7 @@ use super::{
 };
 use crate::text;
 
-/// So many mistakes in one library are reported, and no more.
+/// The most problems that are reported for one library.
 const MAX_PROBLEMS: usize = 5;
 
 #[derive(Clone)]
@@ -31,7 +31,7 @@ pub(super) struct Made {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Role {
-    /// With the file of its cut-out, if that is another.
+    /// Holds the name of the opacity map, if that is a separate file.
     Color(Option<String>),
     Normals,
 }
@@ -104,7 +104,7 @@ impl<'a, 'c> Materials<'a, 'c> {
         for problem in problems.iter().take(MAX_PROBLEMS) {
             warn!("{}", problem.in_file(library));
         }
-        // Both sides of a name's `#` are tried, in case what follows is a comment.
+        // Register each name both whole and cut at `#`, in case what follows is a comment.
         let whole = descriptions.iter().map(|it| (&*it.name, it));
         let cut = descriptions.iter().map(|it| (before_hash(&it.name), it));
         for (name, description) in whole.chain(cut) {
@@ -187,7 +187,7 @@ impl<'a, 'c> Materials<'a, 'c> {
         path
     }
 
-    /// Once for all of them, since a model that came without its textures may name thousands.
+    /// Gives one warning for all missing textures, since a model that came without them may name thousands.
     pub fn warn_of_missing_textures(mut self) {
         let named = Vec::from_iter(self.missing.iter().take(MAX_PROBLEMS).cloned()).join("`, `");
         self.warn(match self.missing.len() {
@@ -213,7 +213,7 @@ impl<'a, 'c> Materials<'a, 'c> {
     }
 }
 
-/// Spaces may both part names and lie within them, so a name runs up to its `.mtl`.
+/// Spaces may separate names or be part of them, so a name runs up to its `.mtl`.
 fn library_names(line: &str) -> Vec<String> {
     let line = line.replace("\\ ", " ");
     let (mut names, mut name) = (Vec::new(), String::new());
@@ -247,7 +247,7 @@ fn untextured(description: &Description) -> StandardMaterial {
     let from_shininess = description.shininess.map(|it| 1.0 - (it / 1000.0).sqrt());
     let roughness = description.roughness.or(from_shininess);
     let Map { scale, offset, .. } = description.diffuse_map.clone().unwrap_or_default();
-    // The options count v upwards, and the mesh counts it downwards.
+    // In MTL options v runs upwards, and in the mesh it runs downwards.
     let offset = vec2(offset.x, 1.0 - scale.y - offset.y);
     StandardMaterial {
         base_color: LinearRgba::from_vec3(diffuse).with_alpha(opacity).into(),
@@ -260,7 +260,7 @@ fn untextured(description: &Description) -> StandardMaterial {
             None => AlphaMode::Opaque,
         },
         uv_transform: Affine2::from_scale_angle_translation(scale, 0.0, offset),
-        // The format has no say in this, and many files are wound both ways.
+        // The format has no setting for culling, and many files have inconsistent winding.
         double_sided: true,
         cull_mode: None,
         ..default()

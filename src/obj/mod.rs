@@ -1,7 +1,7 @@
 //! Loads Wavefront OBJ files, with their MTL libraries and textures, as scenes.
 //!
-//! The statements are read here and not by a crate, since those at hand lose line numbers or
-//! smoothing groups, or refuse a whole file over one bad normal.
+//! The parser is our own, since the available crates lose line numbers or smoothing groups, or
+//! reject a whole file over one bad normal.
 
 mod by_position;
 mod files;
@@ -36,7 +36,7 @@ impl Plugin for ObjPlugin {
         }
     }
 
-    /// Only now is there a device, with its limits.
+    /// The loader needs the `RenderDevice`'s limits, which exist only by `finish`.
     fn finish(&self, app: &mut App) {
         let world = app.world();
         if can_load(world) {
@@ -52,7 +52,7 @@ impl Plugin for ObjPlugin {
     }
 }
 
-/// A server may lack these, and Bevy panics if an unknown kind of asset is made.
+/// A headless server may lack these asset types, and Bevy panics if an unregistered asset is created.
 fn can_load(world: &World) -> bool {
     world.contains_resource::<Assets<WorldAsset>>()
         && world.contains_resource::<Assets<StandardMaterial>>()
@@ -105,7 +105,7 @@ impl AssetLoader for ObjLoader {
                 continue;
             }
             let material = materials.get(part.material.as_deref()).await;
-            // Without UVs there are none, and the normal map is then not used.
+            // This fails without UVs, and the normal map is then not used.
             if material.has_normal_map {
                 let _ = mesh.generate_tangents();
             }

@@ -66,12 +66,12 @@ fn without_comment(line: &str) -> &str {
     line[..start.unwrap_or(line.len())].trim_end()
 }
 
-/// A name without what may be a comment after it, for when the whole name leads nowhere.
+/// Strips a possible trailing comment from a name, for when the whole name matches nothing.
 pub(super) fn before_hash(name: &str) -> &str {
     name.split('#').next().unwrap_or(name).trim_end()
 }
 
-/// The word, and what follows the space after it.
+/// Splits off the first word, and returns it with the rest of the text.
 pub(super) fn first_word(text: &str) -> (&str, &str) {
     let (word, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
     (word, rest.trim_start())
@@ -121,7 +121,7 @@ pub(super) enum BadNumber {
     Other(String),
 }
 
-/// Short and printable enough for a message.
+/// Shortens a word and replaces its control characters, for an error message.
 pub(super) fn excerpt(word: &str) -> String {
     let start = String::from_iter(word.chars().take(40));
     start.replace(char::is_control, "?")

@@ -55,7 +55,7 @@ pub(super) fn is_grey(image: &Image) -> bool {
     colors.all(|color| (color.to_linear().blue - color.to_linear().red).abs() < 0.05)
 }
 
-/// A cut-out is either grey or has an alpha of its own.
+/// Copies an opacity map into the image's alpha: the map's own alpha where that is below 1, or else its grey value.
 pub(super) fn take_alpha(image: &mut Image, cut_out: &Image) {
     let scale = cut_out.size_f32() / image.size_f32();
     let alpha = |p: UVec2| {

@@ -1,4 +1,4 @@
-//! Filters of the finished picture. Each is a component on a camera.
+//! Post-processing effects. Each effect is a component on a camera.
 
 pub(crate) mod effects;
 pub(crate) mod shared;

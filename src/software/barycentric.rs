@@ -1,4 +1,4 @@
-//! How much each corner of a triangle counts at a pixel, correct in perspective.
+//! Perspective-correct barycentric coordinates.
 //!
 //! A pixel (x, y) shows the point whose weights b solve `Σ bᵢ·(xᵢ, yᵢ, wᵢ) = w·(x, y, 1)`, with the
 //! corners in clip space. So b/w is a matrix times the pixel, even if a corner is behind the
@@ -10,17 +10,17 @@ use core::ops::{Add, Mul};
 use bevy::{prelude::*, render::render_resource::Face};
 
 pub(super) struct Barycentric {
-    /// Pixels are counted from near the triangle, or a small one would be lost in rounding.
+    /// Pixel coordinates are relative to this point near the triangle, or a small triangle would be lost in rounding.
     origin: Vec2,
     weights_from_pixel: Mat3A,
-    /// Of the corners, in clip space.
+    /// The corners' clip-space z.
     depths: Vec3A,
-    /// Which one the camera sees.
+    /// The face that the camera sees.
     pub face: Face,
 }
 
 impl Barycentric {
-    /// There is none for a triangle that is seen edge-on.
+    /// Returns `None` for a triangle that is seen edge-on.
     pub fn new(corners: [Vec4; 3], origin: Vec2, size: Vec2) -> Option<Self> {
         let [a, b, c] = corners.map(|corner| {
             let pixel = (vec2(corner.x, -corner.y) + corner.w) * 0.5 * size - origin * corner.w;
@@ -47,13 +47,13 @@ impl Barycentric {
         self.weights_from_pixel * vec3a(pixel.x, pixel.y, 1.0)
     }
 
-    /// They add up to 1.
+    /// The barycentric weights at a pixel, which sum to 1.
     pub fn weights(&self, x: u32, y: u32) -> Vec3A {
         let weights = self.weights_over_w(x, y);
         weights / weights.element_sum()
     }
 
-    /// z/w, which unlike z runs evenly across the screen.
+    /// Returns z/w, which unlike z is linear in screen space.
     pub fn depth(&self, x: u32, y: u32) -> f32 {
         self.weights_over_w(x, y).dot(self.depths)
     }

@@ -1,7 +1,7 @@
 //! Ivan Sutherland and Gary Hodgman, "Reentrant Polygon Clipping" (1974).
 //!
-//! It works in clip space, before the division by w. After that, what is behind the eye would be
-//! mirrored in front of it.
+//! Clipping happens in clip space, before the perspective divide, which would mirror points behind
+//! the eye to the front.
 
 use bevy::prelude::*;
 
@@ -17,7 +17,7 @@ pub(super) const VIEW: [Vec4; 6] = [
     vec4(0.0, -1.0, 0.0, 1.0),
 ];
 
-/// Fills `polygon` with the part of the one with these `corners` that is inside all `planes`.
+/// Clips the polygon with these `corners` against all `planes`, and writes the result to `polygon`.
 pub(super) fn clip(polygon: &mut Vec<Vec4>, corners: &[Vec4], planes: &[Vec4]) {
     corners.clone_into(polygon);
     planes.iter().for_each(|&plane| cut(polygon, plane));
@@ -42,7 +42,7 @@ fn cut(polygon: &mut Vec<Vec4>, plane: Vec4) {
     polygon.drain(..count);
 }
 
-/// Always measured from the inside, so that two triangles cut their shared edge at one point.
+/// Always interpolates from the inside point, so that two triangles cut their shared edge at the same point.
 fn crossing(inside: Vec4, outside: Vec4, plane: Vec4) -> Vec4 {
     let (inside, outside, plane) = (inside.as_dvec4(), outside.as_dvec4(), plane.as_dvec4());
     let share = plane.dot(inside) / plane.dot(inside - outside);

@@ -1,7 +1,7 @@
 //! The depth buffer of Edwin Catmull and Wolfgang Straßer (1974).
 //!
-//! Each pixel remembers the nearest thing so far, so triangles can come in any order. Here it
-//! remembers which thing too, and only that one is shaded.
+//! Each pixel stores the nearest depth so far, so triangles can come in any order. This buffer also stores the
+//! triangle, as a visibility buffer does, so only the nearest is shaded.
 
 /// As in Bevy, depth is 1 at the near plane and falls to 0 far away.
 pub(super) struct DepthBuffer<T> {

@@ -1,5 +1,5 @@
-//! The Phong sum, `B · (ka + A + Σ E·(kd·d + ks·highlight))`, as the shaders have it. See
-//! `balance.wgsl` for how suns, lamps and ambient light add up.
+//! The Phong reflection model, `B · (ka + A + Σ E·(kd·d + ks·highlight))`, matching the shaders. See `balance.wgsl` for
+//! how suns, lamps and ambient light add up.
 
 use core::f32::consts::PI;
 
@@ -26,7 +26,7 @@ pub enum SoftwareMode {
 }
 
 pub(super) struct Light {
-    /// Where it is, with w 1; or the direction to a directional light, with w 0.
+    /// The position, with w = 1, or the direction to a directional light, with w = 0.
     place: Vec4,
     /// Lux for a directional light, and candela for the others.
     color: Vec3A,
@@ -67,7 +67,7 @@ impl Light {
         }
     }
 
-    /// The direction to the light, and what arrives of it.
+    /// Returns the direction to the light, and the illuminance that reaches `point`.
     fn reaching(&self, point: Vec3A) -> (Vec3A, Vec3A) {
         let place = Vec3A::from_vec4(self.place);
         if self.place.w == 0.0 {
@@ -88,7 +88,7 @@ impl Light {
 const AMBIENT_REFLECTED: f32 = 0.47;
 const LAMP_GAIN: f32 = 1.5;
 
-/// Light that leaves a point. Of each pair, the base colour multiplies the first.
+/// The light that leaves a point. In each pair, the base colour multiplies the first term and not the second.
 #[derive(Clone, Copy)]
 pub(super) struct Reflected {
     day: [Vec3A; 2],
@@ -117,9 +117,9 @@ pub(super) struct Lighting<'a> {
     pub mode: &'a SoftwareMode,
     lights: &'a [Light],
     view: &'a View,
-    /// From lux to E.
+    /// Converts lux to the formula's E.
     exposure: f32,
-    /// ka + A by day, and what takes their place by night.
+    /// The ambient terms: ka + A for daylight, and the term that replaces them at night.
     ambient: [Vec3A; 2],
     kd: Vec3A,
     ks: Vec3A,
@@ -133,7 +133,7 @@ fn as_phong(mut model: impl PartialReflect) -> Option<Phong> {
 }
 
 impl<'a> Lighting<'a> {
-    /// There is none for a mode without light. `ambient` is in Bevy's units.
+    /// Returns `None` for an unlit mode. `ambient` is in Bevy's units.
     pub fn new(
         mode: &'a SoftwareMode,
         lights: &'a [Light],
@@ -194,7 +194,7 @@ impl<'a> Lighting<'a> {
     }
 }
 
-/// D. Twilight ends when the sun is 12 degrees below the horizon.
+/// The daylight factor D, from 0 to 1. Twilight ends when the sun is 12 degrees below the horizon.
 fn daylight(lights: &[Light], exposure: f32, limit: f32) -> f32 {
     let suns = lights.iter().filter(|it| it.place.w == 0.0).map(|sun| {
         let is_up = (1.0 + sun.place.y / 0.2).clamp(0.0, 1.0);

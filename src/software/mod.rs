@@ -1,9 +1,9 @@
 //! A renderer that needs no GPU. Each step is a module of its own, in this order:
 //!
-//! 1. [`vertices`] poses a mesh and takes it to the clip space of a [`view`].
-//! 2. [`clip_polygon`] cuts each triangle to the view, and [`setup`] puts it on the screen.
-//! 3. [`scanline`] finds its pixels, and [`depth`] keeps the nearest.
-//! 4. [`triangle`] interpolates its corners by [`barycentric`], for [`texture`] and [`lighting`].
+//! 1. [`vertices`] poses a mesh and transforms it to the clip space of a [`view`].
+//! 2. [`clip_polygon`] clips each triangle to the frustum, and [`setup`] maps it to screen space.
+//! 3. [`scanline`] rasterises it, and [`depth`] keeps the nearest triangle at each pixel.
+//! 4. [`triangle`] interpolates its vertices with [`barycentric`] weights, for [`texture`] and [`lighting`].
 //!
 //! [`raster`] runs those on all cores. A [`wireframe`] takes [`clip_line`] and [`line`] instead.
 //! [`line_art`] needs only the depth.

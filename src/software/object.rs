@@ -1,4 +1,4 @@
-//! A mesh in its place, with its material.
+//! A mesh instance, with its transform and material.
 
 use bevy::prelude::*;
 
@@ -13,7 +13,7 @@ pub(super) struct Object<'a> {
     pub texture: Option<Texture<'a>>,
     pub glow: Vec3A,
     pub place: Mat4,
-    /// From the mesh at rest to the world, for each joint.
+    /// The skinning matrices: from the bind pose to world space, for each joint.
     pub joints: Vec<Mat4>,
     pub morph_weights: &'a [f32],
 }
@@ -47,8 +47,8 @@ impl<'a> Object<'a> {
         }
     }
 
-    /// How far a point of a cut-out is above the alpha at which it ends, given its UV and its
-    /// vertices' alpha. Any other surface is everywhere.
+    /// Returns alpha minus the mask's cutoff, given a UV and vertex alpha, so it is negative where the surface is cut
+    /// out. Returns 1 for a material with no alpha mask.
     pub fn presence(&self, surface: Vec3) -> f32 {
         let texel = || (self.texture.as_ref()).map_or(1.0, |it| it.sample(surface.xy()).w);
         (self.alpha_cutoff()).map_or(1.0, |cutoff| texel() * surface.z - cutoff)

@@ -7,7 +7,7 @@ pub(super) fn in_parallel<Job: Send, Done: Send>(
     jobs: impl Iterator<Item = Job>,
     work: impl Fn(Job) -> Done + Sync,
 ) -> Vec<Done> {
-    // What a task returns cannot borrow anything, but what it leaves in a slot can.
+    // A task's return value must be `'static`, so results that borrow are written to slots instead.
     let (jobs, mut slots): (Vec<_>, Vec<_>) = jobs.map(|job| (job, None)).unzip();
     let (jobs, work) = (jobs.into_iter().zip(&mut slots), &work);
     ComputeTaskPool::get_or_init(TaskPool::default).scope(|scope| {

@@ -1,5 +1,5 @@
-//! Draws solid triangles. The picture is cut into bands of rows, which share nothing that is
-//! written, so each can be a job of its own.
+//! Rasterises filled triangles. The image is split into bands of rows that share no mutable state,
+//! so each band is a parallel job.
 
 use core::ops::Range;
 
@@ -18,7 +18,7 @@ use super::{
 
 const TRIANGLES_PER_JOB: usize = 4096;
 
-/// A triangle's batch, and its place in that.
+/// A triangle's batch, and its index in that batch.
 type Found<'a> = (&'a Batch<'a>, usize);
 
 pub(super) struct Raster<'a> {
@@ -56,7 +56,7 @@ impl<'a> Raster<'a> {
         }
     }
 
-    /// `background` is linear, and multiplied by alpha, as every colour here is.
+    /// Draws the image. `background` is linear with premultiplied alpha, like the sample buffer.
     pub fn draw(&self, background: Vec4) -> Vec<[u8; 4]> {
         let band = |rows| self.resolve(&self.draw_band(rows, background));
         in_ranges(self.size.y, BAND_HEIGHT, band)

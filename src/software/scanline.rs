@@ -17,7 +17,7 @@ struct Edge {
     x: f32,
 }
 
-/// Its tables are kept to save allocating them. Each polygon leaves them empty.
+/// The edge tables are reused to save allocations. Each fill leaves them empty.
 #[derive(Default)]
 pub(super) struct Filler {
     /// The edges that have yet to begin; the next is last.
@@ -42,7 +42,7 @@ impl Filler {
         let Self { waiting, active } = self;
         for (at, &from) in polygon.iter().enumerate() {
             let to = polygon[(at + 1) % polygon.len()];
-            // From the top, so that both polygons along an edge round it alike.
+            // Always step from the top, so that two polygons round their shared edge identically.
             let (top, bottom) = if from.y < to.y {
                 (from, to)
             } else {

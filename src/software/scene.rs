@@ -1,4 +1,4 @@
-//! What there is to draw.
+//! `SoftwareScene`, the public entry point of the software renderer.
 
 use bevy::{
     camera::Exposure,

@@ -20,10 +20,10 @@ pub(super) const BAND_HEIGHT: u32 = 16;
 pub(super) struct Batch<'a> {
     pub object: &'a Object<'a>,
     lighting: Option<&'a Lighting<'a>>,
-    /// With what clipping left of each, in `outlines`.
+    /// Each triangle, with the range of its clipped polygon in `outlines`.
     pub triangles: Vec<(Triangle<'a>, Range<usize>)>,
     pub outlines: Vec<Vec2>,
-    /// For each triangle, in flat and Gouraud shading.
+    /// The lighting at each triangle's vertices, for flat and Gouraud shading.
     corner_lights: Vec<[Reflected; 3]>,
     /// For each band, the triangles that touch it.
     pub bands: Vec<Vec<usize>>,

@@ -8,7 +8,7 @@ use bevy::{
     render::render_resource::TextureFormat,
 };
 
-/// Tables are much quicker than the powers in sRGB's formula.
+/// Lookup tables are much faster than the powers in the sRGB transfer function.
 static DECODED: LazyLock<[f32; 256]> =
     LazyLock::new(|| core::array::from_fn(|byte| Srgba::gamma_function(byte as f32 / 255.0)));
 const STEPS: f32 = 8191.0;
@@ -33,7 +33,7 @@ pub(super) struct Texture<'a> {
 }
 
 impl<'a> Texture<'a> {
-    /// There is none for an image whose texels are not on the CPU, or are compressed.
+    /// Returns `None` for an image whose texels are not on the CPU, or are compressed.
     pub fn new(image: &'a Image) -> Option<Self> {
         let size = image.size();
         let (texels, _) = image.data.as_ref()?.as_chunks();

@@ -18,7 +18,7 @@ pub(super) struct Triangle<'a> {
 }
 
 impl<'a> Triangle<'a> {
-    /// There is none if it is culled or seen edge-on. `origin` is a pixel near it.
+    /// Returns `None` if the triangle is culled or seen edge-on. `origin` is a pixel near it.
     pub fn new(
         object: &'a Object,
         corners: [&'a Vertex; 3],
@@ -36,7 +36,7 @@ impl<'a> Triangle<'a> {
         })
     }
 
-    /// Whether a cut-out leaves this pixel in.
+    /// Whether this pixel passes the alpha test.
     pub fn is_kept(&self, x: u32, y: u32) -> bool {
         let alpha = || self.base_color(self.barycentric.weights(x, y)).w;
         (self.object.alpha_cutoff()).is_none_or(|cutoff| alpha() >= cutoff)
@@ -51,7 +51,7 @@ impl<'a> Triangle<'a> {
         }
     }
 
-    /// For flat and Gouraud shading.
+    /// Lights the three vertices, for flat and Gouraud shading. Returns `None` in other modes.
     pub fn corner_lights(&self, lighting: &Lighting) -> Option<[Reflected; 3]> {
         let positions = self.corners.map(|it| it.position);
         let at = |position, normal: Vec3A| lighting.at(position, normal * self.side);
@@ -73,7 +73,7 @@ impl<'a> Triangle<'a> {
         lighting.at(position, interpolate(self.normals(), weights) * self.side)
     }
 
-    /// The normals of its corners. Where the mesh has none, the triangle's own stands in.
+    /// Returns the vertex normals, or the face normal if the mesh has none.
     fn normals(&self) -> [Vec3A; 3] {
         let [a, b, c] = self.corners;
         match a.normal == Vec3A::ZERO {

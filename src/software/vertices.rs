@@ -24,7 +24,7 @@ pub(super) struct Posed<'a> {
     pub object: &'a Object<'a>,
     pub at_rest: MeshData,
     pub vertices: Vec<Vertex>,
-    /// Those whose vertices exist, wound counter-clockwise.
+    /// The triangles whose indices are in range, wound counter-clockwise.
     pub triangles: Vec<[u32; 3]>,
 }
 
@@ -38,7 +38,7 @@ macro_rules! attribute {
     };
 }
 
-/// There is none of a mesh whose positions cannot be read.
+/// Runs the vertex stage. Returns `None` if the mesh's positions cannot be read.
 pub(super) fn pose<'a>(object: &'a Object, view: &View) -> Option<Posed<'a>> {
     let (mesh, material, joints) = (object.mesh, object.material, &object.joints);
     if mesh.try_attributes().is_err() {
@@ -60,7 +60,7 @@ pub(super) fn pose<'a>(object: &'a Object, view: &View) -> Option<Posed<'a>> {
     let base_color = material.base_color.to_linear().to_vec4();
     let clip_from_world = view.clip_from_world();
 
-    // A normal turns by the inverse transpose, which keeps it upright on a stretched surface.
+    // Normals are transformed by the inverse transpose, which keeps them perpendicular under non-uniform scale.
     let with_normals = |place: Mat4| (place, Mat3A::from_mat4(place).inverse().transpose());
     let rigid = with_normals(object.place);
     let skinned = |index: usize| {
@@ -74,7 +74,7 @@ pub(super) fn pose<'a>(object: &'a Object, view: &View) -> Option<Posed<'a>> {
         let color = colors.get(index).map_or(Vec4::ONE, |&it| it.into());
         let uv = uvs.get(index).map_or(Vec2::ZERO, |&it| it.into());
         for (target, &weight) in morphs.chunks_exact(count).zip(object.morph_weights) {
-            // Most of a face's many targets are at rest.
+            // Most of a face's many morph targets have zero weight.
             if weight != 0.0 {
                 position += Vec3A::from(target[index].position) * weight;
                 normal += Vec3A::from(target[index].normal) * weight;

@@ -8,7 +8,7 @@ pub(super) struct View {
     pub size: UVec2,
     pub view_from_world: Mat4,
     pub clip_from_view: Mat4,
-    /// Where it is, with w 1. An orthographic camera is infinitely far away, with w 0.
+    /// The camera's position, with w = 1. An orthographic camera is infinitely far away, with w = 0.
     eye: Vec4,
 }
 
@@ -41,7 +41,7 @@ impl View {
         (Vec3A::from_vec4(self.eye) - point * self.eye.w).normalize_or_zero()
     }
 
-    /// In world units, at a point whose clip position has this w.
+    /// The size of a pixel in world units, at a point with this clip-space w.
     pub fn pixel_size(&self, w: f32) -> f32 {
         2.0 * w / (self.clip_from_view.y_axis.y.abs() * self.size.y as f32)
     }

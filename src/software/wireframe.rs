@@ -15,7 +15,7 @@ pub(super) fn draw(posed: &Posed, color: [u8; 4], size: UVec2, pixels: &mut [[u8
     for [a, b] in posed.triangles.iter().flat_map(edges) {
         // Both triangles along an edge draw it the same way round, and so on the same pixels.
         let edge = [a.min(b), a.max(b)].map(|index| posed.vertices[index as usize].clip);
-        // An edge is a polygon of two corners, and what is left of it stays the first two.
+        // Clip the edge as a polygon of two corners. The first two corners of the result are the clipped edge.
         clip(&mut polygon, &edge, &[NEAR, FAR]);
         if let Some(&ends) = polygon.first_chunk()
             && let ends = ends.map(|end| to_screen(end, size.as_vec2()).as_dvec2() - 0.5)

@@ -1,5 +1,5 @@
-//! What a look does beyond lighting and lines. Each is a `Backdrop`, a `SurfaceModifier` or both, and
-//! is added as a game adds its own.
+//! Skies, fog, water and other styling beyond lighting and lines. Each is a `Backdrop`, a `SurfaceModifier` or both,
+//! and uses the same API as a game's own.
 
 mod cloud_shadows;
 mod fog;

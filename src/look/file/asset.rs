@@ -35,11 +35,11 @@ use crate::{
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct LookFile(pub Handle<Look>);
 
-/// What an app needs to load looks, whether or not it draws them.
+/// Registers the `Look` asset and its loader, which an app without a renderer needs too.
 pub(crate) fn add_asset(app: &mut App) {
     let has_images = app.world().contains_resource::<Assets<Image>>();
     if !has_images {
-        // Or Bevy would panic when `Look::load` or `Look::set` asks for one.
+        // Otherwise Bevy would panic when `Look::load` or `Look::set` loads an image.
         app.init_asset::<Image>();
     }
     let types = app.world().resource::<AppTypeRegistry>().0.clone();
@@ -53,7 +53,7 @@ pub(crate) fn add_asset(app: &mut App) {
 #[derive(TypePath)]
 struct LookLoader {
     types: TypeRegistryArc,
-    /// A server may have nothing that reads images.
+    /// A headless server may have no image loaders.
     has_images: bool,
 }
 

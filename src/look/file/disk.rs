@@ -1,4 +1,4 @@
-//! Reads and writes looks at once, anywhere on disk.
+//! Blocking reads and writes of look files, anywhere on disk.
 
 use std::{
     fs::{self, File},
@@ -20,7 +20,7 @@ impl Look {
     /// Reads a look file at once, from anywhere on disk. The images that it names are loaded
     /// through `assets`. For a look among a game's assets, use [`LookFile`](crate::LookFile).
     ///
-    /// It keeps a game's own techniques, but only [`Self::load_with`] makes them fit to draw.
+    /// A game's own techniques are preserved, but can be drawn only if read with [`Self::load_with`].
     ///
     /// # Errors
     ///
@@ -29,7 +29,7 @@ impl Look {
         Self::load_with(path, assets, &Self::default().types())
     }
 
-    /// The same, with the techniques of an app, from its `AppTypeRegistry`.
+    /// Like `load`, but resolves a game's own techniques in `types`, the app's `AppTypeRegistry`.
     ///
     /// # Errors
     ///
@@ -57,8 +57,8 @@ impl Look {
         self.save_over(path)
     }
 
-    /// As [`Self::save`], but edits a file that exists, and keeps its comments and layout. One that is
-    /// no look is replaced.
+    /// As [`Self::save`], but edits an existing file, and keeps its comments and layout. A file
+    /// that is not a valid look is replaced.
     ///
     /// # Errors
     ///
@@ -71,7 +71,7 @@ impl Look {
     }
 }
 
-/// One byte too many is enough to refuse a file.
+/// Reads at most one byte past the size limit, which is enough to reject a larger file.
 pub(crate) fn contents(path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     (File::open(path)?.take(MAX_BYTES + 1)).read_to_end(&mut bytes)?;
@@ -80,7 +80,7 @@ pub(crate) fn contents(path: &Path) -> io::Result<Vec<u8>> {
 
 /// Renaming a finished file over the old one leaves no moment at which it is half written.
 fn replace(path: &Path, text: &str) -> io::Result<()> {
-    // A symbolic link is to stay one.
+    // Write to a symbolic link's target, so that the link survives.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     if fs::metadata(&path).is_ok_and(|old| old.permissions().readonly()) {
         return Err(io::Error::new(PermissionDenied, "the file is read-only"));

@@ -7,12 +7,12 @@ use std::{
 #[derive(thiserror::Error, Debug)]
 #[non_exhaustive]
 pub enum LookFileError {
-    /// The file system refused.
+    /// A file system operation failed.
     #[error("{}: {source}", path.display())]
     Io {
         /// The file.
         path: PathBuf,
-        /// What it said.
+        /// The underlying error.
         source: io::Error,
     },
     /// The file is larger than any look could be.
@@ -31,13 +31,13 @@ pub enum LookFileError {
         /// What is wrong there.
         cause: String,
     },
-    /// [`Look::save`](crate::Look::save) found a file in its way.
+    /// [`Look::save`](crate::Look::save) found that the file already exists.
     #[error("{} exists already", path.display())]
     Exists {
         /// The file.
         path: PathBuf,
     },
-    /// The look cannot be written whole.
+    /// The look cannot be written without losing part of it.
     #[error("the look cannot be saved: {cause}")]
     Unsavable {
         /// Which field is at fault, and why.

@@ -1,10 +1,10 @@
-//! What reading and writing agree on.
+//! The version, limits and RON options that the reader and the writer share.
 
 use bevy::reflect::{PartialReflect, TypeInfo, enums::VariantInfo};
 use ron::{Options, extensions::Extensions};
 
-/// The format that is written, and the newest that is read. A file leaves out what has its default, so
-/// to change a default takes a new version.
+/// The format version that is written, and the newest that is read. Files omit default values, so
+/// changing a default needs a new version.
 pub(super) const VERSION: u32 = 2;
 
 pub(crate) const MAX_BYTES: u64 = 1 << 20;
@@ -21,7 +21,7 @@ pub(super) fn options() -> Options {
 #[cfg(feature = "inspector")]
 pub(crate) const ENDING: &str = ".look.ron";
 
-/// The asset server knows a look by its ending, so a name without one gets it.
+/// Appends the extension if it is missing, since the asset server chooses the loader by extension.
 #[cfg(feature = "inspector")]
 pub(crate) fn with_ending(name: &str) -> String {
     let name = name.trim();
@@ -31,8 +31,8 @@ pub(crate) fn with_ending(name: &str) -> String {
     format!("{name}{}", if is_complete { "" } else { ENDING })
 }
 
-/// Whether it is a struct, or an enum like those of the built-in settings. What else a game's
-/// technique has is written as Bevy's scenes write it.
+/// Whether the value is a struct, or an enum with only unit and newtype variants. Other types in a game's techniques
+/// use Bevy's reflection serialiser, as in scenes.
 pub(super) fn is_plain(value: &dyn PartialReflect) -> bool {
     match value.get_represented_type_info() {
         Some(TypeInfo::Struct(_)) => true,

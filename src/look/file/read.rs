@@ -1,4 +1,4 @@
-//! Reads a look into its default by reflection, so whatever a file omits stays as it is.
+//! Deserialises RON over a default look by reflection, so that fields that a file omits keep their defaults.
 
 use core::fmt;
 use std::{path::Path, sync::LazyLock};
@@ -87,7 +87,7 @@ pub(super) fn parse(
     let Err(error) = ron.from_str_seed(text, reader.place(&mut look)) else {
         return Ok(look);
     };
-    // In a newer file, an unknown field is only a symptom.
+    // If the file's version is too new, report that instead of the unknown field that it causes.
     if let Err(header) = header
         && let ron::Error::Message(cause) = header.code
     {
@@ -98,7 +98,7 @@ pub(super) fn parse(
         ron::Error::ExpectedNamedStructLike(name) => {
             format!("expected the fields of {name}, in brackets of their own")
         }
-        // What follows the comma is then taken for a field's name.
+        // RON takes what follows a decimal comma for a field's name.
         _ if has_decimal_comma(text, error.span.end.line, error.span.start.col) => {
             "a number has a decimal comma: write a point, as in 2.5".into()
         }
@@ -110,7 +110,7 @@ pub(super) fn parse(
     Err(invalid(error.span.end.line, cause))
 }
 
-/// Whether digits, a comma and digits lead up to this place. Both numbers count from 1.
+/// Whether a comma between digits comes just before this position. `line` and `column` count from 1.
 fn has_decimal_comma(text: &str, line: usize, column: usize) -> bool {
     let line = Vec::from_iter(text.lines().nth(line - 1).unwrap_or_default().chars());
     let mut near = line.windows(3).take(column).skip(column.saturating_sub(4));
@@ -148,7 +148,7 @@ fn unknown(text: Box<RawValue>) -> Stored {
     Stored::Unknown(text.trim_boxed())
 }
 
-/// A value for the text to overwrite.
+/// A `DeserializeSeed` that overwrites a reflected value in place.
 struct Place<'p, 'a> {
     value: &'p mut dyn PartialReflect,
     reader: &'p mut Reader<'a>,
@@ -166,7 +166,7 @@ impl Place<'_, '_> {
         (self.value.get_represented_type_info()).map_or(&[], field_names)
     }
 
-    /// Switches to a variant, and returns the place of what it holds.
+    /// Switches the enum to a variant, and returns a seed for the variant's payload.
     fn choose(self, variant: &str) -> Option<Self> {
         variants::switch(self.value, variant, self.reader.types);
         Some(self.reader.place(payload(self.value)?))
@@ -182,7 +182,7 @@ impl Place<'_, '_> {
         (value.set(whole.ok_or_else(unknown)?)).map_err(|_| unknown())
     }
 
-    /// A game's effects, by name.
+    /// Reads the map of a game's own effects, keyed by name.
     fn read_custom<'de, A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
         let mut custom = CustomEffects::default();
         while let Some(name) = input.next_key::<String>()? {
@@ -280,7 +280,7 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
         }
     }
 
-    /// A game's model: its name, and its settings.
+    /// Reads a game's own lighting model: its name, then its settings.
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
         let incomplete = || Error::custom("expected Custom(\"Name\", (settings))");
         let name: String = input.next_element()?.ok_or_else(incomplete)?;

@@ -7,7 +7,7 @@ use smart_default::SmartDefault;
 use super::format::VERSION;
 use crate::settings::color_text;
 
-/// A version that this release can read. A file that gives none is of the first.
+/// A format version that this release can read. A file without one is version 1.
 #[derive(SmartDefault)]
 pub(super) struct Version(#[default(1)] pub u32);
 
@@ -23,7 +23,7 @@ impl<'de> Deserialize<'de> for Version {
     }
 }
 
-/// Read as an integer, `2.5` would be reported as a missing comma.
+/// Reads through `f64`, since RON's integer parser would report `2.5` as a missing comma.
 pub(super) fn whole_number<'de, D: Deserializer<'de>>(input: D) -> Result<u32, D::Error> {
     match f64::deserialize(input) {
         Ok(number) if number >= 0.0 && number.fract() == 0.0 => Ok(number as u32),

@@ -1,4 +1,4 @@
-//! Spells out every field of a look. Two such texts are equal if their looks are.
+//! Serialises every field of a look to canonical RON, so that equal looks give equal text.
 
 use bevy::{
     platform::collections::HashMap,

@@ -1,5 +1,5 @@
-//! Finds where the entries of a struct, map or list stand in RON text, and adds or removes one with no
-//! harm to comments and layout. Every `&str` here is a slice of the file that is being edited.
+//! Locates the entries of a struct, map or list in RON text, and adds or removes one while preserving comments and
+//! layout. Every `&str` here is a slice of the file that is being edited.
 
 use core::{fmt, ops::Range};
 
@@ -13,7 +13,7 @@ const LINE_WIDTH: usize = 110;
 const ITEMS_PER_LINE: usize = 8;
 
 pub(super) struct Entry<'a> {
-    /// In a list, its index.
+    /// The field name or map key. In a list, the index.
     pub name: String,
     /// From the name to the end of the value.
     pub text: &'a str,
@@ -27,7 +27,7 @@ impl Entry<'_> {
     }
 }
 
-/// Those of the innermost brackets, so `Some(Toon((bands: 2)))` has one. `None` for a single value.
+/// Returns the entries of the innermost brackets, so `Some(Toon((bands: 2)))` has one. `None` for a scalar.
 pub(super) fn entries(text: &str) -> Option<Vec<Entry<'_>>> {
     options().from_str_seed(text, Entries(text)).ok()?
 }
@@ -119,7 +119,7 @@ fn margin(file: &str, place: usize) -> &str {
     &line[..line.len() - line.trim_start().len()]
 }
 
-/// Whether a comment stands in it, on its lines or on the line above.
+/// Whether there is a comment inside the entry, on its lines or on the line above.
 pub(super) fn has_comment(file: &str, entry: &Entry) -> bool {
     let Range { start, end } = span(file, entry.text);
     let first = line_start(file, start);
@@ -128,7 +128,7 @@ pub(super) fn has_comment(file: &str, entry: &Entry) -> bool {
     above.trim_start().starts_with("//") || lines.contains("//") || lines.contains("/*")
 }
 
-/// Its comma goes too, and its line if nothing else stands there.
+/// Returns the file without the entry and its comma, and without its line if that is left empty.
 pub(super) fn removed(file: &str, entry: &Entry) -> String {
     let Range { start, end } = span(file, entry.text);
     let (before, rest) = (&file[..start], file[end..].trim_start_matches(' '));
@@ -145,12 +145,12 @@ pub(super) fn removed(file: &str, entry: &Entry) -> String {
     }
 }
 
-/// Adds entries at the end of `group`, in its own layout. `is_flat` if none of them will get entries itself.
+/// Appends entries to `group`, matching its layout. `is_flat` says that no new entry will get nested entries.
 pub(super) fn appended(file: &str, group: &str, new: &[String], is_flat: bool) -> Option<String> {
     let old = entries(group)?;
     let last = old.last().map(|it| span(group, it.text));
     let after_last = last.as_ref().map_or(0, |it| it.end);
-    // A comment may hold brackets and commas too, so the parser is asked.
+    // A comment may contain brackets and commas too, so test each candidate with the parser.
     let closers = group
         .match_indices([')', '}', ']'])
         .filter(|it| it.0 >= after_last);

@@ -1,4 +1,4 @@
-//! What holds the format still.
+//! Tests that keep the file format stable.
 
 use std::{collections::BTreeSet, fs, path::Path};
 

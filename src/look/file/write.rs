@@ -1,5 +1,5 @@
-//! Edits a file's text, one entry at a time, until it reads as a look. So a save keeps comments and
-//! layout, and a new file, which begins empty, holds only what differs from the defaults.
+//! Saves a look by editing the file's text, one entry at a time, until it parses to that look. So a save keeps comments
+//! and layout, and a new file, which begins empty, holds only what differs from the defaults.
 
 use core::marker::PhantomData;
 use std::path::Path;
@@ -20,11 +20,11 @@ use super::{
 };
 use crate::{look::definition::Look, text};
 
-/// More than a look has entries.
+/// Bounds the edit loop. No look has this many entries.
 const MOST_EDITS: usize = 4096;
 const LONG_LIST: usize = 16;
 
-/// `old` is what the file holds. Unless that is a look, the text is new.
+/// Returns the file's new text. `old` is its current contents, which are discarded unless they are a valid look.
 pub(crate) fn write(look: &Look, old: &[u8]) -> Result<String, LookFileError> {
     let (types, paths) = (&look.types(), &default());
     let wanted = &Speller { types, paths }.spell(look)?;
@@ -49,7 +49,7 @@ pub(crate) fn write(look: &Look, old: &[u8]) -> Result<String, LookFileError> {
     })
 }
 
-/// What a text means, spelled out.
+/// Parses a file and serialises it again in canonical form.
 fn reread(file: &str, types: &TypeRegistry) -> Option<String> {
     let mut paths = HashMap::new();
     let mut name_image = |path: AssetPath<'static>| {
@@ -68,14 +68,14 @@ struct Editor<'a> {
 }
 
 impl Editor<'_> {
-    /// The file after one more edit of the value at `path`, if that needs any. Of that value, `own` is
-    /// the file's text, `meant` what it means and `wanted` what it should.
+    /// Returns the file after one more edit of the value at `path`, or `None` if the value is already right. `own` is
+    /// the value's text in the file, `meant` its canonical form, and `wanted` the canonical form that it should have.
     fn edit(&self, path: &[&str], texts: [&str; 3], is_built_in: bool) -> Option<String> {
         let [own, meant, wanted] = texts;
         if meant == wanted {
             return None;
         }
-        // To begin the whole file anew would lose its comments, so that edit changes nothing.
+        // Replacing the whole file would lose its comments, so at the root return it unchanged, which fails the save.
         let anew = || match path {
             [] => self.file.into(),
             _ => replaced(self.file, own, &beginning(wanted, is_built_in)),
@@ -119,7 +119,7 @@ impl Editor<'_> {
         (!new.is_empty()).then(|| appended(self.file, own, &new, is_flat).unwrap_or_else(anew))
     }
 
-    /// The file without an entry, if its default is what is wanted and no comment speaks of it.
+    /// Returns the file without `entry`, if the default is the wanted value and the entry has no comment.
     fn without(&self, entry: &Entry, path: &[&str], wanted: &str) -> Option<String> {
         let shorter = (!has_comment(self.file, entry)).then(|| removed(self.file, entry))?;
         let meant = reread(&shorter, self.types)?;
@@ -134,13 +134,13 @@ fn find<'e, 'a>(entries: &'e [Entry<'a>], name: &str) -> Option<&'e Entry<'a>> {
     entries.iter().find(|it| it.name == name)
 }
 
-/// A map, or the name in quotes of a game's model, leads to what is not built in.
+/// False for a map, and for the quoted name of a game's lighting model: neither holds built-in settings.
 fn is_struct(head: &str) -> bool {
     head.chars().all(|it| it.is_alphanumeric() || it == '(')
 }
 
-/// Empty brackets, which later edits fill. A game's own technique is written whole, since no format
-/// version holds its defaults.
+/// Returns the first text for a new value: empty brackets, which later edits fill. A game's own technique is written in
+/// full, since no format version fixes its defaults.
 fn beginning(wanted: &str, is_built_in: bool) -> String {
     match entries(wanted).map(|it| head(wanted, &it)) {
         Some(head) if head == "[" => "[]".into(),

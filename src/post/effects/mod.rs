@@ -1,4 +1,4 @@
-//! The built-in effects. Each is a folder and a line here, and is added as a game adds its own.
+//! The built-in effects. Each has a folder and a line in the list below, and uses the same API as a game's own effects.
 
 use bevy::{asset::embedded_asset, prelude::*};
 

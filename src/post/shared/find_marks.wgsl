@@ -1,9 +1,9 @@
 // Finds the marks that lie on the surfaces in view.
 //
-// Each surface is laid flat along the axis that it faces most, and has a jittered grid of marks at
-// every power of two. The two grids nearest to the wanted spacing show, each thinned out by rank, so
-// marks grow and shrink one by one as the surface comes and goes. `find` looks for them in small
-// cells of the screen, and `list` packs those of a tile of cells into the slots that get drawn.
+// Each surface is projected along the dominant axis of its normal in object space, and has a jittered grid of marks at
+// every power of two, like mip levels. The two grids nearest the wanted spacing are drawn, each thinned out by rank, so
+// marks grow and shrink one by one as the distance changes. `find` searches small cells of the screen for marks, and
+// `list` compacts each tile of cells into the slots that get drawn.
 
 #import bevy_stylize::{
     marks::{LAYERS, LIST_WIDTH},
@@ -15,27 +15,27 @@
 struct Search {
     picture_size: vec2<f32>,
     tiles: vec2<u32>,
-    // In pixels: between the marks of a layer, and the side of a texel of `positions`.
+    // In pixels: the distance between the marks of a layer, and the side of a texel of `positions`.
     spacing: f32,
     texel: f32,
     cell_texels: i32,
     tile_cells: i32,
-    // Marks that lie outside the picture reach into it.
+    // Extra cells round the picture, since marks outside it can reach into it.
     margin_cells: i32,
-    // For each layer of a tile.
+    // The most marks in each layer of a tile.
     @size(12) slots: u32,
 }
 
 @group(0) @binding(0) var<uniform> search: Search;
 @group(0) @binding(1) var positions: texture_2d<u32>;
-// Up to four marks a cell. From the lowest, each has 6 bits of x and of y, 5 of size, 2 of layer, and a seed.
+// Up to four marks per cell. From the lowest bit, each packs x (6 bits), y (6), size (5), layer (2) and a seed.
 @group(0) @binding(2) var found: texture_2d<u32>;
 
-// A mark takes this share of the range of ranks to grow.
+// A mark grows to full size over this fraction of the range of ranks.
 const GROWING: f32 = 0.25;
 
-// A cell of the screen on the flattened surface. Neighbours share their corners, so a mark is in one
-// cell only.
+// A cell of the screen as a bilinear patch on the projected surface. Neighbouring patches share their corners, so a
+// mark is in only one cell.
 struct Patch {
     corner: vec2<f32>,
     sides: mat2x2<f32>,
@@ -45,7 +45,7 @@ struct Patch {
 
 fn patch_of(cell: vec2<i32>) -> Patch {
     let n = search.cell_texels;
-    // Beyond the border, the surface is taken to run straight on.
+    // Beyond the border, extrapolate the surface.
     let inside = clamp(cell, vec2(0), max((vec2<i32>(textureDimensions(positions)) - 1) / n - 1, vec2(0)));
     let beyond = vec2<f32>(cell - inside);
     let own = rest_at(positions, inside * n);
@@ -55,7 +55,7 @@ fn patch_of(cell: vec2<i32>) -> Patch {
     let is_whole = right.w * down.w > 0.0 && length(bend) < 0.3 * min(length(right.xyz), length(down.xyz));
     let twist = select(vec3(0.0), bend, is_whole);
 
-    // Uneven, so that a roof at 45 degrees is no tie.
+    // The weights are uneven, so that a roof at 45 degrees does not tie between two axes.
     let facing = abs(cross(normalize(right.xyz + 1e-30), down.xyz)) * vec3(0.93, 1.09, 1.0);
     let axis = select(select(2u, 1u, facing.y > facing.z), 0u, facing.x > max(facing.y, facing.z));
     let is = vec3<f32>(vec3(axis) == vec3(0u, 1u, 2u));
@@ -68,14 +68,14 @@ fn patch_of(cell: vec2<i32>) -> Patch {
     );
 }
 
-// Puts the marks of one grid that lie in the patch before `earlier`. `share` of its marks show.
+// Prepends to `earlier` the marks of one grid that lie in the patch. `share` is the fraction of marks that show.
 fn in_grid(area: Patch, side: f32, seed: u32, share: f32, layer: u32, earlier: vec4<u32>) -> vec4<u32> {
     let a = area.sides[0] / side;
     let b = area.sides[1] / side;
     let twist = area.twist / side;
     let back = mat2x2(b.y, -a.y, -b.x, a.x) * (1.0 / (a.x * b.y - a.y * b.x));
     let origin = floor(area.corner / side);
-    // No face is to begin on a line of the grid.
+    // A random offset keeps the edges of faces off the grid lines.
     let corner = area.corner / side - origin + vec2<f32>(vec2(seed, seed >> 8u) & vec2(255u)) / 256.0;
     let low = floor(corner + min(min(a, b), min(a + b + twist, vec2(0.0))));
     let high = min(floor(corner + max(max(a, b), max(a + b + twist, vec2(0.0)))), low + 7.0);
@@ -84,7 +84,7 @@ fn in_grid(area: Patch, side: f32, seed: u32, share: f32, layer: u32, earlier: v
     var at = low;
     while at.y <= high.y {
         let cell = bitcast<vec2<u32>>(texel_of(origin + at));
-        // Ranks follow Roberts' R2 sequence, so that any share of them is spread evenly.
+        // Ranks follow Roberts' R2 sequence, so the marks below any threshold are spread evenly.
         let rank = f32((cell.x * 0xc13fa9a9u + cell.y * 0x91e10da5u + seed) >> 8u) / 16777216.0;
         let size = sqrt(saturate((share - rank) / (GROWING * share) + 0.5));
         let dice = hash(cell.x + 65599u * cell.y + seed);
@@ -105,16 +105,16 @@ fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let area = patch_of(texel_of(position.xy) - search.margin_cells);
     let size = abs(determinant(area.sides));
     let squeeze = (dot(area.sides[0], area.sides[0]) + dot(area.sides[1], area.sides[1])) / size;
-    // Nothing lies on what is edge-on, or too thin to have a slope, or too far out for a float.
+    // Skip surfaces that are edge-on, too thin to have a derivative, or too far from the origin for float precision.
     if !(squeeze < 40.0 && size > 1e-12 * dot(area.corner, area.corner)) {
         return vec4(0u);
     }
     let level = log2(sqrt(size) * search.spacing / (search.texel * f32(search.cell_texels)));
     var marks = vec4(0u);
-    // The lower layers come last, and stay if the cell is full.
+    // Add the lower layers last, so that they are kept if the cell overflows.
     for (var i = 2u * LAYERS; i > 0u; i--) {
         let layer = (i - 1u) / 2u;
-        // Each layer changes grids at another distance.
+        // Each layer switches grids at a different distance.
         let stagger = f32(layer) / f32(LAYERS);
         let grid = floor(level - stagger) + f32(i & 1u);
         let octaves = grid + stagger - level;
@@ -125,15 +125,14 @@ fn find(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     return marks;
 }
 
-// 1 on open surface, and 0 at an outline or a fold. There a mark can be lost from one frame to the
-// next, so it is drawn small.
+// 1 on a smooth surface, and 0 at a silhouette or crease. A mark there can vanish between frames, so it is drawn small.
 fn room_at(p: vec2<f32>) -> f32 {
     let reach = max(0.45 * search.spacing / search.texel, 1.5);
     let last = vec2<f32>(textureDimensions(positions)) - 1.0;
     let texel = texel_of(clamp(round((p - 0.5) / search.texel), vec2(ceil(reach)), max(last - ceil(reach), vec2(ceil(reach)))));
     let own = rest_at(positions, texel);
     var room = 0.0;
-    // It spirals inwards, so that an outline takes the room away by steps.
+    // The samples spiral inwards, so that the result falls gradually near a silhouette.
     var turn = vec2(0.0, 1.0);
     for (var i = 0; i < 4; i++) {
         let way = texel_of(round(turn * reach));
@@ -146,7 +145,7 @@ fn room_at(p: vec2<f32>) -> f32 {
     return room / 4.0;
 }
 
-// A mark's centre, its size, and its seed and layer.
+// Writes one mark per texel: its centre, its size, and its seed and layer.
 @fragment
 fn list(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let index = u32(position.x) + LIST_WIDTH * u32(position.y);
@@ -158,7 +157,7 @@ fn list(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     var at = vec2(-1, 0);
     var mark = 0u;
     let last = search.tile_cells - 1;
-    // Mesa 22.3 loses what was loaded in the last turn of a loop that ends at its foot.
+    // Mesa 22.3 loses values loaded in the last iteration of a loop whose exit test is at the bottom.
     while to_skip >= 0 && min(at.x, at.y) < last {
         at = select(vec2(0, at.y + 1), vec2(at.x + 1, at.y), at.x < last);
         let marks = textureLoad(found, first + at, 0);

@@ -8,16 +8,16 @@ const SHADER: &str = "embedded://bevy_stylize/post/shared/tensor.wgsl";
 
 const FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
-/// Which way the picture runs.
+/// The scene's flow field: the local direction of its edges.
 pub struct Flow {
-    /// As `flow.wgsl` reads it.
+    /// The structure tensor, which `flow.wgsl` decodes.
     pub tensor: Texture,
     /// The side of one of its texels, in physical pixels.
     pub step: f32,
 }
 
 impl Flow {
-    /// Every effect gets the same one. It is smooth, so half the resolution is enough.
+    /// Plans the tensor's passes, which all effects share. The field is smooth, so half resolution is enough.
     pub fn of(plan: &mut Plan) -> Self {
         let (scene, unit) = (plan.scene, plan.unit());
         let step = 2 * unit;
@@ -32,7 +32,7 @@ impl Flow {
     }
 }
 
-/// Blurs a texture that is reduced by `step`, with a deviation of two texels.
+/// A separable Gaussian blur, with σ of two texels, of a texture that is downsampled by `step`.
 pub fn blur(plan: &mut Plan, texture: Texture, step: u32, format: TextureFormat) -> Texture {
     Vec2::AXES.iter().fold(texture, |texture, axis| {
         plan.pass_of(SHADER, "blur", axis)

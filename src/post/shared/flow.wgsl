@@ -1,4 +1,4 @@
-// Directions from the structure tensor, which holds (E − G, 2F, E + G).
+// Derives the flow direction and anisotropy from the structure tensor, stored as (E − G, 2F, E + G).
 #define_import_path bevy_stylize::flow
 
 // Keeps the faintest gradients within the range of a 16-bit float.
@@ -7,7 +7,7 @@ const TENSOR_SCALE: f32 = 1024.0;
 // Gradients weaker than about one level in 255 count as flat.
 const FLAT: f32 = TENSOR_SCALE / 65536.0;
 
-// The unit direction in which the picture changes least.
+// The tensor's minor eigenvector: the unit direction in which the picture changes least.
 fn along(tensor: vec4<f32>) -> vec2<f32> {
     // The first two components point at twice the gradient's angle.
     let doubled = tensor.xy - vec2(1e-6, 0.0);
@@ -20,7 +20,7 @@ fn anisotropy(tensor: vec4<f32>) -> f32 {
     return min(length(tensor.xy) / (tensor.z + FLAT), 1.0);
 }
 
-// Flow has no sign, so a walk along it must keep to the way that it was going.
+// The flow direction has no sign, so choose the sign that continues `heading`.
 fn onwards(tensor: vec4<f32>, heading: vec2<f32>) -> vec2<f32> {
     let way = along(tensor);
     return select(way, -way, dot(way, heading) < 0.0);

@@ -10,14 +10,14 @@ use crate::{post::stack::api::*, render::graph::Texture};
 
 const SHADER: &str = "embedded://bevy_stylize/post/shared/find_marks.wgsl";
 
-/// As `marks.wgsl` has them.
+/// These must match `marks.wgsl`.
 const LAYERS: u32 = 4;
 const LIST_WIDTH: u32 = 1024;
 
-/// The side of a tile, in spacings. Larger ones waste fewer slots, and take longer to search.
+/// The side of a tile, in mark spacings. Larger tiles waste fewer slots, but take longer to search.
 const TILE: f32 = 4.0;
 
-/// Marks strewn evenly over the picture, as `marks.wgsl` declares it.
+/// An even distribution of marks over the picture. The layout matches `Scatter` in `marks.wgsl`.
 #[derive(ShaderType, Clone, Copy)]
 pub struct Scatter {
     picture_size: Vec2,
@@ -26,7 +26,7 @@ pub struct Scatter {
     spacing: f32,
 }
 
-/// As `find_marks.wgsl` declares it.
+/// The layout matches `Search` in `find_marks.wgsl`.
 #[derive(ShaderType)]
 struct Search {
     picture_size: Vec2,
@@ -52,7 +52,7 @@ impl Scatter {
         }
     }
 
-    /// Marks that stay on the screen, each of so many vertices.
+    /// Returns marks that are fixed in screen space, each with `vertices` vertices.
     pub fn on_screen(&self, vertices: u32) -> Marks {
         Marks {
             vertices,
@@ -61,7 +61,7 @@ impl Scatter {
         }
     }
 
-    /// Also returns the list that `anchored_mark` reads.
+    /// Plans the search for marks that are fixed to surfaces. Also returns the list that `anchored_mark` reads.
     pub fn on_surfaces(
         &self,
         plan: &mut Plan,

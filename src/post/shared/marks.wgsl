@@ -1,4 +1,4 @@
-// Places marks, one layer over another.
+// Vertex shader helpers that place layers of marks, such as brush strokes or dabs.
 #define_import_path bevy_stylize::marks
 
 #import bevy_stylize::noise::{hash, random}
@@ -20,9 +20,9 @@ struct Mark {
     centre: vec2<f32>,
     layer: u32,
     seed: u32,
-    // Below 1 while it comes or goes.
+    // Below 1 while the mark grows in or shrinks away.
     size: f32,
-    // The higher is on top.
+    // The mark's depth. Higher is on top.
     height: f32,
 }
 
@@ -31,7 +31,7 @@ fn mark_and_corner(bundle: u32, vertex: u32, count: u32) -> vec2<u32> {
     return vec2(bundle * BUNDLE + vertex / count, vertex % count);
 }
 
-// One of those that `find_marks.wgsl` has listed.
+// Reads a mark from the list that `find_marks.wgsl` wrote.
 fn anchored_mark(list: texture_2d<u32>, instance: u32) -> Mark {
     let bits = textureLoad(list, vec2(instance % LIST_WIDTH, instance / LIST_WIDTH), 0);
     let place = bitcast<vec3<f32>>(bits.xyz);
@@ -39,8 +39,8 @@ fn anchored_mark(list: texture_2d<u32>, instance: u32) -> Mark {
     return Mark(place.xy, layer, hash(bits.w), place.z, (f32(layer) + f32((bits.w >> 2u) + 1u) / 8194.0) / f32(LAYERS));
 }
 
-// On the screen, a mark depends only on its cell, so it stays where it is when the window grows.
-// `jitter` is how far a mark may stray, as a share of its cell.
+// A screen-space mark depends only on its cell, so it stays put when the window grows. `jitter` is the range of its
+// random offset, as a fraction of the cell.
 fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
     let row = instance / scatter.cells.x;
     let cell = vec2(instance % scatter.cells.x, row % scatter.cells.y);
@@ -51,12 +51,12 @@ fn mark_of(scatter: Scatter, instance: u32, jitter: f32) -> Mark {
     return Mark((vec2<f32>(cell) + start + (random(seed).xy - 0.5) * jitter) * scatter.spacing, layer, seed + 1u, f32(layer < LAYERS), 0.0);
 }
 
-// A mark of no size is put out of view.
+// A mark of zero size is moved outside the clip volume.
 fn to_clip(scatter: Scatter, mark: Mark, p: vec2<f32>) -> vec4<f32> {
     return vec4(select(vec2(2.0), (p / scatter.picture_size - 0.5) * vec2(2.0, -2.0), mark.size > 0.0), mark.height, 1.0);
 }
 
-// A neighbouring colour, as a painter would mix it. Each of `offsets` is -1 to 1.
+// Varies a colour slightly, as a painter's mixing would. Each of `offsets` is -1 to 1.
 fn remixed(color: vec3<f32>, offsets: vec3<f32>) -> vec3<f32> {
     let grey = (color.r + color.g + color.b) / 3.0;
     let turned = cross(vec3(0.577), color) * offsets.x;

@@ -1,4 +1,4 @@
-//! What the picture shows at each place, and noise that stays there.
+//! The object-space position under each pixel, and noise that is fixed to surfaces.
 
 use bevy::render::render_resource::{ShaderType, TextureFormat};
 
@@ -19,7 +19,7 @@ const NOISE_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 /// Which point of which mesh each pixel shows, for marks that stay on surfaces.
 #[derive(Clone, Copy)]
 pub struct Surfaces {
-    /// As `rest.wgsl` reads them.
+    /// Rest-pose positions in object space, which `rest.wgsl` decodes.
     pub positions: Texture,
     /// The side of one of their texels, in physical pixels.
     pub step: u32,
@@ -83,8 +83,8 @@ impl Surfaces {
         2 * self.step
     }
 
-    /// Like the tile `clouds`, with features of about `size` logical pixels. Within `reach` physical
-    /// pixels of an outline, it is that of the shape in front.
+    /// Plans noise like the `clouds` tile but fixed to surfaces, with features of about `size` logical pixels. Within
+    /// `reach` physical pixels of a silhouette, the noise is that of the object in front.
     pub fn noise(&self, plan: &mut Plan, size: f32, reach: f32, seed: u32) -> Texture {
         let (_, origins) = plan.camera();
         let reach = if plan.is_2d() { 0.0 } else { reach };
@@ -99,7 +99,7 @@ impl Surfaces {
             .write_reduced(self.noise_step(), NOISE_FORMAT)
     }
 
-    /// The same, with no seam between objects.
+    /// Like `noise`, but blurred so that there is no seam between objects.
     pub fn soft_noise(&self, plan: &mut Plan, size: f32) -> Texture {
         let noise = self.noise(plan, size, 0.0, 0);
         blur(plan, noise, self.noise_step(), NOISE_FORMAT)

@@ -1,4 +1,4 @@
-// Passes that read the rest positions.
+// Passes that create, adjust and read the texture of rest-pose positions.
 
 #import bevy_stylize::{
     camera::{Camera, in_camera},
@@ -23,7 +23,7 @@ struct Surfaces {
 #else
 @group(0) @binding(2) var depths: texture_2d<f32>;
 #endif
-// For `uncover` the mask of `Unfiltered` meshes.
+// Each pixel's source UV after a distortion. For `uncover`, the mask of `Unfiltered` meshes.
 @group(0) @binding(3) var origins: texture_2d<f32>;
 
 // A 2D world is one plane.
@@ -36,14 +36,14 @@ fn plane(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     return pack_rest(vec3(P.xy / P.w, 0.0), 2.0 * length(world_from_clip[1].xy) / (size.y * P.w), 0u);
 }
 
-// The surface that `texel` shows, at `place` in texels.
+// Extrapolates the surface that `texel` shows to `place`, which is in texels.
 fn continued(texel: vec2<i32>, place: vec2<f32>) -> vec4<u32> {
     let own = rest_at(positions, texel);
     let slope = mat2x3(rest_slope(positions, own, texel, vec2(1, 0)).xyz, rest_slope(positions, own, texel, vec2(0, 1)).xyz);
     return pack_rest(own.P + slope * (place - vec2<f32>(texel)), exp2(own.level + 0.001), own.seed);
 }
 
-// Lets what is round an `Unfiltered` mesh run on behind it, so that it leaves no halo in the marks.
+// Extends the surrounding surfaces behind an `Unfiltered` mesh, so that the mesh leaves no halo in the marks.
 @fragment
 fn uncover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let own = texel_of(position.xy);
@@ -53,7 +53,7 @@ fn uncover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     return continued(clamp(own + way / step + sign(way), vec2(0), last), floor(position.xy));
 }
 
-// Moves them as a lens has moved the picture.
+// Applies the picture's distortion to the positions.
 @fragment
 fn bend(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let origin = blended(origins, floor(position.xy) * surfaces.step + 0.5).xy * surfaces.view.viewport.zw;

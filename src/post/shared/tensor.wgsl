@@ -47,7 +47,7 @@ fn pair(p: vec2<f32>, offset: f32) -> vec4<f32> {
     return blended(source, p - offset * tensor.stride) + blended(source, p + offset * tensor.stride);
 }
 
-// Nine texels of a Gaussian with a deviation of 2, fetched two at a time.
+// A nine-tap Gaussian with σ = 2, whose outer taps are read in pairs by bilinear interpolation.
 @fragment
 fn blur(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;

@@ -1,4 +1,4 @@
-//! Noise that tiles, drawn once.
+//! Tileable noise textures, drawn once and cached.
 
 use bevy::prelude::*;
 
@@ -8,7 +8,7 @@ const SHADER: &str = "embedded://bevy_stylize/post/shared/tiles.wgsl";
 
 const SIDE: u32 = 512;
 
-/// One of the textures of `tiles.wgsl`.
+/// Returns the texture that the entry point `name` of `tiles.wgsl` draws.
 pub fn tile(plan: &mut Plan, name: &'static str) -> Texture {
     plan.pass_of(SHADER, name, &(SIDE as f32))
         .constant()

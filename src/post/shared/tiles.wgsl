@@ -1,4 +1,4 @@
-// Noise that tiles, drawn once. Gradient noise is Ken Perlin's, "An Image Synthesizer" (1985).
+// Tileable noise textures, drawn once. Gradient noise is Ken Perlin's, "An Image Synthesizer" (1985).
 
 #import bevy_stylize::noise::random
 
@@ -16,7 +16,7 @@ fn from_corner(p: vec2<f32>, corner: vec2<f32>, cells: f32, seed: u32) -> f32 {
 
 // About -1 to 1, with `cells` features from side to side.
 fn octave(texel: vec2<f32>, cells: f32, seed: u32) -> f32 {
-    // Octaves that began in the same place would all be 0 on one grid.
+    // Without an offset, all octaves would be 0 at the same lattice points.
     let p = texel / tile.side * cells + random(seed).xy;
     let cell = floor(p);
     let t = smoothstep(vec2(0.0), vec2(1.0), p - cell);
@@ -43,7 +43,7 @@ fn cloud(p: vec2<f32>, seed: u32) -> f32 {
     return 0.7 * octave(p, 9.0, seed) + 0.45 * octave(p, 20.0, seed + 1u) + 0.25 * octave(p, 43.0, seed + 2u) + 0.14 * octave(p, 97.0, seed + 3u);
 }
 
-// Four unrelated fields, with features of about 50 texels.
+// Four independent channels of fractal noise, with features of about 50 texels.
 @fragment
 fn clouds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;

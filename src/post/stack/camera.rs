@@ -1,4 +1,5 @@
-//! Passes between the camera's own textures, which other viewports share, and the picture.
+//! Passes that copy between the camera's textures, which other viewports may share, and the
+//! effects' viewport-sized textures.
 
 use bevy::{
     camera::CompositingSpace,
@@ -13,7 +14,7 @@ const SHADER: &str = "embedded://bevy_stylize/post/stack/viewport.wgsl";
 const LAYER: &str = "embedded://bevy_stylize/post/stack/layer.wgsl";
 const OUTPUT: &str = "embedded://bevy_stylize/post/stack/output.wgsl";
 
-/// As `camera.wgsl` declares it.
+/// The camera's matrices and viewport. The layout matches `Camera` in `camera.wgsl`.
 #[derive(ShaderType, Clone, Copy)]
 pub struct CameraUniform {
     view_from_clip: Mat4,
@@ -30,7 +31,7 @@ pub struct CameraUniform {
     least_alpha: f32,
 }
 
-/// As `output.wgsl` declares it.
+/// The layout matches `Viewport` in `output.wgsl`.
 #[derive(ShaderType)]
 struct OutputUniform {
     origin: Vec2,
@@ -38,10 +39,10 @@ struct OutputUniform {
 }
 
 impl Plan<'_> {
-    /// For each pixel of the picture, the distance in world units in front of the camera, or 1e9
-    /// where there is nothing opaque. Read its red with `pixel`: it cannot be filtered.
+    /// Returns linear depth: each pixel's distance in world units in front of the camera, or 1e9 where nothing is
+    /// opaque. The format is not filterable, so load the red channel with `pixel`.
     ///
-    /// It is `None` under a 2D camera, and in a frame in which the effect was added after `PostUpdate`.
+    /// Returns `None` for a 2D camera, and in a frame in which the effect was added after `PostUpdate`.
     pub fn depth(&mut self) -> Option<Texture> {
         self.warn_if_2d();
         let ((camera, origins), depth) = (self.camera(), self.camera_depth()?);
@@ -49,8 +50,8 @@ impl Plan<'_> {
         Some((pass.read_all([origins, depth])).write_reduced(1, TextureFormat::R32Float))
     }
 
-    /// For each pixel of the picture, the unit normal in world space, or zero where there is
-    /// nothing opaque. They are worked out from depth, unless the camera has a `NormalPrepass`. It is `None` as [`Self::depth`] is.
+    /// Returns each pixel's unit normal in world space, or zero where nothing is opaque. Normals are reconstructed from
+    /// depth, unless the camera has a `NormalPrepass`. Returns `None` when [`Self::depth`] does.
     pub fn normals(&mut self) -> Option<Texture> {
         self.warn_if_2d();
         let ((camera, origins), depth) = (self.camera(), self.depth_if(Reads::DepthAndNormals)?);
@@ -61,7 +62,7 @@ impl Plan<'_> {
         Some(pass.write_reduced(1, TextureFormat::Rgba16Float))
     }
 
-    /// The uniform and the texture that `camera.wgsl` takes.
+    /// Returns the uniform and the `origins` texture that the functions of `camera.wgsl` take.
     pub fn camera(&self) -> (CameraUniform, Texture) {
         let view = &self.graph.view;
         let [first, end] =
@@ -88,7 +89,8 @@ impl Plan<'_> {
             },
             least_alpha: view.is_opaque.into(),
         };
-        // Any texture will do, but the copy of a canvas may be needed for nothing else.
+        // Without distortion this binding is only a placeholder. Binding the copy of a canvas would
+        // force that copy to be drawn.
         let unread = match view.has_canvas {
             true => Texture::PICTURE,
             false => self.scene,
@@ -108,12 +110,12 @@ impl Plan<'_> {
         }
     }
 
-    /// Whether an effect before this one has moved the pixels.
+    /// Whether an earlier effect has distorted the picture, as a lens does.
     pub fn is_bent(&self) -> bool {
         self.origins.is_some()
     }
 
-    /// The depth buffer as it is, for an effect that reads few of its pixels.
+    /// Returns the camera's raw depth buffer, which saves a copy for an effect that reads few pixels.
     pub fn camera_depth(&self) -> Option<Texture> {
         self.depth_if(Reads::Depth)
     }
@@ -126,8 +128,8 @@ impl Plan<'_> {
         (self.effect.reads >= need && self.graph.view.needs.depth).then_some(Texture::DEPTH)
     }
 
-    /// One of those that [`PostEffect::layers`](crate::effect::PostEffect::layers) has asked for, as large as
-    /// the picture. It is `None` while nothing in view is drawn into it.
+    /// Returns a layer that [`PostEffect::layers`](crate::effect::PostEffect::layers) requested, as large as the
+    /// picture, except for `Layer::Anchors`. Returns `None` while nothing in view is drawn into that layer.
     pub fn layer(&mut self, layer: Layer) -> Option<Texture> {
         use TextureFormat::*;
         let layers = self.graph.layers;
@@ -153,7 +155,7 @@ impl Plan<'_> {
             .write_reduced(1, format)
     }
 
-    /// Effects work on encoded colour, and on the viewport alone, so they cannot reach into another.
+    /// Copies the viewport into an sRGB-encoded texture, so that effects cannot read another viewport's pixels.
     pub(super) fn copy_in(&mut self) -> Texture {
         let (camera, _) = self.camera();
         self.pass_of(SHADER, "copy_in", &camera)
@@ -161,14 +163,14 @@ impl Plan<'_> {
             .write_picture()
     }
 
-    /// For an effect that reads each pixel once at most: the camera's own texture, if `picture` is no
-    /// more than a copy of that. Read it with `camera_color` of `camera.wgsl`.
+    /// Returns the camera's own texture if `picture` is only a copy of it, so that an effect that reads each pixel at
+    /// most once can skip the copy. Read the result with `camera_color` of `camera.wgsl`.
     pub fn uncopied(&self, picture: Texture) -> Option<Texture> {
         (picture == self.passes[0].output).then_some(Texture::PICTURE)
     }
 
-    /// `picture` with one texel for each square of `step` pixels, if it was enlarged from just that.
-    /// To shrink it again would blur it.
+    /// Returns the low-resolution scene, if `picture` was upscaled from one texel per square of `step` pixels.
+    /// Downsampling `picture` again would blur it.
     pub fn unenlarged(&mut self, picture: Texture, step: u32) -> Option<Texture> {
         let (view, (camera, _)) = (self.graph.view, self.camera());
         let fits = view.has_canvas && view.main_pass_size == self.reduced_size(step);
@@ -188,7 +190,7 @@ impl Plan<'_> {
             .recolor_to_camera(picture);
     }
 
-    /// A picture of each pixel's own place.
+    /// Draws each pixel's own UV coordinates.
     pub(super) fn coordinates(&mut self) -> Texture {
         let (camera, _) = self.camera();
         self.pass_of(SHADER, "coordinates", &camera).write_picture()

@@ -1,4 +1,4 @@
-// Finds a pixel of the picture in the camera's own textures.
+// Maps a pixel of the picture to the camera's own colour and depth textures, and reconstructs view space from depth.
 #define_import_path bevy_stylize::camera
 
 #import bevy_stylize::{depth::normal_of_slope, fog::Fogs, linear::from_space, picture::{blended, pixel}, rounding::texel_of}
@@ -8,16 +8,16 @@ struct Camera {
     clip_from_view: mat4x4<f32>,
     world_from_view: mat4x4<f32>,
     viewport: vec4<f32>,
-    // The corner and the size of the main pass's pixels whose middles are in the picture.
+    // The origin and size of the rectangle of main-pass pixels whose centres are in the picture.
     main_pass: vec4<f32>,
     fog: Fogs,
-    // Where the picture's corner is in that, and its pixels to one of the picture.
+    // The picture's origin in the main pass, and the main-pass pixels per picture pixel.
     depth_origin: vec2<f32>,
     depth_scale: vec2<f32>,
-    // Whether the camera's colours are laid out so too, as `BLOCKS` or to be `SMOOTHED`.
+    // 0 unless the scene is drawn at low resolution. Then it selects the upscaling filter: `BLOCKS` or `SMOOTHED`.
     enlarging: u32,
     is_bent: u32,
-    // See `linear.wgsl`.
+    // The camera's `CompositingSpace`. See `linear.wgsl`.
     space: u32,
     least_alpha: f32,
 }
@@ -30,7 +30,7 @@ fn in_main_pass(camera: Camera, p: vec2<f32>) -> vec2<f32> {
     return clamp(camera.depth_origin + p * camera.depth_scale, area.xy + 0.5, area.xy + area.zw - 0.5);
 }
 
-// If an effect has bent the picture, `origins` holds where each pixel came from.
+// Maps `p` to the main pass. If an effect has distorted the picture, `origins` holds each pixel's source UV.
 fn in_camera(camera: Camera, origins: texture_2d<f32>, p: vec2<f32>) -> vec2<f32> {
     return in_main_pass(camera, select(p, pixel(origins, vec2<i32>(p)).xy * camera.viewport.zw, camera.is_bent != 0u));
 }
@@ -52,13 +52,13 @@ fn device_position(camera: Camera, p: vec2<f32>, depth: f32) -> vec3<f32> {
     return vec3((share - 0.5) * vec2(2.0, -2.0), max(depth, 1e-9));
 }
 
-// The position in view space of what the camera's pixel `p` shows at `depth`.
+// Reconstructs the view-space position of the main-pass pixel `p` at `depth`.
 fn view_position(camera: Camera, p: vec2<f32>, depth: f32) -> vec3<f32> {
     let point = camera.view_from_clip * vec4(device_position(camera, p, depth), 1.0);
     return point.xyz / point.w;
 }
 
-// Its normal there, from `depth_slope`.
+// Reconstructs that pixel's view-space normal from the result of `depth_slope`.
 fn view_normal(camera: Camera, p: vec2<f32>, depth: f32, slope: vec2<f32>) -> vec3<f32> {
     return normal_of_slope(slope, device_position(camera, p, depth), camera.viewport.zw * camera.depth_scale, camera.clip_from_view);
 }

@@ -1,4 +1,4 @@
-//! Joins the plans of a camera's effects, and keeps `Unfiltered` meshes and highlights out of them.
+//! Chains a camera's effects into one plan, and keeps `Unfiltered` meshes and highlights from being filtered.
 
 use bevy::render::render_resource::TextureFormat;
 
@@ -17,9 +17,9 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
         .map(|it| it.filter(|_| spares_meshes));
     let mask = meshes.or(sprites);
     let effects = plan.effects;
-    // An unfiltered mesh must stay in its place in the world, so it bends with the rest.
+    // Distortions come first and apply to unfiltered meshes too, which must stay in their place in the world.
     let (bending, filters) = effects.split_at(effects.partition_point(|effect| effect.bends));
-    // A comparison is of whole pictures.
+    // A comparison wipes between finished pictures, so it comes after unfiltered meshes and highlights.
     let is_wiped = filters.last().is_some_and(|it| it.settings.is::<Wipe>());
     let (filters, wipe) = filters.split_at(filters.len() - usize::from(is_wiped));
     plan.scene = plan.copy_in();
@@ -42,7 +42,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
         let entry_point = if sprites.is_some() { "alpha" } else { "cover" };
         let mask = plan.crop(entry_point, mask, TextureFormat::R8Unorm);
         plan.unfiltered = Some(mask);
-        // The meshes are painted over, so that no filter smears them into a halo.
+        // Inpaint the unfiltered meshes, so that no filter smears them into a halo.
         plan.scene = plan
             .pass_of(SHADER, "take_out", &camera)
             .read_all([mask, original])
@@ -54,7 +54,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
         picture = pass.read_all([original, picture]).write_picture();
     }
     if let Some(layer) = highlights {
-        // What bending adds to an empty layer, such as a border, is in the picture already.
+        // A distortion may add a border, which the picture has already. So distort an empty layer too, and subtract it.
         let [full, empty] = ["crop_layer", "empty_layer"].map(|entry_point| {
             let flat = plan
                 .pass_of(SHADER, entry_point, &camera)
@@ -69,7 +69,7 @@ pub(super) fn compose(plan: &mut Plan, support: &mut Support, spares_meshes: boo
     plan.copy_out(picture);
 }
 
-/// Leaves out an effect that the device cannot draw.
+/// Plans each effect in turn, and skips any that the device cannot draw.
 fn apply<'a>(
     plan: &mut Plan<'a>,
     effects: &'a [Effect],

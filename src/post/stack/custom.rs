@@ -1,4 +1,4 @@
-//! The short form of an effect with one pass.
+//! A simpler trait for an effect that has one fullscreen pass.
 
 use bevy::{
     ecs::component::Mutable,
@@ -13,7 +13,7 @@ use crate::render::graph::Texture;
 /// A [`PostEffect`] with one pass, after the built-in effects. Its shader's entry point is
 /// `fragment`, with the uniform at binding 0 and the picture at binding 1.
 pub trait CustomEffect: Component<Mutability = Mutable> + Reflect + Clone {
-    /// What the shader finds at binding 0. For WebGL2, make its size a multiple of 16 bytes.
+    /// The uniform at binding 0. For WebGL2, make its size a multiple of 16 bytes.
     type Uniform: ShaderType + WriteInto;
 
     /// The shader.

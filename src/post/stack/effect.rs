@@ -5,11 +5,11 @@ use crate::render::{
     anchor::MarkAnchor, camera_needs::Layer, graph::Texture, resolution::Resolution,
 };
 
-/// A filter of the finished picture: a component on a camera, and a shader. The built-in effects
-/// are these too. Register yours with [`PostEffectPlugin`](crate::PostEffectPlugin).
+/// A post-processing effect: a component on a camera, and a shader. The built-in effects implement this trait too.
+/// Register yours with [`PostEffectPlugin`](crate::PostEffectPlugin).
 ///
-/// Like them, it keeps to its viewport and spares [`Unfiltered`](crate::Unfiltered) meshes. A
-/// number is clamped, and gets a slider, if it has an inclusive range of its own type.
+/// An effect stays inside its camera's viewport and skips [`Unfiltered`](crate::Unfiltered) meshes. A numeric field is
+/// clamped, and gets a slider, if it has a reflected inclusive range of its own type.
 ///
 /// ```
 /// # use bevy::{prelude::*, shader::ShaderRef};
@@ -38,7 +38,7 @@ use crate::render::{
 /// App::new().add_plugins(PostEffectPlugin::<Fade>::default());
 /// ```
 ///
-/// A picture holds sRGB-encoded colour, multiplied by alpha:
+/// A *picture* is a texture of sRGB-encoded colour with premultiplied alpha:
 ///
 /// ```wgsl
 /// #import bevy_stylize::picture::pixel
@@ -52,25 +52,25 @@ use crate::render::{
 /// }
 /// ```
 pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
-    /// Lower comes first, and equal ones go by their plugins. The default is after every built-in
-    /// effect. Those are at least 50 apart, so state yours from one of theirs.
+    /// Effects run in ascending order, and ties in the order of their plugins. The default is after every built-in
+    /// effect. Built-in orders are at least 50 apart, so define yours relative to one of them.
     const ORDER: i32 = 100_000;
 
-    /// Whether it moves pixels and keeps their colours, as a lens does. Then it comes before all
-    /// that do not, and `Unfiltered` meshes, depth and normals move with the picture: for that,
-    /// its passes run once more, on a picture of coordinates.
+    /// Whether the effect is a distortion, which moves pixels and keeps their colours, as a lens does. Distortions run
+    /// before all other effects. `Unfiltered` meshes, depth and normals move with the picture: to find out how, the
+    /// effect's passes run a second time, on a texture of UV coordinates.
     const BENDS: bool = false;
 
-    /// Whether its entry points take `@builtin(position)` and nothing else. Later effects that only
-    /// recolour can then run at the end of its last pass. Its file is imported for that: see
+    /// Whether the effect's entry points take `@builtin(position)` and nothing else. Later per-pixel colour effects can
+    /// then be merged into its last pass. The merged shader imports the effect's file: see
     /// [`PassBuilder::recolor`](crate::effect::PassBuilder::recolor).
     const TAKES_POSITION_ONLY: bool = false;
 
-    /// The shader of its passes. Until that has loaded and compiled, a camera with this effect
-    /// shows none of its effects.
+    /// The shader for the effect's passes. Until it has loaded and compiled, a camera with this
+    /// effect shows none of its effects.
     fn shader() -> ShaderRef;
 
-    /// What it needs of the camera.
+    /// Whether the effect reads depth or normals as well as colour.
     fn reads(&self) -> Reads {
         match self.anchor() {
             MarkAnchor::Screen => Reads::Picture,
@@ -78,17 +78,18 @@ pub trait PostEffect: Component<Mutability = Mutable> + Reflect + Clone {
         }
     }
 
-    /// What the meshes in view must be drawn into for it.
+    /// The extra render targets, such as object ids, that the meshes in view must be drawn into for this effect.
     fn layers(&self, _camera: &Camera) -> Vec<Layer> {
         Vec::from_iter((self.anchor() == MarkAnchor::Surface).then_some(Layer::Anchors))
     }
 
-    /// How finely the scene must be drawn for it, by a camera at this place.
+    /// The resolution at which the effect needs the scene, given the camera and its transform.
     fn resolution(&self, _camera: &Camera, _place: &GlobalTransform) -> Resolution {
         Resolution::Full
     }
 
-    /// Where its marks stay. With `Surface`, [`Surfaces::of`](crate::effect::Surfaces::of) knows the meshes.
+    /// Whether the effect's marks are fixed to the screen or to surfaces.
+    /// [`Surfaces::of`](crate::effect::Surfaces::of) needs `Surface`.
     fn anchor(&self) -> MarkAnchor {
         MarkAnchor::Screen
     }

@@ -1,4 +1,4 @@
-//! The types of effect that an app has, and the effects of each camera. Two systems serve all types.
+//! Registers effect types, and extracts each camera's effects to the render world. Two systems serve all types.
 
 use core::marker::PhantomData;
 
@@ -35,7 +35,7 @@ impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectP
         register_ordered::<E>(app, Scope::Camera, Some((!E::BENDS, E::ORDER)));
     }
 
-    // Only now is it certain whether there is an `NprPlugin`.
+    // Only in `finish` is it certain whether the app has an `NprPlugin`.
     fn finish(&self, app: &mut App) {
         add_effect::<E>(app);
     }
@@ -45,7 +45,7 @@ impl<E: PostEffect + Reflectable + FromReflect + Default> Plugin for PostEffectP
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(super) struct Stacks(EntityHashMap<Vec<Effect>>);
 
-/// Each effect's shader and the way to read it, in the order of their plugins.
+/// Each effect type's shader and the function that reads its component, in the order of their plugins.
 #[derive(Resource, Default)]
 struct EffectTypes(Vec<(Handle<Shader>, ReadEffect)>);
 
@@ -127,7 +127,7 @@ fn note_needs(world: &mut World, cameras: &mut Cameras) {
     }
 }
 
-/// A game may have changed its effects since their needs were noted.
+/// Reads the effects again, since a game may have changed them after `note_needs` ran in `PostUpdate`.
 fn extract(
     mut main: ResMut<MainWorld>,
     mut cameras: Local<Option<Cameras>>,

@@ -1,4 +1,4 @@
-//! What the stack does while one look fades to another, or is compared with it.
+//! Internal effects that cross-fade between two looks, or show them side by side.
 
 use bevy::{prelude::*, shader::ShaderRef};
 
@@ -7,12 +7,12 @@ use crate::render::graph::Texture;
 
 const SHADER: &str = "embedded://bevy_stylize/post/stack/fade.wgsl";
 
-/// Keeps the picture of the first frame that has this `id`, and lays it over the later ones.
+/// Freezes the picture of the first frame that has this `id`, and blends it over later frames.
 #[derive(Component, Reflect, Clone, PartialEq)]
 #[reflect(no_auto_register)]
 pub(crate) struct Dissolve {
     pub id: u32,
-    /// How much the kept picture covers.
+    /// The opacity of the frozen picture.
     pub share: f32,
 }
 
@@ -30,21 +30,21 @@ impl PostEffect for Dissolve {
     }
 }
 
-/// The picture of the first frame that asks for this name. It is kept while every frame does.
+/// Caches the picture of the first frame that asks for this key, for as long as every frame keeps asking.
 fn keep(plan: &mut Plan, picture: Texture, (kind, id): (u32, u32)) -> Texture {
     let camera = plan.view.retained_view_entity.main_entity.index_u32();
     let pass = plan.pass_of(SHADER, "blend", &uvec4(0, id, camera, kind));
     pass.read_all([picture, picture]).constant().write_picture()
 }
 
-/// Shows a kept picture on the left of the present one.
+/// A split screen, with a frozen picture on the left and the live one on the right.
 #[derive(Component, Reflect, Clone, Default, PartialEq)]
 #[reflect(no_auto_register)]
 pub(crate) struct Wipe {
-    /// Each names a picture, as the id of a [`Dissolve`] does. The second covers everything.
+    /// Each identifies a frozen picture, as the id of a [`Dissolve`] does. `cover` fills the whole viewport.
     pub left: Option<u32>,
     pub cover: Option<u32>,
-    /// How much of the width the left one takes.
+    /// The fraction of the width that the left picture takes.
     pub share: f32,
     /// An sRGB image of this size, which gets a small copy of the present picture.
     pub thumbnail: Option<(Handle<Image>, UVec2)>,

@@ -1,6 +1,6 @@
 #import bevy_stylize::{color::decode, picture::{blended, pixel}}
 
-// The share of the second picture, and the x at which that ends.
+// x is the opacity of the second picture, and y the pixel column at which that picture ends.
 @group(0) @binding(0) var<uniform> share: vec4<f32>;
 @group(0) @binding(1) var first: texture_2d<f32>;
 @group(0) @binding(2) var second: texture_2d<f32>;
@@ -11,7 +11,7 @@ fn blend(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return mix(pixel(first, p), pixel(second, p), share.x * f32(position.x < share.y));
 }
 
-// Here the uniform is the size of the thumbnail, which shows the middle of the picture.
+// Downsamples the middle of the picture into a thumbnail. Here the uniform is the thumbnail's size.
 @fragment
 fn shrink(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let size = vec2<f32>(textureDimensions(first));

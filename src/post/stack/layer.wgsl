@@ -1,4 +1,4 @@
-// From a layer that is laid out as the camera's textures are, to one that fits the picture.
+// Crops a layer, which has the layout of the camera's textures, to the viewport, and follows any distortion.
 
 #import bevy_stylize::{camera::{Camera, in_camera}, picture::blended, rounding::texel_of}
 
@@ -11,7 +11,7 @@
 @group(0) @binding(2) var layer: texture_2d<f32>;
 @group(0) @binding(2) var numbers: texture_2d<u32>;
 
-// A mask is 1 where nothing covers it.
+// A mask is stored inverted: it is 1 where nothing covers the pixel.
 @fragment
 fn cover(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     return 1.0 - blended(layer, in_camera(view, origins, position.xy));

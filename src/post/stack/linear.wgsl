@@ -1,4 +1,4 @@
-// Between the colour of a camera's texture and that of a picture.
+// Converts between the colour space of a camera's texture and the premultiplied sRGB that effects use.
 #define_import_path bevy_stylize::linear
 
 #import bevy_render::color_operations::{linear_rgb_to_oklab, oklab_to_linear_rgb}
@@ -9,7 +9,7 @@ const SRGB: u32 = 1u;
 const OKLAB: u32 = 2u;
 
 fn encoded(linear: vec4<f32>) -> vec4<f32> {
-    // Under an HDR camera with no tonemapping, the marks of `display.wgsl` are still there.
+    // An HDR camera with no tonemapping still has the alpha above 1 with which `display.wgsl` marks styled pixels.
     let alpha = saturate(linear.a);
     return with_alpha(encode(straight(vec4(linear.rgb, alpha))), alpha);
 }

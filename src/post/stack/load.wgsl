@@ -1,4 +1,4 @@
-// The start of a pass that only recolours a picture.
+// The first step of a per-pixel colour pass: loads the pixel that the later steps recolour.
 
 #import bevy_stylize::picture::pixel
 #import bevy_stylize::rounding::texel_of

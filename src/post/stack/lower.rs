@@ -1,4 +1,4 @@
-//! Plans each camera's effects, and adds their passes to its graph.
+//! Plans each camera's effects in the render world, and turns their passes into draws in the camera's `Graph`.
 
 use bevy::{
     ecs::{entity::EntityHashMap, system::SystemParam},
@@ -54,7 +54,7 @@ fn plan(
             continue;
         };
         let has_size = graph.view.scale_factor.is_normal();
-        // What is below an overlay must not be bent twice.
+        // An overlay camera drops its distortions, or the picture below it would be distorted twice.
         effects.retain(|it| has_size && !(it.bends && graph.view.needs.is_overlay));
         let shown = canvas.map_or(&*view, |it| &it.view);
         let mut add = |spares_meshes, is_contrary, stage| {
@@ -72,8 +72,8 @@ fn plan(
         let Some((keys, has_choice, shift)) = add(true, false, Some(Stage::Effects)) else {
             continue;
         };
-        // Once a slider moves or spared meshes leave the view, other passes merge, and must not wait
-        // for their shaders.
+        // Passes merge differently once a slider moves or unfiltered meshes leave the view. Precompile those variants,
+        // so that no frame waits for their shaders.
         let is_new = earlier.remove(&entity).as_ref() != Some(&keys);
         if is_new {
             for (spares, is_contrary) in [(false, false), (false, has_choice), (true, has_choice)] {
@@ -81,7 +81,8 @@ fn plan(
             }
         }
         last_keys.insert(entity, keys);
-        // A canvas must be enlarged even while effects are not ready, and a slider can bring one.
+        // A canvas must be upscaled even while effects are not ready. With no canvas, precompile that
+        // pass anyway, since a slider can switch the camera to one.
         let stage = canvas.map(|_| Stage::WithoutEffects);
         if (is_new || stage.is_some())
             && let Some(mut plain) = Plan::new(effects, shown, graph, &images, &assets)
@@ -106,7 +107,8 @@ struct Resources<'w> {
 }
 
 impl Resources<'_> {
-    /// Adds a pass to the graph, or with no stage only compiles it. `None` if it has been merged into a later one.
+    /// Adds a pass to the graph, or only precompiles it if `stage` is `None`. Returns `None` for a pass that has been
+    /// merged into a later one.
     fn lower(&mut self, pass: &Pass, graph: &mut Graph, stage: Option<Stage>) -> Option<Key> {
         let (shader, entry_point) = match &pass.steps[..] {
             [] => return None,

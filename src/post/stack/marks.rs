@@ -1,6 +1,6 @@
-//! Shapes that a vertex shader lays over each other.
+//! Instanced drawing of *marks*: small shapes, such as brush strokes, that a vertex shader places.
 //!
-//! An instance of a few vertices leaves most of a GPU idle, so each is a bundle of many marks.
+//! Instances of a few vertices leave most of a GPU idle, so each instance is a bundle of many marks.
 
 use bevy::{
     platform::collections::HashMap,
@@ -10,22 +10,22 @@ use bevy::{
 
 use crate::render::graph::Vertices;
 
-/// As `marks.wgsl` has it.
+/// Marks per instance. Must match `marks.wgsl`.
 const BUNDLE: u32 = 256;
 
-/// Triangle strips that the vertex entry point `place` lays over each other.
+/// Overlapping triangle strips, which the vertex entry point `place` positions.
 #[derive(Clone, Copy)]
 pub struct Marks {
-    /// Of each one.
+    /// The number of vertices in each mark.
     pub vertices: u32,
-    /// The last bundle is filled up with marks that the shader must give no size.
+    /// The number of marks. The last bundle is padded with extra marks, to which the shader must give zero size.
     pub count: u32,
-    /// If so, the entry point is `place_anchored` and not `place`. Such marks come in no steady
-    /// order, so their depths decide which is on top.
+    /// If true, the entry point is `place_anchored` instead of `place`. The draw order of anchored marks changes
+    /// between frames, so a depth test decides which is on top.
     pub is_anchored: bool,
 }
 
-/// The triangles of a bundle, by the number of a mark's vertices.
+/// The index buffer of one bundle, keyed by the number of vertices per mark.
 #[derive(Resource, Default)]
 pub(super) struct MarkIndices(HashMap<u32, Buffer>);
 

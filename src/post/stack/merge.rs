@@ -1,4 +1,4 @@
-//! Runs each step that only recolours at the end of the pass before it, as pmndrs/postprocessing does.
+//! Merges each per-pixel colour step into the pass before it, as pmndrs/postprocessing does, to save fullscreen passes.
 
 use super::{
     fade::Dissolve,
@@ -6,7 +6,7 @@ use super::{
 };
 use crate::render::graph::Texture;
 
-/// Of one pass. WebGL2 binds 11 uniforms and 16 textures.
+/// Limits for one merged pass. WebGL2 binds at most 11 uniforms and 16 textures.
 const MOST_STEPS: usize = 8;
 const MOST_INPUTS: usize = 12;
 
@@ -26,7 +26,7 @@ pub(super) fn merge(plan: &mut Plan) {
     }
     for later in 0..plan.passes.len() {
         let pass = &plan.passes[later];
-        // A pass with more than one step begins by loading what it recolours.
+        // Only a pass that recolours has several steps, and its first step loads its input.
         let [Step { inputs, .. }, _, ..] = &pass.steps[..] else {
             continue;
         };
@@ -36,7 +36,8 @@ pub(super) fn merge(plan: &mut Plan) {
         };
         let earlier = &plan.passes[index];
         let is_taken = |binding| earlier.steps.iter().any(|it| it.first_binding == binding);
-        // To read and write the camera's texture takes its twin, which lacks the other viewports.
+        // Reading and writing the camera's texture in one pass swaps to its ping-pong texture,
+        // which lacks the other viewports.
         let needs_twin =
             pass.output == Texture::PICTURE && earlier.inputs().any(|it| it == Texture::PICTURE);
         if readers(plan, source) == 1

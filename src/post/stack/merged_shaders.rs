@@ -1,4 +1,4 @@
-//! Writes the shader of a pass that has several steps: a few lines that import them and call them in turn.
+//! Generates the WGSL of a merged pass: a few lines that import each step's function and call them in turn.
 
 use core::{fmt::Write, marker::PhantomData};
 
@@ -19,7 +19,7 @@ pub(super) struct MergedShaders {
 }
 
 impl MergedShaders {
-    /// Its entry point is `fragment`.
+    /// Returns the merged shader for `pass`. Its entry point is `fragment`.
     pub fn get(&mut self, pass: &Pass, compiler: &mut Compiler) -> Handle<Shader> {
         let steps = pass.steps.iter().map(|it| (it.shader.id(), it.entry_point));
         let new = Uuid::from_u128(FIRST_UUID + self.known.len() as u128);
@@ -32,7 +32,7 @@ impl MergedShaders {
         Handle::Uuid(uuid, PhantomData)
     }
 
-    /// Writes those whose steps have all loaded.
+    /// Generates each pending shader whose steps' shaders have all loaded.
     pub fn write(&mut self, compiler: &mut Compiler) {
         self.unwritten.retain(|steps| {
             let (uuid, Some(source)) = (self.known[steps], calls(steps, compiler)) else {
@@ -55,7 +55,7 @@ fn calls((steps, is_to_camera): &Steps, compiler: &Compiler) -> Option<String> {
         let arguments = match place {
             0 => "position",
             1 if steps[0].1 == "load" => "color, position.xy",
-            // As if it had been stored in between, so that merging changes no pixel.
+            // Quantise as an 8-bit render target would have, so that merging changes no pixel.
             _ => "round(saturate(color) * 255.0) / 255.0, position.xy",
         };
         _ = writeln!(body, "    color = step_{place}({arguments});");

@@ -1,9 +1,9 @@
-//! Plans and draws a camera's effects.
+//! The post-processing stack, which plans and draws a camera's effects.
 //!
-//! An effect only describes its passes, in a [`Plan`]. [`extract`] lists each camera's effects,
-//! [`compose`] joins their plans, [`merge`] makes fewer passes of them, and [`lower`] adds them to the
-//! camera's graph. [`resolution`] shrinks the scene to what they keep of it. Under a 2D camera,
-//! [`sprites`] finds what they must spare.
+//! An effect only describes its passes, in a [`Plan`]. [`extract`] copies each camera's effects to the render world,
+//! [`compose`] chains their passes, [`merge`] combines passes where it can, and [`lower`] adds the result to the
+//! camera's graph. [`resolution`] lowers the scene's resolution if the effects discard detail. For a 2D camera,
+//! [`sprites`] draws the mask of `Unfiltered` sprites.
 
 mod camera;
 mod compose;

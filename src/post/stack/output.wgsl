@@ -1,4 +1,4 @@
-// From a picture to the camera's viewport.
+// The last step of the stack: writes the picture to the camera's viewport, in the camera's colour space.
 
 #import bevy_stylize::linear::to_space
 
@@ -10,7 +10,7 @@ struct Viewport {
 
 @group(0) @binding(32) var<uniform> viewport: Viewport;
 
-// Where a fragment is in the picture.
+// Converts a fragment's position from the render target to the picture.
 fn in_picture(position: vec4<f32>) -> vec4<f32> {
     return vec4(position.xy - viewport.origin, position.zw);
 }

@@ -18,15 +18,15 @@ use crate::render::{
     resources::{flat_view, uniform_bytes},
 };
 
-/// Pictures pass between effects as encoded colour, multiplied by alpha.
+/// The format of the textures that pass between effects. They hold sRGB-encoded colour with premultiplied alpha.
 pub const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
-/// The first step of a pass that only recolours.
+/// The shader that loads the input of a per-pixel colour pass.
 const LOAD: &str = "embedded://bevy_stylize/post/stack/load.wgsl";
 const LOAD_BINDING: u32 = 16;
 
-/// What an effect needs of its camera. A 2D camera has only the picture. On WebGL2, anything but the
-/// picture puts FXAA in the place of MSAA.
+/// Which of its camera's textures an effect reads. A 2D camera has only the picture. On WebGL2, reading depth or
+/// normals replaces MSAA with FXAA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reads {
     /// The picture alone.
@@ -37,7 +37,7 @@ pub enum Reads {
     DepthAndNormals,
 }
 
-/// A `PostEffect` of any type.
+/// A type-erased `PostEffect`, as extracted to the render world.
 pub(super) struct Effect {
     pub settings: Box<dyn Reflect>,
     pub shader: Handle<Shader>,
@@ -52,7 +52,7 @@ pub(super) struct Effect {
     pub plan: fn(&dyn Reflect, &mut Plan, Texture) -> Texture,
 }
 
-/// A function of a shader, and what it reads.
+/// One shader function within a pass, with its uniform and input textures.
 #[derive(Default, PartialEq)]
 pub(super) struct Step {
     pub shader: Handle<Shader>,
@@ -62,19 +62,18 @@ pub(super) struct Step {
     pub inputs: Vec<Texture>,
 }
 
-/// One fragment shader, run on every pixel of its output or on marks that it places.
+/// One render pass: a fullscreen fragment shader, or an instanced draw of marks.
 pub(super) struct Pass {
-    /// An entry point, and then functions that recolour its result. With none, it has been merged
-    /// into a later pass.
+    /// An entry point, then the functions that recolour its result. Empty once merged into a later pass.
     pub steps: Vec<Step>,
     pub output: Texture,
     pub marks: Option<Marks>,
-    /// Whether later steps can run at its end.
+    /// Whether later per-pixel steps can be merged onto the end of this pass.
     pub can_lead: bool,
 }
 
 impl Pass {
-    /// As Bevy's diagnostics and the panel show it.
+    /// The label that Bevy's diagnostics and the panel show.
     pub fn name(&self) -> String {
         let steps = (self.steps.iter()).filter(|it| it.first_binding != LOAD_BINDING);
         let names = steps.map(|step| {
@@ -94,22 +93,23 @@ pub struct Plan<'a> {
     pub(super) effects: &'a [Effect],
     /// The camera's view.
     pub view: &'a ExtractedView,
-    /// The one that is being planned.
+    /// The effect that is being planned.
     pub(super) effect: &'a Effect,
     pub(super) passes: Vec<Pass>,
     /// Passes that are compiled, but not drawn.
     pub(super) precompiled: Vec<Pass>,
-    /// The results that a slider can switch between. Merging them would compile a shader as it moves.
+    /// Textures that a slider can switch between. Merging across them would compile a shader during the drag.
     pub(super) pinned: Vec<Texture>,
-    /// Whether an effect has asked [`Self::either`], and whether that is to give the wrong answer.
+    /// Whether an effect has called [`Self::either`], and whether that inverts its answer, to
+    /// precompile the other case.
     pub(super) has_choice: bool,
     pub(super) is_contrary: bool,
     pub(super) picture_format: TextureFormat,
     /// The picture before any filter.
     pub scene: Texture,
-    /// If the picture is bent: where each pixel comes from, as a share of the viewport.
+    /// After a distortion: each pixel's source position, as a UV of the viewport.
     pub(super) origins: Option<Texture>,
-    /// Where the picture shows an `Unfiltered` mesh, if one is in view.
+    /// A mask of the pixels that show an `Unfiltered` mesh, if one is in view.
     pub unfiltered: Option<Texture>,
     /// How far to move the camera for this frame, in world space.
     pub camera_shift: Vec3,
@@ -146,7 +146,7 @@ impl<'a> Plan<'a> {
         })
     }
 
-    /// Another effect of the same camera.
+    /// Returns the settings of another effect on the same camera.
     pub fn get<E: Reflect>(&self) -> Option<&'a E> {
         self.effects
             .iter()
@@ -163,12 +163,12 @@ impl<'a> Plan<'a> {
         self.graph.view.reduced_size(step)
     }
 
-    /// A length in logical pixels as physical ones.
+    /// Converts a length from logical to physical pixels.
     pub fn pixels(&self, logical: f32) -> f32 {
         logical * self.graph.view.scale_factor
     }
 
-    /// A length in logical pixels as a whole number of physical ones, from 1 to `max`.
+    /// Converts a length from logical to physical pixels, rounded and clamped from 1 to `max`.
     pub fn whole_pixels(&self, logical: u32, max: u32) -> u32 {
         (self.pixels(logical as f32).round() as u32).clamp(1, max)
     }
@@ -178,7 +178,7 @@ impl<'a> Plan<'a> {
         self.whole_pixels(1, 8)
     }
 
-    /// Plans passes that a slider can switch off, which leaves `input` as it is. They are compiled
+    /// Plans passes that a slider can switch off, and returns `input` while they are off. The passes are compiled
     /// either way, so that dragging the slider never waits for a shader.
     pub fn only_if(
         &mut self,
@@ -197,14 +197,14 @@ impl<'a> Plan<'a> {
         input
     }
 
-    /// For a slider that changes which passes merge. The camera's effects are then planned for the
-    /// other answer too, and compiled. Only one effect can ask.
+    /// Returns `answer`, for a slider that changes which passes merge. The camera's effects are also planned and
+    /// precompiled with the opposite answer. Only one effect on a camera can use this.
     pub fn either(&mut self, answer: bool) -> bool {
         self.has_choice = true;
         answer != self.is_contrary
     }
 
-    /// A user's image and its size, once it has loaded. `field` names it in a warning.
+    /// Returns an image asset as a texture, with its size, once it has loaded. `field` names the image in warnings.
     pub fn image(&mut self, image: &Handle<Image>, field: &str) -> Option<(Texture, UVec2)> {
         let image = self.images.get(image)?;
         let size = uvec2(image.texture.width(), image.texture.height());
@@ -212,10 +212,10 @@ impl<'a> Plan<'a> {
         Some((self.graph.given(view.ok()?), size))
     }
 
-    /// Begins a pass of the effect's shader, which runs on every pixel of its output.
+    /// Begins a fullscreen pass that runs `entry_point` of the effect's shader.
     ///
-    /// In group 0, `uniform` is at binding 0, and what the pass reads follows. For WebGL2, the
-    /// uniform's size in the shader must be a multiple of 16 bytes.
+    /// In bind group 0, `uniform` is at binding 0, and the input textures follow. For WebGL2, the uniform's size in the
+    /// shader must be a multiple of 16 bytes.
     pub fn pass(
         &mut self,
         entry_point: &'static str,
@@ -240,8 +240,8 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// The same, of the shader at another asset path, which must stay loaded. Its entry point takes the
-    /// position and nothing else, as under [`PostEffect::TAKES_POSITION_ONLY`](crate::effect::PostEffect::TAKES_POSITION_ONLY).
+    /// Like `pass`, for a shader at another asset path, which must stay loaded. The entry point takes only the
+    /// position, as with [`PostEffect::TAKES_POSITION_ONLY`](crate::effect::PostEffect::TAKES_POSITION_ONLY).
     pub fn pass_of(
         &mut self,
         shader: &'static str,
@@ -255,7 +255,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// A pass that has yet to say what it writes.
+/// Builds a pass: bind its inputs, then finish it by choosing its render target.
 #[must_use]
 pub struct PassBuilder<'p, 'a> {
     plan: &'p mut Plan<'a>,
@@ -270,36 +270,36 @@ impl PassBuilder<'_, '_> {
         self
     }
 
-    /// Binds each of them in turn.
+    /// Binds each input at the next binding, in order.
     pub fn read_all(self, inputs: impl IntoIterator<Item = Texture>) -> Self {
         inputs.into_iter().fold(self, Self::read)
     }
 
-    /// Says that the shader's uniform is at this binding and not at 0, and that what it reads follows.
-    /// Steps share a pass only if these differ. Take a multiple of 16, from 256 on.
+    /// Puts the uniform at binding `first` instead of 0, with the input textures after it. Steps merge into one pass
+    /// only if their first bindings differ. Use a multiple of 16, from 256 on.
     pub fn bindings_from(mut self, first: u32) -> Self {
         self.pass.steps[0].first_binding = first;
         self
     }
 
-    /// Draws marks over each other, in place of every pixel once.
+    /// Draws instanced, alpha-blended marks instead of a fullscreen triangle.
     pub fn marks(mut self, marks: Marks) -> Self {
         (self.pass.marks, self.pass.can_lead) = (Some(marks), false);
         self
     }
 
-    /// Draws it once, and keeps the result for as long as every frame plans it with the same uniform.
+    /// Draws the pass once, and caches the result for as long as every frame plans it with the same uniform.
     pub fn constant(mut self) -> Self {
         (self.is_constant, self.pass.can_lead) = (true, false);
         self
     }
 
-    /// Gives each pixel of `picture` a new colour from its old one alone. With
-    /// [`Self::bindings_from`], that costs no pass of its own: it runs at the end of the one before.
+    /// Gives each pixel of `picture` a new colour that depends on no other pixel. With [`Self::bindings_from`], this
+    /// step needs no pass of its own: it is merged into the previous pass.
     ///
-    /// Here the name that [`Plan::pass`] took is that of a plain function, and no entry point. Its
-    /// file is imported, so that must declare its own bindings, pad with fields and not with
-    /// `@size`, and have no field whose name ends in a digit.
+    /// Here the name given to [`Plan::pass`] is a plain function, not an entry point. A generated shader imports the
+    /// file, so the file must declare its own bindings, pad with fields instead of `@size`, and have no field whose
+    /// name ends in a digit.
     ///
     /// ```wgsl
     /// @group(0) @binding(256) var<uniform> remainder: vec4<f32>;
@@ -321,14 +321,14 @@ impl PassBuilder<'_, '_> {
         }
     }
 
-    /// The same, into the camera's own texture.
+    /// Like `recolor`, but writes to the camera's own texture.
     pub(super) fn recolor_to_camera(mut self, picture: Texture) {
         self.load(picture);
         self.pass.output = self.plan.graph.view.output();
         self.plan.passes.push(self.pass);
     }
 
-    /// Writes an image, once the GPU has that.
+    /// Renders to an image asset. Does nothing until the image is on the GPU.
     pub(super) fn write_image(mut self, image: &Handle<Image>) {
         if let Some(image) = self.plan.images.get(image) {
             self.pass.output = self.plan.graph.given_whole(&image.texture_view);
@@ -336,7 +336,7 @@ impl PassBuilder<'_, '_> {
         }
     }
 
-    /// Writes a texture of any size. A pass that is planned already is not planned again, which is how effects share work.
+    /// Renders to a texture of any size. An identical pass that is already planned is reused, so effects share work.
     pub fn write(self, size: UVec2, format: TextureFormat) -> Texture {
         let (plan, new) = (self.plan, self.pass);
         let graph = &mut *plan.graph;

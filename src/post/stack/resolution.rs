@@ -1,4 +1,4 @@
-//! Chooses how finely each camera draws its scene.
+//! Chooses the resolution at which each camera draws its scene, from how much detail its effects keep.
 
 use bevy::{
     anti_alias::smaa::Smaa,
@@ -34,8 +34,8 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Render, choose);
 }
 
-/// Whether something that is no mesh needs every pixel: a gizmo, whose width is in pixels, or
-/// what is `Unfiltered`.
+/// Whether something other than a 3D mesh needs full resolution: a gizmo, whose width is in pixels,
+/// or an `Unfiltered` entity.
 #[derive(Resource, Default)]
 struct FineDetail(bool);
 
@@ -62,11 +62,11 @@ fn choose(
     >,
     subviews: Query<&ExtractedView, (Without<ExtractedCamera>, Without<FullSizeView>)>,
     (stacks, roles, detail): (Res<Stacks>, Res<Roles>, Res<FineDetail>),
-    // Its bind groups would be those of the canvas.
+    // A game's pass after the effects rules out a canvas, since its bind groups would refer to the canvas's textures.
     late_pass: Option<Res<HasLatePass>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
-    // A fade shows some of the picture that an effect was given.
+    // During a fade, some of the effect's unfiltered input shows.
     let asked = |it: &Effect| match it.strength {
         1.0.. => it.resolution,
         _ => Resolution::Full,
@@ -83,7 +83,7 @@ fn choose(
         let shares_depth = cameras.iter().any(|((_, other, its, _), _)| {
             matches!(other.depth_load_op, Camera3dDepthLoadOp::Load) && its.target == camera.target
         });
-        // Bevy's UI is the subview 1. Another library's may be prepared for the canvas's size.
+        // Bevy's UI is subview 1. Another library's UI view might be prepared at the canvas's smaller size.
         let has_other_ui = (subviews.iter().map(|it| it.retained_view_entity))
             .any(|it| it.main_entity == *main && it.subview_index > 1);
         let can_have_canvas = !needs.is_over_another

@@ -1,7 +1,7 @@
-//! Marks where a 2D camera shows `Unfiltered` sprites.
+//! Draws the mask of `Unfiltered` sprites for a 2D camera.
 //!
-//! What Bevy has sorted is drawn once more, into alpha alone: an `Unfiltered` item adds to it, and
-//! any other covers it.
+//! Bevy's sorted `Transparent2d` phase is drawn a second time, into alpha only: an `Unfiltered` item adds to the mask,
+//! and any other item erases what it covers.
 
 use bevy::{
     core_pipeline::core_2d::Transparent2d,
@@ -28,7 +28,7 @@ fn plan(
     let share = |is_full: bool| LinearRgba::from_vec4(Vec4::splat(is_full.into()));
     for graph in graphs.values_mut().filter(|it| it.view.is_2d) {
         let view = graph.view;
-        // What is below an overlay has been filtered, so its mask is full to begin with.
+        // The picture below an overlay camera is already filtered, so the overlay's mask starts full.
         let is_overlay = view.needs.is_overlay;
         if !view.needs.mask || !is_overlay && unfiltered.is_empty() {
             continue;

@@ -16,7 +16,7 @@ pub(super) struct Support<'w, 's> {
 }
 
 impl Support<'_, '_> {
-    /// Warns once about an effect whose passes, from `first` on, it cannot draw.
+    /// Whether the device supports the passes from `first` on. If not, warns once for each effect.
     pub fn can_draw(&mut self, effect: &str, plan: &Plan, first: usize) -> bool {
         let mut passes = plan.passes[first..].iter();
         let Some(obstacle) = passes.find_map(|pass| self.obstacle(pass, plan)) else {
@@ -38,7 +38,7 @@ impl Support<'_, '_> {
                 "it needs a texture of {size}, and this device allows {limit} a side. Draw to a smaller target"
             ));
         }
-        // On WebGL2, drawing to floats is an extension.
+        // On WebGL2, float render targets need an extension.
         let features = self.adapter.get_texture_format_features(format);
         (!features
             .allowed_usages

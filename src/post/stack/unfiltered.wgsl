@@ -1,5 +1,5 @@
-// Takes `Unfiltered` meshes out of the picture before the filters, and puts them back afterwards.
-// Highlights are laid over the result.
+// Inpaints `Unfiltered` meshes before the filters run, and composites them back afterwards.
+// Highlights are blended over the result.
 #define_import_path bevy_stylize::internal::unfiltered
 
 #import bevy_stylize::{
@@ -20,7 +20,7 @@ fn is_free(covered: texture_2d<f32>, p: vec2<i32>) -> bool {
     return pixel(covered, p).r <= 0.0;
 }
 
-// `p`, or if that is covered a free pixel nearby, searched for in ever larger steps.
+// Returns `p`, or a nearby unmasked pixel if `p` is masked. The search takes ever larger steps.
 fn free_pixel(covered: texture_2d<f32>, p: vec2<i32>) -> vec2<i32> {
     var found = p;
     var reach = vec2(2, 0);
@@ -48,7 +48,7 @@ fn put_back(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     if coverage <= 0.0 || coverage >= 1.0 {
         return select(pixel(filtered, p), pixel(original, p), coverage > 0.0);
     }
-    // Along a smooth edge the original is a mix already. Only its share of the background is replaced.
+    // At an anti-aliased edge, the original already mixes mesh and background. Replace only the background's part.
     let behind = decoded(pixel(original, free_pixel(mask, p)));
     let own = clamp(decoded(pixel(original, p)) - (1.0 - coverage) * behind, vec4(0.0), vec4(coverage));
     return encoded(own + (1.0 - coverage) * decoded(pixel(filtered, p)));
@@ -65,7 +65,7 @@ fn empty_layer(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32>
     return vec4(0.0);
 }
 
-// Here `original` is the layer, and `mask` what is left of an empty one.
+// Here `original` is the highlight layer, and `mask` is an empty layer after the same distortions.
 @fragment
 fn lay_over(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = vec2<i32>(position.xy);

@@ -1,4 +1,4 @@
-// From the camera's viewport to a picture.
+// Copies the colour, depth or normals of the camera's viewport into a texture for the effects.
 
 #import bevy_stylize::{
     camera::{Camera, camera_color, in_camera, view_normal, view_position},
@@ -7,7 +7,7 @@
 }
 
 @group(0) @binding(0) var<uniform> view: Camera;
-// A picture, or for depth and normals the origins of its pixels.
+// The camera's colour texture. For depth and normals, each pixel's source UV after any distortion.
 @group(0) @binding(1) var source: texture_2d<f32>;
 #ifdef MULTISAMPLED
 @group(0) @binding(2) var depths: texture_multisampled_2d<f32>;
@@ -41,7 +41,7 @@ fn copy_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     return vec4(select(normal, vec3(0.0), load_depth(depths, p, 0) <= 0.0), 1.0);
 }
 
-// For a camera with no prepass.
+// Reconstructs normals from depth, for a camera with no normal prepass.
 @fragment
 fn derive_normals(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = in_camera(view, source, position.xy);

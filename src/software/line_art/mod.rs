@@ -1,10 +1,10 @@
 //! A scene's lines as an SVG. For each object in turn:
 //!
-//! 1. [`segments`] lists its silhouettes, creases and borders, and where a cut-out ends.
-//! 2. [`sight`] splits those into what shows and what is hidden, by a depth buffer.
+//! 1. [`segments`] lists its silhouettes, creases and borders, and the contours of its alpha mask.
+//! 2. [`sight`] splits those into visible and hidden runs, using a depth buffer.
 //! 3. [`paths`] joins them, and [`svg`] writes them.
 //!
-//! No step compares a line with a triangle, so the time grows only as the scene does.
+//! No step tests a line against a triangle, so the time is linear in the size of the scene.
 
 mod paths;
 mod segments;

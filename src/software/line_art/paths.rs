@@ -1,4 +1,4 @@
-//! Joins segments into as few paths as a pen can draw.
+//! Joins segments into as few continuous paths as possible.
 
 use bevy::prelude::*;
 
@@ -13,12 +13,12 @@ use crate::{
 
 /// In pixels. A shorter gap in a line is closed, and a shorter stub is dropped.
 const SPECK: f32 = 1.5;
-/// How far a path may be from a point that it leaves out, in pixels.
+/// The tolerance of path simplification, in pixels.
 const TOLERANCE: f32 = 0.05;
 
 pub struct Path {
     pub state: State,
-    /// In a loop, the last is the first.
+    /// In a closed path, the last point equals the first.
     pub points: Vec<Vec2>,
 }
 
@@ -35,7 +35,7 @@ impl Path {
         self.state == next.state && self.points.last() == next.points.first()
     }
 
-    /// Leaves out the points at which it runs straight on.
+    /// Removes collinear points.
     fn straighten(&mut self) {
         let mut kept = vec![self.points[0]];
         let mut way = Vec2::ZERO;
@@ -70,7 +70,7 @@ pub fn join(segments: &Segments, object: &Object, sight: &Sight) -> Vec<Path> {
             Run { ends, state }
         })
     };
-    // Straight on is best, and a line that shows should go on in one that shows.
+    // Prefer to continue straight on, and to join segments of the same visibility.
     let cost = |one, other| {
         let [one, other] = [one, other].map(|step| {
             let is_long = |run: &Run| run.ends[0].distance(run.ends[1]) >= SPECK;

@@ -13,19 +13,19 @@ use crate::{
     },
 };
 
-/// The most steps in which a side of a cut-out's triangle is searched.
+/// The most subdivisions of a triangle's side when tracing an alpha mask's contour.
 const FINEST: f32 = 512.0;
 
 #[derive(Clone, Copy)]
 pub struct Point {
     pub clip: Vec4,
-    /// For a mesh's own edge: the UV and the vertex's alpha, by which a cut-out may leave it out.
+    /// For a mesh's own edge: the UV and vertex alpha, with which the alpha mask is tested.
     pub surface: Option<Vec3>,
 }
 
 #[derive(Default)]
 pub struct Segments {
-    /// Each one's two points. Those that share a point have the same number for it.
+    /// Each segment's two indices into `points`. Segments that meet share an index.
     pub ends: Vec<[u32; 2]>,
     pub points: Vec<Point>,
 }
@@ -34,7 +34,7 @@ fn surface_of(vertex: &Vertex) -> Vec3 {
     vertex.uv.extend(vertex.color.w)
 }
 
-/// The outlines and the inner lines. If they are drawn alike, all are among the first.
+/// Returns the outlines and the inner lines. If both have the same style, all are returned as outlines.
 pub fn of(posed: &Posed, lines: &FeatureLines, view: &View) -> [Segments; 2] {
     let (object, mut kinds) = (posed.object, <[Segments; 2]>::default());
     if object.is_blended() && object.material.base_color.is_fully_transparent() {
@@ -77,8 +77,8 @@ pub fn of(posed: &Posed, lines: &FeatureLines, view: &View) -> [Segments; 2] {
     kinds
 }
 
-/// How many steps of about a pixel a triangle's sides need. A sliver gets longer ones, and one
-/// that is out of view none.
+/// Returns how many subdivisions give steps of about a pixel along a triangle's sides. A sliver gets fewer, and a
+/// triangle that is out of view none.
 fn steps(corners: [Vec4; 3], view: &View) -> f32 {
     let mut polygon = Vec::new();
     clip(&mut polygon, &corners, &VIEW);
@@ -98,7 +98,7 @@ impl Segments {
         self.points.len() as u32 - 1
     }
 
-    /// Adds where a cut-out ends within a triangle, by marching through a grid of smaller ones.
+    /// Adds the alpha mask's contour within a triangle, by marching triangles over a subdivision of it.
     fn trace(&mut self, corners: [&Vertex; 3], object: &Object, view: &View) {
         let steps = steps(corners.map(|it| it.clip), view).min(FINEST) as u32;
         let shares = |at: UVec2| {
@@ -122,7 +122,7 @@ impl Segments {
                 let is_crossed = |[a, b]: &[(UVec2, f32); 2]| (a.1 < 0.0) != (b.1 < 0.0);
                 let crossed = sides.into_iter().filter(is_crossed);
                 let mut ends = crossed.map(|[(a, at_a), (b, at_b)]| {
-                    // A side is known by its middle.
+                    // The sum of a side's ends identifies it, so neighbouring triangles share the crossing.
                     *numbers.entry(a + b).or_insert_with(|| {
                         let shares = shares(a).lerp(shares(b), at_a / (at_a - at_b));
                         self.add((0..3).map(|it| corners[it].clip * shares[it]).sum(), None)

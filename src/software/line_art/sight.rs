@@ -1,4 +1,4 @@
-//! What the camera sees of a line.
+//! Hidden-line removal: tests lines against a supersampled depth buffer.
 
 use bevy::prelude::*;
 
@@ -11,11 +11,11 @@ use crate::software::{
     view::View,
 };
 
-/// The depth buffer has up to this many samples along a pixel, if it then has no more than the most.
+/// The depth buffer has up to `SAMPLES` samples along a pixel's side, and fewer if it would exceed `MOST_SAMPLES`.
 const SAMPLES: u32 = 3;
 const MOST_SAMPLES: u32 = 40_000_000;
 
-/// How far behind the depth buffer a line may lie, in the size of a pixel.
+/// The depth bias: how far behind the depth buffer a visible line may lie, in pixel widths at that depth.
 const SLACK: f32 = 1.0;
 
 #[derive(Clone, Copy, PartialEq)]

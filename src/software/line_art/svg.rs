@@ -18,7 +18,7 @@ pub fn document(UVec2 { x, y }: UVec2, background: Color, groups: &str) -> Strin
     text + groups + "</svg>\n"
 }
 
-/// An object's outlines and inner lines. A pixel is `pixel_size` world units there.
+/// Writes an object's outlines and inner lines as a group. `pixel_size` is world units per pixel at the object.
 pub fn group(
     name: Option<&str>,
     [outlines, inner]: &[Vec<Path>; 2],

@@ -28,10 +28,10 @@ pub struct CloudShadows {
     pub direction: f32,
 }
 
-/// The pattern repeats after this many sizes, as in the shader.
+/// The pattern's period, in multiples of `size`. Must match the shader.
 const PERIOD: f32 = 16.0;
 
-/// In seconds. A shader's clock then begins again, by which time the clouds must be back where they were.
+/// The seconds after which `globals.time` wraps. The clouds must have moved a whole number of periods by then.
 const HOUR: f32 = 3600.0;
 
 impl SurfaceModifier for CloudShadows {

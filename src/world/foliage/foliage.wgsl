@@ -1,21 +1,21 @@
-// Gives leaves the normal of their mass, as artists do by hand with a proxy shape.
+// Bends leaf normals towards those of the whole crown or field, as artists do by hand with a proxy shape.
 
 #import bevy_pbr::{mesh_functions::get_local_from_world, pbr_types::PbrInput}
 #import bevy_stylize::{light::safe_normalize, model::parameter, modifier::{brightest_sun, shadow_shift}}
 
-// Leaves reach into the corners of their bounds, beyond the ball of radius 1.
+// Leaves reach into the corners of their bounding box, beyond the unit sphere.
 const CROWN_RADIUS: f32 = 1.3;
 
 fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     let leaves = parameter(instance, first);
     let is_field = leaves.z > 0.5;
-    // Its columns are the rows of the matrix that takes the world to the mass's space.
+    // The transpose of the matrix from world space to the mass's space, so vectors multiply it from the left.
     let to_mass = transpose(get_local_from_world(instance))
         * mat3x4(parameter(instance, first + 2u), parameter(instance, first + 3u), parameter(instance, first + 4u));
     let within = vec4(given.world_position.xyz, 1.0) * to_mass;
     let outwards = safe_normalize((to_mass * select(within, vec3(0.0, 1.0, 0.0), is_field)).xyz);
 
-    // Shadows are looked up where the sun's ray enters the mass, so only other things cast them.
+    // Sample shadows where the sun's ray enters the mass, so that the leaves do not shadow each other.
     let sun = brightest_sun();
     let ray = vec4(sun.xyz, 0.0) * to_mass;
     let along = dot(within, ray);

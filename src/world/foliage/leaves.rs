@@ -1,4 +1,4 @@
-//! Finds the leaves of each plant, and the bounds of their mass.
+//! Finds the leaf meshes of each plant, and their combined bounds: the *mass* that they are shaded as.
 
 use bevy::{
     camera::{
@@ -15,11 +15,11 @@ use bevy::{
 
 use crate::NoInnerEdges;
 
-/// Shades the leaves of this entity, and of all that is below it, as one mass: they cast no shadows on
-/// each other, have no lines between them, and let light through. [`FoliageStyle`](crate::FoliageStyle) says how much.
+/// Shades the leaves of this entity and its descendants as one mass: they cast no shadows on each other, have no lines
+/// between them, and let light through. [`FoliageStyle`](crate::FoliageStyle) says how much.
 ///
-/// The leaves are the meshes whose material is cut out or blended; failing that, the double-sided ones; failing
-/// that, all.
+/// The leaves are the meshes whose material is alpha-masked or blended; failing that, the
+/// double-sided meshes; failing that, all meshes.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub enum Foliage {
@@ -30,17 +30,17 @@ pub enum Foliage {
     Field,
 }
 
-/// On each mesh of leaves. It is the same for all copies of a plant, so those share their materials.
+/// Marks a leaf mesh. Its value is the same for all copies of a plant, so the copies share their materials.
 #[derive(Component, Reflect, Clone, PartialEq)]
 #[reflect(no_auto_register)]
 #[require(NoInnerEdges)]
 pub struct Leaves {
     pub(super) foliage: Foliage,
-    /// Into the space in which the mass reaches from -1 to 1.
+    /// From the mesh's space to the space in which the mass spans -1 to 1.
     pub(super) mass_from_mesh: Mat4,
 }
 
-/// The plants to look at again. One stays here until its meshes and materials have loaded.
+/// The plants whose leaves must be found again. A plant stays here until its meshes and materials have loaded.
 #[derive(Resource, Default)]
 struct Stale(EntityHashSet);
 
@@ -74,7 +74,7 @@ struct Part {
     leafiness: Leafiness,
 }
 
-/// Exporters often make a trunk double-sided too.
+/// How likely a mesh is to be leaves. Double-sided ranks below cut-out, since exporters often set it on trunks too.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Leafiness {
     Solid,
@@ -83,8 +83,8 @@ enum Leafiness {
 }
 
 impl Part {
-    /// Only its y is used. It goes by the mesh's own bounds and a rounded slope, so that ten thousand
-    /// tufts still share a few materials.
+    /// A matrix whose y row gives the height within a tuft of grass, from -1 to 1. It uses the mesh's own bounds and a
+    /// quantised up vector, so that ten thousand tufts still share a few materials.
     fn height_in_tuft(&self) -> Mat4 {
         let up = (self.plant_from_mesh.matrix3.row(1).normalize_or(Vec3A::Y) * 4.0).round() + 0.0;
         let up = up / (up.abs().dot(self.own_bounds.half_extents) + 1e-6);
@@ -94,7 +94,7 @@ impl Part {
 }
 
 impl Plants<'_, '_> {
-    /// Its meshes, but for those of another plant. `None` while one is loading.
+    /// Returns the plant's meshes, except those of nested plants. `None` while any is loading.
     fn parts(&self, plant: Entity) -> Option<Vec<Part>> {
         let (mut parts, mut open) = (Vec::new(), vec![(plant, Affine3A::IDENTITY)]);
         while let Some((entity, place)) = open.pop() {

@@ -34,7 +34,7 @@ impl SurfaceModifier for RetroGeometry {
         ModelInputs::new([vec4(self.grid as f32, self.warp, 0.0, 0.0)])
     }
 
-    /// The weighted UV travels in the place of a second set.
+    /// Passes the UV multiplied by w, which affine mapping needs, in the slot of the second UV set.
     fn specialize(descriptor: &mut RenderPipelineDescriptor) {
         let defs = &mut descriptor.vertex.shader_defs;
         let has = |name: &str| defs.contains(&name.into());

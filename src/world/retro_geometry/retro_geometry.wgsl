@@ -1,4 +1,4 @@
-// Those consoles had whole pixels for vertices, and no division for each pixel.
+// Vertex snapping and affine texture mapping. Early consoles had no subpixel precision or perspective correction.
 
 #import bevy_pbr::{forward_io::VertexOutput, mesh_view_bindings::view}
 #import bevy_stylize::model::parameter
@@ -13,7 +13,7 @@ fn modify_vertex(clip: vec4<f32>, N: vec3<f32>, instance: u32, first: u32) -> ve
     let pixel = (clip.xy / clip.w * vec2(0.5, -0.5) + 0.5) * size;
     let moved = (round(pixel / cell) * cell - pixel) / size * vec2(2.0, -2.0) * clip.w;
 
-    // At its old depth, a poster would flicker through its wall. So it slides along its own plane.
+    // At its old depth, a poster would z-fight with its wall. So the vertex slides along its own tangent plane.
     let seen = (view.view_from_clip * clip).xyz;
     let aside = (view.view_from_clip * vec4(moved, 0.0, 0.0)).xyz;
     let ray = select(normalize(seen + aside), vec3(0.0, 0.0, -1.0), view.clip_from_view[3].w == 1.0);
@@ -24,7 +24,7 @@ fn modify_vertex(clip: vec4<f32>, N: vec3<f32>, instance: u32, first: u32) -> ve
     return select(clip, snapped, (lines > 0.5) & (clip.z < clip.w) & (clip.w > 0.0));
 }
 
-// Games of the time cut large faces up. Other scenes do not, so the slide has a limit.
+// Affine texture mapping. Games of the time subdivided large faces; other scenes do not, so the warp is limited.
 fn modify_fragment(given: VertexOutput, instance: u32, first: u32) -> VertexOutput {
     var in = given;
 #ifdef WEIGHTED_UV

@@ -7,17 +7,17 @@ use bevy::prelude::*;
 pub use self::settings::{Sky, SkyColors};
 use crate::effect::*;
 
-/// As `sky.wgsl` declares it. The colours are encoded.
+/// The layout matches `Sky` in `sky.wgsl`. The colours are sRGB-encoded.
 #[derive(ShaderType)]
 pub struct SkyUniform {
     zenith: Vec4,
-    /// Below the sun, and across from it.
+    /// The horizon's colour below the sun, and opposite it.
     near_horizon: Vec4,
     far_horizon: Vec4,
     cloud: Vec4,
     cloud_shade: Vec4,
     ink: Vec4,
-    /// The direction of each, and how much it shows.
+    /// xyz is the direction to the sun or moon, and w its opacity.
     sun: Vec4,
     moon: Vec4,
     bands: f32,
@@ -53,7 +53,7 @@ impl Backdrop for Sky {
             |color: Vec4| (view.fog).map_or(color, |it| color.lerp(encoded(it), it.alpha()));
         let (zenith, horizon) = (now(|it| it.zenith), now(|it| it.horizon));
         let discs = f32::from(view.sun.is_some());
-        // It stands where a dim light comes from, or across from a sun that has set.
+        // The moon is in the direction of a dim light, or opposite a sun that has set.
         let moon = sun * sun.y.signum();
         SkyUniform {
             zenith,

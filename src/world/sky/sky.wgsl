@@ -1,4 +1,4 @@
-// A painted sky. Colours are mixed as encoded values, whose steps look even.
+// A painted sky. Colours are mixed in sRGB, whose steps look even.
 
 #import bevy_core_pipeline::fullscreen_vertex_shader::FullscreenVertexOutput
 #import bevy_render::{maths::PI_2, view::View}
@@ -33,7 +33,7 @@ const GRADIENT_TOP: f32 = 0.6;
 const LOWEST_ROW: f32 = 0.07;
 const ROWS: f32 = 4.0;
 const TALLEST_CLOUD: f32 = 0.15;
-// The room that one cloud has, in its heights.
+// The width of one cloud's cell, in multiples of its height.
 const CLOUD_WIDTH: f32 = 3.2;
 const STARS_PER_RADIAN: f32 = 40.0;
 // In logical pixels.
@@ -50,7 +50,7 @@ fn gradient(way: vec3<f32>, pixel: f32) -> vec3<f32> {
     return mix(horizon, sky.zenith.rgb, select(height, saturate(banded), sky.bands > 0.5));
 }
 
-// At most one star stands near the middle of each cell of a grid that the sky's ball cuts through.
+// The unit sphere cuts through a 3D grid, each cell of which has at most one star, near its middle.
 fn starlight(way: vec3<f32>, pixel: f32) -> f32 {
     let cell = floor(way * STARS_PER_RADIAN);
     let luck = random(hash(dot(bitcast<vec3<u32>>(vec3(texel_of(cell.xy), int_of(cell.z))), STRIDES)));
@@ -60,7 +60,7 @@ fn starlight(way: vec3<f32>, pixel: f32) -> f32 {
     return f32(is_there) * saturate(radius + 0.5 - distance(way, star) / pixel) * smoothstep(0.02, 0.2, way.y);
 }
 
-// Lays a shape over the sky, with its line. `outside` is the distance from its edge, in pixels.
+// Blends a shape and its outline over the sky. `outside` is the signed distance from its edge, in pixels.
 fn with_shape(behind: vec3<f32>, fill: vec3<f32>, outside: f32, opacity: f32) -> vec3<f32> {
     let width = LINE_WIDTH * sky.scale_factor;
     let line = min(saturate(0.5 * width + 0.5 - abs(outside)), width) * sky.ink.a;
@@ -79,8 +79,8 @@ fn with_sun_and_moon(behind: vec3<f32>, way: vec3<f32>, pixel: f32) -> vec3<f32>
     return with_shape(sunny, vec3(0.95, 0.94, 0.84), crescent / pixel, sky.moon.w * shows);
 }
 
-// The distance from a heap of puffs on a flat base, which is 1 wide each way from its middle. y is
-// that from its lit part.
+// Signed distances to a cloud (x) and to its lit part (y). A cloud is a heap of puffs on a flat
+// base, and spans -1 to 1.
 fn cloud_distance(p: vec2<f32>, seed: u32, light: vec2<f32>) -> vec2<f32> {
     var nearest = vec2(length(p - vec2(clamp(p.x, -0.6, 0.6), 0.06)) - 0.13);
     for (var i = 0u; i < 6u; i++) {
@@ -106,7 +106,7 @@ fn with_clouds(behind: vec3<f32>, way: vec3<f32>, pixel: f32, layer: f32) -> vec
     let along = fract(turn) * count;
     let seed = hash(u32(int_of(along) + 64 * int_of(2.0 * row + layer)));
     let luck = random(seed);
-    // They grow from nothing as the cover rises.
+    // Clouds grow from nothing as the cover rises.
     let size = scale * (0.6 + 0.6 * luck.x) * smoothstep(0.0, 0.1, 1.1 * sky.clouds - luck.w) * f32(row < ROWS) * f32(row >= layer);
     let room = vec2(PI_2 / count - 2.2 * size, tall - 0.74 * size);
     let p = vec2((fract(along) - 0.5) * PI_2 / count, height + LOWEST_ROW - tall) - room * vec2(luck.y - 0.5, 0.15 + 0.7 * luck.z);

@@ -5,10 +5,10 @@ use smart_default::SmartDefault;
 
 use crate::{KeySetting, NoFade, model::*};
 
-/// Makes water of this mesh, and of every mesh below this entity: bands of colour by depth, foam along
-/// shores and round what floats, ripples and glints. The mesh should be about level.
+/// Draws this entity's mesh and its descendants' as water: bands of colour by depth, foam along shores and round
+/// floating objects, ripples and glints. The mesh should be about level.
 ///
-/// Its own material gives the colour of deep water, and [`WaterStyle`] all else. It takes every look.
+/// The mesh's material gives the colour of deep water, and [`WaterStyle`] all else. Water works with every look.
 ///
 /// ```
 /// # use bevy::prelude::*;

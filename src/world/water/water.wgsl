@@ -9,18 +9,18 @@
     rounding::texel_of,
 }
 
-// 1 where `inside` is above 0, with a smooth edge. Its slope is unsure where the scene behind jumps.
+// An anti-aliased step at `inside` = 0. `steepest` limits the derivative, which spikes at depth discontinuities.
 fn filled(inside: f32, steepest: f32) -> f32 {
     return saturate(inside / clamp(fwidth(inside), 1e-6, steepest) + 0.5);
 }
 
-// Height counts most, since foam lies where things pass through the surface.
+// The distance from `P` to the scene at `pixel`. Height counts most, since foam lies where objects cross the surface.
 fn to_scene(P: vec3<f32>, pixel: vec2<f32>, instance: u32) -> f32 {
     return length((scene_position(instance, pixel) - P) * vec3(1.0, 2.5, 1.0));
 }
 
-// How far the nearest thing is, of those that show at six places round the point. That gives foam to what
-// has upright sides, and so has nothing under the water beside it.
+// The least distance to the scene at six samples round the point. This gives foam to objects with vertical sides, which
+// have no shallow water beside them.
 fn to_sides(P: vec3<f32>, pixel: vec2<f32>, reach: f32, instance: u32) -> f32 {
     let clip = view.clip_from_world * vec4(P, 1.0);
     let scale = reach * vec2(0.5, -0.5) * view.main_pass_viewport.zw / clip.w;
@@ -56,7 +56,7 @@ fn ripple(p: vec2<f32>, share: f32, time: f32) -> f32 {
     let middle = 0.45 * (luck.z - 0.5) + 0.06 * sin(4.5 * along + 6.0 * luck.y + 0.9 * time);
     let half_width = 0.055 * (saturate(0.65 + 0.7 * life) - along * along);
     let pixel = max(fwidth(grid.y), 1e-6);
-    // Far away they would flicker.
+    // Fade out distant ripples, which would alias.
     return min(saturate((half_width - abs(cell.place.y - middle)) / pixel + 0.5), saturate(2.0 * half_width / pixel))
         * f32(luck.w < share) * (1.0 - smoothstep(0.15, 0.4, pixel));
 }
@@ -83,7 +83,7 @@ fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     let sway = 0.5 * sin(3.1 * p.x + 1.7 * p.y + 0.9 * time) + 0.5 * sin(-2.3 * p.x + 4.3 * p.y - 1.2 * time);
 
     let bottom = scene_position(instance, given.frag_coord.xy);
-    // Over nothing, it is deep from below too.
+    // With nothing behind it, the water counts as deep even when seen from below.
     let depth = min(abs(P.y - bottom.y) + 0.02 * distance(P, bottom), 2.0 * shore.x + 4.0 * shore.z);
     let x = depth / shore.x * (1.0 + 0.08 * sway);
     let level = round(x * shore.y);
@@ -103,7 +103,7 @@ fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     let white = max(max(edge, wave) * f32(shore.z > 0.0), max(ripple(p, marks.x, time), glints)) * foam.a;
     var pbr = given;
     pbr.material.base_color = mix(color, vec4(foam.rgb, 1.0), white);
-    // Foam is no mirror.
+    // Foam is rough and not metallic.
     pbr.material.perceptual_roughness = mix(pbr.material.perceptual_roughness, 1.0, white);
     pbr.material.metallic *= 1.0 - white;
     return pbr;

@@ -1,4 +1,4 @@
-// An ellipse that lies along the flow is cut into eight soft sectors, and the calmest count most.
+// An elliptical kernel, aligned with the flow, is cut into eight soft sectors. Those with least variance count most.
 // From Kyprianidis, Kang and Döllner, "Image and Video Abstraction by Anisotropic Kuwahara
 // Filtering" (2009), with the polynomial weights of Kyprianidis, Semmo, Kang and Döllner (2010).
 
@@ -21,14 +21,14 @@ struct Strokes {
 
 @group(0) @binding(0) var<uniform> strokes: Strokes;
 @group(0) @binding(1) var picture: texture_2d<f32>;
-// For `paint` the tensor, and for `enlarge` what `paint` wrote.
+// For `paint`, the structure tensor. For `enlarge`, the output of `paint`.
 @group(0) @binding(2) var second: texture_2d<f32>;
 
 // At the rim, a sector reaches 3π/16 to each side.
 const COS_REACH: f32 = 0.83147;
 const SIN_REACH_SQUARED: f32 = 0.30866;
 
-// Sectors with less variance than this are equally calm.
+// Added to every variance, so that nearly flat sectors get equal weights.
 const CALM: f32 = 1e-4;
 
 // Weighted sums for four sectors, one to a component.
@@ -92,7 +92,7 @@ fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var odd = Sums();
     var offset = vec2(1.0, 0.0);
     var row_end = widest;
-    // One loop for all rows: neighbouring pixels then take about the same number of turns.
+    // One flat loop over all rows, so that neighbouring pixels take about the same number of iterations.
     loop {
         let weights = sector_weights(to_disc * offset);
         let a = pixel(picture, p + texel_of(offset));

@@ -37,7 +37,7 @@ pub enum PaintResolution {
     Quarter,
 }
 
-/// A larger radius works on larger texels instead, or one pass could outlast a driver's patience.
+/// A larger radius uses larger texels instead, or one pass could trigger a GPU timeout.
 const MAX_TEXEL_RADIUS: f32 = 12.0;
 
 #[derive(ShaderType)]
@@ -49,7 +49,7 @@ struct AnisotropicUniform {
     flow_step: f32,
 }
 
-/// Its passes name it, since `Watercolor` plans them too.
+/// The passes name this shader explicitly, since `Watercolor` plans them too.
 const SHADER: &str =
     "embedded://bevy_stylize/post/effects/anisotropic_kuwahara/anisotropic_kuwahara.wgsl";
 

@@ -1,6 +1,6 @@
-// Curved strokes in layers from broad to fine, each of which stops where the picture's colour is
-// no longer its own. After Aaron Hertzmann, "Painterly Rendering with Curved Brush Strokes of
-// Multiple Sizes" (1998) and "Fast Paint Texture" (2002).
+// Curved strokes in layers from broad to fine. Each stroke stops where the picture's colour departs from the stroke's.
+// After Aaron Hertzmann, "Painterly Rendering with Curved Brush Strokes of Multiple Sizes" (1998) and "Fast Paint
+// Texture" (2002).
 
 #import bevy_stylize::{
     flow::{TENSOR_SCALE, across, along, onwards},
@@ -24,7 +24,7 @@ struct Brushwork {
 
 @group(0) @binding(0) var<uniform> brush: Brushwork;
 @group(0) @binding(1) var picture: texture_2d<f32>;
-// For `stroke` the tensor, and for `lay` what `stroke` wrote.
+// For `stroke`, the structure tensor. For `lay`, the output of `stroke`.
 @group(0) @binding(2) var second: texture_2d<f32>;
 @group(0) @binding(3) var clouds: texture_2d<f32>;
 @group(0) @binding(4) var anchors: texture_2d<u32>;
@@ -37,20 +37,20 @@ struct Stroke {
     @builtin(position) position: vec4<f32>,
     @location(0) source: vec4<f32>,
     @location(1) color: vec3<f32>,
-    // Along and across the stroke, each from -1 to 1, and where that is in the noise of bristles.
+    // xy runs along and across the stroke, from -1 to 1. zw is the position in the bristle noise.
     @location(2) place: vec4<f32>,
     // How much the stroke's side and its end face the light, and half its width in pixels.
     @location(3) facing: vec3<f32>,
     @location(4) stray: vec2<f32>,
 }
 
-// Where the picture is flat, the hand's own slant takes over.
+// Adds a weak bias to the tensor, so that strokes follow `slant` where the picture is flat.
 fn tensor_at(p: vec2<f32>, slant: f32) -> vec4<f32> {
     let habit = vec4(cos(slant), sin(slant), 1.0, 0.0) * TENSOR_SCALE * 3e-6;
     return blended(second, p / brush.flow_step) + habit;
 }
 
-// The two fine brushes are for where there is something to see, and a few accents.
+// Whether a mark is drawn even without detail under it: all of the two broad layers, and a few of the fine ones.
 fn is_accent(mark: Mark) -> bool {
     return mark.layer < 2u || random(mark.seed + 1u).w > 0.8;
 }
@@ -73,13 +73,13 @@ fn place(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u3
     return shaped(mark, own.y, slant, along(tensor_at(mark.centre, slant)));
 }
 
-// Nothing about such a stroke may change at a blow.
+// A stroke that is fixed to a surface must change continuously, or it would pop between frames.
 @vertex
 fn place_anchored(@builtin(vertex_index) vertex: u32, @builtin(instance_index) bundle: u32) -> Stroke {
     let own = mark_and_corner(bundle, vertex, VERTICES);
     var mark = anchored_mark(anchors, own.x);
     let slant = slant_of(mark, blended(slants, mark.centre / brush.noise_step).x);
-    // Flow has no sign, so the stroke takes the one nearer to a way of its own, and is gone as that flips.
+    // Flow has no sign, so take the sign nearer the stroke's own random direction, and shrink away where that flips.
     let way = 0.5 * slant + 1.5708 + random(mark.seed + 2u).x - 0.5;
     let heading = along(tensor_at(mark.centre, slant));
     let agreement = dot(heading, vec2(cos(way), sin(way)));
@@ -120,10 +120,10 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     let u = in.place.x;
     let v = in.place.y;
 
-    // It begins round and full, and ends dry, bristle by bristle.
+    // The stroke begins round and full, and ends dry, bristle by bristle.
     let reach = abs(u) + 0.25 * v * v + select(0.1, 0.45, u > 0.0) * (bristles.x + 0.4);
     let inside = min((1.0 - abs(v) - 0.2 * u * u) * in.facing.z, (1.0 - reach) * in.facing.z * 1.5);
-    // It must hide no stroke that it does not cover.
+    // Discard, or the depth written here would hide strokes that this one does not cover.
     if inside <= 0.0 {
         discard;
     }
@@ -131,7 +131,7 @@ fn stroke(in: Stroke) -> @location(0) vec4<f32> {
     let tolerance = (1.0 + 0.8 * bristles.y) / (0.06 + 0.4 * brush.looseness);
     var unlike = distance(under, in.source) * tolerance;
     if unlike > 0.7 {
-        // The brush is not that exact: it looks a little to one side, and so runs over an edge.
+        // Compare with a jittered sample too, so that the stroke runs a little over edges.
         let seen = blended(picture, in.position.xy + (in.stray + bristles.zw) * brush.looseness * brush.size * 0.45);
         unlike = min(unlike, distance(seen, in.source) * tolerance);
     }

@@ -1,4 +1,4 @@
-// Lift, gamma and gain, then saturation, then a gradient map, all on encoded colour.
+// Lift, gamma and gain, then saturation, then a gradient map, all on sRGB-encoded colour.
 
 #import bevy_stylize::{color::luma, picture::{straight, with_alpha}}
 

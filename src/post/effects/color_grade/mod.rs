@@ -43,7 +43,7 @@ struct GradeUniform {
     gamma: f32,
     gain: Vec3,
     saturation: f32,
-    /// Multiplied by how much each covers.
+    /// Premultiplied by each stop's opacity.
     stops: [Vec4; MAX_STOPS],
     last_stop: u32,
 }

@@ -1,4 +1,4 @@
-// Round dots on rotated grids. A dot's area is the share of ink that its place needs.
+// Round dots on rotated grids. A dot's area is the ink coverage that the local colour needs.
 
 #import bevy_stylize::{
     color::{luma, max_channel},
@@ -29,7 +29,7 @@ const YELLOW: vec3<f32> = vec3(0.0, 0.05, 0.95);
 fn screens(p: vec2<f32>, shares: vec4<f32>) -> vec4<f32> {
     let u = fract((p.x * halftone.cosines + p.y * halftone.sines) / halftone.size) - 0.5;
     let v = fract((p.y * halftone.cosines - p.x * halftone.sines) / halftone.size) - 0.5;
-    // Dots touch at a share of π/4. From there on, the gaps at the cell's corners close.
+    // Dots touch at a coverage of π/4. From there on, the gaps at the cell's corners close.
     let gaps = (sqrt(0.5) - 0.5) * pow((1.0 - shares) / (1.0 - PI / 4.0) + 1e-9, vec4(0.55));
     let radii = select(sqrt(0.5) - gaps, sqrt(shares / PI), shares < vec4(PI / 4.0));
     // A dot or gap that is smaller than the soft edge gets a harder one, so that it can vanish.
@@ -56,7 +56,7 @@ fn overprinted(shares: vec3<f32>) -> vec3<f32> {
     return (1.0 - shares.x * CYAN) * (1.0 - shares.y * MAGENTA) * (1.0 - shares.z * YELLOW);
 }
 
-// Each ink also takes from the other two channels, so the shares are found by correction.
+// Each ink also absorbs from the other two channels, so the coverages are found by fixed-point iteration.
 fn corrected(shares: vec3<f32>, wanted: vec3<f32>) -> vec3<f32> {
     return saturate(shares + overprinted(shares) - wanted);
 }

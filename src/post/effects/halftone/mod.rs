@@ -57,7 +57,7 @@ struct HalftoneUniform {
     size: f32,
     paper: Vec3,
     strength: f32,
-    /// Of the screens of cyan, magenta, yellow and black.
+    /// The cosine and sine of each screen's angle: cyan, magenta, yellow and black.
     cosines: Vec4,
     sines: Vec4,
     flat_below: f32,

@@ -21,9 +21,9 @@ struct Ink {
 }
 
 @group(0) @binding(0) var<uniform> ink: Ink;
-// What the pass before wrote.
+// The output of the previous pass.
 @group(0) @binding(1) var source: texture_2d<f32>;
-// The tensor, or for `draw` the picture.
+// The structure tensor. For `draw`, the picture.
 @group(0) @binding(2) var second: texture_2d<f32>;
 
 const K: f32 = 1.6;

@@ -1,9 +1,9 @@
-// Each pixel takes the mean of the calmest of the four (r+1)² boxes that have it in a corner.
+// Each pixel takes the mean of whichever of the four (r+1)² boxes with a corner on it has the least variance.
 // From Kuwahara, Hachimura, Eiho and Kinoshita, "Processing of RI-Angiocardiographic Images"
 // (1976).
 //
-// Every box serves four pixels, so it is summed once: along its rows, then down. The sums are
-// whole numbers, since variance is a small difference of large ones and floats would lose it.
+// Every box serves four pixels, so it is summed once: along its rows, then down. The sums are integers, since variance
+// is a small difference of large numbers and floats would lose it.
 
 #import bevy_stylize::picture::{pixel, straight, with_alpha}
 #import bevy_stylize::rounding::{int_of, texel_of, uints_of}
@@ -16,7 +16,7 @@ struct Kuwahara {
 
 @group(0) @binding(0) var<uniform> kuwahara: Kuwahara;
 @group(0) @binding(1) var picture: texture_2d<f32>;
-// What the pass before wrote.
+// The output of the previous pass.
 @group(0) @binding(2) var sums: texture_2d<u32>;
 
 // The r+1 pixels that end here: Σ red and green, Σ blue and alpha, and Σ squares.
@@ -59,11 +59,11 @@ fn sum_boxes(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
         }
     }
     let mean = uints_of(straight(vec4<f32>(sum)).rgbb * 255.0 + 0.5);
-    // Floats that are not negative sort as their bits do.
+    // Non-negative floats sort in the same order as their bit patterns.
     return vec2(mean.r | (mean.g << 8u) | (mean.b << 16u), bitcast<u32>(spread(sum, squares)));
 }
 
-// Σ (x − mean)², taken round a whole number near the mean, where it is exact.
+// Σ (x − mean)². The sum is first taken about an integer near the mean, where the arithmetic is exact.
 fn spread(sum: vec4<u32>, squares: u32) -> f32 {
     let side = u32(kuwahara.radius) + 1u;
     let n = side * side;

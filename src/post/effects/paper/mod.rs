@@ -49,7 +49,7 @@ const FIRST_BINDING: u32 = 112;
 
 /// The surface of a camera's paper.
 pub(super) struct Sheet {
-    /// Laid out as `sheet` in `tiles.wgsl`.
+    /// The height map, with the channels of `sheet` in `tiles.wgsl`.
     pub bumps: Texture,
     /// The side of one of its texels, in physical pixels.
     pub step: f32,

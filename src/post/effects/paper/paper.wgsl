@@ -31,7 +31,7 @@ fn photo_at(p: vec2<f32>) -> vec3<f32> {
     return encode(tiled(photo, p / max(paper.photo_step, 1e-3)).rgb);
 }
 
-// A photo's bumps: how much lighter it is than its surroundings.
+// Derives a height map from a photo: how much lighter each texel is than its surroundings.
 @fragment
 fn measure(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
@@ -72,7 +72,7 @@ fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let p = position.xy;
     let surface = surface_at(p);
     let own = pixel(picture, texel_of(p));
-    // The pixel's own colour stands in where the nudge lands on nothing.
+    // Where the displaced sample is transparent, fall back on the pixel's own colour.
     let nudged = blended(picture, p + surface.yz * 2.0 * paper.roughness);
     return with_alpha(on_sheet(straight(nudged + own * (1.0 - nudged.a)), p, surface), own.a);
 }

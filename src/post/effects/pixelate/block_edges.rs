@@ -41,12 +41,12 @@ struct EdgesUniform {
     outline: Vec4,
     highlight: Vec4,
     on_dark: Vec4,
-    /// Times the w of a point's clip position, this is the threshold in world units.
+    /// Multiplied by a point's clip-space w, this gives the threshold in world units.
     threshold: f32,
     clearance: u32,
     has_mask: u32,
     has_wires: u32,
-    /// Whether there is a veil, and whether creases are outlined.
+    /// x is whether there is a `Layer::Veil`, and y whether creases are outlined.
     flags: UVec4,
 }
 

@@ -1,4 +1,4 @@
-// Compares each block's surface with its four neighbours'. Only one side of an edge draws it,
+// Edge detection on the blocks' depths and normals, against their four neighbours. Only one side of an edge draws it,
 // so a line is one block wide.
 
 #import bevy_stylize::{
@@ -120,7 +120,7 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         way = vec2(-way.y, way.x);
     }
     let middle = middle_of(edges.layout_of_blocks, block);
-    // A line is lost with its shape: in fog, or under water.
+    // A line fades with its object: in fog, or under water.
     let clear = 1.0 - pixel(veil, middle).r * f32(edges.flags.x);
     let color = pixel(source, block);
     let is_dark = max(luma(color.rgb), luma(pixel(source, block + outwards).rgb)) < DARK;
@@ -129,7 +129,7 @@ fn draw(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     if edges.has_wires != 0u && own.kind != UNFILTERED {
         let wire = pixel(wires, middle);
         if wire.r > 0.0 {
-            // Only some of its blocks show the wire, so all of them take the colour beside it.
+            // Only some of the blocks along a wire show it, so all of them start from the colour beside the wire.
             let beside = pixel(source, block - select(vec2(0, 1), vec2(1, 0), wire.g > 0.5));
             return mix(beside, vec4(edges.outline.rgb, 1.0), edges.outline.a * wire.r * clear);
         }

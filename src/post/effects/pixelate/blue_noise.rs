@@ -15,7 +15,7 @@ use super::settings::{DitherPattern, Pixelate};
 pub(super) const IMAGE: Handle<Image> = uuid_handle!("5e1b9d70-c4a8-4f26-93e7-08d6a2c5b14f");
 const SIDE: i32 = 64;
 
-/// How far a dot keeps others away, in texels, and the spread of that.
+/// The radius and σ, in texels, of the Gaussian with which a dot repels others.
 const REACH: i32 = 6;
 const SPREAD: f32 = 1.6;
 
@@ -39,15 +39,15 @@ pub(super) fn make_when_wanted(users: Query<&Pixelate>, mut images: ResMut<Asset
             format,
             RenderAssetUsages::all(),
         );
-        // Only an id that was dropped is refused.
+        // Inserting fails only for an id that has been dropped.
         _ = images.insert(&IMAGE, new);
     }
 }
 
-/// Each dot in turn goes where there are fewest, and its turn is its value.
+/// Places each dot in the largest remaining void. A texel's value is the order in which it was filled.
 fn ranks() -> Vec<u8> {
     let count = (SIDE * SIDE) as usize;
-    // Ties must not fall into a lattice.
+    // Break ties at random, or the dots would form a lattice.
     let jitter = |it: usize| {
         ((it * it) as u32)
             .wrapping_mul(0x9e37_79b9)

@@ -1,4 +1,4 @@
-//! Where the blocks lie.
+//! The grid of blocks, and snapping the camera to it.
 
 use bevy::{math::DVec2, prelude::*};
 
@@ -33,7 +33,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    /// For a picture of this many pixels, with how far its camera must move in the world to snap.
+    /// Lays out the grid for a viewport, and returns the world-space shift that snaps the camera to it.
     pub fn new(
         (pixels, projection, place): (UVec2, Mat4, &GlobalTransform),
         size: f32,
@@ -64,8 +64,8 @@ impl Grid {
     }
 }
 
-/// How many pixels to the right and down from the world's origin a camera is, as a multiple of `step`,
-/// and how far it must move for that.
+/// Returns the camera's offset from the world's origin, in pixels right and down and rounded to a multiple of `step`,
+/// and the world-space shift that this rounding needs.
 fn snapped(place: &GlobalTransform, pixels_per_unit: Vec2, step: f64) -> Option<(DVec2, Vec3)> {
     let (place, pixels_per_unit) = (place.affine(), pixels_per_unit.as_dvec2());
     let pixels = -place.inverse().translation.xy().as_dvec2() * pixels_per_unit;

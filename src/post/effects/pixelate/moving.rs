@@ -1,7 +1,7 @@
-//! Keeps a moving object's blocks, by drawing it a whole number of blocks from where it first was.
+//! Stops a moving object's blocks from crawling, by drawing it a whole number of blocks from where it started.
 //!
-//! Its `GlobalTransform`s are shifted at the end of the frame, and put back early in the next. So
-//! shadows, joints and lines need to know nothing of it. The idea is ProPixelizer's.
+//! The object's `GlobalTransform`s are shifted at the end of the frame, and restored early in the next, so shadows,
+//! joints and lines need no special handling. The idea is ProPixelizer's.
 
 use bevy::{
     camera::visibility::VisibilityClass,
@@ -13,17 +13,17 @@ use bevy::{
 use super::{grid::PATTERN, settings::Pixelate};
 use crate::{NprSystems, effect::EffectTags};
 
-/// Snaps this entity, and what is below it, to the blocks of [`Pixelate`] on its own.
+/// Snaps this entity and its descendants to the blocks of [`Pixelate`], independently of its ancestors.
 ///
-/// With [`Pixelate::snap_objects`], the topmost entity whose translation changes needs no mark.
-/// This is for one that moves within such an entity, as a sailor walks on a ship, or that moves
-/// because its parent turns.
+/// With [`Pixelate::snap_objects`], the topmost entity whose translation changes is snapped without this marker. Use
+/// the marker for an entity that moves within such an entity, as a sailor walks on a ship, or that moves because its
+/// parent turns.
 #[derive(Component, Reflect, Clone, Copy, Debug, Default)]
 #[reflect(Component, Default, Clone, Debug)]
 pub struct SnapRoot;
 
 pub(super) fn plugin(app: &mut App) {
-    // Motion vectors compare with what was drawn.
+    // Motion vectors must compare with the snapped transforms, so restore after Bevy has saved those.
     let put_back = put_back
         .after(update_mesh_previous_global_transforms)
         .after(update_previous_view_data);
@@ -40,7 +40,7 @@ pub(super) fn plugin(app: &mut App) {
 struct Starts {
     /// The local and the global translation that each entity had at first.
     places: EntityHashMap<(Vec3, Vec3)>,
-    /// Those whose local one has changed since.
+    /// The entities whose local translation has changed since.
     movers: EntityHashSet,
 }
 
@@ -49,15 +49,15 @@ struct Starts {
 struct Snapped(EntityHashMap<Shift>);
 
 struct Shift {
-    /// Where the game has it.
+    /// The transform before snapping.
     own: GlobalTransform,
     offset: Vec3,
-    /// How far to the right and down it is from where it first was.
+    /// How many blocks right and down the entity is from where it started.
     blocks: IVec2,
 }
 
 impl Shift {
-    /// How far it has carried the dither pattern, as `palette.wgsl` reads it. It is never 0.
+    /// Encodes the entity's offset in the dither pattern, for `palette.wgsl`. The tag is never 0.
     fn tag(&self) -> u8 {
         let phase = (-self.blocks).rem_euclid(IVec2::splat(PATTERN));
         0x80 | (phase.x + PATTERN * phase.y) as u8
@@ -68,7 +68,7 @@ impl Shift {
     }
 }
 
-/// A camera's blocks in the world.
+/// A camera's grid of blocks, in world space.
 struct Lattice {
     /// One block to the right, and one down.
     steps: [Vec3; 2],
@@ -90,12 +90,12 @@ impl Lattice {
         })
     }
 
-    /// What to add to a way for it to be whole blocks on screen, and how many those are.
+    /// Returns the offset that rounds a displacement to whole blocks on screen, and that number of blocks.
     fn round(&self, way: Vec3) -> (Vec3, IVec2) {
         let blocks = Vec2::from(self.steps.map(|step| way.dot(step) / step.length_squared()));
         let rest = blocks.round() - blocks;
         let mut offset = self.steps[0] * rest.x + self.steps[1] * rest.y;
-        // Along the view nothing shows, so that can keep feet on the ground.
+        // Movement along the view direction is invisible, so use it to keep feet on the ground.
         if self.forward.y.abs() > 0.25 {
             offset -= self.forward * offset.y / self.forward.y;
         }
@@ -165,7 +165,7 @@ fn snap(
             family.push(parent);
         }
         let shows = |&entity: &Entity| drawn.get(entity).is_ok_and(|is_mesh| is_mesh != *is_2d);
-        // A camera's rig must move as smoothly as the game has it.
+        // A hierarchy that draws nothing, such as a camera rig, must keep moving smoothly.
         if offset.is_finite() && family.iter().any(shows) {
             let shift = |&own| Shift {
                 own,

@@ -1,4 +1,4 @@
-//! Limits the colours of the blocks.
+//! Quantises the blocks' colours to a palette or to a number of levels, with dither.
 
 use bevy::prelude::*;
 
@@ -15,17 +15,17 @@ const MAX_COLORS: u32 = 256;
 
 #[derive(ShaderType)]
 struct PaletteUniform {
-    /// Encoded, a byte to a channel.
+    /// sRGB-encoded, with one byte per channel.
     colors: [UVec4; MAX_COLORS as usize / 4],
     layout_of_blocks: Grid,
-    /// Of colours, or of levels.
+    /// The number of palette colours, or of levels.
     count: u32,
     dither: f32,
     has_moved: u32,
     has_lines: u32,
-    /// Times a block's position with a z of 1, this is the direction in which it is seen.
+    /// Maps a block's position, with a z of 1, to its view ray in world space.
     rays: Mat4,
-    /// x is 1 for blue noise. y is its texels to a radian, or 0 if it lies on the screen.
+    /// x is 1 for blue noise. y is the noise's texels per radian, or 0 if the noise is in screen space.
     noise: Vec4,
 }
 
@@ -44,7 +44,7 @@ impl Pixelate {
         unlined: Option<Texture>,
         grid: Grid,
     ) -> Texture {
-        // The tags of `moving.rs`.
+        // The dither offsets of moving objects, from `moving.rs`.
         let moved = plan.layer(Layer::Tags).filter(|_| self.carries_dither());
         let is_noisy = self.pattern == DitherPattern::BlueNoise;
         let noise = is_noisy.then(|| plan.image(&blue_noise::IMAGE, "blue noise"));
@@ -102,7 +102,7 @@ impl Pixelate {
     }
 }
 
-/// The directions of the blocks, and how many blocks make a radian in the middle of the view.
+/// Returns the matrix from blocks to view rays, and the blocks per radian in the middle of the view.
 fn rays(plan: &Plan, grid: Grid) -> (Mat4, f32) {
     let (lens, size) = (plan.view.clip_from_view, plan.size().as_vec2());
     let focal = vec2(lens.x_axis.x, -lens.y_axis.y) * size / 2.0;

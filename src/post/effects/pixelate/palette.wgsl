@@ -1,6 +1,6 @@
-// Levels and palettes, with the ordered dither of Bryce Bayer (1973). A dithered colour is a
-// pattern of the pair that mixes nearest to it, an idea of Joel Yliluoma's. Fixing blue noise to a ball round
-// the camera is Lucas Pope's, for Return of the Obra Dinn (2017).
+// Colour quantisation, with the ordered dither of Bryce Bayer (1973). A dithered colour is a pattern of the pair that
+// mixes nearest to it, an idea of Joel Yliluoma's. Mapping blue noise to a sphere round the camera is Lucas Pope's, for
+// Return of the Obra Dinn (2017).
 
 #import bevy_stylize::{
     color::{encode, luma},
@@ -21,13 +21,13 @@ struct Palette {
 }
 
 @group(0) @binding(96) var<uniform> palette: Palette;
-// For `from_strip` the image, and otherwise how far objects have carried the dither.
+// For `from_strip`, the palette image. Otherwise, the dither offsets of moving objects.
 @group(0) @binding(97) var source: texture_2d<f32>;
 @group(0) @binding(98) var unlined: texture_2d<f32>;
 @group(0) @binding(99) var blue_noise: texture_2d<f32>;
 @group(0) @binding(100) var swatches: texture_2d<f32>;
 
-// How much a pattern of two distant colours is avoided, for its noise.
+// The penalty for dithering between two distant colours, which looks noisy.
 const NOISE_COST: f32 = 0.2;
 
 @fragment
@@ -44,7 +44,7 @@ fn from_strip(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
     return vec4(encode(pixel(source, vec2<i32>(select(place, place.yx, size.y > size.x) * size)).rgb), 1.0);
 }
 
-// The ball is a cube with equal angles between its texels.
+// The sphere is mapped as an equi-angular cube map.
 fn noise_at(position: vec2<f32>) -> f32 {
     let way = (palette.rays * vec4(position, 1.0, 0.0)).xyz;
     let size = abs(way);
@@ -54,7 +54,7 @@ fn noise_at(position: vec2<f32>) -> f32 {
     return (textureLoad(blue_noise, texel_of(place) & vec2(63), 0).r * 255.0 + 0.5) / 256.0;
 }
 
-// How far towards the next colour a block must be to take it.
+// The dither threshold: how far towards the next colour a block must be to take that colour.
 fn threshold(own: vec4<f32>, position: vec2<f32>) -> f32 {
     let tag = pixel_bytes(source, middle_of(palette.layout_of_blocks, vec2<i32>(position))).x * palette.has_moved;
     let carried = vec2(tag, tag >> 2u) & vec2(3u);
@@ -115,7 +115,7 @@ fn nearest(own: vec4<f32>, position: vec2<f32>) -> vec4<f32> {
     let wanted = as_seen(straight(own));
     let first = nearest_to(wanted);
     let partner = partner_of(first, wanted);
-    // The lighter of the two always takes the same places, so the pattern has no seam.
+    // The lighter colour always takes the same cells of the pattern, so there is no seam where the two swap roles.
     let bar = threshold(own, position);
     let takes_partner = partner.w > select(1.0 - bar, bar, luma(partner.rgb) > luma(first));
     return with_alpha(select(first, partner.rgb, takes_partner), own.a);

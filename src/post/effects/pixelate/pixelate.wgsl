@@ -1,4 +1,4 @@
-// Shrinks the picture to one pixel per block, and enlarges that. Each pixel is read once,
+// Downsamples the picture to one texel per block, then upscales it with nearest filtering. Each pixel is read once,
 // whatever the size of the blocks.
 #define_import_path bevy_stylize::pixelate::blocks
 

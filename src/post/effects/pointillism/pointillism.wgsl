@@ -26,7 +26,7 @@ const FINE_LAYER: u32 = 3u;
 struct Dab {
     @builtin(position) position: vec4<f32>,
     @location(0) color: vec4<f32>,
-    // From the centre in pixels, and the radius.
+    // xy is the offset from the centre in pixels, and z the radius.
     @location(1) shape: vec3<f32>,
 }
 
@@ -55,7 +55,7 @@ fn place_anchored(@builtin(vertex_index) vertex: u32, @builtin(instance_index) b
     return shaped(anchored_mark(anchors, own.x), vec2(1.7321 * side, 3.0 * abs(side) - 2.0));
 }
 
-// `corner` is one of a shape round the unit circle.
+// `corner` is a vertex of a polygon that encloses the unit circle.
 fn shaped(mark: Mark, corner: vec2<f32>) -> Dab {
     let offsets = random(mark.seed) * 2.0 - 1.0;
     let source = blended(picture, mark.centre);
@@ -63,7 +63,7 @@ fn shaped(mark: Mark, corner: vec2<f32>) -> Dab {
     let share = select(1.0 - 0.05 * detail, 0.7 * sqrt(detail), mark.layer == FINE_LAYER);
     let radius = dots.radius * share * mark.size * (1.0 + 0.18 * offsets.w);
 
-    // No hand makes a true circle.
+    // Skew the dab a little, so that it looks drawn by hand.
     let lean = (random(mark.seed + 1u).xy - 0.5) * 0.3;
     let offset = corner * (radius + 0.5);
     let leaning = offset + mat2x2(lean, vec2(lean.y, -lean.x)) * offset;
@@ -75,7 +75,7 @@ fn shaped(mark: Mark, corner: vec2<f32>) -> Dab {
 @fragment
 fn dab(in: Dab) -> @location(0) vec4<f32> {
     let paint = in.color * saturate(in.shape.z + 0.5 - length(in.shape.xy));
-    // It must hide no dab that it does not cover.
+    // Discard, or the depth written here would hide dabs that this one does not cover.
     if paint.a <= 0.0 {
         discard;
     }

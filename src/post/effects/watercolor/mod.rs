@@ -61,10 +61,10 @@ struct WatercolorUniform {
     bleed: f32,
     tremor: f32,
     scale_factor: f32,
-    /// 0 for noise on surfaces.
+    /// 0 if the grain is noise that is fixed to surfaces.
     bump_step: f32,
     blur_step: f32,
-    /// 0 for the tile of clouds.
+    /// 0 if the noise is the screen-space `clouds` tile.
     noise_step: f32,
 }
 
@@ -103,7 +103,7 @@ impl PostEffect for Watercolor {
             ],
             None => [tile(plan, "clouds"); 3],
         };
-        // With no paper to be seen, its grain alone would be a pane in front of the scene.
+        // With no visible paper, screen-space grain would look like a pane in front of the scene.
         let (bumps, bump_step) = if surfaces.is_some() && plan.get::<Paper>().is_none() {
             (fine, 0.0)
         } else {

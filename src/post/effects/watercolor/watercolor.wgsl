@@ -37,9 +37,9 @@ fn on_surface(noise: texture_2d<f32>, p: vec2<f32>) -> vec2<f32> {
     return clamp(p / max(paint.noise_step, 1.0), vec2(0.5), vec2<f32>(textureDimensions(noise)) - 0.5);
 }
 
-// Four fields of about -1 to 1, with features of about `size` logical pixels.
+// Four channels of noise from about -1 to 1, with features of about `size` logical pixels.
 fn cloud(noise: texture_2d<f32>, p: vec2<f32>, size: f32) -> vec4<f32> {
-    // Turned, so that fields of different sizes do not repeat together.
+    // Rotate the tile, so that noises of different sizes do not repeat together.
     let turn = vec2(cos(size), sin(size));
     let in_tile = mat2x2(turn, vec2(-turn.y, turn.x)) * p * (50.0 / (size * paint.scale_factor));
     return tiled(noise, select(in_tile, on_surface(noise, p), paint.noise_step > 0.0)) * 2.0 - 1.0;
