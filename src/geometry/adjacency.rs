@@ -2,16 +2,16 @@
 
 use bevy::prelude::*;
 
-/// The two faces at an edge. Nothing here depends on which way they are wound.
+/// The two faces that share an edge. Nothing here depends on their winding order.
 #[derive(Clone, Copy)]
 pub struct Fold {
-    /// As long as each face is high, from the edge to its third vertex.
+    /// Each normal's length is the height of its face, from the edge to the third vertex.
     normals: [Vec3; 2],
     pub is_border: bool,
 }
 
 impl Fold {
-    /// Of an edge as [`for_each_edge`] gives it.
+    /// `edge` holds four vertex indices, as [`for_each_edge`] gives them.
     pub fn new(edge: [u32; 4], positions: &[Vec3]) -> Self {
         let [a, b, left, right] = edge.map(|vertex| positions[vertex as usize]);
         let along = (b - a).normalize_or_zero();
@@ -30,17 +30,17 @@ impl Fold {
         one.distance(other)
     }
 
-    /// Such an edge can never be a line, unless its mesh bends.
+    /// An edge between coplanar faces can never be a line, unless the mesh deforms.
     pub fn is_flat(self) -> bool {
         self.chord() < 3e-5
     }
 
-    /// 0 where it is flat, and 180 at a border.
+    /// The angle between the face normals: 0 where the faces are coplanar, and 180 at a border.
     pub fn degrees(self) -> f32 {
         2.0 * (self.chord() / 2.0).min(1.0).asin().to_degrees()
     }
 
-    /// That of a tube whose sides meet like this, and are as wide as the narrower face.
+    /// The radius of a tube whose sides meet at this angle and are as wide as the narrower face.
     pub fn radius(self) -> f32 {
         self.normals[0].length().min(self.normals[1].length()) / self.chord()
     }
@@ -75,7 +75,7 @@ pub fn for_each_edge(triangles: &[[u32; 3]], vertex_count: usize, mut visit: imp
         sides.sort_unstable();
         for faces in sides.chunk_by(|a, b| a.0 == b.0) {
             let (high, first) = faces[0];
-            // A face that is there twice, as for its two sides, counts once.
+            // A face that is duplicated, as for a two-sided surface, counts once.
             if faces[faces.len() - 1].1 == first {
                 visit([low, high, first, first]);
             }

@@ -1,5 +1,5 @@
-//! The meshes that each camera sees and a technique draws, in batches of one mesh and one style.
-//! They are batched anew only when that changes, and otherwise only what moves is looked at.
+//! Groups the visible meshes that a technique draws into instanced batches, one per camera, mesh asset and style.
+//! Batches are rebuilt only when their contents change; otherwise only the poses of moving meshes are updated.
 
 use core::ops::Range;
 use std::{collections::BTreeMap, sync::Arc};
@@ -29,36 +29,36 @@ use crate::render::{
     sets::NprSystems,
 };
 
-/// What the meshes of one batch share, such as a line's style.
+/// A technique that draws meshes again. A value holds what one batch shares, such as a line's style.
 pub(crate) trait Redraw: Clone + Send + Sync + 'static {
-    /// What it reads of the main world.
+    /// The main-world data that the technique reads.
     type Param: SystemParam + 'static;
 
-    /// Whether any mesh could have one under this camera. If not, none is looked at.
+    /// Whether the technique could apply to any mesh under this camera. If not, no mesh is visited.
     fn is_used(param: &Item<Self>, camera: Entity, needs: Needs) -> bool;
 
-    /// Whether [`Self::of`] may have a new answer, for a mesh that is seen as before.
+    /// Whether [`Self::of`] may return something new for the same `Seen`.
     fn has_changed(param: &Item<Self>) -> bool;
 
-    /// How to draw a mesh again, with a number that is equal for equal values.
+    /// The style to draw a mesh with, and a batching key that is equal for equal styles.
     fn of(param: &Item<Self>, seen: &Seen) -> Option<(Self, u64)>;
 
-    /// Whether its shaders read the camera's depth.
+    /// Whether the technique's shaders read the camera's depth buffer.
     const READS_DEPTH: bool = false;
 
-    /// Whether it traces the meshes that cannot be posed: cut-outs, those that a shader moves, and
-    /// those whose edges are not known. If not, they are left out.
+    /// Whether to fall back to edge detection (a trace) for meshes that cannot be posed: alpha-masked ones, those that
+    /// a vertex shader moves, and those with no edge data. If not, they are skipped.
     const IS_TRACED: bool = true;
 
-    /// Whether it splits a batch by size on screen. Sorted by that, a batch has few parts.
+    /// Whether to sort each batch by size on screen, so that splitting it by size gives few draw calls.
     const IS_SORTED: bool = false;
 
-    /// Whether it draws a mesh that others hide.
+    /// Whether the technique also draws occluded meshes.
     fn shows_hidden(&self) -> bool {
         false
     }
 
-    /// What its shaders read of a mesh, beyond vertices and edges.
+    /// The mesh data that the technique's shaders need beyond vertices and edges.
     fn details(&self) -> Details {
         default()
     }
@@ -76,8 +76,8 @@ pub(crate) struct Seen {
 }
 
 impl Seen {
-    /// What is left of its lines. Each strength is a batch of its own, and for a cut-out several
-    /// passes, so there are few.
+    /// The factor on the opacity of the mesh's lines. It is quantised, because each value needs a batch of its own, and
+    /// for a cut-out several passes.
     pub fn strength(&self) -> f32 {
         let (share, steps) = match self.opacity {
             Opacity::Solid => (self.fade, 16.0),
@@ -115,16 +115,16 @@ pub(super) struct Batch<R> {
     /// Equal for equal styles.
     pub key: u64,
     pub meshes: Vec<Entity>,
-    /// Whether all have a `StandardMaterial`. If not, their shaders may do anything.
+    /// Whether every mesh has a `StandardMaterial`. A custom material's shaders may do anything.
     pub is_standard: bool,
-    /// `None` if only their materials can draw their shapes.
+    /// `None` if only the meshes' own materials can draw their shapes.
     pub posed: Option<PosedBatch>,
 }
 
-/// What the batches were made from.
+/// The inputs that the batches were built from, kept to detect changes.
 #[derive(Default)]
 struct Batched {
-    /// Each camera's meshes, sorted as Bevy leaves them.
+    /// Each camera's visible meshes, sorted as Bevy sorts them.
     visible: Vec<(Entity, Vec<Entity>)>,
     posed: EntityHashMap<Posed>,
     /// Skinned and morphed meshes, which move without a change to their own transform.
@@ -184,7 +184,7 @@ fn batch<R: Redraw>(
         batches.cameras = cameras.collect();
         batches.instances = Arc::new(instances);
     }
-    // Even with no mesh in view, or WebGL2's MSAA would come and go as the camera turns.
+    // Request depth even with no mesh in view, or WebGL2's MSAA would toggle as the camera turns.
     for &camera in batches.cameras.keys() {
         needs.of(camera).depth |= R::READS_DEPTH;
     }
@@ -197,7 +197,7 @@ impl Batched {
             || (self.ranged.iter()).any(|&(mesh, camera, known)| fade(mesh, camera) != Some(known))
     }
 
-    /// Gives `None` if a change is too large for the batches as they are.
+    /// Updates the poses of meshes that moved. Returns `None` if the batches must be rebuilt.
     fn follow_motion<R: Redraw>(
         &self,
         scene: &Scene,
@@ -233,7 +233,7 @@ impl Batched {
         scene: &mut Scene,
         instances: &mut Instances,
     ) -> Arc<[Batch<R>]> {
-        // A steady order keeps overlapping lines from flickering.
+        // A stable order keeps overlapping lines from flickering.
         let mut batches = BTreeMap::new();
         for &mesh in meshes {
             let fade = scene.opacities.fade(mesh, camera);
@@ -292,7 +292,7 @@ impl Batched {
         batches.collect()
     }
 
-    /// Cameras share a mesh's pose.
+    /// Writes the mesh's pose on first use. All cameras share it.
     fn pose(
         &mut self,
         mesh: Entity,

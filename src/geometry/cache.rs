@@ -1,4 +1,4 @@
-//! Keeps each mesh's smoothed normals and adjacency, worked out once.
+//! Caches each mesh asset's smoothed normals and edge adjacency.
 
 use std::sync::Arc;
 
@@ -10,8 +10,8 @@ use super::{
 };
 use crate::render::background::{Job, NprProgress};
 
-/// This many triangles are prepared within a frame, so that small meshes have their lines at
-/// once. The rest wait for a background task, and are outlined from their depth meanwhile.
+/// How many triangles are processed synchronously per frame, so that small meshes have their lines at once. The rest
+/// wait for a background task, and get lines from edge detection meanwhile.
 const TRIANGLES_PER_FRAME: usize = 8_000;
 
 pub(super) fn plugin(app: &mut App) {
@@ -24,7 +24,7 @@ pub(super) struct Cache {
     entries: HashMap<AssetId<Mesh>, Entry>,
     /// The entries that have a job.
     working: Vec<AssetId<Mesh>>,
-    /// In this frame.
+    /// The meshes that were modified in this frame.
     edited: Vec<AssetId<Mesh>>,
     budget: usize,
     /// Whether a mesh or its geometry changed this frame.
@@ -35,7 +35,7 @@ pub(super) struct Cache {
 struct Entry {
     ready: Option<Arc<Geometry>>,
     job: Option<Job<Geometry>>,
-    /// All that has been asked of it.
+    /// The union of all details requested so far.
     details: Details,
     is_current: bool,
 }
@@ -82,7 +82,7 @@ impl Geometries<'_> {
         self.cache.has_changed
     }
 
-    /// The mesh's geometry if it is ready. Asking for it starts the work.
+    /// Returns the mesh's geometry if it is ready. The first call starts building it.
     pub fn get(&mut self, id: AssetId<Mesh>, wanted: Details) -> Option<&Arc<Geometry>> {
         let mesh = self.meshes.get(id)?;
         let cache = &mut *self.cache;
@@ -96,7 +96,7 @@ impl Geometries<'_> {
                     cache.budget -= source.triangle_count();
                     entry.ready = Some(Arc::new(Geometry::build(&source, details)));
                 }
-                // Cloth would keep a job running, and a loading screen waiting, for ever.
+                // A mesh edited every frame, like cloth, would keep a job and a loading screen going for ever.
                 Some(_) if cache.edited.contains(&id) => entry.is_current = false,
                 Some(source) => {
                     let build = move || Geometry::build(&source, details);

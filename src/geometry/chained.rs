@@ -1,4 +1,4 @@
-//! A mesh's edges as a hand would draw them: in chains, which end at corners.
+//! Links a mesh's edges into chains that end at corners, so that each chain can be drawn as one stroke.
 
 use bevy::prelude::*;
 
@@ -9,19 +9,19 @@ use super::{
 
 /// A chain runs on through a turn of less than 40°.
 const COS_TURN: f32 = 0.766;
-/// A chain may be a wire's if it is this many times as long as its radius.
+/// A chain can belong to a wire (a thin tube) if it is this many times as long as the tube's radius.
 const SLENDER: f32 = 12.0;
 
 pub struct Chained {
-    /// It runs the way of its chain.
+    /// The edge's vertices, with its ends ordered along the chain.
     pub edge: [u32; 4],
-    /// Its place in its chain, as `Link` in `posed.wgsl` unpacks it.
+    /// The edge's position in its chain, packed for `Link` in `posed.wgsl`.
     pub link: [u32; 4],
-    /// Finite if it may be a wire's.
+    /// The tube radius if the edge can belong to a wire, and otherwise infinity.
     pub radius: f32,
 }
 
-/// Returns the edges from thin to thick.
+/// Returns the edges sorted by radius, the thinnest first.
 ///
 /// The chains do not depend on a crease angle, so that changing it costs nothing. Instead each
 /// link has the angles from which a shader can tell where a stroke ends.

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy)]
 pub struct Step {
     pub segment: usize,
-    /// Whether the chain runs through it from its second end to its first.
+    /// Whether the chain traverses the segment from its second end to its first.
     pub is_reversed: bool,
 }
 
@@ -15,21 +15,21 @@ impl Step {
     }
 }
 
-/// More segments than this at one point are a star, through which no chain runs.
+/// No chain runs through a point where more than this many segments meet.
 const BUSIEST: usize = 24;
 
 /// Calls `visit` with each chain, and whether it is a loop. `ends` has each segment's two points,
 /// as numbers below `point_count`.
 ///
-/// `cost` is given two steps that lead away from one point, and says how badly they join, or `None`
-/// if they must not. At each point the cheapest pairs are joined first.
+/// `cost` takes two steps that lead away from one point, and returns the cost of joining them, or `None` if they must
+/// not join. At each point the cheapest pairs are joined first.
 pub fn for_each_chain(
     ends: &[[u32; 2]],
     point_count: usize,
     cost: impl Fn(Step, Step) -> Option<f32>,
     mut visit: impl FnMut(&[Step], bool),
 ) {
-    // An end is known by its place in `points`, so its segment's other end is `end ^ 1`.
+    // An end is identified by its index in `points`, so its segment's other end is `end ^ 1`.
     let points = ends.as_flattened();
     let leaving = |end: usize| Step {
         segment: end / 2,
@@ -60,7 +60,7 @@ pub fn for_each_chain(
         }
     }
 
-    // What is left when every loose end has been followed are loops.
+    // Open chains are followed first, from their loose ends. The segments that remain form loops.
     let loose = (0..points.len()).filter(|&end| partners[end].is_none());
     let (mut is_used, mut chain) = (vec![false; ends.len()], Vec::new());
     for first in loose.chain((0..points.len()).step_by(2)) {

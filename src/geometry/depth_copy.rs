@@ -1,8 +1,8 @@
 //! Lets materials such as water read the depth of the other opaque meshes, with no prepass.
 //!
-//! They wait in Bevy's transparent phase. After the opaque pass, its depth is copied into an image that
-//! they bind, and they are drawn. Lines and effects then take them for opaque, and Bevy's transparent pass
-//! finds their depth and leaves them. Cameras are drawn in turn, so all share the image.
+//! These materials are queued in Bevy's transparent phase. After the opaque pass, the depth buffer is copied into an
+//! image that they bind, and they are drawn early. Lines and effects then treat them as opaque, and in Bevy's
+//! transparent pass they fail the depth test against themselves. Cameras render in turn, so all share the image.
 
 use bevy::{
     asset::RenderAssetUsages,
@@ -32,14 +32,14 @@ use crate::{
 
 const SHADER: &str = "embedded://bevy_stylize/geometry/depth_copy.wgsl";
 
-/// The image's sides are multiples of this, since a new one means new materials.
+/// The image's size is rounded up to a multiple of this, since a new image means rebuilding materials.
 const SIZE_STEP: u32 = 128;
 
 #[derive(Resource, ExtractResource, Clone, Default)]
 pub(crate) struct DepthCopy {
     /// Set in each frame, in [`StyleSystems::Modify`].
     pub is_wanted: bool,
-    /// Each texel holds the bytes of a depth.
+    /// Each RGBA8 texel holds the four bytes of an `f32` depth.
     pub image: Option<Handle<Image>>,
     size: UVec2,
 }

@@ -1,5 +1,5 @@
-// Stores a depth's four bytes. Of a pixel's samples the farthest counts: where a mesh in front covers
-// some, the others must not take it for what lies behind them.
+// Copies depth into an RGBA8 target, one byte per channel. With MSAA the farthest sample is kept: where a mesh in front
+// covers some samples, the others must not mistake that mesh for their background.
 
 #import bevy_stylize::{internal::scene_depth::{sample_count, scene_depth}, rounding::texel_of}
 

@@ -1,4 +1,4 @@
-//! A copy of the parts of a mesh that lines need, which another thread can own.
+//! An owned copy of the mesh attributes that lines need, which can be sent to a background task.
 
 use bevy::{
     mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexAttributeValues},
@@ -11,7 +11,7 @@ pub struct MeshData {
     pub skins: Vec<UVec4>,
     /// Each morph target's offsets for all vertices, target after target.
     pub morphs: Vec<Vec3>,
-    /// Empty if it has none, or they were not asked for.
+    /// Empty if the mesh has no vertex colours, or they were not requested.
     pub colors: Vec<LinearRgba>,
     indices: Indices,
     is_strip: bool,
@@ -84,7 +84,7 @@ impl MeshData {
             if is_complete && triangle.iter().all(|&vertex| vertex < self.positions.len()) {
                 visit(triangle);
             }
-            // An index past the end restarts a strip.
+            // An out-of-range index is a primitive restart.
             if self.is_strip && index >= self.positions.len() {
                 run = 0;
             }

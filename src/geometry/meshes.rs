@@ -1,4 +1,4 @@
-//! What one instanced call draws.
+//! Turns a batch of posed meshes into one instanced draw call.
 
 use core::ops::Range;
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use super::{
 };
 use crate::render::graph::{Call, Draw, Vertices};
 
-/// Where `posed.wgsl` expects the poses, in group 1.
+/// The binding of the pose texture in bind group 1, as `posed.wgsl` declares it.
 const POSES_BINDING: u32 = 15;
 
 /// Instances of one mesh.
@@ -23,11 +23,11 @@ pub(crate) struct PosedBatch {
     pub cover: Cover,
     pub(super) is_mirrored: bool,
     pub(super) sides: Sides,
-    /// In [`Instances::starts`].
+    /// The batch's range in [`Instances::starts`].
     pub(super) range: Range<u32>,
 }
 
-/// The poses of all that one technique draws.
+/// The uploaded poses of all the meshes that one technique draws.
 pub(super) struct GpuPoses {
     pub instances: Arc<Instances>,
     pub uploaded: Uploaded,
@@ -38,9 +38,9 @@ pub(super) struct GpuPoses {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Cover {
     Solid,
-    /// It is blended or dithered, and the same all over.
+    /// Blended or dithered, with the same opacity everywhere.
     Even,
-    /// The same, but its rim may be clear, as that of smoke is.
+    /// Blended with varying opacity, so the mesh's rim may be invisible, as with smoke.
     Uneven,
 }
 
@@ -50,7 +50,7 @@ pub(crate) enum Primitives {
     BackFaces,
     /// This many vertices for each edge.
     Edges(u32),
-    /// Three vertices of its own for each face that its material shows.
+    /// Three non-indexed vertices for each face, with back faces culled unless the material is double-sided.
     Corners,
 }
 
@@ -60,7 +60,7 @@ pub(crate) struct Meshes<'a> {
     #[deref]
     batch: &'a PosedBatch,
     poses: &'a GpuPoses,
-    /// Those of its instances that are drawn, as in [`PosedBatch::range`].
+    /// The first instance to draw, indexed like [`PosedBatch::range`].
     first: u32,
     count: u32,
 }
@@ -76,7 +76,7 @@ impl<'a> Meshes<'a> {
         }
     }
 
-    /// Splits it where the answer changes, from one of its [`Self::places`] to the next.
+    /// Splits the batch into runs of consecutive instances for whose [`Self::places`] `ask` gives the same answer.
     pub fn runs(self, ask: impl Fn((Vec3, Vec3)) -> bool) -> Vec<(bool, Self)> {
         let mut runs: Vec<(bool, Self)> = Vec::new();
         for (first, answer) in (self.first..).zip(self.places().map(ask)) {
@@ -103,7 +103,7 @@ impl<'a> Meshes<'a> {
         self.sides == Sides::Front && !self.is_mirrored
     }
 
-    /// The centre of each one's bounds, and the scale of its axes. Its first joint stands for a skinned one.
+    /// Each instance's world-space bounds centre and scale per axis. A skinned mesh uses its first joint.
     pub fn places(self) -> impl Iterator<Item = (Vec3, Vec3)> + 'a {
         let (geometry, instances) = (&self.batch.geometry, &self.poses.instances);
         let starts = &instances.starts[self.first as usize..][..self.count as usize];
@@ -115,7 +115,7 @@ impl<'a> Meshes<'a> {
         })
     }
 
-    /// Makes `draw` one of these, whose shaders can use `posed.wgsl`. `None` if the device has no room for them.
+    /// Binds this batch to `draw`, whose shaders can then use `posed.wgsl`. `None` if it exceeds the device's limits.
     pub fn draw(self, draw: Draw, primitives: Primitives) -> Option<Draw> {
         let (batch, geometry, poses) = (self.batch, &self.geometry, &self.poses.uploaded);
         let Uploaded { texture, buffer } = self.poses.uploads.geometry(geometry)?;

@@ -1,12 +1,12 @@
 //! The two ways to draw a mesh again. Neither adds an entity to the game's world.
 //!
-//! The [`phase`] draws it as its material does, for all that lines and effects need to know of a pixel.
+//! The render [`phase`] draws a mesh as its material does, to give lines and effects per-pixel data such as ids.
 //!
-//! The rest is for what walks a mesh's edges. Bevy's vertex stage sees one vertex, with the normal
-//! that the artist gave it; but a hull needs normals welded across hard edges, and an edge four
-//! vertices. A technique implements [`Redraw`] to say which meshes it draws. In the main world,
-//! [`cache`] welds each mesh once and [`batches`] keeps those in view posed and grouped. In the
-//! render world, [`redraws`] hands those whose shape only their material knows to the phase.
+//! The other modules serve techniques that need a mesh's edges. Bevy's vertex stage sees one vertex with its authored
+//! normal, but an inverted hull needs normals welded across hard edges, and an edge needs four vertices. A technique
+//! implements [`Redraw`] to select its meshes. In the main world, [`cache`] welds each mesh once and [`batches`] poses
+//! and groups the visible ones. In the render world, [`redraws`] hands the phase those meshes whose shape depends on
+//! their material's shaders.
 
 mod adjacency;
 mod batches;

@@ -1,4 +1,4 @@
-//! How much of a mesh its material and its `VisibilityRange` let show.
+//! Tracks each mesh's opacity in the main world, from its material and its `VisibilityRange`.
 
 use core::any::TypeId;
 
@@ -14,11 +14,11 @@ use bevy::{
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Opacity {
     Solid,
-    /// Its shape is in a texture.
+    /// Alpha-masked by a texture, so the mesh's edges are not its visible outline.
     CutOut,
-    /// It has this alpha, and leaves no depth for lines to go by.
+    /// Blended with this alpha. The mesh writes no depth for edge detection to use.
     Blended(f32),
-    /// The same with a texture, such as smoke. Its rim is most likely clear.
+    /// Blended and textured, like smoke. The mesh's rim is probably invisible.
     Veil(f32),
 }
 
@@ -48,19 +48,19 @@ pub(super) enum Sides {
     Front,
     Back,
     Both,
-    /// It is no `StandardMaterial`.
+    /// The material is not a `StandardMaterial`.
     Unknown,
 }
 
 #[derive(Resource, Default)]
 struct Known {
-    /// Those that are not solid.
+    /// Only the materials that are not solid.
     materials: HashMap<UntypedAssetId, Opacity>,
-    /// The meshes whose material is no `StandardMaterial`.
+    /// The material of each mesh that does not use a `StandardMaterial`.
     meshes: EntityHashMap<UntypedAssetId>,
 }
 
-/// Of a material of any other type, only the render world knows whether it is blended.
+/// Tracks the opacity of materials of type `M`. For untracked types, only the render world knows if they are blended.
 pub(crate) fn follow_opacity<M: Material>(app: &mut App, base: fn(&M) -> &StandardMaterial) {
     let follow_assets = move |mut events: MessageReader<AssetEvent<M>>,
                               assets: Res<Assets<M>>,
@@ -135,7 +135,7 @@ impl Opacities<'_, '_> {
         known.copied().unwrap_or(Opacity::Solid)
     }
 
-    /// The share of its pixels that a mesh with a range keeps, in Bevy's sixteen steps.
+    /// The fraction of pixels that `VisibilityRange` dithering keeps, in Bevy's 16 steps. `None` without a range.
     pub fn fade(&self, mesh: Entity, camera: Entity) -> Option<f32> {
         let (range, place) = self.ranges.get(mesh).ok()?;
         let eye = self.cameras.get(camera).ok()?.translation();

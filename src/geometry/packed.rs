@@ -1,7 +1,7 @@
-//! A mesh as `posed.wgsl` reads it.
+//! Packs a mesh into the data texture that `posed.wgsl` reads.
 //!
-//! An edge's test needs four posed vertices, more than vertex attributes could hold, so the
-//! vertex stage fetches them from a texture.
+//! Classifying an edge needs four posed vertices, more than vertex attributes could hold, so the vertex stage fetches
+//! them from a texture (vertex pulling).
 
 use core::f32::consts::PI;
 
@@ -16,10 +16,10 @@ use super::{
 
 /// The texture's width, which every device allows.
 const ROW: usize = 2048;
-/// The most that a corner is pushed out, in widths of the line: a cube's needs √3.
+/// The miter limit: the furthest that a corner is extruded, in line widths. A cube's corner needs √3.
 const LONGEST_MITER: f32 = 1.75;
 
-/// What is worked out only for the meshes whose lines need it.
+/// Optional data, computed only for the meshes whose lines need it.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Details {
     /// The edges in a [`chain`].
@@ -53,17 +53,17 @@ pub struct Geometry {
     pub is_painted: bool,
     first_edge: u32,
     pub edge_count: u32,
-    /// Whether its faces enclose it, and so hide the backs of each other from outside.
+    /// Whether the mesh is watertight and faces outwards, so that no back face is visible from outside.
     pub is_closed: bool,
-    /// Of the ball that holds it at rest.
+    /// The centre of the bounding sphere in the rest pose.
     pub(super) center: Vec3,
     pub radius: f32,
-    /// With chains, the radius of each of the first edges, which may be those of a wire. It grows.
+    /// With chains, the tube radii of the edges that can belong to a wire. These edges come first, thinnest first.
     pub wires: Vec<f32>,
 }
 
 impl Geometry {
-    /// Whether it is skinned, and whether morphed.
+    /// Returns `[is skinned, is morphed]`.
     pub fn deformations(&self) -> [bool; 2] {
         [self.is_skinned, self.morph_count > 0]
     }
@@ -72,7 +72,7 @@ impl Geometry {
         self.deformations() == [false; 2]
     }
 
-    /// As `posed.wgsl` declares `Layout`.
+    /// The `Layout` uniform of `posed.wgsl`.
     pub(super) fn layout(&self) -> UVec4 {
         let stride = 1 + u32::from(self.is_skinned) + self.morph_count;
         uvec4(stride, self.morph_count, self.first_edge, self.edge_count)
@@ -174,7 +174,7 @@ fn mitered_normals(welded: &Welded, positions: &[Vec3]) -> Vec<Vec3> {
     sums.iter().map(miter).collect()
 }
 
-/// The normal takes 10 bits an axis, from -4 to 4.
+/// Packs a vertex into one texel. The normal takes 10 bits per axis, for a range of -4 to 4.
 fn pack(position: Vec3, normal: Vec3) -> [u32; 4] {
     let steps = (normal * 128.0 + 512.5).as_uvec3().min(UVec3::splat(1023));
     let [x, y, z] = position.to_array().map(f32::to_bits);

@@ -1,4 +1,4 @@
-//! Finds the mesh that a ray meets first, as it is skinned now. Bevy's picking sees the rest pose.
+//! Ray casts against meshes in their current skinned pose. Bevy's picking sees only the rest pose.
 
 use core::any::TypeId;
 
@@ -6,7 +6,7 @@ use bevy::{camera::visibility::VisibleEntities, prelude::*};
 
 use super::{mesh_data::MeshData, pose::joints_of};
 
-/// Of the meshes that `camera` sees, the one at a logical pixel of its target.
+/// The nearest mesh that `camera` sees at a logical pixel of its render target.
 pub(crate) fn mesh_at(world: &World, camera: Entity, pixel: Vec2) -> Option<Entity> {
     let (lens, eye) = (world.get::<Camera>(camera)?, world.get(camera)?);
     let ray = lens.viewport_to_world(eye, pixel).ok()?;
@@ -34,7 +34,7 @@ fn distance_to(world: &World, mesh: Entity, ray: Ray3d) -> Option<f32> {
     let positions: Vec<Vec3> = data.positions.iter().enumerate().map(posed).collect();
     let mut nearest = f32::INFINITY;
     data.for_each_triangle(|corners| {
-        // Möller and Trumbore (1997): the two edges' shares, and the distance, as one system.
+        // Möller and Trumbore (1997): solve one linear system for two barycentric coordinates and the distance.
         let [a, b, c] = corners.map(|vertex| positions[vertex]);
         let system = Mat3::from_cols(b - a, c - a, -*ray.direction);
         if system.determinant() != 0.0 {

@@ -1,4 +1,4 @@
-//! Writes down how each instance of a mesh is placed, skinned and morphed.
+//! Packs each mesh instance's pose for the GPU: its transform or joint matrices, and its morph weights.
 
 use bevy::{
     ecs::{
@@ -15,11 +15,11 @@ use bevy::{
 use super::packed::Geometry;
 use crate::render::{camera_needs::CameraNeeds, sets::NprSystems};
 
-/// A prime, and a few less than fit in 16 bits.
+/// The largest prime that fits in 16 bits.
 const SEEDS: u32 = 65_521;
 
-/// What gives each mesh marks of its own. It comes from where the mesh first was, and not from its
-/// entity, so that a scene is painted alike in every run.
+/// A random seed per mesh, so that each gets different strokes and marks. It is hashed from the mesh's first position
+/// rather than its entity, so that a scene looks the same in every run.
 #[derive(Resource, Default)]
 pub(super) struct Seeds(EntityHashMap<u32>);
 
@@ -29,13 +29,13 @@ impl Seeds {
     }
 }
 
-/// What the GPU needs to know of every instance. An edit gives it a new address.
+/// The GPU's per-instance data. An edit gives the enclosing `Arc` a new address, which triggers an upload.
 #[derive(Clone, Default)]
 pub(super) struct Instances {
-    /// Where each one's pose begins.
+    /// The index in `poses` at which each instance's pose begins.
     pub starts: Vec<u32>,
-    /// For each mesh: its seed, its morph weights, one to a texel, and then the three rows of its
-    /// transform, or of each of its joints'.
+    /// For each mesh: its seed, its morph weights (one per texel), and then three rows for its transform, or for each
+    /// of its joint matrices.
     pub poses: Vec<Vec4>,
 }
 
@@ -70,7 +70,7 @@ pub(super) struct Poses<'w, 's> {
 }
 
 impl Poses<'_, '_> {
-    /// The square of a mesh's distance from a camera, in its own units.
+    /// The squared distance from a camera to a mesh, in the mesh's local units.
     pub fn remoteness(&self, mesh: Entity, camera: Entity) -> f32 {
         self.joints
             .get_many([mesh, camera])
@@ -106,7 +106,7 @@ impl Poses<'_, '_> {
     }
 }
 
-/// From a skinned mesh at rest to the world. A joint that is not there yet gives `None`.
+/// Each joint's skinning matrix, from the bind pose to world space. A joint that does not exist yet gives `None`.
 fn joint_transforms<'a>(
     skin: &SkinnedMesh,
     bindposes: &Assets<SkinnedMeshInverseBindposes>,
@@ -117,7 +117,7 @@ fn joint_transforms<'a>(
     Some(pairs.map(move |(&joint, &rest)| Some(place(joint)?.to_matrix() * rest)))
 }
 
-/// Those of a mesh in `world`, if it is skinned and all are there.
+/// The skinning matrices of a mesh in `world`, if it is skinned and all its joints exist.
 #[cfg(any(feature = "inspector", feature = "software"))]
 pub(crate) fn joints_of(world: &World, mesh: Entity) -> Option<Vec<Mat4>> {
     joint_transforms(world.get(mesh)?, world.get_resource()?, |it| world.get(it))?.collect()

@@ -1,5 +1,5 @@
-// Fetches a mesh's vertices, morphs and skins them. `packed.rs` and `pose.rs` write
-// the two textures. An instance is known by where its pose begins.
+// Vertex pulling: fetches a mesh's vertices from a texture, then morphs and skins them. `packed.rs` and `pose.rs` write
+// the two textures. An instance is identified by `pose`, the index of its first texel in `poses`.
 #define_import_path bevy_stylize::internal::posed
 
 #import bevy_stylize::{internal::screen::{to_pixel, view}, light::safe_normalize}
@@ -31,17 +31,17 @@ fn edge_vertices(edge: u32) -> vec4<u32> {
     return geometry_texel(mesh.first_edge + edge);
 }
 
-// An edge's place in its chain. Lengths are in the mesh's own units, and angles in degrees.
+// An edge's position in its chain. Lengths are in object space, and angles in degrees.
 struct Link {
-    // From the chain's start to the edge's.
+    // The distance from the start of the chain to the start of the edge.
     before: f32,
     total: f32,
     angle: f32,
-    // Of the edges before and after it.
+    // The angles of the previous and the next edge.
     neighbours: vec2<f32>,
     // The sharpest angle at each end of the chain; 0 in a loop.
     corners: vec2<f32>,
-    // 1 if it is the first edge, and if it is the last.
+    // x is 1 for the chain's first edge, and y is 1 for its last.
     outermost: vec2<f32>,
     seed: u32,
 }
@@ -53,7 +53,7 @@ fn edge_link(edge: u32) -> Link {
     return Link(bitcast<f32>(texel.x), bitcast<f32>(texel.y), f32(texel.w >> 16u), angles.zw, angles.xy, outermost, texel.w & 0x3fffu);
 }
 
-// Of a painted mesh.
+// Only a mesh that was packed with vertex colours has face records.
 fn face_vertices(face: u32) -> vec3<u32> {
     return geometry_texel(mesh.first_edge - 2u * face - 2u).xyz;
 }
@@ -73,7 +73,7 @@ fn unpacked(index: u32) -> Posed {
     return Posed(bitcast<vec3<f32>>(texel.xyz), (vec3<f32>(steps) - 512.0) / 128.0);
 }
 
-// The columns are the transform's rows.
+// The matrix is transposed: its columns are the rows of the affine transform.
 fn joint_transform(pose: u32, joint: u32) -> mat3x4<f32> {
     let first = pose + 1u + mesh.morph_count + 3u * joint;
     return mat3x4(pose_texel(first), pose_texel(first + 1u), pose_texel(first + 2u));
@@ -121,7 +121,7 @@ fn seed_of(pose: u32) -> u32 {
 fn turned(normal: vec3<f32>, rows: mat3x4<f32>) -> vec3<f32> {
     let axes = transpose(mat3x3(rows[0].xyz, rows[1].xyz, rows[2].xyz));
     let scales = max(vec3(length(axes[0]), length(axes[1]), length(axes[2])), vec3(1e-20));
-    // A stretch turns a smooth surface's normal, but leaves a box's corner as it is.
+    // Non-uniform scale tilts a smooth surface's normal, but must leave the miter at a box's corner unchanged.
     let corner = smoothstep(1.1, 1.4, length(normal));
     let stretched = safe_normalize(normal / scales) * length(normal);
     return axes * (mix(stretched, normal, corner) / scales);

@@ -1,4 +1,5 @@
-//! Sorts each camera's meshes into those that are posed here, and those that the phase traces.
+//! Splits each camera's batches into posed meshes, which our shaders draw by vertex pulling, and traced meshes, which
+//! the render phase draws into a depth buffer for edge detection.
 
 use std::sync::Arc;
 
@@ -26,7 +27,7 @@ pub(crate) fn plugin<R: Redraw>(app: &mut App) {
         .add_systems(Render, sort.run_if(has_passes));
 }
 
-/// What a technique draws, each part with its camera and its style.
+/// The meshes that a technique draws in this frame, each group with its camera and style.
 #[derive(Resource, SmartDefault)]
 pub(crate) struct Redraws<R: Redraw> {
     posed: Vec<(Entity, R, PosedBatch)>,
@@ -46,7 +47,7 @@ impl<R: Redraw> Redraws<R> {
             .map(|((_, style, batch), poses)| (style, Meshes::new(batch, poses)))
     }
 
-    /// The others.
+    /// The meshes whose lines must come from edge detection instead.
     pub fn traced(&self, camera: Entity) -> impl Iterator<Item = (&R, Trace)> {
         (self.traced.iter().filter(move |it| it.0 == camera)).map(|it| (&it.1, it.2))
     }
@@ -68,7 +69,7 @@ fn way_of<R>(batch: &Batch<R>, shape: Option<Shape>) -> Way {
     match batch.posed.as_ref().filter(|_| is_exact) {
         Some(_) if is_uneven => Way::Posed(Cover::Uneven),
         Some(it) => Way::Posed(it.cover),
-        // Nothing tells where it is clear, so it would get a frame.
+        // A custom blended material's alpha is unknown, so the line would frame the whole mesh.
         None if shape.is_blended && !shape.is_standard => Way::Skipped,
         None => Way::Traced,
     }
@@ -83,7 +84,7 @@ fn sort<R: Redraw>(
     let (mut posed, mut traced) = (Vec::new(), Vec::new());
     for (&camera, batches) in &all.cameras {
         let view = RetainedViewEntity::new(camera.into(), None, 0);
-        // Batches of one style are side by side, and share a trace.
+        // Batches of one style are adjacent, and share a trace.
         let mut last_trace = None;
         for batch in batches.iter() {
             let mut pose = |part| posed.push((camera, batch.style.clone(), part));

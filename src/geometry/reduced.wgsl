@@ -1,6 +1,6 @@
-// For a pass into a layer that is as large as the picture, or smaller. Texel i stands for the
-// pixel i × step; `steps` holds that step and the picture's size. The scene's depth cannot be
-// attached to such a layer, so `is_seen` reads that.
+// Helpers for drawing into a render target at full or reduced resolution. Texel i stands for pixel i × step; `steps`
+// holds that step and the full size. The scene's depth buffer cannot be attached to such a target, so `is_seen` does
+// the depth test in the shader.
 #define_import_path bevy_stylize::internal::reduced
 
 #import bevy_stylize::internal::{scene_depth::scene_depth, screen::{pixel_size, unproject, view, within_view}}
@@ -14,7 +14,7 @@ fn reduced_clip(world: vec3<f32>, steps: vec3<f32>) -> vec4<f32> {
     return vec4(clip.xy * scale + shift * clip.w, clip.zw);
 }
 
-// Where a fragment is in the main pass.
+// The main-pass pixel that a fragment stands for.
 fn main_pixel(position: vec2<f32>, steps: vec3<f32>) -> vec2<f32> {
     return view.main_pass_viewport.xy + (floor(position) * steps.x + 0.5) * view.main_pass_viewport.zw / steps.yz;
 }

@@ -1,4 +1,4 @@
-// The depth of the opaque scene: 1 at the near plane, 0 where there is nothing.
+// Reads the opaque scene's depth buffer. It is reverse-Z: 1 at the near plane, 0 where nothing was drawn.
 #define_import_path bevy_stylize::internal::scene_depth
 
 #import bevy_stylize::depth::load_depth
@@ -17,7 +17,7 @@ fn sample_count() -> i32 {
     return #{SAMPLES};
 }
 
-// Where a sample lies in its pixel, by the standard patterns. Each digit is in sixteenths.
+// A sample's position in its pixel, by the standard MSAA patterns. Each hex digit is a coordinate in sixteenths.
 fn sample_position(sample: i32) -> vec2<f32> {
 #if SAMPLES == 2
     let digits = vec2(0x4cu, 0x4cu);

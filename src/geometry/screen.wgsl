@@ -1,4 +1,4 @@
-// The view that a mesh is drawn again in. Lengths on screen are physical pixels.
+// The view uniform, and conversions between clip, view and screen space. Lengths on screen are physical pixels.
 #define_import_path bevy_stylize::internal::screen
 
 #import bevy_render::view::View
@@ -25,12 +25,12 @@ fn unproject(pixel: vec2<f32>, depth: f32) -> vec4<f32> {
     return vec4(point.xyz, 1.0) * (1.0 / point.w);
 }
 
-// The border of the viewport is repeated, so no line runs along it.
+// Clamps to the viewport. Repeating the border pixels keeps edge detection from finding a line there.
 fn within_view(pixel: vec2<i32>) -> vec2<i32> {
     return clamp(pixel, texel_of(view.main_pass_viewport.xy), texel_of(view.main_pass_viewport.xy + view.main_pass_viewport.zw) - 1);
 }
 
-// The change in depth over the width of a pixel.
+// The change in depth from moving one pixel's width along the view axis.
 fn depth_per_pixel(depth: f32) -> f32 {
     let is_orthographic = view.clip_from_view[3].w == 1.0;
     return abs(pixel_size(1.0) * (view.clip_from_view[2].z + select(depth, 0.0, is_orthographic)));
@@ -43,13 +43,13 @@ fn nearer(pixel: vec2<f32>, depth: f32, pixels: f32) -> f32 {
     return select(1.0, saturate(clip.z / clip.w), clip.w > 0.0);
 }
 
-// The same of a vertex, which keeps its place on screen.
+// Like `nearer`, for a clip-space vertex. Its position on screen does not change.
 fn nearer_clip(clip: vec4<f32>, pixels: f32) -> vec4<f32> {
     let per_unit = select(view.clip_from_view[3].z, view.clip_from_view[2].z, view.clip_from_view[3].w == 1.0);
     return vec4(clip.xy, clip.z + pixels * abs(pixel_size(1.0)) * per_unit, clip.w);
 }
 
-// Of a quad's six vertices: whether one is at the far end, and whether on the left.
+// For vertex `index` of a six-vertex quad: x is 1 at the far end, and y is 1 on the left side.
 fn quad_corner(index: u32) -> vec2<f32> {
     return vec2<f32>((vec2(0x32u, 0x2cu) >> vec2(index % 6u)) & vec2(1u));
 }

@@ -1,4 +1,4 @@
-//! What is `Unfiltered` and need not be a mesh: sprites, text, gizmos and particles.
+//! Extracts all `Unfiltered` entities and their descendants, for non-meshes: sprites, text, gizmos and particles.
 
 use bevy::{
     prelude::*,
@@ -16,7 +16,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, UnfilteredEntities::extract);
 }
 
-/// There are none while no camera has effects.
+/// Empty while no camera has effects.
 #[derive(Resource, Default, Deref)]
 pub(crate) struct UnfilteredEntities(MainEntityHashSet);
 

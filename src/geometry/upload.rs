@@ -1,4 +1,4 @@
-//! Hands meshes and poses to the GPU, when they are new or have changed.
+//! Uploads packed meshes and poses to the GPU when they are new or have changed.
 
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 
@@ -27,7 +27,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
 }
 
-/// A mesh's texels and triangles, or the poses and where each begins.
+/// Either a mesh's data texture and index buffer, or the pose texture and the instance buffer of offsets into it.
 #[derive(Clone)]
 pub(super) struct Uploaded {
     pub texture: TextureView,
@@ -38,7 +38,7 @@ pub(super) struct Uploaded {
 pub(super) struct Uploads {
     device: RenderDevice,
     queue: RenderQueue,
-    /// By the address of their source, which the `Weak` keeps from being used again.
+    /// Keyed by the address of the `Geometry`. The `Weak` keeps that address from being reused.
     geometries: Arc<Mutex<HashMap<usize, (Weak<Geometry>, Option<Uploaded>)>>>,
 }
 
@@ -88,7 +88,7 @@ impl Uploads {
         target
     }
 
-    /// Whole numbers are a mesh's, whose buffer holds indices.
+    /// An integer `format` means mesh data, with an index buffer. Poses get a vertex buffer.
     fn create(&self, size: UVec2, format: TextureFormat, numbers: usize) -> Option<Uploaded> {
         if size.max_element() > self.device.limits().max_texture_dimension_2d {
             warn_once!(

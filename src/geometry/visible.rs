@@ -15,12 +15,12 @@ type Unculled = (With<NoCpuCulling>, With<Mesh3d>);
 #[derive(SystemParam)]
 pub(crate) struct Visible<'w, 's> {
     cameras: Query<'w, 's, (Entity, Read<Camera>, Read<VisibleEntities>, Layers), With<Camera3d>>,
-    /// Bevy leaves these to the GPU, and out of its list.
+    /// Bevy culls these meshes on the GPU, and leaves them out of `VisibleEntities`.
     unculled: Query<'w, 's, (Entity, Read<InheritedVisibility>, Layers), Unculled>,
 }
 
 impl Visible<'_, '_> {
-    /// The chosen cameras that are active, each with its meshes in order.
+    /// The active cameras that `is_chosen` accepts, each with its visible meshes, sorted by entity.
     pub fn under(
         &self,
         is_chosen: impl Fn(Entity) -> bool,

@@ -6,17 +6,17 @@ use bevy::{platform::collections::HashMap, prelude::*};
 
 use super::mesh_data::MeshData;
 
-/// Vertices closer than this share of the mesh's size are one. Seams are rarely exact.
+/// Vertices closer than this fraction of the mesh's size are merged, since seams are rarely exact.
 const TOLERANCE: f32 = 1e-6;
 /// The side of a cell of the search grid, in tolerances.
 const CELL: f32 = 32.0;
 
 pub struct Welded {
-    /// For each welded vertex, one of the source's that it stands for.
+    /// For each welded vertex, the index of one source vertex that was merged into it.
     pub vertices: Vec<u32>,
-    /// The triangles that still have an area.
+    /// The triangles that are not degenerate after welding.
     pub triangles: Vec<[u32; 3]>,
-    /// If the source has colours, its own vertices of each of those.
+    /// Each triangle's source vertex indices, if the source has vertex colours.
     pub corners: Vec<[usize; 3]>,
 }
 
@@ -42,16 +42,16 @@ pub fn weld(source: &MeshData) -> Welded {
     }
 }
 
-/// Such a triangle has no direction to face in.
+/// A sliver is too thin to have a reliable normal.
 fn is_sliver([a, b, c]: [Vec3; 3]) -> bool {
     let (u, v) = (b - a, c - a);
     u.cross(v).length_squared() <= 1e-12 * u.length_squared() * v.length_squared()
 }
 
-/// Returns [`Welded::vertices`], and which of those each of the source's is, if it is finite.
+/// Returns [`Welded::vertices`], and each source vertex's welded index (`None` if its position is not finite).
 fn join(source: &MeshData, tolerance: f32) -> (Vec<u32>, Vec<Option<u32>>) {
     let is_close = |(a, b): (Vec3, Vec3)| a.abs_diff_eq(b, tolerance);
-    // Two lips that only touch at rest must stay two.
+    // Vertices that touch only in the rest pose, such as closed lips, must stay separate.
     let are_one = |a: usize, b: usize| {
         is_close((source.positions[a], source.positions[b]))
             && source.skins.get(a) == source.skins.get(b)

@@ -1,5 +1,5 @@
-//! Adds to the mask of what post effects leave alone: the lines of `Unfiltered` meshes, and the pixels
-//! of an overlay that show the filtered picture below.
+//! Extends the mask of pixels that post effects skip. It adds the lines of `Unfiltered` meshes, and the pixels of an
+//! overlay camera that show the already filtered image below.
 
 use bevy::{ecs::system::lifetimeless::SRes, prelude::*};
 
@@ -21,10 +21,10 @@ use crate::{
     style::{Inherited, Unfiltered},
 };
 
-/// It lies at the far plane, and so passes where nothing was drawn.
+/// A full-screen draw at the far plane, so the depth test passes only where nothing was drawn.
 const UNDRAWN: Program = fill(outline::SHADER, "black", OVER).testing(DepthTest::Again);
 
-/// A black hull, as wide as the part of a line that lies outside the mesh.
+/// A black inverted hull for the mask, as wide as the part of a line that lies outside the mesh.
 #[derive(Clone)]
 pub(super) struct Spared(LineStyle);
 

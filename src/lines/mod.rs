@@ -1,4 +1,5 @@
-//! Three ways to draw lines, in one style; highlights; and the mask of `Unfiltered` meshes with their lines.
+//! Three line techniques that share one style: inverted hulls, feature lines and screen-space edge detection. Also
+//! highlights, and the mask that keeps effects off the lines of `Unfiltered` meshes.
 
 mod edges;
 mod feature_lines;
@@ -41,7 +42,7 @@ pub(crate) fn plugin(app: &mut App) {
     if !has_renderer(app) {
         return;
     }
-    // A tweak can bring lines of its own.
+    // A tweak can add lines too.
     type Lines = Or<(
         With<api::MeshOutline>,
         With<api::FeatureLines>,
@@ -64,7 +65,7 @@ pub(crate) fn plugin(app: &mut App) {
         highlight::plugin,
         margin::plugin,
     ));
-    // Edges come first, or they would find the hulls in the depth buffer.
+    // Edge detection comes first, or it would find the hulls in the depth buffer.
     let passes = (
         margin::begin,
         edges::plan_blocks,

@@ -1,4 +1,4 @@
-//! What marks hold on to.
+//! Whether an effect's strokes and other marks are anchored in screen space or to surfaces.
 
 use bevy::prelude::*;
 
@@ -6,15 +6,15 @@ use bevy::prelude::*;
 #[derive(Reflect, Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[reflect(Default, Clone, Debug, PartialEq)]
 pub enum MarkAnchor {
-    /// On the screen, as on a painted pane with the scene behind it.
+    /// Fixed in screen space, as on a painted pane with the scene behind it.
     #[default]
     Screen,
-    /// On what they depict, and at the same size near and far. For an effect, the meshes in view are
-    /// drawn once more, and on WebGL2 FXAA takes the place of MSAA.
+    /// Fixed to the surfaces that they depict, at the same size on screen near and far. For an effect, the visible
+    /// meshes are drawn once more, and on WebGL2 FXAA replaces MSAA.
     Surface,
 }
 
-/// The side of a texel of the rest positions, in physical pixels.
+/// The width of a texel of the rest position layer, in physical pixels.
 pub(crate) fn rest_step(scale_factor: f32) -> u32 {
     2 * (scale_factor.round() as u32).clamp(1, 8)
 }

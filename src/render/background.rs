@@ -1,4 +1,4 @@
-//! Work that takes longer than a frame.
+//! Background tasks for work that takes longer than a frame, and a way to tell when they are done.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use bevy::{
 pub struct NprProgress {
     /// Each [`Job`] holds a clone.
     jobs: Arc<()>,
-    /// And so does each camera that warms looks up.
+    /// Each camera that is warming up looks holds a clone.
     warm_ups: Arc<()>,
 }
 
@@ -32,7 +32,7 @@ impl NprProgress {
         Arc::strong_count(&self.warm_ups) > 1
     }
 
-    /// It lasts until the result is dropped.
+    /// The warm-up counts as running until the result is dropped.
     pub(crate) fn begin_warm_up(&self) -> Arc<()> {
         self.warm_ups.clone()
     }

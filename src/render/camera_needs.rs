@@ -1,4 +1,4 @@
-//! What lines and post effects ask of a camera, beyond its picture.
+//! Collects what lines and post effects need from each camera, such as readable depth or extra per-pixel layers.
 
 use bevy::{
     camera::{NormalizedRenderTarget, RenderTarget},
@@ -21,13 +21,13 @@ use super::{
     resolution::{Blocks, Resolution},
 };
 
-/// What the meshes in view can be drawn into for an effect. Ask for it in
-/// [`PostEffect::layers`](crate::effect::PostEffect::layers), and take it from
+/// A texture of per-pixel data that the visible meshes are drawn into for an effect. Request it in
+/// [`PostEffect::layers`](crate::effect::PostEffect::layers), and get it from
 /// [`Plan::layer`](crate::effect::Plan::layer).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
-    /// A `texture_2d<u32>`. Red tells opaque objects apart and green their materials. Both are 0
-    /// where there is none.
+    /// A `texture_2d<u32>`. Red is the opaque object's id and green its material's id. Both are 0 where no mesh was
+    /// drawn.
     Ids,
     /// Red is the mesh's number in [`EffectTags`](crate::effect::EffectTags), as a byte.
     Tags,
@@ -35,18 +35,18 @@ pub enum Layer {
     Highlighted,
     /// Red is how much glass, smoke, water and lines cover of what is opaque.
     Veil,
-    /// Which point of which mesh a pixel shows, at half the picture's size. [`Surfaces`](crate::effect::Surfaces)
-    /// makes it ready to use.
+    /// The mesh and the object-space position that each pixel shows, at half resolution.
+    /// [`Surfaces`](crate::effect::Surfaces) makes it ready to use.
     Anchors,
-    /// The axis of whatever is thinner than this many physical pixels. Red is its share of that
-    /// width, and green whether it is steep.
+    /// The centre lines of geometry thinner than this many physical pixels. Red is the line's strength, which grows
+    /// with its thickness, and green is 1 where the line is nearer vertical than horizontal.
     Wires(u32),
 }
 
-/// This frame's needs.
+/// What the cameras need in this frame. It is filled in the main world and extracted.
 #[derive(Resource, ExtractResource, Clone, Default)]
 pub(crate) struct CameraNeeds {
-    /// Whether anything has had lines or effects yet. Unlike the rest, it lasts.
+    /// Whether anything has had lines or effects yet. Once set, it is never cleared.
     pub has_passes: bool,
     /// Whether any mesh has a lighting model.
     pub has_models: bool,
@@ -65,7 +65,7 @@ impl CameraNeeds {
     }
 }
 
-/// Those of one camera.
+/// The needs of one camera.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Needs {
     /// A shader reads the depth buffer.
@@ -74,36 +74,36 @@ pub(crate) struct Needs {
     pub tags: bool,
     /// As in [`Layer::Wires`].
     pub wires: Option<u32>,
-    /// It blurs lines, and whether by motion.
+    /// `Some` if depth of field or motion blur blurs the camera's lines, and `Some(true)` with motion blur.
     pub blurs: Option<bool>,
-    /// There are effects for `Unfiltered` meshes to stay out of.
+    /// The camera has effects, so `Unfiltered` meshes must be masked out of them.
     pub mask: bool,
-    /// An effect bends its picture.
+    /// An effect distorts the image.
     pub is_bent: bool,
-    /// It draws over a picture that has been filtered, which its own effects must leave alone.
+    /// The camera draws over another's filtered image, which its own effects must leave alone.
     pub is_overlay: bool,
-    /// It draws over a picture that has been tonemapped or filtered.
+    /// The camera draws over an image that is already tonemapped or filtered.
     pub is_over_finished: bool,
-    /// It draws over any camera's picture.
+    /// The camera draws over another camera's image.
     pub is_over_another: bool,
-    /// What its effects make do with, and the blocks that they end in.
+    /// The scene resolution that the effects need, and the grid of blocks that they output.
     pub resolution: Resolution,
     pub blocks: Option<Blocks>,
-    /// They keep single pixels, which nothing may have blended.
+    /// The effects point-sample the scene, so anti-aliasing must not have blended its pixels.
     pub keeps_samples: bool,
-    /// Its lines fade in this.
+    /// The fog that the camera's lines fade in.
     pub fog: FogShape,
-    /// Its clear colour is a look's.
+    /// The clear colour comes from a look.
     pub has_background: bool,
-    /// Its look has changed, so Bevy may need new pipelines for it.
+    /// The camera's look has changed, so Bevy may need new pipelines for it.
     pub has_switched: bool,
-    /// It draws to a window that nothing shows through.
+    /// The render target is a window that is not transparent.
     pub has_opaque_window: bool,
-    /// Its physical pixels to a logical one, which Bevy does not extract.
+    /// Physical pixels per logical pixel, which Bevy does not extract.
     pub scale_factor: Option<f32>,
 }
 
-/// What is read of every mesh, whether it has a role or not.
+/// The per-pixel data that is needed of every mesh, even one with no role.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct MeshNeeds {
     pub edges: bool,
@@ -147,7 +147,7 @@ pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp).init_resource::<CameraNeeds>()).add_systems(Render, systems);
 }
 
-/// A run condition, in either world, that lets a game with no lines or effects pay for none.
+/// A run condition for either world, so that a game with no lines or effects skips their systems.
 pub(crate) fn has_passes(needs: Res<CameraNeeds>) -> bool {
     needs.has_passes
 }
@@ -175,8 +175,8 @@ fn make_depth_readable(needs: Res<CameraNeeds>, mut views: Query<(&MainEntity, &
     }
 }
 
-/// When a look changes a camera's tonemapping or MSAA, Bevy's wireframes keep their old pipelines, and
-/// the GPU refuses the frame.
+/// Respecializes wireframes along with meshes. Otherwise they keep their old pipelines when a look changes a camera's
+/// tonemapping or MSAA, and the frame fails validation.
 fn refresh_wireframes(
     meshes: Res<DirtySpecializations>,
     mut wireframes: ResMut<DirtyWireframeSpecializations>,

@@ -1,8 +1,8 @@
-//! When a frame waits for the shader compiler, and for what.
+//! Decides when a frame blocks on pipeline compilation, and on which pipelines.
 //!
-//! Bevy compiles pipelines in the background and skips their meshes meanwhile. When a style changes
-//! on screen, one long frame is better than a few without a mesh, a line or a filter. That frame
-//! compiles what it lacks by itself, so it never waits for a thread that a game keeps busy.
+//! Bevy compiles pipelines in the background and skips their meshes meanwhile. When a style changes on screen, one long
+//! frame is better than a few without a mesh, a line or a filter. That frame compiles the missing pipelines on its own
+//! thread, so it never waits for a task pool that the game keeps busy.
 
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::Arc;
@@ -31,7 +31,7 @@ use super::{
     engine::{draw::StyledPasses, stand_ins::StandIns},
 };
 
-/// Whether a frame may wait for the plugin's shaders to compile. To have nothing to wait for, use
+/// Whether a frame may wait for the plugin's shaders to compile. To compile them ahead of time, use
 /// [`WarmLooks`](crate::WarmLooks).
 ///
 /// A browser has no thread to compile on, so there a frame waits either way.
@@ -45,12 +45,12 @@ pub enum ShaderWait {
     Never,
 }
 
-/// For how many frames nothing has been compiling. Both worlds have it.
+/// Counts consecutive frames in which no pipeline was compiling. Both worlds share the counter.
 #[derive(Resource, Clone, Default)]
 pub(crate) struct QuietFrames(Arc<AtomicU32>);
 
 impl QuietFrames {
-    /// A mesh takes three frames to ask for its last pipeline, and the renderer may be one behind.
+    /// A mesh takes three frames to request its last pipeline, and the render world may be one frame behind.
     pub fn is_settled(&self) -> bool {
         self.0.load(Relaxed) >= 4
     }
@@ -60,14 +60,14 @@ impl QuietFrames {
     }
 }
 
-/// The meshes on screen that have another style in this frame.
+/// The visible meshes whose style changed in this frame.
 #[derive(Resource, Default)]
 pub(crate) struct SwitchedMeshes(pub MainEntityHashSet);
 
 #[derive(Resource, Default)]
 struct Frame {
     may_wait: bool,
-    /// How many pipelines the last frame had, and its cameras.
+    /// The previous frame's pipeline count, and its cameras.
     known: usize,
     cameras: MainEntityHashSet,
 }
@@ -89,7 +89,7 @@ fn extract(
     progress: Extract<Res<NprProgress>>,
     mut frame: ResMut<Frame>,
 ) {
-    // A loading screen is to keep moving.
+    // Never block during a warm-up, so that a loading screen keeps animating.
     frame.may_wait = wait.as_deref() != Some(&ShaderWait::Never) && !progress.is_warming_up();
 }
 
@@ -103,12 +103,12 @@ pub(crate) struct Compiler<'w> {
 
 impl Compiler<'_> {
     pub fn descriptor(&mut self, id: CachedRenderPipelineId) -> RenderPipelineDescriptor {
-        // It cannot be read while it is queued.
+        // The cache has no descriptor for a pipeline that is still in its queue.
         self.cache.process_queue();
         self.cache.get_render_pipeline_descriptor(id).clone()
     }
 
-    /// The pipeline is ready in this frame, if frames may wait.
+    /// Queues a pipeline. If this frame may wait, the pipeline is usable at once.
     pub fn compile(&mut self, descriptor: RenderPipelineDescriptor) -> CachedRenderPipelineId {
         let id = self.cache.queue_render_pipeline(descriptor);
         self.wait_for(id);
@@ -133,7 +133,7 @@ impl Compiler<'_> {
     }
 }
 
-/// A camera that gets another tonemapping needs new pipelines for all that it draws.
+/// Compiles the pipelines of restyled meshes. A look that changes tonemapping needs those of every mesh in its view.
 fn wait_for_meshes(
     switched: Res<SwitchedMeshes>,
     needs: Res<CameraNeeds>,

@@ -1,5 +1,5 @@
-// Reads a depth buffer: 1 at the near plane, 0 where there is nothing. It is bound as a plain
-// float, since GLSL cannot load from a depth texture.
+// Reads a reverse-Z depth buffer: 1 at the near plane, 0 where nothing was drawn. It is bound as a float texture, since
+// GLSL cannot load from a depth texture.
 #define_import_path bevy_stylize::depth
 
 #import bevy_stylize::rounding::texel_of
@@ -16,7 +16,7 @@ fn load_depth(depths: texture_multisampled_2d<f32>, pixel: vec2<i32>, sample: i3
 
 fn load_depth(depths: texture_2d<f32>, pixel: vec2<i32>, sample: i32) -> f32 {
 #if AVAILABLE_STORAGE_BUFFER_BINDINGS == 0
-    // On WebGL2, depth that has no sampler has a linear filter, and so reads as 0.
+    // On WebGL2, a depth texture with no sampler defaults to linear filtering, and so reads as 0.
     let uv = (vec2<f32>(pixel) + 0.5) / vec2<f32>(textureDimensions(depths));
     return textureSampleLevel(depths, nearest_sampler, uv, 0.0).x;
 #else
@@ -26,8 +26,8 @@ fn load_depth(depths: texture_2d<f32>, pixel: vec2<i32>, sample: i32) -> f32 {
 
 #endif
 
-// How depth changes per pixel in x and in y, each from the side on which the surface runs straight on.
-// A curve or a sliver has no such side, and takes the median of the four slopes round it.
+// The depth gradient per pixel. Each axis uses the one-sided difference on the side where the surface stays planar. A
+// curve or a sliver has no such side, and uses the median of the four neighbouring differences.
 fn depth_slope(
 #ifdef MULTISAMPLED
     depths: texture_multisampled_2d<f32>,
@@ -49,7 +49,7 @@ fn depth_slope(
             load_depth(depths, clamp(pixel + vec2(0, step), first, last), sample),
         );
     }
-    // A side that has nothing, or that the border cuts off, does not count.
+    // Penalise a side that is background or outside the viewport.
     let lacks_before = select(vec2(0.0), vec2(1.0), around[1] <= vec2(0.0)) + vec2<f32>(pixel == first);
     let lacks_after = select(vec2(0.0), vec2(1.0), around[2] <= vec2(0.0)) + vec2<f32>(pixel == last);
     let bend_before = abs(own - 2.0 * around[1] + around[0]) + lacks_before;
@@ -60,8 +60,8 @@ fn depth_slope(
     return select(median, select(slopes[1], slopes[2], bend_after < bend_before), has_straight_side);
 }
 
-// The normal in view space of a surface with this slope. Depth is linear in x and y on a plane, which
-// gives the plane in clip space.
+// The view-space normal of a surface with this depth gradient. On a plane, depth is linear in screen x and y, which
+// gives the plane's equation in clip space.
 fn normal_of_slope(slope: vec2<f32>, ndc: vec3<f32>, size: vec2<f32>, clip_from_view: mat4x4<f32>) -> vec3<f32> {
     let per_ndc = slope * size * vec2(0.5, -0.5);
     return normalize((vec4(-per_ndc, 1.0, dot(per_ndc, ndc.xy) - ndc.z) * clip_from_view).xyz);

@@ -7,7 +7,7 @@
 struct Light {
     // From the surface to the light.
     direction: vec3<f32>,
-    // Its colour at the surface: 1 shows a white surface that faces it as white.
+    // The light's colour at the surface. At 1, a white surface that faces the light appears white.
     color: vec3<f32>,
     // 0 in its cast shadow, 1 outside.
     shadow: f32,
@@ -22,8 +22,8 @@ fn light_of(direction: vec3<f32>, illuminance: vec3<f32>, is_sun: bool, exposure
     return Light(direction, color, 1.0, color * f32(is_sun), illuminance * (f32(!is_sun) * exposure / PI));
 }
 
-// A light's colour, from what reaches the surface. Scenes lit for PBR are far brighter than these models
-// expect, so the light is dimmed to `limit`, keeping its hue.
+// Converts illuminance to a light's colour. Scenes lit for PBR are far brighter than these lighting models expect, so
+// the light is dimmed to `limit`, keeping its hue.
 fn exposed(illuminance: vec3<f32>, exposure: f32, limit: f32) -> vec3<f32> {
     let E = illuminance * (exposure / PI);
     return E * min(limit / max(max_channel(E), 1e-8), 1.0);

@@ -1,4 +1,4 @@
-//! What shading, lines and effects share: camera needs, the graph of passes, background work, WGSL helpers.
+//! Rendering code that shading, lines and effects share: camera needs, the frame graph, background work, WGSL helpers.
 
 pub(crate) mod anchor;
 pub(crate) mod backdrop;
@@ -46,12 +46,12 @@ pub(crate) fn plugin(app: &mut App) {
     ));
 }
 
-/// A server has none.
+/// False in an app with no render world, such as a server.
 pub(crate) fn has_renderer(app: &App) -> bool {
     app.get_sub_app(RenderApp).is_some()
 }
 
-/// The shader that the technique `T` names, if the app draws at all.
+/// Loads the shader of the technique `T`. `None` if the app has no renderer, or after logging a setup error.
 pub(crate) fn load_shader<T>(app: &App, shader: ShaderRef) -> Option<Handle<Shader>> {
     let problem = match shader {
         _ if !has_renderer(app) => return None,

@@ -1,4 +1,4 @@
-//! WebGL2 cannot read the depth of a picture that has MSAA. There, FXAA takes its place.
+//! WebGL2 cannot read a multisampled depth buffer, so there FXAA replaces MSAA on cameras that read depth.
 
 use bevy::{
     anti_alias::{fxaa::Fxaa, smaa::Smaa},
@@ -27,12 +27,12 @@ pub(crate) fn can_read_samples(device: &RenderDevice) -> bool {
     device.limits().max_storage_buffers_per_shader_stage > 0
 }
 
-/// The camera's `Fxaa` is not the game's own.
+/// Marks an `Fxaa` that this module added, as opposed to the game's own.
 #[derive(Component)]
 struct AddedFxaa;
 
-/// Cameras with one target share their depth buffer's usage, so all of them lose MSAA. Only the
-/// render world's copy changes, which Bevy extracts anew in each frame.
+/// Cameras with the same render target share their depth texture's usage flags, so all of them lose MSAA. Only the
+/// render world's copy changes, which Bevy extracts again in each frame.
 fn replace_msaa(
     mut views: Query<(Entity, &MainEntity, &mut ExtractedCamera, &mut Msaa)>,
     jagged: Query<(), (With<Camera3d>, Without<Fxaa>, Without<Smaa>)>,
@@ -48,12 +48,12 @@ fn replace_msaa(
         if !sharing.clone().any(|it| it.2) || !msaa.set_if_neq(Msaa::Off) {
             continue;
         }
-        // With MSAA, a later camera would have kept the picture below.
+        // MSAA writeback would have preserved the earlier camera's image, so do not clear it.
         let is_later = sharing.any(|it| it.1 < camera.order);
         if is_later && camera.msaa_writeback != MsaaWriteback::Off {
             camera.clear_color = ClearColorConfig::None;
         }
-        // An overlay would smooth that picture a second time.
+        // FXAA on a full-screen overlay would smooth the earlier image a second time.
         if jagged.contains(entity) && (!is_later || camera.viewport.is_some()) {
             commands.entity(entity).insert((Fxaa::default(), AddedFxaa));
         }

@@ -1,4 +1,4 @@
-//! Cameras that draw over another camera's picture.
+//! Handles overlays: cameras that draw over another camera's image.
 
 use bevy::{
     camera::{Hdr, MsaaWriteback, RenderTarget},
@@ -27,12 +27,12 @@ pub(crate) struct Overlays<'w, 's> {
 }
 
 impl Overlays<'_, '_> {
-    /// The cameras whose pictures show through this one's, the nearest first.
+    /// The cameras whose images show through this overlay, from the highest `order` down.
     pub fn below(&self, overlay: Entity) -> Vec<(Entity, &Camera)> {
         let Ok((_, camera, target, &msaa)) = self.cameras.get(overlay) else {
             return Vec::new();
         };
-        // Bevy's MSAA writeback takes the place of clearing.
+        // With MSAA writeback, Bevy copies in the earlier image instead of clearing.
         let keeps = matches!(camera.clear_color, ClearColorConfig::None)
             || msaa != Msaa::Off && camera.msaa_writeback != MsaaWriteback::Off;
         let area = |camera: &Camera| match &camera.viewport {
@@ -58,7 +58,7 @@ impl Overlays<'_, '_> {
         below
     }
 
-    /// Those of them that have its very viewport, as the camera below a first-person weapon has.
+    /// The cameras from `below` that have exactly the overlay's viewport, as under a first-person weapon camera.
     pub fn wholly_below(&self, overlay: Entity) -> Vec<Entity> {
         let area = |camera: &Camera| {
             (camera.viewport.as_ref()).map(|it| (it.physical_position, it.physical_size))
@@ -86,9 +86,9 @@ fn note_overlays(
     }
 }
 
-/// An overlay with another `Msaa` than the cameras below has a texture of its own, which Bevy
-/// blends over theirs and never clears. That goes unnoticed while the texture stays empty. But when
-/// a look changes what their textures are used for, the cameras swap textures, and an old frame covers the picture.
+/// An overlay whose `Msaa` differs from the cameras below has its own main texture, which Bevy blends over theirs and
+/// never clears. That goes unnoticed while the texture stays empty. But when a look changes their textures' usage
+/// flags, the cameras swap textures and a stale frame covers the image. So such an overlay is cleared here.
 fn clear_separate_overlays(
     mut views: Query<(&MainEntity, &mut ExtractedCamera, &Msaa)>,
     needs: Res<CameraNeeds>,

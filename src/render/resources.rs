@@ -15,7 +15,7 @@ use bevy::{
 
 /// `value` as a uniform buffer holds it, padded to the 16 bytes that WebGL2 requires.
 pub(crate) fn uniform_bytes<T: ShaderType + WriteInto>(value: &T) -> Vec<u8> {
-    // The layout is the same, and this writer does not panic at a game's `[f32; 4]`.
+    // `StorageBuffer` gives the same layout, and unlike `UniformBuffer` does not panic on a game's `[f32; 4]`.
     let mut buffer = StorageBuffer::new(Vec::new());
     // Writing fails only when the buffer cannot grow, and a `Vec` can.
     let _ = buffer.write(value);
@@ -54,7 +54,7 @@ pub(crate) fn write_rows(queue: &RenderQueue, texture: TexelCopyTextureInfo, row
     queue.write_texture(texture, rows, layout, size);
 }
 
-/// A user's image, if a shader can filter it as a `texture_2d`. Otherwise the cause, for a warning.
+/// The view of a user's image, if it can be bound as a filterable `texture_2d`. Otherwise the reason, for a warning.
 pub(crate) fn flat_view(image: &GpuImage) -> Result<&TextureView, &'static str> {
     let texture = &image.texture;
     let is_usable = texture.dimension() == TextureDimension::D2
@@ -67,7 +67,7 @@ pub(crate) fn flat_view(image: &GpuImage) -> Result<&TextureView, &'static str> 
         .ok_or("it must be a single 2D image in a format that can be filtered")
 }
 
-/// A game's shader, and the files of its own that it imports. `None` until all have loaded.
+/// A custom shader and the custom files that it imports, transitively. `None` until all have loaded.
 pub(crate) fn with_imports<'a, I: Iterator<Item = &'a Shader>>(
     shader: &'a Shader,
     loaded: impl Fn() -> I,

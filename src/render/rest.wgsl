@@ -1,11 +1,11 @@
-// Reads the layer of rest positions, which tells for each texel what point of what it shows.
+// Reads the layer of rest positions, which holds the object and the object-space point that each texel shows.
 #define_import_path bevy_stylize::rest
 
 #import bevy_stylize::{depth::load_depth, noise::{hash, value_noise}}
 #import bevy_stylize::rounding::{int_of, texel_of}
 
 struct Rest {
-    // On the mesh before it was morphed, skinned and placed.
+    // The object-space position, before morphing and skinning.
     P: vec3<f32>,
     // log2 of a pixel's width in P's units.
     level: f32,
@@ -23,7 +23,7 @@ fn rest_at(positions: texture_2d<u32>, texel: vec2<i32>) -> Rest {
     return Rest(bitcast<vec3<f32>>(bits.xyz), f32(bits.w & 0xffffu) / 512.0 - 64.0, bits.w >> 16u);
 }
 
-// The step in P from `own` to a texel, and in w its length squared: huge if it leaves the object.
+// The offset in P from `own` to a texel, and in w its squared length, which is huge if the texel shows another object.
 fn step_to(positions: texture_2d<u32>, own: Rest, texel: vec2<i32>) -> vec4<f32> {
     let other = rest_at(positions, texel);
     let way = other.P - own.P;
@@ -31,7 +31,7 @@ fn step_to(positions: texture_2d<u32>, own: Rest, texel: vec2<i32>) -> vec4<f32>
     return select(vec4(0.0, 0.0, 0.0, 1e30), vec4(way, dot(way, way)), is_known);
 }
 
-// How P changes over `stride`: forwards, unless the surface ends there. Then w is 0.
+// How P changes over `stride`: a forward difference (w is 1), or a backward one where the surface ends (w is 0).
 fn rest_slope(positions: texture_2d<u32>, own: Rest, texel: vec2<i32>, stride: vec2<i32>) -> vec4<f32> {
     let after = step_to(positions, own, texel + stride);
     let before = step_to(positions, own, texel - stride);
@@ -67,12 +67,11 @@ fn nearer_side(
     return best;
 }
 
-// Four fields that stay on surfaces, with cells of about `size` pixels at any distance, and a
-// deviation of about 0.37. `roughness` is the strength of each finer octave. It is sampled at every
-// second texel. After Bénard, Bousseau and Thollot, "Dynamic Solid Textures for Real-Time Coherent
-// Stylization" (2009).
+// Four channels of noise that stick to surfaces, with cells of about `size` pixels at any distance and a standard
+// deviation of about 0.37. `roughness` is the gain per octave. Callers sample it at every second texel. After Bénard,
+// Bousseau and Thollot, "Dynamic Solid Textures for Real-Time Coherent Stylization" (2009).
 fn steady_noise(positions: texture_2d<u32>, texel: vec2<i32>, size: f32, roughness: f32, seed: u32) -> vec4<f32> {
-    // No wall is to lie along the noise's own grid.
+    // Rotate the noise so that axis-aligned walls do not line up with its lattice.
     const TURN = mat3x3(0.788, 0.483, -0.382, -0.273, 0.83, 0.486, 0.552, -0.279, 0.786);
     let own = rest_at(positions, texel);
     let apart = max(
@@ -81,7 +80,7 @@ fn steady_noise(positions: texture_2d<u32>, texel: vec2<i32>, size: f32, roughne
     );
     let level = own.level + log2(size);
     let f = fract(level);
-    // As the surface comes nearer, each octave passes through these, from the right.
+    // As the surface comes nearer, each octave's weight moves through these values from right to left.
     let weights = mix(vec4(0.0, 1.0, roughness, roughness * roughness), vec4(1.0, roughness, roughness * roughness, 0.0), f);
     var sum = vec4(0.0);
     for (var i = 0; i < 4; i++) {
@@ -89,7 +88,7 @@ fn steady_noise(positions: texture_2d<u32>, texel: vec2<i32>, size: f32, roughne
         let cell = exp2(f32(octave));
         let shift = hash(own.seed + 65536u * u32(octave + 128) + 16777216u * seed);
         let start = vec3<f32>((vec3(shift) >> vec3(0u, 10u, 20u)) & vec3(1023u)) / 8.0;
-        // A slanted surface squeezes the noise, and what gets too fine would flicker.
+        // A slanted surface compresses the noise, so fade the octaves that would alias.
         let shows = saturate(cell / max(apart, 1e-30) - 0.6);
         sum += weights[i] * shows * value_noise(TURN * own.P / cell + start);
     }

@@ -1,5 +1,5 @@
-// Rounds down to a whole number, within ±4 million. `i32(x)` must handle NaN and overflow, which
-// some drivers do one pixel at a time, at the cost of a whole filter.
+// Fast float-to-integer floor, valid within ±4 million. `i32(x)` must handle NaN and overflow, which some drivers do
+// one pixel at a time, at as much cost as a whole filter.
 #define_import_path bevy_stylize::rounding
 
 // Adding 1.5 × 2²³ leaves a whole number in the lowest bits of a float.

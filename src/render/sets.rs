@@ -20,16 +20,15 @@ pub enum NprSystems {
     /// In the render world's `Core3d`, within `Core3dSystems::MainPass` and after the opaque meshes:
     /// draws the sky, and lines, some of them before the transparent meshes and some after.
     DrawLines,
-    /// In `Core3d`, right after Bevy's `tonemapping`, whose place it takes under an HDR camera with
-    /// styled colours.
+    /// In `Core3d`, right after Bevy's `tonemapping`. It replaces that pass for an HDR camera with styled colours.
     Tonemap,
     /// In `Core3d` and `Core2d`, within `PostProcess` and after every pass there that is not ordered
     /// after it: draws post effects, and then highlights.
     DrawEffects,
 }
 
-/// A run condition that holds from the first frame in which an entity passes `F`. Since it never
-/// stops holding, no system has to tidy up before it rests.
+/// A run condition that becomes true once any entity matches `F`, and then stays true. So the systems that it guards
+/// always get to clean up after the last such entity.
 pub(crate) fn once_used<F: bevy::ecs::query::QueryFilter>(
     users: Query<(), F>,
     mut is_used: Local<bool>,

@@ -1,10 +1,10 @@
-//! What a fade between looks leaves of each part.
+//! The strength of each effect during a fade between looks.
 
 use core::any::TypeId;
 
 use bevy::prelude::*;
 
-/// How much some of a camera's effects show, each by the type of its `Option`.
+/// The strengths of a camera's fading effects, keyed by the `TypeId` of `Option<Effect>`. Any other effect has 1.
 #[derive(Component, Clone, Default, PartialEq)]
 pub(crate) struct Strengths(pub Vec<(TypeId, f32)>);
 

@@ -1,4 +1,4 @@
-// Morphing, skinning and projection, as Bevy's, for whatever needs a vertex stage of its own.
+// Bevy's morphing, skinning and projection, for shaders that need their own vertex stage.
 #define_import_path bevy_stylize::vertex
 
 #import bevy_pbr::{
@@ -14,7 +14,7 @@
 #import bevy_stylize::internal::modifiers::all_vertex
 #endif
 
-// Bevy's `VertexOutput` and some vectors for the model's use. WGSL cannot nest stage outputs.
+// Bevy's `VertexOutput`, plus spare varyings for the lighting model. WGSL cannot nest stage outputs.
 struct Varyings {
     @builtin(position) position: vec4<f32>,
     @location(0) world_position: vec4<f32>,
@@ -78,7 +78,7 @@ fn world_from_local(vertex: Vertex) -> mat4x4<f32> {
 #endif
 }
 
-// The position takes the same steps as in Bevy's prepass, so that the two depths are equal.
+// The position is computed with the same operations as in Bevy's prepass, so that the two depths are equal.
 fn place(rest: Vertex) -> Varyings {
     let instance = rest.instance_index;
     let vertex = morphed(rest);

@@ -1,5 +1,5 @@
-// Draws what `rest.wgsl` reads. Storing local positions follows Garcia and others, "Coherent
-// Mark-based Stylization of 3D Scenes at the Compositing Stage" (2021).
+// Draws the layer of object-space rest positions that `rest.wgsl` reads. Storing local positions follows Garcia and
+// others, "Coherent Mark-based Stylization of 3D Scenes at the Compositing Stage" (2021).
 
 #import bevy_stylize::{
     color::max_channel,
@@ -20,12 +20,12 @@
 const SKY: u32 = 0u;
 const WORLD: u32 = 1u;
 
-// In world units, where the clip position's w is 1.
+// A pixel's width in world units, where the clip position's w is 1.
 fn pixel_width() -> f32 {
     return 2.0 / abs(view.clip_from_view[1][1] * steps.z);
 }
 
-// For what no mesh will claim: its place in the world, or for the sky its direction.
+// Fills the texels that no mesh drew: with the world position from depth, or for the sky the view direction.
 @fragment
 fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> {
     let pixel = main_pixel(position.xy, steps.xyz);
@@ -36,7 +36,7 @@ fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> 
     if depth > 0.0 {
         return pack_rest(world, pixel_width() * point.w, WORLD);
     }
-    // An orthographic camera has one direction, so its sky is a backdrop.
+    // An orthographic camera has only one view direction, so its sky is a flat backdrop.
     let backdrop = vec3(dot(world, view.world_from_view[0].xyz), dot(world, view.world_from_view[1].xyz), 0.0);
     return pack_rest(select(normalize(ray), backdrop, view.clip_from_view[3].w == 1.0), pixel_width(), SKY);
 }
@@ -46,7 +46,7 @@ fn from_depth(@builtin(position) position: vec4<f32>) -> @location(0) vec4<u32> 
 
 struct Point {
     @builtin(position) position: vec4<f32>,
-    // P, and a pixel's width in its units.
+    // The rest position, and in w a pixel's width in the same units.
     @location(0) rest: vec4<f32>,
     @location(1) @interpolate(flat) seed: u32,
 }
@@ -59,7 +59,7 @@ fn vertex(in: Vertex) -> Point {
     let scale = max(max_channel(scales), 1e-20);
     var P = in.position;
 #ifndef SKINNED
-    // Stretching an object must not stretch its marks.
+    // Non-uniform scale must not stretch the marks that are anchored to the object.
     P *= scales / scale;
 #endif
     return Point(clip, vec4(P, pixel_width() * clip.w / scale), WORLD + 1u + (textureLoad(roles, vec2(0), 0).w >> 16u));

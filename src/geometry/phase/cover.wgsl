@@ -1,4 +1,4 @@
-// How much of a pixel a blended material covers.
+// Fragment shaders that output a blended material's coverage of a pixel, for masks.
 
 #ifdef READS_MATERIAL
 #import bevy_pbr::{
@@ -13,7 +13,7 @@
 }
 #import bevy_stylize::color::max_channel
 
-// How much it hides of what is behind it, and how much of the pixel is its own.
+// Returns how much the material hides the background (x), and how much of the pixel counts as the material's (y).
 fn shares(in: VertexOutput, is_front: bool) -> vec2<f32> {
     let material = pbr_input_from_standard_material(in, is_front).material;
     let color = material.base_color;
@@ -27,7 +27,7 @@ fn shares(in: VertexOutput, is_front: bool) -> vec2<f32> {
 #ifdef STANDARD_MATERIAL_SPECULAR_TRANSMISSION
     both.x *= 0.3;
 #endif
-    // Even faint glass counts whole: what shows through it cannot be filtered apart from it.
+    // Even faint glass counts as full coverage: effects cannot filter the background separately from the glass.
     let has_texture = (material.flags & STANDARD_MATERIAL_FLAGS_BASE_COLOR_TEXTURE_BIT) != 0u;
     return saturate(both * vec2(1.0, select(64.0, 8.0, has_texture)));
 }

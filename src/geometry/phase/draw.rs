@@ -1,4 +1,4 @@
-//! Draws some of the phase's meshes into a pass.
+//! Draws a selection of the render phase's meshes into a pass, with specialized pipelines.
 
 use std::sync::{Arc, PoisonError, RwLock};
 
@@ -29,7 +29,7 @@ use crate::render::{
     resources::flat_texture,
 };
 
-/// The depth of one step among highlights.
+/// The depth between consecutive highlight ranks.
 const RANK_STEP: f32 = 1.0 / 1024.0;
 
 pub(super) fn plugin(app: &mut App) {
@@ -44,19 +44,19 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub(super) struct Redrawing {
-    /// By the main pass's. Several of those may come to the same one.
+    /// Specialized pipelines, by variant and main-pass pipeline. Several main-pass pipelines may map to one.
     pipelines: HashMap<Variant, HashMap<CachedRenderPipelineId, CachedRenderPipelineId>>,
     descriptors: Vec<(RenderPipelineDescriptor, CachedRenderPipelineId)>,
-    /// By their texels, with whether this frame has used them.
+    /// Each role's bind group, keyed by its texel, and whether this frame has used it.
     roles: HashMap<[u32; 4], (BindGroup, bool)>,
-    /// A phase can only be drawn whole, so its commands skip what is not in here.
+    /// Bevy can only render a whole phase, so the render commands skip the items outside this selection.
     current: RwLock<Option<Arc<Selection>>>,
 }
 
 struct Selection {
     output: Output,
     viewport: Option<Vec4>,
-    /// The pipelines of each set's surface and of its material's own outline.
+    /// Each batch set's pipelines: for the surface, and for the material's own outline.
     sets: HashMap<BatchSet, [Option<CachedRenderPipelineId>; 2]>,
 }
 
@@ -71,13 +71,13 @@ pub(crate) struct Redrawer<'w> {
 }
 
 impl Redrawer<'_> {
-    /// What is in a camera's phase.
+    /// The batch sets in a camera's phase.
     pub fn sets(&self, graph: &Graph) -> impl Iterator<Item = &BatchSet> + Clone + use<'_> {
         let queue = self.queued.get(&graph.view.id);
         queue.into_iter().flat_map(|it| it.sets.keys())
     }
 
-    /// A draw of the chosen meshes, if there are any.
+    /// Returns a draw of the chosen batch sets, or `None` if there are none.
     pub fn draw(
         &mut self,
         graph: &Graph,
@@ -88,7 +88,7 @@ impl Redrawer<'_> {
         self.draw_with(graph, (output, default()), &targets.into(), is_chosen)
     }
 
-    /// The same, with the defs and the bindings of `base`.
+    /// Like `draw`, with the shader defs and bindings of `base`.
     pub(super) fn draw_with(
         &mut self,
         graph: &Graph,
@@ -98,7 +98,7 @@ impl Redrawer<'_> {
     ) -> Option<Draw> {
         let chosen = Vec::from_iter(self.sets(graph).copied().filter(is_chosen));
         let variant = (!chosen.is_empty()).then(|| Variant::new(graph, output, &base, targets))?;
-        // Lines are found round the surface, and a blended outline lies under it.
+        // Other outputs omit the outline: lines are detected round the surface, and a blended outline lies under it.
         let has_outline = matches!(output, Output::Layers { .. } | Output::Ranks);
         let sets = chosen.into_iter().map(|set| {
             if output.role_group().is_some() {
@@ -166,7 +166,7 @@ impl Redrawer<'_> {
 
 pub(super) type DrawAgain = (Begin<0>, SetMeshBindGroup<2>, DrawMesh, Begin<1>, DrawMesh);
 
-/// Sets all but the mesh's own bind group, for the surface or for the outline.
+/// Sets the pipeline and every bind group but the mesh's, for the surface (`PASS` 0) or the outline (1).
 pub(super) struct Begin<const PASS: usize>;
 
 impl<const PASS: usize> RenderCommand<Redrawn> for Begin<PASS> {
@@ -194,7 +194,7 @@ impl<const PASS: usize> RenderCommand<Redrawn> for Begin<PASS> {
         };
         pass.set_render_pipeline(pipeline);
         if let (Output::Ranks, Some(area)) = (selection.output, selection.viewport) {
-            // This holds whatever the material's shaders do.
+            // A collapsed depth range forces the rank's depth, whatever the material's shaders output.
             let depth = f32::from(item.set.role.highlight) * RANK_STEP;
             pass.set_viewport(area.x, area.y, area.z, area.w, depth, depth);
         }

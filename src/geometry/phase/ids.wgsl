@@ -1,5 +1,5 @@
-// A mesh's role, as `item.rs` packs it, and what a sample of the layer of ids holds. A layer with
-// fewer channels has the first ones: the object, the material, and the place of its own line.
+// The flags of a mesh's role, as `item.rs` packs them, and the format of the id layer. Its channels are the object id,
+// the material id and the table index of the mesh's own line style. A narrower layer has only the first ones.
 #define_import_path bevy_stylize::internal::ids
 
 const HAS_NO_EDGES: u32 = 1u;
@@ -10,9 +10,9 @@ const IS_GROUPED: u32 = 16u;
 const IS_SALTED: u32 = 32u;
 const IS_MASS: u32 = 64u;
 
-// The object is 0 where no mesh was drawn. Above this, it is odd for an `EdgeGroup`.
+// The object id is 0 where no mesh was drawn. Ids above `LEFT_OUT` are odd for an `EdgeGroup`, and otherwise even.
 const LEFT_OUT: u32 = 1u;
-// All that has `NoInnerEdges` is this one object.
+// All meshes with `NoInnerEdges` share this object id.
 const MASS: u32 = 65534u;
 
 fn has(role: vec4<u32>, flag: u32) -> bool {

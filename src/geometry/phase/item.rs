@@ -1,4 +1,4 @@
-//! The phase's item, as Bevy's binning needs it.
+//! The binned phase item and its batch set key.
 
 use core::ops::Range;
 
@@ -11,10 +11,10 @@ use bevy::{
 use super::{role::Role, shape::Shape};
 use crate::render::engine::draw::Passes;
 
-/// What the meshes of one draw call share.
+/// The batch set key: what meshes must share to be drawn together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct BatchSet {
-    /// Of the main pass.
+    /// The mesh's pipelines in the main pass.
     pub(super) passes: Passes,
     pub(super) material: u32,
     pub(super) lightmap: Option<u32>,
@@ -22,13 +22,13 @@ pub(crate) struct BatchSet {
     pub(super) draw_function: DrawFunctionId,
     pub shape: Shape,
     pub role: Role,
-    /// What a shader makes ids from, beside what it knows of each instance.
+    /// The shader combines these salts with per-instance data to make object and material ids.
     pub(super) object_salt: Option<u32>,
     pub(super) material_salt: u32,
 }
 
 impl BatchSet {
-    /// As `ids.wgsl` reads it.
+    /// Packs the role and the salts into the texel that `ids.wgsl` reads.
     pub(super) fn texel(&self) -> [u32; 4] {
         let role = &self.role;
         let flags = [

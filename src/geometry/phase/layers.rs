@@ -1,5 +1,5 @@
-//! Draws what lines and effects need to know of each pixel: one pass for the opaque meshes, into as
-//! many layers as are read.
+//! Draws the layers: per-pixel data such as ids, normals and masks, which lines and effects read. The opaque meshes
+//! take one pass, with a render target for each layer that is needed.
 
 use bevy::{
     core_pipeline::core_3d::{CORE_3D_DEPTH_FORMAT, Transparent3d},
@@ -25,7 +25,7 @@ use crate::{
     },
 };
 
-/// It lies at the far plane, and so fills what the meshes have left.
+/// A full-screen draw at the far plane, so the depth test passes only where no mesh was drawn.
 const FROM_DEPTH: Program = fill(ANCHORS, "from_depth", None).testing(DepthTest::Again);
 
 pub(super) fn plugin(app: &mut App) {
@@ -88,7 +88,7 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, adapter: &RenderAdapt
         ("VEIL_TARGET", layers.veil),
     ];
     let outputs = Vec::from_iter(outputs.into_iter().filter_map(|it| Some((it.0, it.1?))));
-    // WebGL2 may allow as few as four targets.
+    // WebGL2 may allow as few as four colour attachments.
     for outputs in outputs.chunks(redrawer.device.limits().max_color_attachments as usize) {
         let (mut base, mut targets) = (Draw::default(), Targets::from((None, Texture::DEPTH)));
         for &(name, layer) in outputs {
@@ -107,7 +107,7 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, adapter: &RenderAdapt
     }
 }
 
-/// What is in the transparent phase, and is no mesh with a material.
+/// Finds the items of the transparent phase that are not meshes with a material, such as sprites and gizmos.
 #[derive(SystemParam)]
 struct Others<'w, 's> {
     phases: Res<'w, ViewSortedRenderPhases<Transparent3d>>,
@@ -117,7 +117,7 @@ struct Others<'w, 's> {
     unfiltered: Res<'w, UnfilteredEntities>,
 }
 
-/// Blending is the same for all targets of a pass on WebGL2, so each mask has its own.
+/// On WebGL2 all render targets of a pass share one blend state, so each mask gets its own pass.
 fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, others: &Others) {
     let meshes = others.meshes.get(&graph.view.id);
     let wants = graph.view.needs.meshes;
@@ -155,7 +155,7 @@ fn plan_blended(graph: &mut Graph, redrawer: &mut Redrawer, others: &Others) {
     graph.layers = layers;
 }
 
-/// At 16 bytes a texel, this layer is drawn small and with one sample.
+/// This layer takes 16 bytes a texel, so it is drawn at reduced resolution and without MSAA.
 fn plan_anchors(graph: &mut Graph, redrawer: &mut Redrawer) {
     let step = rest_step(graph.view.scale_factor);
     let anchors = graph.reduced(step, TextureFormat::Rgba32Uint);

@@ -1,5 +1,5 @@
-// Writes a mesh's role to each layer that the pass has. Without `PLACED`, the vertex stage is a game's
-// own, and tells nothing of the instance.
+// Writes a mesh's role to each layer that the pass has as a render target. Without the shader def `PLACED`, the vertex
+// stage is the material's own, so the fragment stage has no per-instance data.
 
 #import bevy_stylize::{
     internal::ids::{HAS_NO_EDGES, IS_GROUPED, IS_HIGHLIGHTED, IS_MASS, IS_SALTED, IS_UNFILTERED, IS_WIREFRAME, LEFT_OUT, MASS, has},
@@ -15,13 +15,13 @@
 
 @group(1) @binding(0) var roles: texture_2d<u32>;
 
-// The object in the low half and the material in the high one.
+// Returns the object id in the low 16 bits and the material id in the high 16.
 fn ids_of(instance: u32) -> u32 {
     let role = textureLoad(roles, vec2(0), 0);
     var object = role.x;
     var material = role.y;
 #ifdef PLACED
-    // A mesh and a place make an object. The primitives of a glTF mesh share both.
+    // An object is identified by its mesh and its transform. The primitives of a glTF mesh share both.
     let rows = mesh[instance].world_from_local;
     let spot = bitcast<vec4<u32>>(rows[0] + 0.37193 * rows[1] + 0.71371 * rows[2]);
     let own = hash(hash(spot.w) + spot.x + 3u * spot.y + 5u * spot.z) + select(mesh[instance].first_vertex_index, 0u, has(role, IS_SALTED));
@@ -42,7 +42,7 @@ fn vertex(in: Vertex) -> Varyings {
 #endif
 #endif
 #ifdef STEADY
-    // Temporal anti-aliasing has had its turn, and would not take its jitter out again.
+    // This is drawn after temporal anti-aliasing, so nothing would remove the jitter.
     out.position = view.unjittered_clip_from_world * out.world_position;
 #endif
     return out;

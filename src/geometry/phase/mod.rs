@@ -1,9 +1,9 @@
-//! Draws meshes again on Bevy's own mesh pipeline, with its batching, skinning and morphs.
+//! A custom render phase that draws meshes again, with the batching, skinning and morphs of Bevy's mesh pipeline.
 //!
-//! Techniques give each mesh a [`role`]. [`queue`] keeps one binned render phase of those that have one,
-//! and a [`Redrawer`] draws some of it into a pass, with pipelines that [`variants`] makes from the main
-//! pass's. So whatever a material does to its vertices, its sides or its holes is done here too.
-//! [`layers`] is the pass that tells lines and effects what each pixel shows.
+//! Techniques give meshes a [`role`], and [`queue`] bins those meshes in one phase per view. A [`Redrawer`] draws a
+//! selection of the phase into a pass, with pipelines that [`variants`] derives from the main pass's. So a material's
+//! vertex displacement, face culling and alpha mask apply here too. [`layers`] is the pass that writes ids, normals and
+//! masks for lines and effects.
 
 mod draw;
 mod item;

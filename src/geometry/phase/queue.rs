@@ -1,4 +1,4 @@
-//! Keeps each camera's phase up to date. As in Bevy's own phases, only what has changed is looked at.
+//! Queues meshes in each view's render phase. As in Bevy's retained phases, only changed meshes are visited.
 
 use core::hash::{BuildHasher, Hash};
 
@@ -28,10 +28,10 @@ use super::{
 };
 use crate::render::camera_needs::{CameraNeeds, MeshNeeds, has_passes};
 
-/// Meshes take turns at this many patterns of marks. Each is a draw call.
+/// The number of distinct seeds for surface-anchored marks. Each seed costs a draw call.
 const SEEDS: u32 = 61;
 
-/// In `Render`. Traces are begun before it.
+/// Queues the phase, in `Render`. Systems that begin traces must run before this set.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(in crate::geometry) struct QueueRedraws;
 
@@ -42,7 +42,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Render, queue);
 }
 
-/// Whether a mesh with no role is drawn.
+/// Whether a mesh with no role must still be queued.
 fn is_wanted(shape: Shape, wants: MeshNeeds) -> bool {
     match shape.is_blended {
         true => wants.veil,
@@ -57,11 +57,11 @@ pub(super) struct Queued(HashMap<RetainedViewEntity, ViewQueue>);
 #[derive(Default)]
 pub(super) struct ViewQueue {
     wants: MeshNeeds,
-    /// With the number of their meshes.
+    /// Each batch set, with its number of meshes.
     pub sets: HashMap<BatchSet, usize>,
     meshes: MainEntityHashMap<BatchSet>,
     roles: MainEntityHashMap<Role>,
-    /// In view, but Bevy cannot draw them yet.
+    /// Visible meshes that Bevy cannot draw yet. They are retried in every frame.
     pending: Vec<MainEntity>,
 }
 
@@ -88,7 +88,7 @@ fn queue(
     for (entity, view, visible) in &views {
         let view = view.retained_view_entity;
         let camera = view.main_entity.id();
-        // Bevy would cull this phase with its own. It extracts the component anew in each frame.
+        // Occlusion culling would apply to this phase too. Bevy extracts the component again in each frame.
         if roles.sees_hidden.contains(&camera) {
             commands.entity(entity).remove::<OcclusionCulling>();
         }
@@ -104,7 +104,7 @@ fn queue(
             true => GpuPreprocessingMode::PreprocessingOnly,
             false => GpuPreprocessingMode::Culling,
         };
-        // An empty phase too: Bevy goes on running the jobs of one that has gone.
+        // Prepare even an empty phase: Bevy keeps running the GPU preprocessing work of a removed one.
         phases.prepare_for_new_frame(view, meshes.support.min(mode));
         let (Some(phase), Some(visible)) = (phases.get_mut(&view), visible) else {
             continue;
@@ -165,7 +165,7 @@ impl Meshes<'_> {
         let material = self.shapes.instances.instances.get(&entity)?.asset_id;
         let group = self.shapes.materials.get(material)?.binding.group.0;
         if queue.wants.anchors {
-            // Meshes that share an origin must differ too.
+            // Mix in the triangle count, so that different meshes at the same origin get different seeds.
             let mesh = self.assets.get(asset)?;
             let corners = match mesh.buffer_info {
                 RenderMeshBufferInfo::Indexed { count, .. } => count,
@@ -193,8 +193,8 @@ impl Meshes<'_> {
         Some(())
     }
 
-    /// Bevy makes a mesh of each primitive, with a label such as `Mesh3/Primitive1`. One that is
-    /// alone needs no number, and so can share a draw call.
+    /// A number shared by the primitives of one glTF mesh, which Bevy loads as separate assets with labels such as
+    /// `Mesh3/Primitive1`. A lone primitive gets `None`, and so can share a draw call.
     fn gltf_mesh(&self, asset: AssetId<Mesh>) -> Option<u32> {
         let path = self.shapes.assets.get_path(asset)?;
         let (mesh, _) = path.label()?.split_once("/Primitive")?;

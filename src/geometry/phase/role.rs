@@ -1,4 +1,4 @@
-//! What a mesh is to the lines and effects of a camera.
+//! A mesh's role: the flags and indices that one camera's lines and effects attach to it.
 
 use bevy::{
     ecs::entity::{EntityHashMap, EntityHashSet},
@@ -21,20 +21,20 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, extract.run_if(is_used));
 }
 
-/// A number of your choice for some meshes, which an effect can read from [`Layer::Tags`](crate::effect::Layer::Tags).
-/// [`Pixelate`](crate::Pixelate) keeps its dither's place on moving objects here.
+/// Your own per-mesh numbers, which an effect can read from [`Layer::Tags`](crate::effect::Layer::Tags).
+/// [`Pixelate`](crate::Pixelate) uses them to keep its dither pattern in place on moving objects.
 #[derive(Resource, Default, Debug, Deref, DerefMut)]
 pub struct EffectTags(pub EntityHashMap<u8>);
 
-/// Only meshes with equal ones are batched.
+/// Part of the batch set key, so only meshes with equal roles are batched together.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Role {
     pub has_no_edges: bool,
-    /// It has edges only against what is no mass.
+    /// The mesh has `NoInnerEdges`, so no edges are drawn between it and other such meshes.
     pub is_mass: bool,
     pub is_unfiltered: bool,
     pub group: Option<u32>,
-    /// Its place among the camera's own lines, and among its highlights. Both count from 1.
+    /// Indices into the camera's tables of per-mesh line styles and of highlights. Both count from 1; 0 is none.
     pub own_line: u16,
     pub highlight: u16,
     pub tag: u8,
@@ -42,7 +42,7 @@ pub(crate) struct Role {
     pub traces: Trace,
 }
 
-/// Some of a camera's meshes, whose lines are found in a depth buffer of their own. Each set is one bit.
+/// A bit mask of traces. A trace is a set of meshes drawn into a separate depth buffer for edge detection.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Trace(pub(in crate::geometry) u64);
 
@@ -52,12 +52,12 @@ impl Trace {
     }
 }
 
-/// This frame's, by camera. They are given as the frame is extracted.
+/// This frame's roles, by camera. Techniques assign them during extraction, and traces just before queueing.
 #[derive(Resource, Default)]
 pub(crate) struct Roles {
     pub(super) meshes: EntityHashMap<MainEntityHashMap<Role>>,
     pub(super) traces: EntityHashMap<u32>,
-    /// The cameras that draw something of hidden meshes.
+    /// The cameras that draw lines or highlights for occluded meshes.
     pub sees_hidden: EntityHashSet,
 }
 

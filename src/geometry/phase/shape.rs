@@ -1,4 +1,4 @@
-//! What a material does to its mesh, as the main pass's pipeline tells it.
+//! Works out how a material draws its mesh, by inspecting the main pass's pipeline descriptor.
 
 use bevy::{
     ecs::system::SystemParam,
@@ -25,18 +25,18 @@ use crate::render::{
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Shape {
-    /// It is drawn after the lines, as glass and smoke are.
+    /// The mesh is transparent and drawn after the lines, like glass or smoke.
     pub is_blended: bool,
-    /// It is in the transparent phase, but drawn before the lines.
+    /// The mesh reads scene depth, like water. It is in the transparent phase, but drawn before the lines.
     pub reads_depth: bool,
-    /// By a game's vertex shader, or by a modifier.
+    /// A custom vertex shader or a surface modifier moves the vertices.
     pub is_moved: bool,
-    /// Its fragment shader may discard.
+    /// The fragment shader may discard.
     pub is_cut: bool,
-    /// Its colour and alpha are those of a `StandardMaterial`.
+    /// Colour and alpha come from a `StandardMaterial`.
     pub is_standard: bool,
     pub has_vertex_colors: bool,
-    /// It is made of lines or points.
+    /// The topology is lines or points.
     pub is_wireframe: bool,
 }
 
@@ -57,7 +57,7 @@ pub(in crate::geometry) struct Shapes<'w> {
 }
 
 impl Shapes<'_> {
-    /// `None` while the camera does not draw it.
+    /// `None` while the view has no pipeline for the mesh, or if the phase cannot draw its material.
     pub fn of(&mut self, view: RetainedViewEntity, mesh: MainEntity) -> Option<(Passes, Shape)> {
         let main = *self.pipelines.get(&view)?.get(&mesh)?;
         let passes = self.versions.passes(main, mesh, view.main_entity.id());
@@ -96,9 +96,9 @@ impl Shapes<'_> {
             has_vertex_colors: has("VERTEX_COLORS"),
             is_wireframe: !main.primitive.topology.is_triangles(),
         };
-        // A material with a draw function of its own binds what the phase knows nothing of.
+        // A material with a custom draw function binds resources that this phase knows nothing of.
         let is_plain = main.layout.len() == 4 && main.vertex.buffers.len() == 1;
-        // A game's vertex stage keeps all its bindings, and the role is one more.
+        // A custom vertex stage keeps all its bindings, and the role texture adds one more.
         let limit = self.device.limits().max_sampled_textures_per_shader_stage;
         let has_room =
             texture_count([0, 2, 3].iter().filter_map(|&it| main.layout.get(it))) < limit as usize;

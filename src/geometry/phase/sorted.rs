@@ -1,5 +1,5 @@
-//! Draws items of Bevy's transparent phases once more: sprites, text, gizmos and particles. Nothing
-//! here knows what those are, so it needs none of their crates.
+//! Draws items of Bevy's transparent phases again: sprites, text, gizmos and particles. It calls each item's own draw
+//! function, and so depends on none of their crates.
 
 use std::sync::Arc;
 
@@ -32,7 +32,7 @@ macro_rules! sorted {
 sorted!(Transparent2d, Transparent3d);
 
 impl Redrawer<'_> {
-    /// A draw of the items that `choose` gives a blend constant, if there are any.
+    /// Returns a draw of the items for which `choose` returns a blend constant, or `None` if there are none.
     pub fn draw_sorted<P: Sorted>(
         &mut self,
         graph: &Graph,
@@ -44,7 +44,7 @@ impl Redrawer<'_> {
         let mut last = None;
         draw_items(graph, phases, |item| {
             let constant = choose(item)?;
-            // Neighbours mostly share one.
+            // Consecutive items usually share a pipeline.
             let own = item.cached_pipeline();
             let known = last.filter(|it: &(_, _)| it.0 == own).map(|it| it.1);
             let pipeline = known.unwrap_or_else(|| self.pipeline(&variant, own, default()));
@@ -54,7 +54,7 @@ impl Redrawer<'_> {
     }
 }
 
-/// A draw of the items that `choose` gives a pipeline and a blend constant, if there are any.
+/// Returns a draw of the items for which `choose` returns a pipeline and a blend constant, if there are any.
 pub(in crate::geometry) fn draw_items<P: Sorted>(
     graph: &Graph,
     phases: &ViewSortedRenderPhases<P>,

@@ -1,4 +1,4 @@
-//! Makes a pipeline that draws something else from the one that a material has in the main pass.
+//! Pipeline specialization for the phase: edits a material's main-pass pipeline descriptor to output other data.
 
 use bevy::{prelude::*, render::render_resource::*, shader::ShaderDefVal};
 
@@ -18,44 +18,44 @@ const UNWANTED: [&str; 3] = [
     "VISIBILITY_RANGE_DITHER",
 ];
 
-/// What a pass makes of its meshes.
+/// What a pass writes for its meshes.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Output {
-    /// Their roles, at the very samples that they won in the main pass.
+    /// The meshes' roles, at exactly the samples where the meshes are visible in the main pass.
     Layers {
         with_normals: bool,
     },
-    /// Each point's place on its mesh.
+    /// Each fragment's object-space rest position.
     Anchors,
-    /// A mask is multiplied by what they leave of each pixel: to the eye, or to the effects.
+    /// Multiplies a mask by 1 minus coverage: visual opacity for `Veil`, and what effects must skip for `Cover`.
     Veil,
     Cover,
-    /// As `Cover`, but a game's shader covers all, as it does in `Ranks`.
+    /// Like `Cover`, but a custom fragment shader counts as full coverage, as it does in `Ranks`.
     Shown,
-    /// Their depth, whatever hides them.
+    /// Depth only, ignoring occlusion by the rest of the scene.
     Depth,
-    /// The same, but a mesh's depth is the place of its highlight, and TAA does not shake it.
+    /// Like `Depth`, but the depth written is the rank of the mesh's highlight, and there is no TAA jitter.
     Ranks,
-    /// Their alpha times the blend constant, over the target's.
+    /// Alpha times the blend constant, composited over the target's alpha.
     Alpha,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Variant {
     output: Output,
-    /// Of the draw that holds the phase.
+    /// The pipeline key of the `Draw` that renders the phase.
     key: Key,
     colors: Vec<TextureFormat>,
 }
 
-/// Of a mesh's role. A uniform would not do: under WebGL2, a game's material may have taken the last one.
+/// The role is bound as a 1×1 texture, since on WebGL2 a custom material may have taken the last uniform buffer slot.
 pub(super) fn role_layout() -> BindGroupLayoutDescriptor {
     let texel = binding_types::texture_2d(TextureSampleType::Uint);
     BindGroupLayoutDescriptor::new("role", &[texel.build(0, ShaderStages::VERTEX_FRAGMENT)])
 }
 
 impl Output {
-    /// Bevy's group 1 holds only what lights a fragment, and anchors need no material.
+    /// The role's bind group index. Bevy's group 1 is only for lighting, and anchors need no material in group 3.
     pub(super) fn role_group(self) -> Option<usize> {
         match self {
             Self::Layers { .. } => Some(1),
@@ -109,7 +109,7 @@ impl Variant {
         (own.shader_defs).extend(shape.is_cut.then(|| "MAY_DISCARD".into()));
         let material_defs = own.shader_defs.clone();
 
-        // With a mesh's defs alone, materials and looks can share a pipeline.
+        // Keeping only the mesh's shader defs lets different materials and looks share a pipeline.
         let mut mesh_defs = it.vertex.shader_defs.clone();
         if self.output.role_group().is_some() {
             let bevys = mesh_defs.iter().position(|def| *def == "HAS_MODEL".into());
@@ -144,7 +144,7 @@ impl Variant {
         };
         it.fragment = match self.output {
             Output::Layers { with_normals } => {
-                // Only an exact test finds a mesh's holes, but two shaders may round differently.
+                // Only `Equal` preserves discarded fragments, but two vertex shaders may round depth differently.
                 let is_dithered = mesh_defs.contains(&"VISIBILITY_RANGE_DITHER".into());
                 let is_whole = is_placed && !(keeps_own || is_dithered || shape.is_wireframe);
                 test(Some(if is_whole { GreaterEqual } else { Equal }), false);
@@ -159,7 +159,7 @@ impl Variant {
                 Some(ours(LAYERS, "fragment", has_normals))
             }
             Output::Anchors => {
-                // The scene's depth is too coarse to tell a poster from its wall.
+                // Anchors use their own depth buffer: reading the scene's is too coarse to tell a poster from its wall.
                 test(Some(Greater), true);
                 vertex = Some(ours(ANCHORS, "vertex", false));
                 let meshes = it.layout.swap_remove(2);
@@ -181,7 +181,7 @@ impl Variant {
                 if self.output == Output::Ranks && is_placed {
                     vertex = Some(ours(LAYERS, "vertex", false));
                 }
-                // With no target, all that is left of a fragment shader is its `discard`.
+                // With no colour target, a fragment shader is needed only for its `discard`.
                 (has_alpha.then(|| ours(COVER, "cut", true))).or(keeps_own.then_some(own))
             }
         };

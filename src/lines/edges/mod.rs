@@ -1,5 +1,5 @@
-//! Lines that are found in the picture's depth, normals and colour, and where its meshes meet. The
-//! idea of ids is that of Malt, and of Ian MacLarty's lines for Mars First Logistics.
+//! Screen-space edge detection on depth, normals, colour, and object and material ids. The use of ids follows Malt, and
+//! Ian MacLarty's lines for Mars First Logistics.
 
 mod owners;
 mod paint;

@@ -1,4 +1,4 @@
-//! Which meshes have a camera's edges, and how.
+//! Decides which meshes get a camera's `Edges`, and with which per-mesh overrides.
 
 use bevy::{ecs::system::SystemParam, platform::collections::HashMap, prelude::*};
 
@@ -32,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
     ));
 }
 
-/// What a tweak makes of the edges that a mesh owns.
+/// A mesh's overrides of the edge width and colour, taken from its `StyleTweak`.
 #[derive(Component, Reflect, Clone, Default, PartialEq)]
 pub struct OwnLine {
     pub width: Option<f32>,
@@ -75,7 +75,7 @@ impl EdgeOwners<'_, '_> {
         self.cameras.get(camera).ok().map(Ref::into_inner)
     }
 
-    /// Also returns the lines that those meshes have of their own.
+    /// Assigns the meshes' roles for edge detection, and returns the table of their line overrides, if any.
     pub fn give_roles(
         &self,
         camera: Entity,
@@ -117,13 +117,13 @@ impl EdgeOwners<'_, '_> {
         })
     }
 
-    /// With a number that is equal for equal ones.
+    /// The mesh's overrides, and a batching key that is equal for equal overrides.
     pub fn own_line(&self, seen: &Seen) -> (OwnLine, u64) {
         let own = self.own_lines.get(seen.mesh, seen.camera);
         own.map_or_else(default, |own| (OwnLine::clone(own), own.key))
     }
 
-    /// Whether its edges are looked for in the picture.
+    /// Whether screen-space edge detection handles this mesh.
     pub fn is_searched(&self, seen: &Seen) -> bool {
         seen.fade == 1.0 && !seen.opacity.is_blended() && !self.is_left_out(seen.mesh, seen.camera)
     }
@@ -132,8 +132,8 @@ impl EdgeOwners<'_, '_> {
         self.no_edges.get(mesh, camera).is_some() || self.unstyled.get(mesh, camera).is_some()
     }
 
-    /// The camera's edges and this mesh's style, if the picture cannot give them: a blended mesh leaves
-    /// no depth, and a fading one has an edge at every pixel of its dither.
+    /// The camera's `Edges` and this mesh's style, if edge detection cannot handle the mesh: a blended mesh writes no
+    /// depth, and a fading one has an edge at every pixel of its dither.
     pub fn missed(&self, seen: &Seen) -> Option<(&Edges, LineStyle)> {
         let edges = self.edges(seen.camera)?;
         let is_missed = match seen.opacity {

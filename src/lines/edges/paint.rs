@@ -1,4 +1,4 @@
-//! Draws which vertex colour each sample is nearest to. That takes all three corners of a face.
+//! Draws each sample's nearest vertex colour, for edge detection. The shader needs all three corners of a face.
 
 use bevy::{prelude::*, render::render_resource::TextureFormat};
 

@@ -1,4 +1,4 @@
-// A mesh's vertex colours, with each change between them as a step.
+// Draws a mesh's vertex colours without interpolation, so that each change of colour is a hard step.
 
 #import bevy_stylize::{
     color::max_channel,
@@ -8,7 +8,7 @@
 
 @group(0) @binding(2) var<uniform> threshold: vec4<f32>;
 
-// How far a vertex may be from where Bevy put it, in the size of a pixel.
+// A depth bias, in pixel widths, for how far a vertex may be from where Bevy's vertex stage put it.
 const ROUNDING: f32 = 0.02;
 
 struct Point {
@@ -22,7 +22,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Point {
     let is_own = vec3(index % 3u) == vec3(0u, 1u, 2u);
     let world = posed(pose, dot(face_vertices(index / 3u), vec3<u32>(is_own))).position;
     let clip = view.clip_from_world * vec4(world, 1.0);
-    // Far from the origin, a position has fewer digits to spare.
+    // Far from the origin, floats are less precise and need more bias.
     let slack = ROUNDING + 5e-7 * length(world) / max(abs(pixel_size(clip.w)), 1e-4);
     return Point(nearer_clip(clip, slack), face_colors(index / 3u), vec3<f32>(is_own));
 }
@@ -31,7 +31,7 @@ fn paint_at(bytes: u32) -> vec3<f32> {
     return vec3<f32>((vec3(bytes) >> vec3(0u, 8u, 16u)) & vec3(255u)) / 255.0;
 }
 
-// The colour with the largest share. Those that are alike count together, so that a change runs
+// Picks the colour with the largest barycentric weight. Similar colours pool their weights, so that a boundary runs
 // straight across a face.
 @fragment
 fn fragment(in: Point) -> @location(0) vec4<f32> {

@@ -1,4 +1,4 @@
-//! Finds what is too thin for the picture to show unbroken, from the meshes' own edges.
+//! Draws wires: geometry too thin to rasterise without gaps, which is found from the meshes' own edges.
 
 use bevy::{
     prelude::*,
@@ -25,7 +25,7 @@ const fn quads(fragment: &'static str, blend: Option<BlendState>) -> Program {
     fill(SHADER, fragment, blend).with_vertex("vertex")
 }
 
-/// One axis that is scaled this much more than another can make a wire of any shape.
+/// If one axis is scaled this much more than another, any mesh may have become a wire.
 const STRETCHED: f32 = 4.0;
 
 #[derive(Clone)]
@@ -49,7 +49,7 @@ impl Redraw for Wired {
     fn of(owners: &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         let ((own, key), has_edges) = (owners.own_line(seen), owners.is_searched(seen));
         let style = (Self { own, has_edges }, key ^ u64::from(has_edges));
-        // The edges of a cut-out are not where it ends.
+        // A cut-out's mesh edges are not its visible outline.
         (seen.opacity == Opacity::Solid).then_some(style)
     }
 
@@ -61,7 +61,7 @@ impl Redraw for Wired {
     }
 }
 
-/// How many edges may be those of something thinner than `unit` pixels.
+/// How many of the mesh's edges could belong to geometry thinner than `unit` pixels.
 fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
     let geometry = &meshes.geometry;
     let mut thickest = 0.0_f32;
@@ -78,8 +78,8 @@ fn count_thin(meshes: Meshes, view: &View, unit: f32) -> u32 {
     }
 }
 
-/// The meshes that have edges of something thinner than `unit` pixels, with how many. One of each other
-/// kind is there too, with none, so that it is compiled for when it is further away.
+/// The batches with edges of geometry thinner than `unit` pixels, and how many such edges. One batch of each other
+/// shader variant is included with a count of 0, so that its pipeline is ready when the camera moves away.
 fn thin<'a>(
     wired: &'a Redraws<Wired>,
     view: &View,
@@ -96,7 +96,7 @@ fn thin<'a>(
     }))
 }
 
-/// Also tells whether it has drawn anything.
+/// Adds a pass that draws the wires, and returns whether it draws anything.
 fn pass<'a>(
     graph: &mut Graph,
     (target, unit): (Texture, f32),
@@ -117,7 +117,7 @@ fn pass<'a>(
     any
 }
 
-/// Replaces what was found along each wire with one row of seeds.
+/// Replaces the seeds that edge detection found along each wire with one unbroken line of seeds.
 pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, seeds: Seeds) {
     let view = &search.view;
     let thin = thin(wired, view, 1.0);

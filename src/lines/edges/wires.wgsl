@@ -1,5 +1,5 @@
-// Draws the axis of whatever is thinner than a unit, which is a pixel or a block of pixel art. As in
-// Emil Persson's "Phone-wire AA" (2012), it stays one unit wide and gets fainter instead.
+// Draws the centre line of geometry thinner than a unit, which is a pixel or a block of pixel art. As in Emil Persson's
+// "Phone-wire AA" (2012), the line stays one unit wide and gets fainter instead of thinner.
 
 #import bevy_stylize::internal::{
     line::{strength_at, style, weight_at, width_at},
@@ -8,10 +8,10 @@
     segment::{NOWHERE, across_of, face_heights, is_silhouette, nearest_share, posed_edge, quad_vertex, span_of},
 }
 
-// In x its size in pixels, and in y whether back faces are culled.
+// x is the unit's size in pixels, and y is 1 if back faces are culled.
 @group(0) @binding(2) var<uniform> unit: vec4<f32>;
 
-// In units. A little over 1, since even that much has gaps where its samples fall badly.
+// The thickest wire, in units. It is a little over 1, since even one unit has gaps where samples fall badly.
 const THICKEST: f32 = 1.3;
 
 struct Wire {
@@ -36,7 +36,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Wire {
     if !span.exists || !(edge.is_border || is_silhouette(edge)) || (edge.is_turned_away && unit.y > 0.0) {
         return out;
     }
-    // It is as thick as the tube that its faces would make, or as they are high on screen.
+    // The thickness is that of the tube that the two faces suggest, or their height on screen if that is more.
     let side = min(height_of(edge.left, edge.a, edge.b), height_of(edge.right, edge.a, edge.b));
     let tube = side / max(sqrt(saturate(0.5 - 0.5 * edge.cosine)), 1e-3);
     let heights = face_heights(edge, span);
@@ -47,7 +47,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Wire {
     if min(pixels.x, pixels.y) > THICKEST * unit.x {
         return out;
     }
-    // Both of its silhouettes move to its axis.
+    // Move both silhouette edges of the wire onto its centre line.
     let inward = across_of(span.start.xy, span.end.xy) * sign(heights.x + heights.y) / 2.0;
     out.start = span.start.xyz + vec3(inward * pixels.x, 0.0);
     out.end = span.end.xyz + vec3(inward * pixels.y, 0.0);
@@ -55,25 +55,25 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Wire {
     return out;
 }
 
-// Whether the scene on one side of a wire lies behind it, and so is not a surface whose edge it is.
+// Whether the scene on one side lies well behind the wire. If not, this is the edge of a wider surface.
 fn is_clear(center: vec3<f32>, step: vec2<f32>) -> bool {
     let near = scene_depth(within_view(vec2<i32>(center.xy + step)), 0);
     let far = scene_depth(within_view(vec2<i32>(center.xy + 2.0 * step)), 0);
     let own = unproject(center.xy, center.z);
-    // That of the surface there, and of where it would be if it ran on to the wire.
+    // The depth gaps to the neighbouring surface, and to that surface extrapolated to the wire.
     let gaps = own.z - vec2(unproject(center.xy, near).z, unproject(center.xy, 2.0 * near - far).z);
     let units = gaps / (pixel_size(own.w) * unit.x);
-    // What floats just over a floor that is seen at a slant is far in front of it, and yet no wire.
+    // At a grazing angle, an edge just above a floor has a large depth gap but is not a wire.
     let slant = length(vec2(1.0, (units.x - units.y) * unit.x / length(step)));
     return near <= 0.0 || min(units.x, units.y) > 1.5 * slant || units.x > 40.0;
 }
 
 struct Found {
-    // From the axis.
+    // The pixel's offset from the centre line.
     offset: vec2<f32>,
     // In view space, with the clip position's w.
     point: vec4<f32>,
-    // In units; 0 if it is no wire here.
+    // In units; 0 if the geometry is not a wire here.
     thickness: f32,
 }
 
@@ -121,7 +121,7 @@ fn ink(in: Wire) -> @location(0) vec4<f32> {
     return style.color;
 }
 
-// A band that holds the middle of one block in each column, or if it is steep in each row.
+// Draws a band just wide enough to hold one block centre per column, or per row if the wire is steep.
 @fragment
 fn blocks(in: Wire) -> @location(0) vec4<f32> {
     let found = find(in, in.position.xy);

@@ -1,4 +1,4 @@
-//! A wobble that stays on the shape whose edge it bends.
+//! Wobble that is anchored to surfaces, so that it moves with the object whose edge it displaces.
 
 use bevy::{prelude::*, render::render_resource::TextureFormat};
 
@@ -16,7 +16,7 @@ impl Edges {
     }
 }
 
-/// Returns the wobble's texture, and how many pixels of the main pass a texel is.
+/// Returns the texture of wobble offsets, and the width of its texels in main-pass pixels.
 pub(super) fn plan(graph: &mut Graph, edges: &Edges) -> Option<(Texture, f32)> {
     let anchors = (graph.layers.anchors).filter(|_| edges.wobbles_on_surfaces())?;
     let view = graph.view;

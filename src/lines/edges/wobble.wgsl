@@ -1,4 +1,4 @@
-// How far the hand strays, as a share of the most: 0.5 is not at all.
+// Writes the wobble's screen-space offset, as a fraction of its maximum, biased so that 0.5 is no offset.
 
 #import bevy_stylize::{
     internal::line::style,

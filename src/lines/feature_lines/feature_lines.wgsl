@@ -1,4 +1,4 @@
-// Tests each edge of a mesh in the vertex stage, and draws those that pass as even lines.
+// Classifies each edge of a mesh in the vertex stage, and draws the feature edges as plain lines, one quad each.
 
 #import bevy_stylize::internal::{
     features::{covered, ink_of, is_feature, is_seam, seam_of, shown, sunk, weights_of},
@@ -61,7 +61,7 @@ fn fragment(in: Segment) -> @location(0) vec4<f32> {
 #ifdef TINTED
     ink = ink_of(center.xy, across_of(in.start.xy, in.end.xy), in.sides);
 #endif
-    // Round ends make round joins.
+    // Round caps give round joins.
     let coverage = covered(width_at(point.w, weight), distance(pixel, center.xy))
         * shown(sunk(center), center.xy - in.origin, in.end.xy - in.start.xy) * strength_at(point.xyz);
     return inked(ink, coverage * f32(!is_seam(select(0u, in.seam, coverage > 0.0), in.start.xyz, in.end.xyz, share)));

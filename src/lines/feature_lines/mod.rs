@@ -1,4 +1,4 @@
-//! A mesh's own edges, as lines.
+//! Object-space feature lines: draws a mesh's silhouette, crease and border edges as screen-space quads.
 
 mod settings;
 mod specks;
@@ -75,7 +75,7 @@ impl Redraw for FeatureLines {
         }
     }
 
-    /// They also stand in where `Edges` cannot draw.
+    /// Feature lines are also the fallback for the meshes that `Edges` cannot handle.
     fn of((lines, edges): &Item<Self>, seen: &Seen) -> Option<(Self, u64)> {
         let own = (lines.get(seen.mesh, seen.camera)).map(|own| (Self::clone(own), own.key));
         let (lines, key) = own.or_else(|| {
@@ -177,7 +177,7 @@ pub(super) fn plan(
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
         let posed = features.posed(view.camera);
-        // Strokes that are drawn over each other are one broad line, and no crowd.
+        // Repeated strokes of one edge count as one broad line, so that they are not thinned out as crowded.
         let strokes = posed.clone().filter_map(|it| it.0.strokes.as_ref());
         let scatters = strokes.map(|it| it.scatter * (it.count - 1) as f32);
         let scatter = scatters.fold(0.0, f32::max);
@@ -192,7 +192,7 @@ pub(super) fn plan(
                         false => draws.extend(draw(own, part, view, &images)),
                     }
                 }
-                // The camera may yet come nearer, or go further.
+                // Precompile both forms, since the camera may move nearer or further away.
                 let kind = meshes.geometry.deformations();
                 if specks::may_be_speck(own, meshes) && !kinds.contains(&kind) {
                     kinds.push(kind);

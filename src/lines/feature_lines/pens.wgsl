@@ -1,4 +1,4 @@
-// How a hand strays along a stroke, and the mark that its pen leaves.
+// The hand-drawn variation along a stroke, and the textures of pen, pencil, brush and image strokes.
 #define_import_path bevy_stylize::internal::pens
 
 #import bevy_stylize::{color::{encode, luma}, noise::{flat_noise, hash, random}, picture::tiled}
@@ -6,18 +6,18 @@
 
 @group(1) @binding(3) var stroke_image: texture_2d<f32>;
 
-// Two ways to say where a point lies along a stroke.
+// Two parameterisations of a stroke, which are cross-faded.
 struct Measure {
-    // In periods.
+    // The position along the stroke, in periods.
     along: vec2<f32>,
-    // After this many, each repeats.
+    // Each parameterisation repeats after this many periods.
     periods: vec2<f32>,
     seeds: vec2<u32>,
-    // The share of the second.
+    // The weight of the second parameterisation.
     blend: f32,
 }
 
-// Four smooth fields from -1 to 1, which repeat in x.
+// Four channels of value noise from -1 to 1, periodic in x.
 fn looped_noise(p: vec2<f32>, period: f32, seed: u32) -> vec4<f32> {
     let cell = floor(p);
     let columns = vec2<u32>(texel_of(fract((cell.x + vec2(0.5, 1.5)) / period) * period)) + hash(seed);
@@ -28,20 +28,20 @@ fn looped_noise(p: vec2<f32>, period: f32, seed: u32) -> vec4<f32> {
     return 2.0 * mix(upper, lower, t.y) - 1.0;
 }
 
-// With so many features to a period, and one to a unit of `side`.
+// Noise with `features` cells per period along the stroke, and one cell per unit of `side` across it.
 fn stroke_noise(measure: Measure, features: f32, side: f32, salt: u32) -> vec4<f32> {
     let one = looped_noise(vec2(measure.along.x * features, side), measure.periods.x * features, measure.seeds.x + salt);
     let other = looped_noise(vec2(measure.along.y * features, side), measure.periods.y * features, measure.seeds.y + salt);
     return mix(one, other, measure.blend);
 }
 
-// From -1 to 1: how far it strays in x and y, how hard it presses, and how wet its brush is.
+// The hand's variation, from -1 to 1: the offset in x and y, the pressure, and the brush's wetness.
 fn hand_at(measure: Measure) -> vec4<f32> {
     return stroke_noise(measure, 2.0, 0.0, 0u);
 }
 
-// An image with an empty corner is ink where it is opaque, and any other where it is dark. It may be
-// far larger than the stroke, and have no mip levels, so a pixel's width of it is averaged.
+// Ink comes from the image's alpha if its first texel is transparent, and otherwise from its darkness. The image may be
+// far larger than the stroke and have no mip levels, so four taps are averaged across a pixel's width.
 fn image_ink(along: f32, side: f32, width: f32) -> f32 {
     let size = vec2<f32>(textureDimensions(stroke_image));
     let has_alpha = textureLoad(stroke_image, vec2(0), 0).a < 0.5;

@@ -1,5 +1,5 @@
-//! Meshes that are too small on screen to show their edges. They get a fine hull in the place of
-//! those, which takes a small share of the vertices.
+//! A level of detail for specks: meshes too small on screen to show their feature edges. They get a thin inverted hull
+//! instead, which takes far fewer vertices.
 
 use bevy::prelude::*;
 
@@ -24,7 +24,7 @@ pub(super) fn may_be_speck(own: &FeatureLines, meshes: Meshes) -> bool {
     own.silhouettes && !own.shows_hidden() && meshes.geometry.edge_count >= FEWEST_EDGES
 }
 
-/// Its parts, each with whether it is of specks.
+/// Splits a batch into runs of instances, each with whether they are specks.
 pub(super) fn split<'a>(
     own: &FeatureLines,
     meshes: Meshes<'a>,
@@ -42,7 +42,7 @@ pub(super) fn split<'a>(
 }
 
 pub(super) fn draw(own: &FeatureLines, meshes: Meshes, view: &View) -> Option<Draw> {
-    // A hull lies outside its shape, as half of a line does.
+    // A hull lies wholly outside the mesh, so it replaces only the outer half of the line.
     let half = own.style.width / 2.0;
     let style = LineStyle {
         width: match own.style.unit {

@@ -1,9 +1,8 @@
-// Feature lines as the strokes of a hand.
+// Draws feature lines as hand-drawn strokes.
 //
-// A crease or a border stays where it is on its mesh, so its stroke is measured along its chain of
-// edges. A silhouette slides over the mesh and jumps from edge to edge, so its stroke is measured on
-// screen, from the object's origin. Either way there are two measures that fade into each other, and
-// neither depends on where one edge ends.
+// A crease or a border is fixed on its mesh, so its stroke is parameterised along its chain of edges. A silhouette
+// slides over the mesh and jumps from edge to edge, so its stroke is parameterised in screen space, from the object's
+// origin. Either way two parameterisations are cross-faded, and neither depends on where one edge ends.
 
 #import bevy_stylize::{
     internal::features::{covered, ink_of, is_feature, is_seam, seam_of, shown, sunk, wanted, weights_of},
@@ -21,16 +20,16 @@ struct Stroke {
     @location(1) @interpolate(flat) end: vec4<f32>,
     // In world units: where the two ends lie along the stroke, and its length.
     @location(2) @interpolate(flat) along: vec3<f32>,
-    // The same, of where the line begins and where it stops. Those may be out of reach.
+    // Where the stroke begins and ends, in the same units. They are ±`ENDLESS` where it has no tip.
     @location(3) @interpolate(flat) tips: vec2<f32>,
-    // The part that does not overshoot, as shares of its length on screen.
+    // The part of the segment that is not overshoot, as fractions of its length on screen.
     @location(4) @interpolate(flat) solid: vec2<f32>,
     // The mesh's normals at the two ends, on screen.
     @location(5) @interpolate(flat) normals: vec4<f32>,
     @location(6) @interpolate(flat) weights: vec2<f32>,
     @location(7) @interpolate(flat) sides: vec2<f32>,
     @location(8) @interpolate(flat) origin: vec2<f32>,
-    // Its seed, how often the line has been drawn before, whether it is a crease or a border, and its `seam_of`.
+    // The seed, the repetition's index, whether the edge is a crease or a border, and its `seam_of`.
     @location(9) @interpolate(flat) kind: vec4<u32>,
 }
 
@@ -52,7 +51,7 @@ fn pixel_at(point: vec3<f32>) -> f32 {
     return pixel_size(max((view.clip_from_world * vec4(point, 1.0)).w, 1e-6));
 }
 
-// A small thing is drawn with more care.
+// Short strokes scatter less.
 fn scatter_of(pixels: f32) -> f32 {
     return min(wanted.scatter, pixels / 16.0);
 }
@@ -78,11 +77,11 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     let scale = size / max(distance(rest_position(corners.x), rest_position(corners.y)), 1e-20);
     let total = link.total * scale;
 
-    // Only a corner is overshot, and a short line less, or small things would bristle. It is done in
-    // space, so that it shrinks as a line turns towards the eye.
+    // Strokes overshoot only at corners, and short ones less, or small objects would bristle. The overshoot is in world
+    // space, so it is foreshortened as the line turns towards the camera.
     let has_corners = is_sharp(link.corners);
     let reach = min(wanted.overshoot * vec2(pixel_at(edge.a), pixel_at(edge.b)), vec2(0.2 * total));
-    // The chains that a silhouette jumps between may run either way.
+    // A silhouette jumps between chains that may run either way, so both its ends use one random number.
     let dice = select(random(seed).xx, random(seed).xy, is_fixed);
     let beyond = select(vec2(0.0), reach * (0.5 + 0.5 * dice), has_corners);
     let extra = beyond * link.outermost;
@@ -101,7 +100,7 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     let chain_tips = select(vec2(-ENDLESS, ENDLESS), vec2(-beyond.x, total + beyond.y), has_corners);
     out.tips = select(chain_tips, select(own, chain_tips, is_sharp(link.neighbours)), is_sharp_at_rest);
     let solid = saturate((own - along.x) / max(along.y - along.x, 1e-20));
-    // The corner itself is visible even on a hidden line, so the test is made a little before it.
+    // A corner is visible even on a hidden line, so visibility is tested a little before it.
     let inset = min(5.0 * wanted.scale_factor / max(distance(span.start.xy, span.end.xy), 1e-3), 0.3) * sign(extra);
     out.solid = vec2(world_share(span.end, span.start, solid.x) + inset.x, world_share(span.end, span.start, solid.y) - inset.y);
 
@@ -117,14 +116,14 @@ fn vertex(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Stroke {
     return out;
 }
 
-// Two whole numbers of periods, so that a loop closes and a zoom only adds detail.
+// Uses two consecutive power-of-two period counts, so that a loop closes and zooming in only adds detail.
 fn measure_chain(share: f32, pixels: f32, seed: u32) -> Measure {
     let level = max(log2(pixels / wanted.period), 0.0);
     let periods = exp2(floor(level)) * vec2(1.0, 2.0);
     return Measure(share * periods, periods, vec2(seed, seed + 1u), fract(level));
 }
 
-// Along the screen's x where the line is level and along y where it is steep, clockwise.
+// Parameterises clockwise, by screen x where the line is horizontal and by y where it is vertical.
 fn measure_screen(place: vec2<f32>, outward: vec2<f32>, seed: u32) -> Measure {
     let is_positive = outward.yx > vec2(0.0);
     let along = place * select(vec2(1.0, -1.0), vec2(-1.0, 1.0), is_positive) / wanted.period;
@@ -147,13 +146,13 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let point = unproject(center.xy, center.z);
     let behind = sunk(mix(in.start.xyz, in.end.xyz, clamp(rough, in.solid.x, max(in.solid.x, in.solid.y))));
     let strength = strength_at(point.xyz) * shown(behind, center.xy - in.origin, way);
-    // Most of what is drawn is hidden, or beside the stroke.
+    // Early out: most fragments are hidden, or beside the stroke.
     if strength <= 0.0 {
         return vec4(0.0);
     }
     let unit = pixel_size(point.w);
     let share = world_share(in.start, in.end, rough);
-    // Past an end, the measure runs on, and so agrees with the next edge's.
+    // Extrapolate past the ends, so that the parameter agrees with the next edge's.
     let past = dot(wavered - center.xy, way);
     let along = mix(in.along.x, in.along.y, share) + past * min((in.along.y - in.along.x) / max(size, 1e-3), 2.0 * unit);
 
@@ -162,7 +161,7 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     var measure = measure_chain(along / in.along.z, in.along.z / unit, in.kind.x);
     if !is_fixed {
         across *= select(1.0, -1.0, in.sides.x + in.sides.y > 0.0);
-        // Near a vertex, both of its edges take its normal.
+        // Near a vertex, both of its edges use the vertex normal, so that they agree.
         let nearness = 1.0 - saturate(vec2(rough, 1.0 - rough) * size / min(size, 16.0 * wanted.scale_factor));
         let outward = mat2x2(in.normals.xy, in.normals.zw) * nearness + across * (1.0 - nearness.x - nearness.y);
         measure = measure_screen(center.xy + past * way - in.origin, outward, in.kind.x);
@@ -173,7 +172,7 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let offset = pixel - mix(in.start.xy, in.end.xy, nearest_share(in.start.xy, in.end.xy, pixel));
     let pressed = 1.0 + wanted.pressure * hand.z;
     let full = width_at(point.w, mix(in.weights.x, in.weights.y, share) * select(1.0, 0.7, in.kind.y > 0u));
-    // A small thing is drawn with a finer pen.
+    // Short strokes are thinner.
     let room = select(long / 8.0, ENDLESS, wanted.taper <= 0.0);
     let widest = min(full, max(room, wanted.scale_factor)) * pressed;
     if covered(widest, length(offset)) <= 0.0 {
@@ -183,7 +182,7 @@ fn fragment(in: Stroke) -> @location(0) vec4<f32> {
     let ramp = max(min(wanted.taper * unit, (in.tips.y - in.tips.x) / 2.0), 1e-12);
     var profile = tapered((along - in.tips.x) / ramp) * tapered((in.tips.y - along) / ramp);
     if !is_fixed {
-        // A silhouette ends where its surface meets what is behind.
+        // A silhouette tapers where its surface meets the surface behind it.
         let gap = abs(min(behind, sunk(vec3(center.xy + across, center.z))));
         profile *= tapered(gap / max(min(wanted.taper, 8.0 * wanted.scale_factor), 1e-6));
     }

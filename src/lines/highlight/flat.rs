@@ -1,7 +1,7 @@
-//! Finds the highlighted shapes under a 2D camera.
+//! Draws the coverage and rank of highlighted entities under a 2D camera.
 //!
-//! A sprite's own shader can only tell its alpha. So the highlighted things are drawn once for their
-//! coverage, and once more for each bit of their ranks.
+//! A sprite's own shader gives us only its alpha. So the highlighted items are drawn once for their coverage, and once
+//! more for each bit of their ranks.
 
 use bevy::{
     core_pipeline::core_2d::{CORE_2D_DEPTH_FORMAT, Transparent2d},
@@ -37,7 +37,7 @@ pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp).init_resource::<Ranked>()).add_systems(ExtractSchedule, extract);
 }
 
-/// From the lowest to the highest.
+/// The distinct highlights, from the lowest rank to the highest.
 #[derive(Resource, Default)]
 pub(crate) struct Ranked(Vec<Style<Highlight>>);
 
@@ -91,7 +91,7 @@ pub(crate) fn plan(
             continue;
         };
         let ((stage, target), view) = (flood::destination(graph), graph.view);
-        // What `is_set` chooses adds to a layer's alpha or covers it, in Bevy's order.
+        // Draws items in phase order. `is_set` says if each adds to the layer's alpha, erases it, or is skipped.
         let mut draw =
             |graph: &mut Graph, depth, is_set: &mut dyn FnMut(Option<u16>) -> Option<bool>| {
                 let layer = graph.layer(TextureFormat::Rgba8Unorm, view.samples);

@@ -1,4 +1,4 @@
-// Turns the alpha of sprites into the shapes that `flood.wgsl` takes.
+// Converts sprite alpha into the texture of coverage and rank that `flood.wgsl` reads.
 
 #import bevy_stylize::rounding::texel_of
 
@@ -6,7 +6,7 @@
 @group(1) @binding(0) var whole: texture_2d<f32>;
 @group(1) @binding(1) var with_bit: texture_2d<f32>;
 
-// A ghost counts as solid, and a faint glow round a sprite not at all.
+// A translucent sprite counts as solid, and a faint glow round a sprite as empty.
 fn coverage(alpha: f32) -> f32 {
     return saturate((alpha - 0.1) * 3.0);
 }

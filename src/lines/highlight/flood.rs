@@ -1,4 +1,4 @@
-//! Finds each pixel's distance from the shapes, and draws the highlights from that.
+//! Computes a distance field round the highlighted shapes, and draws the highlights from it.
 //!
 //! `Edges` searches rows and columns, which suits a few pixels. A glow reaches hundreds, so this is
 //! the jump flood of Rong and Tan (2006), as in Ben Golus's "The Quest for Very Wide Outlines"
@@ -21,25 +21,25 @@ const SHADER: &str = "embedded://bevy_stylize/lines/highlight/flood.wgsl";
 
 /// The side of a tile in pixels, as in the shader.
 const TILE: u32 = 16;
-/// Of a width and of a glow, in physical pixels. More would not fit in a seed's bits.
+/// The limit on a line's width and on its glow, in physical pixels. More would not fit in a seed's bits.
 const WIDEST: f32 = 250.0;
 
 #[derive(ShaderType)]
 struct FloodUniform {
-    /// The corner and the size of the target's viewport, and of that in the main pass.
+    /// The origin and size of the target's viewport, and of the matching area in the main pass.
     shown: Vec4,
     drawn: Vec4,
-    /// The origin and the size of the blocks that it lands on, or 0.
+    /// The origin and block size of the pixel-art grid to snap to, or 0.
     blocks: Vec3,
     step: i32,
-    /// In tiles.
+    /// How far the highlights reach, in tiles.
     reach: i32,
     /// 1 if the tiles within the shapes are drawn too.
     is_filled: f32,
 }
 
 impl Highlight {
-    /// Its width and its glow, in pixels of the main pass. On blocks, a line is a whole number of them.
+    /// The line's width and glow, in main-pass pixels. On a pixel-art grid, the width is a whole number of blocks.
     fn lengths(&self, view: &View) -> Vec2 {
         let mut lengths = vec2(self.width, self.glow) * view.scale_factor;
         if let Some(blocks) = view.needs.blocks.filter(|_| self.width > 0.0) {
@@ -48,7 +48,7 @@ impl Highlight {
         (lengths * view.resolution()).min(Vec2::splat(WIDEST))
     }
 
-    /// Its two colours, how much of each covers the shape, and its lengths in quarters of a pixel.
+    /// The highlight's table entry: visible and hidden colours, their fill amounts, and lengths in quarter pixels.
     fn entry(&self, view: &View) -> [u32; 4] {
         let is = |hidden| f32::from(self.hidden == hidden);
         let hidden = self.hidden_color.unwrap_or(self.color);
@@ -64,7 +64,7 @@ impl Highlight {
     }
 }
 
-/// The shapes, from a depth buffer of ranks.
+/// Resolves a depth buffer of ranks into a texture of coverage and rank.
 pub fn resolve(graph: &mut Graph, stage: Stage, ranks: Texture) -> Texture {
     let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
     let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
@@ -73,7 +73,7 @@ pub fn resolve(graph: &mut Graph, stage: Stage, ranks: Texture) -> Texture {
     shapes
 }
 
-/// When a camera's highlights are drawn, and to what. They wait in a layer if effects must bend them.
+/// The stage and render target for a camera's highlights. They go into a layer if an effect must distort them.
 pub fn destination(graph: &mut Graph) -> (Stage, Texture) {
     let is_bent = graph.view.needs.is_bent && !graph.view.needs.is_overlay;
     graph.layers.highlights = is_bent.then(|| graph.layer(graph.view.format, 1));
@@ -83,7 +83,7 @@ pub fn destination(graph: &mut Graph) -> (Stage, Texture) {
     }
 }
 
-/// `seen` is the mask of the shapes' parts that show.
+/// Adds the jump flood's passes. `seen` is an inverted mask: 0 where the shapes are visible.
 pub fn plan(
     graph: &mut Graph,
     stage: Stage,
@@ -94,7 +94,7 @@ pub fn plan(
     let view = graph.view;
     let reaches = highlights.iter().map(|it| it.lengths(&view).element_sum());
     let reach = reaches.fold(1.0, f32::max).ceil() as u32;
-    // A block reaches beyond its middle.
+    // A pixel-art block extends half its size beyond its centre.
     let spill = (view.needs.blocks).map_or(0, |it| (it.size * view.resolution() / 2.0) as u32);
     let table = table(highlights.iter().map(|it| it.entry(&view)));
 
@@ -143,8 +143,8 @@ pub fn plan(
     graph.pass_at(stage, "highlight", target, [paint.bytes(4, table)]);
 }
 
-/// Jumps that add up to `reach`, but for the last one of a pixel, which `paint` makes. Those that
-/// follow a jump must reach at least half as far as it does, and reach a little more.
+/// The jump flood's step sizes. They sum to `reach`, less a final one-pixel step that `paint` makes. The steps after a
+/// jump must sum to at least half of it, and here sum to a little more.
 fn steps(mut reach: u32) -> impl Iterator<Item = u32> {
     core::iter::from_fn(move || {
         let rest = ((reach as f32 * 0.37).round() as u32).max(1);

@@ -1,4 +1,4 @@
-// The passes of `flood.rs`, in their order. A seed is a point on the shape's boundary.
+// The jump flood passes of `flood.rs`, in their order. A seed is a point on a shape's boundary.
 
 #import bevy_stylize::{
     depth::load_depth,
@@ -19,9 +19,9 @@ struct Flood {
 }
 
 @group(0) @binding(2) var<uniform> flood: Flood;
-// In red whether a tile is to be drawn, and in green whether a shape covers any of it.
+// Red is whether to draw a tile, and green whether a shape covers any of it.
 @group(1) @binding(0) var tiles: texture_2d<f32>;
-// In red how much of a pixel its highest highlight covers, and in green and blue that one's rank.
+// Red is the coverage of the pixel's top highlight. Green and blue hold its rank, five bits each.
 @group(1) @binding(1) var shapes: texture_2d<f32>;
 @group(1) @binding(2) var unseen: texture_2d<f32>;
 @group(1) @binding(3) var seeds: texture_2d<u32>;
@@ -33,7 +33,7 @@ struct Flood {
 
 const TILE: f32 = 16.0;
 const NO_SEED: f32 = 1e4;
-// How much a glow covers where it leaves the line.
+// The glow's opacity at the line's outer edge.
 const GLOW: f32 = 0.6;
 
 fn rank_of_sample(place: vec2<i32>, sample: i32) -> f32 {
@@ -54,18 +54,18 @@ fn resolve(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     if top <= 0.0 {
         discard;
     }
-    // Each step is large enough to show in the mean of four.
+    // Ranks are stored in steps of 8/255, so that a difference survives the averaging in `classify`.
     let high = floor(top / 32.0);
     return vec4(dot(step(vec4(top), all), vec4(0.25)), vec2(top - 32.0 * high, high) * (8.0 / 255.0), 0.0);
 }
 
-// How much it covers, and its rank.
+// Returns the coverage and the rank at a pixel.
 fn shape_at(place: vec2<i32>) -> vec2<f32> {
     let texel = textureLoad(shapes, within_view(place), 0);
     return vec2(texel.r, round(dot(texel.gb, vec2(1.0, 32.0)) * (255.0 / 8.0)));
 }
 
-// Whether a boundary passes through a tile or the pixels round it. Each read is the mean of four.
+// Whether a boundary passes through a tile or the pixels round it. Each bilinear tap averages four pixels.
 @fragment
 fn classify(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let viewport = view.main_pass_viewport;
@@ -104,8 +104,8 @@ fn tile(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
     return vec4((share - 0.5) * vec2(2.0, -2.0), 0.0, 1.0);
 }
 
-// A seed's first word is the way to it in eighths of a pixel, and how much of its shape shows there.
-// The second is its width and its glow in quarters, and its rank: 0 is no seed.
+// A seed's first word holds the offset to it, in eighths of a pixel, and its shape's visibility there. The second holds
+// its width and glow, in quarter pixels, and its rank. A second word of 0 means no seed.
 fn pack_way(way: vec2<f32>) -> u32 {
     let steps = vec2<u32>(texel_of(clamp(way * 8.0 + 4096.5, vec2(0.0), vec2(8191.0))));
     return steps.x | (steps.y << 13u);
@@ -115,8 +115,8 @@ fn lengths_of(style: u32) -> vec2<f32> {
     return vec2<f32>(vec2<i32>(vec2(style, style >> 10u) & vec2(1023u))) / 4.0;
 }
 
-// The share of a shape that shows. It reaches a little further, since a foot that is just in the floor
-// is not hidden, and the camera's samples lie elsewhere in the pixel.
+// The visible fraction of a shape at a pixel. It is dilated a little, since a foot just inside the floor should not
+// count as hidden, and the camera's samples lie elsewhere in the pixel.
 fn shown_share(place: vec2<f32>, covered: f32) -> f32 {
     let around = vec4(
         blended(unseen, place + vec2(-1.5, -1.5)).r,
@@ -127,13 +127,13 @@ fn shown_share(place: vec2<f32>, covered: f32) -> f32 {
     return saturate(dot(1.0 - around, vec4(2.0)) + (1.0 - blended(unseen, place).r) / max(covered, 0.25));
 }
 
-// A higher shape lies on this one, and does not end it.
+// The coverage of `rank` at a pixel. A higher rank counts as full: it overlaps this shape, and is no boundary of it.
 fn covered_by(rank: f32, place: vec2<i32>) -> f32 {
     let shape = shape_at(place);
     return select(shape.x * f32(shape.y == rank), 1.0, shape.y > rank);
 }
 
-// Coverage says how far the boundary is from the pixel's centre, and its slope in which direction.
+// Writes the first seeds. Coverage gives the boundary's distance from the pixel centre, its gradient the direction.
 @fragment
 fn sow(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
     let place = texel_of(position.xy);
@@ -154,7 +154,7 @@ fn sow(@builtin(position) position: vec4<f32>) -> @location(0) vec2<u32> {
 struct Seed {
     way: vec2<f32>,
     bits: vec2<u32>,
-    // The lowest wins: the highest line that reaches the pixel, or else the strongest glow.
+    // The lowest cost wins: the highest-ranked line that reaches the pixel, or else the strongest glow.
     cost: f32,
 }
 
@@ -187,7 +187,7 @@ fn premultiplied(bits: u32) -> vec4<f32> {
     return vec4(color.rgb * color.a, color.a);
 }
 
-// What a seed draws on a pixel that has this shape.
+// The colour of a seed's line and glow at a pixel whose own coverage and rank are `shape`.
 fn line_of(seed: Seed, shape: vec2<f32>) -> vec4<f32> {
     let rank = seed.bits.y >> 20u;
     let lengths = lengths_of(seed.bits.y);
@@ -217,7 +217,7 @@ fn paint(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
         let shares = bytes_of(entry.z);
         fill = shape.x * mix(premultiplied(entry.y) * shares.y, premultiplied(entry.x) * shares.x, shown_share(place, shape.x));
     }
-    // Along the rim of a line, the best of another highlight shows under it.
+    // Also keep another highlight's best seed, which shows under the top line's anti-aliased rim.
     var best = Seed(vec2(0.0), vec2(0u), NO_SEED);
     var second = best;
     for (var i = 0; i < 9; i++) {

@@ -1,7 +1,7 @@
-//! A line round the union of some meshes, over the finished picture.
+//! Selection outlines: one line round the union of some meshes, drawn over the finished image.
 //!
-//! A camera's highlights are ranked, and each pixel takes the highest that covers it. One [`flood`]
-//! then spreads the boundaries of them all.
+//! A camera's highlights are ranked, and each pixel takes the highest rank that covers it. One jump [`flood`] then
+//! spreads all their boundaries at once.
 
 mod flat;
 mod flood;
@@ -33,7 +33,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(ExtractSchedule, extract);
 }
 
-/// Those that each camera sees, from the lowest to the highest.
+/// The distinct highlights that each camera sees, from the lowest rank to the highest.
 #[derive(Resource, Default)]
 pub(super) struct Ranked(EntityHashMap<Vec<Style<Highlight>>>);
 

@@ -1,4 +1,4 @@
-// `INKED` is defined for lines in a layer, as the camera's number of samples.
+// Dilates depth and motion vectors under lines. For lines in a layer, `INKED` is defined as the MSAA sample count.
 
 #import bevy_stylize::{
     internal::scene_depth::scene_depth,
@@ -13,10 +13,10 @@
 @group(1) @binding(0) var motions: texture_2d<f32>;
 #endif
 @group(1) @binding(2) var inks: texture_2d<f32>;
-// The bits of the nearest depth within reach, or 0, and of its motion.
+// As float bits: the nearest depth within reach, or 0, and the motion vector there.
 @group(1) @binding(3) var margins: texture_2d<u32>;
 
-// For a blur, a shape counts if it is this much nearer, as a share of its distance.
+// For blurs, a neighbour counts only if it is nearer by this fraction of its distance.
 const GAP: f32 = 0.05;
 
 @fragment
@@ -70,7 +70,7 @@ struct Margin {
     @builtin(frag_depth) depth: f32,
 }
 
-// No depth is nearer than 0, so those pixels fail their test.
+// Pixels with no margin output depth 0, the far plane, and so fail the depth test.
 @fragment
 fn apply(@builtin(position) position: vec4<f32>) -> Margin {
     let margin = margin_at(position.xy);
@@ -83,12 +83,12 @@ fn apply(@builtin(position) position: vec4<f32>) -> Margin {
 }
 
 #ifdef INKED
-// How many of a pixel's samples its line fills. Those get pure ink and its depth.
+// How many of a pixel's samples the line covers. Those samples get opaque ink and the line's depth.
 fn filled(pixel: vec2<f32>, ink: vec4<f32>) -> f32 {
     return floor(ink.a * f32(#{INKED}) + 0.05) * f32(margin_at(pixel).x > 0.0);
 }
 
-// The other samples get what is left.
+// Blends the remaining fraction of the line's coverage into the other samples.
 @fragment
 fn lay(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let ink = textureLoad(inks, texel_of(position.xy), 0);

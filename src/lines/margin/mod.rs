@@ -1,5 +1,5 @@
-//! Gives the outer half of a line the depth of its shape, where it lies on what is behind. Else water
-//! behind the shape would cover it, and depth of field and motion blur would leave it sharp.
+//! Writes a mesh's depth under the outer half of its line (the margin), which lies over the background. Otherwise water
+//! behind the mesh would cover the line, and depth of field and motion blur would leave it sharp.
 
 use bevy::{
     core_pipeline::core_3d::Transparent3d,
@@ -34,7 +34,7 @@ const MOVE: Program = fill(SHADER, "apply", None).testing(DepthTest::AndWrite);
 const LAY: Program = fill(SHADER, "lay", OVER).testing(DepthTest::Off);
 const HOLD_OFF: Program = fill(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
 
-/// In logical pixels, for a line whose width depends on its distance.
+/// The width assumed for a line that is measured in world units, in logical pixels.
 const USUAL_WIDTH: f32 = 4.0;
 
 pub(super) fn plugin(app: &mut App) {
@@ -74,8 +74,8 @@ pub(super) fn begin(
     }
 }
 
-/// Finds the nearest depth that a line can reach from, if there is a line. Each has the share of it
-/// that lies outside its shape.
+/// A draw that finds the nearest depth within the lines' reach, or `None` if there are no lines. Each style comes with
+/// the fraction of its width that lies outside the mesh.
 fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> Option<Draw> {
     let outside = lines.map(|(style, share)| {
         let width = match style.unit {
@@ -84,7 +84,7 @@ fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> O
         };
         width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
     });
-    // One more, since a pixel on the edge may have the depth of what is behind.
+    // Add a pixel, since a pixel on the edge may have the background's depth.
     let reach = (outside.reduce(f32::max)? * view.main_pass_scale()).ceil() as i32 + 1;
     Some((Draw::new(FIND).uniform(2, &IVec4::splat(reach))).read(1, Texture::DEPTH))
 }

@@ -1,4 +1,4 @@
-//! The inverted hull.
+//! Inverted hull outlines: draws a mesh's back faces again, extruded in screen space.
 
 mod settings;
 
@@ -25,7 +25,7 @@ use crate::{
 
 pub(super) const SHADER: &str = "embedded://bevy_stylize/lines/outline/outline.wgsl";
 
-/// A mesh as it is, into depth alone.
+/// A depth-only draw of the mesh itself, with no extrusion.
 const BODY: Program = Program {
     shader: SHADER,
     vertex: Some("body"),
@@ -34,7 +34,7 @@ const BODY: Program = Program {
     depth: DepthTest::AndWrite,
 };
 
-/// A pose can take a mesh this far beyond its bounds at rest.
+/// How far skinning and morphs are assumed to enlarge a mesh's rest bounds.
 const REACH_OF_POSES: f32 = 1.5;
 
 pub(super) fn plugin(app: &mut App) {
@@ -70,15 +70,15 @@ impl Redraw for MeshOutline {
 
 #[derive(Clone, Copy)]
 pub(super) enum Shape {
-    /// All back faces, which the mesh itself hides but for their rim.
+    /// The extruded back faces. The mesh itself hides all but their rim.
     Hull,
-    /// That rim alone, as a strip on each edge of the silhouette. It takes many more vertices.
+    /// Only that rim, as a quad on each silhouette edge. This takes many more vertices.
     Fins,
 }
 
 impl Shape {
-    /// Fins wherever the back of a face could show. A character's openings are sleeves and collars,
-    /// which look right in ink.
+    /// Chooses fins wherever the hull's interior could show: on a mesh that is translucent, open or cut by the near
+    /// plane. An open deforming mesh keeps its hull, since a character's sleeves and collars look right in ink.
     pub fn of(meshes: Meshes, view: &View) -> Self {
         let (geometry, cuts) = (&meshes.geometry, view.cuts());
         let radius = match geometry.is_rigid() {
@@ -121,7 +121,7 @@ pub(super) fn plan<const SEE_THROUGH: bool>(
         let posed = (hulls.posed(view.camera)).filter(|it| it.0.see_through == SEE_THROUGH);
         let mut depth = Texture::DEPTH;
         if SEE_THROUGH && posed.clone().next().is_some() {
-            // In a depth buffer of their own, only the outlined meshes can hide the hulls.
+            // In a separate depth buffer, only the outlined meshes can occlude the hulls.
             depth = graph.samples(CORE_3D_DEPTH_FORMAT, view.samples);
             let body = |(_, meshes): (_, Meshes)| meshes.draw(Draw::new(BODY), Primitives::Faces);
             graph.pass("line_bodies", (None, depth), posed.clone().filter_map(body));
@@ -156,7 +156,7 @@ fn plan_layer(graph: &mut Graph, layer: Layer<(&LineStyle, Meshes)>, depth: Text
         };
         let draw = |shape: Shape| shape.draw(view, style, meshes, test);
         draws.extend(draw(Shape::of(meshes, view)));
-        // The camera may yet walk into it.
+        // Precompile both forms, since the camera may move into the mesh.
         if draws.len() == 1 || !meshes.geometry.is_rigid() {
             let both = [Shape::Hull, Shape::Fins].into_iter().filter_map(draw);
             both.for_each(|it| graph.precompile(targets, &it));

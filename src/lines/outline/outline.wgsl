@@ -15,7 +15,7 @@ struct Hull {
     @location(0) from_eye: vec3<f32>,
     @location(1) coverage: f32,
 #ifdef TINTED
-    // The way to the surface, in pixels.
+    // The offset in pixels to the mesh's surface, where the tint is sampled.
     @location(2) inward: vec2<f32>,
 #endif
 }
@@ -30,7 +30,7 @@ fn hull(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
     return pushed(pose, posed(pose, index), 1.0);
 }
 
-// The strip that an edge sweeps as it is pushed, if just one of its faces is seen.
+// The quad that an edge sweeps as it is extruded, if exactly one of its faces is front-facing.
 @vertex
 fn fins(@builtin(vertex_index) index: u32, @location(0) pose: u32) -> Hull {
     let edge = posed_edge(pose, index / 6u);
@@ -45,10 +45,10 @@ fn pushed(pose: u32, point: Posed, share: f32) -> Hull {
     let clip = view.clip_from_world * vec4(point.position, 1.0);
     let w = max(clip.w, 1e-6);
 
-    // The normal as it appears on screen, where 1 is a normal seen from the side.
+    // The normal projected into screen space. Its length is 1 when it is perpendicular to the view.
     let along = view.clip_from_world * vec4(point.normal, 0.0);
     let seen = (along.xy - clip.xy / w * along.w) * view.main_pass_viewport.zw / (view.clip_from_view[1][1] * view.main_pass_viewport.w);
-    // Perspective and coarse faces leave a silhouette's normal a little off the side.
+    // Perspective and coarse faces tilt a silhouette's normal a little, so its projection is lengthened.
     let reach = length(seen);
     let miter = clamp(length(point.normal), 1.0, sqrt(2.0));
     let outward = seen / max(reach, 1e-6) * min(reach * mix(1.5, 1.0, (miter - 1.0) / 0.42), miter);
@@ -59,7 +59,7 @@ fn pushed(pose: u32, point: Posed, share: f32) -> Hull {
     // A hull writes depth, so one that has faded away must shrink too. Discarding its pixels
     // instead would cost the early depth test, which rejects most of them.
     let drawn = share * max(width + stray, 1.0) * f32(strength_at(from_eye) > 0.0);
-    // A step back keeps the hull from fighting with the two sides of a thin sheet.
+    // A small depth offset keeps the hull from z-fighting with the two sides of a thin sheet.
     let behind = view.clip_from_world * vec4(point.position - view.world_from_view[2].xyz * pixel_size(w) * 0.5, 1.0);
     let depth = select(clip.z, behind.z / behind.w * w, clip.w > 1e-6);
     return Hull(

@@ -1,12 +1,12 @@
-// Thins lines out where they crowd. A line stays if it has clear space on one side, which leaves an
-// outline round a tree or a far town, and the lines within only where there is room for them.
+// Fades lines out where they crowd. A line stays if it has clear space on one side. So a tree or a distant town keeps
+// its outline, and keeps its inner lines only where there is room for them.
 
 #import bevy_stylize::{internal::line::style, internal::screen::view, picture::blended}
 #import bevy_stylize::rounding::texel_of
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 
-// How much line a fan from `pixel` meets, up to `enough`. `channel` picks the ink, which is `thickness` wide.
+// Sums the ink in a fan from `pixel` along `way`, up to `enough`. `channel` selects the ink; `thickness` is its width.
 fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32, reach: f32, enough: f32) -> f32 {
     let viewport = view.main_pass_viewport;
     let steps = clamp(ceil(reach / 2.0), 1.0, 12.0);
@@ -17,20 +17,20 @@ fn clutter(pixel: vec2<f32>, way: vec2<f32>, channel: vec4<f32>, thickness: f32,
         for (var lane = -1.0; lane <= 1.0; lane += 1.0) {
             let at = pixel + way * (thickness + 1.0 + along) + vec2(-way.y, way.x) * lane * (0.5 + 0.6 * along);
             let inside = clamp(at, viewport.xy + 0.5, viewport.xy + viewport.zw - 0.5);
-            // A far line counts for less, so that none pops as it comes into reach.
+            // Distant lines count for less, so that none pops as it comes into reach.
             sum += dot(blended(source, inside), channel) * (1.0 - i / steps) * weight;
         }
     }
     return min(sum, enough);
 }
 
-// The share of the line at `pixel` that stays. A discarded pixel may go on running beside its
-// neighbours, so the search must end at once where there is no `ink`.
+// The fraction of the line at `pixel` that is kept. A discarded fragment may keep running as a helper invocation, so
+// the search must end at once where there is no `ink`.
 fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f32) -> f32 {
     const CLEAR = 0.08;
     const CROWDED = 0.3;
     var least = CROWDED * f32(ink > 0.0);
-    // Opposite ways follow each other, since one of the first two is often clear.
+    // Opposite directions are tried in pairs, since one of the first two is often clear.
     for (var i = 0; i < 8 && least > CLEAR; i++) {
         let angle = 0.785398 * f32((0x73516240 >> u32(4 * i)) & 7);
         least = clutter(pixel, vec2(cos(angle), sin(angle)), channel, thickness, style.clearance * width, least);
@@ -38,8 +38,8 @@ fn kept(pixel: vec2<f32>, ink: f32, channel: vec4<f32>, thickness: f32, width: f
     return 1.0 - smoothstep(CLEAR, CROWDED, least);
 }
 
-// Whether seeds run on from `pixel` for this length, in any direction. With fewer directions, a line
-// that lies between two of them would break into beads.
+// Whether seeds continue from `pixel` for `run` pixels in any direction. With fewer directions, a line that lies
+// between two of them would break into beads.
 fn has_run(pixel: vec2<f32>, run: f32) -> bool {
     const TURN = mat2x2(0.99518, 0.09802, -0.09802, 0.99518);
     var way = vec2(run / 3.0, 0.0);
@@ -52,7 +52,7 @@ fn has_run(pixel: vec2<f32>, run: f32) -> bool {
     return is_found;
 }
 
-// For the seeds of `find.wgsl`. A speck within a shape, such as a button, would be a blob at full width.
+// Thins out the seeds of `find.wgsl`, and narrows small inner details such as buttons, which would become blobs.
 @fragment
 fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let seed = textureLoad(source, texel_of(position.xy), 0);
@@ -65,7 +65,7 @@ fn thin_out_seeds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f
     return vec4(seed.r * share, seed.g * share * share * select(0.6, 1.0, is_line), select(2.0 / style.widest, seed.b, is_line), seed.a);
 }
 
-// Puts a layer of lines on the picture.
+// Composites a layer of lines onto the scene.
 @fragment
 fn composite(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let ink = textureLoad(source, texel_of(position.xy), 0);

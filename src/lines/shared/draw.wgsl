@@ -12,7 +12,7 @@
 @group(1) @binding(2) var wobbles: texture_2d<f32>;
 @group(1) @binding(3) var inks: texture_2d<f32>;
 @group(1) @binding(4) var unspread: texture_2d<f32>;
-// For a traced line its opacity and the length of its dashes; else the side of a texel of `wobbles`.
+// For a traced line, its opacity and dash length. Otherwise x is the width of a texel of `wobbles`, in pixels.
 @group(0) @binding(2) var<uniform> stroke: vec4<f32>;
 
 fn wavered(pixel: vec2<f32>) -> vec2<f32> {
@@ -28,14 +28,14 @@ fn texel(pixel: vec2<i32>) -> vec4<f32> {
     return textureLoad(source, within_view(pixel), 0);
 }
 
-// The mean of a pixel's four corners spreads each seed over two pixels.
+// Coverage for thin lines. Averaging the seeds at a pixel's four corners spreads each over two pixels.
 fn thin_coverage(seeds: texture_2d<f32>, pixel: vec2<f32>) -> f32 {
     let inside = clamp(pixel - 0.5, view.main_pass_viewport.xy + 0.5, view.main_pass_viewport.xy + view.main_pass_viewport.zw - 0.5);
-    // An 8-bit filter may round a half down, and what shows through a dark line is plain to see.
+    // 8-bit filtering may round a half down, and even a slight gap in a dark line is visible.
     return saturate(blended(seeds, inside).g / (127.0 / 255.0));
 }
 
-// The way from `pixel` to the strongest seed at its corners.
+// The offset from `pixel` to the strongest seed at its corners.
 fn to_corner(pixel: vec2<f32>) -> vec2<f32> {
     var best = vec3(0.0);
     for (var i = 0; i < 4; i++) {
@@ -69,22 +69,22 @@ fn thin_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> 
 #endif
 }
 
-// Wider lines are a distance transform, which separates into rows and then columns.
+// Wider lines use a separable distance transform: rows first, then columns. This is its radius in pixels.
 fn reach() -> i32 {
-    // Further than this, the way to a seed would not fit in its byte.
+    // A longer offset to a seed would not fit in its byte.
     return clamp(int_of(ceil(style.heaviest / 2.0)), 1, 64);
 }
 
-// How far a point at `distance` from a seed is inside its line. A weak seed is off the edge's
-// centre by what it lacks.
+// How far inside the line a point at `distance` from a seed is. A seed with partial coverage counts as further from the
+// edge's centre, by the coverage that it lacks.
 fn depth_in_line(seed: vec4<f32>, distance: f32) -> f32 {
-    // A byte is too coarse for the style's own width.
+    // A byte is too coarse, so use the style's exact width where the stored one matches it.
     let stored = seed.b * style.widest;
     let width = select(stored, style.pixel_width, abs(stored - style.pixel_width) < style.widest / 255.0);
     return select(-1e3, max(width / 2.0, 1.0) - distance - (1.0 - seed.r), seed.r > 0.0);
 }
 
-// Keeps the best seed of the row, and in alpha the way to it: halves of a pixel, from -127.
+// The row pass. Keeps the row's best seed, and in alpha the offset to it, in half pixels plus 127.
 @fragment
 fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let pixel = texel_of(position.xy);
@@ -108,15 +108,15 @@ fn spread_edges(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     return best;
 }
 
-// What the best seed of the row `y` pixels below gives to `pixel`, and the way to that seed.
+// The coverage that `pixel` gets from the best seed of the row `y` pixels below, and the offset to that seed.
 fn from_row(pixel: vec2<f32>, y: i32) -> vec3<f32> {
     let seed = texel(texel_of(pixel) + vec2(0, y));
-    // A wobble lands between pixels.
+    // Wobble moves `pixel` off the pixel centres.
     let offset = vec2(seed.a * 127.5 - 63.0, f32(y) + 1.0) - fract(pixel);
     return vec3(saturate(depth_in_line(seed, length(offset)) + 0.5) * seed.g / max(seed.r, 1e-3), offset);
 }
 
-// The same, of the best row.
+// The column pass: the best `from_row` within reach.
 fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
     var best = vec3(0.0);
     for (var y = 0; ; y++) {
@@ -128,7 +128,7 @@ fn from_rows(pixel: vec2<f32>) -> vec3<f32> {
             break;
         }
     }
-    // Where the line is fine, the distance to one seed says too little, and would leave beads.
+    // On a thin line, the distance to a single seed is too coarse and would leave beads.
     if best.x > 0.0 && best.x < 1.0 {
         best.x = max(best.x, thin_coverage(unspread, pixel));
     }
@@ -150,8 +150,8 @@ struct Traced {
     @builtin(frag_depth) depth: f32,
 }
 
-// Here `scene_depth` holds the traced meshes alone. The line takes the depth of its edge, so that
-// what is in front of the mesh hides it.
+// Here `scene_depth` holds only the traced meshes. The line outputs its edge's depth, so that the scene occludes it as
+// it does the mesh.
 @fragment
 fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
     let pixel = wavered(position.xy);
@@ -184,7 +184,7 @@ fn traced_edges(@builtin(position) position: vec4<f32>) -> Traced {
 #ifdef SEE_THROUGH
     return Traced(inked(ink, line.x * f32(!is_inside)), 1.0);
 #else ifdef OUTSIDE
-    // Along the very edge the mesh itself hides the line, sample by sample.
+    // Right at the edge, the depth test against the mesh hides the line per sample.
     let shows = !is_inside || length(line.yz) < 1.0;
     return Traced(inked(ink, line.x * f32(shows)), nearer(pixel, select(edge, min(own, edge), is_inside), -2.0));
 #else

@@ -1,7 +1,6 @@
-// Finds the edges that pass between the four pixels round each pixel corner. The result, a seed,
-// holds how much edge there is (red), that times the line's opacity (green), the line's width as a
-// share of the widest (blue), and which pixel and sample own it, plus 128 on a deep silhouette (alpha). `draw.wgsl` turns seeds
-// into lines.
+// Edge detection on the 2×2 pixels round each pixel corner. The result is a seed, which `draw.wgsl` turns into a line.
+// Red is the edge's coverage, green is that times the line's opacity, and blue is the line's width as a fraction of the
+// widest. Alpha is the index of the pixel and sample that own the edge, plus 128 on a deep silhouette.
 
 #import bevy_stylize::{
     color::{encode, max_channel},
@@ -14,7 +13,7 @@
     rounding::texel_of,
 }
 
-// See `search.rs`.
+// Matches `TestsUniform` in `search.rs`.
 struct Tests {
     sensitivity: vec4<f32>,
     unit: vec2<f32>,
@@ -36,27 +35,27 @@ struct Tests {
 @group(1) @binding(5) var paints: texture_2d<f32>;
 #endif
 
-// A normal map or a coarse mesh tilts the tangent plane. A step along the surface may leave it
-// by this share of its length.
+// A normal map or a coarse mesh tilts the tangent plane, so a step along the surface may leave that plane by this
+// fraction of its length without counting as an edge.
 const TILT: f32 = 0.12;
 
-// A thin line reaches full strength this far over its threshold. A wide one, which would show as
-// a smudge, does so sooner.
+// A soft threshold: a thin line reaches full strength this far over its threshold. A wide line gets there sooner, since
+// it would look like a smudge while faint.
 const DOUBT: f32 = 0.15;
 
-// Surfaces that are within this many pixels' widths of each other are flush.
+// Surfaces within this many pixel widths of each other count as flush.
 const FLUSH: f32 = 3.0;
 
-// Objects of one material are one surface, unless there is a step of this many pixels' widths between
-// them, or a fold of 45°.
+// Objects with the same material count as one surface, unless there is a step of x pixel widths between them, or a fold
+// of 45° (y is the distance between the unit normals).
 const SEAM: vec2<f32> = vec2(0.12, 0.77);
 
-// Leaves are of one mass if they are less than this share of their distance apart.
+// `NoInnerEdges` meshes, such as leaves, have no edge between them if nearer than this fraction of their distance.
 const MASS_DEPTH: f32 = 0.35;
 
-// What a sample has beside its depth.
+// A sample's attributes other than depth.
 struct Marks {
-    // With an alpha of 0 if there is none.
+    // w is 0 if the sample has no stored normal.
     normal: vec4<f32>,
     color: vec3<f32>,
     paint: vec3<f32>,
@@ -80,13 +79,13 @@ fn marks_at(pixel: vec2<i32>, sample: i32) -> Marks {
     return at;
 }
 
-// How they differ in normal, colour, paint and ids, each over its threshold.
+// The differences in normal, colour, vertex colour and ids, each divided by its threshold.
 fn contrast_of(a: Marks, b: Marks) -> vec4<f32> {
     let apart = vec3(distance(a.normal, b.normal), max_channel(abs(a.color - b.color)), max_channel(abs(a.paint - b.paint)));
     return vec4(apart * tests.sensitivity.yzw, 2.0 * f32(any(a.ids.xy != b.ids.xy)));
 }
 
-// How far from straight the depth runs along a diagonal through the four pixels.
+// The second difference of depth along a diagonal through the four pixels, which is 0 on a plane.
 fn bend_along(first: vec2<i32>, way: vec2<i32>) -> f32 {
     let depths = vec4(
         scene_depth(within_view(first - way), 0),
@@ -98,7 +97,7 @@ fn bend_along(first: vec2<i32>, way: vec2<i32>) -> f32 {
     return max(bends.x, bends.y) / max(depth_per_pixel(depths.y), 1e-30);
 }
 
-// A first look, which rules out most pixels before any normal is worked out.
+// A cheap early-out test, which rejects most pixels before any normal is reconstructed.
 fn may_have_edge(corner: vec2<i32>) -> bool {
     let bend = max(bend_along(corner, vec2(1)), bend_along(corner + vec2(1, 0), vec2(-1, 1)));
     let samples = vec4(0, 1, 2, 3) & vec4(sample_count() - 1);
@@ -128,7 +127,7 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     let given = at.marks.normal;
     var is_known = (given.w > 0.5) & (dot(given.xyz, given.xyz) < 2.0);
 #ifdef DEPTH_OF_NORMALS
-    // A prepass lacks some meshes, and has others in another shape.
+    // The prepass omits some meshes and draws others in another shape, so its depth must match the scene's.
     is_known &= abs(load_depth(depth_of_normals, pixel, sample) - at.depth) < 0.1 * depth_per_pixel(at.depth);
 #endif
     at.normal = (view.view_from_world * vec4(given.xyz, 0.0)).xyz;
@@ -139,16 +138,15 @@ fn probe(unclamped: vec2<i32>, sample: i32) -> Probe {
     return at;
 }
 
-// `heights` are how far each lies above the other's tangent plane, in pixels' widths.
+// Whether the ids give an edge. `heights` are each sample's height over the other's tangent plane, in pixel widths.
 fn are_told_apart(a: vec3<u32>, b: vec3<u32>, heights: vec2<f32>, fold: f32) -> bool {
     let step = min(abs(heights.x), abs(heights.y)) * f32(heights.x * heights.y < 0.0);
     let is_seam = (a.y == b.y) & (((a.x | b.x) & 1u) == 0u) & all(vec2(step - 0.5 * fold, fold) < SEAM);
     return (min(a.x, b.x) > LEFT_OUT) & any((vec2(tests.objects, tests.materials) != vec2(0u)) & vec2((a.x != b.x) & !is_seam, a.y != b.y));
 }
 
-// How sure it is that an edge passes between two neighbours, and how far it is over the threshold of depth. The nearer
-// one owns it. An edge that is barely over its threshold fades, where a yes or no would break it
-// into specks.
+// Returns the strength of the edge between two neighbours, and how far it exceeds the depth threshold. The nearer
+// sample owns the edge. The threshold is soft, since a binary test would break a marginal edge into specks.
 fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
     let is_sky = vec2(a.depth, b.depth) <= vec2(0.0);
 
@@ -169,22 +167,22 @@ fn edge_between(a: Probe, b: Probe) -> vec2<f32> {
     return vec2(saturate(excess * max(style.pixel_width / 2.0, 1.0) / DOUBT), max(over.x - 1.0, 0.0)) * f32(!is_left_out);
 }
 
-// The sample whose line it is.
+// The sample that owns an edge, and so decides its line's style.
 struct Owner {
     depth: f32,
-    // The highest wins.
+    // The sample with the highest claim owns the edge.
     claim: f32,
     // Which of the four pixels, plus four times the sample.
     index: i32,
     normal: vec3<f32>,
-    // The place of its own line, or 0.
+    // The table index of the mesh's own line style, or 0.
     own_line: u32,
 }
 
 fn claim_of(at: Probe, index: i32) -> Owner {
     var owner = Owner(at.depth, at.depth, index, at.normal, at.marks.ids.z);
 #ifdef OWN_LINES
-    // Of two that are flush, the one with a line of its own.
+    // Of two flush surfaces, the one with its own line style wins.
     owner.claim = at.point.z + select(0.0, FLUSH * pixel_size(at.point.w), owner.own_line > 0u);
 #endif
     return owner;
@@ -216,8 +214,8 @@ fn measure(corner: vec2<i32>, sample: i32) -> Found {
     return Found(vec2(amount, amount * most.x), most.y, owner);
 }
 
-// Once for each sample, which is what makes the line smooth. What this calls has no `&&` or `||`:
-// with that many branches in a loop, SwiftShader takes minutes to compile it.
+// Measures each MSAA sample, which anti-aliases the line. The functions that this calls avoid `&&` and `||`: with that
+// many branches in a loop, SwiftShader takes minutes to compile.
 fn measure_samples(corner: vec2<i32>) -> Found {
     var sum: Found;
     sum.owner.claim = -1e30;
@@ -226,7 +224,7 @@ fn measure_samples(corner: vec2<i32>) -> Found {
         let found = measure(corner, sample);
         sum = Found(sum.amount + found.amount / f32(sample_count()), max(sum.outline, found.outline), stronger(sum.owner, found.owner));
         sample += 1;
-        // A plain count would have the loop unrolled.
+        // The second condition keeps the compiler from unrolling the loop.
         if sample >= sample_count() || sum.amount.x > 1.5 {
             break;
         }
@@ -240,7 +238,7 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     if may_have_edge(texel_of(position.xy)) {
         found = measure_samples(texel_of(position.xy));
     }
-    // The texture is cleared, and most of it can stay so.
+    // The target is cleared to 0, so most pixels need no write.
     if found.amount.x <= 0.0 {
         discard;
     }

@@ -21,12 +21,12 @@ fn fragment(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let side = vec2(owner & 1, (owner >> 1u) & 1);
     var ink = style.color;
 #ifdef TINTED
-    // The owner's own pixel is a mix of both sides.
+    // The owner's pixel mixes both sides of the edge, so sample one pixel further in.
     ink = tinted(ink, textureLoad(colors, within_view(corner + 3 * side - 1), 0).rgb);
 #endif
 #ifdef OWN_LINES
     let own = color_of(table[textureLoad(identities, within_view(corner + side), owner >> 2u).z].x);
-    // A line that has only its own width is stored with no colour.
+    // An entry that overrides only the width has an alpha of 0.
     ink = select(ink, own, own.a > 0.0);
 #endif
     return ink;

@@ -1,5 +1,5 @@
-//! Lines that are drawn into a layer first, where they can be thinned out, and from where they
-//! can read the picture.
+//! Intermediate render targets for lines. Drawing into a layer first lets crowded lines be thinned out, and lets tinted
+//! lines read the scene's colour.
 
 use bevy::prelude::*;
 
@@ -8,14 +8,14 @@ use crate::render::graph::{Draw, Graph, Texture, View, fill};
 
 pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding.wgsl";
 
-/// Lines can share a layer if these are equal.
+/// Lines with equal keys can share a layer. `None` if the style neither thins out nor tints.
 pub fn layer_key(style: &LineStyle) -> Option<(f32, f32)> {
     let thinned = (style.clearance > 0.0).then_some((style.clearance, style.width));
     thinned.or(style.tint.is_some().then_some((0.0, 0.0)))
 }
 
 pub struct Layer<T> {
-    /// The most opaque of its members', by which crowding is measured.
+    /// The style of the most opaque member, against which crowding is measured.
     pub style: LineStyle,
     pub members: Vec<T>,
 }
@@ -39,8 +39,8 @@ pub fn layers<'a, T>(lines: impl Iterator<Item = (&'a LineStyle, T)>) -> Vec<Lay
     layers
 }
 
-/// Draws the first of `draws`, or if `chosen` the second, into the layer of ink if there is one, and else on the picture. The other ways
-/// are compiled.
+/// Draws `draws[chosen]` into the ink layer if there is one, and otherwise onto the scene. The other combinations of
+/// draw and target are precompiled.
 pub fn draw_ink(graph: &mut Graph, name: &'static str, draws: &[Draw; 2], chosen: bool) {
     let layer = graph.layer(graph.view.format, 1);
     for draw in draws {
@@ -51,7 +51,7 @@ pub fn draw_ink(graph: &mut Graph, name: &'static str, draws: &[Draw; 2], chosen
     graph.pass(name, target, [draws[usize::from(chosen)].clone()]);
 }
 
-/// The draws that put a layer on the picture: as it is, and thinned out.
+/// The two draws that composite a layer onto the scene: unchanged, and with crowded lines thinned out.
 pub fn composite(view: &View, style: &LineStyle, layer: Texture) -> [Draw; 2] {
     [false, true].map(|thins_out| {
         let draw = style.draw(view, fill(CROWDING, "composite", OVER));

@@ -1,4 +1,4 @@
-//! Lines that are found in a depth buffer: the scene's, or that of the meshes in a [`Trace`].
+//! Plans the passes of edge detection and line drawing, on the scene's depth buffer or that of a [`Trace`].
 
 use bevy::{
     core_pipeline::core_3d::CORE_3D_DEPTH_FORMAT,
@@ -19,7 +19,7 @@ use crate::{
 /// Up to this many physical pixels, a line needs no pass that widens it.
 const THIN: f32 = 2.0;
 
-/// In logical pixels' widths: how far apart two surfaces of a traced mesh must be for a line.
+/// The depth threshold for traced meshes, in widths of a logical pixel.
 const TRACED_GAP: f32 = 3.0;
 
 const SEEDS: TextureFormat = TextureFormat::Rgba8Unorm;
@@ -28,27 +28,27 @@ const DRAW: &str = "embedded://bevy_stylize/lines/shared/draw.wgsl";
 const FIND: &str = "embedded://bevy_stylize/lines/shared/find.wgsl";
 const INKS: &str = "embedded://bevy_stylize/lines/shared/inks.wgsl";
 
-/// What counts as an edge, and what is searched beside the depth and the picture. A threshold is
-/// `None` if its test is off.
+/// The thresholds of edge detection, and its inputs other than depth and scene colour. A threshold is `None` if its
+/// test is off.
 #[derive(Default)]
 pub struct Tests {
-    /// In the size that a logical pixel has there.
+    /// In widths of a logical pixel at the edge's depth.
     pub depth: Option<f32>,
     /// In degrees.
     pub angle: Option<f32>,
     pub color: Option<f32>,
-    /// Of the vertex colours in `painted`.
+    /// The threshold for the vertex colours in `painted`.
     pub paint: Option<f32>,
     pub objects: bool,
     pub materials: bool,
-    /// Where there are none, or the depth that they belong to is not the scene's, they are worked out.
+    /// Normals are reconstructed from depth where they are missing, or `depth_of_normals` differs from the scene's.
     pub normals: Option<Texture>,
     pub depth_of_normals: Option<Texture>,
     pub ids: Option<Texture>,
     pub painted: Option<Texture>,
 }
 
-/// Where lines are, and where they differ in colour, which each has.
+/// The output of edge detection: the seed texture, and each seed's colour if lines differ in colour.
 #[derive(Clone, Copy)]
 pub struct Seeds {
     pub places: Texture,
@@ -59,32 +59,32 @@ pub struct Seeds {
 struct TestsUniform {
     /// One over the thresholds of depth, normals, colour and paint; 0 for a test that is off.
     sensitivity: Vec4,
-    /// What 1 of a mesh's own width is, in physical pixels and in world units. One of the two is 0.
+    /// Converts a per-mesh width to physical pixels (x) or to world units (y). The other component is 0.
     unit: Vec2,
     objects: u32,
     materials: u32,
 }
 
-/// The lines that meshes in [`Tests::ids`] have of their own.
+/// The per-mesh line styles that [`Tests::ids`] indexes.
 pub struct OwnLines {
     pub widest: f32,
-    /// As `table.wgsl` reads it: each one's colour and width.
+    /// Each style's colour and width, packed for `table.wgsl`.
     pub table: Vec<u8>,
 }
 
 /// Where a traced line lies.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Placement {
-    /// On the edge, as feature lines do.
+    /// Centred on the edge, like feature lines.
     Centred {
-        /// Folds that are sharper than this count.
+        /// The crease angle in degrees, if creases are drawn.
         angle: Option<f32>,
-        /// Behind other meshes: its opacity, and the length of a dash or 0.
+        /// The opacity of occluded lines, and their dash length or 0.
         hidden: Option<Vec2>,
     },
-    /// Outside it, as a hull does.
+    /// Outside the edge, like an inverted hull.
     Outside,
-    /// The same, in front of everything.
+    /// Outside the edge, and never occluded.
     SeeThrough,
 }
 
@@ -95,8 +95,8 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// Draws the scene's seeds as lines. A `wobble`, with the side of its texels, takes the place of
-    /// the one on the screen.
+    /// Draws the scene's seeds as lines. `wobble` is a texture of offsets and its texel width, and replaces the
+    /// screen-space wobble.
     pub fn draw_scene(&self, graph: &mut Graph, seeds: Seeds, wobble: Option<(Texture, f32)>) {
         let (wobble, step) = wobble.unzip();
         let draw = self.spread(graph, seeds);
@@ -162,8 +162,8 @@ impl<'a> Search<'a> {
         self.style.heaviest(self.own_width()) * self.view.main_pass_scale() <= THIN
     }
 
-    /// Thins the seeds out where they crowd, and for a wide line spreads those along the rows.
-    /// Returns a way to draw from the results.
+    /// Thins out crowded seeds, and for a wide line runs the row pass of the distance transform. Returns a function
+    /// that makes a draw with the results bound.
     fn spread(&self, graph: &mut Graph, seeds: Seeds) -> impl Fn(Program) -> Draw + use<'_, 'a> {
         let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
         let mut only_if = |is_on, shader, name, input, output| {
@@ -184,7 +184,7 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Draws the edges of some meshes into `target`, where the scene does not hide them.
+/// Draws a trace's meshes into a separate depth buffer, detects their edges, and draws the lines into `target`.
 pub fn draw_traced(
     (graph, redrawer): (&mut Graph, &mut Redrawer),
     (style, trace): (&LineStyle, Trace),
@@ -201,7 +201,7 @@ pub fn draw_traced(
         Placement::Centred { angle, hidden } => (angle, hidden, false),
         _ => (None, None, true),
     };
-    // Half of a line that is twice as wide.
+    // An outside line is the outer half of a centred line that is twice as wide.
     let width = style.width * if is_outside { 2.0 } else { 1.0 };
     let style = &LineStyle {
         width,
@@ -220,7 +220,7 @@ pub fn draw_traced(
     };
     let seeds = search.find(graph, tests, depth);
     let spread = search.spread(graph, seeds);
-    // The solid part of a line takes its edge's depth, so that water behind it does not cover it.
+    // The opaque part of a line writes its edge's depth, so that water behind it does not cover it.
     let holds_off = target == Texture::COLOR && placement != Placement::SeeThrough;
     let parts = [
         hidden.map(|it| (DepthTest::Inverted, it, true)),

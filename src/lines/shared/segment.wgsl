@@ -1,5 +1,4 @@
-// A mesh's edge as a quad on screen, after McGuire and Hughes, "Hardware-Determined Feature Edges"
-// (2004).
+// Expands a mesh's edge into a screen-space quad, after McGuire and Hughes, "Hardware-Determined Feature Edges" (2004).
 #define_import_path bevy_stylize::internal::segment
 
 #import bevy_stylize::{
@@ -8,10 +7,10 @@
     light::safe_normalize,
 }
 
-// Where all six vertices of a quad meet if it is not to be drawn.
+// A position outside clip space. A quad is culled by moving all six vertices here.
 const NOWHERE: vec4<f32> = vec4(2.0, 2.0, 0.0, 1.0);
 
-// In world space. Nothing here depends on which way the faces are wound.
+// An edge in world space. Nothing here depends on the faces' winding order.
 struct Edge {
     a: vec3<f32>,
     b: vec3<f32>,
@@ -20,12 +19,12 @@ struct Edge {
     // The third vertices of its faces.
     left: vec3<f32>,
     right: vec3<f32>,
-    // Of the angle between the faces, where 0° is flat.
+    // The cosine of the angle between the face normals: 1 where the faces are coplanar.
     cosine: f32,
-    // Of each face's angle to the eye: above 0 if its outside is seen.
+    // N·V of each face: positive if it is front-facing.
     facing: vec2<f32>,
     is_border: bool,
-    // No face of it shows, unless the material draws back faces.
+    // Neither face is visible, unless the material draws back faces.
     is_turned_away: bool,
 }
 
@@ -43,7 +42,7 @@ fn posed_edge(pose: u32, index: u32) -> Edge {
     let outwards = select(1.0, -1.0, dot(one + other, a.normal + b.normal) < 0.0);
     let facing = outwards * vec2(dot(one, to_eye), dot(other, to_eye));
     let is_border = corners.z == corners.w;
-    // A crease that has only just turned away still shows beside its shape, and must fade and not jump.
+    // A crease that has only just turned away still shows beside the mesh, and must fade rather than pop.
     let most = select(max(facing.x, facing.y) + 0.3, sign(dot(one, a.normal + b.normal)) * dot(one, to_eye), is_border);
     return Edge(a.position, b.position, a.normal, b.normal, left, right, dot(one, other), facing, is_border, most < -1e-3);
 }
@@ -54,12 +53,12 @@ fn is_silhouette(edge: Edge) -> bool {
     return looks.x != looks.y;
 }
 
-// The part of a line that is in front of the near plane.
+// A segment in screen space, clipped to the near plane.
 struct Span {
     // Each end's pixel, depth and w.
     start: vec4<f32>,
     end: vec4<f32>,
-    // Where the two lie on the whole line, from 0 to 1.
+    // Where the clipped ends lie on the whole segment, from 0 to 1.
     shares: vec2<f32>,
     exists: bool,
 }
@@ -94,19 +93,19 @@ fn face_heights(edge: Edge, span: Span) -> vec2<f32> {
     return across_of(span.start.xy, span.end.xy) * offsets;
 }
 
-// A vertex of the quad that holds all that is within `margin` of the line.
+// A vertex of the quad that encloses the segment with `margin` pixels on every side.
 fn quad_vertex(start: vec2<f32>, end: vec2<f32>, margin: f32, index: u32) -> vec4<f32> {
     let corner = quad_corner(index);
     let offset = mat2x2(way_of(start, end), across_of(start, end)) * (2.0 * corner - 1.0);
     return vec4(to_ndc(start + (end - start) * corner.x + offset * margin), 0.5, 1.0);
 }
 
-// Where the point of the line that is nearest to `pixel` lies on screen, from 0 to 1.
+// The screen-space parameter, from 0 to 1, of the segment's point that is nearest to `pixel`.
 fn nearest_share(start: vec2<f32>, end: vec2<f32>, pixel: vec2<f32>) -> f32 {
     return saturate(dot(pixel - start, end - start) / max(dot(end - start, end - start), 1e-8));
 }
 
-// The same share, of its length in the world.
+// Converts a screen-space parameter along the segment to a world-space one (perspective correction).
 fn world_share(start: vec4<f32>, end: vec4<f32>, share: f32) -> f32 {
     return share * start.w / mix(end.w, start.w, share);
 }

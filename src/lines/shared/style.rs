@@ -122,12 +122,12 @@ pub struct LineTint {
 }
 
 impl LineStyle {
-    /// The most that its weight multiplies its width by.
+    /// The largest factor that `weight` applies to the width.
     pub(crate) fn most_weight(&self) -> f32 {
         self.weight.as_ref().map_or(1.0, |weight| weight.shadow)
     }
 
-    /// As much of it as is left on this mesh, with a number that tells the strengths of `key` apart.
+    /// This style faded by the mesh's opacity, and `key` with that opacity mixed in. `None` if the line is invisible.
     pub(crate) fn on(&self, seen: &Seen, key: u64) -> Option<(Self, u64)> {
         let strength = seen.strength();
         let mut faded = self.clone();

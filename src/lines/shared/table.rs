@@ -1,8 +1,8 @@
-//! The uniform of `table.wgsl`.
+//! Builds the uniform array of per-mesh styles that `table.wgsl` reads.
 
 use bevy::prelude::*;
 
-/// As many as fit in a uniform on any device. Place 0 is that of a mesh with none.
+/// As many entries as fit in a uniform buffer on any device. Slot 0 is reserved for meshes with no entry.
 pub const MOST_ENTRIES: usize = 1023;
 
 pub fn table(entries: impl Iterator<Item = [u32; 4]>) -> Vec<u8> {
@@ -11,7 +11,7 @@ pub fn table(entries: impl Iterator<Item = [u32; 4]>) -> Vec<u8> {
     bytemuck::cast_slice(&all).to_vec()
 }
 
-/// The place of the entry with this index. Those that do not fit share the last.
+/// The table slot of the entry with this index. Entries that do not fit share the last slot.
 pub fn place(index: usize, what: &str) -> u16 {
     if index >= MOST_ENTRIES {
         warn_once!(

@@ -1,4 +1,4 @@
-// What differs from mesh to mesh: the entry at a place that a layer holds. See `table.rs`.
+// A uniform array of per-mesh styles, indexed by a value read from a layer. See `table.rs`.
 #define_import_path bevy_stylize::internal::table
 
 #import bevy_stylize::color::decode

@@ -1,4 +1,4 @@
-//! A line's style as one camera draws it.
+//! Turns a `LineStyle` into the uniform and shader defs for one camera.
 
 use bevy::{prelude::*, render::render_resource::*};
 
@@ -11,7 +11,7 @@ use crate::render::{
 /// Lines are drawn no wider than this, in logical pixels.
 pub const WIDEST: f32 = 32.0;
 
-/// Where segments overlap, the stronger one counts, so joins are no darker than the line.
+/// Max blending, so that the joins where segments overlap are no darker than the line.
 pub const STRONGER: Option<BlendState> = {
     let color = BlendComponent {
         src_factor: BlendFactor::One,
@@ -24,7 +24,7 @@ pub const STRONGER: Option<BlendState> = {
     })
 };
 
-/// For a line's colour, which is multiplied by how much it covers.
+/// Line shaders output premultiplied alpha.
 pub const OVER: Option<BlendState> = Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING);
 
 /// As `line.wgsl` declares it. Lengths on screen are physical pixels.
@@ -45,7 +45,7 @@ struct LineUniform {
     sun: Vec3,
     /// The widest that a line of this draw can be.
     heaviest: f32,
-    /// The shares of inner, shadowed and distant lines.
+    /// The width factors of inner, shadowed and distant lines.
     weight: Vec3,
     thinning: Vec2,
 }
@@ -56,7 +56,7 @@ impl LineStyle {
         self.draw_among(view, program, None)
     }
 
-    /// The same, if some meshes have lines of their own, as wide as `others`.
+    /// Like `draw`, where some meshes override the width. `others` is the widest override.
     pub(super) fn draw_among(&self, view: &View, program: Program, others: Option<f32>) -> Draw {
         let scale_factor = view.main_pass_scale();
         let wobble = self.wobble.clone().unwrap_or_default();
@@ -86,7 +86,7 @@ impl LineStyle {
             .define("TINTED", tint.is_some())
     }
 
-    /// In logical pixels, of this style and of `others` that differ from it in width.
+    /// The widest that a line can be in logical pixels, given that `others` is the widest per-mesh override.
     pub(super) fn heaviest(&self, others: Option<f32>) -> f32 {
         let width = self.width.max(others.unwrap_or(0.0));
         match self.unit {

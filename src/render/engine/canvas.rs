@@ -1,8 +1,8 @@
-//! Has a camera draw its scene on a canvas of its own, which may be smaller and have no MSAA.
+//! Renders a camera's scene to a canvas: a private render target, which may be smaller and have no MSAA.
 //!
-//! `MainPassResolutionOverride` will not do, since Bevy's lamps and skyboxes take no notice of it. So
-//! the render world's copy of the camera shrinks, and every pass sees an ordinary small camera. Once the effects have
-//! enlarged its picture, it has its own size and target again, for UI and for later cameras.
+//! `MainPassResolutionOverride` will not do, since Bevy's point lights, spot lights and skyboxes ignore it. So the
+//! extracted camera is shrunk, and every pass sees an ordinary small camera. Once the effects have upscaled the image,
+//! the camera's real size and target are restored, for UI and for later cameras.
 //!
 //! This relies on `prepare_view_targets` and `prepare_core_3d_depth_textures`, which share textures among
 //! cameras by their `target`.
@@ -39,13 +39,13 @@ const BLOCKS_MIP_BIAS: f32 = -1.5;
 
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum CanvasSystems {
-    /// In `Render`: the needs of cameras must be known by then.
+    /// In `Render`. `CameraNeeds` must be complete before this set.
     Shrink,
     /// In `Core3d`.
     Restore,
 }
 
-/// A view that is drawn over a camera's finished picture, and is prepared for its full size.
+/// Marks a view that is drawn over a camera's finished image, and so is prepared at full size.
 #[derive(Component, Default)]
 pub(crate) struct FullSizeView;
 
@@ -62,7 +62,7 @@ pub(super) fn plugin(app: &mut App) {
         .chain();
     let systems = (
         shrink,
-        // The target that it ends on is shared with other cameras, as it would be with no canvas.
+        // Bevy prepares views at full size, so the final target is shared with other cameras as usual.
         exchange.after(Specialize).before(PrepareViews),
         own_targets.after(PrepareViews).before(Queue),
         name_targets.after(Prepare).before(Render),
@@ -73,16 +73,16 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Core3d, restore.in_set(CanvasSystems::Restore));
 }
 
-/// On a camera in the render world, for one frame.
+/// Added to a render-world camera for one frame, while it renders to a canvas.
 #[derive(Component)]
 pub(crate) struct Canvas {
-    /// The view as the game has it, and its target.
+    /// The original full-size view, and its target.
     pub view: ExtractedView,
     pub target: Option<ViewTarget>,
-    /// The corner and the size of what that view shows, in the canvas's pixels.
+    /// The origin and size of the area that the original view shows, in canvas pixels.
     pub area: Vec4,
     name: Option<NormalizedRenderTarget>,
-    /// Those that the camera does not have at the moment.
+    /// The sizes that are swapped out: the camera's while it renders to the canvas, and otherwise the canvas's.
     other: Sizes,
 }
 
@@ -102,7 +102,7 @@ impl Canvas {
         swap(&mut other.msaa, msaa);
     }
 
-    /// Shrinks the view too. `scale` is its pixels to one of the canvas.
+    /// Also shrinks `view`. `scale` is the number of view pixels per canvas pixel.
     fn new(
         (camera, view, msaa): (&ExtractedCamera, &mut ExtractedView, Msaa),
         scale: f32,
@@ -116,11 +116,11 @@ impl Canvas {
         let corner = (own.viewport.xy().as_vec2() / scale).floor();
         let (mut size, mut area) = ((pixels / scale).ceil(), None);
         if let Some(blocks) = blocks {
-            // The blocks of an orthographic camera may slide, and its canvas is to keep its size.
+            // An orthographic camera's block grid may slide, and the canvas must keep its size when it does.
             if own.clip_from_view.w_axis.w == 1.0 || blocks.origin != Vec2::ZERO {
                 size = blocks.count(own.viewport.zw()).as_vec2();
             }
-            // Each pixel shows just what the middle pixel of its block would.
+            // Adjust the projection so that each canvas pixel samples the middle pixel of its block.
             let first = blocks.origin + (scale / 2.0).floor() + 0.5 - scale / 2.0;
             let zoom = pixels / (size * scale);
             let shift = (zoom * (1.0 - 2.0 * first / pixels) - 1.0) * vec2(1.0, -1.0);
@@ -130,7 +130,7 @@ impl Canvas {
             area = Some((corner - blocks.origin / scale, pixels / scale));
         }
         view.viewport = Vec4::from((corner, size)).as_uvec4();
-        // Bloom finds a viewport as a share of the target.
+        // Bloom computes its viewport as a fraction of the target size, so the target shrinks too.
         let whole = camera.physical_target_size.unwrap_or_default().as_vec2() / scale;
         let viewport = camera.viewport.as_ref().map(|it| Viewport {
             physical_position: view.viewport.xy(),
@@ -165,7 +165,7 @@ fn shrink(
     let earlier = core::mem::take(&mut *had_no_msaa);
     for ((entity, main), (mut camera, mut view, mut msaa), (bias, fxaa)) in cameras {
         let needs = needs.of(main.id());
-        // Its meshes then need other pipelines.
+        // Turning MSAA on or off needs new mesh pipelines.
         needs.has_switched |= needs.keeps_samples != earlier.contains(&entity);
         had_no_msaa.extend(needs.keeps_samples.then_some(entity));
         let (scale, blocks) = match needs.resolution {
@@ -189,14 +189,14 @@ fn shrink(
     }
 }
 
-/// Gives each camera the size of its canvas, or its own.
+/// Swaps each camera between its canvas's size and its real size.
 pub(crate) fn exchange(cameras: Query<(&mut Canvas, &mut ExtractedCamera, &mut Msaa)>) {
     for (mut canvas, mut camera, mut msaa) in cameras {
         canvas.exchange(&mut camera, &mut msaa);
     }
 }
 
-/// Until it is drawn, each camera has a target by a name of its own, and so shares no texture.
+/// Saves each canvas camera's shared target. Until rendering, a unique dummy `target` keeps its textures private.
 fn keep_shared_targets(
     mut cameras: Query<(
         &mut ExtractedCamera,
@@ -212,7 +212,7 @@ fn keep_shared_targets(
             continue;
         };
         canvas.target = target.cloned();
-        // In a split screen, the first camera would have cleared for all.
+        // In a split screen, the first camera would have cleared the shared target for the others.
         if matches!(camera.clear_color, ClearColorConfig::None)
             && let Some(first) = clear_colors.iter().find(|it| it.0 == camera.target)
         {
@@ -260,7 +260,7 @@ fn prepare_own_targets(
     );
 }
 
-/// Bevy has made its texture as large as the shared target.
+/// Prepares the depth of field texture again, since Bevy sized it for the shared target.
 fn prepare_bokeh(
     commands: Commands,
     (device, cache): (Res<RenderDevice>, ResMut<TextureCache>),
@@ -293,7 +293,7 @@ fn restore(
     }
 }
 
-/// A window cannot be resized while a view of its texture is kept.
+/// A window cannot be resized while a view of its surface texture is alive.
 fn remove(cameras: Query<Entity, With<Canvas>>, mut commands: Commands) {
     for camera in cameras {
         commands.entity(camera).remove::<Canvas>();

@@ -1,7 +1,7 @@
-//! Takes the place of Bevy's `DrawMaterial` and `DrawPrepass`, through `DrawFunctions::add_with`.
+//! Replaces Bevy's `DrawMaterial` and `DrawPrepass` draw functions, through `DrawFunctions::add_with`.
 //!
-//! These do the same, and also know of stand-in pipelines, of the slabs of styled materials, of the
-//! version that each camera draws, and of a material's own outline.
+//! The replacements do the same work, and also handle stand-in pipelines, the bindless slabs of styled materials,
+//! per-camera versions of a material, and a second draw for a material's own outline.
 
 use bevy::{
     core_pipeline::{core_3d::*, deferred::*, prepass::*},
@@ -21,13 +21,13 @@ use crate::render::display;
 /// The shader def of an outline that needs its fragment shader to have the right shape.
 pub(crate) const OUTLINE_DISCARDS: &str = "OUTLINE_DISCARDS";
 
-/// That of a lighting model's own fragment shader, which reads a `StandardMaterial` as Bevy's does.
+/// The shader def of a lighting model's fragment shader that reads a `StandardMaterial` as Bevy's does.
 pub(crate) const STANDARD_SURFACE: &str = "STANDARD_SURFACE";
 
-/// That of a vertex stage in which a surface modifier moves the vertices.
+/// The shader def of a vertex stage in which a surface modifier moves the vertices.
 pub(crate) const MOVES_VERTICES: &str = "MOVES_VERTICES";
 
-/// That of a material which reads the depth of the other opaque ones.
+/// The shader def of a material that reads the depth of the other opaque meshes.
 pub(crate) const READS_DEPTH: &str = "READS_DEPTH";
 
 pub(super) struct DrawPlugin;
@@ -38,7 +38,7 @@ impl Plugin for DrawPlugin {
             .init_gpu_resource::<StyledPasses>();
     }
 
-    /// Bevy has added its own by now.
+    /// Runs in `finish`, when Bevy has registered its own draw functions.
     fn finish(&self, app: &mut App) {
         let world = app.sub_app_mut(RenderApp).world_mut();
         replace::<Opaque3d, DrawMaterial, DrawMain>(world);
@@ -100,12 +100,12 @@ impl Passes {
     }
 }
 
-/// Those of each version, by the one pipeline that Bevy knows of. Only materials that have more
-/// than that one are here.
+/// The pipelines of each version of a material, keyed by the one pipeline that Bevy specialized. A material that needs
+/// no other pipeline has no entry.
 #[derive(Resource, Default)]
 pub(crate) struct StyledPasses(pub HashMap<CachedRenderPipelineId, Vec<Passes>>);
 
-/// Tells how a camera draws a mesh.
+/// Looks up which version of a mesh's material a camera draws.
 #[derive(SystemParam)]
 pub(crate) struct Versions<'w> {
     passes: Res<'w, StyledPasses>,
@@ -135,8 +135,8 @@ impl Versions<'_> {
     }
 }
 
-/// The outline comes second, when the mesh's depth hides most of it. But a blended mesh leaves no
-/// depth, and must be drawn over it.
+/// Sets the pipeline of a mesh's first or second draw. The outline comes second, when the depth test rejects most of
+/// it. But a blended mesh writes no depth, so its outline comes first.
 struct SetPipeline<const PASS: usize>;
 
 impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P> for SetPipeline<PASS> {
@@ -173,7 +173,7 @@ impl<P: CachedRenderPipelinePhaseItem, const PASS: usize> RenderCommand<P> for S
     }
 }
 
-/// Prepasses and shadows take the first version, since all have the same shape.
+/// Sets the material bind group. Prepasses and shadows use the first version, since all have the same shape.
 pub(crate) struct SetMaterial<const IS_MAIN_PASS: bool>;
 
 type SetBevys = SetMaterialBindGroup<MATERIAL_BIND_GROUP_INDEX>;

@@ -1,5 +1,5 @@
-//! Where Bevy has no door for what the plugin needs. Each file names what it relies on, so these are
-//! the first to check against a new release of Bevy.
+//! Code that depends on Bevy's internals, where no public API does what the plugin needs. Each file names what it
+//! relies on, so check these first against a new release of Bevy.
 
 pub(crate) mod canvas;
 pub(crate) mod draw;

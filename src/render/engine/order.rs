@@ -1,8 +1,8 @@
-//! Gives our passes a fixed place among those that cannot be named: a game's own, and Bevy's private
-//! `render_sky`. It reads them from the `ScheduleGraph`.
+//! Orders our passes against systems that we cannot name: a game's own passes, and Bevy's private `render_sky`. They
+//! are found by inspecting the `ScheduleGraph`.
 //!
-//! Two passes with no order between them may swap the camera's textures in one order and be submitted
-//! in the other. The GPU then refuses the frame, and Bevy ends the game.
+//! Two unordered passes may swap the camera's main textures in one order and be submitted in the other. The frame then
+//! fails validation, and Bevy exits.
 
 use bevy::{
     core_pipeline::{
@@ -21,11 +21,11 @@ use bevy::{
 
 use crate::render::sets::NprSystems;
 
-/// What an `Atmosphere`'s sky must not cover.
+/// The passes that must run after an `Atmosphere`'s sky, which would cover them.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AfterSky;
 
-/// A game has ordered a pass of its own after the effects.
+/// Present if the game has ordered one of its own passes after the effects.
 #[derive(Resource)]
 pub(crate) struct HasLatePass;
 
@@ -40,7 +40,7 @@ fn fix_order(mut schedules: ResMut<Schedules>, mut commands: Commands) {
             commands.insert_resource(HasLatePass);
         }
 
-        // The sky is known by its place: between the two main passes, and in no set but its own.
+        // Identify the sky pass by position: between the two main passes, and in no set but its own.
         let graph = schedule.graph();
         let mut sky = &beyond(graph, main_opaque_pass_3d, Outgoing)
             & &beyond(graph, main_transparent_pass_3d, Incoming);
@@ -84,7 +84,7 @@ fn place(schedule: &mut Schedule, ours: impl SystemSet, others: HashSet<NodeId>,
     let ordered = &beyond(graph, ours, Incoming) | &beyond(graph, ours, Outgoing);
     let free = &(&others - &ordered) - &members(graph, ours);
     let systems = (graph.systems.iter()).filter(|it| free.contains(&NodeId::System(it.0)));
-    // Bevy refuses an order against a function that is there twice.
+    // Bevy refuses an ordering against a system function that was added twice.
     let is_single = |&set: &InternedSystemSet| members(graph, set).len() == 2;
     let sets = systems.filter_map(|it| it.1.default_system_sets().into_iter().find(is_single));
     for other in Vec::from_iter(sets) {
@@ -95,7 +95,7 @@ fn place(schedule: &mut Schedule, ours: impl SystemSet, others: HashSet<NodeId>,
     }
 }
 
-/// A node, with the sets that hold it (`Incoming`) or all that it holds.
+/// A node with all its ancestors (`Incoming`) or descendants in the hierarchy of system sets.
 fn family(graph: &ScheduleGraph, node: NodeId, way: Direction) -> HashSet<NodeId> {
     let next = graph.hierarchy().neighbors_directed(node, way);
     next.flat_map(|it| family(graph, it, way))
@@ -108,7 +108,7 @@ fn members<M>(graph: &ScheduleGraph, set: impl IntoSystemSet<M>) -> HashSet<Node
     key.map_or_else(default, |it| family(graph, NodeId::Set(it), Outgoing))
 }
 
-/// All that must run before a set (`Incoming`), or after it.
+/// All nodes that must run before a set (`Incoming`) or after it, transitively.
 fn beyond<M>(graph: &ScheduleGraph, set: impl IntoSystemSet<M>, way: Direction) -> HashSet<NodeId> {
     let (mut found, mut open) = (HashSet::new(), Vec::from_iter(members(graph, set)));
     while let Some(node) = open.pop() {

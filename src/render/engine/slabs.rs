@@ -1,9 +1,9 @@
 //! The bind groups of styled materials, in Bevy's own `MaterialBindGroupAllocator`s.
 //!
-//! Bevy keeps one allocator for each type of material, but a styled material's layout depends on its
-//! model. And it has a version for each look that it is seen under, while a mesh has room for one
-//! slot of a bindless slab. So each version has an allocator of its own, and those hand out the same
-//! slots because they are asked in the same order.
+//! Bevy keeps one allocator per material type, but a styled material's bind group layout depends on its lighting model.
+//! The material also has a version for each look that it is seen under, while a mesh stores only one slot of a bindless
+//! slab. So each version has its own allocator, and the allocators return the same slots because they are called in the
+//! same order.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ use bevy::{
     },
 };
 
-/// Of a group's number, those that are its allocator's. The rest are its page's, which is never 0.
+/// How many low bits of a bind group index are the allocator's. The high bits are the page number, which is never 0.
 const GROUP_BITS: u32 = 20;
 
 pub(super) fn plugin(app: &mut App) {
@@ -35,13 +35,13 @@ pub(crate) struct Layout {
     pub bindless: Option<(BindlessDescriptor, BindlessSlabResourceLimit)>,
 }
 
-/// The version of each camera that does not draw the first.
+/// The material version that each camera draws. Cameras that are not listed draw version 0.
 pub(crate) type Viewers = Vec<(Entity, usize)>;
 
 #[derive(Resource, Default)]
 pub(crate) struct Slabs(HashMap<u32, Page>);
 
-/// Materials whose versions have the same layouts and viewers.
+/// The allocators for all materials whose versions have the same layouts and viewers.
 struct Page {
     versions: Vec<(Arc<Layout>, MaterialBindGroupAllocator)>,
     viewers: Viewers,
@@ -100,7 +100,7 @@ fn within_page(group: MaterialBindGroupIndex) -> MaterialBindGroupIndex {
 }
 
 impl Page {
-    /// `None` if only some of the versions find a slab too full for their textures.
+    /// `None` if the allocators disagree on the slot, as when a slab is too full for only some versions' textures.
     fn allocate(
         &mut self,
         number: u32,

@@ -1,8 +1,8 @@
 //! Compiles a pipeline on this thread, to stand in until Bevy's own is ready.
 //!
-//! `PipelineCache::block_on_render_pipeline` waits for a task in `AsyncComputeTaskPool`, and so for
-//! every job of the game's that is ahead of it. A second cache, which is synchronous, does not.
-//! Both caches open one of wgpu's error scopes for each shader, so those must be thread-local.
+//! `PipelineCache::block_on_render_pipeline` waits for a task in `AsyncComputeTaskPool`, and so for every game task
+//! queued ahead of it. A second, synchronous cache avoids that wait. Both caches push a wgpu error scope for each
+//! shader, so this relies on error scopes being thread-local.
 
 use bevy::{
     ecs::system::SystemParam,
@@ -28,9 +28,9 @@ pub(super) fn plugin(app: &mut App) {
 #[derive(Resource, Default)]
 pub(crate) struct StandIns {
     shaders: HashMap<AssetId<Shader>, Shader>,
-    /// Made when it is first needed, which is never where Bevy itself compiles at once.
+    /// Created on first use, so never on platforms where Bevy compiles synchronously.
     cache: Option<PipelineCache>,
-    /// By the ids of Bevy's.
+    /// Keyed by the id of the pipeline in Bevy's cache.
     pub pipelines: HashMap<CachedRenderPipelineId, RenderPipeline>,
 }
 
@@ -53,8 +53,8 @@ impl StandIns {
         self.shaders.get(&id)
     }
 
-    /// Whether a game's shader, or a file of its own that it imports, has a `discard`. Bevy has no way
-    /// for an opaque material to say so. `None` until it has loaded.
+    /// Whether a custom shader, or a custom file that it imports, contains `discard`. Bevy has no way for an opaque
+    /// material to declare that. `None` until the files have loaded.
     pub fn discards(&self, id: AssetId<Shader>) -> Option<bool> {
         let files = with_imports(self.shader(id)?, || self.shaders.values())?;
         let texts = (files.iter()).filter(|it| !matches!(it.source, Source::SpirV(_)));
@@ -84,7 +84,7 @@ impl StandIns {
             }
             cache
         });
-        // `PipelineCache::extract_shaders` gives this to every shader.
+        // Bevy's `PipelineCache::extract_shaders` adds this shader def to every shader.
         let buffers = device.limits().max_storage_buffers_per_shader_stage;
         let def = ShaderDefVal::UInt("AVAILABLE_STORAGE_BUFFER_BINDINGS".into(), buffers);
         if let Some(fragment) = &mut descriptor.fragment {

@@ -1,8 +1,8 @@
-//! Finds room for a model's textures where materials are not bindless. It relies on the binding
+//! Finds free bindings for a lighting model's textures where materials are not bindless. It relies on the binding
 //! numbers of `StandardMaterial`, and on `MeshPipelineViewLayouts::get_view_layout`.
 //!
-//! WebGL2 binds 16 textures in all, and Bevy takes about 13. But six of those are
-//! `StandardMaterial`'s, which seldom has more than two. So a map goes where one is missing.
+//! WebGL2 binds 16 textures in all, and Bevy takes about 13. But six of those belong to `StandardMaterial`, which
+//! seldom uses more than two. So a model's texture takes the binding of one that the material lacks.
 
 use bevy::{
     pbr::{MeshPipelineViewLayoutKey, MeshPipelineViewLayouts},
@@ -10,12 +10,12 @@ use bevy::{
     render::render_resource::*,
 };
 
-/// The texture's binding in each slot of `model.wgsl`, which its sampler follows. The last four are
-/// bound only if they are needed.
+/// The texture binding of each slot in `model.wgsl`; its sampler has the next binding. The last four slots are bound
+/// only if they are needed.
 pub(crate) const SLOTS: [u32; 10] = [1, 3, 5, 7, 9, 11, 610, 612, 614, 616];
 pub(crate) const STANDARD_SLOTS: usize = 6;
 
-/// What a material has in the first slots.
+/// The images that a `StandardMaterial` binds in the first six slots.
 pub(crate) fn standard_images(material: &StandardMaterial) -> Vec<Option<AssetId<Image>>> {
     let images: [_; STANDARD_SLOTS] = [
         &material.base_color_texture,
@@ -28,7 +28,7 @@ pub(crate) fn standard_images(material: &StandardMaterial) -> Vec<Option<AssetId
     images.map(|it| it.as_ref().map(Handle::id)).into()
 }
 
-/// Arrays of them count towards another limit.
+/// Counts texture bindings, leaving out binding arrays, which count towards another limit.
 pub(crate) fn texture_count<'a>(
     layouts: impl IntoIterator<Item = &'a BindGroupLayoutDescriptor>,
 ) -> usize {

@@ -1,5 +1,5 @@
-//! Keeps bind groups from frame to frame. A camera's own textures are known only as it is drawn,
-//! so they are looked up then, by what they bind.
+//! Caches bind groups across frames, keyed by the resources that they bind. The lookup happens while passes are
+//! recorded, since only then is it known which of the camera's main textures is current.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -12,10 +12,10 @@ use bevy::{
     },
 };
 
-/// Some of Bevy's textures are two that take turns.
+/// How many frames a bind group is kept for. Some of Bevy's textures are double-buffered.
 const FRAMES_KEPT: u8 = 2;
 
-/// At the bindings where `depth.wgsl` and `picture.wgsl` declare them.
+/// The samplers that every draw gets, at the bindings that `depth.wgsl` and `picture.wgsl` declare.
 const SAMPLERS: [(u32, FilterMode, AddressMode); 3] = [
     (13, FilterMode::Nearest, AddressMode::ClampToEdge),
     (14, FilterMode::Linear, AddressMode::ClampToEdge),
@@ -40,7 +40,7 @@ pub(super) fn sampler_entries() -> [BindGroupLayoutEntry; 3] {
 #[derive(Clone, Copy)]
 pub(super) enum Bound<'a> {
     Texture(&'a TextureView),
-    /// With its offset and its size.
+    /// A buffer, an offset and a size.
     Uniform(&'a Buffer, u64, u64),
 }
 
@@ -88,7 +88,7 @@ fn drop_unused(mut known: ResMut<BindGroups>) {
 }
 
 impl BindGroups {
-    /// Each entry comes with its binding.
+    /// Returns the cached bind group, or creates it. Each entry is paired with its binding index.
     pub fn get(
         &self,
         layout: &BindGroupLayout,

@@ -1,4 +1,4 @@
-//! One draw, as a technique describes it.
+//! A draw call as plain data: its shaders, shader defs, bindings and vertices.
 
 use core::ops::Range;
 use std::sync::Arc;
@@ -15,15 +15,15 @@ use smart_default::SmartDefault;
 use super::texture::Texture;
 use crate::render::resources::uniform_bytes;
 
-/// A shader's asset path, its entry points, and how they draw.
+/// A shader's asset path, its entry points, and the blend and depth state to use.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Program {
     pub shader: &'static str,
-    /// With none, the draw fills the view.
+    /// `None` draws a full-screen triangle.
     pub vertex: Option<&'static str>,
     pub fragment: Option<&'static str>,
     pub blend: Option<BlendState>,
-    /// In a pass that has a depth buffer.
+    /// Ignored unless the pass has a depth attachment.
     pub depth: DepthTest,
 }
 
@@ -32,16 +32,16 @@ pub(crate) enum DepthTest {
     AndWrite,
     #[default]
     Only,
-    /// Draws only what is hidden.
+    /// Passes only where the fragment is occluded.
     Inverted,
-    /// Draws what the scene shows: a mesh that is there already passes, despite rounding.
+    /// For geometry that is already in the depth buffer: passes at equal depth, with a bias for rounding.
     Again,
-    /// Writes its depth whatever is there.
+    /// Always passes, and writes depth.
     Overwrite,
     Off,
 }
 
-/// A fragment shader that fills the view.
+/// A program that runs a fragment shader over the whole viewport.
 pub(crate) const fn fill(
     shader: &'static str,
     entry: &'static str,
@@ -71,7 +71,7 @@ impl Program {
 pub(super) enum Binding {
     View,
     Uniform(Vec<u8>),
-    /// The same, once it is in the frame's buffer.
+    /// A `Uniform` after upload: its byte range in the frame's uniform buffer.
     Uploaded(Range<u64>),
     Texture(Texture),
     Given(TextureView),
@@ -84,7 +84,7 @@ pub(crate) struct Vertices {
     #[default(1)]
     pub instances: u32,
     pub indices: Option<Buffer>,
-    /// A `u32` for each instance, from this offset on.
+    /// An instance buffer with one `u32` per instance, and the byte offset to start at.
     pub per_instance: Option<(Buffer, u64)>,
     pub cull_mode: Option<Face>,
 }
@@ -93,17 +93,17 @@ pub(crate) struct Vertices {
 pub(crate) enum Call {
     #[default]
     Vertices(Vertices),
-    /// Draws a render phase, whose items have pipelines of their own. It is given the view's entity.
+    /// Renders a phase, whose items set their own pipelines. The closure receives the view entity.
     Phase(Arc<dyn for<'w> Fn(&'w World, Entity, &mut TrackedRenderPass<'w>) + Send + Sync>),
 }
 
-/// Group 0 also holds the samplers of `picture.wgsl` and `depth.wgsl`. With a multisampled input,
-/// the shaders have `MULTISAMPLED` defined.
+/// One draw in a pass. Bind group 0 also holds the samplers of `picture.wgsl` and `depth.wgsl`. If an input is
+/// multisampled, the shader def `MULTISAMPLED` is set.
 #[derive(Clone, Default)]
 #[must_use]
 pub(crate) struct Draw {
     pub(super) program: Program,
-    /// Takes the place of the program's path.
+    /// Overrides the program's shader path.
     pub(super) shader: Option<Handle<Shader>>,
     pub(super) defs: Vec<(&'static str, u32)>,
     pub(super) groups: [Vec<(u32, Binding)>; 2],
@@ -113,7 +113,7 @@ pub(crate) struct Draw {
 }
 
 impl Draw {
-    /// It has Bevy's `View` at binding 0 of group 0.
+    /// A draw with Bevy's `View` uniform at binding 0 of group 0.
     pub fn new(program: Program) -> Self {
         let mut draw = Self::unbound(program, None);
         draw.groups[0].push((0, Binding::View));
@@ -143,7 +143,7 @@ impl Draw {
         self
     }
 
-    /// In group 0.
+    /// Binds a uniform in group 0.
     pub fn uniform(self, binding: u32, value: &(impl ShaderType + WriteInto)) -> Self {
         self.bytes(binding, uniform_bytes(value))
     }
@@ -153,7 +153,7 @@ impl Draw {
         self
     }
 
-    /// In group 1.
+    /// Binds a graph texture in group 1.
     pub fn read(self, binding: u32, input: impl Into<Option<Texture>>) -> Self {
         self.read_in(1, binding, input.into())
     }
@@ -163,13 +163,13 @@ impl Draw {
         self
     }
 
-    /// In group 1, a texture that no pass draws.
+    /// Binds an external texture, which no pass of the graph draws, in group 1.
     pub fn read_given(mut self, binding: u32, input: Option<&TextureView>) -> Self {
         self.groups[1].extend(input.map(|it| (binding, Binding::Given(it.clone()))));
         self
     }
 
-    /// Draws this many, of each instance if it has any.
+    /// Sets the number of vertices per instance.
     pub fn vertices(mut self, count: u32) -> Self {
         if let Call::Vertices(it) = &mut self.call {
             it.count = count;

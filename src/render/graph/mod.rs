@@ -1,7 +1,7 @@
-//! Every pass that the plugin adds to a camera: lines, masks, tonemapping and effects.
+//! A small frame graph for every pass that the plugin adds to a camera: lines, masks, tonemapping and effects.
 //!
-//! In each frame, techniques add passes to each camera's [`Graph`], as plain data. [`prepare`] then
-//! finds their pipelines and textures, and [`node`] draws each [`Stage`] at its place among Bevy's passes.
+//! In each frame, techniques add passes to each camera's [`Graph`], as plain data. [`prepare`] then specializes their
+//! pipelines and allocates their textures, and [`node`] records each [`Stage`] between Bevy's own passes.
 
 mod bind_groups;
 mod draw;
@@ -29,12 +29,12 @@ pub(crate) use self::{
 };
 use super::camera_needs::has_passes;
 
-/// The systems that add passes, in `Render`. Within a stage, passes are drawn in the order of these.
+/// The system sets that add passes, in `Render`. Within a stage, passes are drawn in the order of these sets.
 #[derive(SystemSet, Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum PlanPasses {
-    /// The meshes that read the depth of the others.
+    /// Draws the meshes that read the other meshes' depth, such as water.
     DepthReaders,
-    /// What is known of each pixel's mesh.
+    /// Draws the per-pixel mesh data: ids, normals and masks.
     Layers,
     Backdrop,
     OverBackdrop,
@@ -75,15 +75,15 @@ pub(crate) enum Stage {
     AfterOpaque,
     AfterTransparent,
     AfterMainPass,
-    /// This and the next are drawn whole or not at all.
+    /// This stage and `Effects` each run only when all of their pipelines are ready.
     Tonemapping,
     Effects,
-    /// In the place of effects that are not ready.
+    /// Runs instead of `Effects` while those are not ready.
     WithoutEffects,
     AfterEffects,
 }
 
-/// By the camera's entity in the render world.
+/// Each camera's graph, keyed by its render-world entity.
 #[derive(Resource, Default, Deref, DerefMut)]
 pub(crate) struct Graphs(EntityHashMap<Graph>);
 
@@ -103,7 +103,7 @@ pub(crate) struct Graph {
 }
 
 struct Pass {
-    /// As Bevy's diagnostics and the panel show it.
+    /// The label in Bevy's diagnostics and in the inspector panel.
     name: Cow<'static, str>,
     stage: Stage,
     targets: Targets,
@@ -116,7 +116,7 @@ impl Pass {
     }
 }
 
-/// What a pass draws to. A texture of ours is cleared by the first pass that does.
+/// A pass's attachments. A texture that the graph allocates is cleared by the first pass that draws to it.
 #[derive(Clone, Default)]
 pub(crate) struct Targets {
     pub colors: Vec<Texture>,
@@ -144,7 +144,7 @@ impl<C: Into<Option<Texture>>, D: Into<Option<Texture>>> From<(C, D)> for Target
 }
 
 impl Graph {
-    /// A pass between the opaque meshes and the transparent ones.
+    /// Adds a pass between the opaque and the transparent pass.
     pub fn pass(
         &mut self,
         name: &'static str,
@@ -169,13 +169,13 @@ impl Graph {
         });
     }
 
-    /// For a draw that a slider or a move of the camera can bring, which must then not wait for its shader.
+    /// Compiles a draw's pipeline without drawing, so that a slider or a camera move can enable it with no stall.
     pub fn precompile(&mut self, targets: impl Into<Targets>, draw: &Draw) {
         let key = self.key(draw, &targets.into());
         self.precompiled.push(key);
     }
 
-    /// Draws a pass between the opaque meshes and the transparent ones, or else only compiles it.
+    /// Adds a pass as `pass` does if `is_on`, and otherwise only compiles its pipelines.
     pub fn pass_if(
         &mut self,
         is_on: bool,

@@ -1,4 +1,4 @@
-//! Draws a camera's passes, each stage at its place among Bevy's own.
+//! Records a camera's passes. Each stage is a system in `Core3d` or `Core2d`, ordered among Bevy's own passes.
 
 use core::sync::atomic::Ordering::Relaxed;
 
@@ -77,7 +77,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(Core2d, (sprites.in_set(Core2dSystems::MainPass), effects()));
 }
 
-/// Until ours is ready, Bevy's pass stays.
+/// Disables Bevy's tonemapping pass, but only once our replacement's pipeline is ready.
 fn switch_off_tonemapping(
     (view, graphs, pipelines): (Res<CurrentView>, Res<Graphs>, ReadyPipelines),
     mut methods: Query<&mut bevy::core_pipeline::tonemapping::Tonemapping>,
@@ -86,7 +86,7 @@ fn switch_off_tonemapping(
     if let (Some(graph), Ok(mut method)) = (graphs.get(&view.0), methods.get_mut(view.0))
         && graph.passes.iter().any(is_ours)
     {
-        // Only the render world's copy, which Bevy extracts anew in each frame.
+        // This changes only the render world's copy, which Bevy extracts again in each frame.
         *method = bevy::core_pipeline::tonemapping::Tonemapping::None;
     }
 }
@@ -107,7 +107,7 @@ struct Resources<'w> {
     pipelines: ReadyPipelines<'w>,
 }
 
-/// A camera's textures and uniform.
+/// The textures and the view uniform offset of the camera that is being rendered.
 struct Frame<'a> {
     graph: &'a Graph,
     target: &'a ViewTarget,
@@ -158,7 +158,7 @@ fn draw<const STAGE: u8>(
         if kept.is_some_and(|is_drawn| is_drawn.swap(true, Relaxed)) {
             continue;
         }
-        // Before the camera's textures change places.
+        // Bind the inputs before `post_process_write` swaps the camera's main textures.
         let groups = Vec::from_iter(pass.draws.iter().map(|it| frame.bind(it, &resources)));
         let is_new = |it| {
             !(graph.passes[..index].iter()).any(|pass| pass.targets.all().any(|own| own == it))
@@ -177,7 +177,7 @@ fn draw<const STAGE: u8>(
         });
         let span = diagnostics.pass_span(&mut drawing, pass.name.clone());
         drawing.set_blend_constant(display::INK);
-        // Bevy's tonemapping takes no notice of viewports.
+        // Bevy's tonemapping ignores viewports, so ours does too.
         let first = (pass.targets.all().next()).filter(|_| pass.stage != Stage::Tonemapping);
         if let Some(area) = first.and_then(|it| graph.viewport_of(it)) {
             drawing.set_viewport(area.x, area.y, area.z, area.w, 0.0, 1.0);
@@ -207,7 +207,7 @@ fn call<'w>(
         (Call::Phase(draw), _) => draw(world, view, tracked),
         (Call::Vertices(it), Some(pipeline)) => {
             pass.set_pipeline(pipeline);
-            // WebGL2 cannot begin at a later instance, so the buffer begins there instead.
+            // WebGL2 has no base instance, so the instance buffer is bound at an offset instead.
             if let Some((buffer, start)) = &it.per_instance {
                 pass.set_vertex_buffer(0, *buffer.slice(start..));
             }
@@ -224,7 +224,7 @@ fn call<'w>(
 }
 
 impl<'a> Frame<'a> {
-    /// As a shader reads it.
+    /// The texture view that a shader reads: for a texture that is resolved, the resolve target.
     fn view(&self, texture: Texture) -> Option<&'a TextureView> {
         match texture.0 {
             Source::Color | Source::Picture => Some(self.target.main_texture_view()),
@@ -275,12 +275,12 @@ impl<'a> Frame<'a> {
         let (view, resolved, load) = match it.0 {
             Source::Color => return Some(self.target.get_color_attachment()),
             Source::Shown => {
-                // Asking for it also keeps UI from clearing it.
+                // Taking the attachment marks it as cleared, which keeps the UI pass from clearing it.
                 let cleared = self.shown?.get_unsampled_color_attachment().ops.load;
                 let load = if self.is_first { cleared } else { LoadOp::Load };
                 (self.view(it)?, None, load)
             }
-            // To read and write the picture takes its twin.
+            // A pass that reads the main texture must write to the other one of the ping-pong pair.
             Source::Picture if is_read() => (
                 self.target.post_process_write().destination,
                 None,

@@ -1,4 +1,4 @@
-//! The pipeline of a draw.
+//! Pipeline specialization for the graph: derives a key from a draw and its targets, and a descriptor from the key.
 
 use bevy::{
     mesh::VertexBufferLayout,
@@ -15,24 +15,23 @@ use super::{
 };
 use crate::render::display::MARKING;
 
-/// Covers a vertex that lands on another of the rasteriser's steps than Bevy's own did.
+/// A depth bias for drawing a mesh again, in case a vertex snaps to another subpixel position than in the main pass.
 pub(crate) const ROUNDING: DepthBiasState = DepthBiasState {
     constant: 4,
     slope_scale: 1.0 / 16.0,
     clamp: 0.0,
 };
 
-/// All that tells one pipeline from another. No number of a look is part of it, so dragging a
-/// slider compiles nothing.
+/// The specialization key. It holds none of a look's numeric parameters, so dragging a slider compiles nothing.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
     program: Program,
     shader: Option<Handle<Shader>>,
     defs: Vec<(&'static str, u32)>,
     groups: [Vec<BindGroupLayoutEntry>; 2],
-    /// The most that an input has.
+    /// The highest sample count among the inputs.
     read_samples: u32,
-    /// Then its items bring the pipelines.
+    /// The draw renders a phase, whose items have their own pipelines.
     pub(super) is_phase: bool,
     cull_mode: Option<Face>,
     has_instances: bool,
@@ -42,7 +41,7 @@ pub(crate) struct Key {
 }
 
 impl Graph {
-    /// How many samples a shader finds in it.
+    /// The texture's sample count as a shader reads it: 1 if it is resolved.
     fn read_samples(&self, texture: Texture) -> u32 {
         let (own, (_, samples)) = (self.allocation(texture), self.format_of(texture));
         let resolves = own.map_or(texture == Texture::COLOR, |it| it.resolves);

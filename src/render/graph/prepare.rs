@@ -1,4 +1,4 @@
-//! Finds the pipelines, uniforms and textures of this frame's passes.
+//! Prepares this frame's passes: specializes pipelines, uploads uniforms and allocates textures.
 
 use std::sync::{Arc, atomic::AtomicBool};
 
@@ -22,19 +22,19 @@ use super::{
 };
 use crate::render::{compiling::Compiler, resources::flat_texture};
 
-/// As much as any device aligns a uniform to.
+/// The largest uniform offset alignment that a device can require.
 const UNIFORM_ALIGNMENT: usize = 256;
 
 #[derive(Resource, SmartDefault)]
 pub(super) struct Prepared {
-    /// Of all draws.
+    /// One buffer for the uniforms of all draws.
     #[default(RawBufferVec::new(BufferUsages::UNIFORM))]
     pub uniforms: RawBufferVec<u8>,
     pipelines: HashMap<Key, (Option<CachedRenderPipelineId>, Vec<BindGroupLayout>)>,
     kept: Kept,
 }
 
-/// Textures by name and size, with whether each has been drawn.
+/// The textures that persist across frames, by name and size, with whether each has been drawn.
 type Kept = HashMap<(Vec<u8>, UVec2), (TextureView, Arc<AtomicBool>)>;
 
 pub(super) fn prepare(
@@ -57,7 +57,7 @@ pub(super) fn prepare(
         });
         known.clone()
     };
-    // Cameras are drawn in turn, and so share them all. Bevy's cache keeps them for the next frame.
+    // Cameras render in turn, so they share one pool. Bevy's `TextureCache` keeps the textures for the next frame.
     let mut pool = Vec::new();
     for graph in graphs.values_mut() {
         let mut passes = core::mem::take(&mut graph.passes);
@@ -86,7 +86,7 @@ fn upload(binding: &mut Binding, uniforms: &mut RawBufferVec<u8>) {
     }
 }
 
-/// A texture is taken for the first pass that uses it, and is free again after the last.
+/// Takes each texture from the pool at its first use, and frees it for reuse after its last.
 fn allocate(
     graph: &mut Graph,
     pool: &mut Vec<TextureView>,
@@ -131,7 +131,7 @@ fn descriptors(it: &Allocation, can_read_samples: bool) -> Vec<TextureDescriptor
     let flat = flat_texture("stylize", it.size, it.format);
     let mut drawn = flat.clone();
     drawn.sample_count = it.samples;
-    // WebGL2 can draw into a multisampled texture only if none may read it.
+    // WebGL2 can render to a multisampled texture only if it lacks `TEXTURE_BINDING`.
     let is_read = it.samples == 1 || !it.resolves && can_read_samples;
     drawn.usage.set(TextureUsages::TEXTURE_BINDING, is_read);
     Vec::from_iter([drawn].into_iter().chain(it.resolves.then_some(flat)))

@@ -1,5 +1,5 @@
-//! The textures of a graph. They get their memory when all passes are known, and share it with
-//! those that are not needed at the same time.
+//! A graph's transient textures. They are allocated when all passes are known, and textures whose lifetimes do not
+//! overlap share memory.
 
 use std::sync::{Arc, atomic::AtomicBool};
 
@@ -15,11 +15,11 @@ use smart_default::SmartDefault;
 
 use super::Graph;
 
-/// What a pass reads or writes, in one frame of one camera.
+/// A handle to a texture that a pass reads or writes. It is valid for one frame of one camera.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Texture(pub(super) Source);
 
-/// The camera's own textures are known only as it is drawn.
+/// The camera's own textures are named symbolically, and looked up when the pass is recorded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Source {
     Color,
@@ -30,16 +30,16 @@ pub(super) enum Source {
     Normals,
     PrepassDepth,
     Motion,
-    /// In [`Graph::textures`].
+    /// An index into [`Graph::textures`].
     Own(usize),
 }
 
 impl Texture {
-    /// The camera's picture as the main pass draws it, with all its samples.
+    /// The main pass's colour attachment, which is multisampled under MSAA.
     pub(crate) const COLOR: Self = Self(Source::Color);
-    /// The same afterwards, with one sample and at full resolution.
+    /// The camera's main texture after the main pass, with one sample and at full resolution.
     pub(crate) const PICTURE: Self = Self(Source::Picture);
-    /// The full-size picture of a camera that has a canvas. It can only be written.
+    /// The full-size target of a camera that has a canvas. It can only be written.
     pub(super) const SHOWN: Self = Self(Source::Shown);
     pub(crate) const DEPTH: Self = Self(Source::Depth);
     pub(crate) const MOTION: Self = Self(Source::Motion);
@@ -58,28 +58,28 @@ impl Texture {
     }
 }
 
-/// What earlier passes have drawn for later ones. Each is as large as the camera's textures, and
-/// is there only while something that it shows is in view.
+/// Textures that earlier passes have drawn for later ones. Each is as large as the camera's textures, and exists only
+/// while something that it records is in view.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Layers {
-    /// As `ids.wgsl` reads them.
+    /// Object and material ids, in the format of `ids.wgsl`.
     pub ids: Option<Texture>,
-    /// In the world, with normal maps, where alpha is 1.
+    /// World-space normals, with normal maps applied. They are valid where alpha is 1.
     pub normals: Option<Texture>,
     pub tags: Option<Texture>,
-    /// These three are 1 less the share of a pixel that such meshes cover.
+    /// These three masks hold 1 minus the coverage of such meshes.
     pub unfiltered: Option<Texture>,
     pub highlighted: Option<Texture>,
     pub veil: Option<Texture>,
-    /// Its alpha is the share that `Unfiltered` sprites cover.
+    /// Alpha is the coverage of `Unfiltered` sprites.
     pub sprites: Option<Texture>,
-    /// As `rest.wgsl` reads them. This one is smaller.
+    /// Rest positions, in the format of `rest.wgsl`. This layer has a reduced resolution.
     pub anchors: Option<Texture>,
-    /// What is thinner than a block: in red its share of one, and in green whether it is steep.
+    /// Geometry thinner than a block: in red its line's strength, and in green whether the line is steep.
     pub wires: Option<Texture>,
-    /// Lines that have yet to be put on the picture.
+    /// Lines that have yet to be composited onto the scene.
     pub ink: Option<Texture>,
-    /// Highlights that have yet to be bent with the picture.
+    /// Highlights that have yet to be distorted along with the scene.
     pub highlights: Option<Texture>,
 }
 
@@ -90,17 +90,17 @@ pub(super) struct Allocation {
     pub format: TextureFormat,
     #[default(1)]
     pub samples: u32,
-    /// Whether its samples are averaged for those who read it.
+    /// Whether the texture has an MSAA resolve target, which shaders read instead.
     pub resolves: bool,
-    /// Its pixels to one of the main pass. `None` if it does not have the layout of the camera's textures.
+    /// Texels per main-pass pixel along an axis. `None` if the camera's viewport does not apply to the texture.
     #[default(Some(1))]
     pub scale: Option<u32>,
     #[default(LinearRgba::NONE)]
     pub clear: LinearRgba,
-    /// What tells it from all others, if it is drawn once and kept.
+    /// The cache key of a texture that is drawn once and kept across frames.
     pub name: Option<Vec<u8>>,
     pub is_drawn: Option<Arc<AtomicBool>>,
-    /// What is drawn to, and what that resolves to.
+    /// The attachment, followed by its resolve target if it has one.
     pub views: Vec<TextureView>,
 }
 
@@ -113,20 +113,20 @@ impl Graph {
         Texture(Source::Own(self.textures.len() - 1))
     }
 
-    /// As large as the camera's own, and drawn to with this many samples.
+    /// A texture as large as the camera's, with this many samples. Shaders read it resolved.
     pub fn layer(&mut self, format: TextureFormat, samples: u32) -> Texture {
         self.add(format, |it| {
             (it.samples, it.resolves) = (samples, samples > 1)
         })
     }
 
-    /// The same, but a shader reads the samples one by one.
+    /// Like `layer`, but not resolved: shaders read the individual samples.
     pub fn samples(&mut self, format: TextureFormat, samples: u32) -> Texture {
         self.add(format, |it| it.samples = samples)
     }
 
-    /// Four samples that any device can read: without MSAA, as a texture of twice the size. If that
-    /// would be too large, it has one.
+    /// A texture with four readable samples per pixel on any device. Where MSAA samples cannot be read, it is twice the
+    /// size instead, or has one sample if that would be too large.
     pub fn four_samples(&mut self, format: TextureFormat) -> Texture {
         let view = self.view;
         let scale = (view.largest_texture / view.size.max_element()).clamp(1, 2);
@@ -138,7 +138,7 @@ impl Graph {
         }
     }
 
-    /// A layer that is 1 until something covers it.
+    /// A one-channel layer that is cleared to 1.
     pub fn mask(&mut self) -> Texture {
         let mask = self.layer(TextureFormat::R8Unorm, self.view.samples);
         self.clear_to(mask, LinearRgba::WHITE)
@@ -151,7 +151,7 @@ impl Graph {
         texture
     }
 
-    /// One that is drawn whole. With a name, it is drawn once and kept for as long as every frame asks for it.
+    /// A texture of any size, drawn with no viewport. With a name, it is drawn once and kept while every frame uses it.
     pub fn sized(&mut self, size: UVec2, format: TextureFormat, name: Option<Vec<u8>>) -> Texture {
         self.add(format, |it| {
             (it.size, it.scale, it.name) = (size, None, name)
@@ -163,7 +163,7 @@ impl Graph {
         self.sized(self.view.reduced_size(step), format, None)
     }
 
-    /// One that no pass draws.
+    /// Imports an external texture, which the graph does not allocate.
     pub fn given(&mut self, view: &TextureView) -> Texture {
         let is_it = |it: &Allocation| it.views.first().is_some_and(|it| it.id() == view.id());
         match self.textures.iter().position(is_it) {
@@ -172,7 +172,7 @@ impl Graph {
         }
     }
 
-    /// The same, but a pass draws all of it.
+    /// Like `given`, but the texture has its own size and a pass draws to all of it, with no viewport.
     pub fn given_whole(&mut self, view: &TextureView) -> Texture {
         let own = view.texture();
         self.add(own.format(), |it| {
@@ -181,8 +181,8 @@ impl Graph {
         })
     }
 
-    /// For what one pass writes and the next few of its stage read: the twin that Bevy keeps of the
-    /// picture, which costs no memory, if that can be spared and has four channels.
+    /// A scratch target for one pass to write and the next few of its stage to read. It is Bevy's other main texture,
+    /// which costs no memory, if the camera fills its target and the format has four channels.
     pub fn spare(&mut self, otherwise: TextureFormat) -> Texture {
         use TextureFormat::*;
         let fits = matches!(self.view.format, Rgba8Unorm | Rgba8UnormSrgb | Rgba16Float);
@@ -201,7 +201,7 @@ impl Graph {
             .map_or(self.view.size, |it| it.size)
     }
 
-    /// Its format, and its number of samples when it is drawn to.
+    /// The texture's format, and its sample count as an attachment.
     pub fn format_of(&self, texture: Texture) -> (TextureFormat, u32) {
         let view = &self.view;
         match texture.0 {
@@ -214,7 +214,7 @@ impl Graph {
         }
     }
 
-    /// The corner and the size of what a pass draws of it, if not all.
+    /// The viewport (origin and size) of a pass that draws to the texture, or `None` for the whole texture.
     pub fn viewport_of(&self, texture: Texture) -> Option<Vec4> {
         let view = &self.view;
         let size = match texture {

@@ -1,4 +1,4 @@
-//! What passes need to know of their camera.
+//! The per-camera data that techniques use to plan their passes.
 
 use core::f32::consts::PI;
 
@@ -29,15 +29,15 @@ const OVER_THE_SHOULDER: Vec3 = vec3(-1.0, 1.0, 0.5);
 
 #[derive(Clone, Copy)]
 pub(crate) struct View {
-    /// In the main world.
+    /// The camera's main-world entity.
     pub camera: Entity,
-    /// What Bevy's render phases know it by.
+    /// The view's key in Bevy's render phases.
     pub id: RetainedViewEntity,
     pub needs: Needs,
     pub is_2d: bool,
     pub is_hdr: bool,
     pub is_mirrored: bool,
-    /// Whether the picture's alpha is never looked at, so that shaders may have left any.
+    /// Whether the target's alpha is never used, so that shaders may have written any value to it.
     pub is_opaque: bool,
     pub format: TextureFormat,
     pub space: CompositingSpace,
@@ -45,39 +45,39 @@ pub(crate) struct View {
     pub can_read_samples: bool,
     /// The longest side that a texture may have.
     pub largest_texture: u32,
-    /// Of the camera's textures, which other viewports share.
+    /// The size of the camera's textures, which other viewports share.
     pub size: UVec2,
-    /// The corner and the size.
+    /// The origin and the size.
     pub viewport: UVec4,
-    /// Less than the viewport where the main pass is drawn small, to be scaled up.
+    /// Smaller than the viewport under a `MainPassResolutionOverride`.
     pub main_pass_size: UVec2,
-    /// The viewport in which the picture is shown. It differs if the scene has a [`Canvas`].
+    /// The viewport of the final image. It differs from `viewport` if the scene has a [`Canvas`].
     pub shown: UVec4,
     pub has_canvas: bool,
-    /// The corner and the size of what the main pass draws of that picture.
+    /// The origin and size of the main-pass area that maps to `shown`.
     pub drawn: Vec4,
-    /// Physical pixels of the picture to a logical one.
+    /// Physical pixels of the final image per logical pixel.
     pub scale_factor: f32,
     pub view_from_world: Mat4,
     pub clip_from_view: Mat4,
     pub fog: Fogs,
-    /// Towards the brightest sun that it sees.
+    /// The world-space direction towards the brightest directional light on the camera's render layers.
     pub sun: Vec3,
-    /// Its strength after exposure, where 1 shows white as white. `None` if there is no sun.
+    /// That light's strength after exposure, where 1 shows white as white. `None` if there is no such light.
     pub sunlight: Option<f32>,
     pub seconds: f64,
-    /// What the game's own prepass leaves, if it has one.
+    /// The textures of the camera's own prepasses, if the game has enabled them.
     pub prepass_normals: Option<Texture>,
     pub prepass_depth: Option<Texture>,
 }
 
 impl View {
-    /// Pixels of the main pass to one of the picture.
+    /// Main-pass pixels per pixel of the final image.
     pub fn resolution(&self) -> f32 {
         self.drawn.w / self.shown.w as f32
     }
 
-    /// Pixels of the main pass to a logical one.
+    /// Main-pass pixels per logical pixel.
     pub fn main_pass_scale(&self) -> f32 {
         self.resolution() * self.scale_factor
     }
@@ -91,7 +91,7 @@ impl View {
         (self.shown.zw()).map(|pixels| pixels.div_ceil(step.max(1)))
     }
 
-    /// Where effects leave the picture.
+    /// The texture that effects write the final image to.
     pub fn output(&self) -> Texture {
         match self.has_canvas {
             true => Texture::SHOWN,
@@ -99,7 +99,7 @@ impl View {
         }
     }
 
-    /// The largest size in the world that a pixel of the main pass has within a ball.
+    /// The largest world-space size of a main-pass pixel within a sphere.
     pub fn pixel_size(&self, center: Vec3, radius: f32) -> f32 {
         let w = self.clip_from_view.row(3);
         let seen = self.view_from_world * center.extend(1.0);
@@ -107,7 +107,7 @@ impl View {
         2.0 * (w.dot(seen) + radius * w.z.abs()) / height
     }
 
-    /// Whether a ball reaches the part of the near plane that is in view.
+    /// Returns a test of whether a sphere intersects the visible rectangle of the near plane.
     pub fn cuts(&self) -> impl Fn(Vec3, f32) -> bool {
         let view_from_clip = self.clip_from_view.inverse();
         let [a, b] = [-1.0, 1.0].map(|it| view_from_clip.project_point3(vec3(it, it, 1.0)));
@@ -118,7 +118,7 @@ impl View {
     }
 }
 
-/// Gives an empty graph to each camera that has pixels: Vulkan allows no empty viewport.
+/// Creates an empty graph for each camera, unless its viewport is empty, which Vulkan does not allow.
 pub(super) fn begin(
     views: Query<
         (
@@ -158,7 +158,7 @@ pub(super) fn begin(
             is_2d,
             is_hdr: camera.hdr,
             is_mirrored: view.invert_culling,
-            // Later cameras are blended over the first, and WebGL2's canvas over its page.
+            // Later cameras are blended over the first, and on WebGL2 the HTML canvas is blended over its page.
             is_opaque: needs.has_opaque_window
                 && camera.sorted_camera_index_for_target == 0
                 && can_read_samples,

@@ -1,5 +1,5 @@
-//! Bevy's depth of field, motion blur and lens distortion move colours before they are tonemapped. The
-//! marks of styled pixels are moved alike.
+//! Bevy's depth of field, motion blur and lens distortion move colours before tonemapping. This pass moves the saved
+//! alpha marks of styled pixels in the same way, so that the two still line up.
 
 use bevy::{
     core_pipeline::core_3d::DEPTH_PREPASS_TEXTURE_SUPPORTED,
@@ -23,12 +23,12 @@ pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp).init_resource::<Lenses>()).add_systems(ExtractSchedule, extract);
 }
 
-/// By camera.
+/// Each camera's extracted lens effects.
 #[derive(Resource, Default)]
 pub(super) struct Lenses(EntityHashMap<Lens>);
 
 struct Lens {
-    /// As the shader has it.
+    /// Packed as `Lens::focus` in `lens.wgsl`.
     focus: Option<Vec4>,
     shutter: Option<f32>,
     distortion: Option<LensDistortion>,
@@ -56,7 +56,7 @@ fn extract(cameras: Extract<Query<(Entity, &Projection, Parts)>>, mut lenses: Re
         let lens = Lens {
             focus: focus.and_then(|it| focus_of(it, projection)),
             shutter: blur.map(|it| it.shutter_angle * f32::from(it.samples > 0)),
-            // Bevy skips one that is weaker.
+            // Bevy skips distortion that is weaker than this.
             distortion: distortion.filter(|it| it.intensity.abs() > 1e-4).cloned(),
         };
         (camera, lens)
@@ -80,7 +80,7 @@ fn focus_of(it: &DepthOfField, projection: &Projection) -> Option<Vec4> {
 }
 
 impl Lenses {
-    /// The marks as they lie in the picture that comes to be tonemapped.
+    /// Returns the marks in `kinds`, blurred and distorted to match the image that reaches tonemapping.
     pub fn follow(&self, graph: &mut Graph, kinds: Texture) -> Texture {
         let Some(lens) = self.0.get(&graph.view.camera) else {
             return kinds;

@@ -1,4 +1,4 @@
-// Averages the marks over the pixels that the lens mixes into this one.
+// Averages the saved alpha marks over the pixels that depth of field, motion blur and distortion mix into this one.
 
 #import bevy_render::view::View
 #import bevy_stylize::{depth::load_depth, picture::pixel, rounding::texel_of}
@@ -46,7 +46,7 @@ fn follow(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var streak = vec2(0.0);
 #ifdef DISTORTION
     p = clamp(undistorted(p / size) * size, vec2(0.5), size - 0.5);
-    // The picture is read between its pixels.
+    // Bevy's distortion samples bilinearly, which mixes neighbouring pixels.
     radius = 0.5;
 #endif
 #ifdef FOCUS
@@ -61,7 +61,7 @@ fn follow(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var way = vec2(radius, 0.0);
     for (var i = 0.5; i < TAPS; i += 1.0) {
         let kind = pixel(kinds, texel_of(p + way * sqrt(i / TAPS) + streak * (i / TAPS - 0.5))).r;
-        // The last step is no mark: see `save_kinds`.
+        // The highest 8-bit value means unmarked: see `save_kinds`.
         sum += select(kind, 0.0, kind > 0.998);
         way = GOLDEN_TURN * way;
     }

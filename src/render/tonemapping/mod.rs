@@ -1,9 +1,9 @@
-//! Keeps an HDR camera's tonemapper off the colours that were chosen.
+//! Keeps an HDR camera's tonemapper from altering styled colours, which are already final.
 //!
-//! No tonemapper can show them all, so no inverse of one would do. Instead, what is styled marks its
-//! pixels in the picture's alpha, which blending and MSAA carry along. The marks are saved after the
-//! main pass, since depth of field and its like drop them, and a pass that knows them takes the place
-//! of Bevy's. Without HDR, each material tonemaps by itself, and none of this runs.
+//! No tonemapper can output every colour, so applying its inverse first would not work. Instead, styled pixels are
+//! marked with an alpha slightly above 1, which blending and MSAA carry along. The marks are saved after the main pass,
+//! since effects such as depth of field drop alpha, and a tonemapping pass that reads them replaces Bevy's. Without
+//! HDR, each material tonemaps in its own shader, and none of this runs.
 
 mod lens;
 
@@ -30,7 +30,7 @@ use super::{
 
 const SHADER: &str = "embedded://bevy_stylize/render/tonemapping/tonemapping.wgsl";
 
-/// Multiplies the alpha that is there by the blend constant.
+/// Multiplies the destination alpha by the blend constant, which marks the existing pixels as final.
 const REMARKING: BlendState = BlendState {
     color: BlendComponent::OVER,
     alpha: BlendComponent {
@@ -77,14 +77,14 @@ fn plan(
         };
         let needs = graph.view.needs;
         let draw = |entry_point, blend| {
-            // The tables take the smooth sampler that every draw has.
+            // The LUT uses the linear sampler that every draw has at binding 14.
             let draw = Draw::new(fill(SHADER, entry_point, blend))
                 .number("TONEMAPPING_LUT_TEXTURE_BINDING_INDEX", 3)
                 .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14);
             let defs = bevys_defs(*method, dither, &view.color_grading).into_iter();
             defs.fold(draw, |draw, (name, is_on)| draw.define(name, is_on))
         };
-        // What a camera below has finished must not be tonemapped again.
+        // The finished image of an earlier camera must not be tonemapped again.
         if needs.is_over_finished {
             let keep = draw("keep_below", Some(REMARKING));
             graph.pass_at(Stage::BeforeOpaque, "keep_below", Texture::COLOR, [keep]);
@@ -102,7 +102,7 @@ fn plan(
     }
 }
 
-/// Those that Bevy's own pass would have.
+/// The shader defs that Bevy's own tonemapping pass would have.
 fn bevys_defs(
     method: Tonemapping,
     dither: Option<&DebandDither>,

@@ -1,4 +1,4 @@
-// An HDR camera's tonemapping, which spares the colours that are final.
+// Tonemapping for an HDR camera, which skips the pixels that are marked as final.
 
 #import bevy_core_pipeline::tonemapping::{screen_space_dither, sectional_color_grading, tone_mapping}
 #import bevy_render::{color_operations::{hsv_to_rgb, rgb_to_hsv}, maths::PI_2, view::View}
@@ -21,13 +21,13 @@ fn keep_below() -> @location(0) vec4<f32> {
 @fragment
 fn save_kinds(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let alpha = textureLoad(picture, texel_of(position.xy), 0).a;
-    // Over a clear background the mark is lost in the coverage, and is most likely a styled mesh's.
+    // Over a transparent background, coverage hides the mark, so assume that the pixel is a styled mesh's.
     let kind = max((alpha - 1.0) / ALPHA_STEP, LIT * saturate(16.0 * (0.99 - alpha)));
-    // 127 and 254 steps are exact, and the last tells that something else has added to the alpha.
+    // `LIT` and `INK` are stored exactly, as 127 and 254. 255 means that something else has added to the alpha.
     return vec4(kind / INK * (254.0 / 255.0));
 }
 
-// Bevy's grading without its curve.
+// Bevy's colour grading, without the tonemapping curve.
 fn grade(styled: vec3<f32>) -> vec3<f32> {
     var color = styled;
     var grading = view.color_grading;
@@ -51,7 +51,7 @@ fn tonemap(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let saved = textureLoad(kinds, texel_of(position.xy), 0).r * (INK * 255.0 / 254.0);
     let kind = select(saved, 0.0, saved > INK + 0.004);
     var color = within_gamut(mix(grade(own.rgb), own.rgb, saturate(kind - LIT)));
-    // What is far too bright for a styled colour is a glow that was blended over one.
+    // A pixel far too bright for a styled colour is a glow that was blended over one, so it is tonemapped.
     let styled = min(kind, 1.0) * (1.0 - smoothstep(1.5, 6.0, max_channel(own.rgb)));
     if styled < 0.999 {
         color = mix(tone_mapping(own, view.color_grading).rgb, color, styled);
