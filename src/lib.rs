@@ -96,6 +96,7 @@ pub mod effect {
         render::{
             backdrop::{Backdrop, BackdropView},
             camera_needs::Layer,
+            fog::FogShape,
             graph::Texture,
             resolution::{Blocks, Resolution},
         },

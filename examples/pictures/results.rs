@@ -86,22 +86,15 @@ fn harbour() -> Fallible {
     )?;
     save("web", booth.shoot(Look::comic(), "", SIZE)?)?;
 
-    save(
-        "ligne-claire",
-        shoot_with(&mut booth, recipes::spawn_desert_camera, true)?,
-    )?;
-    save(
-        "cartoon",
-        shoot_with(&mut booth, recipes::spawn_seafaring_camera, true)?,
-    )?;
-    save(
-        "one-bit",
-        shoot_with(&mut booth, recipes::spawn_one_bit_camera, true)?,
-    )?;
-    save(
-        "retro-3d",
-        shoot_with(&mut booth, recipes::spawn_retro_camera, true)?,
-    )?;
+    let cameras: [(_, fn(Commands)); _] = [
+        ("ligne-claire", recipes::spawn_desert_camera),
+        ("cartoon", recipes::spawn_seafaring_camera),
+        ("one-bit", recipes::spawn_one_bit_camera),
+        ("retro-3d", recipes::spawn_retro_camera),
+    ];
+    for (name, recipe) in cameras {
+        save(name, shoot_with(&mut booth, recipe, true)?)?;
+    }
 
     let mut steps = vec![booth.shoot(Look::comic(), "", HALF)?];
     let camera = booth.camera().id();

@@ -1,13 +1,17 @@
 //! Lets materials such as water read the depth of the other opaque meshes, with no prepass.
 //!
 //! These materials are queued in Bevy's transparent phase. After the opaque pass, the depth buffer is copied into an
-//! image that they bind, and they are drawn early. Lines and effects then treat them as opaque, and in Bevy's
-//! transparent pass they fail the depth test against themselves. Cameras render in turn, so all share the image.
+//! image that they bind, and they are drawn early. Lines and effects then treat them as opaque, and Bevy's
+//! transparent pass skips them. Cameras render in turn, so all share the image.
 
 use bevy::{
     asset::RenderAssetUsages,
     camera::CameraUpdateSystems,
-    core_pipeline::core_3d::Transparent3d,
+    core_pipeline::{
+        Core3d,
+        core_3d::{Transparent3d, main_transparent_pass_3d},
+    },
+    ecs::entity::EntityHashMap,
     image::ToExtents,
     prelude::*,
     render::{
@@ -16,7 +20,9 @@ use bevy::{
         render_asset::RenderAssets,
         render_phase::ViewSortedRenderPhases,
         render_resource::{TextureDimension, TextureFormat, TextureUsages},
+        renderer::ViewQuery,
         texture::GpuImage,
+        view::ExtractedView,
     },
     shader::load_shader_library,
 };
@@ -25,6 +31,7 @@ use super::phase::{Shapes, draw_items};
 use crate::{
     render::{
         camera_needs::CameraNeeds,
+        engine::order::AfterSky,
         graph::{Draw, Graphs, PlanPasses, Texture, fill},
     },
     style::StyleSystems,
@@ -44,16 +51,23 @@ pub(crate) struct DepthCopy {
     size: UVec2,
 }
 
+/// For each camera, the indices of the items in its transparent phase that are drawn early.
+#[derive(Resource, Default)]
+struct DrawnEarly(EntityHashMap<Vec<usize>>);
+
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "depth_copy.wgsl");
     let fit =
         (fit.after(StyleSystems::Modify).after(CameraUpdateSystems)).before(StyleSystems::Restyle);
+    let skip = skip.after(AfterSky).before(main_transparent_pass_3d);
     app.init_resource::<DepthCopy>()
         .add_plugins(ExtractResourcePlugin::<DepthCopy>::default())
         .add_systems(PostUpdate, fit)
         .sub_app_mut(RenderApp)
         .init_resource::<DepthCopy>()
-        .add_systems(Render, plan.in_set(PlanPasses::DepthReaders));
+        .init_resource::<DrawnEarly>()
+        .add_systems(Render, plan.in_set(PlanPasses::DepthReaders))
+        .add_systems(Core3d, skip);
 }
 
 fn fit(
@@ -82,24 +96,42 @@ fn plan(
     (copy, images): (Res<DepthCopy>, Res<RenderAssets<GpuImage>>),
     phases: Res<ViewSortedRenderPhases<Transparent3d>>,
     mut shapes: Shapes,
-    mut graphs: ResMut<Graphs>,
+    (mut graphs, mut early): (ResMut<Graphs>, ResMut<DrawnEarly>),
 ) {
+    early.0.clear();
     let Some(image) = copy.image.as_ref().and_then(|it| images.get(it)) else {
         return;
     };
     let fits = |size: UVec2| size.cmple(copy.size).all();
     for graph in (graphs.in_3d()).filter(|it| it.view.needs.depth && fits(it.view.size)) {
-        let readers = draw_items(graph, &phases, |item| {
+        let indices = early.0.entry(graph.view.camera).or_default();
+        let readers = draw_items(graph, &phases, |index, item| {
             let (_, shape) = shapes.of(graph.view.id, item.entity.1)?;
-            shape
-                .reads_depth
-                .then_some((item.pipeline, LinearRgba::NONE))
+            indices.extend(shape.reads_depth.then_some(index));
+            (shape.reads_depth).then_some((item.pipeline, LinearRgba::NONE))
         });
         let target = graph.given(&image.texture_view);
         let draw = Draw::new(fill(SHADER, "fragment", None)).read(1, Texture::DEPTH);
         graph.pass_if(readers.is_some(), "depth_copy", target, [draw]);
         if readers.is_some() {
             graph.pass("depth_readers", (Texture::COLOR, Texture::DEPTH), readers);
+        }
+    }
+}
+
+/// Bevy skips an item whose batch is empty, and batches the phase again in the next frame.
+fn skip(
+    view: ViewQuery<&ExtractedView>,
+    early: Res<DrawnEarly>,
+    mut phases: ResMut<ViewSortedRenderPhases<Transparent3d>>,
+) {
+    let id = view.into_inner().retained_view_entity;
+    let Some((indices, phase)) = early.0.get(&id.main_entity.id()).zip(phases.get_mut(&id)) else {
+        return;
+    };
+    for &index in indices {
+        if let Some((_, item)) = phase.items.get_index_mut(index) {
+            item.batch_range = 0..0;
         }
     }
 }

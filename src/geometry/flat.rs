@@ -97,6 +97,7 @@ fn add_items(
             continue;
         }
         added.has_any = true;
+        let draw_function = functions.read().id::<DrawSolid>();
         // Their depth tells what they hide, so they can come first.
         let solids = solids.into_iter().map(|(mesh, solid)| {
             let (pipeline, BatchSetKey2d { indexed }) = solid.pipeline();
@@ -105,7 +106,7 @@ fn add_items(
                 sort_key: FloatOrd(f32::MIN),
                 entity: (entity, mesh),
                 pipeline,
-                draw_function: functions.read().id::<DrawSolid>(),
+                draw_function,
                 batch_range: 0..1,
                 extracted_index: usize::MAX,
                 extra_index: PhaseItemExtraIndex::None,

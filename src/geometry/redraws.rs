@@ -15,7 +15,7 @@ use super::{
     phase::{QueueRedraws, Roles, Shape, Shapes, Trace},
     upload::Uploads,
 };
-use crate::render::camera_needs::has_passes;
+use crate::render::camera_needs::{CameraNeeds, has_passes};
 
 /// Keeps [`Redraws<R>`] up to date.
 pub(crate) fn plugin<R: Redraw>(app: &mut App) {
@@ -76,7 +76,7 @@ fn way_of<R>(batch: &Batch<R>, shape: Option<Shape>) -> Way {
 }
 
 fn sort<R: Redraw>(
-    (all, uploads): (Res<Batches<R>>, Res<Uploads>),
+    (all, uploads, needs): (Res<Batches<R>>, Res<Uploads>, Res<CameraNeeds>),
     mut shapes: Shapes,
     mut roles: ResMut<Roles>,
     mut redraws: ResMut<Redraws<R>>,
@@ -88,7 +88,9 @@ fn sort<R: Redraw>(
         let mut last_trace = None;
         for batch in batches.iter() {
             let mut pose = |part| posed.push((camera, batch.style.clone(), part));
-            let is_plain = |it: &&PosedBatch| batch.is_standard && it.cover == Cover::Solid;
+            let is_plain = |it: &&PosedBatch| {
+                batch.is_standard && !needs.has_moved_vertices && it.cover == Cover::Solid
+            };
             if let Some(whole) = batch.posed.as_ref().filter(is_plain) {
                 pose(whole.clone());
                 continue;

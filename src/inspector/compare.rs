@@ -26,10 +26,13 @@ const REST_SECONDS: f32 = 0.25;
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, advance.before(StyleSystems::ApplyLooks))
-        .add_observer(|removed: On<Remove, Comparison>, mut commands: Commands| {
-            let mut camera = commands.entity(removed.entity);
-            camera.try_remove::<(Wipe, StandIn)>().queue_silenced(apply);
-        });
+        .add_observer(restore_camera::<Comparison>);
+}
+
+/// Shows the camera's own look again when it loses `C`.
+pub(super) fn restore_camera<C: Component>(removed: On<Remove, C>, mut commands: Commands) {
+    let mut camera = commands.entity(removed.entity);
+    camera.try_remove::<(Wipe, StandIn)>().queue_silenced(apply);
 }
 
 /// On the camera that is being edited, which has a `Stylize`.

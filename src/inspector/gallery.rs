@@ -8,7 +8,7 @@ use bevy_egui::{
     egui::{self, Button, TextureId},
 };
 
-use super::compare::Comparison;
+use super::compare::{Comparison, restore_camera};
 use crate::{
     look::{
         StandIn,
@@ -27,10 +27,7 @@ const CORNER: [f32; 2] = [336.0, 8.0];
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(PostUpdate, advance.before(StyleSystems::ApplyLooks))
-        .add_observer(|removed: On<Remove, Gallery>, mut commands: Commands| {
-            let mut camera = commands.entity(removed.entity);
-            camera.try_remove::<(Wipe, StandIn)>().queue_silenced(apply);
-        });
+        .add_observer(restore_camera::<Gallery>);
 }
 
 /// On the camera whose thumbnails are on show.

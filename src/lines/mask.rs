@@ -1,7 +1,7 @@
 //! Extends the mask of pixels that post effects skip. It adds the lines of `Unfiltered` meshes, and the pixels of an
 //! overlay camera that show the already filtered image below.
 
-use bevy::{ecs::system::lifetimeless::SRes, prelude::*};
+use bevy::{ecs::system::lifetimeless::SRes, math::FloatOrd, prelude::*};
 
 use super::{
     feature_lines::FeatureLines,
@@ -51,7 +51,8 @@ impl Redraw for Spared {
         (unfiltered.get(mesh, camera)).filter(|_| seen.strength() > 0.0)?;
         let hull = (outlines.get(mesh, camera)).map(|it| (&it.style, 1.0, it.key));
         let centred = lines.get(mesh, camera).map(|it| (&it.style, 0.6, it.key));
-        let (style, share, key) = hull.into_iter().chain(centred).find(|it| it.0.shows())?;
+        let shown = hull.into_iter().chain(centred).filter(|it| it.0.shows());
+        let (style, share, key) = shown.max_by_key(|it| FloatOrd(it.0.usual_pixels() * it.1))?;
         let black = LineStyle {
             color: Color::BLACK,
             width: style.width * share,

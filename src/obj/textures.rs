@@ -55,16 +55,14 @@ pub(super) fn is_grey(image: &Image) -> bool {
     colors.all(|color| (color.to_linear().blue - color.to_linear().red).abs() < 0.05)
 }
 
-/// Copies an opacity map into the image's alpha: the map's own alpha where that is below 1, or else its grey value.
+/// Copies an opacity map into the image's alpha: the map's own alpha if it uses that, or else its grey value.
 pub(super) fn take_alpha(image: &mut Image, cut_out: &Image) {
     let scale = cut_out.size_f32() / image.size_f32();
-    let alpha = |p: UVec2| {
-        let p = ((p.as_vec2() + 0.5) * scale).as_uvec2();
-        match cut_out.get_color_at(p.x, p.y) {
-            Ok(color) if color.alpha() < 1.0 => color.alpha(),
-            Ok(color) => color.to_linear().red,
-            Err(_) => 1.0,
-        }
+    let color_at = |p: UVec2| cut_out.get_color_at(p.x, p.y).unwrap_or(Color::WHITE);
+    let has_alpha = texels(cut_out).any(|p| !color_at(p).is_fully_opaque());
+    let alpha = |p: UVec2| match color_at(((p.as_vec2() + 0.5) * scale).as_uvec2()) {
+        color if has_alpha => color.alpha(),
+        color => color.to_linear().red,
     };
     let alphas = texels(image).map(alpha);
     if image.texture_descriptor.format.block_copy_size(None) == Some(4)

@@ -19,6 +19,7 @@ use smart_default::SmartDefault;
 use crate::{
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
+        fog::FogShape,
         graph::{DepthTest, Draw, Graphs, PlanPasses, Program, Texture, fill},
         load_shader,
         strengths::Strengths,
@@ -59,6 +60,11 @@ pub trait Backdrop:
 
     /// This frame's uniform.
     fn uniform(&self, view: &BackdropView) -> Self::Uniform;
+
+    /// The fog in which the camera's lines fade out, if this is one. `strength` is below 1 while a look fades.
+    fn fog(&self, _strength: f32) -> Option<FogShape> {
+        None
+    }
 }
 
 /// What a [`Backdrop`] knows of its camera.
@@ -94,19 +100,29 @@ impl<B: Backdrop> Plugin for BackdropPlugin<B> {
         let Some(shader) = load_shader::<B>(app, B::shader()) else {
             return;
         };
-        let note = |users: Query<(), With<B>>, mut needs: ResMut<CameraNeeds>| {
-            needs.has_passes |= !users.is_empty();
-        };
         let cameras = default();
         let order = match B::IS_OVERLAY {
             true => PlanPasses::OverBackdrop,
             false => PlanPasses::Backdrop,
         };
-        app.add_systems(PostUpdate, (clamp_components::<B>, note).in_set(NoteNeeds))
+        let note = (clamp_components::<B>, note_needs::<B>).chain();
+        app.add_systems(PostUpdate, note.in_set(NoteNeeds))
             .sub_app_mut(RenderApp)
             .insert_resource(Extracted::<B> { shader, cameras })
             .add_systems(ExtractSchedule, extract::<B>)
             .add_systems(Render, plan::<B>.in_set(order));
+    }
+}
+
+fn note_needs<B: Backdrop>(
+    cameras: Query<(Entity, &B, Option<&Strengths>)>,
+    mut needs: ResMut<CameraNeeds>,
+) {
+    for (camera, backdrop, strengths) in cameras {
+        needs.has_passes = true;
+        if let Some(fog) = backdrop.fog(strengths.map_or(1.0, Strengths::of::<B>)) {
+            needs.of(camera).fog = fog;
+        }
     }
 }
 

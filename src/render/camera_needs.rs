@@ -52,6 +52,8 @@ pub(crate) struct CameraNeeds {
     pub has_models: bool,
     /// Whether a model may draw marks whose size is in pixels.
     pub has_marks: bool,
+    /// Whether a surface modifier moves any vertices in this frame.
+    pub has_moved_vertices: bool,
     pub cameras: EntityHashMap<Needs>,
 }
 
@@ -135,7 +137,8 @@ pub(super) fn plugin(app: &mut App) {
     app.init_resource::<CameraNeeds>()
         .add_plugins(ExtractResourcePlugin::<CameraNeeds>::default())
         .add_systems(First, |mut needs: ResMut<CameraNeeds>| {
-            needs.cameras.clear()
+            needs.cameras.clear();
+            needs.has_moved_vertices = false;
         })
         .add_systems(Last, note_targets);
     let systems = (

@@ -8,6 +8,7 @@ pub(crate) mod compiling;
 pub(crate) mod display;
 pub(crate) mod engine;
 pub(crate) mod fog;
+pub(crate) mod generated;
 pub(crate) mod graph;
 pub(crate) mod msaa;
 pub(crate) mod overlays;

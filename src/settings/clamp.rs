@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use bevy::{ecs::component::Mutable, platform::collections::HashSet, prelude::*};
 
-use super::fields::{Field, walk};
+use super::{
+    color_text::{color_of, set_color},
+    fields::{Field, walk},
+};
 
 /// The largest value that an HDR render target can hold.
 const BRIGHTEST: f32 = 65504.0;
@@ -52,7 +55,8 @@ fn clamp_field(field: &mut Field) -> Option<String> {
     } else if let Some(colors) = field.value.try_downcast_mut::<Vec<Color>>() {
         colors.iter_mut().map(clamp_color).fold(None, Option::or)
     } else {
-        clamp_color(field.value.try_downcast_mut::<Color>()?)
+        let mut color = color_of(field.value)?;
+        clamp_color(&mut color).inspect(|_| set_color(field.value, color))
     }
 }
 

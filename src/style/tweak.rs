@@ -146,7 +146,9 @@ impl StyleTweak {
 
     pub(super) fn fall_back_on(&mut self, other: &Self) {
         for (path, value) in &other.0 {
-            self.0.entry(path.clone()).or_insert_with(|| value.clone());
+            if self.get(path).is_none() {
+                self.0.insert(path.clone(), value.clone());
+            }
         }
     }
 
@@ -160,7 +162,8 @@ impl StyleTweak {
     }
 
     pub(crate) fn switches_off(&self, name: &str) -> bool {
-        (self.0.get(name)).is_some_and(|value| value.switch() == Some(false))
+        self.get(name)
+            .is_some_and(|value| value.switch() == Some(false))
     }
 }
 

@@ -174,6 +174,9 @@ fn translate(module: &naga::Module, entry: usize) -> Result<(), String> {
     };
     for &global in used.uniforms.keys() {
         let content = &module.types[module.global_variables[global].ty];
+        if nesting(&module, content) > 3 {
+            return Err(format!("{} nests over three structs", name(global)));
+        }
         let size = content.inner.size(module.to_ctx());
         if !size.is_multiple_of(16) {
             return Err(format!(
@@ -191,6 +194,18 @@ fn translate(module: &naga::Module, entry: usize) -> Result<(), String> {
         }
     }
     Ok(())
+}
+
+/// The levels of structs in a type. WebGL2 allows four, and naga wraps a uniform in one more.
+fn nesting(module: &naga::Module, content: &naga::Type) -> u32 {
+    let within = |inner| nesting(module, &module.types[inner]);
+    match &content.inner {
+        naga::TypeInner::Struct { members, .. } => {
+            1 + members.iter().map(|it| within(it.ty)).fold(0, u32::max)
+        }
+        naga::TypeInner::Array { base, .. } => within(*base),
+        _ => 0,
+    }
 }
 
 #[test]

@@ -42,7 +42,7 @@ impl Redrawer<'_> {
     ) -> Option<Draw> {
         let variant = Variant::new(graph, output, &default(), targets);
         let mut last = None;
-        draw_items(graph, phases, |item| {
+        draw_items(graph, phases, |_, item| {
             let constant = choose(item)?;
             // Consecutive items usually share a pipeline.
             let own = item.cached_pipeline();
@@ -58,10 +58,11 @@ impl Redrawer<'_> {
 pub(in crate::geometry) fn draw_items<P: Sorted>(
     graph: &Graph,
     phases: &ViewSortedRenderPhases<P>,
-    choose: impl FnMut(&P) -> Option<(CachedRenderPipelineId, LinearRgba)>,
+    mut choose: impl FnMut(usize, &P) -> Option<(CachedRenderPipelineId, LinearRgba)>,
 ) -> Option<Draw> {
     let id = graph.view.id;
-    let chosen = Vec::from_iter(phases.get(&id)?.items.values().map(choose));
+    let items = phases.get(&id)?.items.values().enumerate();
+    let chosen = Vec::from_iter(items.map(|(index, item)| choose(index, item)));
     chosen.iter().flatten().next()?;
     Some(
         Draw::default().calling(Call::Phase(Arc::new(move |world, view, pass| {

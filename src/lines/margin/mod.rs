@@ -14,10 +14,7 @@ use super::{
     edges::{Edges, ExtractedEdges},
     feature_lines::FeatureLines,
     outline::MeshOutline,
-    shared::{
-        style::{LineStyle, WidthUnit},
-        view::OVER,
-    },
+    shared::{style::LineStyle, view::OVER},
 };
 use crate::{
     geometry::Redraws,
@@ -33,9 +30,6 @@ const FIND: Program = fill(SHADER, "find", None);
 const MOVE: Program = fill(SHADER, "apply", None).testing(DepthTest::AndWrite);
 const LAY: Program = fill(SHADER, "lay", OVER).testing(DepthTest::Off);
 const HOLD_OFF: Program = fill(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
-
-/// The width assumed for a line that is measured in world units, in logical pixels.
-const USUAL_WIDTH: f32 = 4.0;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "margin.wgsl");
@@ -78,11 +72,7 @@ pub(super) fn begin(
 /// the fraction of its width that lies outside the mesh.
 fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> Option<Draw> {
     let outside = lines.map(|(style, share)| {
-        let width = match style.unit {
-            WidthUnit::World => USUAL_WIDTH,
-            WidthUnit::Pixels => style.width * style.most_weight(),
-        };
-        width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
+        style.usual_pixels() * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
     });
     // Add a pixel, since a pixel on the edge may have the background's depth.
     let reach = (outside.reduce(f32::max)? * view.main_pass_scale()).ceil() as i32 + 1;
@@ -96,9 +86,13 @@ pub(super) fn plan(
 ) {
     for graph in graphs.in_3d() {
         let view = &graph.view.clone();
+        let edges = edges.get(&view.camera).map(|(edges, own_lines)| LineStyle {
+            width: (own_lines.iter()).fold(edges.style.width, |width, it| width.max(it.widest)),
+            ..edges.style.clone()
+        });
         let centred = || {
             let features = features.styles(view.camera).map(|it| &it.style);
-            (features.chain(edges.get(&view.camera).map(|it| &it.0.style))).map(|it| (it, 0.5))
+            (features.chain(&edges)).map(|it| (it, 0.5))
         };
         if let Some(find) = find(view, centred()) {
             let layer = graph.layers.ink.filter(|&it| graph.is_drawn(it));

@@ -4,15 +4,16 @@ use core::{any::TypeId, marker::PhantomData};
 use std::sync::Arc;
 
 use bevy::{
-    asset::{AssetEventSystems, uuid_handle},
-    platform::collections::HashSet,
-    prelude::*,
+    asset::uuid_handle, platform::collections::HashSet, prelude::*,
     render::render_resource::RenderPipelineDescriptor,
 };
 use smart_default::SmartDefault;
 
 use super::definition::{LightingModel, ModelInputs};
-use crate::{render::load_shader, settings::registry::register_model};
+use crate::{
+    render::{generated::GeneratedShaders, load_shader},
+    settings::registry::register_model,
+};
 
 const SWITCH: Handle<Shader> = uuid_handle!("6d1f0c52-3b8e-4c1a-9a57-e2b0c7d94f13");
 
@@ -79,31 +80,20 @@ impl Models {
 }
 
 pub(super) fn plugin(app: &mut App) {
-    let write = write_switch.run_if(resource_changed::<Assets<Shader>>);
-    (app.init_resource::<Models>()).add_systems(PostUpdate, write.before(AssetEventSystems));
+    GeneratedShaders::add_writer(app.init_resource::<Models>(), write_switch);
 }
 
 /// Generates the module through which a custom fragment shader calls `shade` of its mesh's model. A shader
 /// def cannot supply an import path, so the module imports every model, each behind its own `#ifdef`.
-fn write_switch(
-    models: Res<Models>,
-    assets: Res<AssetServer>,
-    mut shaders: ResMut<Assets<Shader>>,
-) {
+fn write_switch(models: Res<Models>, mut shaders: GeneratedShaders) {
+    let all = models.types.iter().map(|it| (it.number, &it.shader));
+    let Some(loaded) = shaders.import_paths(all) else {
+        return;
+    };
     let mut source = String::from("#define_import_path bevy_stylize::internal::switch_model\n");
-    for ModelType { number, shader, .. } in models.types.iter().map(|it| &**it) {
-        match shaders.get(shader).map(|it| it.import_path.module_name()) {
-            Some(path) => {
-                source += &format!("#ifdef MODEL_{number}\n#import {path}::shade\n#endif\n")
-            }
-            None if assets.load_state(shader).is_loading() => return,
-            None => {}
-        }
+    for (number, path) in loaded {
+        source += &format!("#ifdef MODEL_{number}\n#import {path}::shade\n#endif\n");
     }
     source += "fn model_shade(in: bevy_pbr::forward_io::VertexOutput, seen: bevy_stylize::surface::Surface) -> vec3<f32> {\n    return shade(in, seen);\n}\n";
-    let new = Shader::from_wgsl(source, file!());
-    if (shaders.get(&SWITCH)).is_none_or(|old| old.imports != new.imports) {
-        // Inserting fails only for a dropped asset id, and a UUID handle is never dropped.
-        _ = shaders.insert(&SWITCH, new);
-    }
+    shaders.write(&SWITCH, source);
 }

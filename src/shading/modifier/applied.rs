@@ -13,7 +13,7 @@ use bevy::{
 use super::definition::{Hook, SurfaceModifier};
 use crate::{
     geometry::DepthCopy,
-    render::strengths::Strengths,
+    render::{camera_needs::CameraNeeds, strengths::Strengths},
     shading::model::ModelInputs,
     style::{Inherited, StyleSystems},
 };
@@ -82,7 +82,7 @@ fn find<M: SurfaceModifier>(
     meshes: Query<Entity, With<Mesh3d>>,
     added: Query<Entity, Added<Mesh3d>>,
     mut removed: RemovedComponents<Mesh3d>,
-    (all, mut depth): (ResMut<Modifiers>, ResMut<DepthCopy>),
+    (all, mut depth, mut needs): (ResMut<Modifiers>, ResMut<DepthCopy>, ResMut<CameraNeeds>),
     (mut known, mut reads_depth): (Local<Vec<(Entity, f32)>>, Local<bool>),
 ) {
     let Modifiers { types, changed } = all.into_inner();
@@ -130,4 +130,5 @@ fn find<M: SurfaceModifier>(
     }
     *reads_depth = made.values().any(|it| it.inputs.reads_depth) || *reads_depth && !own.is_empty();
     depth.is_wanted |= *reads_depth;
+    needs.has_moved_vertices |= M::HOOKS.contains(&Hook::Vertex) && !own.is_empty();
 }

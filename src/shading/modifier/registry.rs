@@ -3,10 +3,7 @@
 use core::marker::PhantomData;
 use std::sync::Arc;
 
-use bevy::{
-    asset::{AssetEventSystems, uuid_handle},
-    prelude::*,
-};
+use bevy::{asset::uuid_handle, prelude::*};
 use smart_default::SmartDefault;
 
 use super::{
@@ -14,7 +11,7 @@ use super::{
     definition::{Hook, SurfaceModifier},
 };
 use crate::{
-    render::load_shader,
+    render::{generated::GeneratedShaders, load_shader},
     settings::registry::{Scope, register_component},
     style::{Inherited, inherited, inherited_marker},
 };
@@ -63,24 +60,14 @@ impl<M: SurfaceModifier> Plugin for SurfaceModifierPlugin<M> {
 struct ModifierTypes(Vec<(Arc<ModifierType>, Handle<Shader>)>);
 
 pub(super) fn plugin(app: &mut App) {
-    let write = write_caller.run_if(resource_changed::<Assets<Shader>>);
-    (app.init_resource::<ModifierTypes>()).add_systems(PostUpdate, write.before(AssetEventSystems));
+    GeneratedShaders::add_writer(app.init_resource::<ModifierTypes>(), write_caller);
 }
 
 /// Generates one function per hook, such as `all_color`, which calls that hook of each modifier whose def is set.
-fn write_caller(
-    types: Res<ModifierTypes>,
-    assets: Res<AssetServer>,
-    mut shaders: ResMut<Assets<Shader>>,
-) {
-    let mut loaded = Vec::new();
-    for (of_type, shader) in &types.0 {
-        match shaders.get(shader) {
-            Some(it) => loaded.push((of_type, it.import_path.module_name())),
-            None if assets.load_state(shader).is_loading() => return,
-            None => {}
-        }
-    }
+fn write_caller(types: Res<ModifierTypes>, mut shaders: GeneratedShaders) {
+    let Some(loaded) = shaders.import_paths(types.0.iter().map(|it| (&it.0, &it.1))) else {
+        return;
+    };
     let mut imports = String::from(
         "#define_import_path bevy_stylize::internal::modifiers\n#import bevy_pbr::{forward_io::VertexOutput, pbr_types::PbrInput}\n",
     );
@@ -100,9 +87,5 @@ fn write_caller(
         }
         functions += "return it;\n}\n";
     }
-    let new = Shader::from_wgsl(imports + &functions, file!());
-    if (shaders.get(&CALLER)).is_none_or(|old| old.source.as_str() != new.source.as_str()) {
-        // Inserting fails only for a dropped asset id, and a UUID handle is never dropped.
-        _ = shaders.insert(&CALLER, new);
-    }
+    shaders.write(&CALLER, imports + &functions);
 }

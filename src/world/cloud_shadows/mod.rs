@@ -31,9 +31,6 @@ pub struct CloudShadows {
 /// The pattern's period, in multiples of `size`. Must match the shader.
 const PERIOD: f32 = 16.0;
 
-/// The seconds after which `globals.time` wraps. The clouds must have moved a whole number of periods by then.
-const HOUR: f32 = 3600.0;
-
 impl SurfaceModifier for CloudShadows {
     type Marker = Self;
     const HOOKS: &[Hook] = &[Hook::Sunlight];
@@ -45,8 +42,12 @@ impl SurfaceModifier for CloudShadows {
 
     fn inputs(&self, _: &Self, strength: f32) -> ModelInputs {
         let period = PERIOD * self.size;
-        let turns_per_second = (self.speed * HOUR / period).ceil() / HOUR;
         let way = Vec2::from_angle(-self.direction.to_radians()) / period;
-        ModelInputs::new([vec4(way.x, way.y, turns_per_second, self.cover * strength)])
+        ModelInputs::new([vec4(
+            way.x,
+            way.y,
+            self.speed / period,
+            self.cover * strength,
+        )])
     }
 }

@@ -13,6 +13,7 @@ struct Haze {
     shape: FogShape,
     dusk: vec4<f32>,
     night: vec4<f32>,
+    color_count: vec4<f32>,
     colors: array<vec4<f32>, 8>,
     sun: vec4<f32>,
 }
@@ -31,7 +32,7 @@ fn fragment(in: FullscreenVertexOutput) -> @location(0) vec4<f32> {
     let in_layer = fog_along(haze.shape, FAR, view.world_position.y + vec2(0.0, FAR * rise));
     let even = mix(low * low, in_layer, haze.shape.layer.z);
     let thickness = in_steps(haze.shape, even, fwidth(even));
-    let at = on_ramp(thickness, haze.colors[0].w);
+    let at = on_ramp(thickness, haze.color_count.x);
     let noon = mix(haze.colors[u32(at.x)], haze.colors[u32(at.y)], at.z).rgb;
     return vec4(at_this_hour(noon, haze.dusk, haze.night, haze.sun), 1.0) * thickness * haze.shape.span.w;
 }

@@ -6,14 +6,8 @@ use bevy::{asset::embedded_asset, prelude::*, shader::load_shader_library};
 
 pub use self::settings::{Fog, FogLayer};
 use crate::{
-    NprSystems,
     effect::*,
     model::{Hook, ModelInputs, SurfaceModifier},
-    render::{
-        camera_needs::CameraNeeds,
-        fog::{FogShape, ramp},
-        strengths::Strengths,
-    },
 };
 
 const MAX_COLORS: usize = 8;
@@ -22,43 +16,26 @@ pub(super) fn plugin(app: &mut App) {
     embedded_asset!(app, "haze.wgsl");
     embedded_asset!(app, "on_meshes.wgsl");
     load_shader_library!(app, "colors.wgsl");
-    app.add_systems(PostUpdate, fade_lines.after(NprSystems::ApplyStyles));
-}
-
-fn fade_lines(cameras: Query<(Entity, &Fog, Option<&Strengths>)>, mut needs: ResMut<CameraNeeds>) {
-    for (camera, fog, strengths) in cameras {
-        needs.of(camera).fog = fog.shape(strengths.map_or(1.0, Strengths::of::<Fog>));
-    }
 }
 
 impl Fog {
     fn shape(&self, strength: f32) -> FogShape {
-        let layer = self.layer.as_ref();
-        FogShape {
-            span: (
-                ramp(self.start, self.end),
-                self.steps as f32,
-                self.opacity * strength,
-            )
-                .into(),
-            layer: layer.map_or(Vec4::ZERO, |it| vec4(it.top, it.thinning, 1.0, 0.0)),
-        }
+        let even = FogShape::new(self.start..self.end, self.steps, self.opacity * strength);
+        (self.layer.as_ref()).map_or(even, |it| even.with_layer(it.top, it.thinning))
     }
 
-    /// Its shape, its colours at dusk and by night, and then those by day, each with their number.
-    fn parameters(&self, strength: f32) -> [Vec4; 4 + MAX_COLORS] {
+    /// Its shape, its colours at dusk and by night, the number of its colours by day, and those colours.
+    fn parameters(&self, strength: f32) -> [Vec4; 5 + MAX_COLORS] {
         let count = self.colors.len();
         if count > MAX_COLORS {
             warn_once!("Fog::colors has {count} colours; using the first {MAX_COLORS}");
         }
-        let FogShape { span, layer } = self.shape(strength);
         let linear = |color: Color| color.to_linear().to_vec4();
-        let mut all = [Vec4::ONE; _];
-        all[..4].copy_from_slice(&[span, layer, linear(self.dusk), linear(self.night)]);
-        for (slot, &color) in all[4..].iter_mut().zip(&self.colors) {
-            *slot = linear(color).with_w(count.min(MAX_COLORS) as f32);
-        }
-        all
+        let count = Vec4::splat(count.clamp(1, MAX_COLORS) as f32);
+        let mut values = (self.shape(strength).to_array().into_iter())
+            .chain([linear(self.dusk), linear(self.night), count])
+            .chain(self.colors.iter().copied().map(linear));
+        core::array::from_fn(|_| values.next().unwrap_or(Vec4::ONE))
     }
 }
 
@@ -79,7 +56,7 @@ impl SurfaceModifier for Fog {
 /// As `haze.wgsl` declares it.
 #[derive(ShaderType)]
 pub struct HazeUniform {
-    parameters: [Vec4; 4 + MAX_COLORS],
+    parameters: [Vec4; 5 + MAX_COLORS],
     sun: Vec4,
 }
 
@@ -97,5 +74,9 @@ impl Backdrop for Fog {
             parameters: self.parameters(view.strength),
             sun: sun.into(),
         }
+    }
+
+    fn fog(&self, strength: f32) -> Option<FogShape> {
+        Some(self.shape(strength))
     }
 }

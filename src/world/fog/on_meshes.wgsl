@@ -13,8 +13,8 @@ fn modify_color(lit: vec4<f32>, pbr: pbr_types::PbrInput, instance: u32, first: 
     let even = fog_along(shape, away, vec2(P.y, view.world_position.y));
     let pixel = 2.0 * select(away, 1.0, pbr.is_orthographic) / abs(view.clip_from_view[1].y * view.main_pass_viewport.w);
     let thickness = in_steps(shape, even, pixel * shape.span.x / max(abs(dot(pbr.world_normal, pbr.V)), 0.02));
-    let at = on_ramp(thickness, parameter(instance, first + 4u).w);
-    let noon = mix(parameter(instance, first + 4u + u32(at.x)), parameter(instance, first + 4u + u32(at.y)), at.z).rgb;
+    let at = on_ramp(thickness, parameter(instance, first + 4u).x);
+    let noon = mix(parameter(instance, first + 5u + u32(at.x)), parameter(instance, first + 5u + u32(at.y)), at.z).rgb;
     let paint = at_this_hour(noon, parameter(instance, first + 2u), parameter(instance, first + 3u), brightest_sun());
 
     let flags = pbr.material.flags;

@@ -33,7 +33,6 @@ pub enum Foliage {
 /// Marks a leaf mesh. Its value is the same for all copies of a plant, so the copies share their materials.
 #[derive(Component, Reflect, Clone, PartialEq)]
 #[reflect(no_auto_register)]
-#[require(NoInnerEdges)]
 pub struct Leaves {
     pub(super) foliage: Foliage,
     /// From the mesh's space to the space in which the mass spans -1 to 1.
@@ -144,9 +143,7 @@ fn find_leaves(
         match upwards.find(|&it| plants.roots.contains(it)) {
             Some(plant) => _ = stale.0.insert(plant),
             None if leaves.contains(entity) => {
-                _ = commands
-                    .entity(entity)
-                    .try_remove::<(Leaves, NoInnerEdges)>()
+                _ = commands.entity(entity).queue_silenced(remove_leaves)
             }
             None => {}
         }
@@ -159,9 +156,7 @@ fn find_leaves(
         let (green, wood): (Vec<_>, _) =
             parts.iter().partition(|it| Some(it.leafiness) == leafiest);
         for part in wood.iter().filter(|it| leaves.contains(it.mesh)) {
-            commands
-                .entity(part.mesh)
-                .try_remove::<(Leaves, NoInnerEdges)>();
+            commands.entity(part.mesh).queue_silenced(remove_leaves);
         }
         let Some(mass) = green.iter().map(|it| it.bounds).reduce(|a, b| a.merge(&b)) else {
             return false;
@@ -182,9 +177,32 @@ fn find_leaves(
                 mass_from_mesh,
             };
             if leaves.get(part.mesh).ok() != Some(&new) {
-                commands.entity(part.mesh).try_insert(new);
+                commands
+                    .entity(part.mesh)
+                    .try_insert(new)
+                    .queue_silenced(hide_inner_edges);
             }
         }
         false
     });
+}
+
+/// Marks a leaf whose [`NoInnerEdges`] came from its plant. A game's own must outlast the plant.
+#[derive(Component)]
+struct AddedNoInnerEdges;
+
+fn hide_inner_edges(mut leaf: EntityWorldMut) {
+    if !leaf.contains::<NoInnerEdges>() {
+        leaf.insert((NoInnerEdges, AddedNoInnerEdges));
+    }
+}
+
+fn remove_leaves(mut leaf: EntityWorldMut) {
+    if leaf
+        .remove::<Leaves>()
+        .take::<AddedNoInnerEdges>()
+        .is_some()
+    {
+        leaf.remove::<NoInnerEdges>();
+    }
 }

@@ -53,7 +53,7 @@ fn ripple(p: vec2<f32>, share: f32, time: f32) -> f32 {
     let luck = random(cell.seed);
     let life = sin(PI_2 * (luck.x + time / 7.5));
     let along = cell.place.x / (0.3 + 0.15 * luck.y);
-    let middle = 0.45 * (luck.z - 0.5) + 0.06 * sin(4.5 * along + 6.0 * luck.y + 0.9 * time);
+    let middle = 0.45 * (luck.z - 0.5) + 0.06 * sin(4.5 * along + 6.0 * luck.y + PI_2 * time / 7.5);
     let half_width = 0.055 * (saturate(0.65 + 0.7 * life) - along * along);
     let pixel = max(fwidth(grid.y), 1e-6);
     // Fade out distant ripples, which would alias.
@@ -77,10 +77,11 @@ fn modify_material(given: PbrInput, instance: u32, first: u32) -> PbrInput {
     let foam = parameter(instance, first + 1u);
     let shore = parameter(instance, first + 2u);
     let marks = parameter(instance, first + 3u);
-    let time = globals.time * shore.w;
+    // Every motion repeats within 15 seconds, and a whole number of those must pass before `globals.time` wraps.
+    let time = 15.0 * fract(round(shore.w * 240.0) * (globals.time / 3600.0));
     let P = given.world_position.xyz;
     let p = P.xz / marks.y;
-    let sway = 0.5 * sin(3.1 * p.x + 1.7 * p.y + 0.9 * time) + 0.5 * sin(-2.3 * p.x + 4.3 * p.y - 1.2 * time);
+    let sway = 0.5 * sin(3.1 * p.x + 1.7 * p.y + PI_2 * time / 7.5) + 0.5 * sin(-2.3 * p.x + 4.3 * p.y - PI_2 * time / 5.0);
 
     let bottom = scene_position(instance, given.frag_coord.xy);
     // With nothing behind it, the water counts as deep even when seen from below.

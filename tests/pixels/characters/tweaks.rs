@@ -127,6 +127,12 @@ fn a_tweak_takes_away_every_kind_of_line_or_adds_one() {
     assert_eq!(inked(&mut studio), [false, false]);
     studio.set(eyes, StyleTweak::new().set("outline", true));
     assert_eq!(inked(&mut studio), [false, true]);
+
+    // However a path is spelt, what is switched off stays off.
+    let white = StyleTweak::new().set("feature_lines.style.color", Color::WHITE);
+    studio.set(root, white.set("feature_lines", true).line_width(4.0));
+    studio.set(eyes, StyleTweak::new().set("feature-lines", false));
+    assert_eq!(inked(&mut studio), [true, false]);
 }
 
 #[test]

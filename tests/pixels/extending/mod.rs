@@ -25,6 +25,21 @@ use crate::{
 };
 
 #[test]
+fn a_bad_colour_of_any_type_is_clamped() {
+    let mut studio =
+        Studio::with_example_assets(|app| _ = app.add_plugins(ShadingPlugin::<Wax>::default()));
+    studio.light(SUN);
+    studio.add_plain(meshes::sphere(), CLAY);
+    let [good, bad] = [vec3(0.0, 0.5, 0.0), vec3(f32::NAN, 0.5, -3.0)].map(|wrap| {
+        let wrap = LinearRgba::from_vec3(wrap);
+        studio.style(Shading::new(Wax { wrap }));
+        studio.shoot()
+    });
+    bad.assert_same("clamped", &good);
+    assert!(matches!(&studio.warnings()[..], [it] if it.contains("Wax::wrap")));
+}
+
+#[test]
 fn a_games_own_model_gets_every_light_from_the_loop() {
     let mut studio =
         Studio::with_example_assets(|app| _ = app.add_plugins(ShadingPlugin::<Wax>::default()));

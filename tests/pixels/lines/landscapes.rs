@@ -182,6 +182,19 @@ fn a_line_before_water_is_as_wide_as_elsewhere_and_one_under_it_is_gone() {
 }
 
 #[test]
+fn a_meshs_own_wider_edge_keeps_its_width_before_water() {
+    let mut studio = blank();
+    let mesh = add_white(&mut studio, ball(0.6));
+    add_water(&mut studio, -1.0);
+    let style = wide(1.0);
+    studio.style(Edges { style, ..default() });
+    studio.set(mesh, StyleTweak::new().line_width(10.0));
+    let picture = studio.shoot();
+    let width = total_ink(&picture) / (std::f32::consts::TAU * 30.0);
+    assert_near("its own width", width, 10.0, 0.8, &picture);
+}
+
+#[test]
 fn pixel_art_has_no_outline_under_water_or_in_fog() {
     let mut studio = blank();
     add_white(&mut studio, Cuboid::from_length(1.0));

@@ -190,6 +190,15 @@ fn opacity_glow_tiling_and_normal_maps_carry_over() {
     shelf
         .wearing("map_Kd wood.png\nmap_d holes.png", &files)
         .assert_same("cut-out", &cut);
+    let green = |x, _| image::Rgba([0, 255, 0, if x < 20 { 0 } else { u8::MAX }]);
+    let mut leaf = Cursor::new(Vec::new());
+    (image::RgbaImage::from_fn(40, 40, green).write_to(&mut leaf, ImageFormat::Png)).unwrap();
+    shelf
+        .wearing(
+            "map_Kd wood.png\nmap_d leaf.png",
+            &[files[0], ("leaf.png", leaf.get_ref())],
+        )
+        .assert_same("cut out by alpha", &cut);
     shelf
         .wearing("map_Bump tilt.png", &files)
         .assert_same("normals", &square(|_| encode(Vec3::splat(0.8))));

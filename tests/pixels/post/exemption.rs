@@ -102,11 +102,19 @@ fn a_heros_feature_lines_are_spared_too() {
         tint: Color::BLACK,
         ..default()
     });
-    studio.shoot().assert_is("line", |p| match from_centre(p) {
+    let expected = |p| match from_centre(p) {
         17.0..23.0 => Some(Vec3::ONE),
         26.0.. => Some(Vec3::ZERO),
         _ => None,
-    });
+    };
+    studio.shoot().assert_is("line", expected);
+    let style = LineStyle {
+        width: 1.0,
+        color: Color::WHITE,
+        ..default()
+    };
+    studio.set(hero, MeshOutline { style, ..default() });
+    studio.shoot().assert_is("beside a thin hull", expected);
 }
 
 #[test]

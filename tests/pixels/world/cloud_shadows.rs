@@ -52,3 +52,23 @@ fn they_drift_at_their_speed_and_fall_on_bevys_own_shading_too() {
         bevys.keep("clouds")
     );
 }
+
+#[test]
+fn large_ones_keep_their_speed_and_do_not_jump_when_time_wraps() {
+    let (mut studio, ground) = from_above();
+    studio.set(ground, Transform::from_scale(Vec3::splat(100.0)));
+    let clouds = CloudShadows {
+        size: 1000.0,
+        direction: 0.0,
+        ..default()
+    };
+    studio.style((Studio::orthographic(9600.0), clouds));
+    let first = studio.shoot();
+    wait(&mut studio, 375);
+    // At 0.8 units a second, that is 3 pixels.
+    let (moved, later) = (first.crop(UVec2::ZERO, uvec2(93, 96)), studio.shoot());
+    let unlike = later.crop(uvec2(3, 0), uvec2(93, 96)).share_unlike(&moved);
+    assert!(unlike < 0.15, "{unlike}");
+    wait(&mut studio, 3599 - 375);
+    assert!(studio.shoot().share_unlike(&first) < 0.03);
+}

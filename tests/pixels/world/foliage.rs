@@ -176,3 +176,19 @@ fn the_tufts_of_a_meadow_share_one_material() {
     studio.shoot();
     assert_eq!(studio.app.styled_materials(), 1);
 }
+
+#[test]
+fn a_plant_takes_back_only_the_markers_that_it_gave() {
+    let mut studio = Studio::new();
+    let tree = Leaf::new(&mut studio).tree(&mut studio, 2);
+    let leaves = studio.world().get::<Children>(tree).unwrap().to_vec();
+    studio.set(leaves[0], NoInnerEdges);
+    let marked = |studio: &mut Studio| {
+        studio.shoot();
+        [0, 1].map(|it| studio.world().get::<NoInnerEdges>(leaves[it]).is_some())
+    };
+    studio.set(tree, Foliage::Crown);
+    assert_eq!(marked(&mut studio), [true, true]);
+    studio.remove::<Foliage>(tree);
+    assert_eq!(marked(&mut studio), [true, false]);
+}

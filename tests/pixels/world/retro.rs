@@ -151,3 +151,18 @@ fn a_large_gouraud_face_gets_its_share_of_a_lamp() {
     }));
     studio.shoot().assert_same("found", &per_pixel);
 }
+
+#[test]
+fn an_outline_goes_round_the_moved_vertices() {
+    let mut studio = Studio::new();
+    // Its sides move from 35 and 61 to 24 and 72.
+    studio.add_unlit(Cuboid::from_length(0.65), Vec3::X);
+    let style = LineStyle {
+        width: 4.0,
+        ..default()
+    };
+    studio.style((retro(4, 0.0), MeshOutline { style, ..default() }));
+    let picture = studio.shoot();
+    picture.assert_at("the line", ivec2(22, 48), Vec3::ZERO);
+    picture.assert_at("the cube", ivec2(33, 48), Vec3::X);
+}

@@ -190,3 +190,19 @@ fn when_the_last_of_it_goes_nothing_of_it_is_left() {
         .assert_same("a style alone makes no water", &dry);
     assert_eq!(studio.asset_counts(), assets);
 }
+
+#[test]
+fn it_does_not_jump_when_time_wraps() {
+    let (mut studio, water) = pond();
+    add_beach(&mut studio);
+    let style = WaterStyle {
+        speed: 0.77,
+        ripples: 1.0,
+        ..default()
+    };
+    studio.set(water, style);
+    let first = studio.shoot();
+    let hour = Duration::from_secs(3600) - Duration::from_millis(1);
+    (studio.world().resource_mut::<Time<Virtual>>()).advance_by(hour);
+    assert!(studio.shoot().share_unlike(&first) < 0.005);
+}
