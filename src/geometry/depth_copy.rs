@@ -32,7 +32,7 @@ use crate::{
     render::{
         camera_needs::CameraNeeds,
         engine::order::AfterSky,
-        graph::{Draw, Graphs, PlanPasses, Texture, fill},
+        graph::{Draw, Graphs, PlanPasses, Texture, fullscreen},
     },
     style::StyleSystems,
 };
@@ -111,7 +111,7 @@ fn plan(
             (shape.reads_depth).then_some((item.pipeline, LinearRgba::NONE))
         });
         let target = graph.given(&image.texture_view);
-        let draw = Draw::new(fill(SHADER, "fragment", None)).read(1, Texture::DEPTH);
+        let draw = Draw::new(fullscreen(SHADER, "fragment", None)).read(1, Texture::DEPTH);
         graph.pass_if(readers.is_some(), "depth_copy", target, [draw]);
         if readers.is_some() {
             graph.pass("depth_readers", (Texture::COLOR, Texture::DEPTH), readers);

@@ -14,12 +14,12 @@ mod cache;
 mod chained;
 mod chains;
 mod depth_copy;
-mod flat;
 mod mesh_data;
 mod meshes;
 mod opacity;
 mod packed;
 mod phase;
+mod phase_2d;
 #[cfg(feature = "inspector")]
 pub(crate) mod pick;
 mod pose;
@@ -43,11 +43,11 @@ pub(crate) use self::{
 pub(crate) use self::{
     batches::{Item, Redraw, Seen},
     depth_copy::DepthCopy,
-    flat::FlatRanks,
     meshes::{Cover, Meshes, Primitives},
     opacity::{Opacities, Opacity, follow_opacity},
     packed::{Details, pack_color},
     phase::{Output, Redrawer, Roles, Trace},
+    phase_2d::HighlightRanks2d,
     redraws::{Redraws, plugin as redraw},
     unfiltered::UnfilteredEntities,
     visible::Visible,
@@ -61,7 +61,7 @@ pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((
         cache::plugin,
         depth_copy::plugin,
-        flat::plugin,
+        phase_2d::plugin,
         pose::plugin,
         upload::plugin,
         unfiltered::plugin,

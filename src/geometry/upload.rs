@@ -13,7 +13,7 @@ use bevy::{
 };
 
 use super::{packed::Geometry, pose::Instances};
-use crate::render::resources::{flat_texture, write_rows};
+use crate::render::resources::{texture_2d_descriptor, write_rows};
 
 /// The width of the texture of poses.
 const POSE_ROW: usize = 1024;
@@ -98,7 +98,7 @@ impl Uploads {
         }
         let texture = self.device.create_texture(&TextureDescriptor {
             usage: TextureUsages::TEXTURE_BINDING | TextureUsages::COPY_DST,
-            ..flat_texture("redraw", size, format)
+            ..texture_2d_descriptor("redraw", size, format)
         });
         let usage = match format {
             TextureFormat::Rgba32Uint => BufferUsages::INDEX,

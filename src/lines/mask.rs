@@ -7,7 +7,7 @@ use super::{
     feature_lines::FeatureLines,
     outline::{self, MeshOutline},
     shared::{
-        search::{Placement, draw_traced},
+        edge_detection::{Placement, draw_traced},
         style::LineStyle,
         view::OVER,
     },
@@ -16,13 +16,13 @@ use crate::{
     geometry::{Item, Redraw, Redrawer, Redraws, Seen},
     render::{
         camera_needs::Needs,
-        graph::{DepthTest, Draw, Graphs, Program, Texture, fill},
+        graph::{DepthTest, Draw, Graphs, Program, Texture, fullscreen},
     },
     style::{Inherited, Unfiltered},
 };
 
 /// A full-screen draw at the far plane, so the depth test passes only where nothing was drawn.
-const UNDRAWN: Program = fill(outline::SHADER, "black", OVER).testing(DepthTest::Again);
+const UNDRAWN: Program = fullscreen(outline::SHADER, "black", OVER).testing(DepthTest::Again);
 
 /// A black inverted hull for the mask, as wide as the part of a line that lies outside the mesh.
 #[derive(Clone)]
@@ -77,7 +77,7 @@ pub(super) fn plan(
         };
         graph.layers.unfiltered = Some(mask);
         let hulls = (spared.posed(view.camera)).filter_map(|(Spared(style), meshes)| {
-            let shape = outline::Shape::of(meshes, view);
+            let shape = outline::HullMode::of(meshes, view);
             shape.draw(view, style, meshes, DepthTest::Again)
         });
         let draws = Vec::from_iter(hulls.chain(is_overlay.then(|| Draw::new(UNDRAWN))));

@@ -76,7 +76,7 @@ pub(crate) fn plugin(app: &mut App) {
         margin::plan,
         outline::plan::<true>,
         highlight::plan,
-        highlight::plan_flat,
+        highlight::plan_2d,
     );
     (app.sub_app_mut(RenderApp)).add_systems(Render, passes.chain().in_set(PlanPasses::Lines));
 }

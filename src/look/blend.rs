@@ -15,12 +15,12 @@ use crate::{
 
 /// Moves the numbers and colours of `value` towards `other`'s by the fraction `share`. Returns false if the two also
 /// differ in something that cannot be interpolated.
-pub(super) fn approach(
+pub(super) fn lerp_reflect(
     value: &mut dyn PartialReflect,
     other: &mut dyn PartialReflect,
     share: f32,
 ) -> bool {
-    if !has_steps(value, other) {
+    if !can_interpolate(value, other) {
         return value.reflect_partial_eq(other) == Some(true);
     }
     let whole = |from: f64, to: f64| from.lerp(to, share.into()).round();
@@ -37,7 +37,7 @@ pub(super) fn approach(
     } else if variants::current(value) == variants::current(other)
         && let Some((value, other)) = payload(value).zip(payload(other))
     {
-        return approach(value, other, share);
+        return lerp_reflect(value, other, share);
     } else {
         return approach_parts(value, other, share);
     }
@@ -58,7 +58,7 @@ fn approach_parts(
 ) -> bool {
     let mut is_all = true;
     let mut step = |parts: Option<(&mut dyn PartialReflect, &mut dyn PartialReflect)>| {
-        is_all &= parts.is_some_and(|(value, other)| approach(value, other, share));
+        is_all &= parts.is_some_and(|(value, other)| lerp_reflect(value, other, share));
     };
     match (value.reflect_mut(), other.reflect_mut()) {
         (ReflectMut::Struct(value), ReflectMut::Struct(other)) => {
@@ -78,7 +78,7 @@ fn approach_parts(
 
 /// Whether the two values can be interpolated. A texture filter cannot, since each step would refilter every texture.
 /// Nor can a `Pixelate::height` to or from 0, which means off, or a struct whose `NoFade` fields differ.
-fn has_steps(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
+fn can_interpolate(value: &dyn PartialReflect, other: &dyn PartialReflect) -> bool {
     let has_height = |it: &dyn PartialReflect| Some(it.try_downcast_ref::<Pixelate>()?.height > 0);
     !value.represents::<TextureFilter>()
         && has_height(value) == has_height(other)

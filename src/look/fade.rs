@@ -4,7 +4,7 @@ use core::{any::TypeId, time::Duration};
 
 use bevy::{platform::collections::HashMap, prelude::*};
 
-use super::blend::{approach, line_style, mix};
+use super::blend::{lerp_reflect, line_style, mix};
 use crate::{
     lines::api::LineStyle,
     post::stack::Dissolve,
@@ -156,7 +156,7 @@ impl Fading {
                 color.set_alpha(color.alpha() * (1.0 - 2.0 * way).max(0.0));
             }
         } else {
-            self.has_jump |= !approach(&mut *near, &mut *far, way);
+            self.has_jump |= !lerp_reflect(&mut *near, &mut *far, way);
             self.strengths.0.push((id, strength.lerp(1.0, share)));
         }
         near

@@ -28,7 +28,7 @@ fn check_tweaks(
     for (holder, (all, by_name)) in &edited {
         let named = by_name.into_iter().flat_map(|tweaks| tweaks.0.values());
         // A game may give each of a crowd the same tweak, or another value in every frame.
-        let tweaks = named.chain(all).filter(|it| checked.insert(outline_of(it)));
+        let tweaks = named.chain(all).filter(|it| checked.insert(cache_key(it)));
         for (path, problem) in tweaks.flat_map(|it| problems(it, Context { types, assets })) {
             if warned.insert(path.into()) {
                 warn!("a tweak of {holder} does nothing: {problem}");
@@ -38,7 +38,7 @@ fn check_tweaks(
 }
 
 /// A cache key, which is equal for tweaks that differ only in their numbers, colours or images.
-fn outline_of(tweak: &StyleTweak) -> Vec<(String, String)> {
+fn cache_key(tweak: &StyleTweak) -> Vec<(String, String)> {
     let rows = tweak.0.iter().map(|(path, value)| {
         let kind = match (value, value.number()) {
             (_, Some(number)) if number.fract() == 0.0 && number >= 0.0 => "a whole number",

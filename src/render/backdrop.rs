@@ -20,7 +20,7 @@ use crate::{
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
         fog::FogShape,
-        graph::{DepthTest, Draw, Graphs, PlanPasses, Program, Texture, fill},
+        graph::{DepthTest, Draw, Graphs, PlanPasses, Program, Texture, fullscreen},
         load_shader,
         strengths::Strengths,
     },
@@ -31,7 +31,7 @@ use crate::{
 };
 
 /// It lies at the far plane, and so fills what the opaque meshes have left.
-const FILL: Program = fill(
+const FILL: Program = fullscreen(
     "",
     "fragment",
     Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING),

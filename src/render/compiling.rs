@@ -28,7 +28,7 @@ use bevy::{
 use super::{
     background::NprProgress,
     camera_needs::CameraNeeds,
-    engine::{draw::StyledPasses, stand_ins::StandIns},
+    engine::{draw::StyledPasses, sync_pipelines::SyncPipelines},
 };
 
 /// Whether a frame may wait for the plugin's shaders to compile. To compile them ahead of time, use
@@ -96,7 +96,7 @@ fn extract(
 #[derive(SystemParam)]
 pub(crate) struct Compiler<'w> {
     pub cache: ResMut<'w, PipelineCache>,
-    pub stand_ins: ResMut<'w, StandIns>,
+    pub sync_pipelines: ResMut<'w, SyncPipelines>,
     gpu: (Res<'w, RenderDevice>, Res<'w, RenderAdapter>),
     frame: Res<'w, Frame>,
 }
@@ -117,7 +117,7 @@ impl Compiler<'_> {
 
     fn wait_for(&mut self, id: CachedRenderPipelineId) {
         self.cache.process_queue();
-        let is_late = !self.stand_ins.pipelines.contains_key(&id)
+        let is_late = !self.sync_pipelines.pipelines.contains_key(&id)
             && matches!(
                 self.cache.get_render_pipeline_state(id),
                 CachedPipelineState::Creating(_)
@@ -127,7 +127,7 @@ impl Compiler<'_> {
             let label = descriptor.label.as_deref().unwrap_or("a pipeline");
             debug!("waiting for {label}");
             if is_late {
-                (self.stand_ins).compile(id, descriptor.clone(), (&self.gpu.0, &self.gpu.1));
+                (self.sync_pipelines).compile(id, descriptor.clone(), (&self.gpu.0, &self.gpu.1));
             }
         }
     }
@@ -181,9 +181,9 @@ fn end_frame(
     quiet: Res<QuietFrames>,
     mut switched: ResMut<SwitchedMeshes>,
     mut frame: ResMut<Frame>,
-    mut stand_ins: ResMut<StandIns>,
+    mut sync_pipelines: ResMut<SyncPipelines>,
 ) {
-    (stand_ins.pipelines).retain(|&id, _| cache.get_render_pipeline(id).is_none());
+    (sync_pipelines.pipelines).retain(|&id, _| cache.get_render_pipeline(id).is_none());
     // On WebGL2, Bevy queues a compute pipeline that it never loads.
     let is_compiling = cache.waiting_pipelines().any(|id| {
         use PipelineDescriptor::RenderPipelineDescriptor as Drawing;

@@ -68,6 +68,6 @@ impl Fogs {
 }
 
 /// The slope and offset of a line that rises from 0 at `start` to 1 at `end`.
-fn ramp(start: f32, end: f32) -> Vec2 {
+pub(crate) fn ramp(start: f32, end: f32) -> Vec2 {
     vec2(1.0, -start) / (end - start).max(1e-3)
 }

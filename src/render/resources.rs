@@ -25,7 +25,7 @@ pub(crate) fn uniform_bytes<T: ShaderType + WriteInto>(value: &T) -> Vec<u8> {
 }
 
 /// A 2D texture that one pass draws and another reads.
-pub(crate) fn flat_texture(
+pub(crate) fn texture_2d_descriptor(
     label: &'static str,
     size: UVec2,
     format: TextureFormat,

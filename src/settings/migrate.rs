@@ -44,7 +44,7 @@ pub(crate) fn shade_floor(model: &mut dyn PartialReflect) -> Option<&mut f32> {
 }
 
 /// Enables `normal_maps`, which was always on in version 1.
-pub(crate) fn imply(value: &mut dyn PartialReflect) {
+pub(crate) fn apply_v1_defaults(value: &mut dyn PartialReflect) {
     if let Some(normal_maps) = built_in(value).and_then(|it| it.get_field_mut("normal_maps")) {
         *normal_maps = true;
     }
@@ -135,7 +135,7 @@ impl<'de> Visitor<'de> for Fields<'_> {
 
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<(), A::Error> {
         let Self(model, types) = self;
-        imply(model);
+        apply_v1_defaults(model);
         while let Some(Identifier::Any(name)) = input.next_key()? {
             if let Some(field) = model.field_mut(&name) {
                 input.next_value_seed(Field(field, types))?;

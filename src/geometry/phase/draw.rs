@@ -17,16 +17,16 @@ use bevy::{
 };
 
 use super::{
-    item::{BatchSet, Redrawn},
+    item::{RedrawBatchSetKey, RedrawPhaseItem},
     queue::Queued,
     shape::Shape,
     variants::{Output, Variant, role_layout},
 };
 use crate::render::{
     compiling::Compiler,
-    engine::{draw::SetMaterial, stand_ins::ReadyPipelines},
+    engine::{draw::SetMaterial, sync_pipelines::ReadyPipelines},
     graph::{Call, Draw, Graph, Targets},
-    resources::flat_texture,
+    resources::texture_2d_descriptor,
 };
 
 /// The depth between consecutive highlight ranks.
@@ -36,9 +36,9 @@ pub(super) fn plugin(app: &mut App) {
     let drop_unused =
         |mut it: ResMut<Redrawing>| it.roles.retain(|_, it| core::mem::take(&mut it.1));
     app.sub_app_mut(RenderApp)
-        .init_resource::<DrawFunctions<Redrawn>>()
+        .init_resource::<DrawFunctions<RedrawPhaseItem>>()
         .init_gpu_resource::<Redrawing>()
-        .add_render_command::<Redrawn, DrawAgain>()
+        .add_render_command::<RedrawPhaseItem, DrawAgain>()
         .add_systems(Render, drop_unused.in_set(RenderSystems::Cleanup));
 }
 
@@ -57,7 +57,7 @@ struct Selection {
     output: Output,
     viewport: Option<Vec4>,
     /// Each batch set's pipelines: for the surface, and for the material's own outline.
-    sets: HashMap<BatchSet, [Option<CachedRenderPipelineId>; 2]>,
+    sets: HashMap<RedrawBatchSetKey, [Option<CachedRenderPipelineId>; 2]>,
 }
 
 #[derive(SystemParam)]
@@ -72,7 +72,10 @@ pub(crate) struct Redrawer<'w> {
 
 impl Redrawer<'_> {
     /// The batch sets in a camera's phase.
-    pub fn sets(&self, graph: &Graph) -> impl Iterator<Item = &BatchSet> + Clone + use<'_> {
+    pub fn sets(
+        &self,
+        graph: &Graph,
+    ) -> impl Iterator<Item = &RedrawBatchSetKey> + Clone + use<'_> {
         let queue = self.queued.get(&graph.view.id);
         queue.into_iter().flat_map(|it| it.sets.keys())
     }
@@ -83,7 +86,7 @@ impl Redrawer<'_> {
         graph: &Graph,
         output: Output,
         targets: impl Into<Targets>,
-        is_chosen: impl Fn(&BatchSet) -> bool,
+        is_chosen: impl Fn(&RedrawBatchSetKey) -> bool,
     ) -> Option<Draw> {
         self.draw_with(graph, (output, default()), &targets.into(), is_chosen)
     }
@@ -94,7 +97,7 @@ impl Redrawer<'_> {
         graph: &Graph,
         (output, base): (Output, Draw),
         targets: &Targets,
-        is_chosen: impl Fn(&BatchSet) -> bool,
+        is_chosen: impl Fn(&RedrawBatchSetKey) -> bool,
     ) -> Option<Draw> {
         let chosen = Vec::from_iter(self.sets(graph).copied().filter(is_chosen));
         let variant = (!chosen.is_empty()).then(|| Variant::new(graph, output, &base, targets))?;
@@ -117,7 +120,9 @@ impl Redrawer<'_> {
         Some(base.calling(Call::Phase(Arc::new(move |world, view, pass| {
             let current = &world.resource::<Redrawing>().current;
             *current.write().unwrap_or_else(PoisonError::into_inner) = Some(selection.clone());
-            if let Some(phase) = world.resource::<ViewBinnedRenderPhases<Redrawn>>().get(&id)
+            if let Some(phase) = world
+                .resource::<ViewBinnedRenderPhases<RedrawPhaseItem>>()
+                .get(&id)
                 && let Err(error) = phase.render(pass, world, view)
             {
                 error_once!("some meshes are not drawn for lines and effects: {error}");
@@ -151,7 +156,7 @@ impl Redrawer<'_> {
         let (_, is_used) = self.known.roles.entry(texel).or_insert_with(|| {
             let descriptor = TextureDescriptor {
                 usage: TextureUsages::TEXTURE_BINDING,
-                ..flat_texture("role", UVec2::ONE, TextureFormat::Rgba32Uint)
+                ..texture_2d_descriptor("role", UVec2::ONE, TextureFormat::Rgba32Uint)
             };
             let bytes = bytemuck::cast_slice(&texel);
             let texture = device.create_texture_with_data(queue, &descriptor, default(), bytes);
@@ -169,17 +174,17 @@ pub(super) type DrawAgain = (Begin<0>, SetMeshBindGroup<2>, DrawMesh, Begin<1>, 
 /// Sets the pipeline and every bind group but the mesh's, for the surface (`PASS` 0) or the outline (1).
 pub(super) struct Begin<const PASS: usize>;
 
-impl<const PASS: usize> RenderCommand<Redrawn> for Begin<PASS> {
+impl<const PASS: usize> RenderCommand<RedrawPhaseItem> for Begin<PASS> {
     type Param = (
         SRes<Redrawing>,
         ReadyPipelines<'static>,
-        <SetMaterial<true> as RenderCommand<Redrawn>>::Param,
+        <SetMaterial<true> as RenderCommand<RedrawPhaseItem>>::Param,
     );
     type ViewQuery = (Read<ExtractedView>, Read<MeshViewBindGroup>);
     type ItemQuery = ();
 
     fn render<'w>(
-        item: &Redrawn,
+        item: &RedrawPhaseItem,
         (view, bevys): (&'w ExtractedView, &'w MeshViewBindGroup),
         _: Option<()>,
         (known, pipelines, material): SystemParamItem<'w, '_, Self::Param>,

@@ -13,7 +13,7 @@ use crate::render::engine::draw::Passes;
 
 /// The batch set key: what meshes must share to be drawn together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct BatchSet {
+pub(crate) struct RedrawBatchSetKey {
     /// The mesh's pipelines in the main pass.
     pub(super) passes: Passes,
     pub(super) material: u32,
@@ -27,7 +27,7 @@ pub(crate) struct BatchSet {
     pub(super) material_salt: u32,
 }
 
-impl BatchSet {
+impl RedrawBatchSetKey {
     /// Packs the role and the salts into the texel that `ids.wgsl` reads.
     pub(super) fn texel(&self) -> [u32; 4] {
         let role = &self.role;
@@ -38,7 +38,7 @@ impl BatchSet {
             self.shape.is_wireframe,
             role.group.is_some(),
             self.object_salt.is_some(),
-            role.is_mass,
+            role.has_no_inner_edges,
         ];
         let flags: u32 = (0..).zip(flags).map(|(bit, it)| u32::from(it) << bit).sum();
         [
@@ -50,20 +50,20 @@ impl BatchSet {
     }
 }
 
-impl PhaseItemBatchSetKey for BatchSet {
+impl PhaseItemBatchSetKey for RedrawBatchSetKey {
     fn indexed(&self) -> bool {
         self.slabs.index_slab_id.is_some()
     }
 }
 
-pub(super) struct Redrawn {
-    pub set: BatchSet,
+pub(super) struct RedrawPhaseItem {
+    pub set: RedrawBatchSetKey,
     entity: (Entity, MainEntity),
     range: Range<u32>,
     extra_index: PhaseItemExtraIndex,
 }
 
-impl PhaseItem for Redrawn {
+impl PhaseItem for RedrawPhaseItem {
     fn entity(&self) -> Entity {
         self.entity.0
     }
@@ -93,12 +93,12 @@ impl PhaseItem for Redrawn {
     }
 }
 
-impl BinnedPhaseItem for Redrawn {
+impl BinnedPhaseItem for RedrawPhaseItem {
     type BinKey = AssetId<Mesh>;
-    type BatchSetKey = BatchSet;
+    type BatchSetKey = RedrawBatchSetKey;
 
     fn new(
-        set: BatchSet,
+        set: RedrawBatchSetKey,
         _: AssetId<Mesh>,
         entity: (Entity, MainEntity),
         range: Range<u32>,

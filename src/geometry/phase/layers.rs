@@ -14,19 +14,21 @@ use bevy::{
 
 use super::{
     draw::Redrawer,
-    item::BatchSet,
+    item::RedrawBatchSetKey,
     variants::{ANCHORS, Output},
 };
 use crate::{
     geometry::unfiltered::UnfilteredEntities,
     render::{
         anchor::rest_step,
-        graph::{DepthTest, Draw, Graph, Graphs, PlanPasses, Program, Targets, Texture, fill},
+        graph::{
+            DepthTest, Draw, Graph, Graphs, PlanPasses, Program, Targets, Texture, fullscreen,
+        },
     },
 };
 
 /// A full-screen draw at the far plane, so the depth test passes only where no mesh was drawn.
-const FROM_DEPTH: Program = fill(ANCHORS, "from_depth", None).testing(DepthTest::Again);
+const FROM_DEPTH: Program = fullscreen(ANCHORS, "from_depth", None).testing(DepthTest::Again);
 
 pub(super) fn plugin(app: &mut App) {
     (app.sub_app_mut(RenderApp)).add_systems(Render, plan.in_set(PlanPasses::Layers));
@@ -51,9 +53,10 @@ fn plan_opaque(graph: &mut Graph, redrawer: &mut Redrawer, adapter: &RenderAdapt
     use TextureFormat::*;
     let (wants, sets) = (graph.view.needs.meshes, redrawer.sets(graph).copied());
     let opaque = Vec::from_iter(sets.filter(|it| !it.shape.is_blended));
-    let any = |is_it: fn(&BatchSet) -> bool| opaque.iter().any(is_it);
-    let lacks_edges =
-        |it: &BatchSet| it.role.has_no_edges || it.role.is_mass || it.shape.is_wireframe;
+    let any = |is_it: fn(&RedrawBatchSetKey) -> bool| opaque.iter().any(is_it);
+    let lacks_edges = |it: &RedrawBatchSetKey| {
+        it.role.has_no_edges || it.role.has_no_inner_edges || it.shape.is_wireframe
+    };
     let ids = match () {
         _ if any(|it| it.role.own_line > 0) => Some(Rgba16Uint),
         _ if wants.ids => Some(Rg16Uint),

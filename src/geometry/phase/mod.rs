@@ -37,7 +37,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "ids.wgsl");
     load_shader_library!(app, "layers.wgsl");
     app.add_plugins((
-        BinnedRenderPhasePlugin::<item::Redrawn, MeshPipeline>::new(default()),
+        BinnedRenderPhasePlugin::<item::RedrawPhaseItem, MeshPipeline>::new(default()),
         role::plugin,
         draw::plugin,
         queue::plugin,

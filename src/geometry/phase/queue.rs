@@ -22,7 +22,7 @@ use bevy::{
 
 use super::{
     draw::DrawAgain,
-    item::{BatchSet, Redrawn},
+    item::{RedrawBatchSetKey, RedrawPhaseItem},
     role::{Role, Roles},
     shape::{self, Shape, Shapes},
 };
@@ -58,15 +58,15 @@ pub(super) struct Queued(HashMap<RetainedViewEntity, ViewQueue>);
 pub(super) struct ViewQueue {
     wants: MeshNeeds,
     /// Each batch set, with its number of meshes.
-    pub sets: HashMap<BatchSet, usize>,
-    meshes: MainEntityHashMap<BatchSet>,
+    pub sets: HashMap<RedrawBatchSetKey, usize>,
+    meshes: MainEntityHashMap<RedrawBatchSetKey>,
     roles: MainEntityHashMap<Role>,
     /// Visible meshes that Bevy cannot draw yet. They are retried in every frame.
     pending: Vec<MainEntity>,
 }
 
 impl ViewQueue {
-    fn remove(&mut self, mesh: MainEntity, phase: &mut BinnedRenderPhase<Redrawn>) {
+    fn remove(&mut self, mesh: MainEntity, phase: &mut BinnedRenderPhase<RedrawPhaseItem>) {
         if let Some(set) = self.meshes.remove(&mesh) {
             phase.remove(mesh);
             self.sets.entry(set).and_modify(|count| *count -= 1);
@@ -79,7 +79,7 @@ fn queue(
     direct: Query<(), With<NoIndirectDrawing>>,
     (needs, dirty): (Res<CameraNeeds>, Res<DirtySpecializations>),
     mut meshes: Meshes,
-    mut phases: ResMut<ViewBinnedRenderPhases<Redrawn>>,
+    mut phases: ResMut<ViewBinnedRenderPhases<RedrawPhaseItem>>,
     mut roles: ResMut<Roles>,
     mut queued: ResMut<Queued>,
     mut commands: Commands,
@@ -144,7 +144,7 @@ struct Meshes<'w> {
     instances: Res<'w, RenderMeshInstances>,
     assets: Res<'w, RenderAssets<RenderMesh>>,
     allocator: Res<'w, MeshAllocator>,
-    functions: Res<'w, DrawFunctions<Redrawn>>,
+    functions: Res<'w, DrawFunctions<RedrawPhaseItem>>,
     support: Res<'w, GpuPreprocessingSupport>,
 }
 
@@ -154,7 +154,7 @@ impl Meshes<'_> {
         (view, entity): (RetainedViewEntity, MainEntity),
         mut role: Role,
         queue: &mut ViewQueue,
-        phase: &mut BinnedRenderPhase<Redrawn>,
+        phase: &mut BinnedRenderPhase<RedrawPhaseItem>,
     ) -> Option<()> {
         let (passes, shape) = self.shapes.of(view, entity)?;
         if role == default() && !is_wanted(shape, queue.wants) {
@@ -174,7 +174,7 @@ impl Meshes<'_> {
             role.seed = (role.seed ^ (corners / 3)) % SEEDS;
         }
         let salt = || (self.gltf_mesh(asset)).or(shape.is_moved.then(|| number(asset)));
-        let set = BatchSet {
+        let set = RedrawBatchSetKey {
             passes,
             material: group,
             lightmap: mesh.shared.lightmap_slab_index().map(|index| index.get()),

@@ -31,7 +31,7 @@ pub struct EffectTags(pub EntityHashMap<u8>);
 pub(crate) struct Role {
     pub has_no_edges: bool,
     /// The mesh has `NoInnerEdges`, so no edges are drawn between it and other such meshes.
-    pub is_mass: bool,
+    pub has_no_inner_edges: bool,
     pub is_unfiltered: bool,
     pub group: Option<u32>,
     /// Indices into the camera's tables of per-mesh line styles and of highlights. Both count from 1; 0 is none.

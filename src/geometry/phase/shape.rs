@@ -91,7 +91,11 @@ impl Shapes<'_> {
             is_moved,
             is_cut: has("MAY_DISCARD")
                 || main.multisample.alpha_to_coverage_enabled
-                || !is_standard && self.compiler.stand_ins.discards(fragment.shader.id())?,
+                || !is_standard
+                    && self
+                        .compiler
+                        .sync_pipelines
+                        .discards(fragment.shader.id())?,
             is_standard,
             has_vertex_colors: has("VERTEX_COLORS"),
             is_wireframe: !main.primitive.topology.is_triangles(),

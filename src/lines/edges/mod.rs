@@ -16,8 +16,8 @@ use bevy::{
 
 pub use self::settings::{EdgeGroup, Edges};
 pub(super) use self::{owners::EdgeOwners, wires::plan_blocks};
-use self::{paint::Painted, wires::Wired};
-use super::shared::search::{OwnLines, Search, Tests};
+use self::{paint::VertexColorEdges, wires::Wired};
+use super::shared::edge_detection::{EdgeDetector, EdgeTests, OwnLines};
 use crate::{
     geometry::{Redraws, Roles, Visible, redraw},
     render::{
@@ -32,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "wires.wgsl");
     load_shader_library!(app, "wobble.wgsl");
     let noting = (clamp_components::<Edges>, note_needs);
-    app.add_plugins((owners::plugin, redraw::<Painted>, redraw::<Wired>))
+    app.add_plugins((owners::plugin, redraw::<VertexColorEdges>, redraw::<Wired>))
         .add_systems(PostUpdate, noting.in_set(NoteNeeds))
         .sub_app_mut(RenderApp)
         .init_resource::<ExtractedEdges>()
@@ -70,7 +70,7 @@ fn extract(
 pub(super) fn plan(
     mut graphs: ResMut<Graphs>,
     cameras: Res<ExtractedEdges>,
-    (painted, wired): (Res<Redraws<Painted>>, Res<Redraws<Wired>>),
+    (painted, wired): (Res<Redraws<VertexColorEdges>>, Res<Redraws<Wired>>),
 ) {
     for graph in graphs.in_3d() {
         let (view, layers) = (graph.view, graph.layers);
@@ -79,13 +79,13 @@ pub(super) fn plan(
         };
         let own_lines = own_lines.as_ref().filter(|_| layers.ids.is_some());
         let style = &edges.style;
-        let search = Search {
+        let search = EdgeDetector {
             view,
             style,
             own_lines,
         };
         let prepass = view.prepass_normals.filter(|_| layers.normals.is_none());
-        let tests = Tests {
+        let tests = EdgeTests {
             normals: layers.normals.or(prepass),
             depth_of_normals: prepass.and(view.prepass_depth),
             ids: layers.ids,

@@ -6,7 +6,7 @@ use super::settings::{EdgeGroup, Edges};
 use crate::{
     geometry::{Opacities, Opacity, Roles, Seen, pack_color},
     lines::shared::{
-        search::OwnLines,
+        edge_detection::OwnLines,
         style::LineStyle,
         table::{place, table},
         view::WIDEST,
@@ -93,7 +93,7 @@ impl EdgeOwners<'_, '_> {
         }
         if self.masses.is_used(camera) {
             let masses = (meshes.clone()).filter(|&it| self.masses.get(it, camera).is_some());
-            masses.for_each(|mesh| roles.of(camera, mesh).is_mass = true);
+            masses.for_each(|mesh| roles.of(camera, mesh).has_no_inner_edges = true);
         }
         if !self.groups.is_empty() {
             let grouped = (meshes.clone()).filter_map(|it| Some((it, self.groups.own(it)?)));

@@ -7,16 +7,16 @@ use crate::{
     geometry::{Details, Item, Primitives, Redraw, Redraws, Seen},
     render::{
         camera_needs::Needs,
-        graph::{DepthTest, Draw, Graph, Texture, fill},
+        graph::{DepthTest, Draw, Graph, Texture, fullscreen},
     },
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/edges/paint.wgsl";
 
 #[derive(Clone)]
-pub struct Painted;
+pub struct VertexColorEdges;
 
-impl Redraw for Painted {
+impl Redraw for VertexColorEdges {
     type Param = EdgeOwners<'static, 'static>;
     const IS_TRACED: bool = false;
 
@@ -40,8 +40,12 @@ impl Redraw for Painted {
     }
 }
 
-pub fn plan(graph: &mut Graph, painted: &Redraws<Painted>, edges: &Edges) -> Option<Texture> {
-    let program = fill(SHADER, "fragment", None).with_vertex("vertex");
+pub fn plan(
+    graph: &mut Graph,
+    painted: &Redraws<VertexColorEdges>,
+    edges: &Edges,
+) -> Option<Texture> {
+    let program = fullscreen(SHADER, "fragment", None).with_vertex("vertex");
     let draw = Draw::new(program.testing(DepthTest::Again))
         .uniform(2, &Vec4::splat(edges.color_threshold));
     let painted = (painted.posed(graph.view.camera)).filter(|it| it.1.geometry.is_painted);

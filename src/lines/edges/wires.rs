@@ -9,20 +9,20 @@ use super::owners::{EdgeOwners, OwnLine};
 use crate::{
     geometry::{Cover, Details, Item, Meshes, Opacity, Primitives, Redraw, Redraws, Seen},
     lines::shared::{
-        search::{Search, Seeds},
+        edge_detection::{EdgeDetector, Seeds},
         style::LineStyle,
         view::STRONGER,
     },
     render::{
         camera_needs::Needs,
-        graph::{Draw, Graph, Graphs, Program, Texture, View, fill},
+        graph::{Draw, Graph, Graphs, Program, Texture, View, fullscreen},
     },
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/edges/wires.wgsl";
 
 const fn quads(fragment: &'static str, blend: Option<BlendState>) -> Program {
-    fill(SHADER, fragment, blend).with_vertex("vertex")
+    fullscreen(SHADER, fragment, blend).with_vertex("vertex")
 }
 
 /// If one axis is scaled this much more than another, any mesh may have become a wire.
@@ -118,7 +118,7 @@ fn pass<'a>(
 }
 
 /// Replaces the seeds that edge detection found along each wire with one unbroken line of seeds.
-pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &Search, seeds: Seeds) {
+pub fn plan_seeds(graph: &mut Graph, wired: &Redraws<Wired>, search: &EdgeDetector, seeds: Seeds) {
     let view = &search.view;
     let thin = thin(wired, view, 1.0);
     let draws = |program| {

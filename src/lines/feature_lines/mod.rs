@@ -18,8 +18,8 @@ pub use self::{
 use super::{
     edges::EdgeOwners,
     shared::{
+        edge_detection::{Placement, draw_traced},
         layer::{composite, draw_ink, layers},
-        search::{Placement, draw_traced},
         view::STRONGER,
     },
 };
@@ -27,7 +27,7 @@ use crate::{
     geometry::{Cover, Details, Item, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
     render::{
         camera_needs::Needs,
-        graph::{Draw, Graphs, Texture, View, fill},
+        graph::{Draw, Graphs, Texture, View, fullscreen},
         resources::flat_view,
     },
     settings::fingerprint,
@@ -150,7 +150,7 @@ fn draw(
         surface: vec4(is_solid.into(), is_culled.into(), 0.0, 0.0),
     };
     let shader = own.strokes.as_ref().map_or(SEGMENTS, |_| STROKES);
-    let program = fill(shader, "fragment", STRONGER).with_vertex("vertex");
+    let program = fullscreen(shader, "fragment", STRONGER).with_vertex("vertex");
     let draw = (own.style.draw(view, program))
         .uniform(2, &uniform)
         .read(1, Texture::DEPTH)

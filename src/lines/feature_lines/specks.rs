@@ -7,7 +7,7 @@ use super::settings::FeatureLines;
 use crate::{
     geometry::{Meshes, Redraw},
     lines::{
-        outline::Shape,
+        outline::HullMode,
         shared::style::{LineStyle, WidthUnit},
     },
     render::graph::{DepthTest, Draw, View},
@@ -37,7 +37,7 @@ pub(super) fn split<'a>(
         let radius = meshes.geometry.radius * scales.max_element();
         2.0 * radius < LARGEST * view.main_pass_scale() * view.pixel_size(center, -radius)
     });
-    let has_hull = |run| matches!(Shape::of(run, view), Shape::Hull);
+    let has_hull = |run| matches!(HullMode::of(run, view), HullMode::Hull);
     Vec::from_iter((runs.into_iter()).map(|(is_small, run)| (is_small && has_hull(run), run)))
 }
 
@@ -54,5 +54,5 @@ pub(super) fn draw(own: &FeatureLines, meshes: Meshes, view: &View) -> Option<Dr
         tint: None,
         ..own.style.clone()
     };
-    Shape::Hull.draw(view, &style, meshes, DepthTest::AndWrite)
+    HullMode::Hull.draw(view, &style, meshes, DepthTest::AndWrite)
 }

@@ -16,9 +16,9 @@ use bevy::{
 
 use super::{flood, settings::Highlight};
 use crate::{
-    geometry::{FlatRanks, Output, Redrawer},
+    geometry::{HighlightRanks2d, Output, Redrawer},
     lines::shared::table::{MOST_ENTRIES, place},
-    render::graph::{Draw, Graph, Graphs, Targets, Texture, fill},
+    render::graph::{Draw, Graph, Graphs, Targets, Texture, fullscreen},
     style::{Inherited, Style},
 };
 
@@ -45,7 +45,7 @@ fn extract(
     all: Extract<Res<Inherited<Highlight>>>,
     cameras: Extract<Query<(), With<Camera2d>>>,
     tree: Extract<Query<(Option<&Children>, Has<Highlight>), Without<Mesh3d>>>,
-    (mut ranks, mut ranked): (ResMut<FlatRanks>, ResMut<Ranked>),
+    (mut ranks, mut ranked): (ResMut<HighlightRanks2d>, ResMut<Ranked>),
 ) {
     ranks.clear();
     ranked.0.clear();
@@ -74,7 +74,7 @@ fn extract(
 
 pub(crate) fn plan(
     phases: Res<ViewSortedRenderPhases<Transparent2d>>,
-    (ranks, ranked): (Res<FlatRanks>, Res<Ranked>),
+    (ranks, ranked): (Res<HighlightRanks2d>, Res<Ranked>),
     mut graphs: ResMut<Graphs>,
     mut redrawer: Redrawer,
 ) {
@@ -112,7 +112,7 @@ pub(crate) fn plan(
             has_begun.then_some(rank.is_some())
         });
         let unseen = graph.layer(TextureFormat::R8Unorm, 1);
-        let invert = Draw::new(fill(SHADER, "invert", None)).read(0, shown);
+        let invert = Draw::new(fullscreen(SHADER, "invert", None)).read(0, shown);
         graph.pass_at(stage, "highlight_unseen", unseen, [invert]);
 
         let nothing = graph.samples(CORE_2D_DEPTH_FORMAT, view.samples);
@@ -126,7 +126,7 @@ pub(crate) fn plan(
             // As `flood.wgsl` packs a rank: five bits in green and five in blue.
             let mut weights = Vec4::X * f32::from(bit == 0);
             weights[1 + bit as usize / 5] = (8 << (bit % 5)) as f32 / 255.0;
-            let add = Draw::new(fill(SHADER, "add_bit", ADD)).uniform(2, &weights);
+            let add = Draw::new(fullscreen(SHADER, "add_bit", ADD)).uniform(2, &weights);
             graph.pass_at(
                 stage,
                 "highlight_shapes",

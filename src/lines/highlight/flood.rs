@@ -13,7 +13,7 @@ use super::settings::{HiddenHighlight, Highlight};
 use crate::{
     geometry::pack_color,
     lines::shared::{table::table, view::OVER},
-    render::graph::{Draw, Graph, Program, Stage, Texture, View, fill},
+    render::graph::{Draw, Graph, Program, Stage, Texture, View, fullscreen},
     style::Style,
 };
 
@@ -67,7 +67,7 @@ impl Highlight {
 /// Resolves a depth buffer of ranks into a texture of coverage and rank.
 pub fn resolve(graph: &mut Graph, stage: Stage, ranks: Texture) -> Texture {
     let shapes = graph.layer(TextureFormat::Rgba8Unorm, 1);
-    let resolve = (Draw::new(fill(SHADER, "resolve", None)).read(4, ranks))
+    let resolve = (Draw::new(fullscreen(SHADER, "resolve", None)).read(4, ranks))
         .define("DOUBLED", graph.size_of(ranks) != graph.view.size);
     graph.pass_at(stage, "highlight_shapes", shapes, [resolve]);
     shapes
@@ -118,13 +118,13 @@ pub fn plan(
     };
     let count = view.main_pass_size.map(|it| it.div_ceil(TILE));
     let [boundary, near] = [(); 2].map(|_| graph.sized(count, TextureFormat::Rg8Unorm, None));
-    let classify = draw(fill(SHADER, "classify", None), shapes, 1, false);
+    let classify = draw(fullscreen(SHADER, "classify", None), shapes, 1, false);
     graph.pass_at(stage, "highlight_tiles", boundary, [classify]);
-    let widen = draw(fill(SHADER, "widen", None), boundary, 1, false);
+    let widen = draw(fullscreen(SHADER, "widen", None), boundary, 1, false);
     graph.pass_at(stage, "highlight_near_tiles", near, [widen]);
 
     let on_tiles = |(entry, blend), tiles, step, is_filled| {
-        let program = fill(SHADER, entry, blend).with_vertex("tile");
+        let program = fullscreen(SHADER, entry, blend).with_vertex("tile");
         (draw(program, tiles, step, is_filled).read(2, seen)).vertices(6 * count.element_product())
     };
     let mut seeds = graph.layer(TextureFormat::Rg32Uint, 1);

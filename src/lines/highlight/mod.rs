@@ -16,7 +16,7 @@ use bevy::{
     shader::load_shader_library,
 };
 
-pub(super) use self::flat::plan as plan_flat;
+pub(super) use self::flat::plan as plan_2d;
 pub use self::settings::{HiddenHighlight, Highlight};
 use super::shared::table::place;
 use crate::{

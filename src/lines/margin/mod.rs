@@ -20,16 +20,16 @@ use crate::{
     geometry::Redraws,
     render::{
         camera_needs::{CameraNeeds, NoteNeeds},
-        graph::{DepthTest, Draw, Graphs, Program, Stage, Texture, View, fill},
+        graph::{DepthTest, Draw, Graphs, Program, Stage, Texture, View, fullscreen},
     },
     style::Inherited,
 };
 
 const SHADER: &str = "embedded://bevy_stylize/lines/margin/margin.wgsl";
-const FIND: Program = fill(SHADER, "find", None);
-const MOVE: Program = fill(SHADER, "apply", None).testing(DepthTest::AndWrite);
-const LAY: Program = fill(SHADER, "lay", OVER).testing(DepthTest::Off);
-const HOLD_OFF: Program = fill(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
+const FIND: Program = fullscreen(SHADER, "find", None);
+const MOVE: Program = fullscreen(SHADER, "apply", None).testing(DepthTest::AndWrite);
+const LAY: Program = fullscreen(SHADER, "lay", OVER).testing(DepthTest::Off);
+const HOLD_OFF: Program = fullscreen(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "margin.wgsl");

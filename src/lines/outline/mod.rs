@@ -9,8 +9,8 @@ use bevy::{
 
 pub use self::settings::MeshOutline;
 use super::shared::{
+    edge_detection::{Placement, draw_traced},
     layer::{Layer, composite, layer_key, layers},
-    search::{Placement, draw_traced},
     style::LineStyle,
     view::OVER,
 };
@@ -18,7 +18,7 @@ use crate::{
     geometry::{Cover, Item, Meshes, Primitives, Redraw, Redrawer, Redraws, Seen, redraw},
     render::{
         camera_needs::Needs,
-        graph::{DepthTest, Draw, Graph, Graphs, Program, Texture, View, fill},
+        graph::{DepthTest, Draw, Graph, Graphs, Program, Texture, View, fullscreen},
     },
     style::{Inherited, inherited, tweakable},
 };
@@ -69,14 +69,14 @@ impl Redraw for MeshOutline {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Shape {
+pub(super) enum HullMode {
     /// The extruded back faces. The mesh itself hides all but their rim.
     Hull,
     /// Only that rim, as a quad on each silhouette edge. This takes many more vertices.
     Fins,
 }
 
-impl Shape {
+impl HullMode {
     /// Chooses fins wherever the hull's interior could show: on a mesh that is translucent, open or cut by the near
     /// plane. An open deforming mesh keeps its hull, since a character's sleeves and collars look right in ink.
     pub fn of(meshes: Meshes, view: &View) -> Self {
@@ -104,7 +104,7 @@ impl Shape {
             Self::Hull => ("hull", Primitives::BackFaces),
             Self::Fins => ("fins", Primitives::Edges(6)),
         };
-        let program = (fill(SHADER, "fragment", OVER).with_vertex(vertex)).testing(depth);
+        let program = (fullscreen(SHADER, "fragment", OVER).with_vertex(vertex)).testing(depth);
         let picture = style.tint.is_some().then_some(Texture::COLOR);
         let draw = style.draw(view, program).read(1, picture);
         meshes.draw(draw, primitives)
@@ -154,11 +154,13 @@ fn plan_layer(graph: &mut Graph, layer: Layer<(&LineStyle, Meshes)>, depth: Text
             Cover::Solid => DepthTest::AndWrite,
             _ => DepthTest::Only,
         };
-        let draw = |shape: Shape| shape.draw(view, style, meshes, test);
-        draws.extend(draw(Shape::of(meshes, view)));
+        let draw = |shape: HullMode| shape.draw(view, style, meshes, test);
+        draws.extend(draw(HullMode::of(meshes, view)));
         // Precompile both forms, since the camera may move into the mesh.
         if draws.len() == 1 || !meshes.geometry.is_rigid() {
-            let both = [Shape::Hull, Shape::Fins].into_iter().filter_map(draw);
+            let both = [HullMode::Hull, HullMode::Fins]
+                .into_iter()
+                .filter_map(draw);
             both.for_each(|it| graph.precompile(targets, &it));
         }
     }

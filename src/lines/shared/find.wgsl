@@ -13,7 +13,7 @@
     rounding::texel_of,
 }
 
-// Matches `TestsUniform` in `search.rs`.
+// Matches `TestsUniform` in `edge_detection.rs`.
 struct Tests {
     sensitivity: vec4<f32>,
     unit: vec2<f32>,

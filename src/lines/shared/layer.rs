@@ -4,7 +4,7 @@
 use bevy::prelude::*;
 
 use super::{style::LineStyle, view::OVER};
-use crate::render::graph::{Draw, Graph, Texture, View, fill};
+use crate::render::graph::{Draw, Graph, Texture, View, fullscreen};
 
 pub(super) const CROWDING: &str = "embedded://bevy_stylize/lines/shared/crowding.wgsl";
 
@@ -54,7 +54,7 @@ pub fn draw_ink(graph: &mut Graph, name: &'static str, draws: &[Draw; 2], chosen
 /// The two draws that composite a layer onto the scene: unchanged, and with crowded lines thinned out.
 pub fn composite(view: &View, style: &LineStyle, layer: Texture) -> [Draw; 2] {
     [false, true].map(|thins_out| {
-        let draw = style.draw(view, fill(CROWDING, "composite", OVER));
+        let draw = style.draw(view, fullscreen(CROWDING, "composite", OVER));
         draw.define("THINS_OUT", thins_out).read(0, layer)
     })
 }

@@ -1,7 +1,7 @@
 //! What every kind of line shares.
 
+pub mod edge_detection;
 pub mod layer;
-pub mod search;
 pub mod style;
 pub mod table;
 pub(super) mod view;

@@ -6,7 +6,7 @@ mod error;
 pub(crate) mod format;
 mod read;
 mod scalars;
-mod spell;
+mod serialize;
 mod syntax;
 #[cfg(test)]
 mod tests;

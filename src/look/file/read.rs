@@ -303,7 +303,7 @@ impl<'de> Visitor<'de> for Place<'_, '_> {
         }
         let (names, mut seen) = (self.fields(), Vec::new());
         if self.reader.version == 1 {
-            migrate::imply(self.value);
+            migrate::apply_v1_defaults(self.value);
         }
         let old_floor = migrate::shade_floor(self.value).filter(|_| self.reader.version == 1);
         let former = old_floor.map(|floor| {

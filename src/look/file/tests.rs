@@ -4,7 +4,7 @@ use std::{collections::BTreeSet, fs, path::Path};
 
 use bevy::prelude::*;
 
-use super::{read::read, spell::Speller};
+use super::{read::read, serialize::LookSerializer};
 use crate::{look::definition::Look, settings::list};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
@@ -20,7 +20,7 @@ fn every_value_of_every_version_1_file_is_still_read() {
     for file in files {
         let stored = fs::read_to_string(&file).unwrap();
         let look = read(stored.as_bytes(), &file, types, &mut |_| default()).unwrap();
-        let spelled = Speller { types, paths }.spell(&look).unwrap();
+        let spelled = LookSerializer { types, paths }.serialize(&look).unwrap();
         // A later release may add lines, but it may not lose or change one.
         let mut now = spelled.lines().map(bare);
         for line in stored.lines().filter(|it| it.trim() != "version: 1,") {

@@ -15,7 +15,7 @@ use super::{
     error::LookFileError,
     format::VERSION,
     read::parse,
-    spell::Speller,
+    serialize::LookSerializer,
     syntax::{Entry, appended, entries, has_comment, head, removed, replaced},
 };
 use crate::{look::definition::Look, text};
@@ -27,7 +27,7 @@ const LONG_LIST: usize = 16;
 /// Returns the file's new text. `old` is its current contents, which are discarded unless they are a valid look.
 pub(crate) fn write(look: &Look, old: &[u8]) -> Result<String, LookFileError> {
     let (types, paths) = (&look.types(), &default());
-    let wanted = &Speller { types, paths }.spell(look)?;
+    let wanted = &LookSerializer { types, paths }.serialize(look)?;
     let mut file = text::decode(old).into_owned();
     if file.trim() == "()" || reread(&file, types).is_none() {
         file = format!("(\n    version: {VERSION},\n)\n");
@@ -59,7 +59,7 @@ fn reread(file: &str, types: &TypeRegistry) -> Option<String> {
     };
     let look = parse(file, Path::new(""), types, &mut name_image).ok()?;
     let paths = &paths;
-    Speller { types, paths }.spell(&look).ok()
+    LookSerializer { types, paths }.serialize(&look).ok()
 }
 
 struct Editor<'a> {

@@ -78,7 +78,7 @@ fn read<E: PostEffect>(
     let (view, place) = (camera.get()?, camera.get()?);
     Some(Effect {
         bends: E::BENDS,
-        can_lead: E::TAKES_POSITION_ONLY,
+        accepts_merged_steps: E::TAKES_POSITION_ONLY,
         order: E::ORDER,
         reads: settings.reads(),
         layers: settings.layers(view),

@@ -25,7 +25,7 @@ use super::{
 use crate::render::{
     compiling::Compiler,
     engine::canvas::Canvas,
-    graph::{Call, DepthTest, Draw, Graph, Graphs, Key, PlanPasses, Stage, Targets, fill},
+    graph::{Call, DepthTest, Draw, Graph, Graphs, Key, PlanPasses, Stage, Targets, fullscreen},
 };
 
 pub(super) fn plugin(app: &mut App) {
@@ -57,9 +57,9 @@ fn plan(
         // An overlay camera drops its distortions, or the picture below it would be distorted twice.
         effects.retain(|it| has_size && !(it.bends && graph.view.needs.is_overlay));
         let shown = canvas.map_or(&*view, |it| &it.view);
-        let mut add = |spares_meshes, is_contrary, stage| {
+        let mut add = |spares_meshes, inverts_choice, stage| {
             let mut plan = Plan::new(effects, shown, graph, &images, &assets)?;
-            plan.is_contrary = is_contrary;
+            plan.inverts_choice = inverts_choice;
             compose(&mut plan, &mut support, spares_meshes);
             merge(&mut plan);
             for pass in &plan.precompiled {
@@ -76,8 +76,10 @@ fn plan(
         // so that no frame waits for their shaders.
         let is_new = earlier.remove(&entity).as_ref() != Some(&keys);
         if is_new {
-            for (spares, is_contrary) in [(false, false), (false, has_choice), (true, has_choice)] {
-                add(spares, is_contrary, None);
+            for (spares, inverts_choice) in
+                [(false, false), (false, has_choice), (true, has_choice)]
+            {
+                add(spares, inverts_choice, None);
             }
         }
         last_keys.insert(entity, keys);
@@ -116,7 +118,7 @@ impl Resources<'_> {
             _ => (self.merged.get(pass, &mut self.compiler), "fragment"),
         };
         let mut targets = Targets::from(pass.output);
-        let (mut program, mut call) = (fill("", entry_point, None), Call::default());
+        let (mut program, mut call) = (fullscreen("", entry_point, None), Call::default());
         if let Some(marks) = pass.marks {
             let (size, format) = (graph.size_of(pass.output), TextureFormat::Depth16Unorm);
             targets.depth = marks.is_anchored.then(|| graph.sized(size, format, None));

@@ -43,7 +43,7 @@ pub(super) fn merge(plan: &mut Plan) {
         if readers(plan, source) == 1
             && !plan.pinned.contains(&source)
             && (plan.graph.view.fills_target() || !needs_twin)
-            && earlier.can_lead
+            && earlier.accepts_merged_steps
             && plan.graph.format_of(source).0 == PICTURE_FORMAT
             && !pass.steps[1..].iter().any(|it| is_taken(it.first_binding))
             && earlier.steps.len() + pass.steps.len() <= MOST_STEPS

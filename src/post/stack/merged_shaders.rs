@@ -41,7 +41,7 @@ impl MergedShaders {
             debug!("merged shader {uuid}\n{source}");
             let shader = Shader::from_wgsl(source, format!("bevy_stylize/merged/{uuid}"));
             compiler.cache.set_shader(uuid.into(), shader.clone());
-            compiler.stand_ins.set_shader(uuid.into(), shader);
+            compiler.sync_pipelines.set_shader(uuid.into(), shader);
             false
         });
     }
@@ -50,7 +50,11 @@ impl MergedShaders {
 fn calls((steps, is_to_camera): &Steps, compiler: &Compiler) -> Option<String> {
     let (mut imports, mut body, mut position) = (String::new(), String::new(), "given");
     for (place, &(shader, function)) in steps.iter().enumerate() {
-        let module = compiler.stand_ins.shader(shader)?.import_path.module_name();
+        let module = compiler
+            .sync_pipelines
+            .shader(shader)?
+            .import_path
+            .module_name();
         _ = writeln!(imports, "#import {module}::{function} as step_{place}");
         let arguments = match place {
             0 => "position",

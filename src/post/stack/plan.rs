@@ -42,7 +42,7 @@ pub(super) struct Effect {
     pub settings: Box<dyn Reflect>,
     pub shader: Handle<Shader>,
     pub bends: bool,
-    pub can_lead: bool,
+    pub accepts_merged_steps: bool,
     pub order: i32,
     pub reads: Reads,
     pub layers: Vec<Layer>,
@@ -69,7 +69,7 @@ pub(super) struct Pass {
     pub output: Texture,
     pub marks: Option<Marks>,
     /// Whether later per-pixel steps can be merged onto the end of this pass.
-    pub can_lead: bool,
+    pub accepts_merged_steps: bool,
 }
 
 impl Pass {
@@ -103,7 +103,7 @@ pub struct Plan<'a> {
     /// Whether an effect has called [`Self::either`], and whether that inverts its answer, to
     /// precompile the other case.
     pub(super) has_choice: bool,
-    pub(super) is_contrary: bool,
+    pub(super) inverts_choice: bool,
     pub(super) picture_format: TextureFormat,
     /// The picture before any filter.
     pub scene: Texture,
@@ -134,7 +134,7 @@ impl<'a> Plan<'a> {
             precompiled: Vec::new(),
             pinned: Vec::new(),
             has_choice: false,
-            is_contrary: false,
+            inverts_choice: false,
             picture_format: PICTURE_FORMAT,
             scene: Texture::PICTURE,
             origins: None,
@@ -201,7 +201,7 @@ impl<'a> Plan<'a> {
     /// precompiled with the opposite answer. Only one effect on a camera can use this.
     pub fn either(&mut self, answer: bool) -> bool {
         self.has_choice = true;
-        answer != self.is_contrary
+        answer != self.inverts_choice
     }
 
     /// Returns an image asset as a texture, with its size, once it has loaded. `field` names the image in warnings.
@@ -231,7 +231,7 @@ impl<'a> Plan<'a> {
             steps: vec![step],
             output: Texture::PICTURE,
             marks: None,
-            can_lead: self.effect.can_lead,
+            accepts_merged_steps: self.effect.accepts_merged_steps,
         };
         PassBuilder {
             plan: self,
@@ -250,7 +250,7 @@ impl<'a> Plan<'a> {
     ) -> PassBuilder<'_, 'a> {
         let mut new = self.pass(entry_point, uniform);
         new.pass.steps[0].shader = new.plan.assets.load(shader);
-        new.pass.can_lead = true;
+        new.pass.accepts_merged_steps = true;
         new
     }
 }
@@ -284,13 +284,13 @@ impl PassBuilder<'_, '_> {
 
     /// Draws instanced, alpha-blended marks instead of a fullscreen triangle.
     pub fn marks(mut self, marks: Marks) -> Self {
-        (self.pass.marks, self.pass.can_lead) = (Some(marks), false);
+        (self.pass.marks, self.pass.accepts_merged_steps) = (Some(marks), false);
         self
     }
 
     /// Draws the pass once, and caches the result for as long as every frame plans it with the same uniform.
     pub fn constant(mut self) -> Self {
-        (self.is_constant, self.pass.can_lead) = (true, false);
+        (self.is_constant, self.pass.accepts_merged_steps) = (true, false);
         self
     }
 
@@ -374,6 +374,6 @@ impl PassBuilder<'_, '_> {
             inputs: vec![picture],
         };
         self.pass.steps.insert(0, load);
-        self.pass.can_lead = true;
+        self.pass.accepts_merged_steps = true;
     }
 }

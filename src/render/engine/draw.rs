@@ -15,7 +15,7 @@ use bevy::{
     },
 };
 
-use super::{slabs::Slabs, stand_ins::ReadyPipelines};
+use super::{slabs::Slabs, sync_pipelines::ReadyPipelines};
 use crate::render::display;
 
 /// The shader def of an outline that needs its fragment shader to have the right shape.

@@ -5,7 +5,7 @@ pub(crate) mod canvas;
 pub(crate) mod draw;
 pub(crate) mod order;
 pub(crate) mod slabs;
-pub(crate) mod stand_ins;
+pub(crate) mod sync_pipelines;
 pub(crate) mod texture_slots;
 
 use bevy::prelude::*;
@@ -16,6 +16,6 @@ pub(super) fn plugin(app: &mut App) {
         draw::DrawPlugin,
         order::plugin,
         slabs::plugin,
-        stand_ins::plugin,
+        sync_pipelines::plugin,
     ));
 }

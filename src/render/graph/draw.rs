@@ -42,7 +42,7 @@ pub(crate) enum DepthTest {
 }
 
 /// A program that runs a fragment shader over the whole viewport.
-pub(crate) const fn fill(
+pub(crate) const fn fullscreen(
     shader: &'static str,
     entry: &'static str,
     blend: Option<BlendState>,

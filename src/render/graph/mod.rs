@@ -22,7 +22,7 @@ use bevy::{
 use self::texture::Allocation;
 pub use self::texture::Texture;
 pub(crate) use self::{
-    draw::{Call, DepthTest, Draw, Program, Vertices, fill},
+    draw::{Call, DepthTest, Draw, Program, Vertices, fullscreen},
     pipelines::{Key, ROUNDING},
     texture::Layers,
     view::View,

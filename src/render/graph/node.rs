@@ -36,7 +36,7 @@ use crate::render::{
     engine::{
         canvas::{Canvas, CanvasSystems},
         order::AfterSky,
-        stand_ins::ReadyPipelines,
+        sync_pipelines::ReadyPipelines,
     },
     sets::NprSystems,
 };

@@ -20,7 +20,7 @@ use super::{
     pipelines::Key,
     texture::{Allocation, Texture},
 };
-use crate::render::{compiling::Compiler, resources::flat_texture};
+use crate::render::{compiling::Compiler, resources::texture_2d_descriptor};
 
 /// The largest uniform offset alignment that a device can require.
 const UNIFORM_ALIGNMENT: usize = 256;
@@ -128,7 +128,7 @@ fn allocate(
 }
 
 fn descriptors(it: &Allocation, can_read_samples: bool) -> Vec<TextureDescriptor<'static>> {
-    let flat = flat_texture("stylize", it.size, it.format);
+    let flat = texture_2d_descriptor("stylize", it.size, it.format);
     let mut drawn = flat.clone();
     drawn.sample_count = it.samples;
     // WebGL2 can render to a multisampled texture only if it lacks `TEXTURE_BINDING`.

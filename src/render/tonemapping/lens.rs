@@ -14,7 +14,7 @@ use bevy::{
     shader::load_shader_library,
 };
 
-use crate::render::graph::{Draw, Graph, Stage, Texture, fill};
+use crate::render::graph::{Draw, Graph, Stage, Texture, fullscreen};
 
 const SHADER: &str = "embedded://bevy_stylize/render/tonemapping/lens.wgsl";
 
@@ -101,7 +101,7 @@ impl Lenses {
             edge_curvature: distortion.edge_curvature,
             shutter: shutter.unwrap_or_default(),
         };
-        let draw = (Draw::new(fill(SHADER, "follow", None)).uniform(1, &uniform))
+        let draw = (Draw::new(fullscreen(SHADER, "follow", None)).uniform(1, &uniform))
             .define("FOCUS", focus.is_some())
             .define("MOTION", shutter.is_some())
             .define("DISTORTION", lens.distortion.is_some())

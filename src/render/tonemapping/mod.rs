@@ -25,7 +25,7 @@ use bevy::{
 use super::{
     camera_needs::CameraNeeds,
     display::INK,
-    graph::{Draw, Graphs, PlanPasses, Stage, Texture, fill},
+    graph::{Draw, Graphs, PlanPasses, Stage, Texture, fullscreen},
 };
 
 const SHADER: &str = "embedded://bevy_stylize/render/tonemapping/tonemapping.wgsl";
@@ -78,7 +78,7 @@ fn plan(
         let needs = graph.view.needs;
         let draw = |entry_point, blend| {
             // The LUT uses the linear sampler that every draw has at binding 14.
-            let draw = Draw::new(fill(SHADER, entry_point, blend))
+            let draw = Draw::new(fullscreen(SHADER, entry_point, blend))
                 .number("TONEMAPPING_LUT_TEXTURE_BINDING_INDEX", 3)
                 .number("TONEMAPPING_LUT_SAMPLER_BINDING_INDEX", 14);
             let defs = bevys_defs(*method, dither, &view.color_grading).into_iter();

@@ -75,7 +75,7 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
     // The per-pixel term must come first in the condition, to avoid a Mesa bug: see `hatching.wgsl`.
     if min(pixel.x, f32(!has_soft_shadows)) > 0.0 {
-        s = glance(at.in_map.xyz, layer);
+        s = detect_shadow_edge(at.in_map.xyz, layer);
     }
 #endif
     if fract(s) > 0.0 {
@@ -83,14 +83,14 @@ fn cascade_shadow(id: u32, at: Cascade, surface: Surface) -> f32 {
     }
     return mix(1.0, s, at.in_map.w);
 #else
-    return mix(1.0, filter_flat(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
+    return mix(1.0, pcf_2d(at.in_map.xyz, layer, pixel, at.texel), at.in_map.w);
 #endif
 #endif
 }
 
 // A cheap test for a shadow edge: returns exactly 0 or 1 away from any edge. Three taps are the fewest
 // that detect an edge from every side early enough to smooth it. A single tap would leave it ragged.
-fn glance(in_map: vec3<f32>, layer: i32) -> f32 {
+fn detect_shadow_edge(in_map: vec3<f32>, layer: i32) -> f32 {
     let step = 1.3 / f32(textureDimensions(scene::directional_shadow_textures).x);
     let low = in_map.xy + vec2(-0.866, -0.5) * step;
     let taps = vec3(tap(low.x, low.y, in_map.z, layer), tap(low.x + 1.732 * step, low.y, in_map.z, layer), tap(in_map.x, in_map.y + step, in_map.z, layer));
@@ -102,14 +102,14 @@ fn glance(in_map: vec3<f32>, layer: i32) -> f32 {
 fn filter_wide(id: u32, at: Cascade, layer: i32, surface: Surface) -> f32 {
     let magnified = saturate(at.texel * scene::view.viewport.w / view_height(surface) - 1.5);
     let pixel = surface.pbr.frag_coord.xy;
-    var s = filter_flat(at.in_map.xyz, layer, pixel, at.texel);
+    var s = pcf_2d(at.in_map.xyz, layer, pixel, at.texel);
     let share = magnified * saturate((0.48 - abs(s - 0.5)) * 5.0);
     if share > 0.0 {
         var corners = vec4(0.0);
         var i = 0u;
         loop {
             let aside = along_surface(id, at, surface.pbr.world_normal, 3.0 * vec2(f32(i % 2u), f32(i / 2u)) - 1.5);
-            corners = vec4(corners.yzw, filter_flat(at.in_map.xyz + aside, layer, pixel, at.texel));
+            corners = vec4(corners.yzw, pcf_2d(at.in_map.xyz + aside, layer, pixel, at.texel));
             i += 1u;
             // Not a plain count, which the compiler would unroll.
             if f32(i) * share > 3.5 * share {
@@ -137,7 +137,7 @@ fn tap(u: f32, v: f32, depth: f32, layer: i32) -> f32 {
 
 // Bevy's filter for 2D shadow maps, by default Castaño's 3×3 taps from "Shadow Mapping Summary" (2013). No
 // straight shadow, however thin, fits between seven of the taps, so the rest are skipped where those agree.
-fn filter_flat(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f32 {
+fn pcf_2d(in_map: vec3<f32>, layer: i32, pixel: vec2<f32>, texel: f32) -> f32 {
 #ifdef SHADOW_FILTER_METHOD_GAUSSIAN
     let size = vec2<f32>(textureDimensions(scene::directional_shadow_textures));
     let base = floor(in_map.xy * size + 0.5) - 0.5;
@@ -226,7 +226,7 @@ fn spot_shadow(id: u32, surface: Surface) -> f32 {
     let seen = biased(id, surface, from_lamp, dot(axis, from_lamp)) * orthonormalize(-axis);
     let uv = 0.5 + vec2(-0.5, 0.5) * seen.xy / (seen.z * (*lamp).spot_light_tan_angle);
     let layer = i32(id) + scene::lights.spot_light_shadowmap_offset;
-    return filter_flat(vec3(uv, near / -seen.z), layer, pixel, filters::SPOT_SHADOW_TEXEL_SIZE);
+    return pcf_2d(vec3(uv, near / -seen.z), layer, pixel, filters::SPOT_SHADOW_TEXEL_SIZE);
 #endif
 }
 

@@ -6,9 +6,9 @@ use bevy::{
 };
 
 use super::{
-    materials::{Restyled, Slots, requeue},
+    materials::{MeshMaterialQuery, Restyled, requeue},
     recipe::{Recipes, Viewer},
-    source::{Obstacles, Source},
+    source::{CompatibilityCheck, Source},
 };
 use crate::style::StyleSystems;
 
@@ -28,12 +28,15 @@ struct Surroundings {
 fn assign<M: Source>(
     mut restyled: ResMut<Restyled<M>>,
     mut recipes: Recipes,
-    mut obstacles: Obstacles,
+    mut obstacles: CompatibilityCheck,
     cameras: Query<(Entity, &Camera), With<Camera3d>>,
     layers: Query<&RenderLayers>,
     moved: Query<Entity, Changed<RenderLayers>>,
     all: Query<NameOrEntity, With<MeshMaterial3d<M>>>,
-    mut meshes: ParamSet<(Query<Entity, Changed<MeshMaterial3d<M>>>, Slots<M>)>,
+    mut meshes: ParamSet<(
+        Query<Entity, Changed<MeshMaterial3d<M>>>,
+        MeshMaterialQuery<M>,
+    )>,
     mut removed: RemovedComponents<MeshMaterial3d<M>>,
     mut unlayered: RemovedComponents<RenderLayers>,
     (mut known, mut has_warned): (Local<Surroundings>, Local<bool>),

@@ -6,7 +6,7 @@ use bevy::{
 };
 
 use super::{
-    materials::{Built, Restyled, Slots, requeue},
+    materials::{Built, MeshMaterialQuery, Restyled, requeue},
     recipe::Version,
     source::Source,
 };
@@ -28,7 +28,7 @@ fn build<M: Source>(
     (sources, mut edits): (Res<Assets<M>>, MessageReader<AssetEvent<M>>),
     (images, mut image_events): (Res<Assets<Image>>, MessageReader<AssetEvent<Image>>),
     mut derived: ResMut<DerivedImages>,
-    mut slots: Slots<M>,
+    mut slots: MeshMaterialQuery<M>,
     mut missing: Local<HashSet<AssetId<Image>>>,
 ) {
     let restyled = restyled.into_inner();

@@ -90,12 +90,15 @@ impl<M: Asset> Restyled<M> {
     }
 }
 
-pub(super) type Slots<'w, 's, M> =
+pub(super) type MeshMaterialQuery<'w, 's, M> =
     Query<'w, 's, (&'static mut MeshMaterial3d<M>, &'static ViewVisibility)>;
 
 /// Marks a mesh's material as changed, so that Bevy extracts it and specializes its pipeline again.
 /// Returns the mesh, if it is visible.
-pub(super) fn requeue<M: Material>(slots: &mut Slots<M>, mesh: Entity) -> Option<Entity> {
+pub(super) fn requeue<M: Material>(
+    slots: &mut MeshMaterialQuery<M>,
+    mesh: Entity,
+) -> Option<Entity> {
     let (mut slot, visibility) = slots.get_mut(mesh).ok()?;
     slot.set_changed();
     visibility.get().then_some(mesh)

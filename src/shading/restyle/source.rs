@@ -71,7 +71,7 @@ type CameraUniforms = (
 
 /// Tells why a type of material cannot take a lighting model.
 #[derive(SystemParam)]
-pub(super) struct Obstacles<'w, 's> {
+pub(super) struct CompatibilityCheck<'w, 's> {
     device: Option<Res<'w, RenderDevice>>,
     shaders: Res<'w, Assets<Shader>>,
     assets: Res<'w, AssetServer>,
@@ -81,7 +81,7 @@ pub(super) struct Obstacles<'w, 's> {
     calls_library: Local<'s, Option<bool>>,
 }
 
-impl Obstacles<'_, '_> {
+impl CompatibilityCheck<'_, '_> {
     pub fn of<M: Source>(&mut self) -> Option<String> {
         if self.calls_library.is_none() {
             let [_, fragment] = M::own_shaders();

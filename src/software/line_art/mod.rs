@@ -13,7 +13,7 @@ mod svg;
 
 use bevy::prelude::*;
 
-use self::sight::Sight;
+use self::sight::DepthTester;
 use super::{parallel::in_parallel, scene::SoftwareScene, vertices::pose, view::*};
 use crate::{lines::api::FeatureLines, settings::Clamp};
 
@@ -45,7 +45,7 @@ impl SoftwareScene<'_> {
         Clamp::shared().apply(&mut lines);
         let view = View::new(self.eye, &self.projection, size)?;
         let objects = Vec::from_iter(self.objects.iter().filter_map(|it| pose(it, &view)));
-        let sight = Sight::new(&objects, &view);
+        let sight = DepthTester::new(&objects, &view);
         let groups = in_parallel(objects.iter(), |posed| {
             let kinds = segments::of(posed, &lines, &view);
             let paths = kinds.map(|segments| paths::join(&segments, posed.object, &sight));

@@ -4,7 +4,7 @@ use bevy::prelude::*;
 
 use super::{
     segments::Segments,
-    sight::{Run, Sight, State},
+    sight::{DepthTester, Run, State},
 };
 use crate::{
     geometry::{Step, for_each_chain},
@@ -54,7 +54,7 @@ impl Path {
     }
 }
 
-pub fn join(segments: &Segments, object: &Object, sight: &Sight) -> Vec<Path> {
+pub fn join(segments: &Segments, object: &Object, sight: &DepthTester) -> Vec<Path> {
     let mut runs = Vec::new();
     let ranges = Vec::from_iter(segments.ends.iter().map(|ends| {
         let first = runs.len();

@@ -33,14 +33,14 @@ pub struct Run {
     pub state: State,
 }
 
-pub struct Sight<'a> {
+pub struct DepthTester<'a> {
     view: &'a View,
     view_from_clip: Mat4,
     samples: u32,
     depths: Vec<f32>,
 }
 
-impl<'a> Sight<'a> {
+impl<'a> DepthTester<'a> {
     pub fn new(objects: &[Posed], view: &'a View) -> Self {
         let room = MOST_SAMPLES / view.size.element_product();
         let samples = room.isqrt().clamp(1, SAMPLES);

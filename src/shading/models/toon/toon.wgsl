@@ -202,7 +202,7 @@ fn band(light: f32, slope: f32) -> f32 {
 
 // Quantises lamp light into bands, and returns the banded light and the band's index. The bands are evenly
 // spaced in stops above `other`, the surrounding light, so both a candle and a floodlight show bands.
-fn pool(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
+fn band_lamp_light(light: f32, relative_slope: f32, other: f32) -> vec2<f32> {
     let stops = 0.5 + 3.3 / (toon.bands + 1.0);
     let x = log2(1.0 + light / other) / stops;
     let width = min(1.44 / stops * relative_slope * light / (light + other) + toon.softness, 1.0);
@@ -347,8 +347,8 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
     var brightness_band = level * max(toon.bands - 1.0, 1.0);
     if sum.lamps.a + 1.0 - balance.shade > 0.0 {
         let other = 0.012 + max_channel(balance.night) + 0.2 * balance.shade;
-        let pooled = mix(pool(sum.inside.z, relative_slope.z, other), pool(sum.outside.z, relative_slope.z, other), side)
-            + pool(sum.shadowless, shadowless_slope, other);
+        let pooled = mix(band_lamp_light(sum.inside.z, relative_slope.z, other), band_lamp_light(sum.outside.z, relative_slope.z, other), side)
+            + band_lamp_light(sum.shadowless, shadowless_slope, other);
         lamps = lit * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
         level = max(level, saturate(pooled.y));
         // Indoors almost every surface gets some lamp light, so the dimmest lamp bands count as shade.

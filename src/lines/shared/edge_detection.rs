@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     geometry::{Output, Redrawer, Trace},
-    render::graph::{DepthTest, Draw, Graph, Program, Texture, View, fill},
+    render::graph::{DepthTest, Draw, Graph, Program, Texture, View, fullscreen},
 };
 
 /// Up to this many physical pixels, a line needs no pass that widens it.
@@ -31,7 +31,7 @@ const INKS: &str = "embedded://bevy_stylize/lines/shared/inks.wgsl";
 /// The thresholds of edge detection, and its inputs other than depth and scene colour. A threshold is `None` if its
 /// test is off.
 #[derive(Default)]
-pub struct Tests {
+pub struct EdgeTests {
     /// In widths of a logical pixel at the edge's depth.
     pub depth: Option<f32>,
     /// In degrees.
@@ -65,7 +65,7 @@ struct TestsUniform {
     materials: u32,
 }
 
-/// The per-mesh line styles that [`Tests::ids`] indexes.
+/// The per-mesh line styles that [`EdgeTests::ids`] indexes.
 pub struct OwnLines {
     pub widest: f32,
     /// Each style's colour and width, packed for `table.wgsl`.
@@ -88,27 +88,27 @@ pub enum Placement {
     SeeThrough,
 }
 
-pub struct Search<'a> {
+pub struct EdgeDetector<'a> {
     pub view: View,
     pub style: &'a LineStyle,
     pub own_lines: Option<&'a OwnLines>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> EdgeDetector<'a> {
     /// Draws the scene's seeds as lines. `wobble` is a texture of offsets and its texel width, and replaces the
     /// screen-space wobble.
     pub fn draw_scene(&self, graph: &mut Graph, seeds: Seeds, wobble: Option<(Texture, f32)>) {
         let (wobble, step) = wobble.unzip();
         let draw = self.spread(graph, seeds);
         let both = ["thin_edges", "wide_edges"].map(|entry| {
-            (draw(fill(DRAW, entry, OVER)).uniform(2, &Vec4::splat(step.unwrap_or(0.0))))
+            (draw(fullscreen(DRAW, entry, OVER)).uniform(2, &Vec4::splat(step.unwrap_or(0.0))))
                 .define("ANCHORED", wobble.is_some())
                 .read(2, wobble)
         });
         draw_ink(graph, "edges_draw", &both, !self.is_thin());
     }
 
-    pub fn find(&self, graph: &mut Graph, tests: Tests, depth: Texture) -> Seeds {
+    pub fn find(&self, graph: &mut Graph, tests: EdgeTests, depth: Texture) -> Seeds {
         let scale = self.view.main_pass_scale();
         let gap = tests.depth.map(|gap| gap * scale);
         let chord = tests.angle.map(|it| 2.0 * (it.to_radians() / 2.0).sin());
@@ -134,7 +134,10 @@ impl<'a> Search<'a> {
             ("IDS", tests.ids),
             ("PAINT", tests.painted),
         ];
-        let mut find = with_table(self.step(fill(FIND, "fragment", None)).uniform(2, &uniform));
+        let mut find = with_table(
+            self.step(fullscreen(FIND, "fragment", None))
+                .uniform(2, &uniform),
+        );
         for (binding, (name, input)) in (0..).zip(inputs) {
             find = find.define(name, input.is_some()).read(binding, input);
         }
@@ -142,7 +145,7 @@ impl<'a> Search<'a> {
         graph.pass("edges_find", places, [find]);
         let inks = self.has_inks().then(|| {
             let inks = graph.layer(self.view.format, 1);
-            let draw = with_table(self.step(fill(INKS, "fragment", None))).read(0, places);
+            let draw = with_table(self.step(fullscreen(INKS, "fragment", None))).read(0, places);
             let draw = draw.read(1, Texture::COLOR).read(2, tests.ids);
             graph.pass("edges_inks", inks, [draw]);
             inks
@@ -167,7 +170,7 @@ impl<'a> Search<'a> {
     fn spread(&self, graph: &mut Graph, seeds: Seeds) -> impl Fn(Program) -> Draw + use<'_, 'a> {
         let (spare, rows) = (graph.spare(SEEDS), graph.layer(SEEDS, 1));
         let mut only_if = |is_on, shader, name, input, output| {
-            let draw = self.step(fill(shader, name, None)).read(0, input);
+            let draw = self.step(fullscreen(shader, name, None)).read(0, input);
             graph.pass_if(is_on, name, output, [draw]);
             if is_on { output } else { input }
         };
@@ -208,12 +211,12 @@ pub fn draw_traced(
         clearance: style.clearance * style.width / width,
         ..style.clone()
     };
-    let search = Search {
+    let search = EdgeDetector {
         view: graph.view,
         style,
         own_lines: None,
     };
-    let tests = Tests {
+    let tests = EdgeTests {
         depth: Some(TRACED_GAP),
         angle,
         ..default()
@@ -229,7 +232,7 @@ pub fn draw_traced(
     ];
     let mut draws = Vec::new();
     for (test, stroke, is_drawn) in parts.into_iter().flatten() {
-        let program = fill(DRAW, "traced_edges", OVER).testing(test);
+        let program = fullscreen(DRAW, "traced_edges", OVER).testing(test);
         for is_thin in [false, true] {
             let draw = (spread(program).read(1, depth).uniform(2, &stroke.xyxy()))
                 .define("THIN", is_thin)

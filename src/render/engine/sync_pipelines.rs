@@ -19,14 +19,14 @@ use bevy::{
 use crate::render::resources::with_imports;
 
 pub(super) fn plugin(app: &mut App) {
-    let forget_device = |mut it: ResMut<StandIns>| (it.cache, it.pipelines) = default();
-    (app.sub_app_mut(RenderApp).init_resource::<StandIns>())
+    let forget_device = |mut it: ResMut<SyncPipelines>| (it.cache, it.pipelines) = default();
+    (app.sub_app_mut(RenderApp).init_resource::<SyncPipelines>())
         .add_systems(RenderStartup, forget_device)
         .add_systems(ExtractSchedule, extract_shaders);
 }
 
 #[derive(Resource, Default)]
-pub(crate) struct StandIns {
+pub(crate) struct SyncPipelines {
     shaders: HashMap<AssetId<Shader>, Shader>,
     /// Created on first use, so never on platforms where Bevy compiles synchronously.
     cache: Option<PipelineCache>,
@@ -37,18 +37,18 @@ pub(crate) struct StandIns {
 fn extract_shaders(
     mut events: Extract<MessageReader<AssetEvent<Shader>>>,
     assets: Extract<Res<Assets<Shader>>>,
-    mut stand_ins: ResMut<StandIns>,
+    mut sync_pipelines: ResMut<SyncPipelines>,
 ) {
     for event in events.read() {
         if let AssetEvent::Added { id } | AssetEvent::Modified { id } = *event
             && let Some(shader) = assets.get(id)
         {
-            stand_ins.set_shader(id, shader.clone());
+            sync_pipelines.set_shader(id, shader.clone());
         }
     }
 }
 
-impl StandIns {
+impl SyncPipelines {
     pub fn shader(&self, id: AssetId<Shader>) -> Option<&Shader> {
         self.shaders.get(&id)
     }
@@ -101,12 +101,17 @@ impl StandIns {
 #[derive(SystemParam)]
 pub(crate) struct ReadyPipelines<'w> {
     pub cache: Res<'w, PipelineCache>,
-    stand_ins: Res<'w, StandIns>,
+    sync_pipelines: Res<'w, SyncPipelines>,
 }
 
 impl<'w> ReadyPipelines<'w> {
     pub fn get(&self, id: CachedRenderPipelineId) -> Option<&'w RenderPipeline> {
         let own = Res::clone(&self.cache).into_inner().get_render_pipeline(id);
-        own.or_else(|| Res::clone(&self.stand_ins).into_inner().pipelines.get(&id))
+        own.or_else(|| {
+            Res::clone(&self.sync_pipelines)
+                .into_inner()
+                .pipelines
+                .get(&id)
+        })
     }
 }

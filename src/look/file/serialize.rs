@@ -22,14 +22,14 @@ use crate::{
 };
 
 #[derive(Clone, Copy)]
-pub(super) struct Speller<'a> {
+pub(super) struct LookSerializer<'a> {
     pub types: &'a TypeRegistry,
     /// For handles that have no path of their own.
     pub paths: &'a HashMap<AssetId<Image>, String>,
 }
 
-impl Speller<'_> {
-    pub fn spell(self, look: &Look) -> Result<String, LookFileError> {
+impl LookSerializer<'_> {
+    pub fn serialize(self, look: &Look) -> Result<String, LookFileError> {
         let config = PrettyConfig::new().new_line("\n");
         let text = options().to_string_pretty(&Parameter("", look, self), config);
         text.map_err(|error| LookFileError::Unsavable {
@@ -39,10 +39,10 @@ impl Speller<'_> {
 }
 
 /// A value, and the name of the field that it is in.
-struct Parameter<'a>(&'a str, &'a dyn PartialReflect, Speller<'a>);
+struct Parameter<'a>(&'a str, &'a dyn PartialReflect, LookSerializer<'a>);
 
 /// A game's technique, and its name.
-struct Custom<'a>(&'a str, &'a Stored, Speller<'a>);
+struct Custom<'a>(&'a str, &'a Stored, LookSerializer<'a>);
 
 impl Serialize for Custom<'_> {
     fn serialize<S: Serializer>(&self, output: S) -> Result<S::Ok, S::Error> {

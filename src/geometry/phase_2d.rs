@@ -29,15 +29,16 @@ pub(super) fn plugin(app: &mut App) {
     let add_function = |functions: If<Res<DrawFunctions<Transparent2d>>>| {
         functions.write().add(DrawSolid);
     };
-    (app.sub_app_mut(RenderApp).init_resource::<FlatRanks>())
-        .init_resource::<Added>()
-        .add_systems(RenderStartup, add_function)
-        .add_systems(Render, systems.run_if(any_with_component::<Camera2d>));
+    (app.sub_app_mut(RenderApp)
+        .init_resource::<HighlightRanks2d>())
+    .init_resource::<Added>()
+    .add_systems(RenderStartup, add_function)
+    .add_systems(Render, systems.run_if(any_with_component::<Camera2d>));
 }
 
 /// The place of each highlighted entity's highlight, from 1.
 #[derive(Resource, Default, Deref, DerefMut)]
-pub(crate) struct FlatRanks(MainEntityHashMap<u16>);
+pub(crate) struct HighlightRanks2d(MainEntityHashMap<u16>);
 
 /// This frame's added items have their view's entity in the place of their own.
 #[derive(Resource, Default)]
@@ -74,7 +75,11 @@ fn binned<P: BinnedPhaseItem>(
 
 fn add_items(
     views: Query<(Entity, &ExtractedView), With<Camera2d>>,
-    (needs, unfiltered, ranks): (Res<CameraNeeds>, Res<UnfilteredEntities>, Res<FlatRanks>),
+    (needs, unfiltered, ranks): (
+        Res<CameraNeeds>,
+        Res<UnfilteredEntities>,
+        Res<HighlightRanks2d>,
+    ),
     opaque: Res<ViewBinnedRenderPhases<Opaque2d>>,
     cut_out: Res<ViewBinnedRenderPhases<AlphaMask2d>>,
     functions: Res<DrawFunctions<Transparent2d>>,
