@@ -128,10 +128,11 @@ fn a_tweak_takes_away_every_kind_of_line_or_adds_one() {
     studio.set(eyes, StyleTweak::new().set("outline", true));
     assert_eq!(inked(&mut studio), [false, true]);
 
-    // However a path is spelt, what is switched off stays off.
+    // However a path is spelt, the nearest tweak wins.
     let white = StyleTweak::new().set("feature_lines.style.color", Color::WHITE);
     studio.set(root, white.set("feature_lines", true).line_width(4.0));
-    studio.set(eyes, StyleTweak::new().set("feature-lines", false));
+    let black = StyleTweak::new().set("feature-lines.style.color", Color::BLACK);
+    studio.set(eyes, black);
     assert_eq!(inked(&mut studio), [true, false]);
 }
 

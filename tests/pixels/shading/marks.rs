@@ -94,7 +94,7 @@ fn on_paper_a_colour_is_one_of_four_tones_and_shade_is_the_next() {
     let sun = studio.light(Lamp::sun(0.0, 0.0, 1.0));
     studio.style(marked(MarkPattern::Screentone, Some(Color::WHITE)));
     let tones = [0.0, 0.2, 0.4, 1.0, 1.0];
-    for (index, grey) in [0.6, 0.42, 0.25, 0.05].into_iter().enumerate() {
+    for (index, grey) in [0.6, 0.46, 0.33, 0.2].into_iter().enumerate() {
         let wall = studio.add_plain(meshes::square(4.0), decode(vec3(1.2, 1.0, 0.5) * grey));
         for (towards, tone) in [Vec3::Z, Vec3::NEG_Z].into_iter().zip(&tones[index..]) {
             studio.set(sun, Transform::IDENTITY.looking_to(-towards, Vec3::Y));

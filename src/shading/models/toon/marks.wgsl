@@ -74,7 +74,7 @@ fn round_dot(offset: vec2<f32>, area: f32, per_pixel: mat2x2<f32>) -> f32 {
 fn printed_coverage(darkness: vec3<f32>, surface: Surface, marks: Marks) -> f32 {
     let own = luma(encode(surface.base_color));
     let edge = max(fwidth(own), 1e-3);
-    let own_tone = dot(saturate((vec3(0.52, 0.33, 0.17) - own) / edge + 0.5), vec3(1.0));
+    let own_tone = dot(saturate((vec3(0.54, 0.4, 0.27) - own) / edge + 0.5), vec3(1.0));
     let gloss = darkness.z;
     let tone = (own_tone + darkness.x * (1.0 + darkness.y) + smoothstep(1.0, 1.5, -gloss)) * (1.0 - smoothstep(0.5, 0.9, gloss));
     return dot(saturate(1.0 - abs(min(tone, 3.0) - vec3(1.0, 2.0, 3.0))), vec3(marks.in_shade, marks.in_shadow, 1.0));
