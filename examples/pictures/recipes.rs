@@ -128,3 +128,15 @@ pub fn spawn_retro_camera(mut commands: Commands) {
     };
     commands.spawn((Camera3d::default(), Stylize(Look::retro_3d().with(wobble))));
 }
+
+pub fn spawn_dungeon_camera(mut commands: Commands) {
+    let shade = Color::srgb(0.35, 0.4, 0.9);
+    let toon = Toon {
+        shade,
+        shade_floor: 0.2,
+        adaptation: 0.5,
+        ..default()
+    };
+    let look = Look::anime().with(Shading::from(toon));
+    commands.spawn((Camera3d::default(), Stylize(look)));
+}

@@ -9,6 +9,7 @@ use bevy_stylize::prelude::*;
 use image::RgbaImage;
 
 use crate::{
+    common::scenery::Scenery,
     common::{
         Fallible,
         booth::{self, Booth},
@@ -25,6 +26,7 @@ const HALF: UVec2 = uvec2(320, 360);
 
 pub fn all() -> Fallible {
     harbour()?;
+    dungeon()?;
     portraits()?;
     meadow()?;
     flat()
@@ -76,6 +78,15 @@ fn shoot_with<M>(
         .entry::<Camera>()
         .and_modify(|mut it| it.is_active = true);
     picture
+}
+
+fn dungeon() -> Fallible {
+    let mut booth = Booth::showing(Scenery::Vault, |_| ())?;
+    let camera = camera_of(&mut booth, recipes::spawn_dungeon_camera)?;
+    let mut camera = booth.app.world_mut().entity_mut(camera);
+    let Stylize(look) = camera.take().ok_or("the recipe has no look")?;
+    camera.despawn();
+    save("dungeon", booth.shoot(look, "", SIZE)?)
 }
 
 fn harbour() -> Fallible {

@@ -5,14 +5,17 @@ use std::{
     time::{Duration, Instant},
 };
 
-use bevy::prelude::*;
+use bevy::{
+    asset::io::{AssetSourceId, file::FileAssetReader},
+    prelude::*,
+};
 use bevy_egui::egui::{self, Ui};
 use smart_default::SmartDefault;
 
 use crate::{
     look::{
         LookFileError,
-        api::{Look, Stylize},
+        api::{Look, LookFile, Stylize},
         file::{
             disk::contents,
             format::{ENDING, with_ending},
@@ -30,6 +33,8 @@ pub(super) struct Files {
     #[default(format!("assets/looks/mine{ENDING}"))]
     typed: String,
     own: Option<OwnFile>,
+    /// The last `LookFile` whose path was filled in.
+    adopted: Option<AssetId<Look>>,
     /// The warning to confirm before a save overwrites someone's work.
     question: Option<String>,
     /// The result of the last save or load.
@@ -45,7 +50,51 @@ struct OwnFile {
     seen: (Vec<u8>, Instant),
 }
 
+impl OwnFile {
+    fn open(entity: Entity, path: PathBuf) -> Option<Self> {
+        let known = contents(&path).ok()?;
+        Some(Self {
+            entity,
+            path,
+            seen: (known.clone(), Instant::now()),
+            known,
+        })
+    }
+}
+
+/// The game's assets on disk, from the working directory if they are within it.
+#[derive(Resource)]
+pub(super) struct AssetFolder(PathBuf);
+
+impl AssetFolder {
+    pub fn new(from_base: &str) -> Self {
+        let folder = FileAssetReader::get_base_path().join(from_base);
+        let here = std::env::current_dir().unwrap_or_default();
+        Self(folder.strip_prefix(here).unwrap_or(&folder).into())
+    }
+}
+
 impl Files {
+    /// Fills in the entity's `LookFile`, so that **Save** writes the file that the game reads.
+    pub fn adopt(
+        &mut self,
+        entity: EntityRef,
+        folder: Option<&AssetFolder>,
+        context: Context,
+    ) -> Option<()> {
+        let (LookFile(file), Stylize(shown)) = (entity.get()?, entity.get()?);
+        let asset = (file.path()).filter(|it| *it.source() == AssetSourceId::Default)?;
+        if self.adopted.replace(file.id()) != Some(file.id()) {
+            let path = folder?.0.join(asset.path());
+            (self.typed, self.question) = (path.display().to_string(), None);
+            // A file with a mistake, or with edits that the game has not loaded, must not be overwritten unasked.
+            let on_disk = Look::load_with(&path, context.assets, context.types);
+            self.own =
+                OwnFile::open(entity.id(), path).filter(|_| on_disk.is_ok_and(|it| it == *shown));
+        }
+        Some(())
+    }
+
     /// Returns a look that the user has loaded.
     pub fn show(&mut self, ui: &mut Ui, id: Entity, look: &Look, context: Context) -> Option<Look> {
         let mut loaded = None;
@@ -90,7 +139,8 @@ impl Files {
     }
 
     /// Reloads the file if it has changed on disk. If it has an error, the last good look stays.
-    pub fn follow(&mut self, world: &mut World) -> Option<()> {
+    /// Returns the entity whose file changed.
+    pub fn follow(&mut self, world: &mut World) -> Option<Entity> {
         let own = self
             .own
             .as_mut()
@@ -110,7 +160,7 @@ impl Files {
             }
             Err(error) => Err(error.to_string()),
         });
-        Some(())
+        Some(own.entity)
     }
 
     fn report<T>(
@@ -125,12 +175,7 @@ impl Files {
             Err(error) => Err(error.to_string()),
         });
         let result = result.ok()?;
-        self.own = contents(&path).ok().map(|known| OwnFile {
-            entity,
-            path,
-            seen: (known.clone(), Instant::now()),
-            known,
-        });
+        self.own = OwnFile::open(entity, path);
         Some(result)
     }
 }

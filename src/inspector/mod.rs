@@ -63,6 +63,10 @@ impl Plugin for NprInspectorPlugin {
 
     // Only in `finish` is it certain that the game will not add these plugins itself.
     fn finish(&self, app: &mut App) {
+        #[cfg(not(target_arch = "wasm32"))]
+        if let Some(assets) = app.get_added_plugins::<AssetPlugin>().first() {
+            app.insert_resource(files::AssetFolder::new(&assets.file_path));
+        }
         if app.get_sub_app(RenderApp).is_none() {
             return;
         }
@@ -105,7 +109,7 @@ fn show(
     mut panel: Local<panel::Panel>,
 ) {
     #[cfg(not(target_arch = "wasm32"))]
-    panel.files.follow(world);
+    panel.follow_file(world);
     if world.resource::<NprInspector>().visible
         && let Ok(context) = (contexts.single_mut(world)).map(|mut egui| egui.get_mut().clone())
     {

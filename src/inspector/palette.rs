@@ -19,7 +19,10 @@ const MAX_COLORS: usize = 256;
 pub(super) fn from_text_or_file(typed: &str) -> Result<Vec<Color>, String> {
     // A file manager copies a path with quotes round it.
     let path = Path::new(typed.trim_matches('"'));
-    let from_file = || read(&contents(path).map_err(|error| error.to_string())?, path);
+    let from_file = || match path.extension() {
+        Some(_) => read(&contents(path).map_err(|error| error.to_string())?, path),
+        None => Err("expected hex codes such as ff8000, or a .hex, .gpl or .png file".into()),
+    };
     parse_list(typed)
         .map_or_else(from_file, Ok)
         .map_err(|it| format!("{}: {it}", path.display()))
@@ -152,6 +155,8 @@ mod tests {
             let problem = read(bytes, Path::new(name)).unwrap_err();
             assert!(problem.contains(cause), "{problem}");
         }
+        let typo = from_text_or_file("#1a1c2c, ff00g0").unwrap_err();
+        assert!(typo.contains("expected hex codes"), "{typo}");
     }
 
     #[test]

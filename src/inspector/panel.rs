@@ -2,7 +2,10 @@
 
 use bevy::{
     asset::AssetLoadFailedEvent,
-    ecs::{entity::EntityHashMap, message::MessageCursor},
+    ecs::{
+        entity::{EntityHashMap, EntityHashSet},
+        message::MessageCursor,
+    },
     prelude::*,
 };
 use bevy_egui::egui::{self, Button, Key, Modifiers, Ui, util::undoer};
@@ -32,9 +35,11 @@ const HISTORY: undoer::Settings = undoer::Settings {
 pub(super) struct Panel {
     chosen: Option<Entity>,
     histories: EntityHashMap<undoer::Undoer<Look>>,
+    /// The entities whose look the user has changed. Until then, what the game loads is no step to undo.
+    edited: EntityHashSet,
     /// Stored with the look as the panel left it, to detect when the game replaces that look.
     sections: EntityHashMap<(Sections, Option<Look>)>,
-    pub files: Files,
+    files: Files,
     search: Search,
     timing: Timing,
     tweaker: Tweaker,
@@ -45,6 +50,7 @@ impl Panel {
     pub fn show(&mut self, context: &egui::Context, world: &mut World) {
         let exists = |entity: &Entity| world.get_entity(*entity).is_ok();
         self.histories.retain(|entity, _| exists(entity));
+        self.edited.retain(exists);
         self.sections.retain(|entity, _| exists(entity));
         self.chosen = self.chosen.filter(exists).or_else(|| main_camera(world));
         if let Some(failures) = world.get_resource()
@@ -84,6 +90,12 @@ impl Panel {
         });
     }
 
+    /// Applies a followed file's changes, even while the panel is hidden.
+    #[cfg(not(target_arch = "wasm32"))]
+    pub fn follow_file(&mut self, world: &mut World) {
+        self.edited.extend(self.files.follow(world));
+    }
+
     pub fn hide(&mut self, world: &mut World) {
         self.tweaker.hide(world);
         if let Some(mut camera) = self.chosen.and_then(|it| world.get_entity_mut(it).ok()) {
@@ -114,6 +126,8 @@ impl Panel {
             let is_for_camera = entity.contains::<Camera>() || entity.contains::<LookRegion>();
             sections.add_menu(ui, &mut look, is_for_camera, context);
         });
+        #[cfg(not(target_arch = "wasm32"))]
+        self.files.adopt(entity, world.get_resource(), context);
         let loaded = self.files.show(ui, id, &look, context);
         match &self.files.outcome {
             Some(Ok(news)) => _ = ui.weak(news),
@@ -152,11 +166,13 @@ impl Panel {
 
         let mut entity = world.entity_mut(id);
         if let Some(whole) = picked.or(loaded) {
+            self.edited.insert(id);
             entity.insert(Stylize(whole));
             return;
         }
         self.sections.insert(id, (sections, Some(look.clone())));
         if look != before {
+            self.edited.insert(id);
             // The background is not a separate component, so only `Stylize` can restore it.
             let is_whole = entity.contains::<Stylize>() || entity.contains::<LookRegion>();
             if is_whole || look.background.is_some() {
@@ -168,6 +184,9 @@ impl Panel {
     }
 
     fn toolbar(&mut self, ui: &mut Ui, entity: Entity, look: &mut Look) {
+        if !self.edited.contains(&entity) {
+            self.histories.remove(&entity);
+        }
         let new = || undoer::Undoer::with_settings(HISTORY);
         let history = self.histories.entry(entity).or_insert_with(new);
         history.feed_state(0.0, look);

@@ -1,6 +1,9 @@
 //! The panel, driven as a user would, through egui_kittest.
 
-use std::fs;
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use bevy::{
     camera::{CameraProjection, RenderTargetInfo, visibility::VisibleEntities},
@@ -11,7 +14,7 @@ use egui_kittest::{Harness, kittest::Queryable};
 
 use super::{
     compare::{self, Comparison},
-    files::PERIOD,
+    files::{AssetFolder, PERIOD},
     panel::Panel,
 };
 use crate::{post::stack::Wipe, prelude::*, render::compiling::QuietFrames};
@@ -32,7 +35,7 @@ impl Desk {
         let camera = app.world_mut().spawn(camera).id();
         let mut panel = Panel::default();
         let show = move |ui: &mut egui::Ui, app: &mut App| {
-            panel.files.follow(app.world_mut());
+            panel.follow_file(app.world_mut());
             panel.show(ui.ctx(), app.world_mut());
         };
         let ui = Harness::builder()
@@ -58,6 +61,15 @@ impl Desk {
             physical_size: uvec2(1280, 720),
             scale_factor: 1.0,
         });
+    }
+
+    /// `look` is what the asset server read from the file.
+    fn load_as_the_game(&mut self, path: &Path, look: Look) {
+        let (camera, world) = (self.camera, self.state_mut().world_mut());
+        world.insert_resource(AssetFolder::new(path.parent().unwrap().to_str().unwrap()));
+        let file = LookFile(world.load_asset(PathBuf::from(path.file_name().unwrap())));
+        world.entity_mut(camera).insert((file, Stylize(look)));
+        self.run_steps(4);
     }
 
     fn click_the_middle(&mut self) {
@@ -347,6 +359,31 @@ fn a_saved_file_is_followed_and_edits_with_a_typo_are_not_overwritten_unasked() 
     desk.get_by_label_contains("has changed on disk");
     assert_eq!(fs::read_to_string(&path).unwrap(), typo);
     assert_eq!(desk.look(), dabs(32));
+}
+
+#[test]
+fn a_games_look_file_is_no_step_of_undo_and_is_where_saving_goes() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("my.look.ron");
+    dabs(4).save(&path).unwrap();
+    let mut desk = Desk::new(());
+    desk.run_steps(4);
+    desk.load_as_the_game(&path, dabs(4));
+    desk.click("Undo");
+    assert_eq!(desk.look(), dabs(4));
+
+    desk.drag_slider();
+    desk.click("Save");
+    let saved = Look::load(&path, desk.state().world().resource());
+    assert_eq!(saved.unwrap(), dabs(32));
+    desk.click("Undo");
+    assert_eq!(desk.look(), dabs(4));
+
+    let edited = path.with_file_name("edited.look.ron");
+    dabs(9).save(&edited).unwrap();
+    desk.load_as_the_game(&edited, dabs(4));
+    desk.click("Save");
+    desk.get_by_label_contains("edited.look.ron exists already");
 }
 
 #[test]

@@ -6,19 +6,34 @@
 @group(1) @binding(0) var whole: texture_2d<f32>;
 @group(1) @binding(1) var with_bit: texture_2d<f32>;
 
-// A translucent sprite counts as solid, and a faint glow round a sprite as empty.
-fn coverage(alpha: f32) -> f32 {
-    return saturate((alpha - 0.1) * 3.0);
+// Below this alpha a pixel is empty, as in a faint glow round a sprite. From `SOLID` on it is fully covered.
+const FAINT: f32 = 0.1;
+const SOLID: f32 = 0.43;
+
+fn alpha_at(pixel: vec2<i32>) -> f32 {
+    return textureLoad(whole, clamp(pixel, vec2(0), vec2<i32>(textureDimensions(whole)) - 1), 0).a;
+}
+
+// Alpha is taken relative to its neighbours', which tells an anti-aliased edge from the inside of a translucent sprite.
+fn coverage(pixel: vec2<i32>, alpha: f32) -> f32 {
+    var full = SOLID;
+    if (alpha > FAINT) & (alpha < SOLID) {
+        let around = max(max(alpha_at(pixel + vec2(1, 0)), alpha_at(pixel - vec2(1, 0))), max(alpha_at(pixel + vec2(0, 1)), alpha_at(pixel - vec2(0, 1))));
+        full = clamp(around, alpha, SOLID);
+    }
+    return saturate((alpha - FAINT) / (full - FAINT));
 }
 
 @fragment
 fn invert(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    return vec4(1.0 - coverage(textureLoad(whole, texel_of(position.xy), 0).a));
+    let pixel = texel_of(position.xy);
+    return vec4(1.0 - coverage(pixel, alpha_at(pixel)));
 }
 
 @fragment
 fn add_bit(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
-    let alpha = textureLoad(whole, texel_of(position.xy), 0).a;
-    let is_set = (textureLoad(with_bit, texel_of(position.xy), 0).a > 0.5 * alpha) & (coverage(alpha) > 0.0);
-    return weights * vec4(coverage(alpha), vec2(f32(is_set)), 0.0);
+    let pixel = texel_of(position.xy);
+    let alpha = alpha_at(pixel);
+    let is_set = (textureLoad(with_bit, pixel, 0).a > 0.5 * alpha) & (alpha > FAINT);
+    return weights * vec4(coverage(pixel, alpha), vec2(f32(is_set)), 0.0);
 }

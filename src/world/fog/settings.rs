@@ -10,7 +10,7 @@ use crate::KeySetting;
 #[derive(Component, Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Component, Default, Clone, Debug, PartialEq)]
 pub struct Fog {
-    /// Its colours by day, from near to far; at most 8. Default pale blue.
+    /// Its colours by day, from near to far; at most 8. With no sun it has `night` instead. Default pale blue.
     #[reflect(@KeySetting)]
     #[default(vec![Color::srgb_u8(0xc4, 0xe6, 0xf8)])]
     pub colors: Vec<Color>,
@@ -23,7 +23,7 @@ pub struct Fog {
     #[default(100.0)]
     pub end: f32,
     /// Cuts it into this many flat steps; 0 leaves it smooth. 0 to 32, default 0.
-    #[reflect(@0..=32_u32, @KeySetting)]
+    #[reflect(@0..=32_u32)]
     pub steps: u32,
     /// How much it hides where it is thickest. 0 to 1, default 1.
     #[reflect(@0.0..=1.0_f32)]
@@ -34,7 +34,8 @@ pub struct Fog {
     /// Its colour under a sun at the horizon; the alpha is how far it replaces `colors`. Default orange.
     #[default(Color::srgba_u8(0xff, 0xb0, 0x70, 0xd0))]
     pub dusk: Color,
-    /// The same with no sun, or a dim one. Default deep blue.
+    /// Its colour at night and indoors, with no sun or a dim one; the alpha is how far it replaces `colors`. Default deep blue.
+    #[reflect(@KeySetting)]
     #[default(Color::srgb_u8(0x20, 0x2c, 0x54))]
     pub night: Color,
 }

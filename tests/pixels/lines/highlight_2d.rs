@@ -35,6 +35,25 @@ fn at_distance(away: f32, line: Option<Vec3>) -> Option<Vec3> {
 }
 
 #[test]
+fn a_translucent_sprite_keeps_its_colour_within_its_line() {
+    let mut studio = flat_studio(64);
+    for alpha in [0.15, 0.3, 0.6] {
+        let color = Srgba::from_vec3(RED).with_alpha(alpha);
+        let sprite = Sprite::from_color(color, Vec2::splat(32.0));
+        let sprite = studio.spawn((sprite, line(Vec3::ONE)));
+        let picture = studio.shoot();
+        let seen_through = encode(decode(BACKGROUND).lerp(decode(RED), alpha));
+        picture.assert_is("translucent", |p| {
+            match outside(place(&picture, p), Vec2::ZERO, 32.0) {
+                ..-1.2 => Some(seen_through),
+                away => at_distance(away, Some(Vec3::ONE)),
+            }
+        });
+        studio.despawn(sprite);
+    }
+}
+
+#[test]
 fn the_line_follows_the_alpha_of_an_atlas_frame() {
     let mut studio = flat_studio(64);
     let color = Srgba::from_vec3(RED);

@@ -297,3 +297,28 @@ fn each_band_has_its_colour_of_the_ramp() {
         }
     });
 }
+
+#[test]
+fn a_lamps_rings_take_the_ramps_hues_in_turn() {
+    let mut studio = Studio::new();
+    studio.app.cluster_lights_on_cpu();
+    studio.add_plain(meshes::fine_square(2.4), Vec3::ONE);
+    studio.light(Lamp::Point {
+        at: Vec3::Z * 0.25,
+        color: Vec3::splat(0.02),
+        range: 1.1,
+    });
+    studio.style(Shading::from(Toon {
+        ramp_colors: [Vec3::Z, Vec3::X, Vec3::Y].map(linear).into(),
+        ..default()
+    }));
+    let picture = studio.shoot();
+    let inwards = (0..48).map(|x| picture.at(ivec2(x, 48)));
+    let mut hues = Vec::from_iter(
+        inwards
+            .filter(|it| it.max_element() > 0.1)
+            .map(Vec3::max_position),
+    );
+    hues.dedup();
+    assert_eq!(hues, [0, 1], "see {:?}", picture.keep("rings"));
+}

@@ -11,13 +11,13 @@ use crate::{KeySetting, MaterialOutline, settings::migrate::changed_since_versio
 #[derive(Reflect, Clone, Debug, PartialEq, SmartDefault)]
 #[reflect(Default, Clone, Debug, PartialEq, DeserializeWithRegistry)]
 pub struct Toon {
-    /// The number of flat levels from shade to light. 1 to 16, default 3.
+    /// The number of flat levels from shade to sunlight. More also make a lamp's rings narrower. 1 to 16, default 3.
     #[reflect(@1..=16_u32, @KeySetting)]
     #[default(3)]
     pub bands: u32,
     /// Which level the light between two steps gets. Default `Down`.
     pub rounding: BandRounding,
-    /// Multiplies the base colour in the darkest band. Default a cool grey.
+    /// Multiplies the base colour in the darkest band. With no sun, raise `shade_floor` to see it. Default a cool grey.
     #[default(Color::srgb(0.45, 0.45, 0.6))]
     #[reflect(@KeySetting)]
     pub shade: Color,
@@ -29,7 +29,7 @@ pub struct Toon {
     #[reflect(@-0.95..=0.95_f32, @KeySetting)]
     pub shift: f32,
     /// Blurs each step, as a share of a band's width. 0 to 1, default 0.
-    #[reflect(@0.0..=1.0_f32, @KeySetting)]
+    #[reflect(@0.0..=1.0_f32)]
     pub softness: f32,
     /// Replaces `bands`, `shade` and `lit`: one colour for each band, from the darkest on; at most 16.
     /// Default none.
@@ -48,7 +48,7 @@ pub struct Toon {
     pub light_limit: f32,
     /// The share of `shade` that stays when there is no sun or too little ambient light. At 0, night
     /// and caves are dark. 0 to 1, default 0.
-    #[reflect(@0.0..=1.0_f32)]
+    #[reflect(@0.0..=1.0_f32, @KeySetting)]
     pub shade_floor: f32,
     /// How far dim light is brightened, as a painter's eye does. At 0 a room is as bright as under
     /// Bevy's shading. 0 to 1, default 0.

@@ -234,6 +234,11 @@ fn ramp(instance: u32, map: u32, light: f32) -> vec3<f32> {
     return sample_map_level(instance, map, vec2(u, 0.5), 0.0).rgb;
 }
 
+// One of `ramp_colors`, or a mix of two across a band's edge.
+fn ramp_color(instance: u32, band: f32) -> vec3<f32> {
+    return mix(parameter(instance, FIRST_OF_RAMP + u32(band)), parameter(instance, FIRST_OF_RAMP + u32(ceil(band))), fract(band)).rgb;
+}
+
 fn highlight(term: f32, slope: f32) -> f32 {
     let n = toon.highlight_steps;
     return steps(term * n, slope * n + toon.softness, n - 1.0) / n;
@@ -329,9 +334,7 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
     var light = ramp(instance, #{RAMP}u, t) * mix(vec3(balance.shade), balance.sun * hue, saturate(t));
     let lit = ramp(instance, #{RAMP}u, 1.0);
 #else ifdef RAMP_COLORS
-    let place = level * (toon.bands - 1.0);
-    let chosen = mix(parameter(instance, FIRST_OF_RAMP + u32(place)), parameter(instance, FIRST_OF_RAMP + u32(ceil(place))), fract(place));
-    var light = chosen.rgb * mix(vec3(balance.shade), balance.sun * hue, level);
+    var light = ramp_color(instance, level * (toon.bands - 1.0)) * mix(vec3(balance.shade), balance.sun * hue, level);
     let lit = toon.lit;
 #else
     var light = mix(balance.shade * shade_color(surface, paint, sum), balance.sun * toon.lit * hue, level);
@@ -349,7 +352,13 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
         let other = 0.012 + max_channel(balance.night) + 0.2 * balance.shade;
         let pooled = mix(band_lamp_light(sum.inside.z, relative_slope.z, other), band_lamp_light(sum.outside.z, relative_slope.z, other), side)
             + band_lamp_light(sum.shadowless, shadowless_slope, other);
-        lamps = lit * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
+        var tint = lit;
+#ifdef RAMP_COLORS
+        // A lamp's rings take the ramp's hues in turn. Their brightness stays the lamp's.
+        let ring = ramp_color(instance, min(pooled.y, toon.bands - 1.0)) + 1e-4;
+        tint = ring * (max_channel(lit) / max_channel(ring));
+#endif
+        lamps = tint * pooled.x * sum.lamps.rgb / max(sum.lamps.a, 1e-12);
         level = max(level, saturate(pooled.y));
         // Indoors almost every surface gets some lamp light, so the dimmest lamp bands count as shade.
         brightness_band = max(brightness_band, pooled.y - round(DIM_POOLS * (1.0 - balance.shade)));
