@@ -33,8 +33,8 @@ pub(super) struct Files {
     #[default(format!("assets/looks/mine{ENDING}"))]
     typed: String,
     own: Option<OwnFile>,
-    /// The last `LookFile` whose path was filled in.
-    adopted: Option<AssetId<Look>>,
+    /// The last `LookFile` whose path was filled in, with its entity.
+    adopted: Option<(Entity, AssetId<Look>)>,
     /// The warning to confirm before a save overwrites someone's work.
     question: Option<String>,
     /// The result of the last save or load.
@@ -45,17 +45,20 @@ pub(super) struct Files {
 struct OwnFile {
     entity: Entity,
     path: PathBuf,
+    /// Set if the file is followed only because it is the entity's `LookFile`.
+    asset: Option<AssetId<Look>>,
     /// The contents when last loaded or saved, then the contents and time of the last poll.
     known: Vec<u8>,
     seen: (Vec<u8>, Instant),
 }
 
 impl OwnFile {
-    fn open(entity: Entity, path: PathBuf) -> Option<Self> {
+    fn open(entity: Entity, path: PathBuf, asset: Option<AssetId<Look>>) -> Option<Self> {
         let known = contents(&path).ok()?;
         Some(Self {
             entity,
             path,
+            asset,
             seen: (known.clone(), Instant::now()),
             known,
         })
@@ -76,21 +79,17 @@ impl AssetFolder {
 
 impl Files {
     /// Fills in the entity's `LookFile`, so that **Save** writes the file that the game reads.
-    pub fn adopt(
-        &mut self,
-        entity: EntityRef,
-        folder: Option<&AssetFolder>,
-        context: Context,
-    ) -> Option<()> {
-        let (LookFile(file), Stylize(shown)) = (entity.get()?, entity.get()?);
+    pub fn adopt(&mut self, world: &World, entity: Entity, context: Context) -> Option<()> {
+        let (LookFile(file), Stylize(shown)) = (world.get(entity)?, world.get(entity)?);
+        let id = Some((entity, file.id()));
         let asset = (file.path()).filter(|it| *it.source() == AssetSourceId::Default)?;
-        if self.adopted.replace(file.id()) != Some(file.id()) {
-            let path = folder?.0.join(asset.path());
-            (self.typed, self.question) = (path.display().to_string(), None);
-            // A file with a mistake, or with edits that the game has not loaded, must not be overwritten unasked.
+        if self.adopted != id && world.resource::<Assets<Look>>().get(file) == Some(shown) {
+            let path = world.get_resource::<AssetFolder>()?.0.join(asset.path());
+            (self.adopted, self.typed, self.question) = (id, path.display().to_string(), None);
+            // Edits that the game has not loaded must not be overwritten unasked.
             let on_disk = Look::load_with(&path, context.assets, context.types);
-            self.own =
-                OwnFile::open(entity.id(), path).filter(|_| on_disk.is_ok_and(|it| it == *shown));
+            let is_current = on_disk.is_ok_and(|it| it == *shown);
+            self.own = OwnFile::open(entity, path, Some(file.id())).filter(|_| is_current);
         }
         Some(())
     }
@@ -141,6 +140,8 @@ impl Files {
     /// Reloads the file if it has changed on disk. If it has an error, the last good look stays.
     /// Returns the entity whose file changed.
     pub fn follow(&mut self, world: &mut World) -> Option<Entity> {
+        let asset_of = |entity| world.get(entity).map(|LookFile(file)| file.id());
+        (self.own).take_if(|it| it.asset.is_some() && it.asset != asset_of(it.entity));
         let own = self
             .own
             .as_mut()
@@ -175,7 +176,7 @@ impl Files {
             Err(error) => Err(error.to_string()),
         });
         let result = result.ok()?;
-        self.own = OwnFile::open(entity, path);
+        self.own = OwnFile::open(entity, path, None);
         Some(result)
     }
 }

@@ -127,7 +127,7 @@ impl Panel {
             sections.add_menu(ui, &mut look, is_for_camera, context);
         });
         #[cfg(not(target_arch = "wasm32"))]
-        self.files.adopt(entity, world.get_resource(), context);
+        self.files.adopt(world, id, context);
         let loaded = self.files.show(ui, id, &look, context);
         match &self.files.outcome {
             Some(Ok(news)) => _ = ui.weak(news),

@@ -68,6 +68,8 @@ impl Desk {
         let (camera, world) = (self.camera, self.state_mut().world_mut());
         world.insert_resource(AssetFolder::new(path.parent().unwrap().to_str().unwrap()));
         let file = LookFile(world.load_asset(PathBuf::from(path.file_name().unwrap())));
+        let mut looks = world.resource_mut::<Assets<Look>>();
+        looks.insert(&file.0, look.clone()).unwrap();
         world.entity_mut(camera).insert((file, Stylize(look)));
         self.run_steps(4);
     }

@@ -1,7 +1,7 @@
 //! Extends the mask of pixels that post effects skip. It adds the lines of `Unfiltered` meshes, and the pixels of an
 //! overlay camera that show the already filtered image below.
 
-use bevy::{ecs::system::lifetimeless::SRes, math::FloatOrd, prelude::*};
+use bevy::{ecs::system::lifetimeless::SRes, prelude::*};
 
 use super::{
     feature_lines::FeatureLines,
@@ -24,9 +24,9 @@ use crate::{
 /// A full-screen draw at the far plane, so the depth test passes only where nothing was drawn.
 const UNDRAWN: Program = fullscreen(outline::SHADER, "black", OVER).testing(DepthTest::Again);
 
-/// A black inverted hull for the mask, as wide as the part of a line that lies outside the mesh.
+/// A black inverted hull for each kind of line on a mesh, as wide as the part of that line outside the mesh.
 #[derive(Clone)]
-pub(super) struct Spared(LineStyle);
+pub(super) struct Spared(Vec<LineStyle>);
 
 impl Redraw for Spared {
     type Param = (
@@ -51,15 +51,17 @@ impl Redraw for Spared {
         (unfiltered.get(mesh, camera)).filter(|_| seen.strength() > 0.0)?;
         let hull = (outlines.get(mesh, camera)).map(|it| (&it.style, 1.0, it.key));
         let centred = lines.get(mesh, camera).map(|it| (&it.style, 0.6, it.key));
-        let shown = hull.into_iter().chain(centred).filter(|it| it.0.shows());
-        let (style, share, key) = shown.max_by_key(|it| FloatOrd(it.0.usual_pixels() * it.1))?;
-        let black = LineStyle {
-            color: Color::BLACK,
-            width: style.width * share,
-            tint: None,
-            ..style.clone()
-        };
-        Some((Self(black), key))
+        let (mut styles, mut key) = (Vec::new(), 0_u64);
+        for (style, share, own_key) in hull.into_iter().chain(centred).filter(|it| it.0.shows()) {
+            key = key.rotate_left(1) ^ own_key;
+            styles.push(LineStyle {
+                color: Color::BLACK,
+                width: style.width * share,
+                tint: None,
+                ..style.clone()
+            });
+        }
+        (!styles.is_empty()).then_some((Self(styles), key))
     }
 }
 
@@ -76,21 +78,19 @@ pub(super) fn plan(
             continue;
         };
         graph.layers.unfiltered = Some(mask);
-        let hulls = (spared.posed(view.camera)).filter_map(|(Spared(style), meshes)| {
+        let hulls = (spared.posed(view.camera)).flat_map(|(Spared(styles), meshes)| {
             let shape = outline::HullMode::of(meshes, view);
-            shape.draw(view, style, meshes, DepthTest::Again)
+            (styles.iter()).filter_map(move |it| shape.draw(view, it, meshes, DepthTest::Again))
         });
         let draws = Vec::from_iter(hulls.chain(is_overlay.then(|| Draw::new(UNDRAWN))));
         if !draws.is_empty() {
             graph.pass("unfiltered_lines", (mask, Texture::DEPTH), draws);
         }
-        for (Spared(style), trace) in spared.traced(view.camera) {
-            draw_traced(
-                (graph, &mut redrawer),
-                (style, trace),
-                Placement::Outside,
-                mask,
-            );
+        for (Spared(styles), trace) in spared.traced(view.camera) {
+            for style in styles {
+                let drawer = (&mut *graph, &mut redrawer);
+                draw_traced(drawer, (style, trace), Placement::Outside, mask);
+            }
         }
     }
 }

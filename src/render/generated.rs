@@ -1,7 +1,7 @@
 //! Writes the shader modules that import other shaders under shader defs. WGSL cannot choose an import by a value.
 
 use bevy::{
-    asset::AssetEventSystems,
+    asset::{AssetEventSystems, AssetLoadFailedEvent},
     ecs::system::{ScheduleSystem, SystemParam},
     prelude::*,
 };
@@ -13,9 +13,10 @@ pub(crate) struct GeneratedShaders<'w> {
 }
 
 impl GeneratedShaders<'_> {
-    /// Runs `writer` whenever a shader has changed, in time for the frame's extraction.
+    /// Runs `writer` whenever a shader has changed or failed to load, in time for the frame's extraction.
     pub fn add_writer<M>(app: &mut App, writer: impl IntoScheduleConfigs<ScheduleSystem, M>) {
-        let writer = writer.run_if(resource_changed::<Assets<Shader>>);
+        let has_failed = on_message::<AssetLoadFailedEvent<Shader>>;
+        let writer = writer.run_if(has_failed.or_else(resource_changed::<Assets<Shader>>));
         app.add_systems(PostUpdate, writer.before(AssetEventSystems));
     }
 

@@ -14,7 +14,10 @@ use super::{
     edges::{Edges, ExtractedEdges},
     feature_lines::FeatureLines,
     outline::MeshOutline,
-    shared::{style::LineStyle, view::OVER},
+    shared::{
+        style::{LineStyle, WidthUnit},
+        view::OVER,
+    },
 };
 use crate::{
     geometry::Redraws,
@@ -30,6 +33,9 @@ const FIND: Program = fullscreen(SHADER, "find", None);
 const MOVE: Program = fullscreen(SHADER, "apply", None).testing(DepthTest::AndWrite);
 const LAY: Program = fullscreen(SHADER, "lay", OVER).testing(DepthTest::Off);
 const HOLD_OFF: Program = fullscreen(SHADER, "hold_off", OVER).testing(DepthTest::Overwrite);
+
+/// The width assumed for a line that is measured in world units, in logical pixels.
+const USUAL_WIDTH: f32 = 4.0;
 
 pub(super) fn plugin(app: &mut App) {
     load_shader_library!(app, "margin.wgsl");
@@ -72,7 +78,11 @@ pub(super) fn begin(
 /// the fraction of its width that lies outside the mesh.
 fn find<'a>(view: &View, lines: impl Iterator<Item = (&'a LineStyle, f32)>) -> Option<Draw> {
     let outside = lines.map(|(style, share)| {
-        style.usual_pixels() * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
+        let width = match style.unit {
+            WidthUnit::World => USUAL_WIDTH,
+            WidthUnit::Pixels => style.width * style.most_weight(),
+        };
+        width * share + style.wobble.as_ref().map_or(0.0, |wobble| wobble.amount)
     });
     // Add a pixel, since a pixel on the edge may have the background's depth.
     let reach = (outside.reduce(f32::max)? * view.main_pass_scale()).ceil() as i32 + 1;

@@ -122,14 +122,6 @@ pub struct LineTint {
 }
 
 impl LineStyle {
-    /// Its greatest width in logical pixels. For a width in world units, this is a guess.
-    pub(crate) fn usual_pixels(&self) -> f32 {
-        match self.unit {
-            WidthUnit::World => 4.0,
-            WidthUnit::Pixels => self.width * self.most_weight(),
-        }
-    }
-
     /// The largest factor that `weight` applies to the width.
     pub(crate) fn most_weight(&self) -> f32 {
         self.weight.as_ref().map_or(1.0, |weight| weight.shadow)

@@ -353,7 +353,8 @@ fn cel_of(in: VertexOutput, seen: Surface) -> Cel {
         let pooled = mix(band_lamp_light(sum.inside.z, relative_slope.z, other), band_lamp_light(sum.outside.z, relative_slope.z, other), side)
             + band_lamp_light(sum.shadowless, shadowless_slope, other);
         var tint = lit;
-#ifdef RAMP_COLORS
+#ifdef RAMP
+#else ifdef RAMP_COLORS
         // A lamp's rings take the ramp's hues in turn. Their brightness stays the lamp's.
         let ring = ramp_color(instance, min(pooled.y, toon.bands - 1.0)) + 1e-4;
         tint = ring * (max_channel(lit) / max_channel(ring));
