@@ -201,7 +201,16 @@ impl Desktop {
         self.settled("still picture", |_| true);
         self.xdotool(&format!("mousemove {} {}", place.x, place.y));
         self.settled("still picture", |_| true);
+        // If a slow frame came between the press and the release, egui would take them for a long press.
+        self.signal("STOP");
         self.xdotool("click 1");
+        self.signal("CONT");
+    }
+
+    fn signal(&self, name: &str) {
+        let kill = format!("kill -{name} {}", self.program.0.id());
+        let status = Command::new("sh").args(["-c", &kill]).status();
+        assert!(status.unwrap().success(), "{kill}");
     }
 
     /// Each step gets frames of its own.
