@@ -5,6 +5,7 @@
 
 use bevy::{
     core_pipeline::core_2d::{CORE_2D_DEPTH_FORMAT, Transparent2d},
+    math::FloatOrd,
     prelude::*,
     render::{
         Extract, RenderApp,
@@ -45,6 +46,7 @@ fn extract(
     all: Extract<Res<Inherited<Highlight>>>,
     cameras: Extract<Query<(), With<Camera2d>>>,
     tree: Extract<Query<(Option<&Children>, Has<Highlight>), Without<Mesh3d>>>,
+    places: Extract<Query<&GlobalTransform>>,
     (mut ranks, mut ranked): (ResMut<HighlightRanks2d>, ResMut<Ranked>),
 ) {
     ranks.clear();
@@ -52,7 +54,13 @@ fn extract(
     let holders = all.holders().take_while(|_| !cameras.is_empty());
     let mut holders = Vec::from_iter(holders.filter(|it| tree.contains(it.0)));
     holders.sort_by_key(|(_, it)| (it.priority, it.key));
-    for (index, equal) in holders.chunk_by(|a, b| a.1 == b.1).enumerate() {
+    let mut groups = Vec::from_iter(holders.chunk_by(|a, b| a.1 == b.1));
+    groups.sort_by_cached_key(|equal| {
+        let places = places.iter_many(equal.iter().map(|it| it.0));
+        let nearest = places.map(|it| FloatOrd(it.translation().z)).max();
+        (equal[0].1.priority, nearest)
+    });
+    for (index, equal) in groups.into_iter().enumerate() {
         let (rank, mut open) = (
             place(index, "highlights"),
             Vec::from_iter(equal.iter().map(|it| it.0)),

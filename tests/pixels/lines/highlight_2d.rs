@@ -174,3 +174,22 @@ fn text_gets_a_line_round_its_letters() {
         }
     });
 }
+
+#[test]
+fn the_nearer_of_two_sprites_keeps_its_whole_line() {
+    let mut studio = flat_studio(64);
+    for [near, far] in [[Vec3::Y, Vec3::Z], [Vec3::Z, Vec3::Y]] {
+        let sprites = [(near, 0.0, 1.0), (far, 20.0, 0.0)].map(|(color, offset, z)| {
+            let sprite = Sprite::from_color(Srgba::from_vec3(RED), Vec2::splat(44.0));
+            studio.spawn((sprite, line(color), Transform::from_xyz(offset, offset, z)))
+        });
+        let picture = studio.shoot();
+        picture.assert_is("the nearer", |p| {
+            let away = outside(place(&picture, p), Vec2::ZERO, 44.0);
+            at_distance(away, Some(near)).filter(|_| away < 3.0)
+        });
+        for sprite in sprites {
+            studio.despawn(sprite);
+        }
+    }
+}
