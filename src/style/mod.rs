@@ -8,9 +8,10 @@ mod tweaking;
 
 use bevy::prelude::*;
 
+#[cfg(feature = "inspector")]
+pub(crate) use self::names::MaterialNames;
 pub(crate) use self::{
     inherit::{Inherited, Style, StyleSystems, inherited, inherited_marker},
-    names::MaterialNames,
     tweak::{EDGE_COLOR, EDGE_WIDTH},
     tweaking::{tweakable, tweakable_by},
 };
