@@ -25,7 +25,7 @@ use crate::{
 pub(crate) enum StyleSystems {
     ApplyLooks,
     Inherit,
-    /// Applies the styles that meshes bring from their asset files.
+    /// Applies the styles that meshes bring with them, as from their asset files.
     Author,
     Tweak,
     /// Finds the meshes' surface modifiers.
@@ -99,7 +99,7 @@ pub(crate) struct Inherited<C: Component> {
     cameras: EntityHashMap<Style<C>>,
     /// The meshes that ignore the camera's style, with their own or an ancestor's. `None` is an `Unstyled` mesh.
     meshes: EntityHashMap<Option<Style<C>>>,
-    /// Styles from asset files. One is used if the camera has no style, or a style that `keeps_authored` accepts.
+    /// Styles that come with a mesh. One is used if the camera has no style, or a style that `keeps_authored` accepts.
     authored: EntityHashMap<Style<C>>,
     #[default(|_| false)]
     keeps_authored: fn(&C) -> bool,

@@ -13,7 +13,7 @@ use bevy::{
     prelude::*,
 };
 
-use crate::NoInnerEdges;
+use crate::style::{Inherited, NoInnerEdges, StyleSystems};
 
 /// Shades the leaves of this entity and its descendants as one mass: they cast no shadows on each other, have no lines
 /// between them, and let light through. [`FoliageStyle`](crate::FoliageStyle) says how much.
@@ -46,7 +46,8 @@ struct Stale(EntityHashSet);
 pub(crate) fn plugin(app: &mut App) {
     let has_any = any_with_component::<Foliage>.or_else(any_with_component::<Leaves>);
     let find = (find_leaves.after(VisibilitySystems::CalculateBounds)).run_if(has_any);
-    app.init_resource::<Stale>().add_systems(PostUpdate, find);
+    let hide = hide_inner_edges.in_set(StyleSystems::Author);
+    (app.init_resource::<Stale>()).add_systems(PostUpdate, (find, hide));
 }
 
 #[derive(SystemParam)]
@@ -142,9 +143,7 @@ fn find_leaves(
         let mut upwards = [entity].into_iter().chain(parents.iter_ancestors(entity));
         match upwards.find(|&it| plants.roots.contains(it)) {
             Some(plant) => _ = stale.0.insert(plant),
-            None if leaves.contains(entity) => {
-                _ = commands.entity(entity).queue_silenced(remove_leaves)
-            }
+            None if leaves.contains(entity) => _ = commands.entity(entity).try_remove::<Leaves>(),
             None => {}
         }
     }
@@ -156,7 +155,7 @@ fn find_leaves(
         let (green, wood): (Vec<_>, _) =
             parts.iter().partition(|it| Some(it.leafiness) == leafiest);
         for part in wood.iter().filter(|it| leaves.contains(it.mesh)) {
-            commands.entity(part.mesh).queue_silenced(remove_leaves);
+            commands.entity(part.mesh).try_remove::<Leaves>();
         }
         let Some(mass) = green.iter().map(|it| it.bounds).reduce(|a, b| a.merge(&b)) else {
             return false;
@@ -177,32 +176,23 @@ fn find_leaves(
                 mass_from_mesh,
             };
             if leaves.get(part.mesh).ok() != Some(&new) {
-                commands
-                    .entity(part.mesh)
-                    .try_insert(new)
-                    .queue_silenced(hide_inner_edges);
+                commands.entity(part.mesh).try_insert(new);
             }
         }
         false
     });
 }
 
-/// Marks a leaf whose [`NoInnerEdges`] came from its plant. A game's own must outlast the plant.
-#[derive(Component)]
-struct AddedNoInnerEdges;
-
-fn hide_inner_edges(mut leaf: EntityWorldMut) {
-    if !leaf.contains::<NoInnerEdges>() {
-        leaf.insert((NoInnerEdges, AddedNoInnerEdges));
+/// Gives leaves the effect of [`NoInnerEdges`] without the component, which is the game's to add and remove.
+fn hide_inner_edges(
+    added: Query<Entity, Added<Leaves>>,
+    mut removed: RemovedComponents<Leaves>,
+    mut markers: ResMut<Inherited<NoInnerEdges>>,
+) {
+    for leaf in removed.read() {
+        markers.set_authored(leaf, None);
     }
-}
-
-fn remove_leaves(mut leaf: EntityWorldMut) {
-    if leaf
-        .remove::<Leaves>()
-        .take::<AddedNoInnerEdges>()
-        .is_some()
-    {
-        leaf.remove::<NoInnerEdges>();
+    for leaf in &added {
+        markers.set_authored(leaf, Some(&NoInnerEdges));
     }
 }

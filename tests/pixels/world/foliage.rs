@@ -178,17 +178,22 @@ fn the_tufts_of_a_meadow_share_one_material() {
 }
 
 #[test]
-fn a_plant_takes_back_only_the_markers_that_it_gave() {
-    let mut studio = Studio::new();
-    let tree = Leaf::new(&mut studio).tree(&mut studio, 2);
-    let leaves = studio.world().get::<Children>(tree).unwrap().to_vec();
-    studio.set(leaves[0], NoInnerEdges);
-    let marked = |studio: &mut Studio| {
-        studio.shoot();
-        [0, 1].map(|it| studio.world().get::<NoInnerEdges>(leaves[it]).is_some())
-    };
+fn a_plant_leaves_the_games_own_markers_alone() {
+    let (mut studio, tree) = grove();
+    studio.light(Lamp::sun(0.0, 0.0, 1.0));
+    studio.style(Edges::default());
+    let plain = studio.shoot();
     studio.set(tree, Foliage::Crown);
-    assert_eq!(marked(&mut studio), [true, true]);
+    studio.shoot();
     studio.remove::<Foliage>(tree);
-    assert_eq!(marked(&mut studio), [true, false]);
+    studio.shoot().assert_same("no plant", &plain);
+
+    studio.set(tree, Foliage::Crown);
+    studio.shoot();
+    for leaf in studio.world().get::<Children>(tree).unwrap().to_vec() {
+        studio.set(leaf, NoInnerEdges);
+    }
+    studio.remove::<Foliage>(tree);
+    let [noisy, marked] = [&plain, &studio.shoot()].map(|it| count(&inside(it), is_ink));
+    assert!(marked * 10 < noisy, "{noisy}, {marked}");
 }
