@@ -1,9 +1,10 @@
 //! An image's texels on the CPU.
 
+use core::{array, convert::identity};
+
 use bevy::{
     asset::RenderAssetUsages,
     image::{ImageAddressMode, ImageSampler, ImageSamplerDescriptor, ToExtents},
-    math::U8Vec4,
     prelude::*,
     render::render_resource::{TextureDimension, TextureFormat, TextureUsages},
 };
@@ -118,12 +119,22 @@ impl Texels {
     /// Downsamples in place to the next mip level.
     pub(super) fn halve(&mut self) {
         let half = (self.size / 2).max(UVec2::ONE);
+        // Colours are averaged as light. A mean of sRGB bytes would darken fine detail with distance.
+        let [decode, encode]: [fn(f32) -> f32; 2] = match self.format.is_srgb() {
+            true => [Srgba::gamma_function, Srgba::gamma_function_inverse],
+            false => [identity; 2],
+        };
+        let light: [f32; 256] = array::from_fn(|byte| decode(byte as f32 / 255.0));
         let mean = |index: u32| {
             let corner = uvec2(index % half.x, index / half.x) * 2;
-            let at =
-                |x, y| U8Vec4::from(self.at((corner + uvec2(x, y)).min(self.size - 1))).as_uvec4();
-            let sum = at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1);
-            ((sum + 2) / 4).as_u8vec4().to_array()
+            let at = |x, y| {
+                let texel = self.at((corner + uvec2(x, y)).min(self.size - 1));
+                let [red, green, blue, _] = texel.map(|it| light[usize::from(it)]);
+                vec4(red, green, blue, f32::from(texel[3]))
+            };
+            let mean = (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1)) / 4.0;
+            let bytes = (mean.xyz().map(encode) * 255.0).extend(mean.w);
+            (bytes + 0.5).as_u8vec4().to_array()
         };
         self.rows = (0..half.element_product()).map(mean).collect();
         self.size = half;

@@ -106,7 +106,7 @@ fn a_low_res_texture_shows_the_means_of_its_squares_unfiltered() {
     let mut studio = Studio::new();
     let tone = |square: IVec2| (square.as_vec2() * 0.2 + 0.2).extend(0.5);
     let striped = Picture::from_fn(UVec2::splat(64), |p| {
-        tone(p / 16) + 0.2 * (p.x % 2) as f32 - 0.1
+        tone(p / 16) + 0.4 * (p.x % 2) as f32 - 0.2
     });
     let base_color_texture = Some(studio.asset(meshes::texture(&striped)));
     studio.add(
@@ -118,7 +118,9 @@ fn a_low_res_texture_shows_the_means_of_its_squares_unfiltered() {
         },
     );
     studio.style(TextureFilter::from(LowResTexture { size: 4 }));
-    studio.shoot().assert_is("texels", |p| Some(tone(p / 24)));
+    // The mean of their light, so that the texture is as bright as before.
+    let mean = |tone: Vec3| encode(decode(tone - 0.2).midpoint(decode(tone + 0.2)));
+    (studio.shoot()).assert_is("texels", |p| Some(mean(tone(p / 24))));
 }
 
 #[test]
