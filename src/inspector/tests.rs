@@ -488,6 +488,8 @@ fn clicking_a_mesh_marks_it_and_edits_how_it_or_its_material_differs_from_the_lo
         .set("shading.matcap", world.add_asset::<Image>(Image::default()));
     let root = world.spawn(with(painted.clone())).add_child(meshes[1]).id();
     desk.click_the_middle();
+    desk.get_by_label("Second shade").scroll_to_me();
+    desk.run_steps(4);
     desk.click("Second shade");
     let edited = with(painted.set("shading.second_shade", "on"));
     assert_eq!(desk.state().world().get(root), Some(&edited));

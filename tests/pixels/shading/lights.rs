@@ -147,6 +147,40 @@ fn three_coloured_lights_make_no_more_toon_bands() {
 }
 
 #[test]
+fn flattened_lamps_give_a_form_one_lit_tone() {
+    let mut studio = Studio::sized(160, 160);
+    studio.add_plain(meshes::sphere(), Vec3::ONE);
+    // Far enough to be equally strong all over the sphere.
+    let at = vec3(80.0, 0.0, 60.0);
+    let (color, range) = (Vec3::splat(5000.0), 1000.0);
+    studio.light(Lamp::Point { at, color, range });
+    let [ringed, flat] = [0.0, 1.0].map(|flatten_lamps| {
+        let mut toon = Toon {
+            flatten_lamps,
+            ..default()
+        };
+        toon.highlight.color = Color::BLACK;
+        studio.style(Shading::from(toon));
+        studio.shoot()
+    });
+    let facing = |cosine: f32| vec3((0.8_f32.asin() - cosine.acos()).sin(), 0.0, 0.0);
+    // The lit side has the tone that N·L = 2/3 had.
+    let lit = ringed.at(studio.pixel_of(facing(2.0 / 3.0)));
+    assert!(lit.x > ringed.at(studio.pixel_of(facing(0.3))).x + 0.05);
+    let corner = IVec2::splat(20);
+    let sphere = flat.crop(corner.as_uvec2(), UVec2::splat(120));
+    sphere.assert_is("two tones", |p| {
+        let spot = Some(studio.on_wall(p + corner)).filter(|it| it.length() < 0.9)?;
+        let normal = spot.extend((1.0 - spot.length_squared()).sqrt());
+        match normal.dot(at.normalize()) {
+            ..0.1 => Some(Vec3::ZERO),
+            0.28.. => Some(lit),
+            _ => None,
+        }
+    });
+}
+
+#[test]
 fn every_term_ends_with_a_lamps_range() {
     let mut studio = Studio::sized(160, 160);
     studio.use_perspective();

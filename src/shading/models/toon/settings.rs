@@ -42,6 +42,10 @@ pub struct Toon {
     #[reflect(@0.0..=1.0_f32)]
     #[default(1.0)]
     pub flatten_ambient: f32,
+    /// At 1, a lamp lights all that faces it alike, so that a character has one lit side and not a
+    /// ring for each band. 0 to 1, default 0.
+    #[reflect(@0.0..=1.0_f32)]
+    pub flatten_lamps: f32,
     /// The most that one sun can give; 1 is full brightness. 0.01 to 100, default 1.
     #[reflect(@0.01..=100.0_f32)]
     #[default(1.0)]

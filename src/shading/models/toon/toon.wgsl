@@ -40,7 +40,7 @@ struct Toon {
     hair_color: vec3<f32>, hair_width: f32,
     hair_offset: f32, hair_jaggedness: f32, hair_strands: f32, gradient_bottom: f32,
     gradient_color: vec3<f32>, gradient_top: f32,
-    adaptation: f32, rim_width: f32,
+    adaptation: f32, rim_width: f32, flatten_lamps: f32,
 }
 
 var<private> toon: Toon;
@@ -49,6 +49,9 @@ const FIRST_OF_OUTLINE: u32 = 12u;
 const FIRST_OF_MARKS: u32 = 14u;
 const FIRST_OF_RAMP: u32 = 18u;
 const DIM_POOLS: f32 = 2.0;
+// `flatten_lamps` replaces N·L with a step. Its height is the mean of N·L over a lit sphere, as the lamp sees it.
+const FLAT_START: f32 = 0.15;
+const FLAT_HEIGHT: f32 = 2.0 / 3.0;
 
 fn read_toon(instance: u32) -> Toon {
     let a = parameter(instance, 0u);
@@ -65,7 +68,7 @@ fn read_toon(instance: u32) -> Toon {
     let l = parameter(instance, 11u);
     return Toon(
         a.rgb, a.w, b.rgb, b.w, c.rgb, c.w, d.rgb, d.w, e.x, e.y, e.z, e.w, f.x, f.y, f.z, f.w,
-        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w, l.x, l.y,
+        g.rgb, g.w, h.rgb, h.w, i.rgb, i.w, j.x, j.y, j.z, j.w, k.rgb, k.w, l.x, l.y, l.z,
     );
 }
 
@@ -129,15 +132,16 @@ fn face_shadow(paint: Paint, L: vec3<f32>) -> f32 {
 
 fn sum_lights(surface: Surface, paint: Paint) -> Sum {
     var sum: Sum;
+    let step_width = max(2.0 * (length(fwidth(surface.normal)) + fwidth(paint.shift)) * smoothing(), 1e-3) + 0.3 * toon.softness;
     var lights = lights_at(surface, toon.light_limit);
     while has_next(lights) {
         let casters = lights.next_caster;
         var light = next_light(&lights, surface);
 #ifdef FACE_MAP
         light.shadow = min(light.shadow, face_shadow(paint, light.direction));
-        let d = saturate(1.0 + paint.shift);
+        var d = saturate(1.0 + paint.shift);
 #else
-        let d = max(dot(surface.normal, light.direction) + paint.shift, 0.0);
+        var d = max(dot(surface.normal, light.direction) + paint.shift, 0.0);
 #endif
 #ifdef ATMOSPHERE
         // Red has little luminance, and a setting sun would leave everything in the darkest band.
@@ -146,6 +150,7 @@ fn sum_lights(surface: Surface, paint: Paint) -> Sum {
         let strength = luminance(light.sun);
 #endif
         let peak = max_channel(light.lamp);
+        d = mix(d, FLAT_HEIGHT * saturate((d - FLAT_START) / step_width), toon.flatten_lamps * sign(peak));
         let is_free = f32(lights.next_caster == casters && light.shadow == 1.0);
         let terms = vec4(strength, strength, peak * (1.0 - is_free), peak) * vec2(d, specular(surface, light)).xyxy;
         sum.shadowless += peak * is_free * d;
