@@ -63,6 +63,11 @@ impl OwnFile {
             known,
         })
     }
+
+    /// The look that the last poll found.
+    fn look(&self, Context { types, assets }: Context) -> Result<Look, LookFileError> {
+        read(&self.seen.0, &self.path, types, &mut |it| assets.load(it))
+    }
 }
 
 /// The game's assets on disk, from the working directory if they are within it.
@@ -87,9 +92,8 @@ impl Files {
             let path = world.get_resource::<AssetFolder>()?.0.join(asset.path());
             (self.adopted, self.typed, self.question) = (id, path.display().to_string(), None);
             // Edits that the game has not loaded must not be overwritten unasked.
-            let on_disk = Look::load_with(&path, context.assets, context.types);
-            let is_current = on_disk.is_ok_and(|it| it == *shown);
-            self.own = OwnFile::open(entity, path, Some(file.id())).filter(|_| is_current);
+            let is_current = |it: &OwnFile| it.look(context).is_ok_and(|it| it == *shown);
+            self.own = OwnFile::open(entity, path, Some(file.id())).filter(is_current);
         }
         Some(())
     }
@@ -150,10 +154,8 @@ impl Files {
         own.seen.0 = contents(&own.path).ok().filter(|it| *it != own.seen.0)?;
         let assets = world.get_resource::<AssetServer>()?;
         let types = world.resource::<AppTypeRegistry>().clone();
-        let look = read(&own.seen.0, &own.path, &types.read(), &mut |it| {
-            assets.load(it)
-        });
-        self.outcome = Some(match look {
+        let types = &types.read();
+        self.outcome = Some(match own.look(Context { types, assets }) {
             Ok(look) => {
                 world.get_entity_mut(own.entity).ok()?.insert(Stylize(look));
                 own.known.clone_from(&own.seen.0);

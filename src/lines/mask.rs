@@ -1,7 +1,9 @@
 //! Extends the mask of pixels that post effects skip. It adds the lines of `Unfiltered` meshes, and the pixels of an
 //! overlay camera that show the already filtered image below.
 
-use bevy::{ecs::system::lifetimeless::SRes, prelude::*};
+use core::hash::BuildHasher;
+
+use bevy::{ecs::system::lifetimeless::SRes, platform::hash::FixedHasher, prelude::*};
 
 use super::{
     feature_lines::FeatureLines,
@@ -49,18 +51,19 @@ impl Redraw for Spared {
         seen @ &Seen { mesh, camera, .. }: &Seen,
     ) -> Option<(Self, u64)> {
         (unfiltered.get(mesh, camera)).filter(|_| seen.strength() > 0.0)?;
-        let hull = (outlines.get(mesh, camera)).map(|it| (&it.style, 1.0, it.key));
-        let centred = lines.get(mesh, camera).map(|it| (&it.style, 0.6, it.key));
-        let (mut styles, mut key) = (Vec::new(), 0_u64);
-        for (style, share, own_key) in hull.into_iter().chain(centred).filter(|it| it.0.shows()) {
-            key = key.rotate_left(1) ^ own_key;
-            styles.push(LineStyle {
-                color: Color::BLACK,
-                width: style.width * share,
-                tint: None,
-                ..style.clone()
-            });
-        }
+        let (hull, centred) = (outlines.get(mesh, camera), lines.get(mesh, camera));
+        let key = FixedHasher.hash_one((hull.map(|it| it.key), centred.map(|it| it.key)));
+        let both = [
+            hull.map(|it| (&it.style, 1.0)),
+            centred.map(|it| (&it.style, 0.6)),
+        ];
+        let shown = both.into_iter().flatten().filter(|it| it.0.shows());
+        let styles = Vec::from_iter(shown.map(|(style, share)| LineStyle {
+            color: Color::BLACK,
+            width: style.width * share,
+            tint: None,
+            ..style.clone()
+        }));
         (!styles.is_empty()).then_some((Self(styles), key))
     }
 }

@@ -151,8 +151,11 @@ fn assign_ron(value: &mut dyn PartialReflect, text: &str, types: &TypeRegistry) 
 
 /// Compares names loosely, so that `blinn-phong`, `blinn_phong` and `BlinnPhong` all match.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
-    let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
-    letters(a) == letters(b)
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        let kept = name.bytes().filter(|it| !b"-_".contains(it));
+        kept.map(|it| it.to_ascii_lowercase())
+    }
+    letters(a).eq(letters(b))
 }
 
 /// Lists the active parameters of `value`, which is at `path`, as paths and values that [`set`] accepts.

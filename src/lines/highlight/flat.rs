@@ -53,7 +53,7 @@ fn extract(
     ranked.0.clear();
     let holders = all.holders().take_while(|_| !cameras.is_empty());
     let mut holders = Vec::from_iter(holders.filter(|it| tree.contains(it.0)));
-    holders.sort_by_key(|(_, it)| (it.priority, it.key));
+    holders.sort_by_key(|(_, it)| it.key);
     let mut groups = Vec::from_iter(holders.chunk_by(|a, b| a.1 == b.1));
     groups.sort_by_cached_key(|equal| {
         let places = places.iter_many(equal.iter().map(|it| it.0));
