@@ -129,6 +129,7 @@ fn a_tweak_takes_away_every_kind_of_line_or_adds_one() {
     assert_eq!(inked(&mut studio), [false, true]);
 
     // However a path is spelt, the nearest tweak wins.
+    studio.remove::<MaterialTweaks>(root);
     let white = StyleTweak::new().set("feature_lines.style.color", Color::WHITE);
     studio.set(root, white.set("feature_lines", true).line_width(4.0));
     let black = StyleTweak::new().set("feature-lines.style.color", Color::BLACK);
