@@ -64,7 +64,12 @@ impl LightingModel for Toon {
             linear(hair.color).extend(hair.width),
             vec4(hair.offset, hair.jaggedness, hair.strands, gradient.bottom),
             linear(gradient.color).extend(gradient.top),
-            vec4(self.adaptation, rim.width * scale_factor, self.flatten_lamps, 0.0),
+            vec4(
+                self.adaptation,
+                rim.width * scale_factor,
+                self.flatten_lamps,
+                0.0,
+            ),
         ];
         let mut inputs = ModelInputs::new(parameters)
             .with_def("SECOND_SHADE", self.second_shade.is_some())
