@@ -143,9 +143,10 @@ pub(super) fn begin(
         let (needs, can_read_samples) = (needs.get(main.id()), can_read_samples(&device));
         let sees = sees.unwrap_or_default();
         let seen = suns.iter().filter(|(_, layers)| sees.intersects(layers));
-        let brightest = seen
-            .map(|(sun, _)| sun)
-            .max_by(|a, b| a.illuminance.total_cmp(&b.illuminance));
+        // The same measure as in `brightest_sun` in `modifier.wgsl`, so that sky and land agree on the hour.
+        let peak =
+            |sun: &ExtractedDirectionalLight| sun.color.to_vec3().max_element() * sun.illuminance;
+        let brightest = (seen.map(|(sun, _)| sun)).max_by(|a, b| peak(a).total_cmp(&peak(b)));
         let (place, way) = brightest.map_or((view.world_from_view, OVER_THE_SHOULDER), |sun| {
             (sun.transform, Vec3::Z)
         });
@@ -177,7 +178,7 @@ pub(super) fn begin(
             view_from_world: view.world_from_view.affine().inverse().into(),
             clip_from_view: view.clip_from_view,
             sun: place.affine().transform_vector3(way).normalize_or_zero(),
-            sunlight: brightest.map(|sun| sun.illuminance * camera.exposure / PI),
+            sunlight: brightest.map(|sun| peak(sun) * camera.exposure / PI),
             seconds: time.elapsed_secs_f64(),
             fog: Fogs::new(fog, needs.fog, &view.world_from_view),
             // Bevy's prepass does not invert its culling, and WebGL2 cannot copy its depth.

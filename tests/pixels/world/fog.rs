@@ -125,6 +125,9 @@ fn it_meets_the_sky_at_the_horizon_by_day_and_by_night_under_any_camera() {
         .insert_resource(ClearColor(linear(FAR.midpoint(Vec3::splat(0.5)))));
     check(&mut studio, "water", encode(FAR));
     studio.remove::<Water>(ground);
+    let mut light = studio.get_mut::<DirectionalLight>(sun);
+    (light.illuminance, light.color) = (10_000.0, Color::srgb(0.1, 0.1, 0.15));
+    check(&mut studio, "a dark light", night.to_srgba().to_vec3());
     studio.despawn(sun);
     check(&mut studio, "night", night.to_srgba().to_vec3());
 }
