@@ -50,8 +50,6 @@ pub(crate) struct CameraNeeds {
     pub has_passes: bool,
     /// Whether any mesh has a lighting model.
     pub has_models: bool,
-    /// Whether a model may draw marks whose size is in pixels.
-    pub has_marks: bool,
     /// Whether a surface modifier moves any vertices in this frame.
     pub has_moved_vertices: bool,
     pub cameras: EntityHashMap<Needs>,
@@ -93,6 +91,8 @@ pub(crate) struct Needs {
     pub blocks: Option<Blocks>,
     /// The effects point-sample the scene, so anti-aliasing must not have blended its pixels.
     pub keeps_samples: bool,
+    /// A lighting model may draw marks whose size is in pixels.
+    pub has_marks: bool,
     /// The fog that the camera's lines fade in.
     pub fog: FogShape,
     /// The clear colour comes from a look.

@@ -64,6 +64,7 @@ pub(crate) fn plugin(app: &mut App) {
 fn note_models(
     shadings: Res<Inherited<Shading>>,
     modifiers: Res<modifier::Modifiers>,
+    cameras: Query<Entity, With<Camera3d>>,
     mut needs: ResMut<CameraNeeds>,
 ) {
     use Shading::*;
@@ -72,5 +73,8 @@ fn note_models(
         Toon(toon) => toon.marks.is_some(),
         _ => matches!(it, Hatching(_) | Stippling(_) | Custom(_)),
     };
-    needs.has_marks = needs.has_passes && shadings.holders().any(|it| counts_pixels(it.1));
+    for camera in cameras {
+        needs.of(camera).has_marks =
+            needs.has_passes && shadings.all_under(camera).any(|it| counts_pixels(it));
+    }
 }

@@ -138,6 +138,15 @@ impl<C: Component + Clone> Inherited<C> {
         self.declared.iter().map(|(&entity, style)| (entity, style))
     }
 
+    /// Every style that a mesh may have under `camera`.
+    pub fn all_under(&self, camera: Entity) -> impl Iterator<Item = &Style<C>> {
+        let tweaked = (self.tweaked.values().flatten()).filter(move |it| it.0 == camera);
+        (self.cameras.get(&camera).into_iter())
+            .chain(self.declared.values())
+            .chain(self.authored.values())
+            .chain(tweaked.filter_map(|it| it.1.as_ref()))
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.is_declared() && self.authored.is_empty() && self.tweaked.is_empty()
     }

@@ -71,7 +71,6 @@ fn choose(
         1.0.. => it.resolution,
         _ => Resolution::Full,
     };
-    let is_fine = detail.0 || needs.has_marks;
     for ((main, _, camera, view), (has_smaa, has_motion)) in &cameras {
         let (Some(effects), needs) = (stacks.get(&main.id()), needs.of(main.id())) else {
             continue;
@@ -98,7 +97,7 @@ fn choose(
 
         // Anti-aliasing that runs on a canvas blurs more, and blends blocks.
         let would_blur = has_motion || has_smaa && needs.keeps_samples;
-        if !(is_fine || would_blur || roles.has_unfiltered(main.id())) {
+        if !(detail.0 || needs.has_marks || would_blur || roles.has_unfiltered(main.id())) {
             needs.resolution = first;
         }
     }

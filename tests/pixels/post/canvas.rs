@@ -110,6 +110,41 @@ fn bands_and_shadows_leave_no_block_between_two_colours() {
 }
 
 #[test]
+fn marks_keep_their_size_in_pixels_wherever_they_were_asked_for() {
+    let mut studio = Studio::sized(96, 96);
+    studio.light(Lamp::sun(1.0, 1.0, 1.0));
+    let ball = studio.add_plain(meshes::sphere(), Vec3::splat(0.6));
+    let check = |studio: &mut Studio, source: &str| {
+        let plain = studio.shoot();
+        studio.style(blocks(3));
+        let expected = Picture::from_fn(UVec2::splat(96), |p| plain.at(p / 3 * 3 + 1));
+        studio.shoot().assert_same(source, &expected);
+        studio.unstyle::<Pixelate>();
+    };
+    let hatching = Shading::from(Hatching::default());
+    studio.style((Msaa::Off, hatching.clone()));
+    check(&mut studio, "the camera's marks");
+
+    studio.style(Shading::from(Toon::default()));
+    studio.set(ball, StyleTweak::new().set("shading.marks", "on"));
+    check(&mut studio, "a tweak's marks");
+
+    studio.set(ball, (StyleTweak::new(), hatching));
+    check(&mut studio, "the mesh's marks");
+}
+
+#[test]
+fn marks_under_one_camera_leave_another_its_small_scene() {
+    let (mut studio, _) = shapes(96, 96);
+    studio.style(blocks(4));
+    let small = studio.app.target(UVec2::splat(8)).unwrap();
+    let other = studio.add_camera(small);
+    studio.set(other, Shading::from(Hatching::default()));
+    studio.shoot();
+    assert_eq!(drawn_size(&studio), (UVec2::splat(25), 1));
+}
+
+#[test]
 fn a_height_in_blocks_holds_at_any_size_of_the_picture() {
     for height in [90, 100] {
         let mut studio = Studio::sized(60, height);
