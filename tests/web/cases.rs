@@ -352,6 +352,12 @@ pub fn all(world: &mut World) -> Vec<Case> {
         case("own-layers", "toon", "chart=on", Scene::Highlighted),
         case("own-prepass", "toon", "survey=on", Scene::Figures),
         case("lamps-toon", "toon", "", Scene::Lamps),
+        case(
+            "lamps-flat",
+            "toon",
+            "shading.flatten_lamps=1",
+            Scene::Lamps,
+        ),
         case("lamps-gouraud", "gouraud", "", Scene::Lamps),
         case("lamps-pencil", "pencil", "", Scene::Lamps),
         case("overlay", "comic", "halftone.strength=0.2", Scene::Overlay),

@@ -121,10 +121,13 @@ impl Texels {
         let half = (self.size / 2).max(UVec2::ONE);
         // Colours are averaged as light. A mean of sRGB bytes would darken fine detail with distance.
         let [decode, encode]: [fn(f32) -> f32; 2] = match self.format.is_srgb() {
-            true => [Srgba::gamma_function, Srgba::gamma_function_inverse],
+            true => [
+                |byte| Srgba::gamma_function(byte / 255.0),
+                |light| Srgba::gamma_function_inverse(light) * 255.0,
+            ],
             false => [identity; 2],
         };
-        let light: [f32; 256] = array::from_fn(|byte| decode(byte as f32 / 255.0));
+        let light: [f32; 256] = array::from_fn(|byte| decode(byte as f32));
         let mean = |index: u32| {
             let corner = uvec2(index % half.x, index / half.x) * 2;
             let at = |x, y| {
@@ -133,7 +136,7 @@ impl Texels {
                 vec4(red, green, blue, f32::from(texel[3]))
             };
             let mean = (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1)) / 4.0;
-            let bytes = (mean.xyz().map(encode) * 255.0).extend(mean.w);
+            let bytes = mean.xyz().map(encode).extend(mean.w);
             (bytes + 0.5).as_u8vec4().to_array()
         };
         self.rows = (0..half.element_product()).map(mean).collect();

@@ -130,9 +130,14 @@ fn face_shadow(paint: Paint, L: vec3<f32>) -> f32 {
     return saturate(0.5 + (select(paint.face.y, paint.face.x, left >= 0.0) - angle) / paint.face.z);
 }
 
+// The most that the shifted N·L can change from one pixel to the next, for anti-aliasing a step in it.
+fn cosine_slope(surface: Surface, paint: Paint) -> f32 {
+    return (length(fwidth(surface.normal)) + fwidth(paint.shift)) * smoothing();
+}
+
 fn sum_lights(surface: Surface, paint: Paint) -> Sum {
     var sum: Sum;
-    let step_width = max(2.0 * (length(fwidth(surface.normal)) + fwidth(paint.shift)) * smoothing(), 1e-3) + 0.3 * toon.softness;
+    let step_width = max(2.0 * cosine_slope(surface, paint), 1e-3) + 0.3 * toon.softness;
     var lights = lights_at(surface, toon.light_limit);
     while has_next(lights) {
         let casters = lights.next_caster;
@@ -275,7 +280,7 @@ fn shadow_side(edge: vec2<f32>) -> f32 {
 fn shade_color(surface: Surface, paint: Paint, sum: Sum) -> vec3<f32> {
 #ifdef SECOND_SHADE
     let x = dot(surface.normal, safe_normalize(sum.lights.towards)) + paint.shift;
-    let width = (length(fwidth(surface.normal)) + fwidth(paint.shift)) * smoothing() + toon.softness / toon.bands;
+    let width = cosine_slope(surface, paint) + toon.softness / toon.bands;
     return mix(toon.second_dark, toon.dark, saturate((x - toon.second_start) / max(width, 1e-5) + 0.5));
 #else
     return toon.dark;
