@@ -34,7 +34,8 @@ macro_rules! lighting_models {
         /// The nearest ancestor wins, then the camera. The meshes keep their
         /// `MeshMaterial3d<StandardMaterial>`, which supplies colour, textures and alpha and can
         /// be edited or swapped as usual. Removing `Shading` brings back the standard look.
-        /// Meshes with another type of material are left alone.
+        /// Another type of material is left alone, unless it has a
+        /// [`StylizeMaterialPlugin`](crate::StylizeMaterialPlugin).
         ///
         /// ```
         /// # use bevy::prelude::*;
