@@ -17,12 +17,18 @@ fn clouds(screen: &Picture) -> Picture {
     screen.crop(uvec2(340, 0), uvec2(440, 190))
 }
 
+/// A paused showcase, and its screen. A still screen is no sign that it is ready, since pipelines may be compiling.
+fn showcase_with(look: &str) -> (Desktop, Picture) {
+    let drawn = scene(&render(None, &format!("--look {look}")));
+    let mut desktop = Desktop::start("showcase", &["--look", look, "--paused"]);
+    desktop.focus();
+    let screen = desktop.settled("scene", |screen| scene(screen).share_unlike(&drawn) < 0.005);
+    (desktop, screen)
+}
+
 #[test]
 fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
-    let mut desktop = Desktop::start("showcase", &["--look=toon", "--paused"]);
-    desktop.focus();
-    let first = desktop.settled("scene", |screen| screen.center() != screen.at(SKY));
-
+    let (mut desktop, first) = showcase_with("toon");
     desktop.drag(BANDS_SLIDER, ivec2(70, 0));
     desktop.xdotool("click 4");
     // Away from the slider, whose tooltip would cover the scene.
@@ -41,9 +47,7 @@ fn a_slider_changes_the_picture_but_not_the_camera_and_a_drag_orbits() {
 
 #[test]
 fn the_panel_keeps_its_size_over_a_scene_that_is_drawn_small() {
-    let mut desktop = Desktop::start("showcase", &["--look=pixel-art", "--paused"]);
-    let drawn = scene(&render(None, "--look pixel-art"));
-    let screen = desktop.settled("scene", |screen| scene(screen).share_unlike(&drawn) < 0.05);
+    let (_, screen) = showcase_with("pixel-art");
     let panel = screen.at(BANDS_SLIDER.with_x(330) - 20 * IVec2::X);
     assert!(panel.max_element() < 0.3, "{:?}", screen.keep("the panel"));
 }
@@ -53,9 +57,7 @@ const COMPARE: IVec2 = ivec2(180, 152);
 
 #[test]
 fn the_panel_compares_with_no_look_on_the_left_of_a_line_that_is_dragged() {
-    let mut desktop = Desktop::start("showcase", &["--look=silhouette", "--paused"]);
-    desktop.focus();
-    let after = desktop.settled("scene", |screen| screen.center() != screen.at(SKY));
+    let (mut desktop, after) = showcase_with("silhouette");
     let before = render(None, "");
     for place in [COMPARE, COMPARE + ivec2(0, 25)] {
         desktop.click(place);
